@@ -1,0 +1,137 @@
+/** A TOML table. */
+export type Table = { readonly [key: string]: unknown };
+
+/** Lines and columns count from 1. A column is a Unicode code point. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A `note` is the one severity that needs no assertion. */
+export type Severity = "error" | "warning" | "info" | "note";
+
+export interface Diagnostic {
+  /** A path on the test's own disk, such as `/src/a.py`. */
+  readonly path: string;
+  /** In a notebook, the cell (from 1) in which the positions count. */
+  readonly cell?: number;
+  readonly start: Position;
+  /** Exclusive. */
+  readonly end?: Position;
+  readonly severity: Severity;
+  readonly code?: string;
+  /** A second name that an assertion may use for the code. */
+  readonly alias?: string;
+  readonly message: string;
+  /** The type, when this is the answer to a `reveal_type`. */
+  readonly revealed?: string;
+  /** Set on the complaint that `reveal_type` was not imported, which a `# revealed:` absorbs. */
+  readonly unimportedReveal?: boolean;
+  /** The text for a snapshot, ending in a newline. Without it the runner draws a code frame. */
+  readonly rendered?: string;
+}
+
+export interface ProjectFile {
+  /** A path on the test's own disk, such as `/src/a.py`. */
+  readonly path: string;
+  readonly content: string;
+  /** Whether the checker is asked about this file. The others are only there to be found. */
+  readonly checked: boolean;
+}
+
+/** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
+export interface Setup {
+  readonly pythonVersion: string;
+  readonly pythonPlatform: string;
+  /** A path on the test's disk, or a `file:` URL for a real folder. */
+  readonly typeshed?: string;
+  /** More import roots, on the test's disk. */
+  readonly extraPaths: readonly string[];
+  /** A virtual environment or prefix on the test's disk. */
+  readonly environment?: string;
+  /** Real folders with the user's own code. */
+  readonly userPaths: readonly string[];
+  /** Real folders with installed packages. */
+  readonly packages: readonly string[];
+  /** Real folders with those packages built for the Python that runs the checker, for its plugins. */
+  readonly pluginPackages: readonly string[];
+  readonly rules: Readonly<Record<string, string>>;
+  readonly analysis: Table;
+  /** Turn on the few off-by-default rules that the format expects. */
+  readonly extraRules: boolean;
+  readonly verbose: boolean;
+  /** The table named after the checker. */
+  readonly table: Table;
+  /** The real folder at which relative paths in `table` start. */
+  readonly tableBase: string;
+  /** Environment variables for the checker. */
+  readonly env: Readonly<Record<string, string>>;
+}
+
+/** One or more tests, already written to disk. */
+export interface Project {
+  /** The real folder that is `/` of the test's disk. An adapter may put its configuration here. */
+  readonly root: string;
+  readonly files: readonly ProjectFile[];
+  readonly setup: Setup;
+  /** Whether a snapshot or a note assertion needs the long form of the diagnostics. */
+  readonly detailed: boolean;
+  readonly timeoutMs: number;
+}
+
+/** A checker that is ready to run. */
+export interface Tool {
+  readonly command: readonly string[];
+  readonly version: string;
+  /** The folder that mdtest installed it into, and the Python it was installed for. */
+  readonly installed?: { readonly folder: string; readonly python: string };
+  /** A folder for what the checker may keep between runs. It may be read-only. */
+  readonly cache: string;
+  readonly signal: AbortSignal;
+}
+
+/** A running checker that is asked again after the files under one root have changed. */
+export interface Session {
+  check(project: Project): Promise<Diagnostic[]>;
+  close(): Promise<void>;
+}
+
+/** How to install a checker from the Python package index. */
+export interface Distribution {
+  readonly name: string;
+  readonly pinned: string;
+  readonly oldest?: string;
+  readonly withDependencies?: boolean;
+  command(folder: string, python: string): string[];
+}
+
+export interface Checker {
+  readonly name: string;
+  readonly distribution?: Distribution;
+  /** The command of a checker that is not installed by mdtest. */
+  readonly command?: readonly string[];
+  /** Its column in the table of code families. */
+  readonly dialect?: string;
+  /** The format's own checker: plain assertions and snapshots are written in its spelling. */
+  readonly reference?: boolean;
+  /** False for a linter, to which `# revealed:` does not apply. Default: true. */
+  readonly reveals?: boolean;
+  /** File extensions that it is asked about. Default: `.py` and `.pyi`. */
+  readonly extensions?: readonly string[];
+  /** Whether single-file tests may be checked as sibling modules of one project. Default: false. */
+  readonly batches?: boolean;
+  /** Set when a session is too slow or too different to stand in for `check`, and so only serves stages. */
+  readonly servesOnlyStages?: boolean;
+  /** Set when a session cannot give the long form of diagnostics. */
+  readonly detailsNeedCheck?: boolean;
+  /** Why the checker cannot honour this setup, if it cannot. */
+  unsupported?(setup: Setup): string | undefined;
+  /** Whether this table makes the checker import Python packages. */
+  loadsPlugins?(table: Table): boolean;
+  /** Rewrites an expected text into what a released build prints. */
+  asReleased?(expected: string): string;
+  /** Checks the project in a new process. Throws unless the checker read every checked file. */
+  check(project: Project, tool: Tool): Promise<Diagnostic[]>;
+  /** Starts a session for this project's root and setup. */
+  serve?(project: Project, tool: Tool): Promise<Session>;
+}

@@ -1,0 +1,23 @@
+import type { Table } from "./checker.js";
+
+export interface Preset {
+  readonly settings: Table;
+  /** Names of suites to which the preset applies by itself. */
+  readonly appliesTo?: RegExp;
+}
+
+/** Named sets of ordinary settings, for suites that were written for another runner. */
+export const PRESETS: Readonly<Record<string, Preset>> = {
+  ruff: { settings: { checkers: ["ruff"], format: { "toml-fence": "ruff" } } },
+  "ty-rules": { settings: { checkers: ["ty"], format: { "rule-from-file-name": true } } },
+  "pytest-typing": {
+    appliesTo: /^test_typing_.*\.md$/,
+    settings: {
+      module: "test_snippet",
+      python: "active",
+      "extra-rules": false,
+      mypy: { check_untyped_defs: false },
+      format: { "nested-tests": true, "python-fences-only": true, "unquoted-messages": true },
+    },
+  },
+};
