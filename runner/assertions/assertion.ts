@@ -1,0 +1,54 @@
+/** What an assertion says. */
+export interface Expectation {
+  readonly kind: "revealed" | "error" | "snapshot" | "note";
+  /** Set for `# mypy-error:` and its kin. */
+  readonly checker?: string;
+  readonly optional?: boolean;
+  /** `# mypy-error: none`. */
+  readonly none?: boolean;
+  readonly column?: number;
+  readonly code?: string;
+  /** The type of a reveal, or a part of a message. */
+  readonly text?: string;
+  /** The text was written without quotes, so quotes at its ends may be its own. */
+  readonly unquoted?: boolean;
+  /** In place of `text`. */
+  readonly pattern?: RegExp;
+}
+
+/** An expectation with its place: from its `#` up to `end`, in a line of the file. */
+export interface Assertion extends Expectation {
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Prefixed assertions replace the plain ones of their own group. */
+export type Group = "revealed" | "error" | "note";
+
+export function groupOf({ kind }: Expectation): Group {
+  return kind === "snapshot" ? "error" : kind;
+}
+
+/** The assertions of one line that hold for a checker. */
+export function forChecker<Item extends Expectation>(assertions: readonly Item[], checker: string): readonly Item[] {
+  if (assertions.every((assertion) => assertion.checker === undefined)) return assertions;
+  const replaced = new Set(assertions.filter((assertion) => assertion.checker === checker).map(groupOf));
+  return assertions.filter((assertion) =>
+    assertion.checker === undefined
+      ? !replaced.has(groupOf(assertion))
+      : assertion.checker === checker && !assertion.none,
+  );
+}
+
+/** Writes an expectation as a comment. */
+export function formatExpectation(expectation: Expectation): string {
+  const { kind, checker, optional, none, column, code, text, unquoted, pattern } = expectation;
+  const head = `# ${checker === undefined ? "" : `${checker}-`}${kind}${optional ? "?" : ""}`;
+  const quoted = kind === "revealed" || unquoted || text === undefined ? text : `"${text}"`;
+  const parts = none
+    ? ["none"]
+    : [column, code !== undefined && kind === "error" ? `[${code}]` : code, pattern ? `/${pattern.source}/` : quoted];
+  const body = parts.filter((part) => part !== undefined && part !== "").join(" ");
+  return body === "" ? `${head}${kind === "revealed" ? ":" : ""}` : `${head}: ${body}`;
+}

@@ -1,0 +1,118 @@
+/** A `#` comment. `index` is where it starts in its line. */
+export interface Comment {
+  readonly line: number;
+  readonly index: number;
+}
+
+/** What assertions need to know of Python's tokens. Lines count from 1. */
+export interface Lexed {
+  readonly comments: readonly Comment[];
+  /** For a line that starts inside a string token: where that token began, and its end index on this line. */
+  readonly continued: ReadonlyMap<number, { readonly from: number; readonly until: number }>;
+  /** Lines after which no comment can go: they end inside a string or in a backslash. */
+  readonly open: ReadonlySet<number>;
+}
+
+type Frame =
+  | { readonly kind: "string"; readonly quote: string; readonly formatted: boolean; tokenLine: number }
+  | { readonly kind: "field"; depth: number }
+  | { readonly kind: "format" };
+
+const IN_CODE = /[#"']/g;
+const IN_FIELD = /[#"'()[\]{}:]/g;
+const IN_STRING = /[\\"'{]/g;
+const IN_FORMAT = /[{}"']/g;
+const FORMAT_PREFIX = /(?:^|\W)(?:[ft]r?|r[ft])$/i;
+
+class Lexer {
+  readonly comments: Comment[] = [];
+  readonly continued = new Map<number, { from: number; until: number }>();
+  readonly open = new Set<number>();
+  readonly #stack: Frame[] = [];
+
+  readLine(text: string, line: number): void {
+    const first = this.#stack.at(-1);
+    if (first?.kind === "string") this.continued.set(line, { from: first.tokenLine, until: Number.POSITIVE_INFINITY });
+    for (let index = 0; index < text.length; ) {
+      const frame = this.#stack.at(-1);
+      const pattern = !frame
+        ? IN_CODE
+        : frame.kind === "field"
+          ? IN_FIELD
+          : frame.kind === "format"
+            ? IN_FORMAT
+            : IN_STRING;
+      pattern.lastIndex = index;
+      if (!pattern.test(text)) break;
+      const at = pattern.lastIndex - 1;
+      index = frame?.kind === "string" ? this.#inString(frame, text, at, line) : this.#inCode(frame, text, at, line);
+    }
+    const last = this.#stack.at(-1);
+    const backslash = text.endsWith("\\") && this.comments.at(-1)?.line !== line;
+    // A short string that is never closed ends with its line.
+    if (last?.kind === "string" && last.quote.length === 1 && !backslash) this.#stack.pop();
+    if (backslash || this.#stack.length > 0) this.open.add(line);
+  }
+
+  #inString(frame: Frame & { kind: "string" }, text: string, at: number, line: number): number {
+    if (text[at] === "\\") return frame.formatted && text[at + 1] === "{" ? at + 1 : at + 2;
+    const opensField = frame.formatted && text[at] === "{";
+    if (opensField && text[at + 1] === "{") return at + 2;
+    if (!opensField && !text.startsWith(frame.quote, at)) return at + 1;
+    const end = opensField ? at : at + frame.quote.length;
+    const continued = this.continued.get(line);
+    if (continued && continued.until > end) continued.until = end;
+    if (opensField) this.#stack.push({ kind: "field", depth: 0 });
+    else this.#stack.pop();
+    return Math.max(end, at + 1);
+  }
+
+  #inCode(frame: Exclude<Frame, { kind: "string" }> | undefined, text: string, at: number, line: number): number {
+    const mark = text[at] ?? "";
+    const isQuote = mark === '"' || mark === "'";
+    if (mark === "#") {
+      this.comments.push({ line, index: at });
+      return text.length;
+    }
+    if (frame?.kind === "format") {
+      if (mark === "{") this.#stack.push({ kind: "field", depth: 0 });
+      const string = this.#stack.findLast((outer) => outer.kind === "string");
+      if (mark === "}" || (isQuote && string && text.startsWith(string.quote, at))) this.#leaveField(line);
+      return isQuote && this.#stack.at(-1) !== frame ? at : at + 1;
+    }
+    if (isQuote) {
+      const quote = text.startsWith(mark.repeat(3), at) ? mark.repeat(3) : mark;
+      const formatted = FORMAT_PREFIX.test(text.slice(Math.max(0, at - 3), at));
+      this.#stack.push({ kind: "string", quote, formatted, tokenLine: line });
+      return at + quote.length;
+    }
+    if (!frame) return at + 1;
+    if ("([{".includes(mark)) frame.depth++;
+    else if (frame.depth > 0 && mark !== ":") frame.depth--;
+    else if (frame.depth === 0 && mark === ":") this.#stack.splice(-1, 1, { kind: "format" });
+    else if (mark === "}") this.#leaveField(line);
+    return at + 1;
+  }
+
+  #leaveField(line: number): void {
+    this.#stack.pop();
+    const outer = this.#stack.at(-1);
+    if (outer?.kind === "string") outer.tokenLine = line;
+  }
+}
+
+/** Finds comments and strings, and nothing else. `restarts` counts the lines before each fresh start, such as a cell. */
+export function lex(lines: readonly string[], restarts: readonly number[] = [0]): Lexed {
+  const parts = restarts.map((start, part) => {
+    const lexer = new Lexer();
+    const end = restarts[part + 1] ?? lines.length;
+    for (let index = start; index < end; index++) lexer.readLine(lines[index] ?? "", index + 1);
+    return lexer;
+  });
+  if (parts.length === 1 && parts[0]) return parts[0];
+  return {
+    comments: parts.flatMap((part) => part.comments),
+    continued: new Map(parts.flatMap((part) => [...part.continued])),
+    open: new Set(parts.flatMap((part) => [...part.open])),
+  };
+}

@@ -1,0 +1,37 @@
+import path from "node:path";
+import type { Checker } from "../../checker/checker.js";
+import { SetupError } from "../errors.js";
+import { suggest } from "../text/spelling.js";
+
+/** A checker with the release or the executable to use. */
+export interface CheckerChoice {
+  readonly checker: Checker;
+  /** What to write after `-c` to get it again. */
+  readonly spec: string;
+  readonly version?: string;
+  readonly executable?: string;
+}
+
+export function splitSpecs(specs: readonly string[]): string[] {
+  return specs.flatMap((spec) => spec.split(/,\s*(?=[a-zA-Z][\w-]*(?:[@=,]|$))/)).map((spec) => spec.trim());
+}
+
+/** Reads `NAME`, `NAME@VERSION` or `NAME=PATH`. A relative path starts at `base`, and a bare name is on PATH. */
+export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>, base: string): CheckerChoice {
+  const [, name = spec, separator, value = ""] = /^([^@=]*)([@=])(.*)$/s.exec(spec) ?? [];
+  const checker = known.get(name);
+  if (!checker) throw new SetupError(`unknown checker \`${name}\`. ${suggest(name, [...known.keys()])}`);
+  if (separator === undefined) return { checker, spec };
+  if (separator === "@") {
+    if (!checker.distribution)
+      throw new SetupError(`\`${spec}\`: mdtest does not install ${name}, so it takes no version`);
+    if (!/^\d[\w.+!-]*$/.test(value)) {
+      throw new SetupError(`\`${spec}\`: expected a version, as in ${name}@${checker.distribution.pinned}`);
+    }
+    return { checker, spec, version: value };
+  }
+  if (value === "" || value.startsWith("=")) {
+    throw new SetupError(`\`${spec}\`: write ${name}@VERSION for a release, or ${name}=PATH for an executable`);
+  }
+  return { checker, spec, executable: /[\\/]/.test(value) ? path.resolve(base, value) : value };
+}

@@ -1,0 +1,183 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Checker, Table } from "../../checker/checker.js";
+import { customChecker } from "../../checker/custom/custom.js";
+import { PRESETS } from "../../checker/presets.js";
+import { BUILT_IN_CHECKERS, DEFAULT_CHECKERS } from "../../checker/registry.js";
+import { isTable, layer, subtable } from "../../checker/tables.js";
+import { remember } from "../collections.js";
+import { LineError, messageOf, SetupError } from "../errors.js";
+import { readText, splitLines } from "../text/encoding.js";
+import { ancestors, displayPath } from "../text/paths.js";
+import { suggest } from "../text/spelling.js";
+import { type CheckerChoice, chooseChecker, splitSpecs } from "./checker-spec.js";
+import { type FileSettings, RESERVED_NAMES, schemaFor } from "./schema.js";
+import { lineOfKey, parseToml, validate } from "./toml.js";
+
+/** The flags that shape a configuration. */
+export interface ConfigFlags {
+  readonly cwd: string;
+  readonly config?: string;
+  readonly preset?: string;
+  readonly python?: string;
+  readonly checkers?: readonly string[];
+  readonly adapters?: readonly Checker[];
+}
+
+/** A configuration file over its preset, with the flags that choose checkers applied. */
+export interface Config {
+  readonly file?: string;
+  /** Where its relative paths start. */
+  readonly folder: string;
+  readonly settings: FileSettings & Table;
+  /** Settings from flags, which lie over a section's. */
+  readonly flags: Table;
+  readonly known: ReadonlyMap<string, Checker>;
+  /** The checkers that the suite is meant for, whatever `-c` says. */
+  readonly configured: readonly CheckerChoice[];
+  readonly chosen: readonly CheckerChoice[];
+}
+
+/** Reads a file, and turns what is wrong with it into an error that shows the line. */
+export function readingFile<Result>(file: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SetupError) throw error;
+    if (!(error instanceof LineError)) throw new SetupError(`cannot read ${displayPath(file)}: ${messageOf(error)}`);
+    let source: string | undefined;
+    try {
+      source = splitLines(readText(file).text)[error.line - 1];
+    } catch {
+      // The mistake is the encoding, so there is no line to show.
+    }
+    throw new SetupError(error.message, { file: displayPath(file), line: error.line, source });
+  }
+}
+
+function configFileIn(folder: string): string | undefined {
+  const own = path.join(folder, "mdtest.toml");
+  if (existsSync(own)) return own;
+  const project = path.join(folder, "pyproject.toml");
+  if (!existsSync(project)) return undefined;
+  // Bytes, so that a project's file that says nothing of mdtest is never the cause of an error.
+  const text = readingFile(project, () => readFileSync(project, "latin1").replaceAll("\0", ""));
+  const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^\s*\[tool\][^[]*^\s*mdtest\s*[.=]/m.test(text);
+  const hasTable = (): boolean => "mdtest" in subtable(parseToml(splitLines(readText(project).text)), "tool");
+  return named && readingFile(project, hasTable) ? project : undefined;
+}
+
+function presetNamed(name: string): Table {
+  const preset = Object.hasOwn(PRESETS, name) ? PRESETS[name] : undefined;
+  if (!preset) throw new SetupError(`unknown preset \`${name}\`. ${suggest(name, Object.keys(PRESETS))}`);
+  return preset.settings;
+}
+
+/** In the file, the environment's paths are real ones, where a fence's are on the test's own disk. */
+function withRealPaths(settings: FileSettings, folder: string): FileSettings {
+  const { typeshed, python, "extra-paths": extra = [], ...environment } = settings.environment ?? {};
+  return {
+    ...settings,
+    environment: { ...environment, typeshed: typeshed && pathToFileURL(path.resolve(folder, typeshed)).href },
+    paths: [...(settings.paths ?? []), ...extra],
+    python: settings.python ?? python,
+  };
+}
+
+interface ConfigFile {
+  readonly settings: FileSettings;
+  readonly known: ReadonlyMap<string, Checker>;
+}
+
+function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): ConfigFile {
+  const folder = path.dirname(file);
+  const lines = splitLines(readText(file).text);
+  const document = parseToml(lines);
+  const nested = subtable(document, "tool").mdtest;
+  const prefix = isTable(nested) || path.basename(file) === "pyproject.toml" ? ["tool", "mdtest"] : [];
+  const table = prefix.length > 0 ? subtable(subtable(document, "tool"), "mdtest") : document;
+  const ownNames = Object.keys(subtable(table, "checker"));
+  validate(schemaFor("file", [...builtIn.keys(), ...ownNames]), table, lines, prefix);
+  const settings = table as FileSettings;
+  const checkAt = (key: readonly string[], check: () => unknown): void => {
+    try {
+      check();
+    } catch (error) {
+      throw new LineError(lineOfKey(lines, [...prefix, ...key]), messageOf(error));
+    }
+  };
+  const known = new Map(builtIn);
+  for (const [name, definition] of Object.entries(settings.checker ?? {})) {
+    checkAt(["checker", name], () => {
+      if (known.has(name) || RESERVED_NAMES.includes(name)) throw new Error(`the name \`${name}\` is taken`);
+    });
+    known.set(name, customChecker(name, definition, folder));
+  }
+  const choose = (spec: string): unknown => chooseChecker(spec, known, folder);
+  checkAt(["checkers"], () => splitSpecs(settings.checkers ?? []).map(choose));
+  checkAt(["exact-messages"], () => settings["exact-messages"]?.map(choose));
+  checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
+  checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
+  checkAt(["paths"], () => {
+    const missing = settings.paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
+    if (missing !== undefined) throw new Error(`\`paths\`: there is no folder \`${missing}\``);
+  });
+  return { settings: withRealPaths(settings, folder), known };
+}
+
+/** Finds and reads the configuration of each suite, each file once. */
+export class Configs {
+  readonly #inFolder = new Map<string, string | undefined>();
+  readonly #loaded = new Map<string, Config>();
+
+  constructor(private readonly flags: ConfigFlags) {}
+
+  forSuite(file: string): Config {
+    const name = path.basename(file);
+    const implied = Object.keys(PRESETS).find((preset) => PRESETS[preset]?.appliesTo?.test(name));
+    return this.forFolder(path.dirname(file), implied);
+  }
+
+  forFolder(folder: string, impliedPreset?: string): Config {
+    const { cwd, config } = this.flags;
+    const file = config === undefined ? this.#nearest(folder) : path.resolve(cwd, config);
+    return remember(this.#loaded, `${file}\0${impliedPreset}`, () => this.#load(file, impliedPreset));
+  }
+
+  #nearest(folder: string): string | undefined {
+    for (const above of ancestors(folder)) {
+      const found = remember(this.#inFolder, above, () => configFileIn(above));
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  #load(file: string | undefined, impliedPreset: string | undefined): Config {
+    const { cwd, python, adapters = [] } = this.flags;
+    const builtIn = new Map([...BUILT_IN_CHECKERS, ...adapters].map((checker) => [checker.name, checker]));
+    const own: ConfigFile =
+      file === undefined ? { settings: {}, known: builtIn } : readingFile(file, () => readConfigFile(file, builtIn));
+    const preset = this.flags.preset ?? own.settings.preset ?? impliedPreset;
+    const settings: FileSettings = layer(preset === undefined ? {} : presetNamed(preset), own.settings);
+    const folder = file === undefined ? cwd : path.dirname(file);
+    const configured = splitSpecs(settings.checkers ?? DEFAULT_CHECKERS).map((spec) =>
+      chooseChecker(spec, own.known, folder),
+    );
+    // A bare `-c mypy` means the mypy that the file pins, if it pins one.
+    const flagged = [...new Set(splitSpecs(this.flags.checkers ?? []))].map((spec) => {
+      const pinned = configured.find((choice) => choice.checker.name === spec);
+      return pinned ? { ...pinned, spec } : chooseChecker(spec, own.known, cwd);
+    });
+    const isPath = python !== undefined && (/[\\/]/.test(python) || existsSync(path.resolve(cwd, python)));
+    return {
+      file,
+      folder,
+      settings,
+      flags: { python: isPath ? path.resolve(cwd, python) : python },
+      known: own.known,
+      configured,
+      chosen: flagged.length > 0 ? flagged : configured,
+    };
+  }
+}

@@ -1,0 +1,26 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Table } from "../../checker/checker.js";
+import { subtable } from "../../checker/tables.js";
+import { compareVersions } from "../../checker/versions.js";
+import { DEFAULT_PYTHON_VERSION } from "../run/needs.js";
+import { readText, splitLines } from "../text/encoding.js";
+import { readingFile } from "./config.js";
+import { parseToml } from "./toml.js";
+
+/** A Python project's `pyproject.toml`, or an empty table. */
+export function readPyproject(folder: string): Table {
+  const file = path.join(folder, "pyproject.toml");
+  return existsSync(file) ? readingFile(file, () => parseToml(splitLines(readText(file).text))) : {};
+}
+
+/** The oldest version that the project supports and that every checker can target. */
+export function oldestPython(pyproject: Table): string | undefined {
+  const lowest = /(?:>=?|~=|==)\s*(3\.\d+)/.exec(String(subtable(pyproject, "project")["requires-python"]))?.[1];
+  return lowest && (compareVersions(lowest, DEFAULT_PYTHON_VERSION) < 0 ? DEFAULT_PYTHON_VERSION : lowest);
+}
+
+/** The name of the virtual environment in a project's folder, if it has one. */
+export function environmentIn(folder: string): string | undefined {
+  return [".venv", "venv"].find((name) => existsSync(path.join(folder, name, "pyvenv.cfg")));
+}

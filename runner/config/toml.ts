@@ -1,0 +1,99 @@
+import { parse, TomlError } from "smol-toml";
+import type * as z from "zod/mini";
+import type { Table } from "../../checker/checker.js";
+import { LineError } from "../errors.js";
+import { likelyMeant, suggest } from "../text/spelling.js";
+
+export function parseToml(lines: readonly string[]): Table {
+  try {
+    return parse(lines.join("\n"));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const source = lines[error.line - 1] ?? "";
+    const reason = (error.message.split("\n")[0] ?? "").replace("Invalid TOML document: ", "");
+    const hint = /[“”‘’]/.test(source)
+      ? ". Use straight quotes"
+      : /\u00a0/.test(source)
+        ? ". The line holds a no-break space"
+        : /".*\\/.test(source)
+          ? ". Write a path with `/`, or between single quotes"
+          : "";
+    throw new LineError(error.line, `invalid TOML: ${reason}${hint}`);
+  }
+}
+
+/** The line that sets a key, or else the nearest table around it. */
+export function lineOfKey(lines: readonly string[], wanted: readonly PropertyKey[]): number {
+  const parts = (key: string): string[] => key.split(".").map((part) => part.trim().replace(/^["']|["']$/g, ""));
+  let [best, depth] = [1, 0];
+  let table: string[] = [];
+  lines.forEach((line, index) => {
+    const header = /^\s*\[+([^[\]]+)\]/.exec(line)?.[1];
+    if (header !== undefined) table = parts(header);
+    const key = header === undefined && line.includes("=") ? [...table, ...parts(line.split("=")[0] ?? "")] : table;
+    const mismatch = key.findIndex((part, at) => part !== wanted[at]);
+    const shared = mismatch < 0 ? key.length : mismatch;
+    if (shared > depth) [best, depth] = [index + 1, shared];
+  });
+  return best;
+}
+
+function shapeAt(schema: z.ZodMiniType, path: readonly PropertyKey[]): Readonly<Record<string, z.ZodMiniType>> {
+  const def = schema.def as {
+    innerType?: z.ZodMiniType;
+    valueType?: z.ZodMiniType;
+    shape?: Record<string, z.ZodMiniType>;
+  };
+  if (def.innerType) return shapeAt(def.innerType, path);
+  if (path.length === 0) return def.shape ?? {};
+  const next = def.valueType ?? def.shape?.[String(path[0])];
+  return next ? shapeAt(next, path.slice(1)) : {};
+}
+
+function unknownKey(schema: z.ZodMiniType, path: readonly PropertyKey[], key: string): string {
+  const shape = shapeAt(schema, path);
+  const known = Object.keys(shape);
+  const top = Object.keys(shapeAt(schema, []));
+  const table = known.find((name) => key in shapeAt(schema, [...path, name]));
+  const advice =
+    table !== undefined && !likelyMeant(key, known)
+      ? `It belongs in the table [${table}]`
+      : path.length > 0 && top.includes(key)
+        ? "It belongs above the first table"
+        : suggest(key, known);
+  return `unknown key \`${[...path, key].join(".")}\`. ${advice}`;
+}
+
+const KINDS: Readonly<Record<string, string>> = {
+  array: 'a list, such as ["…"]',
+  string: "a text in quotes",
+  boolean: "true or false",
+  object: "a table",
+  record: "a table",
+};
+
+function complaint(issue: z.core.$ZodIssue): string {
+  if (issue.message !== "Invalid input") return issue.message;
+  if (issue.code === "invalid_type") return `expected ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
+  if (issue.code === "invalid_value") return `expected one of ${issue.values.join(", ")}`;
+  if (issue.code === "too_small") return issue.origin === "array" ? "the list is empty" : "expected a number above 0";
+  return "this value is not valid";
+}
+
+/** Throws at the line of the first mistake. `prefix` is where the table stands in the document. */
+export function validate(
+  schema: z.ZodMiniType,
+  table: Table,
+  lines: readonly string[],
+  prefix: readonly string[] = [],
+): void {
+  const [issue] = schema.safeParse(table).error?.issues ?? [];
+  if (!issue) return;
+  const key = issue.code === "unrecognized_keys" ? issue.keys[0] : undefined;
+  const line = lineOfKey(lines, [...prefix, ...issue.path, ...(key === undefined ? [] : [key])]);
+  const name = issue.path.filter((part) => typeof part === "string").join(".");
+  throw new LineError(
+    line,
+    key === undefined ? `\`${name}\`: ${complaint(issue)}` : unknownKey(schema, issue.path, key),
+  );
+}

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { digest } from "../text/digest.js";
+import { installInto, readReceipt } from "./cache.js";
+import { buildOptions, type DependencySet, type Locked, targetOptions } from "./locks.js";
+import type { Uv } from "./uv.js";
+
+/** Installs a locked set, once, for its own target or else for the given interpreter. Returns its folder. */
+export async function installPackages(set: DependencySet, locked: Locked, uv: Uv, forPython?: string): Promise<string> {
+  const target = forPython ?? `Python ${set.pythonVersion} on ${set.pythonPlatform}`;
+  const folder = path.join(uv.cache, "packages", digest([locked.identity, target, set.allowBuilds]));
+  if (readReceipt(folder)) return folder;
+  const description = `${set.requirements.join(", ")} for ${target}`;
+  await uv.announce(`Installing ${description}`, () =>
+    installInto(folder, async (staging) => {
+      const python = forPython ?? (await uv.python()).executable;
+      const options = [...(forPython ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
+      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], {
+        input: await locked.requirements(),
+      });
+      return { description };
+    }),
+  );
+  return folder;
+}
+
+/** Whether a folder of packages holds compiled code, which only one kind of Python can import. */
+export function hasCompiledPackages(folder: string): boolean {
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".dist-info"))
+    .some((name) => !/^Tag: .*-none-any/m.test(readFileSync(path.join(folder, name, "WHEEL"), "utf8")));
+}

@@ -1,0 +1,115 @@
+import type { Diagnostic } from "../../checker/checker.js";
+import { type Assertion, formatExpectation } from "../assertions/assertion.js";
+import { satisfies } from "../assertions/satisfies.js";
+import type { Failure } from "../report/report.js";
+import type { Case } from "../run/plan.js";
+import { markdownLine } from "../suite/files.js";
+import { differInOrderOnly, sameType } from "../types/compare.js";
+import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
+import type { JudgedLine } from "./lines.js";
+
+/** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */
+const NEARBY_LINES = 3;
+const NEARBY_DIAGNOSTICS = 20;
+
+export function describeDiagnostic({ severity, code, message }: Diagnostic): string {
+  return `${severity}${code === undefined ? "" : `[${code}]`}: ${message}`;
+}
+
+function spellingHint(assertion: Assertion, actual: string, checker: string): string | undefined {
+  const { text = "" } = assertion;
+  if (text === "" || !sameType(text, actual)) return undefined;
+  const difference = differInOrderOnly(text, actual) ? "order" : "spelling";
+  return `Only the ${difference} differs, but this assertion needs ${checker}'s own text`;
+}
+
+function wrongReveal(item: Case, { file }: JudgedLine, assertion: Assertion, diagnostic: Diagnostic): Failure {
+  const actual = diagnostic.revealed ?? "";
+  const expected = assertion.pattern ? `/${assertion.pattern.source}/` : (assertion.text ?? "");
+  const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
+  const line = markdownLine(file, assertion.line);
+  return {
+    kind: "wrong-reveal",
+    line,
+    column: line === shown.line ? column : undefined,
+    message: `revealed \`${actual}\`, ${expected === "" ? "which the assertion does not say yet" : `expected \`${expected}\``}`,
+    expected,
+    actual,
+    hint: spellingHint(assertion, actual, item.rules.checker.name),
+    excerpt: line === shown.line ? [shown] : [plainLine(item.suite, line), shown],
+  };
+}
+
+function unmatchedHint(
+  item: Case,
+  judged: JudgedLine,
+  assertion: Assertion,
+  nearby: readonly JudgedLine[],
+): string | undefined {
+  const fits = ({ match }: JudgedLine): boolean =>
+    match.unclaimed.slice(0, NEARBY_DIAGNOSTICS).some((found) => satisfies(assertion, found, item.rules));
+  const elsewhere = nearby.find(fits);
+  if (elsewhere) return `It would match on line ${markdownLine(elsewhere.file, elsewhere.line)}`;
+  if (assertion.kind === "note") {
+    const notes = judged.diagnostics.slice(0, NEARBY_DIAGNOSTICS).filter(({ severity }) => severity === "note");
+    return notes.length > 0 ? `The notes here: ${notes.map(({ message }) => `"${message}"`).join(", ")}` : undefined;
+  }
+  if (assertion.kind !== "revealed") return undefined;
+  return /reveal_\w+/.test(judged.file.lines[judged.line - 1] ?? "")
+    ? `${item.rules.checker.name} may find this code unreachable, or may have stopped at an earlier error`
+    : "There is no `reveal_type` on this line";
+}
+
+function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby: readonly JudgedLine[]): Failure {
+  const { shown, column } = markAssertion(item.suite, judged.file, assertion);
+  const target = markdownLine(judged.file, judged.line);
+  const expected = formatExpectation(assertion);
+  const what = assertion.kind === "revealed" ? "nothing was revealed for" : "nothing matches";
+  return {
+    kind: "unmatched",
+    line: shown.line,
+    column,
+    message: `${what} \`${expected}\``,
+    expected,
+    hint: unmatchedHint(item, judged, assertion, nearby),
+    excerpt: target === shown.line ? [shown] : [shown, plainLine(item.suite, target)],
+  };
+}
+
+function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnostic): Failure {
+  const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
+  const { revealed } = diagnostic;
+  const owner = markdownLine(file, line);
+  const actual = revealed ?? describeDiagnostic(diagnostic);
+  return {
+    kind: "unexpected",
+    line: owner,
+    column: owner === shown.line ? column : undefined,
+    message: revealed === undefined ? `unexpected ${actual}` : `revealed \`${revealed}\`, with no assertion`,
+    actual,
+    excerpt: owner === shown.line ? [shown] : [plainLine(item.suite, owner), shown],
+  };
+}
+
+/** What is wrong on these lines, which are in the order of their files. */
+export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[] {
+  return lines.flatMap((judged, index) => {
+    const { match, file, line, stage } = judged;
+    if (match.unmatched.length === 0 && match.unclaimed.length === 0) return [];
+    const nearby = lines
+      .slice(Math.max(0, index - NEARBY_LINES), index + NEARBY_LINES + 1)
+      .filter((other) => other.file === file && other !== judged && Math.abs(other.line - line) <= NEARBY_LINES);
+    const reveals = match.unclaimed.filter(({ revealed }) => revealed !== undefined).reverse();
+    const failures = match.unmatched.map((assertion) => {
+      const reveal = assertion.kind === "revealed" ? reveals.pop() : undefined;
+      return reveal ? wrongReveal(item, judged, assertion, reveal) : unmatched(item, judged, assertion, nearby);
+    });
+    // A reveal that lacks its assertion is one mistake, not two.
+    const others = match.unclaimed.filter(
+      (found) => found.revealed === undefined && !(found.unimportedReveal && reveals.length > 0),
+    );
+    const all = [...failures, ...[...others, ...reveals.reverse()].map((found) => unexpected(item, judged, found))];
+    if (item.sources.length === 1) return all;
+    return all.map((failure) => ({ ...failure, message: `at stage ${stage + 1}: ${failure.message}` }));
+  });
+}

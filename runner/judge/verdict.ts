@@ -1,0 +1,100 @@
+import type { Failure, TestResult } from "../report/report.js";
+import type { Outcome } from "../run/job.js";
+import type { Case } from "../run/plan.js";
+import { type FileSnapshot, fileSnapshot } from "../snapshots/external.js";
+import { type InlineSnapshot, inlineSnapshots } from "../snapshots/inline.js";
+import type { SnapshotStore } from "../snapshots/store.js";
+import { sameSnapshot } from "../snapshots/text.js";
+import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
+import { plainLine } from "./excerpts.js";
+import { lineFailures } from "./failures.js";
+import { type JudgedLine, judgeLines } from "./lines.js";
+
+/** A result, with all that went into it. */
+export interface Verdict {
+  readonly item: Case;
+  readonly result: Omit<TestResult, "file">;
+  /** Whether the checker answered and its answer is meant to match: only then may an update draw on it. */
+  readonly mendable: boolean;
+  readonly lines: readonly JudgedLine[];
+  readonly inline: readonly InlineSnapshot[];
+  readonly external?: FileSnapshot;
+}
+
+export function malformedAt(suite: Suite, { line, message }: Problem): Failure {
+  return { kind: "malformed", line, message, excerpt: line <= suite.lines.length ? [plainLine(suite, line)] : [] };
+}
+
+function snapshotFailure(suite: Suite, line: number, what: string, expected?: string, actual?: string): Failure[] {
+  if (sameSnapshot(expected, actual)) return [];
+  const state =
+    expected === undefined
+      ? "is missing"
+      : actual === undefined
+        ? "is not needed: no `# snapshot` refers to it"
+        : "differs";
+  return [{ kind: "snapshot", line, message: `${what} ${state}`, expected, actual, excerpt: [plainLine(suite, line)] }];
+}
+
+function externalFailure({ suite }: Case, line: number, { expected, actual }: FileSnapshot): Failure[] {
+  if (actual !== undefined) return snapshotFailure(suite, line, "the snapshot file", expected, actual);
+  const message = "this asks for a snapshot of the diagnostics, but there are none";
+  return [{ kind: "unmatched", line, message, excerpt: [plainLine(suite, line)] }];
+}
+
+/** Gives a case its verdict. A case that was not run has no outcome. */
+export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
+  const { suite, test, needs } = item;
+  const { checker, version, executable } = needs.choice;
+  const unasked = executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
+  const verdict = (failures: readonly Failure[], rest: Partial<Verdict> = {}, reason?: string): Verdict => ({
+    item,
+    result: {
+      line: test.line,
+      name: test.name,
+      checker: checker.name,
+      checkerVersion: outcome?.version || unasked,
+      pythonVersion: needs.setup.pythonVersion,
+      status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
+      reason,
+      failures,
+    },
+    mendable: false,
+    lines: [],
+    inline: [],
+    ...rest,
+  });
+  const at = (kind: Failure["kind"], line: number, message: string): Failure[] => [
+    { kind, line, message, excerpt: [plainLine(suite, line)] },
+  ];
+  if (item.skip !== undefined) return verdict([], {}, item.skip);
+  if (!outcome) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
+
+  const panic = directiveFor(test, "expect-panic", checker.name);
+  if (outcome.breakdown) {
+    const { kind, message } = outcome.breakdown;
+    if (!panic || kind !== "crash") return verdict(at(kind, test.line, message));
+    return verdict(
+      message.includes(panic.text) ? [] : at(kind, panic.line, `expected a crash with "${panic.text}", but ${message}`),
+    );
+  }
+  if (panic) return verdict(at("unexpected-pass", panic.line, `${checker.name} was expected to crash, and did not`));
+
+  const lines = judgeLines(item, outcome.stages);
+  const inline = inlineSnapshots(item, lines);
+  const keepsFile = directiveFor(test, "snapshot-diagnostics", checker.name);
+  const external = keepsFile && fileSnapshot(item, lines, store);
+  const failures = [
+    ...lineFailures(item, lines),
+    ...inline.flatMap(({ owner, fence, expected, actual }) =>
+      snapshotFailure(suite, (fence ?? owner).line, "the snapshot", expected, actual),
+    ),
+    ...(external ? externalFailure(item, keepsFile.line, external) : []),
+  ];
+  const xfail = directiveFor(test, "xfail", checker.name);
+  if (!xfail) return verdict(failures, { mendable: true, lines, inline, external });
+  if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
+  return verdict(at("unexpected-pass", xfail.line, "this test is expected to fail, but passes. Remove the `xfail`"), {
+    lines,
+  });
+}

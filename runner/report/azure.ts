@@ -1,0 +1,21 @@
+import { allFindings, fullMessage } from "./findings.js";
+import type { Report } from "./report.js";
+
+function data(text: string): string {
+  return text.replaceAll("%", "%AZP25").replace(/[\r\n]/g, encodeURIComponent);
+}
+
+function property(text: string): string {
+  return data(text).replace(/[;\]]/g, encodeURIComponent);
+}
+
+/** Logging commands of Azure Pipelines. */
+export function azure(report: Report): string {
+  return allFindings(report)
+    .map((finding) => {
+      const { line, column = 1, kind } = finding.failure;
+      const place = `sourcepath=${property(finding.test.file)};linenumber=${line};columnnumber=${column}`;
+      return `##vso[task.logissue type=error;${place};code=${kind};]${data(fullMessage(finding))}\n`;
+    })
+    .join("");
+}

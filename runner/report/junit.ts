@@ -1,0 +1,56 @@
+import { visible } from "../../checker/drawing/visible.js";
+import { groupBy } from "../collections.js";
+import { byTest, labelAmong, plainText } from "./findings.js";
+import type { Report, TestResult } from "./report.js";
+
+const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** XML 1.0 has no way to hold most control characters, or half of a surrogate pair. */
+function escaped(text: string): string {
+  return visible(text)
+    .replace(/[\ufffe\uffff]|\p{Surrogate}/gu, "\ufffd")
+    .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
+}
+
+function attributes(values: Readonly<Record<string, string | number>>): string {
+  return Object.entries(values)
+    .map(([name, value]) => ` ${name}="${escaped(String(value)).replaceAll("\n", "&#10;")}"`)
+    .join("");
+}
+
+/** JUnit tells a test that could not be run from one whose assertions failed. */
+function isError({ failures }: TestResult): boolean {
+  return failures.some(({ kind }) => ["malformed", "crash", "timeout", "configuration", "dependencies"].includes(kind));
+}
+
+function counts(results: readonly TestResult[]): Record<"tests" | "failures" | "errors", number> {
+  const errors = results.filter(isError).length;
+  return {
+    tests: results.length,
+    failures: results.filter(({ status }) => status === "failed").length - errors,
+    errors,
+  };
+}
+
+function testCase(result: TestResult, siblings: readonly TestResult[]): string {
+  const { file, line, name, status, reason = "", failures } = result;
+  const head = `    <testcase${attributes({ name: `${name} [${labelAmong(result, siblings)}]`, classname: file, file, line })}`;
+  if (status === "passed") return `${head}/>\n`;
+  const [first] = failures;
+  const tag = isError(result) ? "error" : "failure";
+  const text = failures.map((failure) => `${file}:${failure.line}: ${plainText(failure)}`).join("\n");
+  const body = first
+    ? `<${tag}${attributes({ message: first.message, type: first.kind })}>${escaped(text)}</${tag}>`
+    : `<skipped${attributes({ message: reason })}/>`;
+  return `${head}>\n      ${body}\n    </testcase>\n`;
+}
+
+export function junit({ tests }: Report): string {
+  const suites = [...groupBy(tests, ({ file }) => file)].map(([name, own]) => {
+    const skipped = own.filter(({ status }) => status === "skipped").length;
+    const cases = byTest(own).flatMap((siblings) => siblings.map((result) => testCase(result, siblings)));
+    return `  <testsuite${attributes({ name, ...counts(own), skipped })}>\n${cases.join("")}  </testsuite>\n`;
+  });
+  const root = attributes({ name: "mdtest", ...counts(tests) });
+  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites${root}>\n${suites.join("")}</testsuites>\n`;
+}

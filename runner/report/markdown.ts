@@ -1,0 +1,24 @@
+import { escapeMarkdown, fenced, markdownTable } from "../text/markdown.js";
+import { byTest } from "./findings.js";
+import { drawFailures } from "./full.js";
+import type { Report, ReporterOptions } from "./report.js";
+import { countsByChecker, countsLine, remarks, STATUSES } from "./summary.js";
+
+/** A job summary may hold 1 MiB. */
+const MAX_TESTS = 50;
+
+export function markdown(report: Report, options: ReporterOptions): string {
+  const failing = byTest(report.tests).filter((results) => results.some(({ status }) => status === "failed"));
+  const rows = countsByChecker(report).map(([label, counts]) => [label, ...STATUSES.map((status) => counts[status])]);
+  const blocks = [
+    `## mdtest: ${countsLine(report.summary)}`,
+    markdownTable(["Checker", "Passed", "Failed", "Skipped"], rows),
+    [...report.errors, ...remarks(report)].map((remark) => `- ${escapeMarkdown(remark.trim())}`).join("\n"),
+    ...failing.slice(0, MAX_TESTS).map((results) => {
+      const { who, text } = drawFailures(results, { ...options, color: false });
+      return `### ${escapeMarkdown(`${results[0]?.name} [${who}]`)}\n\n${fenced(text.slice(0, 15_000), "text")}`;
+    }),
+    failing.length > MAX_TESTS ? `… and ${failing.length - MAX_TESTS} more failed tests.` : "",
+  ];
+  return `${blocks.filter((block) => block !== "").join("\n\n")}\n`;
+}

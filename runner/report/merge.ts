@@ -1,0 +1,66 @@
+import { readFileSync } from "node:fs";
+import * as z from "zod/mini";
+import { readingFile } from "../config/config.js";
+import { LineError, messageOf, SetupError } from "../errors.js";
+import { decode } from "../text/encoding.js";
+import { makeReport, type Report } from "./report.js";
+
+const failure = z.looseObject({ kind: z.string(), line: z.number(), message: z.string() });
+const schema = z.looseObject({
+  tests: z.array(
+    z.looseObject({
+      file: z.string(),
+      line: z.number(),
+      name: z.string(),
+      checker: z.string(),
+      status: z.enum(["passed", "failed", "skipped"]),
+      failures: z.array(failure),
+    }),
+  ),
+  updates: z.array(z.object({ file: z.string(), changes: z.number() })),
+  notices: z.array(z.string()),
+  errors: z.array(z.string()),
+  complete: z.boolean(),
+  shard: z.optional(z.object({ index: z.int(), count: z.int() })),
+});
+
+export function readReport(file: string): Report {
+  return readingFile(file, () => {
+    const { text } = decode(readFileSync(file));
+    let report: unknown;
+    try {
+      report = JSON.parse(text);
+    } catch (error) {
+      throw new LineError(1, `this is not JSON: ${messageOf(error)}`);
+    }
+    if (!schema.safeParse(report).success) throw new LineError(1, "this is not a report of `mdtest --reporter json`");
+    return report as Report;
+  });
+}
+
+/** Joins reports into the one that a single run would give. A missing shard would be a false pass, so it is an error. */
+export function mergeReports(reports: readonly Report[]): Report {
+  const shards = reports.flatMap(({ shard }) => shard ?? []);
+  for (const { count } of shards) {
+    const given = (index: number): number =>
+      shards.filter((shard) => shard.count === count && shard.index === index).length;
+    for (let index = 1; index <= count; index++) {
+      if (given(index) < given(1) || given(index) === 0)
+        throw new SetupError(`the report of shard ${index}/${count} is missing`);
+    }
+  }
+  const tests = reports.flatMap((report) => report.tests);
+  if (tests.length === 0) throw new SetupError("these reports hold no test");
+  const seen = new Set<string>();
+  for (const { file, line, checker, checkerVersion, pythonVersion } of tests) {
+    const key = JSON.stringify([file, line, checker, checkerVersion, pythonVersion]);
+    if (seen.has(key)) throw new SetupError(`${file}:${line} is in two of the reports, for ${checker}`);
+    seen.add(key);
+  }
+  return makeReport(tests, {
+    updates: reports.flatMap((report) => report.updates),
+    notices: [...new Set(reports.flatMap((report) => report.notices))],
+    errors: reports.flatMap((report) => report.errors),
+    complete: reports.every((report) => report.complete),
+  });
+}

@@ -1,0 +1,22 @@
+import { allFindings, fullMessage } from "./findings.js";
+import type { Failure, Report } from "./report.js";
+
+/** reviewdog counts columns in UTF-8 bytes. Of a line that the excerpt has cut, only the line is given. */
+function byteColumn({ line, column, excerpt }: Failure): number | undefined {
+  const shown = excerpt?.find((candidate) => candidate.line === line);
+  if (column === undefined || shown?.from !== column) return undefined;
+  return Buffer.byteLength([...shown.text].slice(0, column - 1).join("")) + 1;
+}
+
+export function rdjson(report: Report): string {
+  const diagnostics = allFindings(report).map((finding) => ({
+    message: fullMessage(finding),
+    location: {
+      path: finding.test.file,
+      range: { start: { line: finding.failure.line, column: byteColumn(finding.failure) } },
+    },
+    severity: "ERROR",
+    code: { value: finding.failure.kind },
+  }));
+  return `${JSON.stringify({ source: { name: "mdtest" }, diagnostics }, undefined, 2)}\n`;
+}

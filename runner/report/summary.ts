@@ -1,0 +1,83 @@
+import { visible } from "../../checker/drawing/visible.js";
+import { compareText, groupBy, unique } from "../collections.js";
+import { plural } from "../text/spelling.js";
+import { labelAmong } from "./findings.js";
+import { type Report, type ReporterOptions, type Summary, summarize } from "./report.js";
+import { colorsFor } from "./style.js";
+
+export const STATUSES = ["passed", "failed", "skipped"] as const;
+const MAX_REASONS = 6;
+
+/** The counts for each checker, and for each Python version where tests run for several. */
+export function countsByChecker({ tests }: Report): [string, Summary][] {
+  const runs = groupBy(tests, ({ file, line, checker }) => `${line}:${checker}:${file}`);
+  const labelled = [...runs.values()].flatMap((own) =>
+    own.map((result) => ({ result, label: labelAmong(result, own) })),
+  );
+  return [...groupBy(labelled, ({ label }) => label)]
+    .map(([label, own]): [string, Summary] => [label, summarize(own.map(({ result }) => result))])
+    .sort(([a], [b]) => compareText(a, b));
+}
+
+export function countsLine({ passed, failed, skipped }: Summary): string {
+  return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
+}
+
+/** What the reader should know besides the failures. */
+export function remarks({ tests, updates, notices, complete }: Report): string[] {
+  const reasons = [
+    ...groupBy(
+      tests.filter(({ status }) => status === "skipped"),
+      ({ reason }) => reason,
+    ),
+  ];
+  const total = updates.reduce((sum, { changes }) => sum + changes, 0);
+  return [
+    ...reasons
+      .sort(([, a], [, b]) => b.length - a.length)
+      .slice(0, MAX_REASONS)
+      .map(([reason, own]) => `Skipped ${plural(own.length, "test")}: ${reason}`),
+    ...(reasons.length > MAX_REASONS ? ["More reasons for skipping are in --reporter json"] : []),
+    ...(total > 0 ? [`Updated ${plural(total, "expectation")} in ${plural(updates.length, "file")}:`] : []),
+    ...updates.map(({ file, changes }) => `  ${file} (${changes})`),
+    ...notices,
+    ...(complete ? [] : ["The run stopped early, so some tests were not run"]),
+  ];
+}
+
+/** The closing lines of the terminal reports. */
+export function drawSummary(report: Report, { color, seconds }: ReporterOptions): string {
+  const colors = colorsFor(color);
+  const paint = { passed: colors.green, failed: colors.red, skipped: colors.yellow };
+  const rows = countsByChecker(report);
+  const width = Math.max(0, ...rows.map(([label]) => label.length));
+  const table = [
+    colors.dim(`${"".padEnd(width)}${STATUSES.map((status) => status.padStart(9)).join("")}`),
+    ...rows.map(([label, counts]) => {
+      const cells = STATUSES.map((status) =>
+        (counts[status] > 0 ? paint[status] : colors.dim)(String(counts[status]).padStart(9)),
+      );
+      return label.padEnd(width) + cells.join("");
+    }),
+  ];
+  const files = plural(unique(report.tests.map(({ file }) => file)).length, "file");
+  const facts = [
+    ...(rows.length === 1 ? rows.map(([label]) => label) : []),
+    files,
+    ...(seconds === undefined ? [] : [`${seconds.toFixed(2)} s`]),
+  ];
+  const status =
+    report.summary.failed > 0 || report.errors.length > 0
+      ? "failed"
+      : report.complete && report.summary.passed > 0
+        ? "passed"
+        : "skipped";
+  const blocks = [
+    rows.length > 1 ? table.join("\n") : "",
+    [...remarks(report).map(visible), ...report.errors.map((error) => colors.red(`error: ${visible(error)}`))].join(
+      "\n",
+    ),
+    `${colors.bold(paint[status](countsLine(report.summary)))}  ${colors.dim(`(${facts.join(", ")})`)}`,
+  ];
+  return `${blocks.filter((block) => block !== "").join("\n\n")}\n`;
+}

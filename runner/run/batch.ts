@@ -1,0 +1,86 @@
+import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
+import { SOURCE_ROOT } from "../../checker/disk.js";
+import { remember } from "../collections.js";
+import type { Job } from "./job.js";
+import type { Needs } from "./needs.js";
+
+// Single-file tests are checked as sibling modules of one project. Each gets a numbered name, which is mapped
+// back in what the checker says. Whatever could notice the other name keeps a test out of a batch.
+
+function numbered(module: string, index: number): string {
+  return `${module}_mdtest${index}x`;
+}
+
+const nameMatters = new WeakMap<Needs, boolean>();
+
+/** Whether a pattern in the checker's settings, such as a per-module override, tells the two names apart. */
+function settingsNoticeName({ module, setup }: Needs): boolean {
+  const forms = (name: string): string[] => [
+    name,
+    `${name}.`,
+    ...[".py", ".pyi"].flatMap((end) => ["", "/", "src/", "./"].map((start) => start + name + end)),
+  ];
+  const [own, renamed] = [forms(module), forms(numbered(module, 1))];
+  const texts = JSON.stringify([setup.table, setup.analysis]).match(/(?<=")[^"]*(?=")/g) ?? [];
+  return texts.some((text) => {
+    if (new RegExp(`\\b${module}\\b`).test(text)) return true;
+    const pattern = new RegExp(
+      `^${text
+        .replace(/[^\w*?]/g, "\\$&")
+        .replace(/\*+/g, ".*")
+        .replaceAll("?", ".")}$`,
+    );
+    return own.some((form, index) => pattern.test(form) !== pattern.test(renamed[index] ?? ""));
+  });
+}
+
+export function canBatch({ needs, stages }: Job): boolean {
+  const [[file, second] = [], later] = stages;
+  const { module, choice, setup } = needs;
+  if (!file || second || later || !choice.checker.batches || setup.typeshed?.startsWith("/")) return false;
+  if (file.path !== `${SOURCE_ROOT}/${module}.py` && file.path !== `${SOURCE_ROOT}/${module}.pyi`) return false;
+  if (remember(nameMatters, needs, () => settingsNoticeName(needs))) return false;
+  const { content } = file;
+  if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)|_mdtest\d/.test(content)) return false;
+  // In an assertion the module's name is only text.
+  const mention = new RegExp(`\\b${module}\\b`);
+  return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
+}
+
+export interface Batch {
+  readonly files: readonly ProjectFile[];
+  /** The diagnostics of each job, as if it had been checked alone. */
+  split(diagnostics: readonly Diagnostic[]): Diagnostic[][];
+}
+
+export function makeBatch(jobs: readonly Job[], module: string): Batch {
+  const files = jobs.flatMap(({ stages: [files = []] }, index) =>
+    files.map((file) => ({
+      ...file,
+      path: `${SOURCE_ROOT}/${numbered(module, index)}${file.path.slice(file.path.lastIndexOf("."))}`,
+    })),
+  );
+  const owners = new Map(files.map((file, index) => [file.path, index]));
+  const split = (diagnostics: readonly Diagnostic[]): Diagnostic[][] => {
+    const own = jobs.map((): Diagnostic[] => []);
+    for (const diagnostic of diagnostics) {
+      const index = owners.get(diagnostic.path);
+      if (index === undefined) continue;
+      const name = numbered(module, index);
+      const restore = (text: string): string => text.replaceAll(name, module);
+      own[index]?.push({ ...mapTexts(diagnostic, restore), path: restore(diagnostic.path) });
+    }
+    return own;
+  };
+  return { files, split };
+}
+
+export function mapTexts(diagnostic: Diagnostic, map: (text: string) => string): Diagnostic {
+  const { message, revealed, rendered } = diagnostic;
+  return {
+    ...diagnostic,
+    message: map(message),
+    revealed: revealed && map(revealed),
+    rendered: rendered && map(rendered),
+  };
+}

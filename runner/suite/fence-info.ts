@@ -1,0 +1,68 @@
+import { LineError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { likelyMeant, suggest } from "../text/spelling.js";
+
+/** What the words after a fence's backticks say. */
+export interface FenceInfo {
+  /** In lower case, with every name for Python turned into `py`. */
+  readonly language: string;
+  readonly ignored: boolean;
+  readonly title?: string;
+  readonly only?: readonly string[];
+  readonly skip?: readonly string[];
+  readonly stage: number;
+  readonly deleted: boolean;
+}
+
+const PYTHON = /^(?:py|python|py3|python3)$/;
+const MYST_DIRECTIVE = /^\{(?:code-block|code|sourcecode|code-cell)\}\s*/;
+const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|((?:[^\s},]|,\s*)*)))?/g;
+
+export function checkerNames(list: string, known: readonly string[], line: number): string[] {
+  const names = list.split(/[\s,]+/).filter((name) => name !== "");
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new LineError(line, `unknown checker \`${unknown}\`. ${suggest(unknown, known)}`);
+  return names;
+}
+
+export function isMystDirective(info: string): boolean {
+  return MYST_DIRECTIVE.test(info);
+}
+
+export function parseFenceInfo(info: string, checkers: readonly string[], line: number): FenceInfo {
+  const [, word = "", rest = ""] = /^\{?\s*\.?([\w+#-]*)(.*)$/s.exec(info.replace(MYST_DIRECTIVE, "")) ?? [];
+  const name = word.toLowerCase();
+  const language = PYTHON.test(name) || (name === "ipython3" && isMystDirective(info)) ? "py" : name;
+  const attributes = new Map<string, string>();
+  for (const [, key = "", ...values] of rest.matchAll(ATTRIBUTE)) {
+    attributes.set(key, values.find((value) => value !== undefined) ?? "");
+  }
+  const ignored = language === "ignore" || language === "pycon" || attributes.get("data-mdtest") === "ignore";
+  if (ignored || rest === "") return { language, ignored, stage: 1, deleted: false };
+
+  for (const key of attributes.keys()) {
+    const meant = key === "title" ? key : likelyMeant(key, ["only", "skip", "stage", "deleted"], 1);
+    if (meant !== undefined && meant !== key)
+      throw new LineError(line, `unknown \`${key}\`. Did you mean \`${meant}\`?`);
+  }
+  const names = (key: string): string[] | undefined => {
+    const list = attributes.get(key);
+    if (list === "") throw new LineError(line, `\`${key}=\` needs the names of checkers`);
+    return list === undefined ? undefined : checkerNames(list, checkers, line);
+  };
+  const stage = Number(attributes.get("stage") ?? 1);
+  if (!Number.isInteger(stage) || stage < 1 || stage > LIMITS.stages) {
+    throw new LineError(line, `\`stage=\` takes a number from 1 to ${LIMITS.stages}`);
+  }
+  const title = attributes.get("title");
+  return {
+    language,
+    ignored,
+    // A title that is a caption, not a file's name, is left to the documentation tool.
+    title: title !== undefined && /^\S+\.[a-z]+$/.test(title) ? title : undefined,
+    only: names("only"),
+    skip: names("skip"),
+    stage,
+    deleted: attributes.has("deleted"),
+  };
+}

@@ -1,0 +1,116 @@
+import path from "node:path";
+import { SOURCE_ROOT } from "../../checker/disk.js";
+import { looksAsserted } from "../assertions/parse.js";
+import type { Config } from "../config/config.js";
+import { LineError } from "../errors.js";
+import { likelyMeant } from "../text/spelling.js";
+import type { Block } from "./blocks.js";
+import { isMystDirective, parseFenceInfo } from "./fence-info.js";
+import type { CodeFence, Fence } from "./suite.js";
+
+export type ClassifiedFence =
+  | { readonly kind: "prose" }
+  | { readonly kind: "settings" | "snapshot"; readonly fence: Fence }
+  | { readonly kind: "code"; readonly fence: CodeFence };
+
+const PYTHON = new Set(["py", "pyi", "ipynb"]);
+const DATA = new Set(["toml", "text", "cfg", "pth"]);
+/** Languages whose fences may show assertions without being tests, or whose names are close to `python`. */
+const PROSE = new Set(["markdown", "md", "mdx", "cython", "ipython", "jython", "yaml", "yml", "diff", "console"]);
+const CONTAINER_MARKS = /^(?:[ \t>]|[-+*] |\d+[.)] )*/;
+
+/** The path in a line such as `` `pkg/a.py`: `` that stands alone, right before the fence. */
+function labelBefore(lines: readonly string[], fenceLine: number, previousEnd: number): string | undefined {
+  const isBlank = (line: number): boolean => /^[ \t>]*$/.test(lines[line - 1] ?? "");
+  let line = fenceLine - 1;
+  while (line > previousEnd && isBlank(line)) line--;
+  const text = lines[line - 1] ?? "";
+  if (line <= previousEnd || !text.includes("`")) return undefined;
+  const marks = CONTAINER_MARKS.exec(text)?.[0] ?? "";
+  const startsParagraph = line - 1 === previousEnd || isBlank(line - 1) || /[^ \t>]/.test(marks);
+  return startsParagraph ? /^`([^`]+)`[ \t]*:/.exec(text.slice(marks.length))?.[1] : undefined;
+}
+
+/** The place of a path on the test's own disk, which nothing can leave. */
+export function testPath(written: string, line: number): string {
+  const slashed = written.replaceAll("\\", "/");
+  const fromRoot = path.posix.normalize(slashed.startsWith("/") ? `./${slashed}` : `.${SOURCE_ROOT}/${slashed}`);
+  if (fromRoot === ".." || fromRoot.startsWith("../") || /^[a-z]:/i.test(slashed)) {
+    throw new LineError(line, `the path \`${written}\` leads out of the test's own folder`);
+  }
+  return path.posix.join("/", fromRoot);
+}
+
+function refuseUncheckedAssertions(block: Block & { kind: "fence" }, language: string): void {
+  if (PROSE.has(language)) return;
+  const meant = language.length > 3 ? likelyMeant(language, ["python", "snapshot"]) : undefined;
+  if (meant === undefined && !block.lines.some(looksAsserted)) return;
+  const what = language === "" ? "has no language" : `is tagged \`${language}\``;
+  const advice = meant === undefined ? "Tag it `py` to check it" : `Did you mean \`${meant}\`? Tag it so`;
+  throw new LineError(
+    block.line,
+    `this fence ${what}, so nothing in it is checked. ${advice}, or \`ignore\` to keep it as prose`,
+  );
+}
+
+/** Decides what a fence is for. `previousEnd` is the last line of the block before it. */
+export function classifyFence(
+  block: Block & { kind: "fence" },
+  lines: readonly string[],
+  previousEnd: number,
+  config: Config,
+): ClassifiedFence {
+  const { line, endLine } = block;
+  if (!block.closed) throw new LineError(line, "this fence is never closed");
+  const { language, ignored, title, only, skip, stage, deleted } = parseFenceInfo(
+    block.info,
+    [...config.known.keys()],
+    line,
+  );
+  if (ignored) return { kind: "prose" };
+  const fence: Fence = { line, endLine, lines: block.lines, only, skip };
+  if (language === "snapshot") return { kind: "snapshot", fence };
+
+  const written = labelBefore(lines, line, previousEnd) ?? title;
+  const extension = written === undefined ? "" : path.posix.extname(written).slice(1).toLowerCase();
+  const understood = PYTHON.has(language) || (DATA.has(language) && !config.settings.format?.["python-fences-only"]);
+  if (
+    !understood &&
+    !(written !== undefined && extension !== "" && (extension === language || PYTHON.has(extension)))
+  ) {
+    refuseUncheckedAssertions(block, language);
+    return { kind: "prose" };
+  }
+  if (written === undefined && language === "toml") {
+    if (only || skip || stage > 1)
+      throw new LineError(line, "a section has one configuration for all checkers and stages");
+    return { kind: "settings", fence };
+  }
+  if (written === undefined && !PYTHON.has(language)) {
+    throw new LineError(
+      line,
+      `a \`${language}\` fence needs a line such as \`name.txt\`: before it, or the tag \`ignore\``,
+    );
+  }
+  // Documentation tools know no `pyi`, so a title may give a stub the language `python`.
+  const agrees = extension === language || (written === title && extension === "pyi" && language === "py");
+  if (extension !== "" && language !== "text" && !agrees) {
+    throw new LineError(line, `the path \`${written}\` does not agree with the fence's language \`${language}\``);
+  }
+  if (PYTHON.has(language) && written !== undefined && extension === "" && block.lines.some(looksAsserted)) {
+    throw new LineError(
+      line,
+      `\`${written}\` is read as this fence's path, and no checker reads a file without .${language}`,
+    );
+  }
+  if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== ""))) {
+    throw new LineError(line, "a `deleted` fence is empty, and has a `stage=` of 2 or more");
+  }
+  const optionCount = isMystDirective(block.info) ? block.lines.findIndex((text) => !/^:[\w-]+:/.test(text)) : 0;
+  const content = optionCount > 0 ? block.lines.map((text, index) => (index < optionCount ? "" : text)) : block.lines;
+  const place = written === undefined ? undefined : testPath(written, line);
+  return {
+    kind: "code",
+    fence: { ...fence, lines: content, language, path: place, label: written, stage, deleted, snapshots: [] },
+  };
+}

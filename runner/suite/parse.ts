@@ -1,0 +1,109 @@
+import path from "node:path";
+import { SOURCE_ROOT } from "../../checker/disk.js";
+import { groupBy } from "../collections.js";
+import type { Config } from "../config/config.js";
+import { LineError, messageOf } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { type Decoded, readText, splitLines } from "../text/encoding.js";
+import { scanBlocks } from "./scan.js";
+import { readSections, type Section } from "./sections.js";
+import { appliesTo, type CodeFence, type Problem, type Suite, type Test } from "./suite.js";
+
+export const DEFAULT_MODULE = "mdtest_snippet";
+const NO_SETTINGS = {};
+
+function isShared(section: Section): boolean {
+  return section.directives.some((directive) => directive.kind === "shared");
+}
+
+function toTest(section: Section, fileName: string): Test {
+  const chain: Section[] = [];
+  for (let at: Section | undefined = section; at; at = at.parent) chain.unshift(at);
+  const titles = chain.slice(1).map(({ title }) => title);
+  return {
+    name: [fileName, ...titles].join(" - "),
+    titles,
+    headings: chain.slice(1).map(({ line }) => line),
+    line: section.line,
+    endLine: section.endLine,
+    fences: chain.flatMap((above) => (above === section || isShared(above) ? above.fences : [])),
+    settings: chain.findLast(({ settings }) => settings)?.settings ?? NO_SETTINGS,
+    directives: chain.flatMap(({ directives }) => directives),
+  };
+}
+
+function fileProblem(test: Test, config: Config): Problem | undefined {
+  const named = test.fences.filter((fence) => fence.path !== undefined);
+  const at = (fence: CodeFence | undefined, message: string): Problem => ({ line: fence?.line ?? test.line, message });
+  if (named.length > LIMITS.filesPerTest) {
+    return at(named[LIMITS.filesPerTest], `this test has more than the limit of ${LIMITS.filesPerTest} files`);
+  }
+  const module = test.settings.module ?? config.settings.module ?? DEFAULT_MODULE;
+  const reserved = named.find(
+    ({ path: file, language }) =>
+      file === `${SOURCE_ROOT}/${module}.${language}` &&
+      (module === DEFAULT_MODULE || test.fences.some((other) => !other.path && other.language === language)),
+  );
+  if (reserved)
+    return at(reserved, `\`${module}.${reserved.language}\` is the name of the unnamed file. Leave the path out`);
+  for (const same of groupBy(named, (fence) => `${fence.stage}:${fence.path}`).values()) {
+    for (const checker of same.length > 1 ? config.known.keys() : []) {
+      const [first, second] = same.filter((fence) => appliesTo(fence, checker));
+      if (second) return at(second, `this test already has a file \`${second.path}\`, at line ${first?.line}`);
+    }
+  }
+  const stages = new Set(test.fences.map((fence) => fence.stage));
+  const early = test.fences.find((fence) => fence.stage > 1 && !stages.has(fence.stage - 1));
+  return early && at(early, `there is no stage ${early.stage - 1} before this one`);
+}
+
+function collectTests(sections: readonly Section[], file: string, config: Config, problems: Problem[]): Test[] {
+  const tests: Test[] = [];
+  const seen = new Map<string, number>();
+  for (const section of sections) {
+    if (section.fences.length === 0 || (section.firstChild && isShared(section))) continue;
+    if (section.firstChild && !config.settings.format?.["nested-tests"]) {
+      const message =
+        `the section at line ${section.line} has code, so it cannot have this child section. ` +
+        "Give that code a heading of its own, or put <!-- shared --> before it";
+      problems.push({ line: section.firstChild.line, message });
+    }
+    const test = toTest(section, path.basename(file));
+    const problem = fileProblem(test, config);
+    if (problem) problems.push(problem);
+    const count = (seen.get(test.name) ?? 0) + 1;
+    seen.set(test.name, count);
+    tests.push(count === 1 ? test : { ...test, name: `${test.name} (${count})` });
+  }
+  const used = new Set(tests.flatMap((test) => test.fences));
+  const unused = sections.flatMap((section) => section.fences).find((fence) => !used.has(fence));
+  if (unused) problems.push({ line: unused.line, message: "this shared code is never checked: no test follows it" });
+  return tests;
+}
+
+function malformed(file: string, config: Config, source: Decoded, error: unknown): Suite {
+  const problem = { line: error instanceof LineError ? error.line : 1, message: messageOf(error) };
+  return { path: file, config, source, lines: splitLines(source.text), tests: [], problems: [problem] };
+}
+
+export async function parseSuite(file: string, source: Decoded, config: Config): Promise<Suite> {
+  const lines = splitLines(source.text);
+  try {
+    const { sections, problems } = readSections(await scanBlocks(lines), lines, config);
+    const tests = problems.length > 0 ? [] : collectTests(sections, file, config, problems);
+    return { path: file, config, source, lines, tests: problems.length > 0 ? [] : tests, problems };
+  } catch (error) {
+    if (error instanceof LineError) return malformed(file, config, source, error);
+    throw error;
+  }
+}
+
+export async function loadSuite(file: string, config: Config): Promise<Suite> {
+  let source: Decoded;
+  try {
+    source = readText(file);
+  } catch (error) {
+    return malformed(file, config, { text: "", encoding: "utf-8", bom: false }, error);
+  }
+  return parseSuite(file, source, config);
+}

@@ -1,0 +1,98 @@
+import { looksAsserted } from "../assertions/parse.js";
+import type { Config } from "../config/config.js";
+import { LineError } from "../errors.js";
+import type { Block } from "./blocks.js";
+import { parseDirective } from "./directives.js";
+import { classifyFence } from "./fences.js";
+import { sectionSettings } from "./settings.js";
+import type { CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
+
+export interface Section {
+  readonly parent?: Section;
+  readonly title: string;
+  readonly depth: number;
+  readonly line: number;
+  endLine: number;
+  firstChild?: Section;
+  settings?: Test["settings"];
+  readonly directives: Directive[];
+  readonly fences: CodeFence[];
+}
+
+function addSnapshot(section: Section, snapshot: Fence): void {
+  const owner = section.fences.at(-1);
+  if (!owner) throw new LineError(snapshot.line, "a `snapshot` fence needs a code fence before it, in its section");
+  const clash = (other: Fence): boolean =>
+    snapshot.only ? snapshot.only.some((name) => other.only?.includes(name)) : other.only === undefined;
+  if (owner.snapshots.some(clash)) {
+    throw new LineError(snapshot.line, `the code fence at line ${owner.line} already has this snapshot`);
+  }
+  owner.snapshots.push(snapshot);
+}
+
+function addHtml(section: Section, block: Block & { kind: "html" }, config: Config): void {
+  const [first = "", ...commented] = block.text.split("<!--");
+  let outside = first;
+  for (const part of commented) {
+    const end = part.indexOf("-->");
+    if (end < 0) throw new LineError(block.line, "this comment is never closed, and hides all that follows");
+    outside += part.slice(end);
+    const directive = parseDirective(part.slice(0, end), [...config.known.keys()], block.line);
+    if (!directive) continue;
+    if (section.fences.length > 0) {
+      throw new LineError(block.line, `\`${directive.kind}\` must come before the code of its section`);
+    }
+    section.directives.push(directive);
+  }
+  if (/^[ \t]*(```|~~~)/m.test(outside)) {
+    throw new LineError(block.line, "this HTML hides a fence from Markdown. Put an empty line before the fence");
+  }
+}
+
+/** Sorts the blocks into sections, in the order of the document. The first is the file itself. */
+export function readSections(
+  blocks: readonly Block[],
+  lines: readonly string[],
+  config: Config,
+): { sections: Section[]; problems: Problem[] } {
+  let current: Section = { title: "", depth: 0, line: 1, endLine: lines.length, directives: [], fences: [] };
+  const sections = [current];
+  const problems: Problem[] = [];
+
+  const open = ({ title, depth, line }: Block & { kind: "heading" }): void => {
+    current.endLine = line - 1;
+    let parent = current;
+    while (parent.parent && parent.depth >= depth) parent = parent.parent;
+    current = { parent, title, depth, line, endLine: lines.length, directives: [], fences: [] };
+    parent.firstChild ??= current;
+    sections.push(current);
+  };
+  const add = (block: Block, previousEnd: number): void => {
+    if (block.kind === "heading") open(block);
+    else if (block.kind === "html") addHtml(current, block, config);
+    else if (block.kind === "indented") {
+      if (!block.lines.some(looksAsserted)) return;
+      throw new LineError(
+        block.line,
+        "this code is indented, so its assertions are not checked. Put it in a `py` fence",
+      );
+    } else {
+      const found = classifyFence(block, lines, previousEnd, config);
+      if (found.kind === "code") current.fences.push(found.fence);
+      else if (found.kind === "snapshot") addSnapshot(current, found.fence);
+      else if (found.kind === "settings") {
+        if (current.settings) throw new LineError(block.line, "this section already has a `toml` fence");
+        current.settings = sectionSettings(found.fence, config);
+      }
+    }
+  };
+  blocks.forEach((block, index) => {
+    try {
+      add(block, blocks[index - 1]?.endLine ?? 0);
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      problems.push({ line: error.line, message: error.message });
+    }
+  });
+  return { sections, problems };
+}

@@ -1,0 +1,62 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync, statSync } from "node:fs";
+import { LineError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+
+/** A text with what is needed to write it back as it was. */
+export interface Decoded {
+  /** With its own line endings, and without the byte-order mark. */
+  readonly text: string;
+  readonly encoding: "utf-8" | "utf-16le" | "utf-16be";
+  readonly bom: boolean;
+}
+
+export const LINE_BREAK = /\r\n|\r|\n/;
+
+function guessEncoding(bytes: Buffer): Decoded["encoding"] {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
+  return "utf-8";
+}
+
+function lineOf(text: string, character: string): number {
+  return text.slice(0, text.indexOf(character)).split(LINE_BREAK).length;
+}
+
+export function decode(bytes: Buffer): Decoded {
+  const encoding = guessEncoding(bytes);
+  if (encoding === "utf-8" && !isUtf8(bytes)) {
+    throw new LineError(
+      lineOf(bytes.toString(), "\ufffd"),
+      "this line is not valid UTF-8. The file seems to be in a legacy encoding such as Windows-1252: save it as UTF-8",
+    );
+  }
+  if (encoding !== "utf-8" && bytes.length % 2 !== 0) throw new LineError(1, "this is neither UTF-8 nor whole UTF-16");
+  const text =
+    encoding === "utf-8"
+      ? bytes.toString()
+      : (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
+  if (text.includes("\0")) {
+    throw new LineError(lineOf(text, "\0"), "this line holds a NUL. If the encoding is UTF-32, save the file as UTF-8");
+  }
+  const bom = text.startsWith("\ufeff");
+  return { text: bom ? text.slice(1) : text, encoding, bom };
+}
+
+export function encode({ text, encoding, bom }: Decoded): Buffer {
+  const bytes = Buffer.from(bom ? `\ufeff${text}` : text, encoding === "utf-8" ? "utf8" : "utf16le");
+  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+}
+
+/** Reads a file that a person wrote. Every such file comes in through here. */
+export function readText(file: string): Decoded {
+  if (statSync(file).size > LIMITS.fileBytes) {
+    throw new LineError(1, `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB`);
+  }
+  return decode(readFileSync(file));
+}
+
+export function splitLines(text: string): string[] {
+  return text.includes("\r") ? text.split(LINE_BREAK) : text.split("\n");
+}

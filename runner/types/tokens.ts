@@ -1,0 +1,73 @@
+const TOKEN =
+  /\s*(b?"[^"\\]*(?:\\.[^"\\]*)*"|b?'[^'\\]*(?:\\.[^'\\]*)*'|-?\d+|->|\*\*|\.\.\.|[\p{L}_][\p{L}\p{N}_]*(?:\.[\p{L}_][\p{L}\p{N}_]*)*|\S)/uy;
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", a: "\x07", b: "\b", f: "\f", v: "\v" };
+
+/** The text is not a type in any spelling that is known. */
+export class NotAType extends Error {}
+
+export class Tokens {
+  readonly #tokens: string[] = [];
+  #index = 0;
+
+  constructor(text: string) {
+    TOKEN.lastIndex = 0;
+    for (let found = TOKEN.exec(text); found; found = TOKEN.exec(text)) {
+      if (found[1] === "'" || found[1] === '"') throw new NotAType();
+      this.#tokens.push(found[1] ?? "");
+    }
+  }
+
+  /** Empty at the end. */
+  peek(ahead: number = 0): string {
+    return this.#tokens[this.#index + ahead] ?? "";
+  }
+
+  next(): string {
+    if (this.peek() === "") throw new NotAType();
+    return this.#tokens[this.#index++] ?? "";
+  }
+
+  accept(token: string): boolean {
+    return this.peek() === token && this.next() === token;
+  }
+
+  expect(token: string): void {
+    if (!this.accept(token)) throw new NotAType();
+  }
+
+  /** Skips to one of these tokens, passing over whatever is in brackets. */
+  skipTo(...stops: readonly string[]): void {
+    for (let depth = 0; depth > 0 || !stops.includes(this.peek()); ) {
+      const token = this.next();
+      if ("([{".includes(token)) depth++;
+      else if (")]}".includes(token)) depth--;
+    }
+  }
+
+  /** The token after the bracket that closes the next one. */
+  afterBrackets(): string {
+    const start = this.#index;
+    this.next();
+    this.skipTo(")", "]");
+    const after = this.peek(1);
+    this.#index = start;
+    return after;
+  }
+}
+
+export function isName(token: string): boolean {
+  return /^[\p{L}_]/u.test(token) && !isString(token);
+}
+
+export function isString(token: string): boolean {
+  return /^b?["']/.test(token);
+}
+
+/** What a string or bytes literal holds. */
+export function stringValue(token: string): string {
+  const body = token.slice(token.startsWith("b") ? 2 : 1, -1);
+  return body.replace(/\\(x[\da-f]{2}|u\{[\da-f]{1,5}\}|u[\da-f]{4}|U000[\da-f]{5}|.)/gis, (whole, code: string) => {
+    if (code.length > 1) return String.fromCodePoint(Number.parseInt(code.replace(/^.\{?/, ""), 16));
+    return ESCAPES[code] ?? (/["'\\]/.test(code) ? code : code === "0" ? "\0" : whole);
+  });
+}

@@ -1,0 +1,113 @@
+import { type Assertion, formatExpectation } from "../assertions/assertion.js";
+import type { Lexed } from "../assertions/lexer.js";
+import { groupBy, remember } from "../collections.js";
+import { asWritten, offsetOf } from "../judge/excerpts.js";
+import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import type { Suite } from "../suite/suite.js";
+import { containerPrefix, type LineEdit } from "./edits.js";
+import type { Wanted } from "./mend.js";
+
+/** A line of code with the assertions that speak of it. */
+export interface Target {
+  readonly suite: Suite;
+  readonly file: SourceFile;
+  readonly line: number;
+  readonly written: readonly Assertion[];
+  readonly lexed: Lexed;
+}
+
+/** A comment that covers the line after it, and must stay right above that line. */
+const SUPPRESSES_NEXT = /^\s*#.*\b(?:ignore|fixme|noqa|disable-next)\b/;
+/** Comments that count only on a file's first lines. */
+const FILE_HEADER = /^#!|^\s*#.*coding[:=]/;
+
+/** Rewrites and removes the assertions of one line. Gives nothing if nothing but blanks is left of it. */
+function rewriteLine(
+  text: string,
+  written: readonly Assertion[],
+  wanted: ReadonlyMap<Assertion | undefined, Wanted>,
+): string | undefined {
+  let result = "";
+  let done = 0;
+  for (const assertion of written) {
+    const now = wanted.get(assertion);
+    result += text.slice(done, assertion.start);
+    done = assertion.end;
+    if (now) {
+      const same = formatExpectation(now) === formatExpectation(assertion);
+      result += same ? text.slice(assertion.start, assertion.end) : formatExpectation(now);
+      continue;
+    }
+    while (text[done] === " " || text[done] === "\t") done++;
+    if (done === text.length) result = result.trimEnd();
+    // mypy and others honour a suppression only at the start of a comment, so it must not become the start.
+    else if (/^#\s*type:\s*ignore/.test(text.slice(done, done + 30)) && assertion === written[0]) result += "# ";
+  }
+  result += text.slice(done);
+  return result.trim() === "" ? undefined : result;
+}
+
+/** The new text of each line of the file that changes, or nothing if there is no safe place for a new comment. */
+function rewriteLines(
+  { file, line, written, lexed }: Target,
+  wanted: readonly Wanted[],
+): Map<number, string[]> | undefined {
+  const kept = new Map(wanted.map((assertion) => [assertion.origin, assertion]));
+  const lines = new Map<number, string[]>();
+  for (const [number, own] of groupBy(written, (assertion) => assertion.line)) {
+    const text = rewriteLine(file.lines[number - 1] ?? "", own, kept);
+    lines.set(number, text === undefined ? [] : [text]);
+  }
+  const added = wanted.filter(({ origin }) => !origin).map(formatExpectation);
+  if (added.length === 0) return lines;
+
+  const original = file.lines[line - 1] ?? "";
+  const [code = ""] = lines.get(line) ?? [original];
+  const stacked = written.some((assertion) => assertion.line < line);
+  const hasComment = lexed.comments.some((comment) => comment.line === line);
+  const above = file.lines[line - 2] ?? "";
+  const canTrail = !lexed.open.has(line) && code.trim() !== "" && !/^\s*#/.test(code);
+  const canStack = !lexed.open.has(line - 1) && !(line <= 2 && FILE_HEADER.test(original));
+  // One trailing assertion is the form that ty reads too, so more than one are stacked where that is safe.
+  const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (!hasComment && added.length === 1));
+  if (canTrail && (prefersTrailing || !canStack)) {
+    lines.set(line, [[code.trimEnd(), ...added].join("  ")]);
+  } else if (canStack) {
+    const indent = /^\s*/.exec(original)?.[0] ?? "";
+    lines.set(line, [...added.map((comment) => indent + comment), code]);
+  } else {
+    return undefined;
+  }
+  return lines;
+}
+
+/** In a notebook the line is part of a JSON string, which is changed in place. */
+function notebookEdits({ suite, file }: Target, lines: ReadonlyMap<number, string[]>): LineEdit[] | undefined {
+  const edited = new Map<number, string>();
+  for (const [number, texts] of lines) {
+    const line = markdownLine(file, number);
+    const whole = remember(edited, line, () => suite.lines[line - 1] ?? "");
+    const old = asWritten(file, file.lines[number - 1] ?? "") + (texts.length === 0 ? "\\n" : "");
+    const parts = whole.split(old);
+    if (parts.length !== 2) return undefined;
+    edited.set(line, parts.join(asWritten(file, texts.join("\n"))));
+  }
+  return [...edited].map(([line, text]) => ({ line, count: 1, lines: [text] }));
+}
+
+/** The edits to the Markdown that give a line the wanted assertions, or nothing if they cannot be placed. */
+export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | undefined {
+  const { suite, file } = target;
+  const lines = file.lines.length > 0 ? rewriteLines(target, wanted) : undefined;
+  if (!lines || file.cellStarts) return lines && notebookEdits(target, lines);
+  return [...lines].flatMap(([number, texts]) => {
+    const line = markdownLine(file, number);
+    const whole = suite.lines[line - 1] ?? "";
+    const code = file.lines[number - 1] ?? "";
+    const opening = suite.lines[(fenceAt(file, number)?.line ?? 0) - 1] ?? "";
+    const exact = code !== "" && whole.endsWith(code);
+    const prefix = exact ? whole.slice(0, offsetOf(suite, file, number)) : containerPrefix(opening);
+    const replacement = texts.map((text) => (text === code ? whole : prefix + text));
+    return replacement.length === 1 && replacement[0] === whole ? [] : [{ line, count: 1, lines: replacement }];
+  });
+}

@@ -1,0 +1,105 @@
+import { groupBy, unique } from "../collections.js";
+import type { Verdict } from "../judge/verdict.js";
+import { type InlineSnapshot, snapshotFenceFor } from "../snapshots/inline.js";
+import { sameSnapshot } from "../snapshots/text.js";
+import type { CodeFence, Fence, Suite } from "../suite/suite.js";
+import type { Proposal } from "./assertions.js";
+import type { Audience } from "./audience.js";
+import { containerPrefix, type LineEdit } from "./edits.js";
+
+/** A fence's marks, made longer than any run of them in the text. */
+function marksFor(text: string, marks: string): string {
+  const runs = text.match(marks[0] === "~" ? /^\s*~+/gm : /^\s*`+/gm) ?? [];
+  return runs.reduce((longest, run) => (run.trim().length >= longest.length ? run.trim() + marks[0] : longest), marks);
+}
+
+function contentLines(text: string, prefix: string): string[] {
+  return text.split("\n").map((line) => (line === "" ? prefix.trimEnd() : prefix + line));
+}
+
+function rewrite(suite: Suite, fence: Fence, text: string | undefined, only: readonly string[] | undefined): LineEdit {
+  const [opening = "", closing = ""] = [suite.lines[fence.line - 1], suite.lines[fence.endLine - 1]];
+  const count = fence.endLine - fence.line + 1;
+  if (text === undefined) {
+    const blankBefore = /^[\s>]*$/.test(suite.lines[fence.line - 2] ?? "x") ? 1 : 0;
+    return { line: fence.line - blankBefore, count: count + blankBefore, lines: [] };
+  }
+  const old = /`{3,}|~{3,}/.exec(opening)?.[0] ?? "```";
+  const marks = marksFor(text, old);
+  const renamed = only && only.join() !== fence.only?.join() ? opening.replace(/only=\S+/, `only=${only}`) : opening;
+  const ends =
+    marks === old ? [renamed, closing] : [renamed, closing].map((line) => line.replace(/`{3,}|~{3,}/, marks));
+  return {
+    line: fence.line,
+    count,
+    lines: [ends[0] ?? "", ...contentLines(text, containerPrefix(opening)), ends[1] ?? ""],
+  };
+}
+
+function insert(suite: Suite, after: Fence, text: string, only: readonly string[] | undefined): LineEdit {
+  const prefix = containerPrefix(suite.lines[after.line - 1] ?? "");
+  const marks = marksFor(text, "```");
+  const fenced = `\n${marks}snapshot${only ? ` only=${only}` : ""}\n${text}\n${marks}`;
+  return { line: after.endLine + 1, count: 0, lines: contentLines(fenced, prefix) };
+}
+
+/** The edits that give each checker its text. A text of `undefined` means that the checker needs no snapshot. */
+function ownerEdits(
+  suite: Suite,
+  owner: CodeFence,
+  texts: Map<string, string | undefined>,
+  silent: readonly string[],
+): LineEdit[] {
+  const edits: LineEdit[] = [];
+  const homeless = new Map([...texts].filter(([name, text]) => text !== undefined && !snapshotFenceFor(owner, name)));
+  const hasAssertion = owner.lines.some((line) => /#\s*(?:[\w-]+-)?snapshot/.test(line));
+  for (const fence of owner.snapshots) {
+    const uses = (name: string): boolean => snapshotFenceFor(owner, name) === fence;
+    const users = [...texts.keys()].filter(uses);
+    const stale = users.filter((name) => !sameSnapshot(texts.get(name), fence.lines.join("\n")));
+    if (stale.length === 0) continue;
+    const others = fence.only ?? [...users, ...(hasAssertion ? silent.filter(uses) : [])];
+    const staying = others.filter((name) => !stale.includes(name));
+    const text = staying.length > 0 ? fence.lines.join("\n") : texts.get(stale[0] ?? "");
+    const keeping = staying.length > 0 ? staying : stale.filter((name) => texts.get(name) === text);
+    if (staying.length === 0 || fence.only) edits.push(rewrite(suite, fence, text, fence.only && keeping));
+    for (const name of stale)
+      if (!keeping.includes(name) && texts.get(name) !== undefined) homeless.set(name, texts.get(name));
+  }
+  let hasPlain = owner.snapshots.some((fence) => !fence.only);
+  for (const [text = "", entries] of groupBy(homeless, ([, own]) => own)) {
+    edits.push(
+      insert(suite, owner.snapshots.at(-1) ?? owner, text, hasPlain ? entries.map(([name]) => name) : undefined),
+    );
+    hasPlain = true;
+  }
+  return edits;
+}
+
+/** Proposes `snapshot` fences to write, rewrite and remove. */
+export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], audience: Audience): Proposal {
+  const states = verdicts.flatMap((verdict) =>
+    verdict.inline.map((state) => ({ ...state, checker: verdict.item.rules.checker })),
+  );
+  const changes: Proposal["changes"][number][] = [];
+  const obstacles: Proposal["obstacles"][number][] = [];
+  const isStale = ({ expected, actual }: InlineSnapshot): boolean => !sameSnapshot(expected, actual);
+  for (const [owner, own] of groupBy(states, (state) => state.owner)) {
+    if (!own.some(isStale)) continue;
+    const { heard, silent } = audience.of(owner);
+    const texts = new Map<string, string | undefined>();
+    const undecided = [...silent];
+    // The format's own checker goes first, and so gets the plain fence.
+    const ordered = own.toSorted((a, b) => Number(b.checker.reference ?? 0) - Number(a.checker.reference ?? 0));
+    for (const [name, answers] of groupBy(ordered, (state) => state.checker.name)) {
+      const [text, ...differing] = unique(answers.map(({ actual }) => actual));
+      if (differing.length === 0) texts.set(name, text);
+      else obstacles.push({ line: owner.line, message: `conflict: ${name}'s snapshot differs by version or test` });
+    }
+    undecided.push(...heard.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name)));
+    const edits = ownerEdits(suite, owner, texts, undecided);
+    const id = `${heard[0]?.item.test.name}\0${[...texts.values()]}`;
+    if (edits[0]) changes.push({ id, line: edits[0].line, edits, size: edits.length, verdicts: heard });
+  }
+  return { changes, obstacles };
+}

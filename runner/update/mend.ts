@@ -1,0 +1,84 @@
+import type { Diagnostic } from "../../checker/checker.js";
+import { type Assertion, type Expectation, formatExpectation, type Group } from "../assertions/assertion.js";
+import { matchLine } from "../assertions/match.js";
+import { parseComment } from "../assertions/parse.js";
+import { type Rules, satisfies } from "../assertions/satisfies.js";
+
+/** An assertion as it should be. `origin` is the written one whose place it takes. */
+export interface Wanted extends Expectation {
+  readonly origin?: Assertion;
+}
+
+export function groupOfDiagnostic({ revealed, severity }: Diagnostic): Group {
+  return revealed !== undefined ? "revealed" : severity === "note" ? "note" : "error";
+}
+
+function readsBack(wanted: Wanted, diagnostic: Diagnostic, rules: Rules): boolean {
+  const syntax = { checkers: [rules.checker.name], unquotedMessages: wanted.unquoted };
+  const written = formatExpectation(wanted);
+  const { assertions, problem } = parseComment(written, 0, 1, syntax);
+  const [only, second] = assertions;
+  return !problem && !second && !written.includes("\n") && only !== undefined && satisfies(only, diagnostic, rules);
+}
+
+/** Describes a diagnostic in the form of an old assertion: with a column and a text only if that had them. */
+function describe(diagnostic: Diagnostic, old: Wanted | undefined, checker: string | undefined, rules: Rules): Wanted {
+  const group = groupOfDiagnostic(diagnostic);
+  const base = { kind: old?.kind ?? group, checker, origin: old?.origin };
+  const whole = diagnostic.revealed ?? diagnostic.message.split("\n")[0] ?? "";
+  const hadText = old?.text !== undefined || old?.pattern !== undefined;
+  const stillFits =
+    old !== undefined && satisfies({ kind: group, text: old.text, pattern: old.pattern }, diagnostic, rules);
+  const code = group === "error" && (!old || old.code !== undefined || !hadText) ? diagnostic.code : undefined;
+  const wantsText = base.kind !== "snapshot" && (hadText || code === undefined);
+  const described: Wanted = {
+    ...base,
+    code,
+    column: old?.column === undefined ? undefined : diagnostic.start.column,
+    ...(wantsText && (hadText && stillFits ? { text: old.text, pattern: old.pattern } : { text: whole })),
+    unquoted: old?.unquoted,
+  };
+  if (readsBack(described, diagnostic, rules)) return described;
+  // A text that the comment syntax cannot hold, such as one with `" #` in it, goes in as a pattern.
+  const escaped = whole.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("#", "\\x23");
+  return { ...described, text: undefined, pattern: new RegExp(escaped) };
+}
+
+export interface MendOptions {
+  readonly rules: Rules;
+  /** The prefix of the assertions that are written. */
+  readonly checker?: string;
+  /** Whether assertions may be added and removed, and patterns replaced. */
+  readonly all: boolean;
+}
+
+/** Makes assertions of one group fit a line's diagnostics of that group, changing as little as it can. */
+export function mend(
+  assertions: readonly Wanted[],
+  diagnostics: readonly Diagnostic[],
+  options: MendOptions,
+): Wanted[] {
+  const { rules, checker, all } = options;
+  const own = assertions.filter(({ none }) => !none).map((assertion) => ({ ...assertion, checker }));
+  const { unmatched, unclaimed } = matchLine(own, diagnostics, rules);
+  const free = new Set(unclaimed);
+  const partners = new Map<Wanted, Diagnostic | undefined>(unmatched.map((assertion) => [assertion, undefined]));
+  const pairBy = (fits: (assertion: Wanted, diagnostic: Diagnostic) => boolean): void => {
+    for (const assertion of unmatched.filter((candidate) => !partners.get(candidate))) {
+      for (const diagnostic of free) {
+        if (!fits(assertion, diagnostic)) continue;
+        partners.set(assertion, diagnostic);
+        free.delete(diagnostic);
+        break;
+      }
+    }
+  };
+  pairBy((assertion, diagnostic) => assertion.code === diagnostic.code);
+  pairBy(() => true);
+  const kept = own.flatMap((assertion) => {
+    const partner = partners.get(assertion);
+    if (!partners.has(assertion) || (!all && (!partner || assertion.pattern))) return [assertion];
+    return partner ? [describe(partner, assertion, checker, rules)] : [];
+  });
+  return all ? [...kept, ...[...free].map((diagnostic) => describe(diagnostic, undefined, checker, rules))] : kept;
+}

@@ -1,0 +1,117 @@
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { groupBy, unique } from "../collections.js";
+import { messageOf } from "../errors.js";
+import type { Verdict } from "../judge/verdict.js";
+import type { Report } from "../report/report.js";
+import type { StoredSnapshot } from "../snapshots/store.js";
+import { sameSnapshot } from "../snapshots/text.js";
+import { type Decoded, encode, LINE_BREAK } from "../text/encoding.js";
+import { displayPath } from "../text/paths.js";
+import { type Draft, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
+import { writeAtomically } from "./write.js";
+
+interface Applied {
+  verdicts: Verdict[];
+  readonly updates: Report["updates"][number][];
+  readonly notices: string[];
+  readonly errors: string[];
+}
+
+type Context = UpdateContext & { readonly cwd: string };
+
+/** Writes a file, unless someone else has since it was read. Returns whether it did. */
+function save(
+  file: string,
+  before: Decoded | undefined,
+  after: Decoded | undefined,
+  changes: number,
+  applied: Applied,
+  cwd: string,
+): boolean {
+  const shown = displayPath(file, cwd);
+  try {
+    const untouched = before ? existsSync(file) && readFileSync(file).equals(encode(before)) : !existsSync(file);
+    if (!untouched) {
+      applied.notices.push(`${shown} was saved during the run, so its update was skipped. Run again`);
+      return false;
+    }
+    if (after) writeAtomically(file, encode(after));
+    else rmSync(file);
+    applied.updates.push({ file: shown, changes });
+    return true;
+  } catch (error) {
+    applied.errors.push(`cannot update ${shown}: ${messageOf(error)}`);
+    return false;
+  }
+}
+
+/** Writes the `.snap` files of a draft. Returns whether any has changed. */
+async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cwd }: Context): Promise<boolean> {
+  let changed = false;
+  const keeping = draft.verdicts.filter(({ external }) => external?.actual !== undefined);
+  for (const [first, ...others] of groupBy(
+    keeping,
+    ({ item }) => `${item.test.line}:${item.rules.checker.name}`,
+  ).values()) {
+    const { stored: found, expected, actual: body = "" } = first?.external ?? {};
+    if (!first || [first, ...others].every(({ external }) => sameSnapshot(expected, external?.actual))) continue;
+    const { suite, test, rules } = first.item;
+    if (others.some(({ external }) => external?.actual !== body)) {
+      draft.obstacles = [
+        ...draft.obstacles,
+        { line: test.line, message: `conflict: ${rules.checker.name}'s snapshot differs by version` },
+      ];
+      continue;
+    }
+    const stored = found ?? store.create(suite, test, rules.checker);
+    if (
+      accept &&
+      !(await accept({ file: stored.file, line: 1, testName: test.name, before: stored.body, after: body }))
+    )
+      continue;
+    const { source = { text: "", encoding: "utf-8", bom: false } } = stored;
+    const text = (stored.header + body).replaceAll("\n", LINE_BREAK.exec(source.text)?.[0] ?? "\n");
+    if (!save(stored.file, stored.source, { ...source, text }, 1, applied, cwd)) continue;
+    store.pending.set(stored.file, { ...stored, body });
+    changed = true;
+  }
+  return changed;
+}
+
+/** Mends each suite's expectations, writes the files, and returns the verdicts that then hold. */
+export async function applyUpdates(
+  suites: readonly (readonly Verdict[])[],
+  obsolete: readonly StoredSnapshot[],
+  context: Context,
+): Promise<Applied> {
+  const { cwd, engine, accept } = context;
+  const drafts = suites.flatMap((verdicts) => (verdicts[0] ? [startDraft(verdicts, verdicts[0].item.suite)] : []));
+  drafts.sort((a, b) => (a.suite.path < b.suite.path ? -1 : 1));
+  const applied: Applied = { verdicts: suites.flat(), updates: [], notices: [], errors: [] };
+  await settle(drafts, context);
+  if (engine.stopped) return applied;
+
+  const withNewSnapshots: Draft[] = [];
+  for (const draft of drafts) {
+    const { path, source } = draft.suite;
+    const before = draft.original[0]?.item.suite.source;
+    if (source.text !== before?.text && !save(path, before, source, draft.changes, applied, cwd)) {
+      draft.verdicts = draft.original;
+      continue;
+    }
+    if (await saveSnapshots(draft, applied, context)) withNewSnapshots.push(draft);
+    const shown = displayPath(path, cwd);
+    applied.notices.push(
+      ...unique(draft.obstacles.map(({ line, message }) => `${shown}:${line} was not updated: ${message}`)),
+      ...[...draft.frozen].map((name) => `${name} was not updated: its diagnostics change with each new comment`),
+    );
+  }
+  await rejudge(withNewSnapshots, context);
+  for (const { file, source, testName, body } of obsolete) {
+    if (accept && !(await accept({ file, line: 1, testName, before: body, after: "" }))) continue;
+    if (save(file, source, undefined, 1, applied, cwd))
+      applied.notices.push(`Removed ${displayPath(file, cwd)}: its test is gone`);
+  }
+  applied.verdicts = drafts.flatMap(({ verdicts }) => verdicts);
+  return applied;
+}
