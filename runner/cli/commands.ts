@@ -1,0 +1,91 @@
+import type { Flags } from "./options.js";
+
+/** What a command gets. It returns the exit status. */
+export interface Invocation {
+  readonly args: readonly string[];
+  readonly flags: Flags;
+  /** Aborted by the first Ctrl-C. */
+  readonly signal: AbortSignal;
+}
+
+export interface CommandRow {
+  readonly args?: string;
+  readonly help: string;
+  readonly options: readonly (keyof Flags)[];
+  /** Each command is loaded when it is called, which keeps start-up short. */
+  load(): Promise<(invocation: Invocation) => Promise<number>>;
+}
+
+const CHOOSING = ["checker", "testName", "enableExternal", "python", "config", "preset"] as const;
+const CHECKING = [...CHOOSING, "upgradeLocks", "isolate", "maxWorkers", "timeout"] as const;
+const REPORTING = ["reporter", "outputFile"] as const;
+const SCALING = ["shard", "changed", "bail", "shuffle", "passWithNoTests"] as const;
+
+export const COMMANDS: Readonly<Record<string, CommandRow>> = {
+  run: {
+    args: "[filter...]",
+    help: "run suites (the default command)",
+    options: [...CHECKING, "update", "updateAll", "watch", ...REPORTING, ...SCALING],
+    load: async () => (await import("./run.js")).runCommand,
+  },
+  list: {
+    args: "[filter...]",
+    help: "list tests without running them",
+    options: [...CHOOSING, "changed", "passWithNoTests", "reporter"],
+    load: async () => (await import("./list.js")).listCommand,
+  },
+  review: {
+    args: "[filter...]",
+    help: "accept or reject each change that an update would make",
+    options: CHECKING,
+    load: async () => (await import("./review.js")).reviewCommand,
+  },
+  init: {
+    args: "[folder]",
+    help: "write an mdtest.toml and a first suite for a Python project",
+    options: ["checker"],
+    load: async () => (await import("../init/command.js")).initCommand,
+  },
+  import: {
+    args: "<path...>",
+    help: "turn pytest-mypy-plugins YAML into Markdown",
+    options: ["out", "mypyConfig"],
+    load: async () => (await import("../import/command.js")).importCommand,
+  },
+  docs: {
+    args: "[filter...]",
+    help: "build a static site from a run",
+    options: [...CHECKING, "out"],
+    load: async () => (await import("../site/command.js")).docsCommand,
+  },
+  merge: {
+    args: "<report...>",
+    help: "join the JSON reports of shards",
+    options: REPORTING,
+    load: async () => (await import("./merge.js")).mergeCommand,
+  },
+  diff: {
+    args: "[filter...]",
+    help: "show what changes between two checkers, versions or configurations",
+    options: [...CHECKING, "project", ...REPORTING],
+    load: async () => (await import("../diff/command.js")).diffCommand,
+  },
+  shrink: {
+    args: "<file>",
+    help: "cut a Python file or a test down to what keeps an error, a crash or a difference",
+    options: [...CHECKING, "keep", "timeLimit", "out"],
+    load: async () => (await import("../shrink/command.js")).shrinkCommand,
+  },
+  fuzz: {
+    args: "[filter...]",
+    help: "mutate snippets in search of crashes, hangs and unstable answers",
+    options: [...CHECKING, "seed", "runs", "timeLimit", "out"],
+    load: async () => (await import("../fuzz/command.js")).fuzzCommand,
+  },
+  cache: {
+    args: "[action]",
+    help: "show the cache (list, dir) or empty it (clean)",
+    options: ["config"],
+    load: async () => (await import("./cache.js")).cacheCommand,
+  },
+};

@@ -1,0 +1,3 @@
+export async function docsCommand(..._: unknown[]): Promise<number> {
+  return 2;
+}

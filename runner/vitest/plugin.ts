@@ -1,0 +1,53 @@
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { Configs } from "../config/config.js";
+import type { RunOptions } from "../index.js";
+import { loadSuite } from "../suite/parse.js";
+import { toPosix } from "../text/paths.js";
+
+export type PluginOptions = Pick<
+  RunOptions,
+  "checkers" | "external" | "config" | "preset" | "python" | "isolate" | "maxWorkers" | "timeout"
+>;
+
+/** The part of Vite's plugin interface that is used. Naming Vite's own type would make users install it. */
+export interface VitestPlugin {
+  readonly name: string;
+  readonly enforce: "pre";
+  configResolved(config: { readonly root: string }): void;
+  load(id: string): Promise<string | undefined>;
+}
+
+const RUNTIME = toPosix(fileURLToPath(new URL("./vitest-runtime.js", import.meta.url)));
+
+/** Makes each Markdown file that vitest includes a test file, and each of its sections a test. */
+export function mdtest(options: PluginOptions = {}): VitestPlugin {
+  let cwd = process.cwd();
+  return {
+    name: "mdtest",
+    enforce: "pre",
+    configResolved({ root }) {
+      cwd = root;
+    },
+    async load(id) {
+      if (!id.endsWith(".md")) return undefined;
+      const file = path.resolve(id);
+      const suite = await loadSuite(file, new Configs({ ...options, cwd }).forSuite(file));
+      const tests = suite.tests.map(({ line, name }) => ({
+        line,
+        title: name.slice(path.basename(file).length + 3) || name,
+      }));
+      const [problem] = suite.problems;
+      // Each test stands on the line of its heading, which is what vitest's FILE:LINE filter and locations go by.
+      const lines = suite.lines.map(() => "");
+      for (const { line, title } of problem ? [{ line: problem.line, title: "is well-formed" }] : tests) {
+        lines[line - 1] = `test(${JSON.stringify(title)}, { meta: { line: ${line} }, timeout: 0 }, suite.verdict);`;
+      }
+      const imports = `import { test } from "vitest"; import { suiteRunner } from ${JSON.stringify(RUNTIME)};`;
+      const setUp = `${imports} const suite = suiteRunner(${JSON.stringify({ file, ...options, cwd })});`;
+      return `${setUp} ${lines.join("\n")}\n${tests.length === 0 && !problem ? 'test.skip("has no test", () => {});' : ""}`;
+    },
+  };
+}
+
+export default mdtest;

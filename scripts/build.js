@@ -1,0 +1,69 @@
+// Builds dist/. With --package, also the type declarations, the JSON schema and the licence notices.
+import { execFileSync } from "node:child_process";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { globSync } from "tinyglobby";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = path.join(root, "dist");
+
+// Loading a library's many small files costs more than a small run, so those that every run needs are bundled.
+const BUNDLED = ["commander", "diff", "picocolors", "smol-toml", "string-width", "tinyglobby", "vscode-jsonrpc", "zod"];
+
+/**
+ * @param {readonly string[]} inputs the files that went into the bundle
+ * @returns {string} the licence of each package among them
+ */
+function notices(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const file = readdirSync(path.join(root, folder)).find((name) => /^licen[cs]e/i.test(name)) ?? "package.json";
+    return `${path.basename(folder)}\n\n${readFileSync(path.join(root, folder, file), "utf8")}`;
+  });
+  return texts.join(`\n${"-".repeat(80)}\n`);
+}
+
+const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
+const packaging = process.argv.includes("--package");
+if (packaging) rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist, { recursive: true });
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: {
+    cli: "runner/cli/main.ts",
+    index: "runner/index.ts",
+    vitest: "runner/vitest/plugin.ts",
+    "vitest-runtime": "runner/vitest/runtime.ts",
+    "json-schema": "runner/config/json-schema.ts",
+  },
+  outdir: dist,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // Some bundled libraries are CommonJS, and call `require` for Node's own modules.
+  banner: {
+    js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
+  },
+  metafile: true,
+  logLevel: "error",
+});
+const written = new Set(Object.keys(metafile.outputs).map((file) => path.basename(file)));
+for (const name of readdirSync(dist)) if (/-\w{8}\.js$/.test(name) && !written.has(name)) rmSync(path.join(dist, name));
+// The code finds these beside itself, in the source tree and in dist/ alike.
+for (const asset of globSync("{runner,checker}/**/*.{py,css,js}", { cwd: root, absolute: true })) {
+  copyFileSync(asset, path.join(dist, path.basename(asset)));
+}
+chmodSync(path.join(dist, "cli.js"), 0o755);
+
+if (packaging) {
+  const { jsonSchema } = await import(pathToFileURL(path.join(dist, "json-schema.js")).href);
+  writeFileSync(path.join(dist, "schema.json"), `${JSON.stringify(jsonSchema(), undefined, 2)}\n`);
+  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices(Object.keys(metafile.inputs)));
+  const tsc = fileURLToPath(new URL("../node_modules/typescript/bin/tsc", import.meta.url));
+  execFileSync(process.execPath, [tsc, "--project", "tsconfig.types.json"], { cwd: root, stdio: "inherit" });
+}
