@@ -55,7 +55,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   docs: {
     args: "[filter...]",
     help: "build a static site from a run",
-    options: [...CHECKING, "out"],
+    options: [...CHECKING, "out", "title"],
     load: async () => (await import("../site/command.js")).docsCommand,
   },
   merge: {

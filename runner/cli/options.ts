@@ -22,6 +22,7 @@ export interface Flags {
   readonly shuffle?: string | true;
   readonly passWithNoTests?: boolean;
   readonly out?: string;
+  readonly title?: string;
   readonly mypyConfig?: string;
   readonly project?: readonly string[];
   readonly keep?: string;
@@ -91,6 +92,7 @@ export const OPTIONS = {
   },
   passWithNoTests: { flags: "--pass-with-no-tests", help: "exit with 0 when no test is found" },
   out: { flags: "--out <path>", help: "where to write" },
+  title: { flags: "--title <text>", help: "the name of the site" },
   mypyConfig: { flags: "--mypy-config <file>", help: "the base configuration that the cases ran with" },
   project: { flags: "--project <dir>", help: "compare on a Python project; repeat it for several", parse: repeatable },
   keep: { flags: "--keep <what>", help: "what must still hold: an error code, crash, or diff" },
