@@ -84,7 +84,7 @@ export interface Tool {
   readonly command: readonly string[];
   readonly version: string;
   /** The folder that mdtest installed it into, and the Python it was installed for. */
-  readonly installed?: { readonly folder: string; readonly python: string };
+  readonly installed?: { readonly folder: string; readonly python: string; readonly pythonVersion: string };
   /** A folder for what the checker may keep between runs. It may be read-only. */
   readonly cache: string;
   readonly signal: AbortSignal;
@@ -120,8 +120,11 @@ export interface Checker {
   readonly extensions?: readonly string[];
   /** Whether single-file tests may be checked as sibling modules of one project. Default: false. */
   readonly batches?: boolean;
-  /** Set when a session is too slow or too different to stand in for `check`, and so only serves stages. */
-  readonly servesOnlyStages?: boolean;
+  /**
+   * What a session can be trusted with besides the stages of one test: any test after any other (the default),
+   * tests without import cycles, only single-file tests, or nothing.
+   */
+  readonly reuse?: "any" | "acyclic" | "single-files" | "none";
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;
   /** Why the checker cannot honour this setup, if it cannot. */

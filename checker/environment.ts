@@ -15,7 +15,10 @@ export function hollowEnvironment(project: Project): string {
   mkdirSync(site, { recursive: true });
   mkdirSync(path.dirname(python), { recursive: true });
   writeFileSync(python, "");
-  writeFileSync(path.join(prefix, "pyvenv.cfg"), `home = ${path.dirname(python)}\nversion = ${pythonVersion}.0\n`);
+  writeFileSync(
+    path.join(prefix, "pyvenv.cfg"),
+    `home = ${path.dirname(python)}\nversion = ${pythonVersion}.0\ninclude-system-site-packages = false\n`,
+  );
   writeFileSync(path.join(site, "mdtest.pth"), packageRoots(project).join("\n"));
   return prefix;
 }

@@ -170,6 +170,12 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
     pyright: ["reportUnboundVariable"],
     pyrefly: [["unbound-name", / is uninitialized/]],
   },
+  "deleted name": {
+    ty: ["unresolved-reference"],
+    mypy: [misc(/read deleted variable/)],
+    pyright: ["reportUnboundVariable"],
+    pyrefly: [["unbound-name", / is uninitialized/]],
+  },
   "possibly unbound name": {
     ty: ["possibly-unresolved-reference"],
     mypy: ["possibly-undefined"],

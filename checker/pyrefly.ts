@@ -14,7 +14,8 @@ import {
 import { CheckerFailure, excerpt } from "./failure.js";
 import { serveOverLsp } from "./lsp/session.js";
 import { crashed, execute, readJson } from "./process.js";
-import { layer, pathsOf, tyOnlySettings, without } from "./tables.js";
+import { beyondPlainCheckers } from "./support.js";
+import { layer, pathsOf, without } from "./tables.js";
 
 interface Finding {
   readonly path: string;
@@ -131,8 +132,9 @@ export const pyrefly: Checker = {
   },
   dialect: "pyrefly",
   batches: true,
-  unsupported: (setup) =>
-    setup.pythonPlatform === "all" ? "it checks for one platform at a time" : tyOnlySettings(setup),
+  // Its server goes on seeing modules that were closed and deleted.
+  reuse: "single-files",
+  unsupported: beyondPlainCheckers,
   check,
   serve,
 };

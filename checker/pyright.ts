@@ -7,7 +7,8 @@ import { CheckerFailure, excerpt } from "./failure.js";
 import type { ProtocolDiagnostic } from "./lsp/reports.js";
 import { serveOverLsp } from "./lsp/session.js";
 import { crashed, execute, readJson } from "./process.js";
-import { layer, pathsOf, tyOnlySettings, without } from "./tables.js";
+import { tyOnlySettings } from "./support.js";
+import { layer, pathsOf, without } from "./tables.js";
 
 interface Report {
   readonly generalDiagnostics: readonly {
@@ -130,6 +131,8 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     distribution: { name, pinned, oldest, command: (folder) => [process.execPath, path.join(folder, name, program)] },
     dialect: "pyright",
     batches: true,
+    // In an import cycle its answers depend on the file it starts at, which is another one in its server.
+    reuse: "acyclic",
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
     check,

@@ -36,9 +36,3 @@ export function listOf(value: unknown): string[] {
 export function pathsOf(value: unknown, setup: Setup): string[] {
   return listOf(value).map((item) => path.resolve(setup.tableBase, item));
 }
-
-/** The reason to skip for a checker that has no counterpart to ty's `rules` and `analysis`. */
-export function tyOnlySettings(setup: Setup): string | undefined {
-  const key = (["rules", "analysis"] as const).find((name) => Object.keys(setup[name]).length > 0);
-  return key && `\`${key}\` holds settings of ty; write them as \`ty.${key}\` to run other checkers without them`;
-}

@@ -3,9 +3,10 @@ import type { Checker, Diagnostic, Project, Session, Tool } from "./checker.js";
 import { checkedFiles, executable, onDisk, testPaths, writeConfiguration } from "./disk.js";
 import { hollowEnvironment } from "./environment.js";
 import { serveOverLsp } from "./lsp/session.js";
-import { sharedOptions, unsupportedByMypy } from "./mypy/options.js";
+import { sharedOptions } from "./mypy/options.js";
 import { readReport, revealedType } from "./mypy/output.js";
 import { execute } from "./process.js";
+import { beyondPlainCheckers } from "./support.js";
 
 function configure(project: Project): string {
   const { root, setup } = project;
@@ -24,10 +25,9 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   return readReport(output, files.length, testPaths(project.root));
 }
 
-/** The server folds notes into the message before them, and always reports unreachable code. */
-function translate(diagnostics: Diagnostic[], { setup }: Project): Diagnostic[] {
+/** The server folds notes into the message before them. */
+function translate(diagnostics: Diagnostic[]): Diagnostic[] {
   return diagnostics.flatMap((diagnostic): Diagnostic[] => {
-    if (diagnostic.code === "unreachable" && setup.table.warn_unreachable !== true) return [];
     const revealed = revealedType(diagnostic.message);
     if (revealed !== undefined) return [{ ...diagnostic, code: undefined, revealed }];
     return diagnostic.message.split("\n").map((message, index) => ({
@@ -53,7 +53,7 @@ export const zuban: Checker = {
   },
   dialect: "zuban",
   batches: true,
-  unsupported: unsupportedByMypy,
+  unsupported: beyondPlainCheckers,
   check,
   serve,
 };

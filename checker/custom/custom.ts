@@ -4,7 +4,7 @@ import { checkedFiles, onDisk, SOURCE_ROOT, testPaths } from "../disk.js";
 import { fromGitlab, type GitlabIssue } from "../gitlab.js";
 import { checkOnce, serveOverLsp } from "../lsp/session.js";
 import { crashed, execute, readJson } from "../process.js";
-import { tyOnlySettings } from "../tables.js";
+import { tyOnlySettings } from "../support.js";
 import { fromLines, fromSarif } from "./formats.js";
 
 /** A `[checker.NAME]` table of `mdtest.toml`. */
@@ -86,7 +86,7 @@ export function customChecker(name: string, definition: Definition, base: string
   return {
     ...described,
     // Nothing is known of how well this server forgets one test before the next.
-    servesOnlyStages: true,
+    reuse: "none",
     check: (project, tool) => checkOnce(serve(project, tool), project),
     serve,
   };

@@ -5,10 +5,10 @@ import type { Connection } from "./connection.js";
 import { CREATED, type Documents } from "./documents.js";
 
 /**
- * Waits until a server that handles disk changes in the background has caught up with them. The protocol has
+ * Waits until a server that handles changes in the background has caught up with them. The protocol has
  * no request for that, so this creates one more module and waits until an import of it resolves.
  */
-export async function awaitDiskChanges(
+export async function awaitChanges(
   connection: Connection,
   documents: Documents,
   root: string,

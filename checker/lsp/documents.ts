@@ -29,7 +29,7 @@ export class Documents {
     return this.#versions.get(testPath);
   }
 
-  /** Returns whether the server was told of changes on disk, which some servers act on only later. */
+  /** Returns whether a change may affect another file, which some servers work out only later. */
   sync(files: readonly ProjectFile[]): boolean {
     const before = this.#files;
     const after = new Map(files.map((file) => [file.path, file]));
@@ -49,13 +49,15 @@ export class Documents {
       this.#versions.set(file.path, textDocument.version);
       if (old?.checked) {
         this.connection.notify("textDocument/didChange", { textDocument, contentChanges: [{ text: file.content }] });
+        // Some servers pass an edit on to the file's importers only once it is saved.
+        this.connection.notify("textDocument/didSave", { textDocument: { uri: textDocument.uri } });
       } else {
         this.connection.notify("textDocument/didOpen", {
           textDocument: { ...textDocument, languageId: "python", text: file.content },
         });
       }
     }
-    return changes.length > 0;
+    return before.size > 0 && files.length + before.size > 2;
   }
 
   #diskChanges(before: Map<string, ProjectFile>, after: Map<string, ProjectFile>): { uri: string; type: number }[] {

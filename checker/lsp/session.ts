@@ -1,6 +1,6 @@
 import type { Diagnostic, Project, Session, Severity, Tool } from "../checker.js";
 import { fromProtocol, lineReader } from "../columns.js";
-import { awaitDiskChanges } from "./barrier.js";
+import { awaitChanges } from "./barrier.js";
 import { Documents } from "./documents.js";
 import { publishedReports, pulledReports } from "./reports.js";
 
@@ -8,7 +8,7 @@ export interface Server {
   readonly command: readonly string[];
   /** The server answers no pull requests, and publishes diagnostics instead. */
   readonly publishes?: boolean;
-  /** The server handles disk changes in the background, and answers from its old state until then. */
+  /** The server passes changes on to importers in the background, and answers from its old state until then. */
   readonly lags?: boolean;
   /** Turns the server's diagnostics into what the checker's command line reports. */
   translate(diagnostics: Diagnostic[], project: Project): Diagnostic[];
@@ -27,7 +27,7 @@ export async function serveOverLsp(server: Server, first: Project, tool: Tool): 
 
   const ask = async (project: Project): Promise<Diagnostic[]> => {
     if (documents.sync(project.files) && server.lags) {
-      await awaitDiskChanges(connection, documents, project.root, ++round);
+      await awaitChanges(connection, documents, project.root, ++round);
     }
     const readLine = lineReader(project);
     const ofFile = async (path: string): Promise<Diagnostic[]> =>

@@ -6,25 +6,28 @@ import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "
 import { checkedFiles, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../disk.js";
 import { CheckerBlocked, CheckerFailure, excerpt } from "../failure.js";
 import { checkOnce } from "../lsp/session.js";
+import { beyondPlainCheckers } from "../support.js";
 import { layer, listOf, pathsOf } from "../tables.js";
 import { compareVersions } from "../versions.js";
 import { inCharacters } from "./columns.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
-import { sharedOptions, unsupportedByMypy } from "./options.js";
+import { sharedOptions } from "./options.js";
 import { readReport } from "./output.js";
 
 const CONFIGURATION = "mypy.toml";
 
-/** Python's own parser knows only the host's syntax, so the native one is the default on every release. */
-function usesNativeParser(setup: Setup): boolean {
-  return setup.table.native_parser !== false;
+/** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
+function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
+  if (typeof table.native_parser === "boolean") return table.native_parser;
+  const targetIsNewer = installed !== undefined && compareVersions(pythonVersion, installed.pythonVersion) > 0;
+  return targetIsNewer || compareVersions(version, "2.4") >= 0;
 }
 
-function options(project: Project): Table {
+function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
   const isFile = (plugin: string): boolean => /\.py(:\w+)?$/.test(plugin);
   return layer(sharedOptions(project), {
-    native_parser: usesNativeParser(setup),
+    native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
     plugins: listOf(setup.table.plugins).map((plugin) =>
       isFile(plugin) ? path.resolve(setup.tableBase, plugin) : plugin,
     ),
@@ -53,7 +56,11 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
 
 async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {
   const { root, setup } = project;
-  const configuration = writeConfiguration(project, CONFIGURATION, stringify({ tool: { mypy: options(project) } }));
+  const configuration = writeConfiguration(
+    project,
+    CONFIGURATION,
+    stringify({ tool: { mypy: options(project, tool) } }),
+  );
   const cache = cacheFolder(project, tool);
   const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
   // mypy refuses to be given a module twice, and reads the stub in place of the source.
@@ -77,10 +84,10 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     for (const file of files.filter((name) => !unshadowed.includes(name))) {
       found.push(...(await ask([file])).filter((diagnostic) => diagnostic.path === SOURCE_ROOT + file.slice(1)));
     }
-    return inCharacters(found, project, usesNativeParser(setup));
+    return inCharacters(found, project, usesNativeParser(setup, tool));
   } catch (error) {
     if (!(error instanceof CheckerBlocked)) throw error;
-    throw new CheckerBlocked(inCharacters(error.diagnostics, project, usesNativeParser(setup)));
+    throw new CheckerBlocked(inCharacters(error.diagnostics, project, usesNativeParser(setup, tool)));
   }
 }
 
@@ -101,7 +108,7 @@ export const mypy: Checker = {
   dialect: "mypy",
   batches: true,
   unsupported: (setup) =>
-    compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : unsupportedByMypy(setup),
+    compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : beyondPlainCheckers(setup),
   loadsPlugins: (table) => listOf(table.plugins).length > 0,
   check: (project, tool) => checkOnce(serve(project, tool), project),
   serve,

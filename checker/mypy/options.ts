@@ -1,7 +1,7 @@
 import path from "node:path";
-import type { Project, Setup, Table } from "../checker.js";
+import type { Project, Table } from "../checker.js";
 import { importRoots, onDisk, SOURCE_ROOT } from "../disk.js";
-import { listOf, pathsOf, tyOnlySettings, without } from "../tables.js";
+import { listOf, pathsOf, without } from "../tables.js";
 
 /** Settings that choose the files, the environment or the report's form, all of which mdtest must decide. */
 const RESERVED = [
@@ -33,10 +33,4 @@ export function sharedOptions(project: Project): Table {
     mypy_path: [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...pathsOf(searchPath, setup)],
     explicit_package_bases: true,
   };
-}
-
-export function unsupportedByMypy(setup: Setup): string | undefined {
-  if (setup.pythonPlatform === "all") return "it checks for one platform at a time";
-  if (setup.typeshed?.startsWith("/")) return "it needs a complete typeshed, not one made of a test's files";
-  return tyOnlySettings(setup);
 }

@@ -3,7 +3,8 @@ import type { Checker, Diagnostic, Project, Tool } from "../checker.js";
 import { checkedFiles, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../disk.js";
 import { CheckerFailure, excerpt } from "../failure.js";
 import { crashed, execute, type Output, readJson } from "../process.js";
-import { pathsOf, tyOnlySettings } from "../tables.js";
+import { tyOnlySettings } from "../support.js";
+import { pathsOf } from "../tables.js";
 
 interface Location {
   readonly row: number;

@@ -15,6 +15,7 @@ export const RECEIPT = ".mdtest-receipt.json";
 export interface Receipt {
   readonly description: string;
   readonly python?: string;
+  readonly pythonVersion?: string;
 }
 
 function userCache(): string {

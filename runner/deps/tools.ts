@@ -23,15 +23,16 @@ async function install(distribution: Distribution, version: string, uv: Uv, own?
   }
   receipt ??= await uv.announce(`Installing ${name} ${version}`, () =>
     installInto(folder, async (staging) => {
-      const python = (own ?? (await uv.python())).executable;
+      const { executable: python, version: pythonVersion } = own ?? (await uv.python());
       const options = ["--only-binary", ":all:", withDependencies ? "--compile-bytecode" : "--no-deps"];
       await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, `${name}==${version}`]);
-      return { description: `${name} ${version}`, python };
+      return { description: `${name} ${version}`, python, pythonVersion };
     }),
   );
   const python = own?.executable ?? receipt.python ?? "";
+  const installed = { folder, python, pythonVersion: receipt.pythonVersion ?? "" };
   const cache = path.join(uv.cache, "state", label);
-  return { command: distribution.command(folder, python), version, installed: { folder, python }, cache };
+  return { command: distribution.command(folder, python), version, installed, cache };
 }
 
 async function ownExecutable(

@@ -2,10 +2,13 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { type Assertion, forChecker } from "../assertions/assertion.js";
 import { assertionsOf, owningLine } from "../assertions/collect.js";
 import { type LineMatch, matchLine } from "../assertions/match.js";
-import { groupBy, unique } from "../collections.js";
+import { groupBy, remember, unique } from "../collections.js";
 import type { Case } from "../run/plan.js";
 import { isJudged } from "../run/project-files.js";
 import type { SourceFile } from "../suite/files.js";
+
+/** How far below `reveal_type(` its argument is looked for. */
+const CALL_LINES = 10;
 
 /** A line that has assertions or diagnostics, at one stage of one case. */
 export interface JudgedLine {
@@ -19,6 +22,23 @@ export interface JudgedLine {
   readonly match: LineMatch<Assertion>;
 }
 
+/** In a call over several lines, the complaint that `reveal_type` is not imported moves to the line of the reveal. */
+function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<number, readonly Assertion[]>): void {
+  const reveals = (line: number): boolean =>
+    (found.get(line) ?? []).some(({ revealed }) => revealed !== undefined) ||
+    (written.get(line) ?? []).some(({ kind }) => kind === "revealed");
+  for (const [line, own] of [...found]) {
+    if (written.has(line) || !own.some(({ unimportedReveal }) => unimportedReveal) || reveals(line)) continue;
+    const target = Array.from({ length: CALL_LINES }, (_, step) => line + 1 + step).find(reveals);
+    if (target === undefined) continue;
+    remember(found, target, () => []).push(...own.filter(({ unimportedReveal }) => unimportedReveal));
+    found.set(
+      line,
+      own.filter(({ unimportedReveal }) => !unimportedReveal),
+    );
+  }
+}
+
 export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[]): JudgedLine[] {
   const { sources, needs, rules, syntax } = item;
   return sources.flatMap((files, stage) => {
@@ -28,6 +48,7 @@ export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[
       .flatMap((file) => {
         const { byLine, lexed } = assertionsOf(file, syntax);
         const found = groupBy(byPath.get(file.path) ?? [], (diagnostic) => owningLine(diagnostic, file, lexed));
+        followReveals(found, byLine);
         return unique([...byLine.keys(), ...found.keys()])
           .sort((a, b) => a - b)
           .map((line) => {

@@ -1,19 +1,19 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { compareText, groupBy, unique } from "../collections.js";
 import { plural } from "../text/spelling.js";
-import { labelAmong } from "./findings.js";
+import { byTest, labelAmong } from "./findings.js";
 import { type Report, type ReporterOptions, type Summary, summarize } from "./report.js";
 import { colorsFor } from "./style.js";
 
 export const STATUSES = ["passed", "failed", "skipped"] as const;
 const MAX_REASONS = 6;
 
-/** The counts for each checker, and for each Python version where tests run for several. */
+/** The counts for each checker, and for each Python version if every test runs for several. */
 export function countsByChecker({ tests }: Report): [string, Summary][] {
-  const runs = groupBy(tests, ({ file, line, checker }) => `${line}:${checker}:${file}`);
-  const labelled = [...runs.values()].flatMap((own) =>
-    own.map((result) => ({ result, label: labelAmong(result, own) })),
+  const byVersion = byTest(tests).every((own) =>
+    own.some(({ pythonVersion }) => pythonVersion !== own[0]?.pythonVersion),
   );
+  const labelled = tests.map((result) => ({ result, label: labelAmong(result, byVersion ? tests : []) }));
   return [...groupBy(labelled, ({ label }) => label)]
     .map(([label, own]): [string, Summary] => [label, summarize(own.map(({ result }) => result))])
     .sort(([a], [b]) => compareText(a, b));

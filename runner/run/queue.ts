@@ -1,5 +1,6 @@
 import { remember } from "../collections.js";
 import { canBatch } from "./batch.js";
+import { mayImportInCircle } from "./cycles.js";
 import type { Job } from "./job.js";
 
 /** How jobs share a process: as modules of one project, one after another in a running checker, or not at all. */
@@ -22,10 +23,13 @@ const MAX_WAITING = 4000;
 const FEW = 20;
 
 /** Whether a running checker can forget the job's files and be as it was. */
-export function canServe({ needs, stages, detailed }: Job): boolean {
+function canServe(job: Job): boolean {
+  const { needs, stages, detailed } = job;
   const { checker } = needs.choice;
   const { typeshed, environment } = needs.setup;
-  if (!checker.serve || checker.servesOnlyStages || (detailed && checker.detailsNeedCheck)) return false;
+  if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
+  if (checker.reuse === "single-files" && !canBatch(job)) return false;
+  if (checker.reuse === "acyclic" && mayImportInCircle(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
   return stages
     .flat()

@@ -11,7 +11,10 @@ class TypeParser {
 
   whole(): Type {
     const type = this.#union();
-    if (this.tokens.peek() !== "") throw new NotAType();
+    // pyrefly appends what it knows of the value's attributes and items, as in `Circle (_.kind: Literal[1])`.
+    const narrowings =
+      this.tokens.peek() === "(" && /^_(\.|$)/.test(this.tokens.peek(1)) && this.tokens.afterBrackets() === "";
+    if (this.tokens.peek() !== "" && !narrowings) throw new NotAType();
     return type;
   }
 
