@@ -1,0 +1,58 @@
+import path from "node:path";
+import { expect, test } from "vitest";
+import { isMember, membersOf } from "../../checker/codes.js";
+import { FAMILIES, FORMER_NAMES } from "../../checker/families.js";
+import { run } from "../../runner/run/run.js";
+import { check, expectPassed, fence, py, ROOT, section, statuses, TYPE_CHECKERS } from "../harness.js";
+
+test.each([...TYPE_CHECKERS, "basedpyright", "ruff"])(
+  "each code that the table gives %s comes up for its mistake",
+  async (checker) => {
+    const unproved = new Set(Object.keys(FAMILIES));
+    const report = await run({
+      cwd: ROOT,
+      filters: [path.join(ROOT, "tests/checker/families.md")],
+      checkers: [checker],
+      onVerdict({ item, lines }) {
+        const [name, { dialect }] = [item.test.titles.at(-1), item.rules.checker];
+        const claimed = lines.flatMap(({ match }) => [...match.claims.keys()]);
+        const unseen = membersOf(FAMILIES[name], dialect).filter(
+          (member) => !claimed.some((found) => isMember(member, found, dialect)),
+        );
+        if (unseen.length === 0) unproved.delete(name);
+      },
+    });
+    expect([...unproved]).toEqual([]);
+    if (checker !== "ruff") expectPassed(report, Object.keys(FAMILIES).length);
+  },
+);
+
+test("ty itself says that each former name has become one of the new ones", async () => {
+  const code = Object.keys(FORMER_NAMES).map((old) => `x = 1  # ty: ignore[${old}]`);
+  const { tests } = await check(py(code.join("\n")));
+  const renames = tests[0].failures.flatMap(
+    ({ message }) => /`([\w-]+)` has been renamed to `([\w-]+)`/.exec(message)?.slice(1).join(" ") ?? [],
+  );
+  expect(renames).toEqual(Object.entries(FORMER_NAMES).map(([old, [now]]) => `${old} ${now}`));
+});
+
+test("old and new names pass on the old and the new ty", async () => {
+  const code = (name) => section(name, fence("py", `def f(x: str | None):\n    x.upper()  # error: [${name}]`));
+  expectPassed(
+    await check(code("unresolved-attribute") + code("missing-union-attribute"), { checkers: ["ty", "ty@0.0.74"] }),
+    4,
+  );
+});
+
+test("a code of another mistake matches on no checker", async () => {
+  const wrong = [
+    'x: int = "a"  # error: [invalid-argument-type]',
+    "def f(x: int) -> None: ...\nf()  # error: [too-many-positional-arguments]",
+    "def f() -> None:\n    raise 1  # error: [invalid-assignment]",
+    '"a".nope  # error: [import-not-found]',
+  ];
+  const report = await check(wrong.map((code, index) => section(index, py(code))).join(""), {
+    checkers: TYPE_CHECKERS,
+  });
+  expect(statuses(report)).toEqual(new Array(20).fill("failed"));
+});

@@ -1,0 +1,168 @@
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { folder, py, section } from "../../harness.js";
+
+const GOOD = py("reveal_type(1)  # revealed: Literal[1]");
+const BAD = py("reveal_type(1)  # revealed: int");
+const FILES = {
+  "narrowing/assert.md": `# Narrowing\n\n${section("Plain", GOOD)}${section("With a message", BAD)}`,
+  "import.md": section("Import", GOOD),
+};
+const names = ({ stdout }) => JSON.parse(stdout).tests.map(({ name }) => name.split(" - ").at(-1));
+
+test("a failure shows the user's lines, the difference and the next step", async () => {
+  const { exitCode, stdout } = await folder(FILES).cli(["narrowing"]);
+  expect(exitCode).toBe(1);
+  expect(stdout.replace(/[\d.]+ s\)/, "TIME)")).toBe(`FAIL assert.md - Narrowing - With a message  [ty 1.5.0]
+
+  narrowing/assert.md:12:13
+  12 │ reveal_type(1)  # revealed: int
+     │             ^ revealed \`Literal[1]\`, expected \`int\`
+
+  Rerun:  mdtest narrowing/assert.md:9 -c ty
+  Update: mdtest narrowing/assert.md:9 -c ty -u
+
+1 passed, 1 failed  (ty 1.5.0, 1 file, TIME)`);
+});
+
+test.each([
+  [[], ["Import", "Plain", "With a message"]],
+  [["narrow"], ["Plain", "With a message"]],
+  [["run", "import"], ["Import"]],
+  [["narrowing/assert.md:6"], ["Plain"]],
+  [["assert.md:12:13"], ["With a message"]],
+  [["narrowing/assert.md:1"], ["Plain", "With a message"]],
+  [["-t", "a mess"], ["With a message"]],
+  [
+    ["--shuffle", "narrowing"],
+    ["Plain", "With a message"],
+  ],
+  [["list", "narrow", "-t", "Plain"], ["Plain"]],
+])("%j chooses its tests", async (args, expected) => {
+  expect(names(await folder(FILES).cli([...args, "--reporter", "json"]))).toEqual(expected);
+});
+
+test.each([
+  [["narowing"], "narrowing/assert.md"],
+  [["-t", "Plane"], "assert.md - Narrowing - Plain"],
+  [["import.md:99"], "no test was found"],
+  [["--updat"], "--update"],
+  [["-c", "pyrigt"], "Did you mean `pyright`"],
+  [["-c", "ty==1.5.0"], "ty@VERSION"],
+  [["-c", "ty@--help"], "expected a version"],
+  [["-c", "ty=./missing"], "no executable"],
+  [["-c", "ty@999.0"], "cannot install ty 999.0"],
+  [["--reporter", "jsno"], "Did you mean `json`"],
+  [["--shard", "3/2"], "Expected I/N"],
+  [["--config", "missing.toml"], "cannot read missing.toml"],
+  [["--python", "./missing"], "no Python interpreter"],
+  [["--changed"], "cannot ask git"],
+])("%j cannot start", async (args, words) => {
+  const { exitCode, stderr } = await folder(FILES).cli(args);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining(words)]);
+  expect(stderr).not.toMatch(/\n\s+at |has a bug/);
+});
+
+test("a run of no tests passes only when told to", async () => {
+  const work = folder({ "a.md": "# Only prose\n" });
+  expect([(await work.cli()).exitCode, (await work.cli(["--pass-with-no-tests"])).exitCode]).toEqual([2, 0]);
+});
+
+test("colour follows FORCE_COLOR and NO_COLOR", async () => {
+  const work = folder(FILES);
+  const coloured = async (env) => (await work.cli([], { env })).stdout.includes("\x1b[");
+  expect([
+    await coloured({}),
+    await coloured({ FORCE_COLOR: "1" }),
+    await coloured({ FORCE_COLOR: "1", NO_COLOR: "1" }),
+  ]).toEqual([false, true, false]);
+});
+
+test("ty's environment variables", async () => {
+  const work = folder(FILES);
+  expect(names(await work.cli(["--reporter", "json"], { env: { MDTEST_TEST_FILTER: "Plain" } }))).toEqual(["Plain"]);
+  expect((await work.cli([], { env: { MDTEST_GITHUB_ANNOTATIONS_FORMAT: "1" } })).stdout).toMatch(
+    /^::error file=narrowing\/assert.md,line=12/,
+  );
+  expect((await work.cli([], { env: { MDTEST_UPDATE_SNAPSHOTS: "0" } })).exitCode).toBe(1);
+  expect((await work.cli([], { env: { MDTEST_UPDATE_SNAPSHOTS: "1" } })).stdout).toContain(
+    "Updated 1 expectation in 1 file:\n  narrowing/assert.md (1)",
+  );
+});
+
+test("several reporters at once, and annotations that spoil no JSON", async () => {
+  const work = folder(FILES);
+  const env = { GITHUB_ACTIONS: "true" };
+  const { stdout } = await work.cli(
+    ["--reporter", "junit=out/a.xml", "--reporter", "json", "--output-file", "b.json", "--reporter", "concise"],
+    { env },
+  );
+  expect(stdout).toMatch(/^::error .*\nnarrowing\/assert.md:12:13: wrong-reveal/);
+  expect([work.read("out/a.xml"), JSON.parse(work.read("b.json")).summary]).toEqual([
+    expect.stringContaining("<testsuites"),
+    { passed: 2, failed: 1, skipped: 0 },
+  ]);
+  expect(names(await work.cli(["--reporter", "json"], { env }))).toHaveLength(3);
+});
+
+test("a reporter of one's own", async () => {
+  const work = folder({ ...FILES, "mine.mjs": "export default (report) => 'failed: ' + report.summary.failed" });
+  expect(await work.cli(["--reporter", "./mine.mjs"])).toMatchObject({ exitCode: 1, stdout: "failed: 1" });
+});
+
+test("shards are even, and merge into one run's report", async () => {
+  const many = Array.from({ length: 8 }, (_, n) => section(n, n % 3 ? GOOD : BAD)).join("");
+  const work = folder({ ...FILES, "many.md": many, "broken.md": "```py\n" });
+  for (const index of [1, 2, 3]) await work.cli(["--shard", `${index}/3`, "--reporter", `json=shards/${index}.json`]);
+  expect([1, 2, 3].map((index) => JSON.parse(work.read(`shards/${index}.json`)).tests.length)).toEqual([5, 4, 3]);
+  const [merged, whole] = [
+    await work.cli(["merge", "shards", "--reporter", "json"]),
+    await work.cli(["--reporter", "json"]),
+  ];
+  expect([merged.exitCode, merged.stdout]).toEqual([1, whole.stdout]);
+  expect(await work.cli(["merge", "shards/1.json", "shards/3.json"])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("shard 2/3 is missing"),
+  });
+  expect((await work.cli(["merge", "shards", "shards/1.json"])).exitCode).toBe(2);
+  expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this is not JSON");
+});
+
+test("--bail stops at the first failure", async () => {
+  const work = folder({ "a.md": Array.from({ length: 5 }, (_, n) => section(n, BAD)).join("") });
+  const { exitCode, stdout } = await work.cli(["--bail", "--isolate", "--reporter", "json"]);
+  expect([exitCode, JSON.parse(stdout)]).toMatchObject([1, { summary: { failed: 1 }, complete: false }]);
+});
+
+test("--changed follows suites and the user's code", async () => {
+  const work = folder({ ...FILES, "mdtest.toml": 'paths = ["src"]', "src/lib.py": "" });
+  const git = (...args) =>
+    execa("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], { cwd: work.cwd });
+  const changed = async (...ref) => names(await work.cli(["--reporter", "json", "--changed", ...ref]));
+  await git("init");
+  await git("add", ".");
+  await git("commit", "-m", "first");
+  expect(await changed()).toEqual([]);
+  work.write("new.md", section("New", GOOD));
+  expect(await changed()).toEqual(["New"]);
+  await git("add", ".");
+  await git("commit", "-m", "second");
+  expect([await changed(), await changed("HEAD~1")]).toEqual([[], ["New"]]);
+  work.write("src/lib.py", "x = 1");
+  expect(await changed()).toHaveLength(4);
+});
+
+test("review accepts, rejects and skips by key", async () => {
+  const work = folder({
+    "a.md": ["A", "B", "C"].map((title) => section(title, BAD)).join("") + section("D", py("nope")),
+  });
+  const { exitCode, stdout } = await work.cli(["review"], { input: "raxsa" });
+  expect(stdout).toContain("+ reveal_type(1)  # revealed: Literal[1]");
+  expect([exitCode, stdout]).toEqual([1, expect.stringContaining("Reviewed: 2 accepted, 1 rejected, 1 skipped")]);
+  expect(work.read("a.md")).toBe(
+    section("A", BAD) +
+      section("B", GOOD) +
+      section("C", BAD) +
+      section("D", py("nope  # error: [unresolved-reference]")),
+  );
+});
