@@ -1,0 +1,246 @@
+// Each workload runs mdtest beside its yardstick, and returns rows of the table.
+import { spawn } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { globSync } from "tinyglobby";
+import { CLI, copyWritable, mdtest } from "../cli.js";
+import { cacheFolder, environmentWith, installedTool, LIBRARIES } from "../environments.js";
+import { ENVIRONMENT, median, profile, race, time } from "./measure.js";
+
+/** @typedef {{ work: string, ours: number, theirs: number, unit?: string, target: number, faster?: boolean }} Row */
+/** @typedef {(folder: string, corpus: string) => Promise<Row[]>} Workload */
+
+const OLD_TY = "ty@0.0.74";
+const ALL_PASS = /\d+ passed, 0 failed/;
+
+/**
+ * @param {readonly string[]} args
+ * @param {RegExp} [expect]
+ * @returns {import("./measure.js").Subject}
+ */
+function ours(args, expect = ALL_PASS) {
+  return { command: [process.execPath, CLI, ...args], expect };
+}
+
+/**
+ * @param {number} number
+ * @returns {string}
+ */
+function snippet(number) {
+  return `from typing_extensions import reveal_type\n\ndef f(x: list[int], y: str) -> None:\n    reveal_type(x[${number}])  # revealed: int\n    reveal_type(y)  # revealed: str\n`;
+}
+
+/**
+ * @param {number} count
+ * @param {number} [first]
+ * @returns {string}
+ */
+function suite(count, first = 0) {
+  return Array.from(
+    { length: count },
+    (_, n) => `## Test ${n}\n\n\`\`\`python\n${snippet(n === 0 ? first : n)}\`\`\`\n`,
+  ).join("\n");
+}
+
+/** @returns {void} */
+function forgetMypyCache() {
+  rmSync(path.join(cacheFolder(), "state"), { recursive: true, force: true });
+}
+
+/** @type {Workload} */
+async function floor(folder, corpus) {
+  const suites = path.join(corpus, "ty");
+  let count = 0;
+  for (const file of globSync("**/*.md", { cwd: suites, absolute: true })) {
+    const text = readFileSync(file, "utf8");
+    /** @type {{ language: string, code: string, named: boolean }[][]} */
+    const sections = [[]];
+    for (const [whole, label, language = "", code = ""] of text.matchAll(
+      /^#+ .*|(^`[^`\n]+`:.*\n\n)?^```(\w*).*\n([\s\S]*?)^```/gm,
+    )) {
+      if (whole.startsWith("#")) sections.push([]);
+      else if (/^py/.test(language) && language !== "pycon")
+        sections.at(-1)?.push({ language, code, named: label !== undefined });
+    }
+    for (const fences of sections) {
+      const [first] = fences;
+      if (
+        !first ||
+        fences.some(({ named, language }) => named || language !== first.language) ||
+        text.includes("dependencies = [")
+      )
+        continue;
+      writeFileSync(
+        path.join(folder, `s${count++}.${first.language === "pyi" ? "pyi" : "py"}`),
+        fences.map(({ code }) => code).join(""),
+      );
+    }
+  }
+  const subject = ours([suites, "-c", OLD_TY]);
+  time(subject);
+  const check = [
+    installedTool("ty-0.0.74") ?? "",
+    "check",
+    "--output-format",
+    "concise",
+    "--python-version",
+    "3.12",
+    ".",
+  ];
+  const [own = 0, theirs = 0] = race(5, subject, { command: check, cwd: folder, expect: /Found \d+ diagnostics/ });
+  return [
+    {
+      work: `ty's suite, beside one \`ty check\` of its ${count} single-file snippets`,
+      ours: own,
+      theirs,
+      target: 3.5,
+    },
+  ];
+}
+
+/** @type {Workload} */
+async function returns(folder, corpus) {
+  const [yaml, out] = [path.join(folder, "yaml"), path.join(folder, "imported")];
+  copyWritable(path.join(corpus, "returns"), yaml);
+  mdtest(["import", yaml, "--out", out, "--mypy-config", path.join(yaml, "mypy.ini")]);
+  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"]);
+  const subject = ours([out, "-c", "mypy@2.3.0", "--python", python], /\d+ passed, 4 failed/);
+  const peer = {
+    command: [python, "-m", "pytest", "-q", "-n", "2", "-p", "no:cacheprovider", "--mypy-ini-file=mypy.ini"],
+    cwd: yaml,
+    env: { PATH: `${path.dirname(python)}${path.delimiter}${process.env.PATH}`, TMPDIR: folder },
+    expect: /4 failed, \d+ passed/,
+  };
+  time(subject);
+  const [cold = 0] = race(3, { ...subject, before: forgetMypyCache });
+  const [warm = 0] = race(5, subject);
+  const theirs = time(peer);
+  return [
+    { work: "`returns`, beside pytest-mypy-plugins with two workers", ours: warm, theirs, target: 25, faster: true },
+    {
+      work: "The same, before mypy has cached typeshed and the libraries",
+      ours: cold,
+      theirs,
+      target: 25,
+      faster: true,
+    },
+  ];
+}
+
+/** @type {Workload} */
+async function sections(folder) {
+  const file = path.join(folder, "test_typing_bench.md");
+  writeFileSync(file, suite(100));
+  const python = environmentWith([
+    "pytest-typing==26.5.0",
+    "pytest-xdist",
+    "ty==1.5.0",
+    "mypy==2.5.0",
+    "pyright==1.1.414",
+    "pyrefly==1.5.3",
+  ]);
+  const subject = ours([file, "-c", "ty,mypy,pyright,pyrefly", "--python", python], /400 passed, 0 failed/);
+  writeFileSync(path.join(folder, "pytest.ini"), "[pytest]\ntyping_checkers =\n  ty\n  mypy\n  pyright\n  pyrefly\n");
+  const env = {
+    PATH: `${path.dirname(python)}${path.delimiter}${process.env.PATH}`,
+    PYRIGHT_PYTHON_IGNORE_WARNINGS: "1",
+  };
+  time(subject);
+  const [cold = 0] = race(3, { ...subject, before: forgetMypyCache });
+  const [warm = 0] = race(5, subject);
+  const theirs = time({ command: [python, "-m", "pytest", "-q", "-n", "2"], cwd: folder, env, expect: /^400 passed/m });
+  return [
+    {
+      work: "100 sections on four checkers, beside pytest-typing with two workers",
+      ours: warm,
+      theirs,
+      target: 25,
+      faster: true,
+    },
+    { work: "The same, before mypy has cached typeshed", ours: cold, theirs, target: 25, faster: true },
+  ];
+}
+
+/** @type {Workload} */
+async function small(folder) {
+  const file = path.join(folder, "small.md");
+  writeFileSync(file, suite(1));
+  writeFileSync(path.join(folder, "small.py"), snippet(0));
+  time(ours([file]));
+  const check = { command: [installedTool("ty-1.5.0") ?? "", "check", "small.py"], cwd: folder, expect: /Found \d/ };
+  const [own = 0, node = 0, ty = 0] = race(
+    31,
+    ours([file]),
+    { command: [process.execPath, "-e", "0"], expect: /^/ },
+    check,
+  );
+  return [{ work: "One small file, beside `node -e 0` plus `ty check`", ours: own, theirs: node + ty, target: 3 }];
+}
+
+/** @type {Workload} */
+async function watch(folder) {
+  const file = path.join(folder, "watched.md");
+  writeFileSync(file, suite(10));
+  const [cold = 0] = race(15, ours([file]));
+  const child = spawn(process.execPath, [CLI, file, "--watch"], {
+    cwd: folder,
+    env: ENVIRONMENT,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  /** @type {() => Promise<void>} */
+  const verdict = () =>
+    new Promise((resolve) => {
+      child.stdout.removeAllListeners("data").on("data", (chunk) => ALL_PASS.test(String(chunk)) && resolve());
+    });
+  await verdict();
+  const times = [];
+  for (let round = 1; round <= 15; round++) {
+    await sleep(300);
+    const started = performance.now();
+    writeFileSync(file, suite(10, 100 + round));
+    await verdict();
+    times.push((performance.now() - started) / 1000);
+  }
+  child.stdin.end("q");
+  return [
+    { work: "A save in watch mode, beside a cold run of that file", ours: median(times), theirs: cold, target: 0.33 },
+  ];
+}
+
+/** @type {Workload} */
+async function scale(folder, corpus) {
+  for (let copy = 0; copy < 10; copy++) {
+    mkdirSync(path.join(folder, String(copy)));
+    copyWritable(path.join(corpus, "ty"), path.join(folder, String(copy)));
+  }
+  const one = ours([path.join(folder, "0"), "-c", OLD_TY]);
+  const ones = [await profile(one), await profile(one), await profile(one)];
+  const ten = await profile(ours([folder, "-c", OLD_TY]));
+  const megabytes = median(ones.map(({ bytes }) => bytes / 1e6));
+  return [
+    {
+      work: "Ten copies of ty's suite, beside one: time",
+      ours: ten.seconds,
+      theirs: median(ones.map(({ seconds }) => seconds)),
+      target: 11,
+    },
+    {
+      work: "The same: peak memory, checkers included",
+      ours: ten.bytes / 1e6,
+      theirs: megabytes,
+      unit: "MB",
+      target: 2,
+    },
+  ];
+}
+
+/** @type {Record<string, { run: Workload, needsCorpus?: boolean }>} */
+export const WORKLOADS = {
+  floor: { run: floor, needsCorpus: true },
+  returns: { run: returns, needsCorpus: true },
+  sections: { run: sections },
+  small: { run: small },
+  watch: { run: watch },
+  scale: { run: scale, needsCorpus: true },
+};
