@@ -25,6 +25,23 @@ function notices(inputs) {
   return texts.join(`\n${"-".repeat(80)}\n`);
 }
 
+/**
+ * string-width takes longer to compile its emoji patterns than ty takes to check a file, and most runs never call it.
+ * @type {import("esbuild").Plugin}
+ */
+const lazyStringWidth = {
+  name: "lazy-string-width",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^string-width$/ }, ({ namespace }) =>
+      namespace === "lazy" ? undefined : { path: "width", namespace: "lazy" },
+    );
+    onLoad({ filter: /^/, namespace: "lazy" }, () => ({
+      contents: 'export default (text) => require("string-width").default(text);',
+      resolveDir: root,
+    }));
+  },
+};
+
 const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
 const packaging = process.argv.includes("--package");
 if (packaging) rmSync(dist, { recursive: true, force: true });
@@ -49,6 +66,9 @@ const { metafile } = await build({
   banner: {
     js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
   },
+  plugins: [lazyStringWidth],
+  minifyWhitespace: true,
+  minifySyntax: true,
   metafile: true,
   logLevel: "error",
 });

@@ -65,6 +65,8 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(2);
   });
 }
+// In a long run, V8's inlining takes more of the cores from the checkers than it gives back.
+setTimeout(() => void import("node:v8").then((v8) => v8.setFlagsFromString("--no-turbo-inlining")), 400).unref();
 const stop = stopOnSignals();
 // If the event loop ever ran dry before the verdict, that must not look like a pass.
 process.exitCode = 2;

@@ -34,17 +34,26 @@ function settingsNoticeName({ module, setup }: Needs): boolean {
   });
 }
 
-export function canBatch({ needs, stages }: Job): boolean {
-  const [[file, second] = [], later] = stages;
+export function isUnnamed({ path }: ProjectFile, module: string): boolean {
+  return path === `${SOURCE_ROOT}/${module}.py` || path === `${SOURCE_ROOT}/${module}.pyi`;
+}
+
+export function canRename({ needs, stages: [files = [], later] }: Job): boolean {
   const { module, choice, setup } = needs;
-  if (!file || second || later || !choice.checker.batches || setup.typeshed?.startsWith("/")) return false;
-  if (file.path !== `${SOURCE_ROOT}/${module}.py` && file.path !== `${SOURCE_ROOT}/${module}.pyi`) return false;
+  if (later || !choice.checker.batches || setup.typeshed?.startsWith("/")) return false;
   if (remember(nameMatters, needs, () => settingsNoticeName(needs))) return false;
-  const { content } = file;
-  if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)|_mdtest\d/.test(content)) return false;
-  // In an assertion the module's name is only text.
   const mention = new RegExp(`\\b${module}\\b`);
-  return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
+  return files.every(({ content }) => {
+    if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)|_mdtest\d/.test(content)) return false;
+    // In an assertion the module's name is only text.
+    return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
+  });
+}
+
+/** Whether a job has nothing but the unnamed file, and so can share a project with any other such job. */
+export function canBatch(job: Job): boolean {
+  const [file, second] = job.stages[0] ?? [];
+  return file !== undefined && !second && isUnnamed(file, job.needs.module) && canRename(job);
 }
 
 export interface Batch {
@@ -54,13 +63,14 @@ export interface Batch {
 }
 
 export function makeBatch(jobs: readonly Job[], module: string): Batch {
-  const files = jobs.flatMap(({ stages: [files = []] }, index) =>
-    files.map((file) => ({
-      ...file,
-      path: `${SOURCE_ROOT}/${numbered(module, index)}${file.path.slice(file.path.lastIndexOf("."))}`,
-    })),
+  const owners = new Map<string, number>();
+  const files = jobs.flatMap(({ stages: [own = []] }, index) =>
+    own.map((file) => {
+      const path = isUnnamed(file, module) ? file.path.replace(/[^/]+(?=\.pyi?$)/, numbered(module, index)) : file.path;
+      owners.set(path, index);
+      return { ...file, path };
+    }),
   );
-  const owners = new Map(files.map((file, index) => [file.path, index]));
   const split = (diagnostics: readonly Diagnostic[]): Diagnostic[][] => {
     const own = jobs.map((): Diagnostic[] => []);
     for (const diagnostic of diagnostics) {
@@ -68,17 +78,22 @@ export function makeBatch(jobs: readonly Job[], module: string): Batch {
       if (index === undefined) continue;
       const name = numbered(module, index);
       const restore = (text: string): string => text.replaceAll(name, module);
-      own[index]?.push({ ...mapTexts(diagnostic, restore), path: restore(diagnostic.path) });
+      own[index]?.push(mapTexts(diagnostic, restore, restore(diagnostic.path)));
     }
     return own;
   };
   return { files, split };
 }
 
-export function mapTexts(diagnostic: Diagnostic, map: (text: string) => string): Diagnostic {
+export function mapTexts(
+  diagnostic: Diagnostic,
+  map: (text: string) => string,
+  path: string = diagnostic.path,
+): Diagnostic {
   const { message, revealed, rendered } = diagnostic;
   return {
     ...diagnostic,
+    path,
     message: map(message),
     revealed: revealed && map(revealed),
     rendered: rendered && map(rendered),

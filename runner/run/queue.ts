@@ -1,6 +1,7 @@
 import { remember } from "../collections.js";
 import { canBatch } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
+import { clash, type Footprint, footprintOf } from "./footprint.js";
 import type { Job } from "./job.js";
 
 /** How jobs share a process: as modules of one project, one after another in a running checker, or not at all. */
@@ -36,9 +37,15 @@ function canServe(job: Job): boolean {
     .every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !file.content.includes("# /// script"));
 }
 
+interface Group<Item> {
+  readonly way: Way;
+  readonly jobs: Item[];
+  readonly footprints: Footprint[];
+}
+
 /** Gathers jobs into units. */
 export class Queue<Item extends Job> {
-  readonly #groups = new Map<string, Map<string, { way: Way; jobs: Item[] }>>();
+  readonly #groups = new Map<string, Map<string, Group<Item>>>();
   readonly #ready: Unit<Item>[] = [];
   #waiting = 0;
 
@@ -47,11 +54,20 @@ export class Queue<Item extends Job> {
   add(job: Item): void {
     const way: Way = this.sharing.isolate ? "alone" : canBatch(job) ? "batch" : canServe(job) ? "series" : "alone";
     const kinds = remember(this.#groups, job.needs.key, () => new Map());
-    const kind = `${way}:${job.detailed}`;
-    const group = remember(kinds, kind, () => ({ way, jobs: [] }));
+    const footprint = way === "alone" && !this.sharing.isolate ? footprintOf(job) : undefined;
+    const groupAt = (place: number): Group<Item> =>
+      remember(kinds, `${way}:${job.detailed}:${footprint && place}`, () => ({
+        way: footprint ? "batch" : way,
+        jobs: [],
+        footprints: [],
+      }));
+    let group = groupAt(0);
+    for (let place = 1; footprint && group.footprints.some((other) => clash(footprint, other)); place++)
+      group = groupAt(place);
+    if (footprint) group.footprints.push(footprint);
     group.jobs.push(job);
     this.#waiting++;
-    if (group.jobs.length >= FULL[way]) this.#release(group);
+    if (group.jobs.length >= FULL[group.way]) this.#release(group);
     else if (this.#waiting > MAX_WAITING) this.close();
   }
 
@@ -75,7 +91,8 @@ export class Queue<Item extends Job> {
     return this.#ready.shift();
   }
 
-  #release(group: { way: Way; jobs: Item[] }): void {
+  #release(group: Group<Item>): void {
+    group.footprints.length = 0;
     const jobs = group.jobs.splice(0);
     this.#waiting -= jobs.length;
     const served = this.sharing.warm && group.way === "batch" && jobs.length <= FEW && jobs.every(canServe);
