@@ -7,7 +7,7 @@ import { executable, packageRoots, sitePackages } from "./disk.js";
  * Writes a virtual environment that holds nothing but pointers to the test's packages, and returns its prefix.
  * It serves checkers that read an environment's layout, and keeps them from finding one on the machine.
  */
-export function hollowEnvironment(project: Project): string {
+export function hollowEnvironment(project: Project, more: readonly string[] = []): string {
   const { pythonVersion } = project.setup;
   const prefix = path.join(project.root, ".hollow-environment");
   const site = path.join(prefix, sitePackages(pythonVersion));
@@ -19,6 +19,6 @@ export function hollowEnvironment(project: Project): string {
     path.join(prefix, "pyvenv.cfg"),
     `home = ${path.dirname(python)}\nversion = ${pythonVersion}.0\ninclude-system-site-packages = false\n`,
   );
-  writeFileSync(path.join(site, "mdtest.pth"), packageRoots(project).join("\n"));
+  writeFileSync(path.join(site, "mdtest.pth"), [...more, ...packageRoots(project)].join("\n"));
   return prefix;
 }

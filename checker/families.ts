@@ -231,6 +231,12 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
     pyright: [general(/not a defined key/)],
     pyrefly: ["bad-typed-dict-key"],
   },
+  "extra key": {
+    ty: ["unknown-typed-dict-constructor-key"],
+    mypy: ["typeddict-unknown-key"],
+    pyright: [["reportAssignmentType", /is an undefined item/]],
+    pyrefly: [["bad-typed-dict-key", /not defined in/]],
+  },
   "missing key": {
     ty: ["missing-typed-dict-key"],
     mypy: [["typeddict-item", /^Missing key|^Expected TypedDict key/]],
@@ -306,7 +312,7 @@ export const FORMER_NAMES: Readonly<Record<string, readonly string[]>> = {
   "ignore-comment-unknown-rule": ["unknown-rule-in-ignore-comment"],
   "implicit-concatenated-string-type-annotation": ["implicit-string-concatenation-in-annotation"],
   "invalid-attribute-override": ["incompatible-attribute-override"],
-  "invalid-key": ["invalid-typed-dict-key"],
+  "invalid-key": ["invalid-typed-dict-key", "unknown-typed-dict-constructor-key"],
   "invalid-method-override": ["incompatible-method-override"],
   "invalid-return-type": ["invalid-explicit-return", "invalid-implicit-return"],
   "unresolved-attribute": ["missing-attribute", "missing-union-attribute"],

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
-import { checkedFiles, onDisk, SOURCE_ROOT, testPaths } from "../disk.js";
+import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../disk.js";
+import { hollowEnvironment } from "../environment.js";
 import { fromGitlab, type GitlabIssue } from "../gitlab.js";
 import { checkOnce, serveOverLsp } from "../lsp/session.js";
 import { crashed, execute, readJson } from "../process.js";
@@ -27,11 +28,11 @@ function commandFor(definition: Definition, project: Project, tool: Tool): strin
     "{python-version}": setup.pythonVersion,
     "{python-platform}": setup.pythonPlatform,
   };
+  const fill = (name: string): string =>
+    name === "{environment}" ? hollowEnvironment(project, importRoots(project)) : (values[name] ?? name);
   const given = definition.command.slice(1);
   const args = definition.format === "lsp" || given.includes("{files}") ? given : [...given, "{files}"];
-  const filled = args.flatMap((arg) =>
-    arg === "{files}" ? checkedFiles(project) : arg.replace(/\{[a-z-]+\}/g, (name) => values[name] ?? name),
-  );
+  const filled = args.flatMap((arg) => (arg === "{files}" ? checkedFiles(project) : arg.replace(/\{[a-z-]+\}/g, fill)));
   return [...tool.command, ...filled];
 }
 

@@ -29,7 +29,7 @@ export class Documents {
     return this.#versions.get(testPath);
   }
 
-  /** Returns whether a change may affect another file, which some servers work out only later. */
+  /** Returns whether the server had other files before, from which it may still answer for a while. */
   sync(files: readonly ProjectFile[]): boolean {
     const before = this.#files;
     const after = new Map(files.map((file) => [file.path, file]));
@@ -57,7 +57,7 @@ export class Documents {
         });
       }
     }
-    return before.size > 0 && files.length + before.size > 2;
+    return before.size > 0;
   }
 
   #diskChanges(before: Map<string, ProjectFile>, after: Map<string, ProjectFile>): { uri: string; type: number }[] {

@@ -8,7 +8,7 @@ export interface Server {
   readonly command: readonly string[];
   /** The server answers no pull requests, and publishes diagnostics instead. */
   readonly publishes?: boolean;
-  /** The server passes changes on to importers in the background, and answers from its old state until then. */
+  /** The server handles changes in the background, and answers from its old state until then. */
   readonly lags?: boolean;
   /** Turns the server's diagnostics into what the checker's command line reports. */
   translate(diagnostics: Diagnostic[], project: Project): Diagnostic[];

@@ -82,7 +82,7 @@ def serve() -> None:
     os.dup2(2, 1)
     sys.meta_path.append(ToolFinder(sys.argv[1:]))
     site.ENABLE_USER_SITE = False
-    os.stat = precise_stat  # type: ignore[assignment]
+    os.stat = precise_stat
     gc.disable()
     for count, line in enumerate(sys.stdin, start=1):
         answers.write(json.dumps(check(json.loads(line))) + "\n")

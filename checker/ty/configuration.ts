@@ -2,7 +2,16 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync
 import path from "node:path";
 import { stringify } from "smol-toml";
 import type { Project, Setup } from "../checker.js";
-import { DEFAULT_ENVIRONMENT, importRoots, onDisk, packageRoots, sitePackages, writeConfiguration } from "../disk.js";
+import {
+  DEFAULT_ENVIRONMENT,
+  importRoots,
+  onDisk,
+  packageRoots,
+  SOURCE_ROOT,
+  sitePackages,
+  writeConfiguration,
+} from "../disk.js";
+import { isScript } from "../scripts.js";
 import { layer, pathsOf, subtable, without } from "../tables.js";
 
 /** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
@@ -38,8 +47,8 @@ export function hasEnvironment(setup: Setup): boolean {
   return setup.environment !== undefined || setup.packages.length > 0;
 }
 
-/** Writes `ty.toml` and the environment that it names. */
-export function configure(project: Project): string {
+/** Writes `ty.toml` and the environment that it names. Returns the arguments that make `ty check` use them. */
+export function configure(project: Project): string[] {
   const { root, setup } = project;
   const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
   if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
@@ -52,7 +61,7 @@ export function configure(project: Project): string {
   };
   const ours = {
     environment: {
-      root: ["src", ...pathsOf(environment.root, setup)],
+      root: [onDisk(root, SOURCE_ROOT), ...pathsOf(environment.root, setup)],
       python: prefix,
       "python-version": setup.pythonVersion,
       "python-platform": setup.pythonPlatform,
@@ -64,7 +73,17 @@ export function configure(project: Project): string {
     rules: setup.rules,
     analysis: setup.analysis,
   };
-  return writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
+  const file = writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
+  const scripts = project.files.filter(({ content }) => isScript(content)).map(({ content }) => content);
+  if (scripts.length === 0) return ["--config-file", file];
+  // A script takes `rules` and `analysis` from its own header, which `--config-file` would override. Without that
+  // flag ty finds the file by itself but keeps all of it from scripts, so what they do need goes in as flags.
+  const header = scripts.join("\n").match(/^#.*/gm)?.join("\n") ?? "";
+  const rules = Object.entries(defaults.rules).filter(([rule]) => !new RegExp(`\\b(${rule}|all)\\W*=`).test(header));
+  return [
+    ...Object.entries(ours.environment).map(([key, value]) => [`environment.${key}`, value] as const),
+    ...rules.map(([rule, level]) => [`rules.${rule}`, level] as const),
+  ].flatMap(([key, value]) => (value === undefined ? [] : ["--config", `${key} = ${JSON.stringify(value)}`]));
 }
 
 /** ty takes one environment, and treats some libraries specially only if it finds them in its `site-packages`. */

@@ -36,7 +36,7 @@ function rejectBrokenRun(diagnostics: readonly Diagnostic[], output: Output, pro
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const { root, setup } = project;
   const options = [
-    ...["check", "--project", root, "--config-file", configure(project), "--color", "never"],
+    ...["check", "--project", root, ...configure(project), "--color", "never"],
     // Messages say where the version came from, and ty's own suites say "on the command line".
     ...["--python-version", setup.pythonVersion, ...(setup.verbose ? ["-v"] : [])],
   ];

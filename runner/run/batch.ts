@@ -1,5 +1,6 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
 import { SOURCE_ROOT } from "../../checker/disk.js";
+import { isScript } from "../../checker/scripts.js";
 import { remember } from "../collections.js";
 import type { Job } from "./job.js";
 import type { Needs } from "./needs.js";
@@ -45,6 +46,7 @@ export function canRename({ needs, stages: [files = [], later] }: Job): boolean 
   const mention = new RegExp(`\\b${module}\\b`);
   return files.every(({ content }) => {
     if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)|_mdtest\d/.test(content)) return false;
+    if (isScript(content)) return false;
     // In an assertion the module's name is only text.
     return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
   });

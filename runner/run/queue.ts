@@ -1,3 +1,4 @@
+import { isScript } from "../../checker/scripts.js";
 import { remember } from "../collections.js";
 import { canBatch } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
@@ -32,9 +33,7 @@ function canServe(job: Job): boolean {
   if (checker.reuse === "single-files" && !canBatch(job)) return false;
   if (checker.reuse === "acyclic" && mayImportInCircle(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
-  return stages
-    .flat()
-    .every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !file.content.includes("# /// script"));
+  return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !isScript(file.content));
 }
 
 interface Group<Item> {

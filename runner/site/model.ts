@@ -99,7 +99,8 @@ export function siteOf(all: readonly Verdict[], title: string): Site {
   const folderOf = ({ source }: Page): string => path.posix.dirname(source);
   pages.sort((a, b) => compareText(folderOf(a), folderOf(b)) || compareText(a.source, b.source));
   const columns = [...groupBy(verdicts, columnId)]
-    .sort(([, a], [, b]) => b.length - a.length)
+    // In the order in which they were chosen, but a checker of only a few suites, such as a linter, goes last.
+    .sort(([, a], [, b]) => Number(a.length < suites.length) - Number(b.length < suites.length))
     .map(([id, [first]]) => ({ id, name: first?.result.checker ?? "", version: first?.result.checkerVersion ?? "" }));
   return { title, pages, columns };
 }

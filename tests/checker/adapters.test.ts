@@ -191,6 +191,17 @@ test("ty's snapshots show the unsafe fix that its command line hides", async () 
   );
 });
 
+test.each(["ty", "ty@0.0.74"])("on %s a script has its own rules, and the test's environment", async (checker) => {
+  const script =
+    '# /// script\n# [tool.ty.rules]\n# unresolved-reference = "ignore"\n# ///\nimport lib, os\nprint(nope, os.startfile)';
+  const blocks = [
+    fence("toml", 'environment.python-platform = "win32"\nrules.invalid-assignment = "ignore"'),
+    named("lib.py", 'x: int = nope or ""  # error: [unresolved-reference]'),
+    py(`${script}\nx: int = ""  # error: [invalid-assignment]\n1 / 0  # error: [division-by-zero]`),
+  ];
+  expectPassed(await check(blocks.join("\n"), { checkers: [checker] }), 1);
+});
+
 test("any output gives diagnostics or a failure of the checker", () => {
   const parts = [
     "src/a.py",

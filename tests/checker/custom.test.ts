@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
+import { pyrefly } from "../../checker/pyrefly.js";
 import { ruff } from "../../checker/ruff/ruff.js";
 import { ty } from "../../checker/ty/ty.js";
 import { provideTool } from "../../runner/deps/tools.js";
-import { expectPassed, failures, folder, py, section, statuses, uv } from "../harness.js";
+import { expectPassed, failures, fence, folder, named, py, section, statuses, uv } from "../harness.js";
 
 const installed = async (checker) => (await provideTool({ checker, spec: checker.name }, uv)).command[0];
 const defined = (command, settings, markdown) =>
@@ -34,13 +35,18 @@ test.each([
 });
 
 test("a language server that publishes its diagnostics", async () => {
-  const { pyrefly } = await import("../../checker/pyrefly.js");
   const report = await defined(
     [await installed(pyrefly), "lsp"],
     'format = "lsp"\ndiagnostics = "publish"',
     py("print(nope)  # error: [unknown-name]"),
   );
   expectPassed(report, 1);
+});
+
+test("{environment} shows a checker the test's import roots", async () => {
+  const command = [await installed(ty), "check", "--output-format", "gitlab", "--python", "{environment}"];
+  const markdown = `${fence("toml", 'environment.extra-paths = ["/lib"]')}\n${named("/lib/own.py", "")}\n${py("import own")}`;
+  expectPassed(await defined(command, 'format = "gitlab"', markdown), 1);
 });
 
 test("a linter's SARIF", async () => {

@@ -1,0 +1,58 @@
+import { cpSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { folder, py, QUIET, ROOT, uv } from "./harness.js";
+
+/** The working tree as a repository of its own, so that building it leaves this checkout's dist/ alone. */
+async function repository() {
+  const { cwd } = folder({}, "repository");
+  const { stdout } = await execa("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"], {
+    cwd: ROOT,
+  });
+  for (const file of stdout.split("\0").filter(Boolean)) cpSync(path.join(ROOT, file), path.join(cwd, file));
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]]) await execa("git", args, { cwd });
+  return cwd;
+}
+
+const PROGRAM = `import { reporters, run, SetupError } from "mdtest";
+import { mdtest } from "mdtest/vitest";
+import schema from "mdtest/schema.json" with { type: "json" };
+const report = await run({ filters: ["a.md"] });
+console.log(reporters.concise(report, { color: false, command: "mdtest" }), SetupError.name, mdtest().name, schema.title);`;
+
+test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside the checkout", async (way) => {
+  const source = await repository();
+  let spec = `git+${pathToFileURL(source).href}`;
+  if (way === "npm pack") {
+    await execa("npm", ["ci", "--ignore-scripts"], { cwd: source });
+    await execa("npm", ["pack"], { cwd: source });
+    spec = path.join(source, "mdtest-0.1.0.tgz");
+  }
+  const work = folder({
+    "package.json": '{"type": "module"}',
+    "a.md": `- ${py("  reveal_type(1)  # revealed: Literal[1]").replace("\n```", "\n  ```")}`,
+    "program.mts": PROGRAM,
+    "program.mjs": PROGRAM,
+  });
+  await execa("npm", ["install", spec], { cwd: work.cwd });
+  const options = { cwd: work.cwd, env: { ...QUIET, MDTEST_CACHE_DIR: uv.cache } };
+  const installed = (...args) => execa(work.path("node_modules/.bin/mdtest"), args, options);
+  expect((await installed("a.md", "-c", "ty,mypy")).stdout).toContain("2 passed, 0 failed");
+  expect((await installed("docs", "a.md", "--out", "site")).stdout).toContain("Wrote 1 suite");
+  expect((await execa(process.execPath, ["program.mjs"], options)).stdout).toMatch(
+    /1 passed.*SetupError mdtest mdtest\.toml/s,
+  );
+  const tsc = [
+    path.join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--noEmit",
+    "--strict",
+    "--module",
+    "nodenext",
+    "--resolveJsonModule",
+    "program.mts",
+  ];
+  expect((await execa(process.execPath, tsc, { ...options, reject: false })).stdout).toBe("");
+});
