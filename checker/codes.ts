@@ -6,7 +6,7 @@ const DIALECTS = ["ty", "mypy", "pyright", "pyrefly", "ruff"];
 /** These say nothing of the mistake, so they stand for no other checker's code. */
 const CATCH_ALLS = new Set(["misc", "reportGeneralTypeIssues"]);
 
-export function codeOf(member: Member): string {
+function codeOf(member: Member): string {
   return typeof member === "string" ? member : member[0];
 }
 
@@ -36,6 +36,19 @@ function meaningOf(code: string): { dialect: string; families: Family[] } | unde
     meanings.set(code, dialect === undefined ? undefined : { dialect, families: within(dialect) });
   }
   return meanings.get(code);
+}
+
+/** Whether a code is another checker's, and so is translated for this one. */
+export function isForeign(code: string, dialect: string | undefined): boolean {
+  return dialect !== undefined && (meaningOf(code)?.dialect ?? dialect) !== dialect;
+}
+
+/** Every code that a checker might print for an asserted one. */
+export function codesFor(code: string, dialect: string = ""): string[] {
+  const translated = meaningOf(code)?.families.flatMap((family) => membersOf(family, dialect).map(codeOf)) ?? [];
+  const names = [code, ...currentNames(code), ...translated];
+  const former = Object.keys(FORMER_NAMES).filter((old) => currentNames(old).some((name) => names.includes(name)));
+  return [...names, ...former];
 }
 
 /**

@@ -86,7 +86,7 @@ export const ty: Checker = {
   batches: true,
   detailsNeedCheck: true,
   // Only debug builds print why a type is not yet inferred.
-  asReleased: (expected) => expected.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo"),
+  asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),
   check,
   serve,
 };

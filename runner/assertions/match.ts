@@ -1,13 +1,39 @@
 import type { Diagnostic } from "../../checker/checker.js";
+import { remember, unique } from "../collections.js";
 import { type Expectation, formatExpectation } from "./assertion.js";
 import { maximumMatching } from "./pairing.js";
-import { absorbs, needsClaim, type Rules, satisfies } from "./satisfies.js";
+import { absorbs, labelsFor, labelsOf, mayAbsorb, mayBeAmong, needsClaim, type Rules, satisfies } from "./satisfies.js";
 
 /** The outcome for one line. It passes if both lists are empty. */
 export interface LineMatch<Item extends Expectation> {
   readonly claims: ReadonlyMap<Diagnostic, Item>;
   readonly unmatched: readonly Item[];
   readonly unclaimed: readonly Diagnostic[];
+}
+
+/** Narrows down what an assertion can fit, so that a line with thousands of them is not searched once for each. */
+function shortlister(
+  left: readonly Expectation[],
+  right: readonly Diagnostic[],
+  rules: Rules,
+): (index: number) => readonly number[] | undefined {
+  let messages: string | undefined;
+  let byLabel: Map<string, number[]> | undefined;
+  return (index) => {
+    const expectation = left[index] as Expectation;
+    messages ??= unique(right.map(({ message }) => message)).join("\n");
+    if (!mayBeAmong(expectation, messages, rules)) return [];
+    const labels = labelsFor(expectation, rules);
+    if (!labels) return undefined;
+    if (!byLabel) {
+      const built = new Map<string, number[]>();
+      right.forEach((found, at) => {
+        for (const label of labelsOf(found)) remember(built, label, () => []).push(at);
+      });
+      byLabel = built;
+    }
+    return unique(labels.flatMap((label) => byLabel?.get(label) ?? [])).sort((a, b) => a - b);
+  };
 }
 
 /** Holds the assertions of one line against its diagnostics. */
@@ -26,6 +52,7 @@ export function matchLine<Item extends Expectation>(
     right.length,
     (l, r) => satisfies(left[l] as Item, right[r] as Diagnostic, rules),
     (l) => formatExpectation(left[l] as Item),
+    shortlister(left, right, rules),
   );
   const paired = new Set(owners);
   const unmatched = left.filter((assertion, index) => !assertion.optional && !paired.has(index));
@@ -37,8 +64,8 @@ export function matchLine<Item extends Expectation>(
     let claimant = left[owners[index] ?? -1];
     if (!claimant) {
       if (diagnostic.unimportedReveal && reveals-- > 0) return;
-      absorbers ??= [...new Map(left.map((item) => [formatExpectation(item), item])).values()].filter(
-        ({ kind }) => kind !== "revealed",
+      absorbers ??= [...new Map(left.map((item) => [formatExpectation(item), item])).values()].filter((item) =>
+        mayAbsorb(item, rules),
       );
       claimant = absorbers.find((assertion) => absorbs(assertion, diagnostic, rules));
     }

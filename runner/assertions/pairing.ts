@@ -3,21 +3,22 @@ import { remember } from "../collections.js";
 /**
  * A maximum matching between two lists. Returns, for each right index, the left index that it is paired with.
  * Earlier left items have priority: one that is paired stays paired. Left items with the same key must fit the
- * same right items, which keeps thousands of equal assertions on one line cheap.
+ * same right items, which keeps thousands of equal assertions on one line cheap. `shortlist` may name the only
+ * right items that can fit.
  */
 export function maximumMatching(
   leftCount: number,
   rightCount: number,
   fits: (left: number, right: number) => boolean,
   keyOf: (left: number) => string,
+  shortlist: (left: number) => readonly number[] | undefined = () => undefined,
 ): (number | undefined)[] {
   const owner = new Array<number | undefined>(rightCount).fill(undefined);
   const partner = new Array<number | undefined>(leftCount).fill(undefined);
   const lists = new Map<string, { rights: number[]; firstFree: number }>();
   const candidates = (left: number): { rights: number[]; firstFree: number } =>
     remember(lists, keyOf(left), () => {
-      const rights: number[] = [];
-      for (let right = 0; right < rightCount; right++) if (fits(left, right)) rights.push(right);
+      const rights = (shortlist(left) ?? [...owner.keys()]).filter((right) => fits(left, right));
       return { rights, firstFree: 0 };
     });
   const freeFor = (left: number): number | undefined => {

@@ -1,5 +1,5 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
-import { relateCodes } from "../../checker/codes.js";
+import { codesFor, isForeign, relateCodes } from "../../checker/codes.js";
 import { sameType } from "../types/compare.js";
 import type { Expectation } from "./assertion.js";
 
@@ -25,13 +25,16 @@ function textMatches(expectation: Expectation, message: string, rules: Rules): b
   return message.includes(text) || (unquoted === true && /^".+"$/.test(text) && message.includes(text.slice(1, -1)));
 }
 
+function needsOwnSpelling(expectation: Expectation, rules: Rules): boolean {
+  return expectation.checker !== undefined || rules.checker.reference === true || rules.exact;
+}
+
 function typeMatches(expectation: Expectation, revealed: string, rules: Rules): boolean {
   const { pattern, text = "" } = expectation;
   if (pattern) return new RegExp(`^(?:${pattern.source})$`).test(revealed);
   if (text === "") return false;
   if (text === revealed || released(text, rules) === revealed) return true;
-  const exact = expectation.checker !== undefined || rules.checker.reference || rules.exact;
-  return !exact && sameType(text, revealed);
+  return !needsOwnSpelling(expectation, rules) && sameType(text, revealed);
 }
 
 function codeOf(expectation: Expectation, rules: Rules): string | undefined {
@@ -62,18 +65,49 @@ export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rule
     if (diagnostic.revealed !== undefined || (diagnostic.unimportedReveal && !hasText)) return false;
   }
   return (
-    codeRelation(expectation, diagnostic, rules) !== undefined && textMatches(expectation, diagnostic.message, rules)
+    textMatches(expectation, diagnostic.message, rules) && codeRelation(expectation, diagnostic, rules) !== undefined
   );
+}
+
+/** The labels under which `labelsFor` looks a diagnostic up. */
+export function labelsOf({ code = "", alias, revealed, start }: Diagnostic): string[] {
+  return [`code ${code}`, `code ${alias}`, `type ${revealed}`, `column ${start.column}`];
+}
+
+/** A diagnostic that satisfies the expectation has one of these labels. Nothing if any diagnostic might. */
+export function labelsFor(expectation: Expectation, rules: Rules): string[] | undefined {
+  const { kind, column, text, pattern } = expectation;
+  if (kind === "revealed") {
+    return pattern || !needsOwnSpelling(expectation, rules)
+      ? undefined
+      : [`type ${text}`, `type ${released(text ?? "", rules)}`];
+  }
+  if (column !== undefined) return [`column ${column}`];
+  const code = codeOf(expectation, rules);
+  return code === undefined ? undefined : codesFor(code, rules.checker.dialect).map((name) => `code ${name}`);
+}
+
+/** Whether any of these messages, joined, might have the expectation's text. */
+export function mayBeAmong({ kind, text, unquoted }: Expectation, messages: string, rules: Rules): boolean {
+  return (
+    kind === "revealed" || text === undefined || unquoted === true || messages.includes(released(text, rules).trim())
+  );
+}
+
+function isBare(expectation: Expectation, rules: Rules): boolean {
+  const { kind, column, text, pattern } = expectation;
+  return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
+}
+
+export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
+  const code = codeOf(expectation, rules);
+  return isBare(expectation, rules) || (code !== undefined && isForeign(code, rules.checker.dialect));
 }
 
 /** Whether an assertion also claims a diagnostic beyond the one that it is paired with. */
 export function absorbs(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
-  if (expectation.kind !== "error" && expectation.kind !== "snapshot") return false;
-  const { kind, column, text, pattern } = expectation;
-  const bare = kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
-  return (
-    (bare || codeRelation(expectation, diagnostic, rules) === "translated") && satisfies(expectation, diagnostic, rules)
-  );
+  const takesMore = isBare(expectation, rules) || codeRelation(expectation, diagnostic, rules) === "translated";
+  return takesMore && satisfies(expectation, diagnostic, rules);
 }
 
 /** Whether a diagnostic fails the test if nothing claims it. */

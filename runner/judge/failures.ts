@@ -12,7 +12,10 @@ import type { JudgedLine } from "./lines.js";
 const NEARBY_LINES = 3;
 const NEARBY_DIAGNOSTICS = 20;
 
-export function describeDiagnostic({ severity, code, message }: Diagnostic): string {
+/** Of unmatched assertions, and of unexpected diagnostics, one line reports this many at most. */
+const MAX_PER_LINE = 100;
+
+function describeDiagnostic({ severity, code, message }: Diagnostic): string {
   return `${severity}${code === undefined ? "" : `[${code}]`}: ${message}`;
 }
 
@@ -100,7 +103,7 @@ export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[
       .slice(Math.max(0, index - NEARBY_LINES), index + NEARBY_LINES + 1)
       .filter((other) => other.file === file && other !== judged && Math.abs(other.line - line) <= NEARBY_LINES);
     const reveals = match.unclaimed.filter(({ revealed }) => revealed !== undefined).reverse();
-    const failures = match.unmatched.map((assertion) => {
+    const failures = match.unmatched.slice(0, MAX_PER_LINE).map((assertion) => {
       const reveal = assertion.kind === "revealed" ? reveals.pop() : undefined;
       return reveal ? wrongReveal(item, judged, assertion, reveal) : unmatched(item, judged, assertion, nearby);
     });
@@ -108,7 +111,10 @@ export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[
     const others = match.unclaimed.filter(
       (found) => found.revealed === undefined && !(found.unimportedReveal && reveals.length > 0),
     );
-    const all = [...failures, ...[...others, ...reveals.reverse()].map((found) => unexpected(item, judged, found))];
+    const all = [
+      ...failures,
+      ...[...others, ...reveals.reverse()].slice(0, MAX_PER_LINE).map((found) => unexpected(item, judged, found)),
+    ];
     if (item.sources.length === 1) return all;
     return all.map((failure) => ({ ...failure, message: `at stage ${stage + 1}: ${failure.message}` }));
   });

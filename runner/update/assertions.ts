@@ -4,7 +4,8 @@ import { isClean } from "../assertions/match.js";
 import { groupBy, remember } from "../collections.js";
 import type { JudgedLine } from "../judge/lines.js";
 import type { Verdict } from "../judge/verdict.js";
-import { fenceAt, markdownLine } from "../suite/files.js";
+import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import { directiveFor, type Test } from "../suite/suite.js";
 import { agree, type Voice } from "./agree.js";
 import type { Audience } from "./audience.js";
 import { commentEdits } from "./comments.js";
@@ -31,6 +32,14 @@ function hasUnclaimedError({ lines }: Verdict): boolean {
   );
 }
 
+/** Whether a message, or the snapshot of a checker that has not run, depends on the file's line numbers. */
+function namesLineNumbers(file: SourceFile, test: Test, silent: readonly string[]): boolean {
+  const hasSnapshot = (checker: string): boolean =>
+    file.fences.some(({ snapshots }) => snapshots.length > 0) ||
+    directiveFor(test, "snapshot-diagnostics", checker) !== undefined;
+  return /\bline \d/.test(file.content) || silent.some(hasSnapshot);
+}
+
 function countDifferences(written: readonly Wanted[], wanted: readonly Wanted[]): number {
   const changed = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
   return changed.length + written.length - wanted.filter(({ origin }) => origin).length;
@@ -43,6 +52,7 @@ export function assertionChanges(verdicts: readonly Verdict[], audience: Audienc
   for (const verdict of verdicts) {
     for (const judged of verdict.lines) if (!isClean(judged.match)) failing.set(placeOf(judged), { verdict, judged });
   }
+  const numbered = new Map<SourceFile, boolean>();
   const suspect = new Map<Verdict, boolean>();
   const changes: Proposal["changes"][number][] = [];
   const obstacles: Proposal["obstacles"][number][] = [];
@@ -81,8 +91,9 @@ export function assertionChanges(verdicts: readonly Verdict[], audience: Audienc
     }
     const size = countDifferences(before, wanted);
     if (size === 0) continue;
+    const keepLines = remember(numbered, file, () => namesLineNumbers(file, test, silent));
     const edits = commentEdits(
-      { suite, file, line: judged.line, written, lexed: assertionsOf(file, syntax).lexed },
+      { suite, file, line: judged.line, written, lexed: assertionsOf(file, syntax).lexed, keepLines },
       wanted,
     );
     const code = file.lines[judged.line - 1];

@@ -14,6 +14,8 @@ export interface Target {
   readonly line: number;
   readonly written: readonly Assertion[];
   readonly lexed: Lexed;
+  /** A new line would move line numbers that this update cannot mend, so comments trail where they can. */
+  readonly keepLines: boolean;
 }
 
 /** A comment that covers the line after it, and must stay right above that line. */
@@ -49,7 +51,7 @@ function rewriteLine(
 
 /** The new text of each line of the file that changes, or nothing if there is no safe place for a new comment. */
 function rewriteLines(
-  { file, line, written, lexed }: Target,
+  { file, line, written, lexed, keepLines }: Target,
   wanted: readonly Wanted[],
 ): Map<number, string[]> | undefined {
   const kept = new Map(wanted.map((assertion) => [assertion.origin, assertion]));
@@ -70,7 +72,7 @@ function rewriteLines(
   const canStack = !lexed.open.has(line - 1) && !(line <= 2 && FILE_HEADER.test(original));
   // One trailing assertion is the form that ty reads too, so more than one are stacked where that is safe.
   const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (!hasComment && added.length === 1));
-  if (canTrail && (prefersTrailing || !canStack)) {
+  if (canTrail && (prefersTrailing || keepLines || !canStack)) {
     lines.set(line, [[code.trimEnd(), ...added].join("  ")]);
   } else if (canStack) {
     const indent = /^\s*/.exec(original)?.[0] ?? "";

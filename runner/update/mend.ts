@@ -3,6 +3,7 @@ import { type Assertion, type Expectation, formatExpectation, type Group } from 
 import { matchLine } from "../assertions/match.js";
 import { parseComment } from "../assertions/parse.js";
 import { type Rules, satisfies } from "../assertions/satisfies.js";
+import { groupBy } from "../collections.js";
 
 /** An assertion as it should be. `origin` is the written one whose place it takes. */
 export interface Wanted extends Expectation {
@@ -63,18 +64,16 @@ export function mend(
   const { unmatched, unclaimed } = matchLine(own, diagnostics, rules);
   const free = new Set(unclaimed);
   const partners = new Map<Wanted, Diagnostic | undefined>(unmatched.map((assertion) => [assertion, undefined]));
-  const pairBy = (fits: (assertion: Wanted, diagnostic: Diagnostic) => boolean): void => {
+  const pairBy = (keyOf: (item: { readonly code?: string }) => unknown): void => {
+    const waiting = groupBy([...free].reverse(), keyOf);
     for (const assertion of unmatched.filter((candidate) => !partners.get(candidate))) {
-      for (const diagnostic of free) {
-        if (!fits(assertion, diagnostic)) continue;
-        partners.set(assertion, diagnostic);
-        free.delete(diagnostic);
-        break;
-      }
+      const diagnostic = waiting.get(keyOf(assertion))?.pop();
+      partners.set(assertion, diagnostic);
+      if (diagnostic) free.delete(diagnostic);
     }
   };
-  pairBy((assertion, diagnostic) => assertion.code === diagnostic.code);
-  pairBy(() => true);
+  pairBy(({ code }) => code);
+  pairBy(() => "any");
   const kept = own.flatMap((assertion) => {
     const partner = partners.get(assertion);
     if (!partners.has(assertion) || (!all && (!partner || assertion.pattern))) return [assertion];

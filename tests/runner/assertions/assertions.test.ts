@@ -132,6 +132,11 @@ test("ten thousand assertions on one line, and a line of a megabyte", async () =
   expect(failures(report)[0].excerpt[0].text.length).toBeLessThan(300);
 });
 
+test("ten thousand different wrong assertions on one line fail, with a bounded report", async () => {
+  const wrong = Array.from({ length: 10_000 }, (_, index) => `  # error: [code${index}]`).join("");
+  expect(failures(await check(py(`[${"a, ".repeat(10_000)}]${wrong}`)))).toHaveLength(200);
+});
+
 test("the pairing is as large as any can be", () => {
   const best = (rows, taken = []) =>
     rows.length === 0

@@ -184,6 +184,16 @@ describe("across checkers", () => {
     expectPassed(await work.run(), 2);
   });
 
+  test("nor does it move the line numbers that another's snapshot shows", async () => {
+    const { work } = await updated(
+      py("def f(x):\n    reveal_type(x)  # revealed: Unknown\nnope  # snapshot"),
+      { checkers: ["ty"] },
+      TWO,
+    );
+    await work.run({ checkers: ["mypy"], update: "reveals" });
+    expectPassed(await work.run(), 2);
+  });
+
   test("a prefixed assertion goes once the plain one fits", async () => {
     expect((await updated(py("reveal_type(1)  # revealed: Literal[1]  # mypy-revealed: str"), {}, TWO)).text).toBe(
       FRESH,
