@@ -65,8 +65,10 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(2);
   });
 }
-// In a long run, V8's inlining takes more of the cores from the checkers than it gives back.
-setTimeout(() => void import("node:v8").then((v8) => v8.setFlagsFromString("--no-turbo-inlining")), 400).unref();
+// In a long run, V8's inlining takes more of the cores from the checkers than it gives back, and its heap would
+// grow to four times what is in use. A short run is over before this, and starts faster without it.
+const LONG_RUN_FLAGS = "--no-turbo-inlining --heap-growing-percent=40";
+setTimeout(() => void import("node:v8").then((v8) => v8.setFlagsFromString(LONG_RUN_FLAGS)), 400).unref();
 const stop = stopOnSignals();
 // If the event loop ever ran dry before the verdict, that must not look like a pass.
 process.exitCode = 2;

@@ -9,7 +9,7 @@ import { ancestors } from "../text/paths.js";
 
 /** The folders that mdtest makes in a cache, and the only ones that it ever removes. */
 export const CACHE_AREAS = ["tools", "packages", "state"] as const;
-export const RECEIPT = ".mdtest-receipt.json";
+const RECEIPT = ".mdtest-receipt.json";
 
 /** Written last into each installed folder. */
 export interface Receipt {

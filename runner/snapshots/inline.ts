@@ -39,7 +39,8 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
     const fence = snapshotFenceFor(owner, name);
     // The fence is there for the checkers to which the `# snapshot` applies.
     if (renderings.length === 0 && own.length > 0 && !fence?.only) return [];
-    const actual = renderings.length > 0 ? renderings.map((text) => text.trimEnd()).join("\n\n\n") : undefined;
+    const actual =
+      renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
     return [{ owner, fence, expected: fence?.lines.join("\n"), actual }];
   });
 }
