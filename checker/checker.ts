@@ -122,9 +122,9 @@ export interface Checker {
   readonly batches?: boolean;
   /**
    * What a session can be trusted with besides the stages of one test: any test after any other (the default),
-   * tests without import cycles, only single-file tests, or nothing.
+   * plain ones (no import cycle, stub package or unchecked file), only single-file tests, or nothing.
    */
-  readonly reuse?: "any" | "acyclic" | "single-files" | "none";
+  readonly reuse?: "any" | "plain" | "single-files" | "none";
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;
   /** Why the checker cannot honour this setup, if it cannot. */

@@ -132,7 +132,8 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     dialect: "pyright",
     batches: true,
     // In an import cycle its answers depend on the file it starts at, which is another one in its server.
-    reuse: "acyclic",
+    // The server also goes on overlaying a partial stub package that is gone.
+    reuse: "plain",
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
     check,

@@ -1,3 +1,4 @@
+import type { ProjectFile } from "../../checker/checker.js";
 import { isScript } from "../../checker/scripts.js";
 import { remember } from "../collections.js";
 import { canBatch } from "./batch.js";
@@ -24,6 +25,10 @@ const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 
 const MAX_WAITING = 4000;
 const FEW = 20;
 
+function isPlain(files: readonly ProjectFile[]): boolean {
+  return files.every(({ path, checked }) => checked && !path.includes("-stubs/")) && !mayImportInCircle(files);
+}
+
 /** Whether a running checker can forget the job's files and be as it was. */
 function canServe(job: Job): boolean {
   const { needs, stages, detailed } = job;
@@ -31,7 +36,7 @@ function canServe(job: Job): boolean {
   const { typeshed, environment } = needs.setup;
   if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
   if (checker.reuse === "single-files" && !canBatch(job)) return false;
-  if (checker.reuse === "acyclic" && mayImportInCircle(stages.flat())) return false;
+  if (checker.reuse === "plain" && !isPlain(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
   return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !isScript(file.content));
 }
