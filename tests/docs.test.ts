@@ -62,7 +62,7 @@ test.each(PAGES)("the examples and links of %s work", async (page) => {
 });
 
 test("the docs have every command, flag, key, reporter and checker", () => {
-  const missing = (page, texts) => texts.filter((text) => !read(`docs/${page}.md`).includes(text));
+  const missing = (page, texts) => texts.filter((text) => !read(`docs/${page}.md`).replace(/ +/g, " ").includes(text));
   expect([
     ...missing(
       "cli",
