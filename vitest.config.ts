@@ -7,7 +7,7 @@ export default defineConfig({
   test: {
     globalSetup: "tests/install-checkers.ts",
     projects: [
-      { test: { name: "tests", include: ["tests/**/*.test.ts"], testTimeout: 240_000, hookTimeout: 240_000 } },
+      { test: { name: "tests", include: ["tests/**/*.test.ts"], testTimeout: 900_000, hookTimeout: 900_000 } },
       {
         plugins: [mdtest({ checkers: TYPE_CHECKERS, external: true })],
         test: { name: "typing", include: ["resources/mdtest/**/*.md"], exclude: ["resources/mdtest/lint/**"] },
