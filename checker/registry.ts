@@ -1,10 +1,10 @@
+import { mypy } from "./adapters/mypy/mypy.js";
+import { pyrefly } from "./adapters/pyrefly.js";
+import { basedpyright, pyright } from "./adapters/pyright.js";
+import { ruff } from "./adapters/ruff/ruff.js";
+import { ty } from "./adapters/ty/ty.js";
+import { zuban } from "./adapters/zuban.js";
 import type { Checker } from "./checker.js";
-import { mypy } from "./mypy/mypy.js";
-import { pyrefly } from "./pyrefly.js";
-import { basedpyright, pyright } from "./pyright.js";
-import { ruff } from "./ruff/ruff.js";
-import { ty } from "./ty/ty.js";
-import { zuban } from "./zuban.js";
 
 export const BUILT_IN_CHECKERS: readonly Checker[] = [ty, mypy, pyright, basedpyright, pyrefly, zuban, ruff];
 

@@ -1,7 +1,7 @@
 // The public library. Whatever is exported here must keep working in every later release.
 import type { Checker } from "../checker/checker.js";
+import { run as runSuites } from "./pipeline.js";
 import type { Report } from "./report/report.js";
-import { run as runSuites } from "./run/run.js";
 
 export type {
   Checker,
@@ -14,7 +14,7 @@ export type {
   Severity,
   Tool,
 } from "../checker/checker.js";
-export { SetupError } from "./errors.js";
+export { SetupError } from "./errors/errors.js";
 export type { Failure, FailureKind, Report, Reporter, ReporterOptions, Summary, TestResult } from "./report/report.js";
 export { reporters } from "./report/reporters.js";
 

@@ -9,7 +9,7 @@ import { OPTIONS } from "../runner/cli/options.js";
 import { Configs } from "../runner/config/config.js";
 import { RESERVED_NAMES } from "../runner/config/schema.js";
 import { reporters } from "../runner/report/reporters.js";
-import { scanBlocks } from "../runner/suite/scan.js";
+import { scanBlocks } from "../runner/suite/markdown/scan.js";
 import { failures, folder, QUIET, ROOT, TYPE_CHECKERS } from "./harness.js";
 
 const PAGES = [

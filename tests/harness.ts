@@ -4,10 +4,10 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { expect, onTestFinished } from "vitest";
-import { ty } from "../checker/ty/ty.js";
-import { provideTool } from "../runner/deps/tools.js";
-import { Uv } from "../runner/deps/uv.js";
-import { run } from "../runner/run/run.js";
+import { ty } from "../checker/adapters/ty/ty.js";
+import { run } from "../runner/pipeline.js";
+import { provideTool } from "../runner/provide/tools.js";
+import { Uv } from "../runner/provide/uv.js";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = path.join(ROOT, "dist/cli.js");

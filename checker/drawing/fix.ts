@@ -1,6 +1,6 @@
 import { structuredPatch } from "diff";
 import type { Position } from "../checker.js";
-import { indexAt } from "../columns.js";
+import { indexAt } from "../project/columns.js";
 
 export interface TextEdit {
   readonly start: Position;

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { onDisk, SOURCE_ROOT } from "../disk.js";
+import { onDisk, SOURCE_ROOT } from "../project/disk.js";
 import type { Connection } from "./connection.js";
 import { CREATED, type Documents } from "./documents.js";
 

@@ -1,8 +1,8 @@
 import { pathToFileURL } from "node:url";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
 import type { Project, Tool } from "../checker.js";
-import { CheckerFailure } from "../failure.js";
-import { crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process.js";
+import { CheckerFailure } from "../process/failure.js";
+import { crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process/process.js";
 
 /** A language server that has been initialised. Whatever goes wrong with it comes out as a `CheckerFailure`. */
 export interface Connection {

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ProjectFile } from "../checker.js";
-import { onDisk } from "../disk.js";
+import { onDisk } from "../project/disk.js";
 import type { Connection } from "./connection.js";
 
 export const CREATED = 1;

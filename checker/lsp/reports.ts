@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import type { ProtocolPosition } from "../columns.js";
-import { testPaths } from "../disk.js";
+import type { ProtocolPosition } from "../project/columns.js";
+import { testPaths } from "../project/disk.js";
 import type { Connection } from "./connection.js";
 import type { Documents } from "./documents.js";
 

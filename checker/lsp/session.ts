@@ -1,5 +1,5 @@
 import type { Diagnostic, Project, Session, Severity, Tool } from "../checker.js";
-import { fromProtocol, lineReader } from "../columns.js";
+import { fromProtocol, lineReader } from "../project/columns.js";
 import { awaitChanges } from "./barrier.js";
 import { Documents } from "./documents.js";
 import { publishedReports, pulledReports } from "./reports.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Table } from "../../checker/checker.js";
-import { isTable, listOf, subtable } from "../../checker/tables.js";
-import { LineError, messageOf } from "../errors.js";
+import { isTable, listOf, subtable } from "../../checker/settings/tables.js";
+import { LineError, messageOf } from "../errors/errors.js";
 import { readText, splitLines } from "../text/encoding.js";
 import { parseToml } from "./toml.js";
 

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Checker } from "../../checker/checker.js";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../errors/errors.js";
 import { suggest } from "../text/spelling.js";
 
 /** A checker with the release or the executable to use. */

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
+import { customChecker } from "../../checker/adapters/custom.js";
 import type { Checker, Table } from "../../checker/checker.js";
-import { customChecker } from "../../checker/custom/custom.js";
 import { PRESETS } from "../../checker/presets.js";
 import { BUILT_IN_CHECKERS, DEFAULT_CHECKERS } from "../../checker/registry.js";
-import { isTable, layer, subtable } from "../../checker/tables.js";
-import { remember } from "../collections.js";
-import { LineError, messageOf, SetupError } from "../errors.js";
+import { isTable, layer, subtable } from "../../checker/settings/tables.js";
+import { remember } from "../collections/collections.js";
+import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { readText, splitLines } from "../text/encoding.js";
 import { ancestors, displayPath } from "../text/paths.js";
 import { suggest } from "../text/spelling.js";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Table } from "../../checker/checker.js";
-import { subtable } from "../../checker/tables.js";
-import { compareVersions } from "../../checker/versions.js";
-import { DEFAULT_PYTHON_VERSION } from "../run/needs.js";
+import { subtable } from "../../checker/settings/tables.js";
+import { compareVersions } from "../../checker/settings/versions.js";
+import { DEFAULT_PYTHON_VERSION } from "../plan/conditions.js";
 import { readText, splitLines } from "../text/encoding.js";
 import { readingFile } from "./config.js";
 import { parseToml } from "./toml.js";

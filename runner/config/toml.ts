@@ -1,7 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import type * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
-import { LineError } from "../errors.js";
+import { LineError } from "../errors/errors.js";
 import { likelyMeant, suggest } from "../text/spelling.js";
 
 export function parseToml(lines: readonly string[]): Table {

@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import { columnAt, indexAt } from "../../checker/columns.js";
-import type { Assertion } from "../assertions/assertion.js";
-import { startLine } from "../assertions/collect.js";
+import { columnAt, indexAt } from "../../checker/project/columns.js";
 import type { ExcerptLine } from "../report/report.js";
+import type { Assertion } from "../suite/assertions/assertion.js";
+import { startLine } from "../suite/file-assertions.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 

@@ -1,14 +1,14 @@
+import type { Outcome } from "../plan/job.js";
+import type { Case } from "../plan/plan.js";
 import type { Failure, TestResult } from "../report/report.js";
-import type { Outcome } from "../run/job.js";
-import type { Case } from "../run/plan.js";
-import { type FileSnapshot, fileSnapshot } from "../snapshots/external.js";
-import { type InlineSnapshot, inlineSnapshots } from "../snapshots/inline.js";
-import type { SnapshotStore } from "../snapshots/store.js";
-import { sameSnapshot } from "../snapshots/text.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
-import { type JudgedLine, judgeLines } from "./lines.js";
+import { type JudgedLine, judgeLines } from "./matching/lines.js";
+import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
+import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
+import type { SnapshotStore } from "./snapshots/store.js";
+import { sameSnapshot } from "./snapshots/text.js";
 
 /** A result, with all that went into it. */
 export interface Verdict {

@@ -1,4 +1,4 @@
-import { groupBy, unique } from "../collections.js";
+import { groupBy, unique } from "../collections/collections.js";
 import { checkerLabel, type Failure, type Report, type TestResult } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawDiff } from "./text-diff.js";

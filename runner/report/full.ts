@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { unique } from "../collections.js";
+import { unique } from "../collections/collections.js";
 import { byTest, type Finding, findingsOf, hasDiff, labelAmong, locationOf } from "./findings.js";
 import { drawExcerpt } from "./frame.js";
 import type { Report, ReporterOptions, TestResult } from "./report.js";

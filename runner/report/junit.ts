@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../collections/collections.js";
 import { byTest, labelAmong, plainText } from "./findings.js";
 import type { Report, TestResult } from "./report.js";
 

@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../collections/collections.js";
 import { allFindings, type Finding, locationOf } from "./findings.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { colorsFor } from "./style.js";

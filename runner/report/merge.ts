@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import * as z from "zod/mini";
 import { readingFile } from "../config/config.js";
-import { LineError, messageOf, SetupError } from "../errors.js";
+import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { decode } from "../text/encoding.js";
 import { makeReport, type Report } from "./report.js";
 

@@ -1,4 +1,4 @@
-import { compareText } from "../collections.js";
+import { compareText } from "../collections/collections.js";
 
 export type FailureKind =
   | "wrong-reveal"

@@ -1,4 +1,4 @@
-import { unique } from "../collections.js";
+import { unique } from "../collections/collections.js";
 import { allFindings, fullMessage } from "./findings.js";
 import type { Report } from "./report.js";
 

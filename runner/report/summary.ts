@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { compareText, groupBy, unique } from "../collections.js";
+import { compareText, groupBy, unique } from "../collections/collections.js";
 import { plural } from "../text/spelling.js";
 import { byTest, labelAmong } from "./findings.js";
 import { type Report, type ReporterOptions, type Summary, summarize } from "./report.js";

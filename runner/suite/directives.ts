@@ -1,4 +1,4 @@
-import { LineError } from "../errors.js";
+import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
 import { checkerNames } from "./fence-info.js";
 import type { Directive } from "./suite.js";

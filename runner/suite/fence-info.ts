@@ -1,5 +1,5 @@
-import { LineError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { LineError } from "../errors/errors.js";
+import { LIMITS } from "../errors/limits.js";
 import { likelyMeant, suggest } from "../text/spelling.js";
 
 /** What the words after a fence's backticks say. */

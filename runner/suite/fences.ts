@@ -1,11 +1,11 @@
 import path from "node:path";
-import { SOURCE_ROOT } from "../../checker/disk.js";
-import { looksAsserted } from "../assertions/parse.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import type { Config } from "../config/config.js";
-import { LineError } from "../errors.js";
+import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
-import type { Block } from "./blocks.js";
+import { looksAsserted } from "./assertions/parse.js";
 import { isMystDirective, parseFenceInfo } from "./fence-info.js";
+import type { Block } from "./markdown/blocks.js";
 import type { CodeFence, Fence } from "./suite.js";
 
 export type ClassifiedFence =

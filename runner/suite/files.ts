@@ -1,6 +1,6 @@
-import { SOURCE_ROOT } from "../../checker/disk.js";
-import { groupBy } from "../collections.js";
-import { LineError } from "../errors.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import { groupBy } from "../collections/collections.js";
+import { LineError } from "../errors/errors.js";
 import { notebookCode } from "./notebook.js";
 import type { CodeFence } from "./suite.js";
 

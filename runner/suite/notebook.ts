@@ -1,5 +1,5 @@
-import { cellSources } from "../../checker/notebook.js";
-import { LineError, messageOf } from "../errors.js";
+import { cellSources } from "../../checker/project/notebook.js";
+import { LineError, messageOf } from "../errors/errors.js";
 import type { Fence } from "./suite.js";
 
 export interface NotebookCode {

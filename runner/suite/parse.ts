@@ -1,11 +1,11 @@
 import path from "node:path";
-import { SOURCE_ROOT } from "../../checker/disk.js";
-import { groupBy } from "../collections.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import { groupBy } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { LineError, messageOf } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { LineError, messageOf } from "../errors/errors.js";
+import { LIMITS } from "../errors/limits.js";
 import { type Decoded, readText, splitLines } from "../text/encoding.js";
-import { scanBlocks } from "./scan.js";
+import { scanBlocks } from "./markdown/scan.js";
 import { readSections, type Section } from "./sections.js";
 import { appliesTo, type CodeFence, type Problem, type Suite, type Test } from "./suite.js";
 

@@ -1,9 +1,9 @@
-import { looksAsserted } from "../assertions/parse.js";
 import type { Config } from "../config/config.js";
-import { LineError } from "../errors.js";
-import type { Block } from "./blocks.js";
+import { LineError } from "../errors/errors.js";
+import { looksAsserted } from "./assertions/parse.js";
 import { parseDirective } from "./directives.js";
 import { classifyFence } from "./fences.js";
+import type { Block } from "./markdown/blocks.js";
 import { sectionSettings } from "./settings.js";
 import type { CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
 

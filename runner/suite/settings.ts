@@ -1,9 +1,9 @@
 import type { Table } from "../../checker/checker.js";
-import { remember } from "../collections.js";
+import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { type Settings, schemaFor } from "../config/schema.js";
 import { lineOfKey, parseToml, validate } from "../config/toml.js";
-import { LineError } from "../errors.js";
+import { LineError } from "../errors/errors.js";
 import { testPath } from "./fences.js";
 import type { Fence } from "./suite.js";
 

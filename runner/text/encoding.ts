@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
-import { LineError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { LineError } from "../errors/errors.js";
+import { LIMITS } from "../errors/limits.js";
 
 /** A text with what is needed to write it back as it was. */
 export interface Decoded {

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import { type Group, groupOf } from "../assertions/assertion.js";
-import { isClean, matchLine } from "../assertions/match.js";
-import type { Rules } from "../assertions/satisfies.js";
+import { isClean, matchLine } from "../judge/matching/match.js";
+import type { Rules } from "../judge/matching/satisfies.js";
+import { type Group, groupOf } from "../suite/assertions/assertion.js";
 import { groupOfDiagnostic, mend, type Wanted } from "./mend.js";
 
 /** What one checker said of a line: once for each Python version, stage or test that has the line. */

@@ -1,15 +1,15 @@
-import { formatExpectation, type Group } from "../assertions/assertion.js";
-import { assertionsOf } from "../assertions/collect.js";
-import { isClean } from "../assertions/match.js";
-import { groupBy, remember } from "../collections.js";
-import type { JudgedLine } from "../judge/lines.js";
+import { groupBy, remember } from "../collections/collections.js";
+import type { JudgedLine } from "../judge/matching/lines.js";
+import { isClean } from "../judge/matching/match.js";
 import type { Verdict } from "../judge/verdict.js";
+import { formatExpectation, type Group } from "../suite/assertions/assertion.js";
+import { assertionsOf } from "../suite/file-assertions.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import { directiveFor, type Test } from "../suite/suite.js";
 import { agree, type Voice } from "./agree.js";
-import type { Audience } from "./audience.js";
 import { commentEdits } from "./comments.js";
 import type { Change } from "./edits.js";
+import type { Audience } from "./fence-checkers.js";
 import type { Wanted } from "./mend.js";
 
 export interface Proposal {

@@ -1,7 +1,7 @@
-import { type Assertion, formatExpectation } from "../assertions/assertion.js";
-import type { Lexed } from "../assertions/lexer.js";
-import { groupBy, remember } from "../collections.js";
+import { groupBy, remember } from "../collections/collections.js";
 import { asWritten, offsetOf } from "../judge/excerpts.js";
+import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
+import type { Lexed } from "../suite/assertions/lexer.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 import { containerPrefix, type LineEdit } from "./edits.js";

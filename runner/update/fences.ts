@@ -1,11 +1,11 @@
-import { groupBy, unique } from "../collections.js";
+import { groupBy, unique } from "../collections/collections.js";
+import { type InlineSnapshot, snapshotFenceFor } from "../judge/snapshots/inline.js";
+import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
-import { type InlineSnapshot, snapshotFenceFor } from "../snapshots/inline.js";
-import { sameSnapshot } from "../snapshots/text.js";
 import type { CodeFence, Fence, Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
-import type { Audience } from "./audience.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
+import type { Audience } from "./fence-checkers.js";
 
 /** A fence's marks, made longer than any run of them in the text. */
 function marksFor(text: string, marks: string): string {

@@ -1,9 +1,9 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import { type Assertion, type Expectation, formatExpectation, type Group } from "../assertions/assertion.js";
-import { matchLine } from "../assertions/match.js";
-import { parseComment } from "../assertions/parse.js";
-import { type Rules, satisfies } from "../assertions/satisfies.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../collections/collections.js";
+import { matchLine } from "../judge/matching/match.js";
+import { type Rules, satisfies } from "../judge/matching/satisfies.js";
+import { type Assertion, type Expectation, formatExpectation, type Group } from "../suite/assertions/assertion.js";
+import { parseComment } from "../suite/assertions/parse.js";
 
 /** An assertion as it should be. `origin` is the written one whose place it takes. */
 export interface Wanted extends Expectation {

@@ -1,12 +1,12 @@
+import type { Engine } from "../execute/engine.js";
+import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
-import type { Engine } from "../run/engine.js";
-import { isRunnable, type PlanOptions, planTests } from "../run/plan.js";
-import type { SnapshotStore } from "../snapshots/store.js";
+import { isRunnable, type PlanOptions, planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
-import { Audience } from "./audience.js";
 import { applyEdits, type LineEdit } from "./edits.js";
+import { Audience } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
 
 /** A change as `review` shows it. */

@@ -1,14 +1,14 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { groupBy, unique } from "../collections.js";
-import { messageOf } from "../errors.js";
+import { groupBy, unique } from "../collections/collections.js";
+import { messageOf } from "../errors/errors.js";
+import type { StoredSnapshot } from "../judge/snapshots/store.js";
+import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Report } from "../report/report.js";
-import type { StoredSnapshot } from "../snapshots/store.js";
-import { sameSnapshot } from "../snapshots/text.js";
+import { writeAtomically } from "../system/write.js";
 import { type Decoded, encode, LINE_BREAK } from "../text/encoding.js";
 import { displayPath } from "../text/paths.js";
 import { type Draft, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
-import { writeAtomically } from "./write.js";
 
 interface Applied {
   verdicts: Verdict[];

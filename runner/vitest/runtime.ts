@@ -1,8 +1,8 @@
 import type { TestContext } from "vitest";
-import { unique } from "../collections.js";
+import { unique } from "../collections/collections.js";
+import { type RunOptions, run } from "../pipeline.js";
 import { drawFailures } from "../report/full.js";
 import type { Report } from "../report/report.js";
-import { type RunOptions, run } from "../run/run.js";
 
 function lineOf(task: { readonly meta: object }): number {
   return (task.meta as { line: number }).line;

@@ -2,7 +2,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { isMember, membersOf } from "../../checker/codes.js";
 import { FAMILIES, FORMER_NAMES } from "../../checker/families.js";
-import { run } from "../../runner/run/run.js";
+import { run } from "../../runner/pipeline.js";
 import { check, expectPassed, fence, py, ROOT, section, statuses, TYPE_CHECKERS } from "../harness.js";
 
 test.each([...TYPE_CHECKERS, "basedpyright", "ruff"])(

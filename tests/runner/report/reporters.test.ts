@@ -4,7 +4,7 @@ import { drawExcerpt } from "../../../runner/report/frame.js";
 import { reporters } from "../../../runner/report/reporters.js";
 import { colorsFor, shellWords } from "../../../runner/report/style.js";
 import { drawDiff } from "../../../runner/report/text-diff.js";
-import { blocksByRemark } from "../../../runner/suite/remark.js";
+import { blocksByRemark } from "../../../runner/suite/markdown/remark.js";
 import { check, folder, POSIX, py, section, uv } from "../../harness.js";
 
 const TITLE = '`a` $(b) %0A :: <script> ]]> & "c", d; {e} [f](g)';

@@ -1,0 +1,94 @@
+import path from "node:path";
+import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
+import { fromGitlab, type GitlabIssue } from "../formats/gitlab.js";
+import { fromLines, fromSarif } from "../formats/sarif.js";
+import { checkOnce, serveOverLsp } from "../lsp/session.js";
+import { crashed, execute, readJson } from "../process/process.js";
+import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
+import { hollowEnvironment } from "../project/environment.js";
+import { tyOnlySettings } from "../settings/support.js";
+
+/** A `[checker.NAME]` table of `mdtest.toml`. */
+export interface Definition {
+  readonly command: readonly string[];
+  readonly format: "lsp" | "sarif" | "gitlab" | "lines";
+  readonly pattern?: string;
+  readonly summary?: string;
+  readonly reveal?: string;
+  readonly diagnostics?: "pull" | "publish";
+  readonly "exit-codes"?: readonly number[];
+  readonly batch?: boolean;
+}
+
+function commandFor(definition: Definition, project: Project, tool: Tool): string[] {
+  const { root, setup } = project;
+  const values: Readonly<Record<string, string>> = {
+    "{root}": onDisk(root, SOURCE_ROOT),
+    "{config-dir}": setup.tableBase,
+    "{python-version}": setup.pythonVersion,
+    "{python-platform}": setup.pythonPlatform,
+  };
+  const fill = (name: string): string =>
+    name === "{environment}" ? hollowEnvironment(project, importRoots(project)) : (values[name] ?? name);
+  const given = definition.command.slice(1);
+  const args = definition.format === "lsp" || given.includes("{files}") ? given : [...given, "{files}"];
+  const filled = args.flatMap((arg) => (arg === "{files}" ? checkedFiles(project) : arg.replace(/\{[a-z-]+\}/g, fill)));
+  return [...tool.command, ...filled];
+}
+
+async function runCommand(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const output = await execute(commandFor(definition, project, tool), project, tool);
+  const { status } = output;
+  const text = `${output.stdout}\n${output.stderr}`;
+  const normal = typeof status === "number" && (definition["exit-codes"] ?? [0, 1]).includes(status);
+  if (!normal || /^Traceback \(most recent call last\)/m.test(text)) throw crashed(output);
+  if (definition.summary !== undefined && !new RegExp(definition.summary, "m").test(text)) {
+    throw crashed(output, "did not print its summary");
+  }
+  const toTestPath = testPaths(project.root);
+  const found =
+    definition.format === "lines"
+      ? fromLines(text, new RegExp(definition.pattern ?? ""), project)
+      : readJson({ ...output, status: 0 }, (report: never) =>
+          definition.format === "sarif"
+            ? fromSarif(report, project)
+            : (report as GitlabIssue[]).map((issue) => fromGitlab(issue, toTestPath)),
+        );
+  const known = new Set(project.files.map((file) => file.path));
+  if (found.some((diagnostic) => !known.has(diagnostic.path))) throw crashed(output, "named a file that is not there");
+  if (status !== 0 && found.length === 0) throw crashed(output, "failed with no finding that could be read");
+  return found;
+}
+
+/** A checker that is described by data alone. A relative program starts at `base`. */
+export function customChecker(name: string, definition: Definition, base: string): Checker {
+  const reveal = definition.reveal === undefined ? undefined : new RegExp(definition.reveal, "s");
+  const translate = (diagnostics: Diagnostic[]): Diagnostic[] =>
+    diagnostics.map((diagnostic) => {
+      const revealed = reveal?.exec(diagnostic.message)?.groups?.type;
+      if (revealed !== undefined) return { ...diagnostic, severity: "info", revealed };
+      return { ...diagnostic, unimportedReveal: /\breveal_type\b/.test(diagnostic.message) };
+    });
+  const serve = (first: Project, tool: Tool): Promise<Session> => {
+    const command = commandFor(definition, first, tool);
+    return serveOverLsp({ command, publishes: definition.diagnostics === "publish", translate }, first, tool);
+  };
+  const [program = ""] = definition.command;
+  const described = {
+    name,
+    command: [/[\\/]/.test(program) ? path.resolve(base, program) : program],
+    reveals: reveal !== undefined,
+    batches: definition.batch === true,
+    unsupported: tyOnlySettings,
+  };
+  if (definition.format !== "lsp") {
+    return { ...described, check: async (project, tool) => translate(await runCommand(definition, project, tool)) };
+  }
+  return {
+    ...described,
+    // Nothing is known of how well this server forgets one test before the next.
+    reuse: "none",
+    check: (project, tool) => checkOnce(serve(project, tool), project),
+    serve,
+  };
+}

@@ -1,0 +1,115 @@
+import { createHash } from "node:crypto";
+import { accessSync, constants, mkdirSync } from "node:fs";
+import path from "node:path";
+import { stringify } from "smol-toml";
+import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "../../checker.js";
+import { checkOnce } from "../../lsp/session.js";
+import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
+import { checkedFiles, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { beyondPlainCheckers } from "../../settings/support.js";
+import { layer, listOf, pathsOf } from "../../settings/tables.js";
+import { compareVersions } from "../../settings/versions.js";
+import { inCharacters } from "./columns.js";
+import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
+import { sharedOptions } from "./options.js";
+import { readReport } from "./output.js";
+
+const CONFIGURATION = "mypy.toml";
+
+/** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
+function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
+  if (typeof table.native_parser === "boolean") return table.native_parser;
+  const targetIsNewer = installed !== undefined && compareVersions(pythonVersion, installed.pythonVersion) > 0;
+  return targetIsNewer || compareVersions(version, "2.4") >= 0;
+}
+
+function options(project: Project, tool: Tool): Table {
+  const { root, setup } = project;
+  const isFile = (plugin: string): boolean => /\.py(:\w+)?$/.test(plugin);
+  return layer(sharedOptions(project), {
+    native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
+    plugins: listOf(setup.table.plugins).map((plugin) =>
+      isFile(plugin) ? path.resolve(setup.tableBase, plugin) : plugin,
+    ),
+    custom_typeshed_dir: setup.typeshed
+      ? onDisk(root, setup.typeshed)
+      : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
+  });
+}
+
+/** mypy keeps what it has learnt of typeshed and of libraries. Each setup has its own folder, so none evicts another. */
+function cacheFolder({ root, setup }: Project, tool: Tool): string {
+  const own = path.join(root, ".mypy_cache");
+  // Only the worker can keep a test's modules out of a shared cache.
+  if (!tool.installed) return own;
+  const { pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env } = setup;
+  const key = JSON.stringify([pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env]);
+  const shared = path.join(tool.cache, createHash("sha256").update(key).digest("hex").slice(0, 16));
+  try {
+    mkdirSync(shared, { recursive: true });
+    accessSync(shared, constants.W_OK);
+    return shared;
+  } catch {
+    return own;
+  }
+}
+
+async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {
+  const { root, setup } = project;
+  const configuration = writeConfiguration(
+    project,
+    CONFIGURATION,
+    stringify({ tool: { mypy: options(project, tool) } }),
+  );
+  const cache = cacheFolder(project, tool);
+  const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+  // mypy refuses to be given a module twice, and reads the stub in place of the source.
+  const unshadowed = files.filter((file) => !files.includes(`${file}i`));
+  const args = [
+    ...["--config-file", configuration, "--cache-dir", cache, "--no-sqlite-cache"],
+    ...["--show-error-end", "--no-color-output", "--soft-error-limit=-1"],
+  ];
+  const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
+    const output = await launcher.run([...args, ...asked], project, cache);
+    // mypy only warns of an option that it does not know, and goes on without it.
+    const complaints = output.stderr.split("\n").filter((line) => line.includes(`${CONFIGURATION}: `));
+    const refused = complaints.filter((line) => !line.includes("note:")).join("\n");
+    if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
+      throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
+    }
+    return readReport(output, asked.length, testPaths(root, onDisk(root, SOURCE_ROOT)));
+  };
+  try {
+    const found = await ask(unshadowed);
+    for (const file of files.filter((name) => !unshadowed.includes(name))) {
+      found.push(...(await ask([file])).filter((diagnostic) => diagnostic.path === SOURCE_ROOT + file.slice(1)));
+    }
+    return inCharacters(found, project, usesNativeParser(setup, tool));
+  } catch (error) {
+    if (!(error instanceof CheckerBlocked)) throw error;
+    throw new CheckerBlocked(inCharacters(error.diagnostics, project, usesNativeParser(setup, tool)));
+  }
+}
+
+async function serve(first: Project, tool: Tool): Promise<Session> {
+  const launcher = tool.installed ? launchWorker(first, tool, tool.installed) : launchExecutable(tool);
+  return { check: (project) => check(project, tool, launcher), close: () => launcher.close() };
+}
+
+export const mypy: Checker = {
+  name: "mypy",
+  distribution: {
+    name: "mypy",
+    pinned: "2.5.0",
+    oldest: "2.0.0",
+    withDependencies: true,
+    command: (_folder, python) => [python],
+  },
+  dialect: "mypy",
+  batches: true,
+  unsupported: (setup) =>
+    compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : beyondPlainCheckers(setup),
+  loadsPlugins: (table) => listOf(table.plugins).length > 0,
+  check: (project, tool) => checkOnce(serve(project, tool), project),
+  serve,
+};

@@ -1,0 +1,140 @@
+import { stringify } from "smol-toml";
+import type { Checker, Diagnostic, Position, Project, Session, Severity, Tool } from "../checker.js";
+import { serveOverLsp } from "../lsp/session.js";
+import { CheckerFailure, excerpt } from "../process/failure.js";
+import { crashed, execute, readJson } from "../process/process.js";
+import { columnAt, indexAt, type LineReader, lineReader } from "../project/columns.js";
+import {
+  checkedFiles,
+  executable,
+  importRoots,
+  onDisk,
+  packageRoots,
+  SOURCE_ROOT,
+  testPaths,
+  writeConfiguration,
+} from "../project/disk.js";
+import { beyondPlainCheckers } from "../settings/support.js";
+import { layer, pathsOf, without } from "../settings/tables.js";
+
+interface Finding {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+  readonly stop_line: number;
+  readonly stop_column: number;
+  readonly name: string;
+  readonly description: string;
+  readonly severity: string;
+}
+
+const SEVERITIES: Readonly<Record<string, Severity>> = { warn: "warning", info: "info" };
+
+/** Settings that choose the files or the environment, which mdtest must decide. */
+const RESERVED = [
+  ...["project-includes", "project-excludes", "baseline", "python-interpreter-path"],
+  ...["conda-environment", "fallback-python-interpreter-name"],
+];
+
+function configure(project: Project): string {
+  const { root, setup } = project;
+  // pyrefly takes its keys with either separator, and refuses one that is there twice.
+  const table = Object.fromEntries(
+    Object.entries(setup.table).map(([key, value]) => [key.replaceAll("_", "-"), value]),
+  );
+  const configuration = layer(without(table, ...RESERVED), {
+    "python-version": setup.pythonVersion,
+    "python-platform": setup.pythonPlatform,
+    "search-path": [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...pathsOf(table["search-path"], setup)],
+    "site-package-path": [...packageRoots(project), ...pathsOf(table["site-package-path"], setup)],
+    "typeshed-path": setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(table["typeshed-path"], setup)[0],
+    "skip-interpreter-query": true,
+    "disable-search-path-heuristics": true,
+    "disable-project-excludes-heuristics": true,
+    "use-ignore-files": false,
+  });
+  return writeConfiguration(project, "pyrefly.toml", stringify(configuration));
+}
+
+/** pyrefly puts a reveal at the opening parenthesis, and the other checkers at the argument. */
+function argumentOf({ path, start, end = start }: Diagnostic, readLine: LineReader): Position {
+  for (let line = start.line; line <= end.line; line++) {
+    const text = readLine(path, line);
+    const blank = /\s*/y;
+    blank.lastIndex = line === start.line ? indexAt(text, start.column) + 1 : 0;
+    const index = blank.test(text) ? blank.lastIndex : text.length;
+    if (index < text.length && text[index] !== "#") return { line, column: columnAt(text, index) };
+  }
+  return start;
+}
+
+function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
+  const readLine = lineReader(project);
+  return diagnostics.map((diagnostic) => {
+    const { code, message, end } = diagnostic;
+    if (code === "reveal-type") {
+      const revealed = message.replace(/^revealed type: /, "");
+      return {
+        ...diagnostic,
+        start: argumentOf(diagnostic, readLine),
+        end: end && { line: end.line, column: end.column - 1 },
+        revealed: revealed
+          .replace(/\[\n\s*/g, "[")
+          .replace(/\n\s*\]/g, "]")
+          .replace(/,?\n\s*/g, ", "),
+      };
+    }
+    if (code === "unimported-directive" && message.includes("reveal_type")) {
+      return { ...diagnostic, unimportedReveal: true };
+    }
+    // The list of searched folders is about this machine.
+    return { ...diagnostic, message: message.split("\n  Looked in these locations")[0] ?? "" };
+  });
+}
+
+async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const files = checkedFiles(project);
+  const options = ["--output-format", "json", "--min-severity", "info", "--summary=full", "--progress-bar", "no"];
+  const command = [...tool.command, "check", "--config", configure(project), ...options, ...files];
+  const output = await execute(command, project, tool);
+  if (/Extra keys found in config|Failed to parse configuration|Fatal configuration error/.test(output.stderr)) {
+    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
+  }
+  const toTestPath = testPaths(project.root);
+  const diagnostics = readJson(output, ({ errors }: { errors: Finding[] }) =>
+    errors.map((finding) => ({
+      path: toTestPath(finding.path),
+      start: { line: finding.line, column: finding.column },
+      end: { line: finding.stop_line, column: finding.stop_column },
+      severity: SEVERITIES[finding.severity] ?? "error",
+      code: finding.name,
+      message: finding.description.toString(),
+    })),
+  );
+  const modules = /([\d,]+) modules? \(/.exec(output.stderr)?.[1]?.replaceAll(",", "");
+  if (!(Number(modules) >= files.length)) throw crashed(output, "did not read every file");
+  return translate(diagnostics, project);
+}
+
+function serve(first: Project, tool: Tool): Promise<Session> {
+  configure(first);
+  const command = [...tool.command, "lsp", "--indexing-mode", "none"];
+  return serveOverLsp({ command, lags: true, translate }, first, tool);
+}
+
+export const pyrefly: Checker = {
+  name: "pyrefly",
+  distribution: {
+    name: "pyrefly",
+    pinned: "1.5.3",
+    oldest: "1.0.0",
+    command: (folder) => [executable(folder, "pyrefly")],
+  },
+  dialect: "pyrefly",
+  batches: true,
+  // Its server goes on seeing modules that were closed and deleted.
+  reuse: "single-files",
+  unsupported: beyondPlainCheckers,
+  check,
+  serve,
+};

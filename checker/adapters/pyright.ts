@@ -1,0 +1,145 @@
+import path from "node:path";
+import type { Checker, Diagnostic, Project, Session, Severity, Tool } from "../checker.js";
+import type { ProtocolDiagnostic } from "../lsp/reports.js";
+import { serveOverLsp } from "../lsp/session.js";
+import { CheckerFailure, excerpt } from "../process/failure.js";
+import { crashed, execute, readJson } from "../process/process.js";
+import { fromProtocol, lineReader } from "../project/columns.js";
+import { checkedFiles, importRoots, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
+import { hollowEnvironment } from "../project/environment.js";
+import { tyOnlySettings } from "../settings/support.js";
+import { layer, pathsOf, without } from "../settings/tables.js";
+
+interface Report {
+  readonly generalDiagnostics: readonly {
+    readonly file: string;
+    readonly severity: string;
+    readonly message: string;
+    readonly rule?: string;
+    readonly range?: ProtocolDiagnostic["range"];
+  }[];
+  readonly summary: { readonly filesAnalyzed: number };
+}
+
+const PLATFORMS: Readonly<Record<string, string>> = {
+  linux: "Linux",
+  darwin: "Darwin",
+  win32: "Windows",
+  ios: "iOS",
+  android: "Android",
+  all: "All",
+};
+const SEVERITIES: Readonly<Record<string, Severity>> = { warning: "warning", information: "info" };
+
+/** Settings that choose the files or the environment, which mdtest must decide. */
+const RESERVED = ["include", "exclude", "ignore", "extends", "executionEnvironments", "baselineFile", "verboseOutput"];
+
+function configure(project: Project): string {
+  const { root, setup } = project;
+  const { table } = setup;
+  const defaults = {
+    // basedpyright's own default reports unused results and the like in nearly every snippet.
+    typeCheckingMode: "standard",
+    // A stub is all that a test needs of a module.
+    reportMissingModuleSource: "none",
+  };
+  const configuration = layer(defaults, without(table, ...RESERVED), {
+    include: ["src"],
+    exclude: [],
+    executionEnvironments: [{ root: "src" }],
+    extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup)],
+    venvPath: root,
+    venv: path.basename(hollowEnvironment(project)),
+    pythonVersion: setup.pythonVersion,
+    pythonPlatform: PLATFORMS[setup.pythonPlatform],
+    stubPath: pathsOf(table.stubPath, setup)[0],
+    typeshedPath: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(table.typeshedPath, setup)[0],
+  });
+  return writeConfiguration(project, "pyrightconfig.json", JSON.stringify(configuration));
+}
+
+/** The expression may hold `" is "` itself, and so may the type. The span's text tells which one is the seam. */
+function revealedType(message: string, expression: string): string | undefined {
+  if (!message.startsWith('Type of "') || !message.endsWith('"')) return undefined;
+  const seam = '" is "';
+  const parts = message.slice(0, -1).split(seam);
+  const inExpression = Math.min(expression.split(seam).length, parts.length - 1);
+  return parts.length > 1 ? parts.slice(inExpression).join(seam) : undefined;
+}
+
+function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
+  const readLine = lineReader(project);
+  return diagnostics.map((diagnostic) => {
+    const { path: file, start, end = start, code } = diagnostic;
+    const message = diagnostic.message.replaceAll("\u00a0", " ");
+    if (code === undefined && message.startsWith("An internal error occurred")) {
+      throw new CheckerFailure("crash", `crashed: ${excerpt(message)}`);
+    }
+    if (diagnostic.severity !== "info" || code !== undefined) return { ...diagnostic, message };
+    const span = readLine(file, start.line).slice(
+      start.column - 1,
+      end.line === start.line ? end.column - 1 : undefined,
+    );
+    const revealed = revealedType(diagnostic.message, span);
+    return { ...diagnostic, message, revealed, severity: revealed === undefined ? "note" : "info" };
+  });
+}
+
+async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const files = checkedFiles(project);
+  const command = [...tool.command, "--outputjson", "--project", configure(project), ...files];
+  const output = await execute(command, project, tool);
+  if (output.status === 3 || /^(Config |Invalid |.*unrecognized setting)/m.test(output.stderr)) {
+    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
+  }
+  const toTestPath = testPaths(project.root);
+  const readLine = lineReader(project);
+  return readJson(output, ({ generalDiagnostics, summary }: Report) => {
+    if (!(summary.filesAnalyzed >= files.length)) throw crashed(output, "did not read every file");
+    const diagnostics = generalDiagnostics.map(({ file, range, severity, rule, message }) => {
+      const testPath = toTestPath(file);
+      return {
+        path: testPath,
+        start: range ? fromProtocol(range.start, testPath, readLine) : { line: 1, column: 1 },
+        end: range && fromProtocol(range.end, testPath, readLine),
+        severity: SEVERITIES[severity] ?? "error",
+        code: rule,
+        message,
+      };
+    });
+    return translate(diagnostics, project);
+  });
+}
+
+/** The language server is a second program, beside the first. */
+function serverCommand({ command }: Tool): string[] {
+  const program = command.at(-1) ?? "";
+  const { dir, name, ext } = path.parse(program);
+  const server = name === "index" ? `langserver.index${ext}` : `${name}-langserver${ext}`;
+  return [...command.slice(0, -1), path.join(dir, server), "--stdio"];
+}
+
+function serve(first: Project, tool: Tool): Promise<Session> {
+  configure(first);
+  return serveOverLsp({ command: serverCommand(tool), translate }, first, tool);
+}
+
+/** The wheels of both hold the JavaScript program, which runs on the Node that runs mdtest. */
+function adapter(name: string, pinned: string, oldest: string, program: string): Checker {
+  return {
+    name,
+    distribution: { name, pinned, oldest, command: (folder) => [process.execPath, path.join(folder, name, program)] },
+    dialect: "pyright",
+    batches: true,
+    // In an import cycle its answers depend on the file it starts at, which is another one in its server.
+    // The server also goes on overlaying a partial stub package that is gone.
+    reuse: "plain",
+    unsupported: (setup) =>
+      setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
+    check,
+    serve,
+  };
+}
+
+export const pyright = adapter("pyright", "1.1.414", "1.1.405", "dist/index.js");
+export const basedpyright = adapter("basedpyright", "1.40.2", "1.32.0", "index.js");

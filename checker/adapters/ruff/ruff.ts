@@ -1,0 +1,91 @@
+import { stringify } from "smol-toml";
+import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
+import { CheckerFailure, excerpt } from "../../process/failure.js";
+import { crashed, execute, type Output, readJson } from "../../process/process.js";
+import { checkedFiles, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { tyOnlySettings } from "../../settings/support.js";
+import { pathsOf } from "../../settings/tables.js";
+
+interface Location {
+  readonly row: number;
+  readonly column: number;
+}
+
+export interface Finding {
+  readonly filename: string;
+  readonly cell: number | null;
+  readonly code: string | null;
+  readonly name?: string;
+  readonly message: string;
+  readonly severity?: string;
+  readonly location: Location | null;
+  readonly end_location: Location | null;
+  readonly fix: {
+    readonly applicability: string;
+    readonly edits: readonly { content: string | null; location: Location; end_location: Location }[];
+  } | null;
+}
+
+function toDiagnostic(finding: Finding, path: string): Diagnostic {
+  const { location, end_location: end } = finding;
+  return {
+    path,
+    cell: finding.cell ?? undefined,
+    start: { line: location?.row ?? 1, column: location?.column ?? 1 },
+    end: end ? { line: end.row, column: end.column } : undefined,
+    severity: finding.severity === "warning" ? "warning" : "error",
+    code: finding.name ?? finding.code ?? "invalid-syntax",
+    alias: finding.code ?? undefined,
+    message: finding.message,
+    unimportedReveal: finding.code === "F821" && finding.message.includes("`reveal_type`"),
+  };
+}
+
+async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const { root, setup } = project;
+  const source = onDisk(root, SOURCE_ROOT);
+  const configuration = {
+    "target-version": `py${setup.pythonVersion.replace(".", "")}`,
+    ...setup.table,
+    ...("extend" in setup.table && { extend: pathsOf(setup.table.extend, setup)[0] }),
+  };
+  const options = [
+    ...["check", "--config", writeConfiguration(project, "ruff.toml", stringify(configuration))],
+    ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
+  ];
+  const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+  // Patterns in a file given with --config start at the working folder.
+  const ask = (format: string): Promise<Output> =>
+    execute([...tool.command, ...options, "--output-format", format, ...files], project, tool, source);
+  const output = await ask("json");
+  if (output.status === 2 && /^ruff failed/m.test(output.stderr)) {
+    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
+  }
+  if (/No Python files found|Failed to lint|panicked/.test(output.stderr)) throw crashed(output, "skipped a file");
+  const toTestPath = testPaths(root, source);
+  const found = readJson(output, (findings: Finding[]) =>
+    findings.map((finding) => ({ finding, diagnostic: toDiagnostic(finding, toTestPath(finding.filename)) })),
+  );
+  if (output.status === 1 && found.length === 0) throw crashed(output);
+  if (!project.detailed) return found.map(({ diagnostic }) => diagnostic);
+
+  const { readDetails, render } = await import("./rendering.js");
+  const details = readDetails((await ask("full")).stdout);
+  if (details.length !== found.length) throw crashed(output, "gave two different answers");
+  const contents = new Map(project.files.map((file) => [file.path, file.content]));
+  return found.map(({ finding, diagnostic }, index) => ({
+    ...diagnostic,
+    rendered: render(diagnostic, finding, contents.get(diagnostic.path) ?? "", details[index]),
+  }));
+}
+
+export const ruff: Checker = {
+  name: "ruff",
+  distribution: { name: "ruff", pinned: "0.17.8", oldest: "0.16.0", command: (folder) => [executable(folder, "ruff")] },
+  dialect: "ruff",
+  reveals: false,
+  extensions: [".py", ".pyi", ".ipynb", ".toml"],
+  batches: true,
+  unsupported: tyOnlySettings,
+  check,
+};

@@ -1,0 +1,108 @@
+import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { stringify } from "smol-toml";
+import type { Project, Setup } from "../../checker.js";
+import {
+  DEFAULT_ENVIRONMENT,
+  importRoots,
+  onDisk,
+  packageRoots,
+  SOURCE_ROOT,
+  sitePackages,
+  writeConfiguration,
+} from "../../project/disk.js";
+import { isScript } from "../../project/scripts.js";
+import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
+
+/** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
+const EXTRA_RULES: readonly string[] = [
+  "blanket-ignore-comment",
+  "division-by-zero",
+  "dynamic-function-decorator-return",
+  "missing-type-argument",
+  "possibly-missing-attribute",
+  "possibly-missing-import",
+  "possibly-unresolved-reference",
+  "unsupported-dynamic-base",
+];
+
+function userRules(setup: Setup): Record<string, unknown> {
+  return { ...subtable(setup.table, "rules"), ...setup.rules };
+}
+
+/** The rules that the format shows as `info`. ty has no such level for a rule, so they run as warnings. */
+export function infoRules(setup: Setup): string[] {
+  const chosen = userRules(setup);
+  return !setup.extraRules || "all" in chosen ? [] : EXTRA_RULES.filter((rule) => !(rule in chosen));
+}
+
+/** Whether a complaint about the configuration is only about a rule of ours that this release lacks. */
+export function isAboutOurRules(message: string, setup: Setup): boolean {
+  const rule = /`([\w-]+)`/.exec(message)?.[1] ?? "";
+  return (EXTRA_RULES.includes(rule) || rule === "experimental-syntax") && !(rule in userRules(setup));
+}
+
+/** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
+export function hasEnvironment(setup: Setup): boolean {
+  return setup.environment !== undefined || setup.packages.length > 0;
+}
+
+/** Writes `ty.toml` and the environment that it names. Returns the arguments that make `ty check` use them. */
+export function configure(project: Project): string[] {
+  const { root, setup } = project;
+  const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
+  if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
+  const environment = subtable(setup.table, "environment");
+  const defaults = {
+    rules: {
+      ...Object.fromEntries(infoRules(setup).map((rule) => [rule, "warn"])),
+      ...(setup.extraRules && !("all" in userRules(setup)) && { "experimental-syntax": "ignore" }),
+    },
+  };
+  const ours = {
+    environment: {
+      root: [onDisk(root, SOURCE_ROOT), ...pathsOf(environment.root, setup)],
+      python: prefix,
+      "python-version": setup.pythonVersion,
+      "python-platform": setup.pythonPlatform,
+      "extra-paths": [...importRoots(project), ...pathsOf(environment["extra-paths"], setup)],
+      typeshed: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(environment.typeshed, setup)[0],
+    },
+    // The language server is silent about files that the project leaves out.
+    src: { "respect-ignore-files": false, include: ["src"] },
+    rules: setup.rules,
+    analysis: setup.analysis,
+  };
+  const file = writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
+  const scripts = project.files.filter(({ content }) => isScript(content)).map(({ content }) => content);
+  if (scripts.length === 0) return ["--config-file", file];
+  // A script takes `rules` and `analysis` from its own header, which `--config-file` would override. Without that
+  // flag ty finds the file by itself but keeps all of it from scripts, so what they do need goes in as flags.
+  const header = scripts.join("\n").match(/^#.*/gm)?.join("\n") ?? "";
+  const rules = Object.entries(defaults.rules).filter(([rule]) => !new RegExp(`\\b(${rule}|all)\\W*=`).test(header));
+  return [
+    ...Object.entries(ours.environment).map(([key, value]) => [`environment.${key}`, value] as const),
+    ...rules.map(([rule, level]) => [`rules.${rule}`, level] as const),
+  ].flatMap(([key, value]) => (value === undefined ? [] : ["--config", `${key} = ${JSON.stringify(value)}`]));
+}
+
+/** ty takes one environment, and treats some libraries specially only if it finds them in its `site-packages`. */
+function fillEnvironment(project: Project, prefix: string): void {
+  const site = path.join(prefix, sitePackages(project.setup.pythonVersion));
+  mkdirSync(site, { recursive: true });
+  const editable: string[] = [];
+  for (const folder of packageRoots(project)) {
+    if (folder === site || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) continue;
+    const names = readdirSync(folder);
+    if (!names.some((name) => name.endsWith(".dist-info"))) editable.push(folder);
+    else for (const name of names) link(path.join(folder, name), path.join(site, name));
+  }
+  if (editable.length > 0) writeFileSync(path.join(site, "_mdtest.pth"), editable.join("\n"));
+}
+
+function link(target: string, place: string): void {
+  if (target.endsWith(".pth") || existsSync(place) || !existsSync(target)) return;
+  // Windows allows junctions to anyone, but no links to files.
+  if (process.platform === "win32" && statSync(target).isFile()) copyFileSync(target, place);
+  else symlinkSync(target, place, "junction");
+}

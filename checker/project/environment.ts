@@ -1,0 +1,24 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { Project } from "../checker.js";
+import { executable, packageRoots, sitePackages } from "./disk.js";
+
+/**
+ * Writes a virtual environment that holds nothing but pointers to the test's packages, and returns its prefix.
+ * It serves checkers that read an environment's layout, and keeps them from finding one on the machine.
+ */
+export function hollowEnvironment(project: Project, more: readonly string[] = []): string {
+  const { pythonVersion } = project.setup;
+  const prefix = path.join(project.root, ".hollow-environment");
+  const site = path.join(prefix, sitePackages(pythonVersion));
+  const python = executable(prefix, "python");
+  mkdirSync(site, { recursive: true });
+  mkdirSync(path.dirname(python), { recursive: true });
+  writeFileSync(python, "");
+  writeFileSync(
+    path.join(prefix, "pyvenv.cfg"),
+    `home = ${path.dirname(python)}\nversion = ${pythonVersion}.0\ninclude-system-site-packages = false\n`,
+  );
+  writeFileSync(path.join(site, "mdtest.pth"), [...more, ...packageRoots(project)].join("\n"));
+  return prefix;
+}

@@ -1,0 +1,38 @@
+import path from "node:path";
+import type { Setup, Table } from "../checker.js";
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+export function subtable(table: Table, key: string): Table {
+  const value = table[key];
+  return isTable(value) ? value : {};
+}
+
+/** Lays each table over the ones before it. Tables merge; any other value, a list too, replaces. */
+export function layer(...tables: readonly Table[]): Table {
+  const merged = new Map<string, unknown>();
+  for (const table of tables) {
+    for (const [key, value] of Object.entries(table)) {
+      const below = merged.get(key);
+      if (value !== undefined) merged.set(key, isTable(value) ? layer(isTable(below) ? below : {}, value) : value);
+    }
+  }
+  return Object.fromEntries(merged);
+}
+
+export function without(table: Table, ...keys: readonly string[]): Table {
+  return Object.fromEntries(Object.entries(table).filter(([key]) => !keys.includes(key)));
+}
+
+/** A setting that is a list, or a string of items between commas. */
+export function listOf(value: unknown): string[] {
+  const items = Array.isArray(value) ? value.map(String) : typeof value === "string" ? value.split(/[,\n]/) : [];
+  return items.map((item) => item.trim()).filter((item) => item !== "");
+}
+
+/** The paths in one setting of a checker's table, made absolute. */
+export function pathsOf(value: unknown, setup: Setup): string[] {
+  return listOf(value).map((item) => path.resolve(setup.tableBase, item));
+}

@@ -1,0 +1,81 @@
+import type { Invocation } from "../../cli/commands.js";
+import { groupBy, unique } from "../../collections/collections.js";
+import { differences } from "../../compare/differences.js";
+import { SetupError } from "../../errors/errors.js";
+import { type Engine, withEngine } from "../../execute/engine.js";
+import type { Outcome } from "../../plan/job.js";
+import type { Case } from "../../plan/plan.js";
+import { Selection, type SelectOptions } from "../../plan/select.js";
+import { wantsColor } from "../../report/style.js";
+import { deliver, destinationsOf } from "../../terminal/output.js";
+import { withProgress } from "../../terminal/print.js";
+import { runOptionsOf } from "../../terminal/run-options.js";
+import { suggest } from "../../text/spelling.js";
+import { type Comparison, tally, toEntry } from "./comparison.js";
+import { DIFF_FORMATS } from "./formats.js";
+import { projectCases, sidesOf } from "./project.js";
+
+async function casesOf(side: SelectOptions, projects: readonly string[], engine: Engine): Promise<Case[]> {
+  const fromProjects = await Promise.all(projects.map((folder) => projectCases(folder, side, engine.provider)));
+  const wantsSuites = projects.length === 0 || (side.filters?.length ?? 0) > 0;
+  return [...(wantsSuites ? await new Selection(side, engine.provider).cases() : []), ...fromProjects.flat()];
+}
+
+/** Pairs each case with the one of the other side that has the same code. Assertions, even malformed ones, play no part. */
+function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][] {
+  const keyOf = ({ suite, test, sources }: Case): string =>
+    `${suite.path}:${test.line}:${sources.flat().flatMap(({ fences }) => fences.map(({ line }) => line))}`;
+  const runs = (item: Case): boolean => item.skip === undefined && item.stages.length > 0;
+  const others = groupBy(after.filter(runs), keyOf);
+  return before.filter(runs).flatMap((item): [Case, Case][] => {
+    const other = others.get(keyOf(item))?.shift();
+    return other ? [[item, other]] : [];
+  });
+}
+
+async function compare(
+  sides: readonly [SelectOptions, SelectOptions],
+  projects: readonly string[],
+  engine: Engine,
+): Promise<Comparison> {
+  const [before, after] = [await casesOf(sides[0], projects, engine), await casesOf(sides[1], projects, engine)];
+  const pairs = pairUp(before, after).map((pair) => pair.map((item) => ({ ...item, detailed: false })) as [Case, Case]);
+  if (pairs.length === 0) throw new SetupError("no test can be run by both sides");
+  const olds = await engine.outcomes(pairs.map(([item]) => item));
+  const nows = await engine.outcomes(pairs.map(([, item]) => item));
+  if (engine.stopped) throw new SetupError("interrupted");
+  const entries = pairs.flatMap(([a, b], index) =>
+    differences(olds[index] as Outcome, nows[index] as Outcome, [a.rules.checker, b.rules.checker]).map((found) =>
+      toEntry(a, found),
+    ),
+  );
+  const label = (side: 0 | 1, outcomes: readonly (Outcome | undefined)[]): string => {
+    const names = pairs.map((pair, index) => {
+      const { checker, executable, spec } = pair[side].needs.choice;
+      return executable === undefined ? `${checker.name} ${outcomes[index]?.version}`.trim() : spec;
+    });
+    return unique(names).join(", ") + (sides[0].config === sides[1].config ? "" : ` with ${sides[side].config}`);
+  };
+  const notCompared = Math.max(before.length, after.length) - pairs.length;
+  return { before: label(0, olds), after: label(1, nows), compared: pairs.length, notCompared, ...tally(entries) };
+}
+
+export async function diffCommand(invocation: Invocation): Promise<number> {
+  const { flags } = invocation;
+  const destinations = destinationsOf(flags, "text");
+  const unknown = destinations.find(({ name }) => !Object.hasOwn(DIFF_FORMATS, name))?.name;
+  if (unknown !== undefined)
+    throw new SetupError(`\`diff\` has no format \`${unknown}\`. ${suggest(unknown, Object.keys(DIFF_FORMATS))}`);
+  const comparison = await withProgress((progress) => {
+    const options = runOptionsOf(invocation, progress);
+    const sides = sidesOf(options, flags);
+    return withEngine(options, (engine) => compare(sides, flags.project ?? [], engine));
+  });
+  for (const destination of destinations) {
+    deliver(
+      destination,
+      DIFF_FORMATS[destination.name]?.(comparison, !destination.file && wantsColor(process.stdout)) ?? "",
+    );
+  }
+  return comparison.differences.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,72 @@
+import { visible } from "../../../checker/drawing/visible.js";
+import { groupBy } from "../../collections/collections.js";
+import { type Colors, colorsFor } from "../../report/style.js";
+import { escapeMarkdown, fenced, markdownTable } from "../../text/markdown.js";
+import { plural } from "../../text/spelling.js";
+import type { Comparison, Entry } from "./comparison.js";
+
+type Row = readonly (string | number)[];
+
+/** A comment on a pull request may hold 65,536 characters. */
+const MARKDOWN_ROOM = 50_000;
+
+function headline({ before, after, compared, notCompared, summary, differences }: Comparison): string {
+  const counts = `${summary.added} added, ${summary.removed} removed, ${summary.changed} changed`;
+  const scope = `${plural(compared, "test")}${notCompared > 0 ? ` (${notCompared} more not compared)` : ""}`;
+  return `${before} → ${after}: ${differences.length === 0 ? "no differences" : counts} in ${scope}`;
+}
+
+function tables({ renamed, rules }: Comparison): { header: string[]; rows: Row[] }[] {
+  return [
+    { header: ["Renamed", "count"], rows: renamed.map(({ from, to, count }) => [`${from} → ${to}`, count]) },
+    {
+      header: ["Rule", "added", "removed", "changed"],
+      rows: rules.map((row) => [row.rule, row.added, row.removed, row.changed]),
+    },
+  ].filter(({ rows }) => rows.length > 0);
+}
+
+function listing(entries: readonly Entry[], colors: Colors): string[] {
+  const say = (sign: string, said: Entry["before"], paint: (text: string) => string): string[] =>
+    said
+      ? [paint(visible(`${sign} ${said.severity}[${said.rule}] ${said.message.replaceAll("\n", `\n${sign}   `)}`))]
+      : [];
+  return [...groupBy(entries, ({ file, line }) => `${file}:${line}`)].map(([place, own]) =>
+    [
+      colors.cyan(visible(place)),
+      ...(own[0]?.source ? [`  ${visible(own[0].source)}`] : []),
+      ...own.flatMap(({ before, after }) => [...say("-", before, colors.red), ...say("+", after, colors.green)]),
+    ].join("\n"),
+  );
+}
+
+function text(comparison: Comparison, color: boolean): string {
+  const colors = colorsFor(color);
+  const drawn = tables(comparison).map(({ header, rows }) => {
+    const width = Math.max(...[header, ...rows].map(([name]) => String(name).length));
+    const line = ([name, ...counts]: Row): string =>
+      String(name).padEnd(width) + counts.map((cell) => String(cell || "·").padStart(9)).join("");
+    return [colors.bold(line(header)), ...rows.map((row) => visible(line(row)))].join("\n");
+  });
+  return `${[colors.bold(headline(comparison)), ...drawn, ...listing(comparison.differences, colors)].join("\n\n")}\n`;
+}
+
+function markdown(comparison: Comparison): string {
+  const all = listing(comparison.differences, colorsFor(false));
+  let room = MARKDOWN_ROOM;
+  const shown = all.filter((block) => {
+    room -= block.length + 2;
+    return room > 0;
+  });
+  const rest = shown.length < all.length ? `\n\n… and ${plural(all.length - shown.length, "more line")}.` : "";
+  const details = `<details>\n<summary>Each difference</summary>\n\n${fenced(shown.join("\n\n"), "diff")}${rest}\n\n</details>`;
+  const drawn = tables(comparison).map(({ header, rows }) => markdownTable(header, rows));
+  return `${[`## ${escapeMarkdown(headline(comparison))}`, ...drawn, ...(all.length > 0 ? [details] : [])].join("\n\n")}\n`;
+}
+
+export const DIFF_FORMATS: Readonly<Record<string, (comparison: Comparison, color: boolean) => string>> = {
+  text,
+  full: text,
+  markdown,
+  json: (comparison) => `${JSON.stringify(comparison, undefined, 2)}\n`,
+};

@@ -1,0 +1,108 @@
+import type { Diagnostic } from "../../../checker/checker.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
+import { sameType } from "../../judge/types/compare.js";
+import type { Verdict } from "../../judge/verdict.js";
+import { markdownLine } from "../../suite/files.js";
+import { type Html, html, withCodeSpans } from "./html.js";
+import { columnId, type Page } from "./model.js";
+
+/** One thing that one checker said of a line. */
+interface Remark {
+  readonly kind: "type" | "error" | "warning" | "failure";
+  readonly code?: string;
+  readonly text: string;
+  readonly verdict: Verdict;
+}
+
+export interface LineNotes {
+  /** The assertions on the Markdown line, as distances from its end. They give way to what the checkers said. */
+  readonly hidden: { readonly fromEnd: number; readonly length: number }[];
+  readonly remarks: Remark[];
+  /** The verdicts that have this line. */
+  readonly audience: Set<Verdict>;
+}
+
+function remarkOf({ revealed, severity, code, message }: Diagnostic, verdict: Verdict): Remark {
+  if (revealed !== undefined) return { kind: "type", text: revealed, verdict };
+  return { kind: severity === "error" ? "error" : "warning", code, text: message.split("\n")[0] ?? "", verdict };
+}
+
+/** What there is to show on each line of a page's Markdown. */
+export function notesByLine({ tests }: Page): Map<number, LineNotes> {
+  const notes = new Map<number, LineNotes>();
+  const at = (line: number): LineNotes =>
+    remember(notes, line, () => ({ hidden: [], remarks: [], audience: new Set() }));
+  for (const verdict of tests.flatMap(({ verdicts }) => verdicts)) {
+    for (const { file, line, written, diagnostics } of verdict.lines) {
+      const shown = diagnostics.filter((found) => found.severity !== "note" && !found.unimportedReveal);
+      const own = at(markdownLine(file, line));
+      own.remarks.push(...shown.map((found) => remarkOf(found, verdict)));
+      own.audience.add(verdict);
+      for (const { line: number, start, end } of file.cellStarts ? [] : written) {
+        at(markdownLine(file, number)).hidden.push({
+          fromEnd: (file.lines[number - 1]?.length ?? 0) - start,
+          length: end - start,
+        });
+      }
+    }
+    for (const { kind, line, message } of verdict.result.failures) {
+      if (kind === "unmatched" || kind === "wrong-reveal" || kind === "unexpected") {
+        at(line).remarks.push({
+          kind: "failure",
+          text: kind === "unexpected" ? "the suite does not expect this" : message,
+          verdict,
+        });
+      }
+    }
+  }
+  return notes;
+}
+
+/** Who made these remarks. A Python version is named only if the checker says something else for another. */
+function speakers(remarks: readonly Remark[], audience: ReadonlySet<Verdict>): string {
+  return [...groupBy(remarks, ({ verdict }) => verdict.result.checker)]
+    .map(([name, own]) => {
+      const versions = unique(own.map(({ verdict }) => verdict.result.pythonVersion));
+      const all = unique(
+        [...audience].filter(({ result }) => result.checker === name).map(({ result }) => result.pythonVersion),
+      );
+      return versions.length < all.length ? `${name} (${versions.join(", ")})` : name;
+    })
+    .join(", ");
+}
+
+function drawRemark(remarks: readonly Remark[], shownFor: readonly string[], who: string): Html {
+  const { kind, code, text } = remarks[0] as Remark;
+  const body =
+    kind === "type"
+      ? html`<code>${text}</code>`
+      : html`${code !== undefined && html`<b>${code}</b> `}${withCodeSpans(text)}`;
+  return html`<span class="remark ${kind}" data-for="${shownFor.join(" ")}">${who !== "" && html`<span class="who">${who}</span> `}<span>${body}</span></span>`;
+}
+
+/** Each checker's own words, and for the view of all checkers, equal types folded into one. */
+export function drawRemarks({ remarks, audience }: LineNotes): { beside: Html[]; below: Html[] } {
+  const exact = [...groupBy(remarks, ({ kind, code, text }) => `${kind}\0${code}\0${text}`).values()];
+  const idsOf = (own: readonly Remark[]): string[] => unique(own.map(({ verdict }) => columnId(verdict)));
+  const types = exact.filter(([first]) => first?.kind === "type");
+  const folded: Remark[][] = [];
+  for (const own of types) {
+    const same = folded.find(([first]) => sameType(first?.text ?? "", own[0]?.text ?? ""));
+    if (same) same.push(...own);
+    else folded.push([...own]);
+  }
+  const isUnanimous = (own: readonly Remark[]): boolean =>
+    new Set(own.map(({ verdict }) => verdict)).size === audience.size;
+  const versionsOf = (own: readonly Remark[]): string => /\((.*?)\)/.exec(speakers(own, audience))?.[1] ?? "";
+  const others = exact.filter(([first]) => first?.kind !== "type");
+  const several = new Set([...audience].map(columnId)).size > 1;
+  return {
+    beside: [
+      ...types.map((own) => drawRemark(own, idsOf(own), versionsOf(own))),
+      ...folded.map((own) => drawRemark(own, ["all"], isUnanimous(own) ? "" : speakers(own, audience))),
+    ],
+    below: others.map((own) =>
+      drawRemark(own, ["all", ...idsOf(own)], several ? speakers(own, audience) : versionsOf(own)),
+    ),
+  };
+}

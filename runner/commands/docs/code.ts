@@ -1,0 +1,62 @@
+import { createHighlighter, type ThemedToken } from "shiki";
+import { visible } from "../../../checker/drawing/visible.js";
+import { drawRemarks, type LineNotes } from "./annotations.js";
+import { type Html, html } from "./html.js";
+
+const GRAMMARS: Readonly<Record<string, "python" | "toml" | "json">> = {
+  py: "python",
+  pyi: "python",
+  toml: "toml",
+  ipynb: "json",
+  json: "json",
+};
+const THEMES = { light: "github-light-default", dark: "github-dark-default" } as const;
+
+/** Draws a fence whose content starts on Markdown line `first`. */
+export type CodeDrawer = (
+  lines: readonly string[],
+  language: string,
+  first: number,
+  notes: ReadonlyMap<number, LineNotes>,
+) => Html;
+
+function withoutAssertions(text: string, notes: LineNotes | undefined): string {
+  if (!notes?.hidden.length) return text;
+  const characters = text.split("");
+  for (const { fromEnd, length } of notes.hidden)
+    characters.fill("", text.length - fromEnd, text.length - fromEnd + length);
+  return characters.join("").trimEnd();
+}
+
+function drawToken({ content, htmlStyle }: ThemedToken): Html {
+  const style = Object.entries(htmlStyle ?? {}).map(([name, value]) => `${name}:${value}`);
+  return content.trim() === "" || style.length === 0
+    ? html`${content}`
+    : html`<span style="${style.join(";")}">${visible(content)}</span>`;
+}
+
+export async function codeDrawer(): Promise<CodeDrawer> {
+  const highlighter = await createHighlighter({ themes: Object.values(THEMES), langs: Object.values(GRAMMARS) });
+  return (lines, language, first, notes) => {
+    const rows = lines.map((text, index) => {
+      const own = notes.get(first + index);
+      return { own, code: withoutAssertions(text, own), wasBlank: text.trim() === "" };
+    });
+    const { tokens } = highlighter.codeToTokens(rows.map(({ code }) => code).join("\n"), {
+      lang: GRAMMARS[language] ?? "text",
+      themes: THEMES,
+      defaultColor: false,
+      cssVariablePrefix: "--",
+      tokenizeMaxLineLength: 2000,
+    });
+    const drawn = rows.map(({ own, code, wasBlank }, index) => {
+      const { beside = [], below = [] } = own ? drawRemarks(own) : {};
+      // A line that held nothing but assertions.
+      if (code === "" && !wasBlank && beside.length + below.length === 0) return undefined;
+      const indent = code.length - code.trimStart().length;
+      const remarks = below.length > 0 && html`<span class="remarks" style="--indent:${indent}ch">${below}</span>`;
+      return html`<span class="line"><span class="text">${tokens[index]?.map(drawToken)}\n</span>${beside}</span>${remarks}`;
+    });
+    return html`<pre tabindex="0"><code>${drawn}</code></pre>`;
+  };
+}

@@ -1,0 +1,44 @@
+import { groupBy } from "../../collections/collections.js";
+import type { Verdict } from "../../judge/verdict.js";
+import { type Html, html, withCodeSpans } from "./html.js";
+import { columnId, type SiteTest } from "./model.js";
+
+const MARKS = { passed: "✓", failed: "✗", skipped: "–", "expected to fail": "!" } as const;
+
+export type Status = keyof typeof MARKS;
+
+/** One status for a checker's verdicts on all Python versions. */
+export function statusOf(verdicts: readonly Verdict[]): Status {
+  const results = verdicts.map(({ result }) => result);
+  if (results.some(({ status }) => status === "failed")) return "failed";
+  if (results.every(({ status }) => status === "skipped")) return "skipped";
+  return results.some(({ status, reason }) => status === "passed" && reason !== undefined)
+    ? "expected to fail"
+    : "passed";
+}
+
+export function drawMark(status: Status): Html {
+  return html`<span class="mark ${status.split(" ")[0]}" role="img" aria-label="${status}" title="${status}">${MARKS[status]}</span>`;
+}
+
+/** The row under a test's heading, and whatever went wrong that belongs to no line of code. */
+export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
+  const columns = [...groupBy(verdicts, columnId)];
+  const chips = columns.map(
+    ([id, own]) => html`<li data-for="all ${id}">${drawMark(statusOf(own))} ${own[0]?.result.checker}</li>`,
+  );
+  const asides = verdicts.flatMap((verdict) => {
+    const { reason, failures } = verdict.result;
+    const general = failures.filter(({ kind }) => !["unmatched", "unexpected", "wrong-reveal"].includes(kind));
+    return [...(reason === undefined ? [] : [reason]), ...general.map(({ message }) => message)].map((text) => ({
+      text,
+      verdict,
+    }));
+  });
+  const notes = [...groupBy(asides, ({ text }) => text)].map(([text, own]) => {
+    const speakers = [...groupBy(own, ({ verdict }) => columnId(verdict))];
+    const names = speakers.map(([, [first]]) => first?.verdict.result.checker).join(", ");
+    return html`<p class="aside" data-for="all ${speakers.map(([id]) => id).join(" ")}"><b>${names}</b>: ${withCodeSpans(text)}</p>`;
+  });
+  return html`<ul class="statuses" aria-label="Results">${chips}${disagrees && html`<li class="flag" data-for="all">checkers differ</li>`}</ul>${notes}`;
+}

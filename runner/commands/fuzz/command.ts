@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Invocation } from "../../cli/commands.js";
+import { SetupError } from "../../errors/errors.js";
+import { type Engine, withEngine } from "../../execute/engine.js";
+import { Selection } from "../../plan/select.js";
+import { documentOf } from "../../reduce/document.js";
+import { oracleFor } from "../../reduce/goals.js";
+import { reduce } from "../../reduce/reduce.js";
+import { writeAtomically } from "../../system/write.js";
+import { print, withProgress } from "../../terminal/print.js";
+import { runOptionsOf } from "../../terminal/run-options.js";
+import { digest } from "../../text/digest.js";
+import { escapeMarkdown, fenced } from "../../text/markdown.js";
+import { displayPath } from "../../text/paths.js";
+import { plural } from "../../text/spelling.js";
+import { DEFAULT_TIME_LIMIT } from "../shrink.js";
+import { type Finding, search } from "./search.js";
+
+const DEFAULT_RUNS = 1000;
+/** A snippet takes milliseconds, and each hang that is found or shrunk costs this much. */
+const DEFAULT_TIMEOUT = 10;
+
+/** Shrinks a finding and saves it as a test. Returns the line that tells of it. */
+async function save(finding: Finding, seed: string, { flags }: Invocation, engine: Engine): Promise<string> {
+  const { kind, signature, run, item, goal, repeats, words } = finding;
+  const { name } = item.rules.checker;
+  const deadline = performance.now() + (flags.timeLimit ?? DEFAULT_TIME_LIMIT) * 1000;
+  const subject = await reduce(finding.subject, oracleFor(engine, new Array(repeats).fill(item), goal, deadline));
+  const prose = [
+    ...(kind === "crash" ? [`<!-- expect-panic ${name} -->`] : []),
+    escapeMarkdown(`Run ${run} of seed ${seed}, a mutant of ${item.test.name}.`),
+    fenced(words, "ignore"),
+  ];
+  const file = path.resolve(
+    flags.out ?? "fuzz-findings",
+    `${name}-${kind.split(" ")[0]}-${digest(signature).slice(0, 8)}.md`,
+  );
+  const known = existsSync(file);
+  if (!known) writeAtomically(file, documentOf(item, subject, `${name}: ${kind}`, prose));
+  return `${name}: ${kind} at run ${run}, ${known ? "already in" : "saved to"} ${displayPath(file)}`;
+}
+
+export async function fuzzCommand(invocation: Invocation): Promise<number> {
+  const {
+    seed = String(Math.floor(Math.random() * 1e6)),
+    runs = DEFAULT_RUNS,
+    timeout = DEFAULT_TIMEOUT,
+  } = invocation.flags;
+  const lines = await withProgress(async (progress) => {
+    const options = { ...runOptionsOf(invocation, progress), timeout };
+    const findings = await withEngine(options, async (engine) => {
+      const cases = await new Selection(options, engine.provider).cases();
+      const seeds = cases.filter(({ skip, stages }) => skip === undefined && stages.length > 0);
+      if (seeds.length === 0) throw new SetupError("every test is skipped, so there is nothing to mutate");
+      return search(seeds, seed, runs, engine, (done) => progress.show(`${done} of ${runs} mutants`));
+    });
+    progress.show(`Shrinking ${plural(findings.length, "finding")}`);
+    return withEngine({ ...options, isolate: true }, async (engine) => {
+      const saved: string[] = [];
+      for (const finding of findings) saved.push(await save(finding, seed, invocation, engine));
+      return saved;
+    });
+  });
+  const scope = invocation.signal.aborted ? "an interrupted search" : plural(runs, "run");
+  print([...lines, `${plural(lines.length, "finding")} in ${scope} (--seed ${seed})`].join("\n"));
+  return lines.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,34 @@
+import { visible } from "../../checker/drawing/visible.js";
+import type { Invocation } from "../cli/commands.js";
+import { groupBy, unique } from "../collections/collections.js";
+import { SetupError } from "../errors/errors.js";
+import { Engine } from "../execute/engine.js";
+import { Selection } from "../plan/select.js";
+import { print, printError, withProgress } from "../terminal/print.js";
+import { runOptionsOf } from "../terminal/run-options.js";
+import { displayPath } from "../text/paths.js";
+
+export async function listCommand(invocation: Invocation): Promise<number> {
+  const [format = "full", second] = invocation.flags.reporter ?? [];
+  if ((format !== "full" && format !== "json") || second)
+    throw new SetupError("`list` prints text, or JSON with --reporter json");
+  const tests: { file: string; line: number; name: string; checkers: string[] }[] = [];
+  const errors: SetupError[] = [];
+  await withProgress(async (progress) => {
+    const options = runOptionsOf(invocation, progress);
+    const selection = new Selection(options, new Engine(options).provider);
+    for await (const { suite, cases } of selection.suites()) {
+      const file = displayPath(suite.path);
+      for (const { line, message } of suite.problems)
+        errors.push(new SetupError(message, { file, line, source: suite.lines[line - 1] }));
+      for (const [{ line, name }, own] of groupBy(cases, (item) => item.test)) {
+        tests.push({ file, line, name, checkers: unique(own.map((item) => item.rules.checker.name)) });
+      }
+    }
+    if (tests.length + errors.length === 0) selection.refuseEmpty();
+  });
+  const lines = tests.map(({ file, line, name }) => visible(`${file}:${line}  ${name}`));
+  print(format === "json" ? JSON.stringify({ tests }, undefined, 2) : lines.join("\n"));
+  for (const error of errors) await printError(error);
+  return errors.length > 0 ? 1 : 0;
+}

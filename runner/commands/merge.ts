@@ -1,0 +1,15 @@
+import { readdirSync, statSync } from "node:fs";
+import path from "node:path";
+import type { Invocation } from "../cli/commands.js";
+import { mergeReports, readReport } from "../report/merge.js";
+import { outputFor } from "../terminal/output.js";
+
+export async function mergeCommand({ args, flags }: Invocation): Promise<number> {
+  const output = await outputFor(flags);
+  const files = args.flatMap((place) => {
+    if (!statSync(place, { throwIfNoEntry: false })?.isDirectory()) return [place];
+    const names = readdirSync(place, { recursive: true, encoding: "utf8" });
+    return names.filter((name) => name.endsWith(".json")).map((name) => path.join(place, name));
+  });
+  return output(mergeReports(files.map(readReport)));
+}

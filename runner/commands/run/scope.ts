@@ -1,0 +1,38 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { unique } from "../../collections/collections.js";
+import { Configs } from "../../config/config.js";
+import { SNAPSHOT_FOLDER } from "../../judge/snapshots/store.js";
+import { inputsOf } from "../../plan/changed.js";
+import { findSuites } from "../../plan/find.js";
+import type { SelectOptions } from "../../plan/select.js";
+import { cacheFolder } from "../../provide/cache.js";
+import { ancestors, isWithin } from "../../text/paths.js";
+import type { Scope } from "./changes.js";
+
+/** The suites that the filters match now, and all that could change their results or add to them. */
+export function scopeOf(options: SelectOptions): { suites: Set<string>; scope: Scope } {
+  const { cwd, filters = [] } = options;
+  const configs = new Configs(options);
+  const { suites, roots } = findSuites(filters, cwd, configs, true);
+  const isPartOfPath = filters.some((filter) => !existsSync(path.resolve(cwd, filter.replace(/(:\d+)+$/, ""))));
+  const files = [...suites.keys()];
+  const used = unique([
+    ...roots.map((root) => configs.forFolder(root)),
+    ...files.map((file) => configs.forSuite(file)),
+  ]);
+  const folders = unique(files.map((file) => path.dirname(file)));
+  // A configuration file may appear in any folder between a suite and the working folder.
+  const above = [...folders, ...roots].flatMap(ancestors).filter((folder) => isWithin(cwd, folder));
+  const scope = {
+    roots: unique([...roots, ...(isPartOfPath ? [configs.forFolder(cwd).folder] : [])]),
+    folders: unique([
+      ...folders,
+      ...above,
+      ...folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER)).filter(existsSync),
+    ]),
+    inputs: unique(used.flatMap(inputsOf)),
+    ignored: unique(used.map(cacheFolder)),
+  };
+  return { suites: new Set(files), scope };
+}

@@ -1,0 +1,73 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { groupBy } from "../../collections/collections.js";
+import { Engine, identity } from "../../execute/engine.js";
+import { type RunOptions, runOn } from "../../pipeline.js";
+import { makeReport, type Report, type TestResult } from "../../report/report.js";
+import { plural } from "../../text/spelling.js";
+
+/** What to run next. */
+export interface Request {
+  /** Without them, all that the filters match. */
+  readonly filters?: readonly string[];
+  /** Start the checkers anew, and forget their answers. */
+  readonly fresh?: boolean;
+  /** Report only the tests that have changed or that fail. */
+  readonly onlyNews?: boolean;
+  readonly update?: RunOptions["update"];
+}
+
+function keyOf({ name, checker, checkerVersion, pythonVersion }: Omit<TestResult, "file">, file: string): string {
+  return JSON.stringify([file, name, checker, checkerVersion, pythonVersion]);
+}
+
+/** The runs of one watch: checkers that stay warm, and the latest result of each test. */
+export class WatchSession {
+  #engine?: Engine;
+  readonly #latest = new Map<string, readonly TestResult[]>();
+  readonly #states = new Map<string, string>();
+
+  get failures(): TestResult[] {
+    return [...this.#latest.values()].flat().filter(({ status }) => status === "failed");
+  }
+
+  async run(options: RunOptions, request: Request): Promise<Report> {
+    const { cwd } = options;
+    if (request.fresh || this.#engine?.stopped) await this.close();
+    this.#engine ??= new Engine({ ...options, warm: true, remembers: true });
+    const news = new Set<string>();
+    const report = await runOn(this.#engine, {
+      ...options,
+      filters: request.filters ?? options.filters,
+      update: request.update ?? options.update,
+      onVerdict: (verdict) => {
+        const key = keyOf(verdict.result, verdict.item.suite.path);
+        const state = verdict.result.status + identity(verdict.item);
+        if (this.#states.get(key) !== state) news.add(key);
+        this.#states.set(key, state);
+        options.onVerdict?.(verdict);
+      },
+    });
+    if (!request.filters) this.#latest.clear();
+    for (const file of request.filters ?? []) this.#latest.delete(path.resolve(cwd, file.replace(/:\d+$/, "")));
+    for (const [file, results] of groupBy(report.tests, (test) => path.resolve(cwd, test.file)))
+      this.#latest.set(file, results);
+    for (const file of this.#latest.keys()) if (!existsSync(file)) this.#latest.delete(file);
+    if (!request.onlyNews) return report;
+
+    const shown = report.tests.filter(
+      (test) => test.status === "failed" || news.has(keyOf(test, path.resolve(cwd, test.file))),
+    );
+    if (shown.length === 0 || shown.length === report.tests.length) return report;
+    const notices = [
+      ...report.notices,
+      `${plural(report.tests.length - shown.length, "unchanged test")} did not need to run`,
+    ];
+    return makeReport(shown, { ...report, notices });
+  }
+
+  async close(): Promise<void> {
+    await this.#engine?.close();
+    this.#engine = undefined;
+  }
+}

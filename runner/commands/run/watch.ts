@@ -1,0 +1,155 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Invocation } from "../../cli/commands.js";
+import { unique } from "../../collections/collections.js";
+import type { RunOptions } from "../../pipeline.js";
+import { colorsFor, wantsColor } from "../../report/style.js";
+import { Keys } from "../../terminal/keys.js";
+import type { Output } from "../../terminal/output.js";
+import { Progress, printError } from "../../terminal/print.js";
+import { runOptionsOf } from "../../terminal/run-options.js";
+import { displayPath } from "../../text/paths.js";
+import { plural } from "../../text/spelling.js";
+import { Changes } from "./changes.js";
+import { scopeOf } from "./scope.js";
+import { type Request, WatchSession } from "./session.js";
+
+const HELP = "a all · f failed · u update · p filter by file · t filter by name · q quit";
+const SUITE = /\.(md|markdown|mdx)$/;
+
+class Watch {
+  readonly #session = new WatchSession();
+  readonly #progress = new Progress();
+  readonly #stop = new AbortController();
+  readonly #keys = new Keys(this.#stop.signal);
+  readonly #changes = new Changes(() => this.#wake(), printError);
+  readonly #asked: { request: Request; reason: string }[] = [];
+  #wake: () => void = () => {};
+  #overrides: Partial<RunOptions> = {};
+  #suites = new Set<string>();
+  #status = 0;
+
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly output: Output,
+  ) {
+    invocation.signal.addEventListener("abort", () => this.#quit());
+  }
+
+  /** Status lines go where they cannot spoil a report that a program reads. */
+  #say(text: string): void {
+    const stream = this.invocation.flags.reporter && !process.stdout.isTTY ? process.stderr : process.stdout;
+    stream.write(`${colorsFor(wantsColor(stream)).dim(text)}\n`);
+  }
+
+  #quit(): void {
+    this.#stop.abort();
+    this.#wake();
+  }
+
+  #options(): RunOptions {
+    return { ...runOptionsOf({ ...this.invocation, signal: this.#stop.signal }, this.#progress), ...this.#overrides };
+  }
+
+  async #run(request: Request): Promise<void> {
+    const started = performance.now();
+    const options = this.#options();
+    try {
+      if (!request.filters) {
+        const { suites, scope } = scopeOf(options);
+        this.#suites = suites;
+        await this.#changes.follow(scope);
+      }
+      const report = await this.#session.run(
+        { ...options, passWithNoTests: options.passWithNoTests || request.onlyNews },
+        request,
+      );
+      this.#progress.clear();
+      if (this.#stop.signal.aborted) return;
+      for (const { file } of report.updates) this.#changes.accept(path.resolve(file));
+      const status = this.output(report, (performance.now() - started) / 1000);
+      this.#status = this.#session.failures.length > 0 ? 1 : status;
+    } finally {
+      this.#progress.clear();
+    }
+  }
+
+  #requestFor(changed: readonly string[]): Request {
+    if (changed.some((file) => !SUITE.test(file) && !file.endsWith(".snap"))) return { fresh: true };
+    const hasLines = this.#options().filters?.some((filter) => /:\d+$/.test(filter));
+    const onlyEdits = !hasLines && changed.every((file) => this.#suites.has(file) && existsSync(file));
+    return { filters: onlyEdits ? changed : undefined, onlyNews: true };
+  }
+
+  async #readKeys(): Promise<void> {
+    for (let key = await this.#keys.next(); key !== undefined; key = await this.#keys.next()) {
+      const failed = this.#session.failures;
+      if (key === "q" || key === "\x04") this.#quit();
+      else if (key === "a" || key === "\r" || key === "r") {
+        if (key === "a") this.#overrides = {};
+        this.#asked.push({ request: { fresh: true }, reason: "Running all tests" });
+      } else if (key === "f" && failed.length > 0) {
+        const filters = unique(failed.map(({ file, line }) => `${file}:${line}`));
+        this.#asked.push({ request: { filters, fresh: true }, reason: "Running the failed tests" });
+      } else if (key === "f") this.#say("No test has failed");
+      else if (key === "u") this.#asked.push({ request: { update: "reveals" }, reason: "Updating" });
+      else if (key === "p" || key === "t") await this.#askFilter(key);
+      else if (key === "h") this.#say(HELP);
+      this.#wake();
+    }
+  }
+
+  async #askFilter(key: "p" | "t"): Promise<void> {
+    const text = (await this.#keys.line(key === "p" ? "Part of a path: " : "Part of a test's name: "))?.trim();
+    if (text === undefined) return;
+    const filters = text === "" ? this.invocation.args : [text];
+    this.#overrides = { ...this.#overrides, ...(key === "p" ? { filters } : { testName: text || undefined }) };
+    this.#asked.push({ request: {}, reason: text === "" ? "The filter is off" : `Filter: ${text}` });
+  }
+
+  #next(): { request: Request; reason: string } | undefined {
+    const asked = this.#asked.shift();
+    const changed = asked ? [] : this.#changes.take();
+    const [first] = changed;
+    if (first === undefined) return asked;
+    const more = changed.length > 1 ? ` and ${plural(changed.length - 1, "other file")}` : "";
+    return { request: this.#requestFor(changed), reason: `Changed: ${displayPath(first)}${more}` };
+  }
+
+  #sayWaiting(): void {
+    const { length } = this.#session.failures;
+    if (!this.#stop.signal.aborted)
+      this.#say(`\nWatching for changes${length > 0 ? `, with ${plural(length, "failed test")}` : ""}. ${HELP}`);
+  }
+
+  async loop(): Promise<number> {
+    void this.#readKeys();
+    try {
+      await this.#run({});
+      this.#sayWaiting();
+      while (!this.#stop.signal.aborted) {
+        const next = this.#next();
+        if (!next) {
+          await new Promise<void>((resolve) => {
+            this.#wake = resolve;
+          });
+          continue;
+        }
+        this.#say(`\n${"─".repeat(4)} ${next.reason}\n`);
+        await this.#run(next.request).catch((error) => {
+          this.#status = 2;
+          return printError(error);
+        });
+        this.#sayWaiting();
+      }
+      return this.#status;
+    } finally {
+      this.#keys.close();
+      await Promise.all([this.#changes.close(), this.#session.close()]);
+    }
+  }
+}
+
+export function watchCommand(invocation: Invocation, output: Output): Promise<number> {
+  return new Watch(invocation, output).loop();
+}

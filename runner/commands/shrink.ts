@@ -1,0 +1,112 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Invocation } from "../cli/commands.js";
+import { unique } from "../collections/collections.js";
+import { Configs, readingFile } from "../config/config.js";
+import { SetupError } from "../errors/errors.js";
+import { type Engine, withEngine } from "../execute/engine.js";
+import type { Outcome } from "../plan/job.js";
+import { type Case, planTests } from "../plan/plan.js";
+import { Selection, type SelectOptions } from "../plan/select.js";
+import { documentOf, withAssertions } from "../reduce/document.js";
+import { type Goal, keepBreakdown, keepCode, keepDifference, oracleFor } from "../reduce/goals.js";
+import { reduce } from "../reduce/reduce.js";
+import { jobFor, subjectOf } from "../reduce/subject.js";
+import { syntheticSuite } from "../suite/synthetic.js";
+import { deliver } from "../terminal/output.js";
+import { type Progress, withProgress } from "../terminal/print.js";
+import { runOptionsOf } from "../terminal/run-options.js";
+import { readText, splitLines } from "../text/encoding.js";
+import { escapeMarkdown, fenced } from "../text/markdown.js";
+import { sidesOf } from "./diff/project.js";
+
+export const DEFAULT_TIME_LIMIT = 60;
+
+async function caseAt(target: string, options: SelectOptions, engine: Engine): Promise<Case> {
+  const file = path.resolve(options.cwd, target);
+  let cases: readonly Case[];
+  if (/\.pyi?$/.test(target)) {
+    const lines = splitLines(readingFile(file, () => readText(file).text));
+    const suite = syntheticSuite(file, new Configs(options).forSuite(file), [
+      { language: path.extname(file).slice(1), lines },
+    ]);
+    cases = await planTests(suite, suite.tests, { external: true, provider: engine.provider });
+  } else {
+    cases = await new Selection({ ...options, filters: [target] }, engine.provider).cases();
+  }
+  const [first] = cases;
+  if (!first || cases.some(({ test }) => test !== first.test))
+    throw new SetupError(`\`${target}\` holds several tests. Name one as FILE:LINE`);
+  if (first.skip !== undefined) throw new SetupError(`this test is skipped: ${first.skip}`);
+  return first;
+}
+
+function goalFor(keep: string, [first, second]: readonly [Case, ...Case[]], outcomes: readonly Outcome[]): Goal {
+  const breakdown = outcomes[0]?.breakdown;
+  const unusable = outcomes.find(
+    (outcome) => outcome.breakdown && !/crash|timeout/.test(outcome.breakdown.kind),
+  )?.breakdown;
+  if (unusable) throw new SetupError(unusable.message);
+  if (second) return keepDifference([first.rules.checker, second.rules.checker], outcomes);
+  if (keep === "crash") return breakdown ? keepBreakdown(breakdown) : () => false;
+  if (breakdown) throw new SetupError(`${breakdown.message}\nTo shrink that, use --keep crash`);
+  return keepCode(keep, first, outcomes);
+}
+
+async function shrink(
+  { args: [target = ""], flags }: Invocation,
+  options: SelectOptions,
+  engine: Engine,
+  progress: Progress,
+): Promise<string> {
+  const { keep, timeLimit = DEFAULT_TIME_LIMIT } = flags;
+  if (keep === undefined) throw new SetupError("say what to keep: --keep CODE, --keep crash or --keep diff");
+  const sides = keep === "diff" ? sidesOf(options, flags) : [options];
+  const cases = (await Promise.all(sides.map((side) => caseAt(target, side, engine)))) as [Case, ...Case[]];
+  const [first, second] = cases;
+  const start = subjectOf(first);
+  const outcomes = (await engine.outcomes(cases.map((item) => jobFor(item, start)))).filter(
+    (outcome) => outcome !== undefined,
+  );
+  const goal = goalFor(keep, cases, outcomes);
+  if (!goal(outcomes)) {
+    const codes = unique(outcomes.flatMap(({ stages }) => stages?.flat() ?? []).flatMap(({ code }) => code ?? []));
+    const what = keep === "diff" ? "difference" : keep === "crash" ? keep : `\`${keep}\``;
+    throw new SetupError(`there is no ${what} in ${target} to begin with. Its codes: ${codes.join(", ") || "none"}`);
+  }
+  progress.show("Shrinking");
+  const deadline = performance.now() + timeLimit * 1000;
+  const subject = await reduce(start, oracleFor(engine, cases, goal, deadline));
+  if (performance.now() > deadline)
+    process.stderr.write(`The limit of ${timeLimit} s has passed, so the test may shrink further.\n`);
+
+  const names = cases.map(({ rules }, index) => `${rules.checker.name} ${outcomes[index]?.version}`.trim());
+  const breakdown = outcomes[0]?.breakdown;
+  if (breakdown) {
+    const directive = breakdown.kind === "crash" ? [`<!-- expect-panic ${first.rules.checker.name} -->`] : [];
+    return documentOf(first, subject, `A ${breakdown.kind} in ${names[0]}`, [
+      ...directive,
+      fenced(breakdown.message, "ignore"),
+    ]);
+  }
+  // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
+  const both = second !== undefined && second.rules.checker.name !== first.rules.checker.name;
+  const prose = second && !both ? [escapeMarkdown(`The assertions are those of ${first.needs.choice.spec}.`)] : [];
+  const title = second ? `${names.join(" and ")} differ` : `${keep} in ${names[0]}`;
+  return withAssertions(documentOf(first, subject, title, prose), both ? cases : [first], engine);
+}
+
+export async function shrinkCommand(invocation: Invocation): Promise<number> {
+  const { out, keep } = invocation.flags;
+  if (out !== undefined && existsSync(out)) throw new SetupError(`${out} exists, and is never overwritten`);
+  const document = await withProgress((progress) => {
+    const options = runOptionsOf(invocation, progress);
+    // Most candidates for a crash do crash, and would only break up a shared process.
+    const isolate = options.isolate || keep === "crash";
+    return withEngine({ ...options, isolate, remembers: true }, (engine) =>
+      shrink(invocation, options, engine, progress),
+    );
+  });
+  deliver({ name: "markdown", file: out }, document);
+  return 0;
+}

@@ -1,0 +1,95 @@
+import type { Checker, Diagnostic } from "../../checker/checker.js";
+import { sameMistake } from "../../checker/codes.js";
+import { groupBy, unique } from "../collections/collections.js";
+import { sameType } from "../judge/types/compare.js";
+import type { Outcome } from "../plan/job.js";
+
+/** Removed if it has only `before`, added if it has only `after`, and otherwise changed. */
+export interface Difference {
+  readonly stage: number;
+  readonly before?: Diagnostic;
+  readonly after?: Diagnostic;
+}
+
+type Likeness = (before: Diagnostic, after: Diagnostic) => boolean;
+
+const sameColumn: Likeness = (a, b) => a.start.column === b.start.column;
+const sameKind: Likeness = (a, b) => (a.revealed === undefined) === (b.revealed === undefined);
+const identical: Likeness = (a, b) =>
+  sameColumn(a, b) && a.code === b.code && a.severity === b.severity && a.message === b.message;
+
+/** From the likeliest to the least likely sign that one diagnostic became the other. */
+const SUCCESSORS: readonly Likeness[] = [
+  (a, b) => sameColumn(a, b) && a.code === b.code,
+  (a, b) => a.message === b.message,
+  (a, b) => a.code === b.code,
+  (a, b) => sameKind(a, b) && (sameColumn(a, b) || a.revealed !== undefined),
+];
+
+/** Takes the pairs that are alike out of both lists. */
+function extractPairs(before: Set<Diagnostic>, after: Set<Diagnostic>, alike: Likeness): [Diagnostic, Diagnostic][] {
+  const pairs: [Diagnostic, Diagnostic][] = [];
+  for (const old of before) {
+    for (const now of after) {
+      if (!alike(old, now)) continue;
+      pairs.push([old, now]);
+      before.delete(old);
+      after.delete(now);
+      break;
+    }
+  }
+  return pairs;
+}
+
+/** Two checkers agree if they name the same type, or the same mistake, however they word and count it. */
+function dropAgreements(
+  before: Set<Diagnostic>,
+  after: Set<Diagnostic>,
+  [first, second]: readonly [Checker, Checker],
+): void {
+  extractPairs(
+    before,
+    after,
+    (a, b) => a.revealed !== undefined && b.revealed !== undefined && sameType(a.revealed, b.revealed),
+  );
+  const agree: Likeness = (a, b) =>
+    (a.revealed ?? b.revealed) === undefined && sameMistake(a, first.dialect, b, second.dialect);
+  const [olds, nows] = [[...before], [...after]];
+  for (const old of olds) if (nows.some((now) => agree(old, now))) before.delete(old);
+  for (const now of nows) if (olds.some((old) => agree(old, now))) after.delete(now);
+}
+
+/** A checker that gave no answer differs from everything, by one diagnostic that says so. */
+function stagesOf(outcome: Outcome): readonly (readonly Diagnostic[])[] {
+  if (!outcome.breakdown) return outcome.stages;
+  const { kind, message } = outcome.breakdown;
+  return [[{ path: "", start: { line: 0, column: 0 }, severity: "error", code: kind, message }]];
+}
+
+/** What differs between two answers to the same files. */
+export function differences(before: Outcome, after: Outcome, checkers: readonly [Checker, Checker]): Difference[] {
+  const [olds, nows] = [stagesOf(before), stagesOf(after)];
+  if (before.breakdown || after.breakdown) {
+    return [{ stage: 0, before: before.breakdown && olds[0]?.[0], after: after.breakdown && nows[0]?.[0] }];
+  }
+  const alike = checkers[0].name === checkers[1].name;
+  const byLine = (diagnostics: readonly Diagnostic[] = []): Map<string, Diagnostic[]> =>
+    groupBy(
+      diagnostics.filter((found) => found.severity !== "note" && (alike || !found.unimportedReveal)),
+      ({ path, cell, start }) => `${path}:${cell}:${start.line}`,
+    );
+  return olds.flatMap((_, stage) => {
+    const [oldLines, newLines] = [byLine(olds[stage]), byLine(nows[stage])];
+    return unique([...oldLines.keys(), ...newLines.keys()]).flatMap((line): Difference[] => {
+      const [old, now] = [new Set(oldLines.get(line)), new Set(newLines.get(line))];
+      extractPairs(old, now, identical);
+      if (!alike) dropAgreements(old, now, checkers);
+      const changed = SUCCESSORS.flatMap((likeness) => extractPairs(old, now, likeness));
+      return [
+        ...changed.map(([a, b]) => ({ stage, before: a, after: b })),
+        ...[...old].map((a) => ({ stage, before: a })),
+        ...[...now].map((b) => ({ stage, after: b })),
+      ];
+    });
+  });
+}

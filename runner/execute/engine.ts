@@ -1,0 +1,156 @@
+import { setMaxListeners } from "node:events";
+import os from "node:os";
+import { CheckerFailure } from "../../checker/process/failure.js";
+import type { Job, Outcome } from "../plan/job.js";
+import { Provider } from "../provide/provider.js";
+import type { Announce } from "../provide/uv.js";
+import { digest } from "../text/digest.js";
+import { Stations } from "./instances.js";
+import { Queue, type Sharing, type Unit } from "./queue.js";
+import { brokenBy, runUnit } from "./units.js";
+
+export interface EngineOptions extends Sharing {
+  readonly maxWorkers?: number;
+  /** In seconds, over the configuration's. */
+  readonly timeout?: number;
+  readonly upgradeLocks?: boolean;
+  /** Answer a job that was asked before from memory. */
+  readonly remembers?: boolean;
+  readonly signal?: AbortSignal;
+  readonly announce?: Announce;
+}
+
+/** Checks jobs on all cores, sharing processes where that cannot change an answer. */
+export class Engine {
+  readonly provider: Provider;
+  /** What the user should hear of besides results. The reader empties it. */
+  readonly notices = new Set<string>();
+  readonly #stations = new Stations();
+  readonly #accepted = new Set<string>();
+  readonly #answers = new Map<string, Outcome>();
+  readonly #stop = new AbortController();
+  readonly #onAbort = (): void => this.stop();
+
+  constructor(private readonly options: EngineOptions) {
+    setMaxListeners(0, this.#stop.signal);
+    options.signal?.addEventListener("abort", this.#onAbort);
+    if (options.signal?.aborted) this.stop();
+    this.provider = new Provider({
+      upgradeLocks: options.upgradeLocks ?? false,
+      signal: this.#stop.signal,
+      announce: options.announce ?? ((_, work) => work()),
+      notice: (message) => this.notices.add(message),
+    });
+  }
+
+  get stopped(): boolean {
+    return this.#stop.signal.aborted;
+  }
+
+  /** Ends every checker. Jobs that have no answer yet get none. */
+  stop(): void {
+    this.#stop.abort();
+  }
+
+  async close(): Promise<void> {
+    this.options.signal?.removeEventListener("abort", this.#onAbort);
+    this.stop();
+    await this.#stations.close();
+  }
+
+  /** Checks a list of jobs. The outcome of a job is missing only if the engine was stopped. */
+  async outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
+    const outcomes = new Map<Job, Outcome>();
+    await this.check([jobs], (job, outcome) => outcomes.set(job, outcome));
+    return jobs.map((job) => outcomes.get(job));
+  }
+
+  /** Draws on the source only when a core is free, so checking starts while later suites are still unread. */
+  async check<Item extends Job>(
+    source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
+    done: (job: Item, outcome: Outcome) => void,
+  ): Promise<void> {
+    const { maxWorkers = os.availableParallelism(), remembers } = this.options;
+    const queue = new Queue<Item>(this.options);
+    const running = new Set<Promise<void>>();
+    const errors: unknown[] = [];
+    const fail = (error: unknown): void => {
+      if (!this.stopped) errors.push(error);
+      this.stop();
+    };
+    const settle = (job: Item, outcome: Outcome): void => {
+      if (this.stopped) return;
+      if (remembers && !outcome.breakdown) this.#answers.set(identity(job), outcome);
+      done(job, outcome);
+    };
+    const fillWorkers = (): void => {
+      while (running.size < maxWorkers && !this.stopped) {
+        const unit = queue.take();
+        if (!unit) return;
+        const work: Promise<void> = this.#run(unit, settle)
+          .then((again) => queue.retry(again), fail)
+          .finally(() => running.delete(work));
+        running.add(work);
+      }
+    };
+    try {
+      for await (const jobs of source) {
+        for (const job of jobs) {
+          const known = remembers ? this.#answers.get(identity(job)) : undefined;
+          if (known) done(job, known);
+          else queue.add(job);
+        }
+        fillWorkers();
+        // Lets checkers that are ready be started, and those that have answered be heard.
+        if (running.size > 0) await new Promise(setImmediate);
+        for (fillWorkers(); running.size >= maxWorkers && queue.hasReady; fillWorkers()) await Promise.race(running);
+        if (this.stopped) break;
+      }
+      queue.close();
+    } catch (error) {
+      fail(error);
+    }
+    for (fillWorkers(); running.size > 0; fillWorkers()) await Promise.race(running);
+    if (errors.length > 0) throw errors[0];
+  }
+
+  async #run<Item extends Job>(unit: Unit<Item>, settle: (job: Item, outcome: Outcome) => void): Promise<Unit<Item>[]> {
+    const needs = unit.jobs[0]?.needs;
+    if (!needs) return [];
+    const provided = await this.provider.provide(needs).catch((error) => {
+      if (error instanceof CheckerFailure) return error;
+      throw error;
+    });
+    if (provided instanceof CheckerFailure) {
+      const { version } = await this.provider.tool(needs);
+      for (const job of unit.jobs) settle(job, brokenBy(provided, needs, version));
+      return [];
+    }
+    return runUnit(unit, {
+      needs,
+      provided,
+      stations: this.#stations,
+      signal: this.#stop.signal,
+      timeoutMs: (this.options.timeout ?? needs.timeoutSeconds) * 1000,
+      warm: this.options.warm ?? false,
+      accepted: this.#accepted,
+      settle,
+    });
+  }
+}
+
+export async function withEngine<Result>(
+  options: EngineOptions,
+  work: (engine: Engine) => Promise<Result>,
+): Promise<Result> {
+  const engine = new Engine(options);
+  try {
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+export function identity({ needs, stages, detailed }: Job): string {
+  return digest([needs.key, stages, detailed]);
+}

@@ -1,0 +1,100 @@
+import { rm } from "node:fs/promises";
+import path from "node:path";
+import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
+import { CheckerBlocked, CheckerFailure } from "../../checker/process/failure.js";
+import { messageOf, SetupError } from "../errors/errors.js";
+import type { Provided } from "../provide/provider.js";
+import { makeScratch } from "../system/scratch.js";
+import { tidier, tidy } from "./tidy.js";
+import { Workspace } from "./workspace.js";
+
+export interface Question {
+  readonly files: readonly ProjectFile[];
+  readonly detailed: boolean;
+  readonly timeoutMs: number;
+}
+
+/** A folder with a checker at work in it. It keeps the checker running if `served`, and starts it anew otherwise. */
+export class Station {
+  readonly #workspace: Workspace;
+  readonly #tool: Tool;
+  readonly #tidy: (text: string) => string;
+  #session?: Promise<Session>;
+
+  constructor(
+    root: string,
+    private readonly checker: Checker,
+    private readonly provided: Provided,
+    private readonly served: boolean,
+    signal: AbortSignal,
+  ) {
+    this.#workspace = new Workspace(root, provided.setup);
+    this.#tool = { ...provided.tool, signal };
+    this.#tidy = tidier(root, provided.setup);
+  }
+
+  /** Throws a `CheckerFailure` or a `CheckerBlocked` for whatever the checker does wrong. */
+  async ask(question: Question): Promise<Diagnostic[]> {
+    const project: Project = { ...question, root: this.#workspace.root, setup: this.provided.setup };
+    try {
+      this.#workspace.hold(question.files);
+      if (this.served) this.#session ??= this.checker.serve?.(project, this.#tool);
+      const session = await this.#session;
+      return tidy(await (session ? session.check(project) : this.checker.check(project, this.#tool)), this.#tidy);
+    } catch (error) {
+      if (error instanceof SetupError) throw error;
+      if (error instanceof CheckerBlocked) throw new CheckerBlocked(tidy(error.diagnostics, this.#tidy));
+      if (error instanceof CheckerFailure) throw new CheckerFailure(error.kind, this.#tidy(error.message));
+      throw new CheckerFailure("crash", `could not be run: ${this.#tidy(messageOf(error))}`);
+    }
+  }
+
+  async close(): Promise<void> {
+    const session = await this.#session?.catch(() => undefined);
+    await session?.close();
+    await rm(this.#workspace.root, { recursive: true, force: true }).catch(() => {});
+  }
+}
+
+/** More idle checkers than this cost more memory than their warmth is worth. */
+const MAX_IDLE = 8;
+
+/** Opens stations in one temporary folder, and keeps warm ones for later runs. */
+export class Stations {
+  #scratch?: ReturnType<typeof makeScratch>;
+  #count = 0;
+  readonly #idle = new Map<string, Station>();
+  readonly #closing = new Set<Promise<void>>();
+
+  open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): Station {
+    this.#scratch ??= makeScratch();
+    return new Station(path.join(this.#scratch.folder, `p${++this.#count}x`), checker, provided, served, signal);
+  }
+
+  /** Closes a station without making the caller wait. */
+  retire(station: Station): void {
+    const closing = station.close().finally(() => this.#closing.delete(closing));
+    this.#closing.add(closing);
+  }
+
+  keep(key: string, station: Station): void {
+    const [oldest = key] = this.#idle.keys();
+    const evicted = this.take(this.#idle.size >= MAX_IDLE && !this.#idle.has(key) ? oldest : key);
+    if (evicted) this.retire(evicted);
+    this.#idle.set(key, station);
+  }
+
+  take(key: string): Station | undefined {
+    const station = this.#idle.get(key);
+    this.#idle.delete(key);
+    return station;
+  }
+
+  async close(): Promise<void> {
+    for (const station of this.#idle.values()) this.retire(station);
+    this.#idle.clear();
+    await Promise.all(this.#closing);
+    this.#scratch?.remove();
+    this.#scratch = undefined;
+  }
+}

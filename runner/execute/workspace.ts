@@ -1,0 +1,73 @@
+import { mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { ProjectFile, Setup } from "../../checker/checker.js";
+import { CheckerFailure } from "../../checker/process/failure.js";
+import { onDisk, SOURCE_ROOT } from "../../checker/project/disk.js";
+import { messageOf, SetupError } from "../errors/errors.js";
+import { isWithin } from "../text/paths.js";
+
+/** Errors that the machine causes, not a test's paths. */
+const MACHINE_FAULTS = new Set(["ENOSPC", "EDQUOT", "EROFS", "EMFILE", "EIO", "EFBIG"]);
+
+/** One test's disk, or that of several which share a process. */
+export class Workspace {
+  #files = new Map<string, string>();
+  readonly #fixed: ReadonlySet<string>;
+  #swaps = 0;
+
+  constructor(
+    readonly root: string,
+    setup: Setup,
+  ) {
+    this.#fixed = new Set([SOURCE_ROOT, ...setup.extraPaths].map((folder) => path.resolve(onDisk(root, folder))));
+  }
+
+  /** Makes the disk hold these files, touching only what differs. */
+  hold(files: readonly ProjectFile[]): void {
+    const old = this.#files;
+    this.#files = new Map(files.map((file) => [file.path, file.content]));
+    try {
+      for (const gone of old.keys()) if (!this.#files.has(gone)) this.#remove(onDisk(this.root, gone));
+      const made = new Set<string>();
+      const makeFolder = (folder: string): unknown =>
+        made.has(folder) || mkdirSync(folder, { recursive: true }) || made.add(folder);
+      if (this.#swaps === 0) for (const folder of this.#fixed) makeFolder(folder);
+      for (const file of files.filter(({ path, content }) => old.get(path) !== content)) {
+        const place = onDisk(this.root, file.path);
+        makeFolder(path.dirname(place));
+        writeFileSync(place, this.#withRealPaths(file));
+        // A running checker tells versions of a file apart by their time, and two writes can share a clock tick.
+        if (this.#swaps > 0 && !file.checked) utimesSync(place, new Date(), new Date(Date.now() + this.#swaps * 1000));
+      }
+      this.#swaps++;
+    } catch (error) {
+      const reason = `cannot write a test's files: ${messageOf(error)}`;
+      if (MACHINE_FAULTS.has((error as NodeJS.ErrnoException).code ?? "")) throw new SetupError(reason);
+      throw new CheckerFailure("crash", `was not run: ${reason}`);
+    }
+  }
+
+  /** An empty folder that stayed behind would be a namespace package. */
+  #remove(file: string): void {
+    rmSync(file, { force: true });
+    try {
+      for (let folder = path.dirname(file); !this.#fixed.has(folder); folder = path.dirname(folder)) rmdirSync(folder);
+    } catch {
+      // The folder holds something else.
+    }
+  }
+
+  /** `.pth` files and `pyvenv.cfg` name places on the test's own disk. */
+  #withRealPaths({ path: file, content }: ProjectFile): string {
+    const real = (written: string): string => {
+      const place = onDisk(this.root, path.posix.resolve(SOURCE_ROOT, written.trim()));
+      return isWithin(this.root, place) ? place : this.root;
+    };
+    if (file.endsWith(".pth")) return content.replace(/^(?!#|import\s)\S.*$/gm, real);
+    if (!file.endsWith("/pyvenv.cfg")) return content;
+    return content.replace(
+      /^( *(?:home|extends-environment) *= *)(\/.*)$/gm,
+      (_, key: string, value: string) => key + real(value),
+    );
+  }
+}

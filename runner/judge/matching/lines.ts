@@ -1,0 +1,61 @@
+import type { Diagnostic } from "../../../checker/checker.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
+import type { Case } from "../../plan/plan.js";
+import { isJudged } from "../../plan/project-files.js";
+import { type Assertion, forChecker } from "../../suite/assertions/assertion.js";
+import { assertionsOf, owningLine } from "../../suite/file-assertions.js";
+import type { SourceFile } from "../../suite/files.js";
+import { type LineMatch, matchLine } from "./match.js";
+
+/** How far below `reveal_type(` its argument is looked for. */
+const CALL_LINES = 10;
+
+/** A line that has assertions or diagnostics, at one stage of one case. */
+export interface JudgedLine {
+  readonly stage: number;
+  readonly file: SourceFile;
+  /** In the file. */
+  readonly line: number;
+  /** Its assertions, those for other checkers too. */
+  readonly written: readonly Assertion[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly match: LineMatch<Assertion>;
+}
+
+/** In a call over several lines, the complaint that `reveal_type` is not imported moves to the line of the reveal. */
+function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<number, readonly Assertion[]>): void {
+  const reveals = (line: number): boolean =>
+    (found.get(line) ?? []).some(({ revealed }) => revealed !== undefined) ||
+    (written.get(line) ?? []).some(({ kind }) => kind === "revealed");
+  for (const [line, own] of [...found]) {
+    if (written.has(line) || !own.some(({ unimportedReveal }) => unimportedReveal) || reveals(line)) continue;
+    const target = Array.from({ length: CALL_LINES }, (_, step) => line + 1 + step).find(reveals);
+    if (target === undefined) continue;
+    remember(found, target, () => []).push(...own.filter(({ unimportedReveal }) => unimportedReveal));
+    found.set(
+      line,
+      own.filter(({ unimportedReveal }) => !unimportedReveal),
+    );
+  }
+}
+
+export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[]): JudgedLine[] {
+  const { sources, needs, rules, syntax } = item;
+  return sources.flatMap((files, stage) => {
+    const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
+    return files
+      .filter((file) => isJudged(file, needs))
+      .flatMap((file) => {
+        const { byLine, lexed } = assertionsOf(file, syntax);
+        const found = groupBy(byPath.get(file.path) ?? [], (diagnostic) => owningLine(diagnostic, file, lexed));
+        followReveals(found, byLine);
+        return unique([...byLine.keys(), ...found.keys()])
+          .sort((a, b) => a - b)
+          .map((line) => {
+            const [written = [], diagnostics = []] = [byLine.get(line), found.get(line)];
+            const match = matchLine(forChecker(written, rules.checker.name), diagnostics, rules);
+            return { stage, file, line, written, diagnostics, match };
+          });
+      });
+  });
+}

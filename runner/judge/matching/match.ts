@@ -1,0 +1,80 @@
+import type { Diagnostic } from "../../../checker/checker.js";
+import { remember, unique } from "../../collections/collections.js";
+import { maximumMatching } from "../../collections/pairing.js";
+import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
+import { absorbs, labelsFor, labelsOf, mayAbsorb, mayBeAmong, needsClaim, type Rules, satisfies } from "./satisfies.js";
+
+/** The outcome for one line. It passes if both lists are empty. */
+export interface LineMatch<Item extends Expectation> {
+  readonly claims: ReadonlyMap<Diagnostic, Item>;
+  readonly unmatched: readonly Item[];
+  readonly unclaimed: readonly Diagnostic[];
+}
+
+/** Narrows down what an assertion can fit, so that a line with thousands of them is not searched once for each. */
+function shortlister(
+  left: readonly Expectation[],
+  right: readonly Diagnostic[],
+  rules: Rules,
+): (index: number) => readonly number[] | undefined {
+  let messages: string | undefined;
+  let byLabel: Map<string, number[]> | undefined;
+  return (index) => {
+    const expectation = left[index] as Expectation;
+    messages ??= unique(right.map(({ message }) => message)).join("\n");
+    if (!mayBeAmong(expectation, messages, rules)) return [];
+    const labels = labelsFor(expectation, rules);
+    if (!labels) return undefined;
+    if (!byLabel) {
+      const built = new Map<string, number[]>();
+      right.forEach((found, at) => {
+        for (const label of labelsOf(found)) remember(built, label, () => []).push(at);
+      });
+      byLabel = built;
+    }
+    return unique(labels.flatMap((label) => byLabel?.get(label) ?? [])).sort((a, b) => a - b);
+  };
+}
+
+/** Holds the assertions of one line against its diagnostics. */
+export function matchLine<Item extends Expectation>(
+  assertions: readonly Item[],
+  diagnostics: readonly Diagnostic[],
+  rules: Rules,
+): LineMatch<Item> {
+  const applicable = assertions.filter(({ kind }) => kind !== "revealed" || rules.checker.reveals !== false);
+  const left = [...applicable.filter(({ optional }) => !optional), ...applicable.filter(({ optional }) => optional)];
+  // Last, so that an assertion which fits either takes the diagnostic that nothing else would claim.
+  const absorbable = (found: Diagnostic): number => (found.unimportedReveal ? 2 : found.revealed === undefined ? 0 : 1);
+  const right = diagnostics.toSorted((a, b) => absorbable(a) - absorbable(b));
+  const owners = maximumMatching(
+    left.length,
+    right.length,
+    (l, r) => satisfies(left[l] as Item, right[r] as Diagnostic, rules),
+    (l) => formatExpectation(left[l] as Item),
+    shortlister(left, right, rules),
+  );
+  const paired = new Set(owners);
+  const unmatched = left.filter((assertion, index) => !assertion.optional && !paired.has(index));
+  const claims = new Map<Diagnostic, Item>();
+  const unclaimed: Diagnostic[] = [];
+  let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
+  let absorbers: Item[] | undefined;
+  right.forEach((diagnostic, index) => {
+    let claimant = left[owners[index] ?? -1];
+    if (!claimant) {
+      if (diagnostic.unimportedReveal && reveals-- > 0) return;
+      absorbers ??= [...new Map(left.map((item) => [formatExpectation(item), item])).values()].filter((item) =>
+        mayAbsorb(item, rules),
+      );
+      claimant = absorbers.find((assertion) => absorbs(assertion, diagnostic, rules));
+    }
+    if (claimant) claims.set(diagnostic, claimant);
+    else if (needsClaim(diagnostic, rules)) unclaimed.push(diagnostic);
+  });
+  return { claims, unmatched, unclaimed };
+}
+
+export function isClean({ unmatched, unclaimed }: LineMatch<Expectation>): boolean {
+  return unmatched.length === 0 && unclaimed.length === 0;
+}

@@ -1,0 +1,46 @@
+import { groupBy } from "../../collections/collections.js";
+import type { Case } from "../../plan/plan.js";
+import { fenceAt } from "../../suite/files.js";
+import { appliesTo, type CodeFence, type Fence } from "../../suite/suite.js";
+import type { JudgedLine } from "../matching/lines.js";
+import { renderingOf } from "./text.js";
+
+/** What a code fence's snapshot is and should be, for one checker. Either may be missing. */
+export interface InlineSnapshot {
+  readonly owner: CodeFence;
+  readonly fence?: Fence;
+  readonly expected?: string;
+  readonly actual?: string;
+}
+
+/** A fence that names the checker wins over one for all. */
+export function snapshotFenceFor(owner: CodeFence, checker: string): Fence | undefined {
+  const fitting = owner.snapshots.filter((fence) => appliesTo(fence, checker));
+  return fitting.find((fence) => fence.only) ?? fitting[0];
+}
+
+export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): InlineSnapshot[] {
+  const { name } = item.rules.checker;
+  const asking = lines.filter(({ written }) => written.some(({ kind }) => kind === "snapshot"));
+  const byFence = groupBy(asking, ({ file, line }) => fenceAt(file, line));
+  const owners = new Set(item.sources.flatMap((files) => files.flatMap((file) => file.fences)));
+  return [...owners].flatMap((owner) => {
+    const all = byFence.get(owner) ?? [];
+    if (all.length === 0 && owner.snapshots.length === 0) return [];
+    // A fence's snapshot shows the stage at which the fence was written.
+    const own = all.filter(({ stage }) => stage === all[0]?.stage);
+    // An unmatched `# snapshot` is the failure then, and the text would only repeat it.
+    if (own.some(({ match }) => match.unmatched.some(({ kind }) => kind === "snapshot"))) return [];
+    const renderings = own.flatMap(({ file, diagnostics, match }) =>
+      diagnostics
+        .filter((found) => match.claims.get(found)?.kind === "snapshot")
+        .map((found) => renderingOf(found, file)),
+    );
+    const fence = snapshotFenceFor(owner, name);
+    // The fence is there for the checkers to which the `# snapshot` applies.
+    if (renderings.length === 0 && own.length > 0 && !fence?.only) return [];
+    const actual =
+      renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
+    return [{ owner, fence, expected: fence?.lines.join("\n"), actual }];
+  });
+}

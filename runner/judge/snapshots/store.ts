@@ -1,0 +1,114 @@
+import { existsSync, readdirSync } from "node:fs";
+import path from "node:path";
+import type { Checker } from "../../../checker/checker.js";
+import { groupBy, remember } from "../../collections/collections.js";
+import type { Suite, Test } from "../../suite/suite.js";
+import { digest } from "../../text/digest.js";
+import { type Decoded, readText, splitLines } from "../../text/encoding.js";
+import { ancestors, isWithin, toPosix } from "../../text/paths.js";
+
+export const SNAPSHOT_FOLDER = "snapshots";
+export const BODY_START = "# Python source files";
+
+/** A `.snap` file in insta's format. */
+export interface StoredSnapshot {
+  readonly file: string;
+  /** Missing for a file that is still to be written. */
+  readonly source?: Decoded;
+  readonly testName: string;
+  /** Missing for the format's own checker. */
+  readonly checker?: string;
+  /** The suite that it belongs to, if that still exists. */
+  readonly suite?: string;
+  readonly header: string;
+  readonly body: string;
+}
+
+function readSnapshot(file: string): StoredSnapshot | undefined {
+  let source: Decoded;
+  try {
+    source = readText(file);
+  } catch {
+    return undefined;
+  }
+  const text = splitLines(source.text).join("\n");
+  const start = text.indexOf(`\n${BODY_START}`) + 1;
+  const header = start > 0 ? text.slice(0, start) : text;
+  const field = (name: string): string | undefined => new RegExp(`^mdtest ${name}: (.*)$`, "m").exec(header)?.[1];
+  const [testName, recorded] = [field("name"), field("path")];
+  if (testName === undefined || recorded === undefined) return undefined;
+  // ty records a path from the root of its repository, so the longest ending that exists here is the suite.
+  const parts = recorded.split(/[\\/]/);
+  const suite = parts
+    .map((_, from) => path.join(file, "../..", ...parts.slice(from)))
+    .find((place) => existsSync(place));
+  const body = start > 0 ? text.slice(start) : "";
+  return { file, source, testName, checker: field("checker"), suite, header, body };
+}
+
+/** Named as ty names them. The hash is our own, which is enough, since a file is found by its header. */
+function fileName(suite: string, test: Test, checker: string | undefined): string {
+  const short = (title: string): string =>
+    Buffer.byteLength(title) > 20 ? `${[...title].slice(0, 20).join("")}…` : title;
+  const words = [path.basename(suite), ...test.titles].map(short).join(" - ").replaceAll(":", "__");
+  let safe = words.replace(/[\s\\/<>"|?*\0-\x1f]/g, "_");
+  while (Buffer.byteLength(safe) > 180) safe = [...safe].slice(0, -1).join("");
+  return `${safe}_(${digest([suite, test.name])})${checker === undefined ? "" : `.${checker}`}.snap`;
+}
+
+/** Finds the `.snap` files of tests, in a `snapshots` folder beside the suite or above it. */
+export class SnapshotStore {
+  readonly #folders = new Map<string, Map<string, StoredSnapshot[]>>();
+  /** What an update has decided on and not yet written. */
+  readonly pending = new Map<string, StoredSnapshot>();
+
+  #byName(folder: string): Map<string, StoredSnapshot[]> {
+    return remember(this.#folders, folder, () => {
+      let names: string[] = [];
+      try {
+        names = readdirSync(folder).filter((name) => name.endsWith(".snap"));
+      } catch {
+        // Most folders have no snapshots.
+      }
+      const stored = names.flatMap((name) => readSnapshot(path.join(folder, name)) ?? []);
+      return groupBy(stored, ({ testName }) => testName);
+    });
+  }
+
+  inFolder(folder: string): StoredSnapshot[] {
+    return [...this.#byName(folder).values()].flat();
+  }
+
+  #foldersFor(suite: Suite): string[] {
+    return ancestors(path.dirname(suite.path)).map((folder) => path.join(folder, SNAPSHOT_FOLDER));
+  }
+
+  find(suite: Suite, test: Test, checker: Checker): StoredSnapshot | undefined {
+    const isOwn = (stored: StoredSnapshot): boolean =>
+      stored.suite === suite.path &&
+      stored.testName === test.name &&
+      stored.checker === (checker.reference ? undefined : checker.name);
+    const stored = this.#foldersFor(suite).flatMap((folder) => this.#byName(folder).get(test.name) ?? []);
+    return [...this.pending.values()].find(isOwn) ?? stored.find(isOwn);
+  }
+
+  /** A new, empty snapshot: in the nearest folder that the suite's neighbours use, or else beside it. */
+  create(suite: Suite, test: Test, { name, reference }: Checker): StoredSnapshot {
+    const { file: configFile, folder: configFolder } = suite.config;
+    const candidates = this.#foldersFor(suite).filter(
+      (place) => configFile === undefined || isWithin(configFolder, place),
+    );
+    const folder =
+      candidates.find((place) => this.#byName(place).size > 0) ?? path.join(suite.path, "..", SNAPSHOT_FOLDER);
+    const recorded = toPosix(path.relative(path.dirname(folder), suite.path));
+    const checker = reference ? undefined : name;
+    const fields = [
+      `name: ${test.name}`,
+      `path: ${recorded}`,
+      ...(checker === undefined ? [] : [`checker: ${checker}`]),
+    ];
+    const header = `---\nsource: mdtest\nexpression: snapshot\n---\n\n---\n${fields.map((field) => `mdtest ${field}\n`).join("")}---\n\n`;
+    const file = path.join(folder, fileName(recorded, test, checker));
+    return { file, testName: test.name, checker, suite: suite.path, header, body: "" };
+  }
+}

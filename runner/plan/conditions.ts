@@ -1,0 +1,117 @@
+import path from "node:path";
+import type { Setup, Table } from "../../checker/checker.js";
+import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
+import { layer, subtable } from "../../checker/settings/tables.js";
+import { remember, unique } from "../collections/collections.js";
+import { readCheckerFile } from "../config/checker-files.js";
+import type { CheckerChoice } from "../config/checker-spec.js";
+import { type Config, readingFile } from "../config/config.js";
+import type { FileSettings } from "../config/schema.js";
+import { cacheFolder } from "../provide/cache.js";
+import type { DependencySet } from "../provide/locks.js";
+import { DEFAULT_MODULE } from "../suite/parse.js";
+import type { Suite, Test } from "../suite/suite.js";
+
+export const DEFAULT_PYTHON_VERSION = "3.10";
+const DEFAULT_TIMEOUT_SECONDS = 60;
+
+/** What must be provided before a test can be checked. Tests with the same key can share a process. */
+export interface Needs {
+  readonly key: string;
+  readonly choice: CheckerChoice;
+  /** Still without its packages. */
+  readonly setup: Setup;
+  readonly module: string;
+  readonly python?: string;
+  readonly dependencies?: DependencySet;
+  readonly cache: string;
+  readonly timeoutSeconds: number;
+}
+
+export type Effective = FileSettings & Table;
+
+const caches = new WeakMap<Config, string>();
+
+/** A section's settings over the file's, under the flags. */
+export function effectiveSettings(suite: Suite, test: Test): Effective {
+  const { settings, flags } = suite.config;
+  const rule = impliedRule(suite);
+  const own = rule === undefined ? {} : { rules: { [rule]: "error" } };
+  return layer(settings, own, test.settings, flags);
+}
+
+export function impliedRule(suite: Suite): string | undefined {
+  return suite.config.settings.format?.["rule-from-file-name"] ? path.parse(suite.path).name : undefined;
+}
+
+/** The environment's name, with a path made absolute. */
+export function pythonOf(settings: Effective, config: Config): string | undefined {
+  const { python } = settings;
+  const isName = python === undefined || /^(active|python[\d.]*)$/.test(python);
+  return isName ? python : path.resolve(config.folder, python);
+}
+
+export function expandPlaceholder(testPath: string, pythonVersion: string): string {
+  return testPath.replace(SITE_PACKAGES_PLACEHOLDER, sitePackages(pythonVersion));
+}
+
+/** A section's dependencies come on top of the file's, and are then locked beside the suite. */
+function dependenciesOf(suite: Suite, test: Test, setup: Setup): DependencySet | undefined {
+  const { settings, folder } = suite.config;
+  const withCommon = (own: readonly string[] = []): string[] =>
+    unique([...(settings.project?.dependencies ?? []), ...own]).sort();
+  const own = test.settings.project?.dependencies ?? [];
+  const requirements = withCommon(own);
+  if (requirements.length === 0) return undefined;
+  const sections = own.length > 0 ? unique(suite.tests.map((other) => other.settings)) : [];
+  return {
+    requirements,
+    pythonVersion: setup.pythonVersion,
+    pythonPlatform: setup.pythonPlatform,
+    lockFile: own.length > 0 ? `${suite.path.replace(/\.\w+$/, "")}.lock` : path.join(folder, "mdtest.lock"),
+    siblings: [requirements, ...sections.map((section) => withCommon(section.project?.dependencies))].sort(),
+    allowBuilds: settings["allow-builds"] === true,
+  };
+}
+
+export function needsOf(
+  suite: Suite,
+  test: Test,
+  settings: Effective,
+  choice: CheckerChoice,
+  pythonVersion: string,
+): Needs {
+  const { config } = suite;
+  const { name } = choice.checker;
+  const { environment = {} } = settings;
+  const existing = settings["config-files"]?.[name];
+  const file = existing === undefined ? undefined : path.resolve(config.folder, existing);
+  const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
+  const table = layer(file ? readingFile(file, () => readCheckerFile(file, name)) : {}, subtable(settings, name));
+  const setup: Setup = {
+    pythonVersion,
+    pythonPlatform: environment["python-platform"] ?? "linux",
+    typeshed: environment.typeshed,
+    extraPaths: (environment["extra-paths"] ?? []).map(expand),
+    environment: environment.python,
+    userPaths: (settings.paths ?? []).map((folder) => path.resolve(config.folder, folder)),
+    packages: [],
+    pluginPackages: [],
+    rules: settings.rules ?? {},
+    analysis: settings.analysis ?? {},
+    extraRules: settings["extra-rules"] ?? true,
+    verbose: settings.verbose ?? false,
+    table,
+    tableBase: file ? path.dirname(file) : config.folder,
+    env: settings.env ?? {},
+  };
+  const rest = {
+    setup,
+    module: settings.module ?? DEFAULT_MODULE,
+    python: pythonOf(settings, config),
+    dependencies: dependenciesOf(suite, test, setup),
+    cache: remember(caches, config, () => cacheFolder(config)),
+    timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
+  };
+  return { key: JSON.stringify([name, choice.version, choice.executable, rest]), choice, ...rest };
+}

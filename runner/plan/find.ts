@@ -1,0 +1,106 @@
+import { statSync } from "node:fs";
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import { remember, unique } from "../collections/collections.js";
+import type { Config, Configs } from "../config/config.js";
+import { SetupError } from "../errors/errors.js";
+import { SNAPSHOT_FOLDER } from "../judge/snapshots/store.js";
+import { displayPath, isWithin, toPosix } from "../text/paths.js";
+import { editDistance } from "../text/spelling.js";
+
+export interface Found {
+  /** Each suite, with the lines that were asked for. No lines means all of it. */
+  readonly suites: ReadonlyMap<string, readonly number[] | undefined>;
+  /** The folders that were asked for whole. */
+  readonly roots: readonly string[];
+}
+
+const NEVER_SUITES = ["**/node_modules/**", "**/site-packages/**", "**/external-deps-cache/**"];
+
+function glob(patterns: readonly string[], cwd: string, ignore: readonly string[] = []): string[] {
+  const slashed = (list: readonly string[]): string[] => list.map((pattern) => pattern.replaceAll("\\", "/"));
+  const options = { cwd, ignore: [...NEVER_SUITES, ...slashed(ignore)], absolute: true };
+  return globSync(slashed(patterns), options)
+    .map((file) => path.normalize(file))
+    .sort();
+}
+
+function included({ settings, folder }: Config): string[] {
+  return glob(settings.include ?? ["**/*.md"], folder, settings.exclude).filter((file) =>
+    /\.(md|markdown|mdx)$/i.test(file),
+  );
+}
+
+/** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */
+function suitesIn(folder: string, config: Config): string[] {
+  const { include, exclude } = config.settings;
+  const chosen = include || exclude ? included(config).filter((file) => isWithin(folder, file)) : [];
+  return chosen.length > 0 ? chosen : glob(["**/*.md"], folder);
+}
+
+export function snapshotFoldersIn(roots: readonly string[]): string[] {
+  return unique(
+    roots.flatMap((root) => glob([`**/${SNAPSHOT_FOLDER}/*.snap`], root)).map((file) => path.dirname(file)),
+  );
+}
+
+/** The names that have a part most like the text. */
+export function nearest(text: string, names: readonly string[], separator: RegExp): string {
+  const wanted = text.toLowerCase().slice(0, 100);
+  const distance = (name: string): number =>
+    Math.min(...[name, ...name.split(separator)].map((part) => editDistance(wanted, part.toLowerCase().slice(0, 100))));
+  const ranked = unique(names)
+    .map((name) => ({ name, distance: distance(name) }))
+    .sort((a, b) => a.distance - b.distance);
+  return ranked.length === 0
+    ? ""
+    : `. The nearest:${ranked
+        .slice(0, 3)
+        .map(({ name }) => `\n  ${name}`)
+        .join("")}`;
+}
+
+function kindOf(file: string): "file" | "folder" | undefined {
+  try {
+    return statSync(file).isDirectory() ? "folder" : "file";
+  } catch {
+    return undefined;
+  }
+}
+
+/** Turns the filters of the command line into suites. With `lenient`, a filter may match nothing. */
+export function findSuites(filters: readonly string[], cwd: string, configs: Configs, lenient: boolean): Found {
+  const suites = new Map<string, number[] | undefined>();
+  const roots: string[] = [];
+  let all: string[] | undefined;
+  const everything = (): string[] => {
+    all ??= included(configs.forFolder(cwd));
+    return all;
+  };
+  if (filters.length === 0) {
+    for (const file of everything()) suites.set(file, undefined);
+    roots.push(configs.forFolder(cwd).folder);
+  }
+  for (const filter of filters) {
+    const [, name = filter, line] = (!kindOf(path.resolve(cwd, filter)) && /^(.+?):(\d+)(?::\d+)?$/.exec(filter)) || [];
+    const place = path.resolve(cwd, name);
+    const kind = kindOf(place);
+    const part = toPosix(name).replace(/^\.\//, "");
+    const files =
+      kind === "file"
+        ? [place]
+        : kind === "folder"
+          ? suitesIn(place, configs.forFolder(place))
+          : everything().filter((file) => displayPath(file, configs.forFolder(cwd).folder).includes(part));
+    if (files.length === 0 && !lenient) {
+      const names = kind ? [] : everything().map((file) => displayPath(file, cwd));
+      throw new SetupError(`no suite matches \`${filter}\`${nearest(name, names, /[/.]/)}`);
+    }
+    if (kind === "folder" && line === undefined) roots.push(place);
+    for (const file of files) {
+      if (line === undefined) suites.set(file, undefined);
+      else remember(suites, file, () => [])?.push(Number(line));
+    }
+  }
+  return { suites, roots };
+}

@@ -1,0 +1,164 @@
+import { remember, unique } from "../collections/collections.js";
+import type { CheckerChoice } from "../config/checker-spec.js";
+import { LineError } from "../errors/errors.js";
+import type { Rules } from "../judge/matching/satisfies.js";
+import type { Provider } from "../provide/provider.js";
+import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
+import { assertionsOf } from "../suite/file-assertions.js";
+import { filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
+import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
+import {
+  DEFAULT_PYTHON_VERSION,
+  type Effective,
+  effectiveSettings,
+  impliedRule,
+  type Needs,
+  needsOf,
+  pythonOf,
+} from "./conditions.js";
+import type { Job } from "./job.js";
+import { isJudged, projectFiles } from "./project-files.js";
+
+const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
+
+/** One test for one checker and one Python version. */
+export interface Case extends Job {
+  readonly suite: Suite;
+  readonly test: Test;
+  /** The files at each stage, as the author wrote them. */
+  readonly sources: readonly (readonly SourceFile[])[];
+  readonly syntax: Syntax;
+  readonly rules: Rules;
+  /** Why it is not run. */
+  readonly skip?: string;
+  /** What is wrong with the way it is written. With any, it fails without being run. */
+  readonly problems: readonly Problem[];
+}
+
+export function isRunnable({ skip, problems }: Case): boolean {
+  return skip === undefined && problems.length === 0;
+}
+
+export interface PlanOptions {
+  readonly external: boolean;
+  /** Knows the version of the environment that `python` names. */
+  readonly provider: Provider;
+}
+
+interface Variant {
+  readonly needs: Needs;
+  readonly settings: Effective;
+  readonly rules: Rules;
+  readonly unsupported?: string;
+}
+
+async function variantsOf(
+  suite: Suite,
+  test: Test,
+  choices: readonly CheckerChoice[],
+  options: PlanOptions,
+): Promise<Variant[]> {
+  const settings = effectiveSettings(suite, test);
+  const python = pythonOf(settings, suite.config);
+  const versions =
+    settings.environment?.["python-version"] ??
+    (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.provider.python(python)).version);
+  const impliedCode = impliedRule(suite);
+  return choices.flatMap((choice) =>
+    unique([versions].flat()).map((version) => {
+      const { checker } = choice;
+      const needs = needsOf(suite, test, settings, choice, version);
+      // The file's `rules` and `analysis` are for whichever checkers know them. A section's are what it tests.
+      const { rules = {}, analysis = {} } = test.settings;
+      const reason = checker.unsupported?.({ ...needs.setup, rules, analysis });
+      const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
+      const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
+      return { needs, settings, rules: { checker, exact, impliedCode }, unsupported };
+    }),
+  );
+}
+
+function skipReason(
+  test: Test,
+  files: readonly SourceFile[],
+  variant: Variant,
+  syntax: Syntax,
+  external: boolean,
+): string | undefined {
+  const { checker } = variant.needs.choice;
+  const directive = directiveFor(test, "skip", checker.name);
+  if (directive) return directive.text || "skipped by a directive";
+  if (variant.unsupported) return variant.unsupported;
+  if (!external && test.settings.project?.dependencies?.length) return NEEDS_EXTERNAL;
+  if (files.some((file) => file.cellStarts) && !checker.extensions?.includes(".ipynb")) {
+    return `${checker.name} cannot run it: notebooks are not supported`;
+  }
+  if (checker.reveals !== false) return undefined;
+  const own = files
+    .flatMap((file) => [...assertionsOf(file, syntax).byLine.values()].flat())
+    .filter((assertion) => (assertion.checker ?? checker.name) === checker.name);
+  const onlyReveals = own.length > 0 && own.every(({ kind }) => kind === "revealed");
+  return onlyReveals ? `${checker.name} cannot run it: it reveals no types` : undefined;
+}
+
+function problemsOf(files: readonly SourceFile[], needs: Needs, syntax: Syntax): Problem[] {
+  return files.flatMap((file) => {
+    if (isJudged(file, needs)) {
+      const { problems, dangling } = assertionsOf(file, syntax);
+      const last = dangling.map(({ line }) => ({ line, message: "this assertion has no line of code after it" }));
+      return [...problems, ...last].map(({ line, message }) => ({ line: markdownLine(file, line), message }));
+    }
+    const index = file.lines.findIndex(looksAsserted);
+    const message = `${needs.choice.checker.name} is not asked about \`${file.path}\`, so this assertion would never be checked`;
+    return index < 0 ? [] : [{ line: markdownLine(file, index + 1), message }];
+  });
+}
+
+function wantsDetails(test: Test, files: readonly SourceFile[], checker: string): boolean {
+  return (
+    directiveFor(test, "snapshot-diagnostics", checker) !== undefined ||
+    files.some((file) => /#\s*(?:[\w-]+-)?(?:snapshot|note: *["/])/.test(file.content))
+  );
+}
+
+/** Turns tests into cases. A test with no fence for a checker is no test for that checker. */
+export async function planTests(
+  suite: Suite,
+  tests: readonly Test[],
+  options: PlanOptions,
+  choices: readonly CheckerChoice[] = suite.config.chosen,
+): Promise<Case[]> {
+  const { known, settings } = suite.config;
+  const syntax = { checkers: [...known.keys()], unquotedMessages: settings.format?.["unquoted-messages"] };
+  const variants = new Map<unknown, Variant[]>();
+  const cases: Case[] = [];
+  for (const test of tests) {
+    if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
+    // Checkers that get the same fences share the files, whose comments are then read once.
+    const joined = new Map<string, SourceFile[][]>();
+    for (const variant of variants.get(test.settings) ?? []) {
+      const { needs, rules } = variant;
+      const { name } = needs.choice.checker;
+      const fences = test.fences.filter((fence) => appliesTo(fence, name));
+      if (!fences.some((fence) => fence.line >= test.line)) continue;
+      const base = { suite, test, needs, rules, syntax, sources: [], stages: [], detailed: false };
+      try {
+        const sources = remember(joined, fences.map(({ line }) => line).join(), () =>
+          filesByStage(fences, needs.module),
+        );
+        const files = unique(sources.flat());
+        const skip = skipReason(test, files, variant, syntax, options.external);
+        const stages = projectFiles(sources, needs, syntax, variant.settings["entry-only"] === true);
+        const problems = skip === undefined ? problemsOf(files, needs, syntax) : [];
+        if (skip === undefined && problems.length === 0 && !stages.flat().some((file) => file.checked)) {
+          throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
+        }
+        cases.push({ ...base, sources, stages, skip, problems, detailed: wantsDetails(test, files, name) });
+      } catch (error) {
+        if (!(error instanceof LineError)) throw error;
+        cases.push({ ...base, problems: [{ line: error.line, message: error.message }] });
+      }
+    }
+  }
+  return cases;
+}

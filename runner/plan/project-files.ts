@@ -1,0 +1,75 @@
+import path from "node:path";
+import type { ProjectFile } from "../../checker/checker.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import type { Syntax } from "../suite/assertions/parse.js";
+import { assertionsOf } from "../suite/file-assertions.js";
+import type { SourceFile } from "../suite/files.js";
+import { expandPlaceholder, type Needs } from "./conditions.js";
+
+const PYTHON_EXTENSIONS = [".py", ".pyi"];
+
+/** Whether the checker's diagnostics in this file count, and its assertions with them. */
+export function isJudged(file: SourceFile, { choice, setup }: Needs): boolean {
+  const extension = path.posix.extname(file.path);
+  const inEnvironment = setup.environment !== undefined && file.path.startsWith(`${setup.environment}/`);
+  return (
+    file.path.startsWith(`${SOURCE_ROOT}/`) &&
+    !inEnvironment &&
+    file.fences[0]?.language !== "text" &&
+    (choice.checker.extensions ?? PYTHON_EXTENSIONS).includes(extension)
+  );
+}
+
+/** A typeshed must list its modules. */
+function generatedVersions(files: readonly ProjectFile[], typeshed: string | undefined): ProjectFile[] {
+  const stdlib = `${typeshed}/stdlib/`;
+  if (!typeshed?.startsWith("/") || files.some((file) => file.path === `${stdlib}VERSIONS`)) return [];
+  const content = files
+    .filter((file) => file.path.startsWith(stdlib) && file.path.endsWith(".pyi"))
+    .map((file) =>
+      file.path
+        .slice(stdlib.length)
+        .replace(/(\/__init__)?\.pyi$/, "")
+        .replaceAll("/", "."),
+    )
+    .map((module) => `${module}: 3.8-\n`)
+    .join("");
+  return [{ path: `${stdlib}VERSIONS`, content, checked: false }];
+}
+
+/** The code of a file, without the assertions at the ends of its lines. */
+export function withoutAssertions(file: SourceFile, syntax: Syntax): string {
+  const lines = [...file.lines];
+  for (const assertions of assertionsOf(file, syntax).byLine.values()) {
+    for (const { line, start, end } of assertions.toReversed()) {
+      const text = lines[line - 1] ?? "";
+      lines[line - 1] = text.slice(0, start).trimEnd() + text.slice(end);
+    }
+  }
+  return lines.join("\n");
+}
+
+/** What the checker gets at each stage. */
+export function projectFiles(
+  stages: readonly (readonly SourceFile[])[],
+  needs: Needs,
+  syntax: Syntax,
+  entryOnly: boolean,
+): ProjectFile[][] {
+  let sent = new Map<string, SourceFile>();
+  return stages.map((stage) => {
+    // A file that is given again only for new assertions has not been edited. Sending it would hide a checker's
+    // failure to see that an edit elsewhere affects it.
+    const current = stage.map((file) => {
+      const old = sent.get(file.path);
+      return old && withoutAssertions(old, syntax) === withoutAssertions(file, syntax) ? old : file;
+    });
+    if (stages.length > 1) sent = new Map(current.map((file) => [file.path, file]));
+    const files = current.map((file) => ({
+      path: expandPlaceholder(file.path, needs.setup.pythonVersion),
+      content: file.content,
+      checked: isJudged(file, needs) && !(entryOnly && file.named),
+    }));
+    return [...files, ...generatedVersions(files, needs.setup.typeshed)];
+  });
+}

@@ -1,0 +1,72 @@
+import { existsSync } from "node:fs";
+import { stringify } from "smol-toml";
+import * as z from "zod/mini";
+import type { Table } from "../../checker/checker.js";
+import { parseToml, validate } from "../config/toml.js";
+import { LineError } from "../errors/errors.js";
+import { readText, splitLines } from "../text/encoding.js";
+import { displayPath } from "../text/paths.js";
+
+const FORMAT = 1;
+
+// Each of these ends up in a requirements file, where anything else could be read as a flag.
+const pin = z.strictObject({
+  name: z.string().check(z.regex(/^[A-Za-z0-9][\w.-]*$/)),
+  version: z.string().check(z.regex(/^\d[\w.+!-]*$/)),
+  hashes: z.array(z.string().check(z.regex(/^\w+:\w+$/))),
+});
+const set = z.strictObject({
+  dependencies: z.array(z.string()),
+  "python-version": z.string(),
+  "python-platform": z.string(),
+  package: z.array(pin),
+});
+const schema = z.strictObject({
+  "mdtest-lock": z.literal(FORMAT, "this lock needs a newer mdtest"),
+  set: z.array(set),
+});
+
+export type Pin = z.infer<typeof pin>;
+export type LockedSet = z.infer<typeof set>;
+
+export type LockFile =
+  | { readonly kind: "missing" }
+  | { readonly kind: "ours"; readonly sets: readonly LockedSet[] }
+  /** A `uv.lock`, as ty's suites have. */
+  | { readonly kind: "uv"; readonly text: string; readonly document: Table };
+
+export function readLockFile(file: string): LockFile {
+  if (!existsSync(file)) return { kind: "missing" };
+  try {
+    const { text } = readText(file);
+    const lines = splitLines(text);
+    const document = parseToml(lines);
+    if ("requires-python" in document) return { kind: "uv", text, document };
+    validate(schema, document, lines);
+    return { kind: "ours", sets: schema.parse(document).set };
+  } catch (error) {
+    if (!(error instanceof LineError)) throw error;
+    throw new Error(`${displayPath(file)}:${error.line}: ${error.message}. Write it anew with --upgrade-locks`);
+  }
+}
+
+export function formatLockFile(sets: readonly LockedSet[]): string {
+  const body = stringify({ "mdtest-lock": FORMAT, set: sets }).replace(
+    /^hashes = \[ (.*) \]$/gm,
+    (_, hashes: string) => `hashes = [\n  ${hashes.replaceAll(", ", ",\n  ")},\n]`,
+  );
+  return `# Written by mdtest. Commit it, and refresh it with --upgrade-locks.\n${body.trimEnd()}\n`;
+}
+
+/** Reads what `uv pip compile --generate-hashes` prints. */
+export function pinsFrom(compiled: string): Pin[] {
+  return [...compiled.replace(/\\\r?\n/g, " ").matchAll(/^([\w.-]+)==(\S+)(.*)$/gm)].map(
+    ([, name = "", version = "", rest = ""]) => ({ name, version, hashes: rest.match(/(?<=--hash=)\S+/g) ?? [] }),
+  );
+}
+
+export function requirementsText(pins: readonly Pin[]): string {
+  return pins
+    .map(({ name, version, hashes }) => `${name}==${version}${hashes.map((hash) => ` --hash=${hash}`).join("")}\n`)
+    .join("");
+}

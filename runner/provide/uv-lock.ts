@@ -1,0 +1,52 @@
+import { writeFileSync } from "node:fs";
+import path from "node:path";
+import { stringify } from "smol-toml";
+import type { Table } from "../../checker/checker.js";
+import { makeScratch } from "../system/scratch.js";
+import type { DependencySet } from "./locks.js";
+import type { Uv } from "./uv.js";
+
+const PROJECT = "mdtest-deps";
+
+interface LockedPackage {
+  readonly name: string;
+  readonly metadata?: { readonly "requires-dist"?: readonly { name: string; extras?: string[]; specifier?: string }[] };
+}
+
+function canonical(name: string, extras: readonly string[], specifier: string): string {
+  const normal = (word: string): string => word.toLowerCase().replace(/[-_.]+/g, "-");
+  return `${normal(name)}[${extras.map(normal).sort()}]${specifier.split(",").sort()}`;
+}
+
+/** Whether a `uv.lock` of ty's was written for this set. */
+export function uvLockFits(document: Table, set: DependencySet): boolean {
+  const packages = Array.isArray(document.package) ? (document.package as LockedPackage[]) : [];
+  const locked = (packages.find(({ name }) => name === PROJECT)?.metadata?.["requires-dist"] ?? []).map(
+    ({ name, extras = [], specifier = "" }) => canonical(name, extras, specifier),
+  );
+  const wanted = set.requirements.map((requirement) => {
+    const [, name = "", extras, specifier = ""] =
+      /^([\w.-]+)(?:\[(.*?)\])?([^;]*)/.exec(requirement.replace(/[\s()]/g, "")) ?? [];
+    return canonical(name, extras?.split(",") ?? [], specifier);
+  });
+  const version = /\d+\.\d+/.exec(String(document["requires-python"]))?.[0];
+  return version === set.pythonVersion && locked.sort().join() === wanted.sort().join();
+}
+
+/** The lock's versions and hashes, without its hosts. Unlike `uv sync`, this needs no Python of the target version. */
+export async function exportUvLock(text: string, set: DependencySet, uv: Uv): Promise<string> {
+  const { folder, remove } = makeScratch();
+  try {
+    const project = {
+      name: PROJECT,
+      version: "0.1.0",
+      "requires-python": `~=${set.pythonVersion}.0`,
+      dependencies: set.requirements,
+    };
+    writeFileSync(path.join(folder, "pyproject.toml"), stringify({ project }));
+    writeFileSync(path.join(folder, "uv.lock"), text);
+    return await uv.run(["export", "--frozen", "--no-emit-project", "--no-header", "--no-annotate"], { cwd: folder });
+  } finally {
+    remove();
+  }
+}

@@ -1,0 +1,69 @@
+import type { Checker, Diagnostic } from "../../checker/checker.js";
+import { differences } from "../compare/differences.js";
+import type { Engine } from "../execute/engine.js";
+import { satisfies } from "../judge/matching/satisfies.js";
+import type { Breakdown, Outcome } from "../plan/job.js";
+import type { Case } from "../plan/plan.js";
+import type { Oracle } from "./reduce.js";
+import { jobFor } from "./subject.js";
+
+/** Looks at the answers to one subject: one for each of the cases that are asked. */
+export type Goal = (outcomes: readonly Outcome[]) => boolean;
+
+function diagnosticsOf(outcomes: readonly Outcome[]): Diagnostic[] {
+  return outcomes.flatMap(({ stages }) => stages?.flat() ?? []).filter(({ severity }) => severity !== "note");
+}
+
+/** A cut that breaks the syntax or loses a definition would leave a test that is about something else. */
+function withoutNewErrors(goal: Goal, first: readonly Outcome[]): Goal {
+  const known = new Set(diagnosticsOf(first).map(({ code }) => code));
+  return (outcomes) =>
+    outcomes.every(({ stages }) => stages) &&
+    goal(outcomes) &&
+    diagnosticsOf(outcomes).every(({ code }) => known.has(code));
+}
+
+/** What tells one crash from another: its own words, without what varies with the input. */
+export function signatureOf({ kind, message }: Breakdown): string {
+  if (kind !== "crash") return kind;
+  const lines = message.split("\n");
+  const place = /(?:panicked at|Panicked at) (\S+)/.exec(message)?.[1];
+  const telling = lines.findLast((line) => /^\w*(Error|Exception)\b/.test(line)) ?? lines[1] ?? lines[0] ?? "";
+  return (
+    place ??
+    telling
+      .replace(/\S*[/\\]\S*|\S+\.pyi?\b\S*|(["'`]).*?\1|\d+/g, "")
+      .trim()
+      .slice(0, 100)
+  );
+}
+
+export function keepBreakdown(breakdown: Breakdown): Goal {
+  return ([outcome]) => outcome?.breakdown !== undefined && signatureOf(outcome.breakdown) === signatureOf(breakdown);
+}
+
+export function keepCode(code: string, { rules }: Case, first: readonly Outcome[]): Goal {
+  const has: Goal = (outcomes) =>
+    diagnosticsOf(outcomes).some((found) => satisfies({ kind: "error", code }, found, rules));
+  return withoutNewErrors(has, first);
+}
+
+export function keepDifference(checkers: readonly [Checker, Checker], first: readonly Outcome[]): Goal {
+  const differs: Goal = ([a, b]) => a !== undefined && b !== undefined && differences(a, b, checkers).length > 0;
+  return first.some(({ breakdown }) => breakdown)
+    ? ([a, b]) => !a?.breakdown !== !b?.breakdown
+    : withoutNewErrors(differs, first);
+}
+
+/** Asks each case about each candidate. After the deadline it says no to all, which ends the shrinking. */
+export function oracleFor(engine: Engine, cases: readonly Case[], goal: Goal, deadline: number): Oracle {
+  return async (candidates) => {
+    if (performance.now() > deadline || engine.stopped) return [];
+    const jobs = candidates.flatMap((subject) => cases.map((item) => jobFor(item, subject)));
+    const outcomes = await engine.outcomes(jobs);
+    return candidates.map((_, index) => {
+      const own = outcomes.slice(index * cases.length, (index + 1) * cases.length);
+      return own.every((outcome) => outcome !== undefined) && goal(own);
+    });
+  };
+}

@@ -1,0 +1,152 @@
+import { messageOf } from "../../errors/errors.js";
+import type { Assertion, Expectation } from "./assertion.js";
+import { nearMiss } from "./near-miss.js";
+
+export interface Syntax {
+  readonly checkers: readonly string[];
+  readonly unquotedMessages?: boolean;
+}
+
+export interface ParsedComment {
+  readonly assertions: readonly Assertion[];
+  readonly problem?: string;
+}
+
+type Body = Omit<Expectation, "kind"> & { readonly end: number };
+
+const HEAD = /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
+const PRAGMA = /#[ \t]*(?:noqa\b|[a-z]+:[ \t]*(?:ignore|skip|no\b|disable))/y;
+const END = /[ \t]*(?:#|$)/y;
+
+function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index;
+  return pattern.exec(text);
+}
+
+function untilHash(text: string, from: number): number {
+  const hash = text.indexOf("#", from);
+  return from + text.slice(from, hash < 0 ? undefined : hash).trimEnd().length;
+}
+
+/** A type runs to the next `#` that is outside its quotes. */
+function endOfType(text: string, from: number): number {
+  const marks = /["'#]/g;
+  for (let found = matchAt(marks, text, from); found; ) {
+    if (found[0] === "#") return from + text.slice(from, found.index).trimEnd().length;
+    let index = found.index + 1;
+    while (index < text.length && text[index] !== found[0]) index += text[index] === "\\" ? 2 : 1;
+    // A quote that is never closed is an ordinary character.
+    found = matchAt(marks, text, index < text.length ? index + 1 : found.index + 1);
+  }
+  return text.trimEnd().length;
+}
+
+function readPattern(text: string, from: number): Body {
+  const close = matchAt(/\/(?=[ \t]+#|[ \t]*$)/g, text, from + 1);
+  if (!close || close.index === from + 1) throw new Error("expected a regular expression between two `/`");
+  try {
+    return { pattern: new RegExp(text.slice(from + 1, close.index)), end: close.index + 1 };
+  } catch (error) {
+    throw new Error(messageOf(error).replace("Invalid", "invalid"));
+  }
+}
+
+/** The text runs from the first quote to the last, so that it may hold quotes and `#` itself. */
+function readQuoted(text: string, from: number): Body {
+  const close = matchAt(/"(?=[ \t]+#|[ \t]*$)/g, text, from + 1)?.index ?? matchAt(/"#/g, text, from + 1)?.index;
+  if (close === undefined) throw new Error("the message must end with a double quote");
+  return { text: text.slice(from + 1, close), end: close + 1 };
+}
+
+function readError(text: string, from: number, syntax: Syntax): Body {
+  const [head = "", column, code] = matchAt(/(?:(\d+)[ \t]*)?(?:\[[ \t]*([^\]\s]+)[ \t]*\][ \t]*)?/y, text, from) ?? [];
+  const next = from + head.length;
+  const found = { column: column === undefined ? undefined : Number(column), code };
+  if (code?.includes(",")) throw new Error("an assertion takes one code. Write one for each");
+  if (matchAt(END, text, next)) {
+    if (code === undefined)
+      throw new Error('expected a [code] or a "text" after `error:`. A bare `# error` means any error');
+    return { ...found, end: from + head.trimEnd().length };
+  }
+  if (text[next] === "/") return { ...found, ...readPattern(text, next) };
+  if (syntax.unquotedMessages) {
+    const end = untilHash(text, next);
+    return { ...found, text: text.slice(next, end), unquoted: true, end };
+  }
+  if (text[next] === '"') return { ...found, ...readQuoted(text, next) };
+  throw new Error('expected a column, a [code] and a "text" in double quotes, in that order');
+}
+
+function readBody(kind: Expectation["kind"], text: string, from: number, syntax: Syntax): Body | undefined {
+  if (kind === "error") return readError(text, from, syntax);
+  if (kind === "snapshot") {
+    const end = untilHash(text, from);
+    const code = /^\[?([\w-]+)\]?$/.exec(text.slice(from, end))?.[1];
+    if (code === undefined) throw new Error("expected a code after `snapshot:`, or a bare `# snapshot`");
+    return { code, end };
+  }
+  if (text[from] === "/") return readPattern(text, from);
+  // "# note: this is slow" is prose.
+  if (kind === "note") return text[from] === '"' ? readQuoted(text, from) : undefined;
+  const end = endOfType(text, from);
+  return end > from ? { text: text.slice(from, end), end } : { text: "", end: text.slice(0, from).trimEnd().length };
+}
+
+function readAssertion(text: string, start: number, line: number, syntax: Syntax): Assertion | undefined {
+  const found = matchAt(HEAD, text, start);
+  if (!found) return undefined;
+  const [head, checker, word, question, colon] = found;
+  const kind = word as Expectation["kind"];
+  if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
+  const known = { kind, checker, optional: question !== undefined, line, start };
+  if (question !== undefined && kind !== "error") throw new Error("only an error can be optional");
+  if (colon === "") {
+    if (kind === "revealed") throw new Error("expected `revealed:` and a type");
+    return kind === "note" ? undefined : { ...known, end: start + head.trimEnd().length };
+  }
+  const from = start + head.length;
+  if (text.startsWith("none", from) && matchAt(END, text, from + 4) && (checker !== undefined || kind === "error")) {
+    if (checker === undefined)
+      throw new Error("`none` needs a checker's name before `error`. A plain line expects no error");
+    return { ...known, none: true, end: from + 4 };
+  }
+  const body = readBody(kind, text, from, syntax);
+  return body && { ...known, ...body };
+}
+
+/** Reads the comment that starts at `index` of a line. Each `#` may start one more assertion. */
+export function parseComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
+  const assertions: Assertion[] = [];
+  const alone = text.slice(0, index).trim() === "";
+  for (let start = index; start >= 0; ) {
+    let assertion: Assertion | undefined;
+    try {
+      assertion = readAssertion(text, start, line, syntax);
+    } catch (error) {
+      return { assertions, problem: messageOf(error) };
+    }
+    if (assertion) {
+      assertions.push(assertion);
+    } else {
+      const next = text.indexOf("#", start + 1);
+      const meant = nearMiss(text.slice(start, next < 0 ? undefined : next), syntax.checkers);
+      if (meant !== undefined) {
+        const advice = meant.includes("CHECKER")
+          ? `Checkers: ${syntax.checkers.join(", ")}`
+          : `Did you mean \`${meant}\`?`;
+        return { assertions, problem: `this looks like an assertion, but is none. ${advice}` };
+      }
+      // A line of prose, or of code that is commented out, may quote an assertion.
+      if (alone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;
+    }
+    start = text.indexOf("#", assertion?.end ?? start + 1);
+  }
+  return { assertions };
+}
+
+/** Whether a line that will not be checked seems to hold an assertion. */
+export function looksAsserted(line: string): boolean {
+  return /#[ \t]*(?:\w+-)?(?:revealed:|error\??:[ \t]*(?:\d+ +)?["[/]|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
+    line,
+  );
+}

@@ -1,0 +1,65 @@
+import type { Diagnostic } from "../../checker/checker.js";
+import { indexAt } from "../../checker/project/columns.js";
+import { remember } from "../collections/collections.js";
+import type { Assertion } from "./assertions/assertion.js";
+import { type Lexed, lex } from "./assertions/lexer.js";
+import { parseComment, type Syntax } from "./assertions/parse.js";
+import type { SourceFile } from "./files.js";
+import type { Problem } from "./suite.js";
+
+/** The assertions of a file. Lines count in the file. */
+export interface FileAssertions {
+  /** Under the line that they speak of. */
+  readonly byLine: ReadonlyMap<number, readonly Assertion[]>;
+  /** Those with no line after them. */
+  readonly dangling: readonly Assertion[];
+  readonly problems: readonly Problem[];
+  readonly lexed: Lexed;
+}
+
+const collected = new WeakMap<SourceFile, FileAssertions>();
+
+function collect(file: SourceFile, syntax: Syntax): FileAssertions {
+  const { lines } = file;
+  const lexed = lex(lines, file.cellStarts);
+  const byLine = new Map<number, Assertion[]>();
+  const problems: Problem[] = [];
+  let stack: Assertion[] = [];
+  const settle = (): void => {
+    const top = stack.at(-1);
+    if (top) byLine.set(top.line + 1, stack);
+    stack = [];
+  };
+  for (const { line, index } of lexed.comments) {
+    const text = lines[line - 1] ?? "";
+    const { assertions, problem } = parseComment(text, index, line, syntax);
+    if (problem !== undefined) problems.push({ line, message: problem });
+    if (assertions.length === 0) continue;
+    if (stack.at(-1)?.line !== line - 1) settle();
+    for (const assertion of assertions) stack.push(assertion);
+    if (text.slice(0, assertions[0]?.start).trim() !== "") {
+      byLine.set(line, stack);
+      stack = [];
+    }
+  }
+  const dangling = stack.at(-1)?.line === lines.length ? stack : [];
+  if (dangling.length === 0) settle();
+  return { byLine, dangling, problems, lexed };
+}
+
+export function assertionsOf(file: SourceFile, syntax: Syntax): FileAssertions {
+  return remember(collected, file, () => collect(file, syntax));
+}
+
+/** The line of the file on which a diagnostic starts. */
+export function startLine(diagnostic: Diagnostic, file: SourceFile): number {
+  const before = diagnostic.cell === undefined ? 0 : (file.cellStarts?.[diagnostic.cell - 1] ?? 0);
+  return Math.max(1, Math.min(before + diagnostic.start.line, file.lines.length));
+}
+
+/** The line that a diagnostic belongs to: the one on which the token that holds its start begins. */
+export function owningLine(diagnostic: Diagnostic, file: SourceFile, lexed: Lexed): number {
+  const line = startLine(diagnostic, file);
+  const string = lexed.continued.get(line);
+  return string && indexAt(file.lines[line - 1] ?? "", diagnostic.start.column) < string.until ? string.from : line;
+}

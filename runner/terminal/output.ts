@@ -1,0 +1,78 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Flags } from "../cli/options.js";
+import { messageOf, SetupError } from "../errors/errors.js";
+import { hasPassed, type Report, type Reporter } from "../report/report.js";
+import { reporters, TERMINAL_REPORTERS } from "../report/reporters.js";
+import { wantsColor } from "../report/style.js";
+import { suggest } from "../text/spelling.js";
+import { commandName, print } from "./print.js";
+
+export interface Destination {
+  readonly name: string;
+  readonly file?: string;
+}
+
+/** Pairs reporters with files: `NAME=FILE`, and each `--output-file` with one of the last reporters that have none. */
+export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallback: string): Destination[] {
+  const named = (reporter.length > 0 ? reporter : [fallback])
+    .flatMap((spec) => (spec.includes("=") ? [spec] : spec.split(",")))
+    .map((spec) => ({ name: spec.split("=")[0] ?? "", file: /=(.+)/s.exec(spec)?.[1] }));
+  const open = named.filter(({ file }) => file === undefined);
+  const forMachines = open.filter(({ name }) => !TERMINAL_REPORTERS.includes(name) && name !== "github");
+  const takers = (forMachines.length >= outputFile.length ? forMachines : open).slice(-outputFile.length);
+  if (outputFile.length > takers.length) throw new SetupError("there are more output files than reporters");
+  return named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
+}
+
+export function deliver({ file }: Destination, text: string): void {
+  if (file === undefined) {
+    print(text);
+    return;
+  }
+  try {
+    // Not by rename: the file may be a device, or a job summary that the CI system holds open.
+    mkdirSync(path.dirname(path.resolve(file)), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new SetupError(`cannot write the report to ${file}: ${messageOf(error)}`);
+  }
+}
+
+async function reporterNamed(name: string): Promise<Reporter> {
+  if (Object.hasOwn(reporters, name)) return reporters[name as keyof typeof reporters];
+  if (!/\.[cm]?js$/.test(name))
+    throw new SetupError(`unknown reporter \`${name}\`. ${suggest(name, Object.keys(reporters))}`);
+  const module = await import(pathToFileURL(path.resolve(name)).href).catch((error) => {
+    throw new SetupError(`cannot load the reporter ${name}: ${messageOf(error)}`);
+  });
+  if (typeof module.default !== "function")
+    throw new SetupError(`the reporter ${name} must export a function as its default`);
+  return module.default;
+}
+
+/** Writes a report everywhere that it should go, and returns the exit status. */
+export type Output = (report: Report, seconds?: number) => number;
+
+/** Checks the reporters before the run, so that a slip in a name costs no time. */
+export async function outputFor(flags: Flags): Promise<Output> {
+  const destinations = destinationsOf(flags, "full");
+  const onScreen = (): string[] => destinations.filter(({ file }) => file === undefined).map(({ name }) => name);
+  if (onScreen().length === 0) destinations.push({ name: "full" });
+  const { GITHUB_ACTIONS, MDTEST_GITHUB_ANNOTATIONS_FORMAT } = process.env;
+  const annotates = GITHUB_ACTIONS === "true" || MDTEST_GITHUB_ANNOTATIONS_FORMAT !== undefined;
+  if (annotates && onScreen().every((name) => TERMINAL_REPORTERS.includes(name)))
+    destinations.unshift({ name: "github" });
+  const drawers = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
+  return (report, seconds) => {
+    destinations.forEach((destination, index) => {
+      const color = destination.file === undefined && wantsColor(process.stdout);
+      deliver(destination, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
+    });
+    if (!onScreen().some((name) => TERMINAL_REPORTERS.includes(name))) {
+      for (const error of report.errors) process.stderr.write(`error: ${error}\n`);
+    }
+    return hasPassed(report) ? 0 : 1;
+  };
+}
