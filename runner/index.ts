@@ -15,7 +15,8 @@ export type {
   Tool,
 } from "../checker/checker.js";
 export { SetupError } from "./errors/errors.js";
-export type { Failure, FailureKind, Report, Reporter, ReporterOptions, Summary, TestResult } from "./report/report.js";
+export type { Failure, FailureKind, TestResult } from "./judge/result.js";
+export type { Report, Reporter, ReporterOptions, Summary } from "./report/report.js";
 export { reporters } from "./report/reporters.js";
 
 /** Each option but the first two and the last is the flag of the same name. */
@@ -45,5 +46,25 @@ export interface RunOptions {
 
 /** Runs suites. A failed test is in the report; a run that cannot start throws a `SetupError`. */
 export function run(options: RunOptions = {}): Promise<Report> {
-  return runSuites({ ...options, cwd: options.cwd ?? process.cwd() });
+  const {
+    cwd = process.cwd(),
+    adapters,
+    checkers,
+    config,
+    preset,
+    python,
+    filters,
+    testName,
+    passWithNoTests,
+  } = options;
+  const { external, upgradeLocks, isolate, maxWorkers, timeout, update, signal } = options;
+  return runSuites({
+    config: { cwd, adapters, checkers, config, preset, python },
+    select: { filters, testName, passWithNoTests },
+    plan: { external },
+    provide: { upgradeLocks },
+    execute: { isolate, maxWorkers, timeout },
+    update: update && { mode: update },
+    signal,
+  });
 }

@@ -1,97 +1,97 @@
-import { groupBy } from "./collections/collections.js";
-import { seeded, shuffled } from "./collections/random.js";
+import type { ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
+import type { Outcome } from "./execute/outcome.js";
+import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
 import { SnapshotStore } from "./judge/snapshots/store.js";
 import { judge, type Verdict } from "./judge/verdict.js";
-import { snapshotFoldersIn } from "./plan/find.js";
-import type { Outcome } from "./plan/job.js";
-import { type Case, isRunnable } from "./plan/plan.js";
-import { type PlannedSuite, Selection, type SelectOptions, shardOf } from "./plan/select.js";
-import { makeReport, type Report, type TestResult } from "./report/report.js";
+import { type Case, isRunnable } from "./plan/case.js";
+import { inOrder, type OrderOptions } from "./plan/order.js";
+import type { PlanOptions } from "./plan/plan.js";
+import { Selection, type SelectOptions } from "./plan/select.js";
+import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
 import { displayPath } from "./text/paths.js";
 import type { UpdateOptions } from "./update/settle.js";
 
-export interface RunOptions extends SelectOptions, EngineOptions, Partial<UpdateOptions> {
-  readonly shard?: Report["shard"];
-  /** A seed. */
-  readonly shuffle?: string;
+// One run, from start to end: find → parse → plan → provide → execute → judge → update → report.
+
+/** Each step's options, under the name of its folder. */
+export interface RunOptions extends EngineOptions {
+  readonly config: ConfigOptions;
+  readonly select?: SelectOptions;
+  readonly plan?: Pick<PlanOptions, "external">;
+  readonly order?: OrderOptions;
+  readonly update?: UpdateOptions;
   /** Stop after this many failed tests. */
   readonly bail?: number;
   /** Hears of each verdict as it is reached, before any update. */
   onVerdict?(verdict: Verdict): void;
 }
 
-/** Sharding and shuffling need every case before the first can run. */
-async function* rearranged(
-  source: AsyncIterable<readonly Case[]>,
-  options: RunOptions,
-): AsyncGenerator<readonly Case[]> {
-  const { shard, shuffle } = options;
-  if (!shard && shuffle === undefined) return yield* source;
-  const lists: (readonly Case[])[] = [];
-  for await (const cases of source) lists.push(cases);
-  const own = shard ? shardOf(lists.flat(), shard.index, shard.count) : lists.flat();
-  yield shuffle === undefined ? own : shuffled(own, seeded(shuffle));
+/** Finds the suites. They are parsed and planned one by one, as the selection is read. */
+export function select(
+  engine: Engine,
+  { config, select, plan }: Pick<RunOptions, "config" | "select" | "plan">,
+): Selection {
+  return new Selection(config, select ?? {}, { ...plan, describePython: engine.provider.python });
 }
 
 /** Runs suites on an engine that the caller keeps. */
 export async function runOn(engine: Engine, options: RunOptions): Promise<Report> {
-  const { cwd, update, shard, bail = Number.POSITIVE_INFINITY } = options;
-  const selection = new Selection(options, engine.provider);
+  const { config, order = {}, update, bail = Number.POSITIVE_INFINITY } = options;
+  const selection = select(engine, options);
   const store = new SnapshotStore();
   const owners: SnapshotOwners = new Map();
   const results: TestResult[] = [];
-  const kept: Verdict[] = [];
-  let [planned, failed] = [0, 0];
+  const toUpdate: Verdict[] = [];
+  let failed = 0;
 
-  const record = (item: Case, outcome?: Outcome): void => {
-    const verdict = judge(item, outcome, store);
-    if (update) kept.push(verdict);
-    else results.push(toResult(verdict, options));
-    options.onVerdict?.(verdict);
-    if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
-  };
-  async function* read(suites: AsyncIterable<PlannedSuite>): AsyncGenerator<readonly Case[]> {
-    for await (const { suite, cases } of suites) {
-      planned += cases.length + suite.problems.length;
+  async function* planned(): AsyncGenerator<readonly Case[]> {
+    for await (const { suite, cases } of selection.suites()) {
       if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
-      else if ((shard?.index ?? 1) === 1) results.push(...malformedResults(suite, options));
+      else if ((order.shard?.index ?? 1) === 1) results.push(...malformedResults(suite, config));
       yield cases;
     }
   }
-  async function* runnable(source: AsyncIterable<readonly Case[]>): AsyncGenerator<readonly Case[]> {
-    for await (const cases of source) {
+  async function* runnable(): AsyncGenerator<readonly Case[]> {
+    for await (const cases of inOrder(planned(), order)) {
       for (const item of cases) if (!isRunnable(item)) record(item);
       yield cases.filter(isRunnable);
     }
   }
-  await engine.check(runnable(rearranged(read(selection.suites()), options)), record);
-  if (planned === 0 && !engine.stopped) selection.refuseEmpty();
-
-  const isFull = !engine.stopped && !shard && options.testName === undefined && options.changed === undefined;
-  const { roots } = selection.found;
-  const obsolete = isFull ? obsoleteSnapshots(roots, snapshotFoldersIn(roots), owners, store) : [];
-  const notices = options.shuffle === undefined ? [] : [`Shuffled with --shuffle ${options.shuffle}`];
-  let changes: Pick<Partial<Report>, "updates" | "errors"> = {};
-  if (update && !engine.stopped) {
-    const { applyUpdates } = await import("./update/update.js");
-    const context = { ...options, update, engine, store, planOptions: selection.planOptions };
-    const applied = await applyUpdates([...groupBy(kept, ({ item }) => item.suite).values()], obsolete, context);
-    kept.splice(0, kept.length);
-    for (const verdict of applied.verdicts) kept.push(verdict);
-    notices.push(...applied.notices);
-    changes = applied;
-  } else {
-    notices.push(...obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`));
+  function record(item: Case, outcome?: Outcome): void {
+    const verdict = judge(item, outcome, store);
+    // A verdict holds its whole suite, so it is kept only for an update.
+    if (update) toUpdate.push(verdict);
+    else results.push(toResult(verdict, config));
+    options.onVerdict?.(verdict);
+    if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
   }
-  for (const verdict of kept) results.push(toResult(verdict, options));
-  notices.unshift(...engine.notices);
-  engine.notices.clear();
-  return makeReport(results, { ...changes, notices, complete: !engine.stopped, shard });
+
+  await engine.check(runnable(), record);
+  if (!engine.stopped) selection.refuseEmpty();
+
+  const sawAll = !engine.stopped && !order.shard && selection.isWhole;
+  const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, owners, store) : [];
+  const { cwd } = config;
+  const context = update && { ...update, cwd, engine, store, planOptions: selection.planOptions };
+  const updated =
+    context && !engine.stopped
+      ? await (await import("./update/update.js")).applyUpdates(toUpdate, obsolete, context)
+      : undefined;
+
+  for (const verdict of updated?.verdicts ?? toUpdate) results.push(toResult(verdict, config));
+  const notices = [
+    ...engine.provider.takeNotices(),
+    ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
+    ...(updated?.notices ??
+      obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
+  ];
+  return makeReport(results, { ...updated, notices, complete: !engine.stopped, shard: order.shard });
 }
 
 export function run(options: RunOptions): Promise<Report> {
-  return withEngine({ ...options, remembers: options.update !== undefined }, (engine) => runOn(engine, options));
+  const execute = { ...options.execute, remembers: options.update !== undefined };
+  return withEngine({ ...options, execute }, (engine) => runOn(engine, options));
 }

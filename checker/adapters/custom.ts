@@ -1,7 +1,8 @@
 import path from "node:path";
 import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
 import { fromGitlab, type GitlabIssue } from "../formats/gitlab.js";
-import { fromLines, fromSarif } from "../formats/sarif.js";
+import { fromLines } from "../formats/lines.js";
+import { fromSarif } from "../formats/sarif.js";
 import { checkOnce, serveOverLsp } from "../lsp/session.js";
 import { crashed, execute, readJson } from "../process/process.js";
 import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";

@@ -1,12 +1,4 @@
-import type { Flags } from "./options.js";
-
-/** What a command gets. It returns the exit status. */
-export interface Invocation {
-  readonly args: readonly string[];
-  readonly flags: Flags;
-  /** Aborted by the first Ctrl-C. */
-  readonly signal: AbortSignal;
-}
+import type { Flags, Invocation } from "../terminal/invocation.js";
 
 export interface CommandRow {
   readonly args?: string;

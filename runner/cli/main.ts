@@ -2,9 +2,10 @@
 import os from "node:os";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import type { Flags } from "../terminal/invocation.js";
 import { printError } from "../terminal/print.js";
 import { COMMANDS } from "./commands.js";
-import { type Flags, OPTIONS, type OptionRow } from "./options.js";
+import { OPTIONS, type OptionRow } from "./options.js";
 
 const FILTER_HELP = `
 A filter is a file, a folder, FILE:LINE, or a part of a path such as \`narrowing\`.

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../cli/commands.js";
+import { cacheFolder } from "../config/cache-folder.js";
 import { Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
-import { CACHE_AREAS, cacheFolder, readReceipt } from "../provide/cache.js";
+import { CACHE_AREAS, readReceipt } from "../provide/cache.js";
+import type { Invocation } from "../terminal/invocation.js";
 import { print } from "../terminal/print.js";
 import { suggest } from "../text/spelling.js";
 

@@ -1,10 +1,11 @@
 import { visible } from "../../checker/drawing/visible.js";
-import type { Invocation } from "../cli/commands.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
-import { Selection } from "../plan/select.js";
-import { print, printError, withProgress } from "../terminal/print.js";
+import { select } from "../pipeline.js";
+import type { Invocation } from "../terminal/invocation.js";
+import { print, printError } from "../terminal/print.js";
+import { withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
 import { displayPath } from "../text/paths.js";
 
@@ -16,7 +17,7 @@ export async function listCommand(invocation: Invocation): Promise<number> {
   const errors: SetupError[] = [];
   await withProgress(async (progress) => {
     const options = runOptionsOf(invocation, progress);
-    const selection = new Selection(options, new Engine(options).provider);
+    const selection = select(new Engine(options), options);
     for await (const { suite, cases } of selection.suites()) {
       const file = displayPath(suite.path);
       for (const { line, message } of suite.problems)
@@ -25,7 +26,7 @@ export async function listCommand(invocation: Invocation): Promise<number> {
         tests.push({ file, line, name, checkers: unique(own.map((item) => item.rules.checker.name)) });
       }
     }
-    if (tests.length + errors.length === 0) selection.refuseEmpty();
+    selection.refuseEmpty();
   });
   const lines = tests.map(({ file, line, name }) => visible(`${file}:${line}  ${name}`));
   print(format === "json" ? JSON.stringify({ tests }, undefined, 2) : lines.join("\n"));

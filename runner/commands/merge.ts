@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../cli/commands.js";
 import { mergeReports, readReport } from "../report/merge.js";
+import type { Invocation } from "../terminal/invocation.js";
 import { outputFor } from "../terminal/output.js";
 
 export async function mergeCommand({ args, flags }: Invocation): Promise<number> {

@@ -1,11 +1,12 @@
 import { visible } from "../../checker/drawing/visible.js";
-import type { Invocation } from "../cli/commands.js";
 import { run } from "../pipeline.js";
 import { colorsFor, indent, wantsColor } from "../report/style.js";
 import { drawDiff } from "../report/text-diff.js";
+import type { Invocation } from "../terminal/invocation.js";
 import { Keys } from "../terminal/keys.js";
 import { outputFor } from "../terminal/output.js";
-import { print, withProgress } from "../terminal/print.js";
+import { print } from "../terminal/print.js";
+import { withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
 import { displayPath } from "../text/paths.js";
 import type { Offer } from "../update/settle.js";
@@ -40,12 +41,14 @@ export async function reviewCommand(invocation: Invocation): Promise<number> {
     const report = await withProgress((progress) =>
       run({
         ...runOptionsOf(invocation, progress),
-        update: "all",
-        async accept(offer) {
-          progress.clear();
-          const answer = standing ?? (await ask(offer));
-          counts[answer]++;
-          return answer === "accepted";
+        update: {
+          mode: "all",
+          async accept(offer) {
+            progress.clear();
+            const answer = standing ?? (await ask(offer));
+            counts[answer]++;
+            return answer === "accepted";
+          },
         },
       }),
     );

@@ -1,38 +1,37 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../cli/commands.js";
 import { unique } from "../collections/collections.js";
-import { Configs, readingFile } from "../config/config.js";
+import { sidesOf } from "../compare/sides.js";
+import { Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { type Engine, withEngine } from "../execute/engine.js";
-import type { Outcome } from "../plan/job.js";
-import { type Case, planTests } from "../plan/plan.js";
-import { Selection, type SelectOptions } from "../plan/select.js";
+import type { Outcome } from "../execute/outcome.js";
+import { type RunOptions, select } from "../pipeline.js";
+import type { Case } from "../plan/case.js";
+import { planTests } from "../plan/plan.js";
 import { documentOf, withAssertions } from "../reduce/document.js";
-import { type Goal, keepBreakdown, keepCode, keepDifference, oracleFor } from "../reduce/goals.js";
+import { DEFAULT_TIME_LIMIT, type Goal, keepBreakdown, keepCode, keepDifference, oracleFor } from "../reduce/goals.js";
 import { reduce } from "../reduce/reduce.js";
 import { jobFor, subjectOf } from "../reduce/subject.js";
 import { syntheticSuite } from "../suite/synthetic.js";
+import type { Invocation } from "../terminal/invocation.js";
 import { deliver } from "../terminal/output.js";
-import { type Progress, withProgress } from "../terminal/print.js";
+import { type Progress, withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
-import { readText, splitLines } from "../text/encoding.js";
 import { escapeMarkdown, fenced } from "../text/markdown.js";
-import { sidesOf } from "./diff/project.js";
+import { readLines } from "../text/reading.js";
 
-export const DEFAULT_TIME_LIMIT = 60;
-
-async function caseAt(target: string, options: SelectOptions, engine: Engine): Promise<Case> {
-  const file = path.resolve(options.cwd, target);
+async function caseAt(target: string, options: RunOptions, engine: Engine): Promise<Case> {
+  const file = path.resolve(options.config.cwd, target);
   let cases: readonly Case[];
   if (/\.pyi?$/.test(target)) {
-    const lines = splitLines(readingFile(file, () => readText(file).text));
-    const suite = syntheticSuite(file, new Configs(options).forSuite(file), [
+    const lines = readLines(file);
+    const suite = syntheticSuite(file, new Configs(options.config).forSuite(file), [
       { language: path.extname(file).slice(1), lines },
     ]);
-    cases = await planTests(suite, suite.tests, { external: true, provider: engine.provider });
+    cases = await planTests(suite, suite.tests, { external: true, describePython: engine.provider.python });
   } else {
-    cases = await new Selection({ ...options, filters: [target] }, engine.provider).cases();
+    cases = await select(engine, { ...options, select: { ...options.select, filters: [target] } }).cases();
   }
   const [first] = cases;
   if (!first || cases.some(({ test }) => test !== first.test))
@@ -55,14 +54,17 @@ function goalFor(keep: string, [first, second]: readonly [Case, ...Case[]], outc
 
 async function shrink(
   { args: [target = ""], flags }: Invocation,
-  options: SelectOptions,
+  options: RunOptions,
   engine: Engine,
   progress: Progress,
 ): Promise<string> {
   const { keep, timeLimit = DEFAULT_TIME_LIMIT } = flags;
   if (keep === undefined) throw new SetupError("say what to keep: --keep CODE, --keep crash or --keep diff");
-  const sides = keep === "diff" ? sidesOf(options, flags) : [options];
-  const cases = (await Promise.all(sides.map((side) => caseAt(target, side, engine)))) as [Case, ...Case[]];
+  const sides = keep === "diff" ? sidesOf(options.config, flags.config) : [options.config];
+  const cases = (await Promise.all(sides.map((config) => caseAt(target, { ...options, config }, engine)))) as [
+    Case,
+    ...Case[],
+  ];
   const [first, second] = cases;
   const start = subjectOf(first);
   const outcomes = (await engine.outcomes(cases.map((item) => jobFor(item, start)))).filter(
@@ -91,7 +93,7 @@ async function shrink(
   }
   // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
   const both = second !== undefined && second.rules.checker.name !== first.rules.checker.name;
-  const prose = second && !both ? [escapeMarkdown(`The assertions are those of ${first.needs.choice.spec}.`)] : [];
+  const prose = second && !both ? [escapeMarkdown(`The assertions are those of ${first.conditions.choice.spec}.`)] : [];
   const title = second ? `${names.join(" and ")} differ` : `${keep} in ${names[0]}`;
   return withAssertions(documentOf(first, subject, title, prose), both ? cases : [first], engine);
 }
@@ -102,8 +104,8 @@ export async function shrinkCommand(invocation: Invocation): Promise<number> {
   const document = await withProgress((progress) => {
     const options = runOptionsOf(invocation, progress);
     // Most candidates for a crash do crash, and would only break up a shared process.
-    const isolate = options.isolate || keep === "crash";
-    return withEngine({ ...options, isolate, remembers: true }, (engine) =>
+    const isolate = options.execute?.isolate || keep === "crash";
+    return withEngine({ ...options, execute: { ...options.execute, isolate, remembers: true } }, (engine) =>
       shrink(invocation, options, engine, progress),
     );
   });

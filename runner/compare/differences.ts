@@ -1,8 +1,8 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { sameMistake } from "../../checker/codes.js";
 import { groupBy, unique } from "../collections/collections.js";
+import type { Outcome } from "../execute/outcome.js";
 import { sameType } from "../judge/types/compare.js";
-import type { Outcome } from "../plan/job.js";
 
 /** Removed if it has only `before`, added if it has only `after`, and otherwise changed. */
 export interface Difference {

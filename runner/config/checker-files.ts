@@ -2,7 +2,8 @@ import path from "node:path";
 import type { Table } from "../../checker/checker.js";
 import { isTable, listOf, subtable } from "../../checker/settings/tables.js";
 import { LineError, messageOf } from "../errors/errors.js";
-import { readText, splitLines } from "../text/encoding.js";
+import { readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
 import { parseToml } from "./toml.js";
 
 function iniValue(key: string, text: string): unknown {

@@ -8,15 +8,17 @@ import { BUILT_IN_CHECKERS, DEFAULT_CHECKERS } from "../../checker/registry.js";
 import { isTable, layer, subtable } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
-import { readText, splitLines } from "../text/encoding.js";
-import { ancestors, displayPath } from "../text/paths.js";
+import { readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
+import { ancestors } from "../text/paths.js";
+import { readingFile } from "../text/reading.js";
 import { suggest } from "../text/spelling.js";
 import { type CheckerChoice, chooseChecker, splitSpecs } from "./checker-spec.js";
 import { type FileSettings, RESERVED_NAMES, schemaFor } from "./schema.js";
 import { lineOfKey, parseToml, validate } from "./toml.js";
 
 /** The flags that shape a configuration. */
-export interface ConfigFlags {
+export interface ConfigOptions {
   readonly cwd: string;
   readonly config?: string;
   readonly preset?: string;
@@ -37,23 +39,6 @@ export interface Config {
   /** The checkers that the suite is meant for, whatever `-c` says. */
   readonly configured: readonly CheckerChoice[];
   readonly chosen: readonly CheckerChoice[];
-}
-
-/** Reads a file, and turns what is wrong with it into an error that shows the line. */
-export function readingFile<Result>(file: string, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof SetupError) throw error;
-    if (!(error instanceof LineError)) throw new SetupError(`cannot read ${displayPath(file)}: ${messageOf(error)}`);
-    let source: string | undefined;
-    try {
-      source = splitLines(readText(file).text)[error.line - 1];
-    } catch {
-      // The mistake is the encoding, so there is no line to show.
-    }
-    throw new SetupError(error.message, { file: displayPath(file), line: error.line, source });
-  }
 }
 
 function configFileIn(folder: string): string | undefined {
@@ -131,7 +116,7 @@ export class Configs {
   readonly #inFolder = new Map<string, string | undefined>();
   readonly #loaded = new Map<string, Config>();
 
-  constructor(private readonly flags: ConfigFlags) {}
+  constructor(private readonly flags: ConfigOptions) {}
 
   forSuite(file: string): Config {
     const name = path.basename(file);

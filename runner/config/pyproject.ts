@@ -3,9 +3,10 @@ import path from "node:path";
 import type { Table } from "../../checker/checker.js";
 import { subtable } from "../../checker/settings/tables.js";
 import { compareVersions } from "../../checker/settings/versions.js";
-import { DEFAULT_PYTHON_VERSION } from "../plan/conditions.js";
-import { readText, splitLines } from "../text/encoding.js";
-import { readingFile } from "./config.js";
+import { readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
+import { readingFile } from "../text/reading.js";
+import { DEFAULT_PYTHON_VERSION } from "./defaults.js";
 import { parseToml } from "./toml.js";
 
 /** A Python project's `pyproject.toml`, or an empty table. */

@@ -1,46 +1,46 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
 import { CheckerFailure } from "../../checker/process/failure.js";
-import type { Job, Outcome } from "../plan/job.js";
-import { Provider } from "../provide/provider.js";
-import type { Announce } from "../provide/uv.js";
-import { digest } from "../text/digest.js";
-import { Stations } from "./instances.js";
-import { Queue, type Sharing, type Unit } from "./queue.js";
+import { identity, type Job } from "../plan/job.js";
+import { type ProvideOptions, Provider } from "../provide/provider.js";
+import { InstancePool } from "./instances.js";
+import type { Outcome } from "./outcome.js";
+import { Queue } from "./queue.js";
+import type { SharingOptions, Unit } from "./sharing/groups.js";
 import { brokenBy, runUnit } from "./units.js";
 
-export interface EngineOptions extends Sharing {
+export interface ExecuteOptions extends SharingOptions {
   readonly maxWorkers?: number;
   /** In seconds, over the configuration's. */
   readonly timeout?: number;
-  readonly upgradeLocks?: boolean;
   /** Answer a job that was asked before from memory. */
   readonly remembers?: boolean;
+}
+
+export interface EngineOptions {
+  readonly provide?: ProvideOptions;
+  readonly execute?: ExecuteOptions;
   readonly signal?: AbortSignal;
-  readonly announce?: Announce;
 }
 
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
   readonly provider: Provider;
-  /** What the user should hear of besides results. The reader empties it. */
-  readonly notices = new Set<string>();
-  readonly #stations = new Stations();
+  readonly #options: ExecuteOptions;
+  readonly #signal?: AbortSignal;
+  readonly #pool = new InstancePool();
   readonly #accepted = new Set<string>();
   readonly #answers = new Map<string, Outcome>();
   readonly #stop = new AbortController();
   readonly #onAbort = (): void => this.stop();
 
-  constructor(private readonly options: EngineOptions) {
+  constructor({ provide = {}, execute = {}, signal }: EngineOptions) {
+    this.#options = execute;
+    this.#signal = signal;
     setMaxListeners(0, this.#stop.signal);
-    options.signal?.addEventListener("abort", this.#onAbort);
-    if (options.signal?.aborted) this.stop();
-    this.provider = new Provider({
-      upgradeLocks: options.upgradeLocks ?? false,
-      signal: this.#stop.signal,
-      announce: options.announce ?? ((_, work) => work()),
-      notice: (message) => this.notices.add(message),
-    });
+    signal?.addEventListener("abort", this.#onAbort);
+    if (signal?.aborted) this.stop();
+    this.provider = new Provider(provide, this.#stop.signal);
   }
 
   get stopped(): boolean {
@@ -53,9 +53,9 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    this.options.signal?.removeEventListener("abort", this.#onAbort);
+    this.#signal?.removeEventListener("abort", this.#onAbort);
     this.stop();
-    await this.#stations.close();
+    await this.#pool.close();
   }
 
   /** Checks a list of jobs. The outcome of a job is missing only if the engine was stopped. */
@@ -70,8 +70,8 @@ export class Engine {
     source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
     done: (job: Item, outcome: Outcome) => void,
   ): Promise<void> {
-    const { maxWorkers = os.availableParallelism(), remembers } = this.options;
-    const queue = new Queue<Item>(this.options);
+    const { maxWorkers = os.availableParallelism(), remembers } = this.#options;
+    const queue = new Queue<Item>(this.#options);
     const running = new Set<Promise<void>>();
     const errors: unknown[] = [];
     const fail = (error: unknown): void => {
@@ -115,24 +115,24 @@ export class Engine {
   }
 
   async #run<Item extends Job>(unit: Unit<Item>, settle: (job: Item, outcome: Outcome) => void): Promise<Unit<Item>[]> {
-    const needs = unit.jobs[0]?.needs;
-    if (!needs) return [];
-    const provided = await this.provider.provide(needs).catch((error) => {
+    const conditions = unit.jobs[0]?.conditions;
+    if (!conditions) return [];
+    const provided = await this.provider.provide(conditions).catch((error) => {
       if (error instanceof CheckerFailure) return error;
       throw error;
     });
     if (provided instanceof CheckerFailure) {
-      const { version } = await this.provider.tool(needs);
-      for (const job of unit.jobs) settle(job, brokenBy(provided, needs, version));
+      const { version } = await this.provider.tool(conditions);
+      for (const job of unit.jobs) settle(job, brokenBy(provided, conditions, version));
       return [];
     }
     return runUnit(unit, {
-      needs,
+      conditions,
       provided,
-      stations: this.#stations,
+      pool: this.#pool,
       signal: this.#stop.signal,
-      timeoutMs: (this.options.timeout ?? needs.timeoutSeconds) * 1000,
-      warm: this.options.warm ?? false,
+      timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
+      warm: this.#options.warm ?? false,
       accepted: this.#accepted,
       settle,
     });
@@ -149,8 +149,4 @@ export async function withEngine<Result>(
   } finally {
     await engine.close();
   }
-}
-
-export function identity({ needs, stages, detailed }: Job): string {
-  return digest([needs.key, stages, detailed]);
 }

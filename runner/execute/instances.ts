@@ -15,7 +15,7 @@ export interface Question {
 }
 
 /** A folder with a checker at work in it. It keeps the checker running if `served`, and starts it anew otherwise. */
-export class Station {
+export class CheckerInstance {
   readonly #workspace: Workspace;
   readonly #tool: Tool;
   readonly #tidy: (text: string) => string;
@@ -59,39 +59,45 @@ export class Station {
 /** More idle checkers than this cost more memory than their warmth is worth. */
 const MAX_IDLE = 8;
 
-/** Opens stations in one temporary folder, and keeps warm ones for later runs. */
-export class Stations {
+/** Opens instances in one temporary folder, and keeps warm ones for later runs. */
+export class InstancePool {
   #scratch?: ReturnType<typeof makeScratch>;
   #count = 0;
-  readonly #idle = new Map<string, Station>();
+  readonly #idle = new Map<string, CheckerInstance>();
   readonly #closing = new Set<Promise<void>>();
 
-  open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): Station {
+  open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): CheckerInstance {
     this.#scratch ??= makeScratch();
-    return new Station(path.join(this.#scratch.folder, `p${++this.#count}x`), checker, provided, served, signal);
+    return new CheckerInstance(
+      path.join(this.#scratch.folder, `p${++this.#count}x`),
+      checker,
+      provided,
+      served,
+      signal,
+    );
   }
 
-  /** Closes a station without making the caller wait. */
-  retire(station: Station): void {
-    const closing = station.close().finally(() => this.#closing.delete(closing));
+  /** Closes an instance without making the caller wait. */
+  retire(instance: CheckerInstance): void {
+    const closing = instance.close().finally(() => this.#closing.delete(closing));
     this.#closing.add(closing);
   }
 
-  keep(key: string, station: Station): void {
+  keep(key: string, instance: CheckerInstance): void {
     const [oldest = key] = this.#idle.keys();
     const evicted = this.take(this.#idle.size >= MAX_IDLE && !this.#idle.has(key) ? oldest : key);
     if (evicted) this.retire(evicted);
-    this.#idle.set(key, station);
+    this.#idle.set(key, instance);
   }
 
-  take(key: string): Station | undefined {
-    const station = this.#idle.get(key);
+  take(key: string): CheckerInstance | undefined {
+    const instance = this.#idle.get(key);
     this.#idle.delete(key);
-    return station;
+    return instance;
   }
 
   async close(): Promise<void> {
-    for (const station of this.#idle.values()) this.retire(station);
+    for (const instance of this.#idle.values()) this.retire(instance);
     this.#idle.clear();
     await Promise.all(this.#closing);
     this.#scratch?.remove();

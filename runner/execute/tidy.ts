@@ -3,8 +3,8 @@ import type { Diagnostic, Setup } from "../../checker/checker.js";
 import { visible } from "../../checker/drawing/visible.js";
 import { DEFAULT_ENVIRONMENT, SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
 import { compareText } from "../collections/collections.js";
+import { mapTexts } from "../text/diagnostics.js";
 import { toPosix } from "../text/paths.js";
-import { mapTexts } from "./sharing/batch.js";
 
 /** Rewrites a checker's text so that it says nothing of this machine or this run. */
 export function tidier(root: string, setup: Setup): (text: string) => string {

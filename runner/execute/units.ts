@@ -1,18 +1,19 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerFailure } from "../../checker/process/failure.js";
 import { chunks } from "../collections/collections.js";
-import type { Needs } from "../plan/conditions.js";
-import type { Job, Outcome } from "../plan/job.js";
+import type { Conditions } from "../plan/conditions.js";
+import type { Job } from "../plan/job.js";
 import { DependencyFailure, type Provided } from "../provide/provider.js";
-import type { Station, Stations } from "./instances.js";
-import type { Unit } from "./queue.js";
+import type { CheckerInstance, InstancePool } from "./instances.js";
+import type { Outcome } from "./outcome.js";
 import { makeBatch } from "./sharing/batch.js";
+import type { Unit } from "./sharing/groups.js";
 
-/** What running one unit needs. */
-export interface Bench<Item extends Job> {
-  readonly needs: Needs;
+/** What running one unit conditions. */
+export interface UnitContext<Item extends Job> {
+  readonly conditions: Conditions;
   readonly provided: Provided;
-  readonly stations: Stations;
+  readonly pool: InstancePool;
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
@@ -26,27 +27,27 @@ const BATCH_ALLOWANCE_MS = 50;
 /** A checker is started and kept running only for at least this many jobs. */
 const WORTH_SERVING = 2;
 
-export function brokenBy(error: CheckerFailure, { choice }: Needs, version: string): Outcome {
+export function brokenBy(error: CheckerFailure, { choice }: Conditions, version: string): Outcome {
   if (error instanceof DependencyFailure)
     return { version, breakdown: { kind: "dependencies", message: error.message } };
   const kind = error.kind === "setup" ? "configuration" : error.kind;
   return { version, breakdown: { kind, message: `${choice.checker.name} ${error.message}` } };
 }
 
-function open(bench: Bench<never>, served: boolean): Station {
-  return bench.stations.open(bench.needs.choice.checker, bench.provided, served, bench.signal);
+function open(context: UnitContext<never>, served: boolean): CheckerInstance {
+  return context.pool.open(context.conditions.choice.checker, context.provided, served, context.signal);
 }
 
 /** For one test alone, where the checker stopped is the answer. */
 async function answer(
-  station: Station,
+  instance: CheckerInstance,
   job: Job,
   files: readonly ProjectFile[],
   timeoutMs: number,
 ): Promise<readonly Diagnostic[]> {
   if (!files.some((file) => file.checked)) return [];
   try {
-    return await station.ask({ files, detailed: job.detailed, timeoutMs });
+    return await instance.ask({ files, detailed: job.detailed, timeoutMs });
   } catch (error) {
     if (error instanceof CheckerBlocked) return error.diagnostics;
     throw error;
@@ -57,36 +58,38 @@ function eachAlone<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
   return jobs.map((job) => ({ way: "alone", jobs: [job] }));
 }
 
-async function runAlone<Item extends Job>(job: Item, bench: Bench<Item>): Promise<void> {
-  const { needs, provided, timeoutMs, accepted } = bench;
+async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
+  const { conditions, provided, timeoutMs, accepted } = context;
   const { version } = provided.tool;
   const staged = job.stages.length > 1;
-  const [fresh, running] = [open(bench, false), open(bench, true)];
+  const [fresh, running] = [open(context, false), open(context, true)];
   try {
-    if (staged && !accepted.has(needs.key)) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
+    if (staged && !accepted.has(conditions.key)) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
     const stages: (readonly Diagnostic[])[] = [];
     for (const files of job.stages) stages.push(await answer(staged ? running : fresh, job, files, timeoutMs));
-    accepted.add(needs.key);
-    bench.settle(job, { version, stages });
+    accepted.add(conditions.key);
+    context.settle(job, { version, stages });
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
-    bench.settle(job, brokenBy(error, needs, version));
+    context.settle(job, brokenBy(error, conditions, version));
   } finally {
-    bench.stations.retire(fresh);
-    if (staged) bench.stations.retire(running);
+    context.pool.retire(fresh);
+    if (staged) context.pool.retire(running);
   }
 }
 
-async function runBatch<Item extends Job>(jobs: readonly Item[], bench: Bench<Item>): Promise<Unit<Item>[]> {
-  const { needs, provided } = bench;
+async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
+  const { conditions, provided } = context;
   const { version } = provided.tool;
-  const batch = makeBatch(jobs, needs.module);
-  const station = open(bench, false);
+  const batch = makeBatch(jobs, conditions.module);
+  const instance = open(context, false);
   try {
-    const timeoutMs = bench.timeoutMs + jobs.length * BATCH_ALLOWANCE_MS;
-    const own = batch.split(await station.ask({ files: batch.files, detailed: jobs[0]?.detailed ?? false, timeoutMs }));
-    bench.accepted.add(needs.key);
-    for (const [index, job] of jobs.entries()) bench.settle(job, { version, stages: [own[index] ?? []] });
+    const timeoutMs = context.timeoutMs + jobs.length * BATCH_ALLOWANCE_MS;
+    const own = batch.split(
+      await instance.ask({ files: batch.files, detailed: jobs[0]?.detailed ?? false, timeoutMs }),
+    );
+    context.accepted.add(conditions.key);
+    for (const [index, job] of jobs.entries()) context.settle(job, { version, stages: [own[index] ?? []] });
     return [];
   } catch (error) {
     if (error instanceof CheckerBlocked) {
@@ -97,50 +100,53 @@ async function runBatch<Item extends Job>(jobs: readonly Item[], bench: Bench<It
     }
     if (!(error instanceof CheckerFailure)) throw error;
     if (error.kind === "setup") {
-      for (const job of jobs) bench.settle(job, brokenBy(error, needs, version));
+      for (const job of jobs) context.settle(job, brokenBy(error, conditions, version));
       return [];
     }
     // Two more rounds find the culprit, however large the batch: this matters when each round waits for a timeout.
     if (jobs.length <= 20) return eachAlone(jobs);
     return chunks(jobs, Math.ceil(Math.sqrt(jobs.length))).map((part) => ({ way: "batch", jobs: part }));
   } finally {
-    bench.stations.retire(station);
+    context.pool.retire(instance);
   }
 }
 
-async function runSeries<Item extends Job>(jobs: readonly Item[], bench: Bench<Item>): Promise<Unit<Item>[]> {
-  const { needs, stations, warm } = bench;
+async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
+  const { conditions, pool, warm } = context;
   if (!warm && jobs.length < WORTH_SERVING) return eachAlone(jobs);
   const [first, ...rest] = jobs;
-  if (first && !bench.accepted.has(needs.key)) {
-    await runAlone(first, bench);
-    if (!bench.accepted.has(needs.key)) return [{ way: "series", jobs: rest }];
+  if (first && !context.accepted.has(conditions.key)) {
+    await runAlone(first, context);
+    if (!context.accepted.has(conditions.key)) return [{ way: "series", jobs: rest }];
     // In watch mode the checker is started all the same, so that it is warm for the first save.
-    if (!warm || rest.length > 0) return runSeries(rest, bench);
-    bench = { ...bench, settle: () => {} };
-    return runSeries(jobs, bench).then(() => []);
+    if (!warm || rest.length > 0) return runSeries(rest, context);
+    context = { ...context, settle: () => {} };
+    return runSeries(jobs, context).then(() => []);
   }
-  const station = stations.take(needs.key) ?? open(bench, true);
+  const instance = pool.take(conditions.key) ?? open(context, true);
   for (const [index, job] of jobs.entries()) {
     try {
-      const diagnostics = await answer(station, job, job.stages[0] ?? [], bench.timeoutMs);
-      bench.settle(job, { version: bench.provided.tool.version, stages: [diagnostics] });
+      const diagnostics = await answer(instance, job, job.stages[0] ?? [], context.timeoutMs);
+      context.settle(job, { version: context.provided.tool.version, stages: [diagnostics] });
     } catch (error) {
-      stations.retire(station);
+      pool.retire(instance);
       if (!(error instanceof CheckerFailure)) throw error;
       // Only a new process can show that this job is the cause. A server that fails at once is not tried again.
       return index === 0 ? eachAlone(jobs) : [...eachAlone([job]), { way: "series", jobs: jobs.slice(index + 1) }];
     }
   }
-  if (warm) stations.keep(needs.key, station);
-  else stations.retire(station);
+  if (warm) pool.keep(conditions.key, instance);
+  else pool.retire(instance);
   return [];
 }
 
 /** Settles the jobs of a unit, and returns those that must be tried again in smaller units. */
-export async function runUnit<Item extends Job>({ way, jobs }: Unit<Item>, bench: Bench<Item>): Promise<Unit<Item>[]> {
-  if (way === "series") return runSeries(jobs, bench);
-  if (way === "batch" && jobs.length > 1) return runBatch(jobs, bench);
-  for (const job of jobs) await runAlone(job, bench);
+export async function runUnit<Item extends Job>(
+  { way, jobs }: Unit<Item>,
+  context: UnitContext<Item>,
+): Promise<Unit<Item>[]> {
+  if (way === "series") return runSeries(jobs, context);
+  if (way === "batch" && jobs.length > 1) return runBatch(jobs, context);
+  for (const job of jobs) await runAlone(job, context);
   return [];
 }

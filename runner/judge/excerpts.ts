@@ -1,10 +1,10 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { columnAt, indexAt } from "../../checker/project/columns.js";
-import type { ExcerptLine } from "../report/report.js";
 import type { Assertion } from "../suite/assertions/assertion.js";
 import { startLine } from "../suite/file-assertions.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
+import type { ExcerptLine } from "./result.js";
 
 /** A longer line is cut to this much around the marked part. */
 const WINDOW = 240;

@@ -1,11 +1,11 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import type { Case } from "../plan/plan.js";
-import type { Failure } from "../report/report.js";
+import type { Case } from "../plan/case.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { markdownLine } from "../suite/files.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
+import type { Failure } from "./result.js";
 import { differInOrderOnly, sameType } from "./types/compare.js";
 
 /** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */

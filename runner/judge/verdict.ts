@@ -1,10 +1,10 @@
-import type { Outcome } from "../plan/job.js";
-import type { Case } from "../plan/plan.js";
-import type { Failure, TestResult } from "../report/report.js";
+import type { Outcome } from "../execute/outcome.js";
+import type { Case } from "../plan/case.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
+import type { Failure, TestResult } from "./result.js";
 import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
 import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
 import type { SnapshotStore } from "./snapshots/store.js";
@@ -44,8 +44,8 @@ function externalFailure({ suite }: Case, line: number, { expected, actual }: Fi
 
 /** Gives a case its verdict. A case that was not run has no outcome. */
 export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
-  const { suite, test, needs } = item;
-  const { checker, version, executable } = needs.choice;
+  const { suite, test, conditions } = item;
+  const { checker, version, executable } = conditions.choice;
   const unasked = executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
   const verdict = (failures: readonly Failure[], rest: Partial<Verdict> = {}, reason?: string): Verdict => ({
     item,
@@ -54,7 +54,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       name: test.name,
       checker: checker.name,
       checkerVersion: outcome?.version || unasked,
-      pythonVersion: needs.setup.pythonVersion,
+      pythonVersion: conditions.setup.pythonVersion,
       status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
       reason,
       failures,

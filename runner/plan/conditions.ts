@@ -2,21 +2,19 @@ import path from "node:path";
 import type { Setup, Table } from "../../checker/checker.js";
 import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
 import { layer, subtable } from "../../checker/settings/tables.js";
-import { remember, unique } from "../collections/collections.js";
+import { remember } from "../collections/collections.js";
+import { cacheFolder } from "../config/cache-folder.js";
 import { readCheckerFile } from "../config/checker-files.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
-import { type Config, readingFile } from "../config/config.js";
+import type { Config } from "../config/config.js";
+import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS } from "../config/defaults.js";
 import type { FileSettings } from "../config/schema.js";
-import { cacheFolder } from "../provide/cache.js";
-import type { DependencySet } from "../provide/locks.js";
-import { DEFAULT_MODULE } from "../suite/parse.js";
 import type { Suite, Test } from "../suite/suite.js";
+import { readingFile } from "../text/reading.js";
+import { type DependencySet, dependenciesOf } from "./dependencies.js";
 
-export const DEFAULT_PYTHON_VERSION = "3.10";
-const DEFAULT_TIMEOUT_SECONDS = 60;
-
-/** What must be provided before a test can be checked. Tests with the same key can share a process. */
-export interface Needs {
+/** All but the files that decides a checker's answer. Tests whose conditions have the same key can share a process. */
+export interface Conditions {
   readonly key: string;
   readonly choice: CheckerChoice;
   /** Still without its packages. */
@@ -55,32 +53,13 @@ export function expandPlaceholder(testPath: string, pythonVersion: string): stri
   return testPath.replace(SITE_PACKAGES_PLACEHOLDER, sitePackages(pythonVersion));
 }
 
-/** A section's dependencies come on top of the file's, and are then locked beside the suite. */
-function dependenciesOf(suite: Suite, test: Test, setup: Setup): DependencySet | undefined {
-  const { settings, folder } = suite.config;
-  const withCommon = (own: readonly string[] = []): string[] =>
-    unique([...(settings.project?.dependencies ?? []), ...own]).sort();
-  const own = test.settings.project?.dependencies ?? [];
-  const requirements = withCommon(own);
-  if (requirements.length === 0) return undefined;
-  const sections = own.length > 0 ? unique(suite.tests.map((other) => other.settings)) : [];
-  return {
-    requirements,
-    pythonVersion: setup.pythonVersion,
-    pythonPlatform: setup.pythonPlatform,
-    lockFile: own.length > 0 ? `${suite.path.replace(/\.\w+$/, "")}.lock` : path.join(folder, "mdtest.lock"),
-    siblings: [requirements, ...sections.map((section) => withCommon(section.project?.dependencies))].sort(),
-    allowBuilds: settings["allow-builds"] === true,
-  };
-}
-
-export function needsOf(
+export function conditionsOf(
   suite: Suite,
   test: Test,
   settings: Effective,
   choice: CheckerChoice,
   pythonVersion: string,
-): Needs {
+): Conditions {
   const { config } = suite;
   const { name } = choice.checker;
   const { environment = {} } = settings;

@@ -4,9 +4,9 @@ import { globSync } from "tinyglobby";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
-import { SNAPSHOT_FOLDER } from "../judge/snapshots/store.js";
+import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { displayPath, isWithin, toPosix } from "../text/paths.js";
-import { editDistance } from "../text/spelling.js";
+import { nearest } from "../text/spelling.js";
 
 export interface Found {
   /** Each suite, with the lines that were asked for. No lines means all of it. */
@@ -26,9 +26,7 @@ function glob(patterns: readonly string[], cwd: string, ignore: readonly string[
 }
 
 function included({ settings, folder }: Config): string[] {
-  return glob(settings.include ?? ["**/*.md"], folder, settings.exclude).filter((file) =>
-    /\.(md|markdown|mdx)$/i.test(file),
-  );
+  return glob(settings.include ?? ["**/*.md"], folder, settings.exclude).filter(isSuiteFile);
 }
 
 /** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */
@@ -42,22 +40,6 @@ export function snapshotFoldersIn(roots: readonly string[]): string[] {
   return unique(
     roots.flatMap((root) => glob([`**/${SNAPSHOT_FOLDER}/*.snap`], root)).map((file) => path.dirname(file)),
   );
-}
-
-/** The names that have a part most like the text. */
-export function nearest(text: string, names: readonly string[], separator: RegExp): string {
-  const wanted = text.toLowerCase().slice(0, 100);
-  const distance = (name: string): number =>
-    Math.min(...[name, ...name.split(separator)].map((part) => editDistance(wanted, part.toLowerCase().slice(0, 100))));
-  const ranked = unique(names)
-    .map((name) => ({ name, distance: distance(name) }))
-    .sort((a, b) => a.distance - b.distance);
-  return ranked.length === 0
-    ? ""
-    : `. The nearest:${ranked
-        .slice(0, 3)
-        .map(({ name }) => `\n  ${name}`)
-        .join("")}`;
 }
 
 function kindOf(file: string): "file" | "folder" | undefined {

@@ -1,21 +1,16 @@
-import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
-import type { Needs } from "./conditions.js";
+import type { ProjectFile } from "../../checker/checker.js";
+import { digest } from "../text/digest.js";
+import type { Conditions } from "./conditions.js";
 
 /** One question to a checker. */
 export interface Job {
-  readonly needs: Needs;
+  readonly conditions: Conditions;
   /** The files at each stage. Most jobs have one stage. */
   readonly stages: readonly (readonly ProjectFile[])[];
   readonly detailed: boolean;
 }
 
-export interface Breakdown {
-  readonly kind: "crash" | "timeout" | "configuration" | "dependencies";
-  readonly message: string;
+/** Equal for jobs that ask the same question. */
+export function identity({ conditions, stages, detailed }: Job): string {
+  return digest([conditions.key, stages, detailed]);
 }
-
-/** The answer: diagnostics for each stage, or why there are none. */
-export type Outcome = { readonly version: string } & (
-  | { readonly stages: readonly (readonly Diagnostic[])[]; readonly breakdown?: undefined }
-  | { readonly stages?: undefined; readonly breakdown: Breakdown }
-);

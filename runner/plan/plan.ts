@@ -1,52 +1,32 @@
 import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
+import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { LineError } from "../errors/errors.js";
-import type { Rules } from "../judge/matching/satisfies.js";
-import type { Provider } from "../provide/provider.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import { filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
 import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
+import type { Case, Rules } from "./case.js";
 import {
-  DEFAULT_PYTHON_VERSION,
+  type Conditions,
+  conditionsOf,
   type Effective,
   effectiveSettings,
   impliedRule,
-  type Needs,
-  needsOf,
   pythonOf,
 } from "./conditions.js";
-import type { Job } from "./job.js";
 import { isJudged, projectFiles } from "./project-files.js";
 
 const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
 
-/** One test for one checker and one Python version. */
-export interface Case extends Job {
-  readonly suite: Suite;
-  readonly test: Test;
-  /** The files at each stage, as the author wrote them. */
-  readonly sources: readonly (readonly SourceFile[])[];
-  readonly syntax: Syntax;
-  readonly rules: Rules;
-  /** Why it is not run. */
-  readonly skip?: string;
-  /** What is wrong with the way it is written. With any, it fails without being run. */
-  readonly problems: readonly Problem[];
-}
-
-export function isRunnable({ skip, problems }: Case): boolean {
-  return skip === undefined && problems.length === 0;
-}
-
 export interface PlanOptions {
-  readonly external: boolean;
-  /** Knows the version of the environment that `python` names. */
-  readonly provider: Provider;
+  readonly external?: boolean;
+  /** Looks at the environment that `python` names. */
+  describePython(name: string): Promise<{ readonly version: string }>;
 }
 
 interface Variant {
-  readonly needs: Needs;
+  readonly conditions: Conditions;
   readonly settings: Effective;
   readonly rules: Rules;
   readonly unsupported?: string;
@@ -62,18 +42,18 @@ async function variantsOf(
   const python = pythonOf(settings, suite.config);
   const versions =
     settings.environment?.["python-version"] ??
-    (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.provider.python(python)).version);
+    (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
   const impliedCode = impliedRule(suite);
   return choices.flatMap((choice) =>
     unique([versions].flat()).map((version) => {
       const { checker } = choice;
-      const needs = needsOf(suite, test, settings, choice, version);
+      const conditions = conditionsOf(suite, test, settings, choice, version);
       // The file's `rules` and `analysis` are for whichever checkers know them. A section's are what it tests.
       const { rules = {}, analysis = {} } = test.settings;
-      const reason = checker.unsupported?.({ ...needs.setup, rules, analysis });
+      const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis });
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
       const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
-      return { needs, settings, rules: { checker, exact, impliedCode }, unsupported };
+      return { conditions, settings, rules: { checker, exact, impliedCode }, unsupported };
     }),
   );
 }
@@ -85,7 +65,7 @@ function skipReason(
   syntax: Syntax,
   external: boolean,
 ): string | undefined {
-  const { checker } = variant.needs.choice;
+  const { checker } = variant.conditions.choice;
   const directive = directiveFor(test, "skip", checker.name);
   if (directive) return directive.text || "skipped by a directive";
   if (variant.unsupported) return variant.unsupported;
@@ -101,15 +81,15 @@ function skipReason(
   return onlyReveals ? `${checker.name} cannot run it: it reveals no types` : undefined;
 }
 
-function problemsOf(files: readonly SourceFile[], needs: Needs, syntax: Syntax): Problem[] {
+function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax: Syntax): Problem[] {
   return files.flatMap((file) => {
-    if (isJudged(file, needs)) {
+    if (isJudged(file, conditions)) {
       const { problems, dangling } = assertionsOf(file, syntax);
       const last = dangling.map(({ line }) => ({ line, message: "this assertion has no line of code after it" }));
       return [...problems, ...last].map(({ line, message }) => ({ line: markdownLine(file, line), message }));
     }
     const index = file.lines.findIndex(looksAsserted);
-    const message = `${needs.choice.checker.name} is not asked about \`${file.path}\`, so this assertion would never be checked`;
+    const message = `${conditions.choice.checker.name} is not asked about \`${file.path}\`, so this assertion would never be checked`;
     return index < 0 ? [] : [{ line: markdownLine(file, index + 1), message }];
   });
 }
@@ -137,19 +117,19 @@ export async function planTests(
     // Checkers that get the same fences share the files, whose comments are then read once.
     const joined = new Map<string, SourceFile[][]>();
     for (const variant of variants.get(test.settings) ?? []) {
-      const { needs, rules } = variant;
-      const { name } = needs.choice.checker;
+      const { conditions, rules } = variant;
+      const { name } = conditions.choice.checker;
       const fences = test.fences.filter((fence) => appliesTo(fence, name));
       if (!fences.some((fence) => fence.line >= test.line)) continue;
-      const base = { suite, test, needs, rules, syntax, sources: [], stages: [], detailed: false };
+      const base = { suite, test, conditions, rules, syntax, sources: [], stages: [], detailed: false };
       try {
         const sources = remember(joined, fences.map(({ line }) => line).join(), () =>
-          filesByStage(fences, needs.module),
+          filesByStage(fences, conditions.module),
         );
         const files = unique(sources.flat());
-        const skip = skipReason(test, files, variant, syntax, options.external);
-        const stages = projectFiles(sources, needs, syntax, variant.settings["entry-only"] === true);
-        const problems = skip === undefined ? problemsOf(files, needs, syntax) : [];
+        const skip = skipReason(test, files, variant, syntax, options.external === true);
+        const stages = projectFiles(sources, conditions, syntax, variant.settings["entry-only"] === true);
+        const problems = skip === undefined ? problemsOf(files, conditions, syntax) : [];
         if (skip === undefined && problems.length === 0 && !stages.flat().some((file) => file.checked)) {
           throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
         }

@@ -4,12 +4,12 @@ import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import type { Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import type { SourceFile } from "../suite/files.js";
-import { expandPlaceholder, type Needs } from "./conditions.js";
+import { type Conditions, expandPlaceholder } from "./conditions.js";
 
 const PYTHON_EXTENSIONS = [".py", ".pyi"];
 
 /** Whether the checker's diagnostics in this file count, and its assertions with them. */
-export function isJudged(file: SourceFile, { choice, setup }: Needs): boolean {
+export function isJudged(file: SourceFile, { choice, setup }: Conditions): boolean {
   const extension = path.posix.extname(file.path);
   const inEnvironment = setup.environment !== undefined && file.path.startsWith(`${setup.environment}/`);
   return (
@@ -52,7 +52,7 @@ export function withoutAssertions(file: SourceFile, syntax: Syntax): string {
 /** What the checker gets at each stage. */
 export function projectFiles(
   stages: readonly (readonly SourceFile[])[],
-  needs: Needs,
+  conditions: Conditions,
   syntax: Syntax,
   entryOnly: boolean,
 ): ProjectFile[][] {
@@ -66,10 +66,10 @@ export function projectFiles(
     });
     if (stages.length > 1) sent = new Map(current.map((file) => [file.path, file]));
     const files = current.map((file) => ({
-      path: expandPlaceholder(file.path, needs.setup.pythonVersion),
+      path: expandPlaceholder(file.path, conditions.setup.pythonVersion),
       content: file.content,
-      checked: isJudged(file, needs) && !(entryOnly && file.named),
+      checked: isJudged(file, conditions) && !(entryOnly && file.named),
     }));
-    return [...files, ...generatedVersions(files, needs.setup.typeshed)];
+    return [...files, ...generatedVersions(files, conditions.setup.typeshed)];
   });
 }

@@ -1,18 +1,18 @@
-import { groupBy } from "../collections/collections.js";
-import { type ConfigFlags, Configs } from "../config/config.js";
+import { type ConfigOptions, Configs } from "../config/config.js";
 import { type Place, SetupError } from "../errors/errors.js";
-import type { Provider } from "../provide/provider.js";
 import { loadSuite } from "../suite/parse.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
-import { changedFiles, isAffected } from "./changed.js";
-import { type Found, findSuites, nearest } from "./find.js";
-import { type Case, type PlanOptions, planTests } from "./plan.js";
+import { nearest } from "../text/spelling.js";
+import type { Case } from "./case.js";
+import { changedFiles } from "./changed.js";
+import { type Found, findSuites } from "./find.js";
+import { isAffected, suiteInputs } from "./inputs.js";
+import { type PlanOptions, planTests } from "./plan.js";
 
-export interface SelectOptions extends ConfigFlags {
+export interface SelectOptions {
   readonly filters?: readonly string[];
   readonly testName?: string;
-  readonly external?: boolean;
   /** A git revision. */
   readonly changed?: string;
   readonly passWithNoTests?: boolean;
@@ -37,31 +37,35 @@ function testsAt(suite: Suite, lines: readonly number[]): Test[] {
 export class Selection {
   readonly configs: Configs;
   readonly found: Found;
-  readonly planOptions: PlanOptions;
+  readonly #cwd: string;
   readonly #passedOver: string[] = [];
+  #isEmpty = true;
 
   constructor(
+    config: ConfigOptions,
     private readonly options: SelectOptions,
-    provider: Provider,
+    readonly planOptions: PlanOptions,
   ) {
-    this.configs = new Configs(options);
-    this.found = findSuites(options.filters ?? [], options.cwd, this.configs, options.passWithNoTests === true);
+    this.#cwd = config.cwd;
+    this.configs = new Configs(config);
+    this.found = findSuites(options.filters ?? [], config.cwd, this.configs, options.passWithNoTests === true);
     // A mistake in any configuration stops the run before it starts.
     for (const file of this.found.suites.keys()) this.configs.forSuite(file);
-    this.planOptions = { external: options.external ?? false, provider };
   }
 
   /** Reads one suite at a time, as the caller asks for more. */
   async *suites(): AsyncGenerator<PlannedSuite> {
-    const { testName, changed, cwd } = this.options;
-    const differing = changed === undefined ? undefined : await changedFiles(changed, cwd);
+    const { testName, changed } = this.options;
+    const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
     for (const [file, lines] of this.found.suites) {
       const config = this.configs.forSuite(file);
-      if (differing && !isAffected(file, config, differing)) continue;
+      if (differing && !isAffected(suiteInputs(file, config), differing)) continue;
       const suite = await loadSuite(file, config);
       const tests = (lines ? testsAt(suite, lines) : suite.tests).filter((test) => test.name.includes(testName ?? ""));
       if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
-      yield { suite, cases: await planTests(suite, tests, this.planOptions) };
+      const cases = await planTests(suite, tests, this.planOptions);
+      this.#isEmpty &&= cases.length + suite.problems.length === 0;
+      yield { suite, cases };
     }
   }
 
@@ -70,17 +74,22 @@ export class Selection {
     const cases: Case[] = [];
     for await (const { suite, cases: own } of this.suites()) {
       const [problem] = suite.problems;
-      if (problem) throw new SetupError(problem.message, placeIn(suite, problem.line, this.options.cwd));
+      if (problem) throw new SetupError(problem.message, placeIn(suite, problem.line, this.#cwd));
       for (const item of own) cases.push(item);
     }
-    if (cases.length === 0) this.refuseEmpty();
+    this.refuseEmpty();
     return cases;
   }
 
-  /** Throws, unless the options allow a run of no tests. */
+  /** Whether every test of the suites that were found is among the chosen ones. */
+  get isWhole(): boolean {
+    return this.options.testName === undefined && this.options.changed === undefined;
+  }
+
+  /** Throws if the suites held no test, unless the options allow that. */
   refuseEmpty(): void {
     const { testName, passWithNoTests, changed, filters = [] } = this.options;
-    if (passWithNoTests || changed !== undefined) return;
+    if (!this.#isEmpty || passWithNoTests || changed !== undefined) return;
     if (testName !== undefined && this.#passedOver.length > 0) {
       throw new SetupError(`no test's name contains \`${testName}\`${nearest(testName, this.#passedOver, / - | /)}`);
     }
@@ -94,11 +103,4 @@ export class Selection {
 
 function placeIn(suite: Suite, line: number, cwd: string): Place {
   return { file: displayPath(suite.path, cwd), line, source: suite.lines[line - 1] };
-}
-
-/** One of `count` equal parts. Cases that share a process lie next to one another, so few groups are cut. */
-export function shardOf(cases: readonly Case[], index: number, count: number): Case[] {
-  const ordered = [...groupBy(cases, (item) => item.needs.key).values()].flat();
-  const edge = (at: number): number => Math.ceil((ordered.length * at) / count);
-  return ordered.slice(edge(index - 1), edge(index));
 }

@@ -1,11 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
-import type { Config } from "../config/config.js";
 import { messageOf } from "../errors/errors.js";
 import { removeOnExit } from "../system/scratch.js";
-import { ancestors } from "../text/paths.js";
 
 /** The folders that mdtest makes in a cache, and the only ones that it ever removes. */
 export const CACHE_AREAS = ["tools", "packages", "state"] as const;
@@ -16,29 +12,6 @@ export interface Receipt {
   readonly description: string;
   readonly python?: string;
   readonly pythonVersion?: string;
-}
-
-function userCache(): string {
-  const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
-  if (process.platform === "win32") return path.join(LOCALAPPDATA || os.homedir(), "mdtest", "cache");
-  const usual = path.join(os.homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
-  return path.join(XDG_CACHE_HOME || usual, "mdtest");
-}
-
-/** A checkout has this folder, and an installed package does not. */
-function checkoutCache(): string | undefined {
-  const root = ancestors(path.dirname(fileURLToPath(import.meta.url))).find((folder) =>
-    existsSync(path.join(folder, "package.json")),
-  );
-  const cache = path.join(root ?? "", "external-deps-cache");
-  return root !== undefined && existsSync(cache) ? cache : undefined;
-}
-
-export function cacheFolder(config: Config): string {
-  const { MDTEST_CACHE_DIR } = process.env;
-  if (MDTEST_CACHE_DIR) return path.resolve(MDTEST_CACHE_DIR);
-  const configured = config.settings["cache-dir"];
-  return configured === undefined ? (checkoutCache() ?? userCache()) : path.resolve(config.folder, configured);
 }
 
 export function readReceipt(folder: string): Receipt | undefined {

@@ -4,7 +4,8 @@ import * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
 import { parseToml, validate } from "../config/toml.js";
 import { LineError } from "../errors/errors.js";
-import { readText, splitLines } from "../text/encoding.js";
+import { readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 
 const FORMAT = 1;

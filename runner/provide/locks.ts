@@ -1,4 +1,5 @@
 import { compareText } from "../collections/collections.js";
+import type { DependencySet } from "../plan/dependencies.js";
 import { writeAtomically } from "../system/write.js";
 import { displayPath } from "../text/paths.js";
 import {
@@ -11,17 +12,6 @@ import {
 } from "./lock-file.js";
 import type { Uv } from "./uv.js";
 import { exportUvLock, uvLockFits } from "./uv-lock.js";
-
-export interface DependencySet {
-  /** Sorted. */
-  readonly requirements: readonly string[];
-  readonly pythonVersion: string;
-  readonly pythonPlatform: string;
-  readonly lockFile: string;
-  /** Every list of requirements that shares the lock file. Entries for any other are dropped when it is written. */
-  readonly siblings: readonly (readonly string[])[];
-  readonly allowBuilds: boolean;
-}
 
 /** A set with exact versions. */
 export interface Locked {

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
+import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
-import { buildOptions, type DependencySet, type Locked, targetOptions } from "./locks.js";
+import { buildOptions, type Locked, targetOptions } from "./locks.js";
 import type { Uv } from "./uv.js";
 
 /** Installs a locked set, once, for its own target or else for the given interpreter. Returns its folder. */

@@ -2,9 +2,10 @@ import type { Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import { remember } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import type { Needs } from "../plan/conditions.js";
+import type { Conditions } from "../plan/conditions.js";
+import type { DependencySet } from "../plan/dependencies.js";
 import { displayPath } from "../text/paths.js";
-import type { DependencySet, Locked } from "./locks.js";
+import type { Locked } from "./locks.js";
 import { type Interpreter, namedPython } from "./python.js";
 import { type ProvidedTool, provideTool, tooOld } from "./tools.js";
 import { type Announce, Uv } from "./uv.js";
@@ -14,11 +15,9 @@ export interface Provided {
   readonly setup: Setup;
 }
 
-export interface ProviderOptions {
-  readonly upgradeLocks: boolean;
-  readonly signal: AbortSignal;
-  readonly announce: Announce;
-  notice(message: string): void;
+export interface ProvideOptions {
+  readonly upgradeLocks?: boolean;
+  readonly announce?: Announce;
 }
 
 /** The dependencies of some tests cannot be had. Other tests are not affected. */
@@ -31,22 +30,32 @@ export class DependencyFailure extends CheckerFailure {
 /** Gets tools, environments and packages, each once. */
 export class Provider {
   readonly #made = new Map<string, unknown>();
+  readonly #notices = new Set<string>();
 
-  constructor(private readonly options: ProviderOptions) {}
+  constructor(
+    private readonly options: ProvideOptions,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** What the user should hear of, such as a lock that was written, since this was last asked. */
+  takeNotices(): string[] {
+    const notices = [...this.#notices];
+    this.#notices.clear();
+    return notices;
+  }
 
   #once<Value>(key: unknown, make: () => Value): Value {
     return remember(this.#made, JSON.stringify(key), make) as Value;
   }
 
   #uv(cache: string): Uv {
-    return this.#once(["uv", cache], () => new Uv(cache, this.options.announce, this.options.signal));
+    const announce: Announce = this.options.announce ?? ((_, work) => work());
+    return this.#once(["uv", cache], () => new Uv(cache, announce, this.signal));
   }
 
-  python(name: string): Promise<Interpreter> {
-    return this.#once(["python", name], () => namedPython(name));
-  }
+  readonly python = (name: string): Promise<Interpreter> => this.#once(["python", name], () => namedPython(name));
 
-  async tool({ choice, cache, python, setup }: Needs): Promise<ProvidedTool> {
+  async tool({ choice, cache, python, setup }: Conditions): Promise<ProvidedTool> {
     // A plugin from the user's environment can only be imported by that environment's kind of Python.
     const own =
       python !== undefined && choice.checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
@@ -56,22 +65,22 @@ export class Provider {
       async () => {
         const tool = await provideTool(choice, this.#uv(cache), own);
         const warning = tooOld(choice, tool.version);
-        if (warning !== undefined) this.options.notice(warning);
+        if (warning !== undefined) this.#notices.add(warning);
         return tool;
       },
     );
   }
 
-  provide(needs: Needs): Promise<Provided> {
-    return this.#once(["needs", needs.key], async () => {
-      const { dependencies, python, choice, cache } = needs;
-      const tool = await this.tool(needs);
+  provide(conditions: Conditions): Promise<Provided> {
+    return this.#once(["conditions", conditions.key], async () => {
+      const { dependencies, python, choice, cache } = conditions;
+      const tool = await this.tool(conditions);
       const seen = python === undefined ? [] : (await this.python(python)).packages;
-      const pluginPython = choice.checker.loadsPlugins?.(needs.setup.table) ? tool.installed?.python : undefined;
+      const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.installed?.python : undefined;
       const { packages = [], pluginPackages = [] } = dependencies
         ? await this.#dependencies(dependencies, this.#uv(cache), pluginPython)
         : {};
-      return { tool, setup: { ...needs.setup, packages: [...packages, ...seen], pluginPackages } };
+      return { tool, setup: { ...conditions.setup, packages: [...packages, ...seen], pluginPackages } };
     });
   }
 
@@ -80,13 +89,13 @@ export class Provider {
       import("./locks.js"),
       import("./packages.js"),
     ]);
-    const written = (file: string): void => this.options.notice(`Wrote ${displayPath(file)}`);
+    const written = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
     const install = (locked: Locked, python?: string): Promise<string> =>
       this.#once(["packages", locked.identity, set.pythonVersion, set.pythonPlatform, uv.cache, python], () =>
         installPackages(set, locked, uv, python),
       );
     try {
-      const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks, written));
+      const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks === true, written));
       const folder = await install(locked);
       if (pluginPython === undefined || !hasCompiledPackages(folder)) return { packages: [folder] };
       return { packages: [folder], pluginPackages: [await install(locked, pluginPython)] };

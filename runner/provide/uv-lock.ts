@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import type { Table } from "../../checker/checker.js";
+import type { DependencySet } from "../plan/dependencies.js";
 import { makeScratch } from "../system/scratch.js";
-import type { DependencySet } from "./locks.js";
 import type { Uv } from "./uv.js";
 
 const PROJECT = "mdtest-deps";

@@ -4,7 +4,8 @@ import { layer } from "../../checker/settings/tables.js";
 import type { Engine } from "../execute/engine.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge } from "../judge/verdict.js";
-import { type Case, isRunnable, planTests } from "../plan/plan.js";
+import { type Case, isRunnable } from "../plan/case.js";
+import { planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import { escapeMarkdown, fenced } from "../text/markdown.js";
 import { settle, startDraft } from "../update/settle.js";
@@ -12,12 +13,12 @@ import type { Subject } from "./subject.js";
 
 /** A subject as a Markdown test, with the settings of the case that it came from. */
 export function documentOf(item: Case, subject: Subject, title: string, prose: readonly string[]): string {
-  const { test, suite, needs } = item;
+  const { test, suite, conditions } = item;
   const owner = suite.config.settings.format?.["toml-fence"];
   const several = Array.isArray(test.settings.environment?.["python-version"]);
   const settings = layer(
     test.settings,
-    several ? { environment: { "python-version": needs.setup.pythonVersion } } : {},
+    several ? { environment: { "python-version": conditions.setup.pythonVersion } } : {},
   );
   const toml = stringify(owner === undefined ? settings : (settings[owner] ?? {})).trim();
   const files = subject.map(({ path, named, content, fences }) => {
@@ -31,14 +32,14 @@ export function documentOf(item: Case, subject: Subject, title: string, prose: r
 
 /** Fills in a document's assertions for these cases' checkers, as `--update-all` would. */
 export async function withAssertions(text: string, cases: readonly [Case, ...Case[]], engine: Engine): Promise<string> {
-  const chosen = cases.map(({ needs }) => needs.choice);
+  const chosen = cases.map(({ conditions }) => conditions.choice);
   const { path, config } = cases[0].suite;
   const suite = await parseSuite(
     path,
     { text, encoding: "utf-8", bom: false },
     { ...config, chosen, configured: chosen },
   );
-  const planOptions = { external: true, provider: engine.provider };
+  const planOptions = { external: true, describePython: engine.provider.python };
   const store = new SnapshotStore();
   const planned = (await planTests(suite, suite.tests, planOptions)).filter(isRunnable);
   const outcomes = await engine.outcomes(planned);
@@ -46,6 +47,6 @@ export async function withAssertions(text: string, cases: readonly [Case, ...Cas
     planned.map((item, index) => judge(item, outcomes[index], store)),
     suite,
   );
-  await settle([draft], { update: "all", engine, store, planOptions });
+  await settle([draft], { mode: "all", engine, store, planOptions });
   return draft.suite.source.text;
 }

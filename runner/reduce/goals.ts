@@ -1,14 +1,17 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { differences } from "../compare/differences.js";
 import type { Engine } from "../execute/engine.js";
+import type { Breakdown, Outcome } from "../execute/outcome.js";
 import { satisfies } from "../judge/matching/satisfies.js";
-import type { Breakdown, Outcome } from "../plan/job.js";
-import type { Case } from "../plan/plan.js";
+import type { Case } from "../plan/case.js";
 import type { Oracle } from "./reduce.js";
 import { jobFor } from "./subject.js";
 
 /** Looks at the answers to one subject: one for each of the cases that are asked. */
 export type Goal = (outcomes: readonly Outcome[]) => boolean;
+
+/** How long a subject is shrunk, in seconds. */
+export const DEFAULT_TIME_LIMIT = 60;
 
 function diagnosticsOf(outcomes: readonly Outcome[]): Diagnostic[] {
   return outcomes.flatMap(({ stages }) => stages?.flat() ?? []).filter(({ severity }) => severity !== "note");

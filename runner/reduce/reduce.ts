@@ -1,5 +1,6 @@
 import { chunks } from "../collections/collections.js";
-import { indentOf, statementsOf } from "./statements.js";
+import { indentOf } from "../text/lines.js";
+import { statementsOf } from "./statements.js";
 import { type Subject, withLines } from "./subject.js";
 
 /** Says of each candidate whether it still shows what is being kept. Candidates are checked together. */

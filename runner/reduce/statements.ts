@@ -1,4 +1,5 @@
 import { lex } from "../suite/assertions/lexer.js";
+import { indentOf } from "../text/lines.js";
 
 /** A statement with its block: the lines from `start` up to `end`, counted from 0. */
 export interface Statement {
@@ -7,10 +8,6 @@ export interface Statement {
   readonly body: number;
   readonly end: number;
   readonly indent: number;
-}
-
-export function indentOf(line: string): number {
-  return line.length - line.trimStart().length;
 }
 
 /** Finds statements by indentation, which works on code that does not parse too. */

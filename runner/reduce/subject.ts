@@ -1,5 +1,5 @@
+import type { Case } from "../plan/case.js";
 import type { Job } from "../plan/job.js";
-import type { Case } from "../plan/plan.js";
 import { projectFiles, withoutAssertions } from "../plan/project-files.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import type { SourceFile } from "../suite/files.js";
@@ -26,7 +26,7 @@ export function subjectOf({ sources, syntax }: Case): Subject {
 }
 
 /** The question that a case would ask if it had these files. */
-export function jobFor({ needs, syntax, stages }: Case, subject: Subject): Job {
+export function jobFor({ conditions, syntax, stages }: Case, subject: Subject): Job {
   const entryOnly = stages.flat().some(({ checked, path }) => !checked && /^\/src\/.*\.pyi?$/.test(path));
-  return { needs, detailed: false, stages: projectFiles([subject], needs, syntax, entryOnly) };
+  return { conditions, detailed: false, stages: projectFiles([subject], conditions, syntax, entryOnly) };
 }

@@ -1,5 +1,6 @@
 import { groupBy, unique } from "../collections/collections.js";
-import { checkerLabel, type Failure, type Report, type TestResult } from "./report.js";
+import type { Failure, TestResult } from "../judge/result.js";
+import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawDiff } from "./text-diff.js";
 

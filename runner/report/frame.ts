@@ -1,6 +1,6 @@
 import { displayed, underline } from "../../checker/drawing/text.js";
 import { visible } from "../../checker/drawing/visible.js";
-import type { ExcerptLine } from "./report.js";
+import type { ExcerptLine } from "../judge/result.js";
 import type { Colors } from "./style.js";
 
 /** Beyond this column, a message goes under its carets instead of beside them. */

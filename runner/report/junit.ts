@@ -1,7 +1,8 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
+import type { TestResult } from "../judge/result.js";
 import { byTest, labelAmong, plainText } from "./findings.js";
-import type { Report, TestResult } from "./report.js";
+import type { Report } from "./report.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 

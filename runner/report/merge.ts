@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import * as z from "zod/mini";
-import { readingFile } from "../config/config.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { decode } from "../text/encoding.js";
+import { readingFile } from "../text/reading.js";
 import { makeReport, type Report } from "./report.js";
 
 const failure = z.looseObject({ kind: z.string(), line: z.number(), message: z.string() });

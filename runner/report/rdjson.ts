@@ -1,5 +1,6 @@
+import type { Failure } from "../judge/result.js";
 import { allFindings, fullMessage } from "./findings.js";
-import type { Failure, Report } from "./report.js";
+import type { Report } from "./report.js";
 
 /** reviewdog counts columns in UTF-8 bytes. Of a line that the excerpt has cut, only the line is given. */
 function byteColumn({ line, column, excerpt }: Failure): number | undefined {

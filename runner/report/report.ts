@@ -1,53 +1,5 @@
 import { compareText } from "../collections/collections.js";
-
-export type FailureKind =
-  | "wrong-reveal"
-  | "unmatched"
-  | "unexpected"
-  | "snapshot"
-  | "unexpected-pass"
-  | "malformed"
-  | "crash"
-  | "timeout"
-  | "configuration"
-  | "dependencies";
-
-/** A line of the Markdown file. Columns `from` up to `to` are what the failure is about. */
-export interface ExcerptLine {
-  readonly line: number;
-  readonly text: string;
-  readonly from?: number;
-  readonly to?: number;
-}
-
-export interface Failure {
-  readonly kind: FailureKind;
-  /** In the Markdown file, from 1. */
-  readonly line: number;
-  readonly column?: number;
-  readonly message: string;
-  readonly expected?: string;
-  readonly actual?: string;
-  readonly hint?: string;
-  readonly excerpt?: readonly ExcerptLine[];
-}
-
-/** One test on one checker and Python version, or one malformed suite. */
-export interface TestResult {
-  /** From the working folder, with `/`. */
-  readonly file: string;
-  readonly line: number;
-  readonly name: string;
-  readonly checker: string;
-  readonly checkerVersion?: string;
-  readonly pythonVersion?: string;
-  readonly status: "passed" | "failed" | "skipped";
-  /** Why it was skipped, or why it was expected to fail. */
-  readonly reason?: string;
-  readonly failures: readonly Failure[];
-  /** For a failed test, the arguments that run it again. */
-  readonly rerun?: readonly string[];
-}
+import type { TestResult } from "../judge/result.js";
 
 export interface Summary {
   readonly passed: number;

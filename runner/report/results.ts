@@ -1,19 +1,19 @@
 import path from "node:path";
 import { remember } from "../collections/collections.js";
+import type { ConfigOptions } from "../config/config.js";
+import type { TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
-import type { SelectOptions } from "../plan/select.js";
 import type { Suite } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
-import type { TestResult } from "./report.js";
 
 const shownPaths = new WeakMap<Suite, string>();
 
-function fileOf(suite: Suite, { cwd }: SelectOptions): string {
+function fileOf(suite: Suite, { cwd }: ConfigOptions): string {
   return remember(shownPaths, suite, () => displayPath(suite.path, cwd));
 }
 
 /** The flags without which the test would be another one. */
-function rerunArguments(target: string, options: SelectOptions): string[] {
+function rerunArguments(target: string, options: ConfigOptions): string[] {
   const flags = (["config", "preset", "python"] as const).flatMap((name) => {
     const value = options[name];
     return value === undefined ? [] : [`--${name}`, value];
@@ -21,18 +21,18 @@ function rerunArguments(target: string, options: SelectOptions): string[] {
   return [target.startsWith("-") ? `./${target}` : target, ...flags];
 }
 
-export function toResult({ item, result }: Verdict, options: SelectOptions): TestResult {
+export function toResult({ item, result }: Verdict, options: ConfigOptions): TestResult {
   const file = fileOf(item.suite, options);
   // A copy, since a slice of a text keeps all of that text in memory.
   const name = Buffer.from(result.name).toString();
   if (result.status !== "failed") return { file, ...result, name };
   const external = item.test.settings.project?.dependencies?.length ? ["-e"] : [];
-  const rerun = [...rerunArguments(`${file}:${result.line}`, options), ...external, "-c", item.needs.choice.spec];
+  const rerun = [...rerunArguments(`${file}:${result.line}`, options), ...external, "-c", item.conditions.choice.spec];
   return { file, ...result, name, rerun };
 }
 
 /** A malformed suite fails for each checker. */
-export function malformedResults(suite: Suite, options: SelectOptions): TestResult[] {
+export function malformedResults(suite: Suite, options: ConfigOptions): TestResult[] {
   const file = fileOf(suite, options);
   return suite.config.chosen.map(({ checker, version, executable }) => ({
     file,

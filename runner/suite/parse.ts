@@ -2,14 +2,15 @@ import path from "node:path";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { groupBy } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
+import { DEFAULT_MODULE } from "../config/defaults.js";
 import { LineError, messageOf } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
-import { type Decoded, readText, splitLines } from "../text/encoding.js";
+import { type Decoded, readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
 import { scanBlocks } from "./markdown/scan.js";
 import { readSections, type Section } from "./sections.js";
 import { appliesTo, type CodeFence, type Problem, type Suite, type Test } from "./suite.js";
 
-export const DEFAULT_MODULE = "mdtest_snippet";
 const NO_SETTINGS = {};
 
 function isShared(section: Section): boolean {

@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Flags } from "../cli/options.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { hasPassed, type Report, type Reporter } from "../report/report.js";
 import { reporters, TERMINAL_REPORTERS } from "../report/reporters.js";
 import { wantsColor } from "../report/style.js";
 import { suggest } from "../text/spelling.js";
+import type { Flags } from "./invocation.js";
 import { commandName, print } from "./print.js";
 
 export interface Destination {

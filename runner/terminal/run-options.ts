@@ -1,8 +1,8 @@
-import type { Invocation } from "../cli/commands.js";
 import { SetupError } from "../errors/errors.js";
 import type { RunOptions } from "../pipeline.js";
 import { countsLine } from "../report/summary.js";
-import type { Progress } from "./print.js";
+import type { Invocation } from "./invocation.js";
+import type { Progress } from "./progress.js";
 
 /** The options of a run, from the flags and ty's environment variables. */
 export function runOptionsOf({ args, flags, signal }: Invocation, progress: Progress): RunOptions {
@@ -22,26 +22,26 @@ export function runOptionsOf({ args, flags, signal }: Invocation, progress: Prog
   const counts = { passed: 0, failed: 0, skipped: 0 };
   progress.show("Checking");
   return {
-    cwd: process.cwd(),
-    filters,
-    checkers: flags.checker,
-    testName: flags.testName ?? (MDTEST_TEST_FILTER || undefined),
-    external: flags.enableExternal || MDTEST_EXTERNAL === "1" || flags.upgradeLocks,
-    upgradeLocks,
-    update: flags.updateAll ? "all" : updates ? "reveals" : undefined,
-    config: flags.config?.at(-1),
-    preset: flags.preset,
-    python: flags.python,
-    isolate: flags.isolate,
-    maxWorkers: flags.maxWorkers,
-    timeout: flags.timeout,
-    shard: flags.shard,
-    changed: flags.changed === true ? "HEAD" : flags.changed,
+    config: {
+      cwd: process.cwd(),
+      checkers: flags.checker,
+      config: flags.config?.at(-1),
+      preset: flags.preset,
+      python: flags.python,
+    },
+    select: {
+      filters,
+      testName: flags.testName ?? (MDTEST_TEST_FILTER || undefined),
+      changed: flags.changed === true ? "HEAD" : flags.changed,
+      passWithNoTests: flags.passWithNoTests,
+    },
+    plan: { external: flags.enableExternal || MDTEST_EXTERNAL === "1" || flags.upgradeLocks },
+    order: { shard: flags.shard, shuffle },
+    provide: { upgradeLocks, announce: progress.announce },
+    execute: { isolate: flags.isolate, maxWorkers: flags.maxWorkers, timeout: flags.timeout },
+    update: flags.updateAll ? { mode: "all" } : updates ? { mode: "reveals" } : undefined,
     bail: bail || undefined,
-    shuffle,
-    passWithNoTests: flags.passWithNoTests,
     signal,
-    announce: progress.announce,
     onVerdict({ result }) {
       counts[result.status]++;
       progress.show(countsLine(counts));

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { LineError } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
+import { LINE_BREAK } from "./lines.js";
 
 /** A text with what is needed to write it back as it was. */
 export interface Decoded {
@@ -10,8 +11,6 @@ export interface Decoded {
   readonly encoding: "utf-8" | "utf-16le" | "utf-16be";
   readonly bom: boolean;
 }
-
-export const LINE_BREAK = /\r\n|\r|\n/;
 
 function guessEncoding(bytes: Buffer): Decoded["encoding"] {
   const [first, second] = bytes;
@@ -55,8 +54,4 @@ export function readText(file: string): Decoded {
     throw new LineError(1, `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB`);
   }
   return decode(readFileSync(file));
-}
-
-export function splitLines(text: string): string[] {
-  return text.includes("\r") ? text.split(LINE_BREAK) : text.split("\n");
 }

@@ -1,3 +1,5 @@
+import { unique } from "../collections/collections.js";
+
 /** The number of insertions, deletions, changes and swaps between two words. */
 export function editDistance(a: string, b: string): number {
   let [older, old]: [number[], number[]] = [[], Array.from({ length: b.length + 1 }, (_, index) => index)];
@@ -33,4 +35,20 @@ export function suggest(word: string, known: readonly string[]): string {
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The names that have a part most like the text. */
+export function nearest(text: string, names: readonly string[], separator: RegExp): string {
+  const wanted = text.toLowerCase().slice(0, 100);
+  const distance = (name: string): number =>
+    Math.min(...[name, ...name.split(separator)].map((part) => editDistance(wanted, part.toLowerCase().slice(0, 100))));
+  const ranked = unique(names)
+    .map((name) => ({ name, distance: distance(name) }))
+    .sort((a, b) => a.distance - b.distance);
+  return ranked.length === 0
+    ? ""
+    : `. The nearest:${ranked
+        .slice(0, 3)
+        .map(({ name }) => `\n  ${name}`)
+        .join("")}`;
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { isClean, matchLine } from "../judge/matching/match.js";
-import type { Rules } from "../judge/matching/satisfies.js";
+import type { Rules } from "../plan/case.js";
 import { type Group, groupOf } from "../suite/assertions/assertion.js";
 import { groupOfDiagnostic, mend, type Wanted } from "./mend.js";
 

@@ -9,7 +9,7 @@ import { directiveFor, type Test } from "../suite/suite.js";
 import { agree, type Voice } from "./agree.js";
 import { commentEdits } from "./comments.js";
 import type { Change } from "./edits.js";
-import type { Audience } from "./fence-checkers.js";
+import type { FenceCheckers } from "./fence-checkers.js";
 import type { Wanted } from "./mend.js";
 
 export interface Proposal {
@@ -46,7 +46,7 @@ function countDifferences(written: readonly Wanted[], wanted: readonly Wanted[])
 }
 
 /** Proposes new assertions for each line on which some verdict of this suite has failed. */
-export function assertionChanges(verdicts: readonly Verdict[], audience: Audience, all: boolean): Proposal {
+export function assertionChanges(verdicts: readonly Verdict[], fenceCheckers: FenceCheckers, all: boolean): Proposal {
   const places = new Map(verdicts.map((verdict) => [verdict, groupBy(verdict.lines, placeOf)]));
   const failing = new Map<string, { verdict: Verdict; judged: JudgedLine }>();
   for (const verdict of verdicts) {
@@ -62,7 +62,7 @@ export function assertionChanges(verdicts: readonly Verdict[], audience: Audienc
     const line = markdownLine(file, judged.line);
     const fence = fenceAt(file, judged.line);
     if (!fence) continue;
-    const { heard, silent } = audience.of(fence);
+    const { heard, silent } = fenceCheckers.of(fence);
     if (!all && heard.some((other) => remember(suspect, other, () => hasUnclaimedError(other)))) continue;
     const voices = [...groupBy(heard, ({ item }) => item.rules.checker.name).values()].flatMap((own): Voice[] => {
       const answers = own.flatMap((other) =>

@@ -4,6 +4,7 @@ import { type Assertion, formatExpectation } from "../suite/assertions/assertion
 import type { Lexed } from "../suite/assertions/lexer.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
+import { indentOf } from "../text/lines.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
 import type { Wanted } from "./mend.js";
 
@@ -75,7 +76,7 @@ function rewriteLines(
   if (canTrail && (prefersTrailing || keepLines || !canStack)) {
     lines.set(line, [[code.trimEnd(), ...added].join("  ")]);
   } else if (canStack) {
-    const indent = /^\s*/.exec(original)?.[0] ?? "";
+    const indent = original.slice(0, indentOf(original));
     lines.set(line, [...added.map((comment) => indent + comment), code]);
   } else {
     return undefined;

@@ -3,7 +3,7 @@ import type { Verdict } from "../judge/verdict.js";
 import { appliesTo, type CodeFence, directiveFor, type Suite, type Test } from "../suite/suite.js";
 
 /** Knows, for each fence of a suite, which checkers have answered and which others rely on it too. */
-export class Audience {
+export class FenceCheckers {
   readonly #heard = new Map<CodeFence, Verdict[]>();
   readonly #tests = new Map<CodeFence, Test[]>();
   /** The checkers that the configuration names, and those that the suite itself mentions. */

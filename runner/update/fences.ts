@@ -5,7 +5,7 @@ import type { Verdict } from "../judge/verdict.js";
 import type { CodeFence, Fence, Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
-import type { Audience } from "./fence-checkers.js";
+import type { FenceCheckers } from "./fence-checkers.js";
 
 /** A fence's marks, made longer than any run of them in the text. */
 function marksFor(text: string, marks: string): string {
@@ -77,7 +77,7 @@ function ownerEdits(
 }
 
 /** Proposes `snapshot` fences to write, rewrite and remove. */
-export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], audience: Audience): Proposal {
+export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], fenceCheckers: FenceCheckers): Proposal {
   const states = verdicts.flatMap((verdict) =>
     verdict.inline.map((state) => ({ ...state, checker: verdict.item.rules.checker })),
   );
@@ -86,7 +86,7 @@ export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], audienc
   const isStale = ({ expected, actual }: InlineSnapshot): boolean => !sameSnapshot(expected, actual);
   for (const [owner, own] of groupBy(states, (state) => state.owner)) {
     if (!own.some(isStale)) continue;
-    const { heard, silent } = audience.of(owner);
+    const { heard, silent } = fenceCheckers.of(owner);
     const texts = new Map<string, string | undefined>();
     const undecided = [...silent];
     // The format's own checker goes first, and so gets the plain fence.

@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { groupBy } from "../collections/collections.js";
 import { matchLine } from "../judge/matching/match.js";
-import { type Rules, satisfies } from "../judge/matching/satisfies.js";
+import { satisfies } from "../judge/matching/satisfies.js";
+import type { Rules } from "../plan/case.js";
 import { type Assertion, type Expectation, formatExpectation, type Group } from "../suite/assertions/assertion.js";
 import { parseComment } from "../suite/assertions/parse.js";
 

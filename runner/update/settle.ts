@@ -1,12 +1,13 @@
 import type { Engine } from "../execute/engine.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
-import { isRunnable, type PlanOptions, planTests } from "../plan/plan.js";
+import { isRunnable } from "../plan/case.js";
+import { type PlanOptions, planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
 import { applyEdits, type LineEdit } from "./edits.js";
-import { Audience } from "./fence-checkers.js";
+import { FenceCheckers } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
 
 /** A change as `review` shows it. */
@@ -20,7 +21,7 @@ export interface Offer {
 
 export interface UpdateOptions {
   /** `reveals` is `-u`: reveals and snapshots. `all` is `--update-all`. */
-  readonly update: "reveals" | "all";
+  readonly mode: "reveals" | "all";
   /** Asked before each change. Without it, all are made. */
   readonly accept?: (offer: Offer) => Promise<boolean>;
 }
@@ -58,21 +59,21 @@ function offerOf(suite: Suite, { edits, line, verdicts }: Proposal["changes"][nu
   return { file: suite.path, line, testName: verdicts[0]?.item.test.name ?? "", before, after };
 }
 
-function propose(draft: Draft, { update }: UpdateContext): Proposal["changes"] {
+function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
   const usable = draft.verdicts.filter(({ mendable, item }) => mendable && !draft.frozen.has(item.test.name));
   if (!usable.some(({ result }) => result.status === "failed")) {
     draft.obstacles = [];
     return [];
   }
-  const audience = new Audience(draft.suite, draft.verdicts);
+  const fenceCheckers = new FenceCheckers(draft.suite, draft.verdicts);
   const isOpen = ({ id }: { id: string }): boolean => !draft.declined.has(id);
-  const comments = assertionChanges(usable, audience, update === "all");
+  const comments = assertionChanges(usable, fenceCheckers, mode === "all");
   // Snapshots show the code with its comments, so they wait until those have settled.
   const moving = new Set(comments.changes.filter(isOpen).flatMap(({ verdicts }) => verdicts));
   const fences = fenceChanges(
     draft.suite,
     usable.filter((verdict) => !moving.has(verdict)),
-    audience,
+    fenceCheckers,
   );
   draft.obstacles = [...comments.obstacles, ...fences.obstacles];
   return [...comments.changes, ...fences.changes].filter(isOpen).sort((a, b) => a.line - b.line);
@@ -103,7 +104,7 @@ async function revise(draft: Draft, changes: Proposal["changes"], context: Updat
 
 /** Judges the drafts' new texts. The engine remembers, so only tests that have changed are checked again. */
 export async function rejudge(drafts: readonly Draft[], { engine, store, planOptions }: UpdateContext): Promise<void> {
-  const identity = ({ test, needs }: Verdict["item"]): string => `${test.name}\0${needs.key}`;
+  const identity = ({ test, conditions }: Verdict["item"]): string => `${test.name}\0${conditions.key}`;
   const planned = await Promise.all(
     drafts.map(async ({ suite, original }) => {
       const wanted = new Set(original.map(({ item }) => identity(item)));

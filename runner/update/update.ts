@@ -6,11 +6,12 @@ import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Report } from "../report/report.js";
 import { writeAtomically } from "../system/write.js";
-import { type Decoded, encode, LINE_BREAK } from "../text/encoding.js";
+import { type Decoded, encode } from "../text/encoding.js";
+import { LINE_BREAK } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 import { type Draft, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
 
-interface Applied {
+export interface Applied {
   verdicts: Verdict[];
   readonly updates: Report["updates"][number][];
   readonly notices: string[];
@@ -80,14 +81,14 @@ async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cw
 
 /** Mends each suite's expectations, writes the files, and returns the verdicts that then hold. */
 export async function applyUpdates(
-  suites: readonly (readonly Verdict[])[],
+  verdicts: readonly Verdict[],
   obsolete: readonly StoredSnapshot[],
   context: Context,
 ): Promise<Applied> {
   const { cwd, engine, accept } = context;
-  const drafts = suites.flatMap((verdicts) => (verdicts[0] ? [startDraft(verdicts, verdicts[0].item.suite)] : []));
+  const drafts = [...groupBy(verdicts, ({ item }) => item.suite)].map(([suite, own]) => startDraft(own, suite));
   drafts.sort((a, b) => (a.suite.path < b.suite.path ? -1 : 1));
-  const applied: Applied = { verdicts: suites.flat(), updates: [], notices: [], errors: [] };
+  const applied: Applied = { verdicts: [...verdicts], updates: [], notices: [], errors: [] };
   await settle(drafts, context);
   if (engine.stopped) return applied;
 
@@ -112,6 +113,6 @@ export async function applyUpdates(
     if (save(file, source, undefined, 1, applied, cwd))
       applied.notices.push(`Removed ${displayPath(file, cwd)}: its test is gone`);
   }
-  applied.verdicts = drafts.flatMap(({ verdicts }) => verdicts);
+  applied.verdicts = drafts.flatMap((draft) => draft.verdicts);
   return applied;
 }

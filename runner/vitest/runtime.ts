@@ -1,6 +1,6 @@
 import type { TestContext } from "vitest";
 import { unique } from "../collections/collections.js";
-import { type RunOptions, run } from "../pipeline.js";
+import { type RunOptions, run } from "../index.js";
 import { drawFailures } from "../report/full.js";
 import type { Report } from "../report/report.js";
 

@@ -13,6 +13,7 @@ import { inCharacters } from "./columns.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { readReport } from "./output.js";
+import { pluginsOf } from "./paths.js";
 
 const CONFIGURATION = "mypy.toml";
 
@@ -25,12 +26,9 @@ function usesNativeParser({ table, pythonVersion }: Setup, { version, installed 
 
 function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
-  const isFile = (plugin: string): boolean => /\.py(:\w+)?$/.test(plugin);
   return layer(sharedOptions(project), {
     native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
-    plugins: listOf(setup.table.plugins).map((plugin) =>
-      isFile(plugin) ? path.resolve(setup.tableBase, plugin) : plugin,
-    ),
+    plugins: pluginsOf(setup.table, (file) => path.resolve(setup.tableBase, file)),
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)
       : pathsOf(setup.table.custom_typeshed_dir, setup)[0],

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Project, Table } from "../../checker.js";
 import { importRoots, onDisk, SOURCE_ROOT } from "../../project/disk.js";
 import { listOf, pathsOf, without } from "../../settings/tables.js";
+import { searchPathOf } from "./paths.js";
 
 /** Settings that choose the files, the environment or the report's form, all of which mdtest must decide. */
 const RESERVED = [
@@ -15,9 +16,7 @@ const RESERVED = [
 export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
   const { table } = setup;
-  const searchPath = listOf(table.mypy_path)
-    .flatMap((entry) => entry.split(path.delimiter))
-    .map((entry) => entry.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, "."));
+  const searchPath = searchPathOf(table, path.delimiter);
   return {
     // Without it mypy says nothing of a function that has no annotation, and its tests would pass unread.
     check_untyped_defs: true,

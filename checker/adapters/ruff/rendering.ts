@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../checker.js";
 import { drawFix } from "../../drawing/fix.js";
 import { drawFrame, type Marker } from "../../drawing/frame.js";
 import { linesOf } from "../../project/notebook.js";
-import type { Finding } from "./ruff.js";
+import type { Finding } from "./output.js";
 
 /** What ruff's `full` text says of a diagnostic and its JSON does not. */
 interface Details {

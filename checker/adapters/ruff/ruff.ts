@@ -5,41 +5,7 @@ import { crashed, execute, type Output, readJson } from "../../process/process.j
 import { checkedFiles, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
-
-interface Location {
-  readonly row: number;
-  readonly column: number;
-}
-
-export interface Finding {
-  readonly filename: string;
-  readonly cell: number | null;
-  readonly code: string | null;
-  readonly name?: string;
-  readonly message: string;
-  readonly severity?: string;
-  readonly location: Location | null;
-  readonly end_location: Location | null;
-  readonly fix: {
-    readonly applicability: string;
-    readonly edits: readonly { content: string | null; location: Location; end_location: Location }[];
-  } | null;
-}
-
-function toDiagnostic(finding: Finding, path: string): Diagnostic {
-  const { location, end_location: end } = finding;
-  return {
-    path,
-    cell: finding.cell ?? undefined,
-    start: { line: location?.row ?? 1, column: location?.column ?? 1 },
-    end: end ? { line: end.row, column: end.column } : undefined,
-    severity: finding.severity === "warning" ? "warning" : "error",
-    code: finding.name ?? finding.code ?? "invalid-syntax",
-    alias: finding.code ?? undefined,
-    message: finding.message,
-    unimportedReveal: finding.code === "F821" && finding.message.includes("`reveal_type`"),
-  };
-}
+import { type Finding, toDiagnostic } from "./output.js";
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const { root, setup } = project;

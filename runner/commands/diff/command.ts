@@ -1,24 +1,29 @@
-import type { Invocation } from "../../cli/commands.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import { differences } from "../../compare/differences.js";
+import { sidesOf } from "../../compare/sides.js";
+import type { ConfigOptions } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { type Engine, withEngine } from "../../execute/engine.js";
-import type { Outcome } from "../../plan/job.js";
-import type { Case } from "../../plan/plan.js";
-import { Selection, type SelectOptions } from "../../plan/select.js";
+import type { Outcome } from "../../execute/outcome.js";
+import { type RunOptions, select } from "../../pipeline.js";
+import type { Case } from "../../plan/case.js";
 import { wantsColor } from "../../report/style.js";
+import type { Invocation } from "../../terminal/invocation.js";
 import { deliver, destinationsOf } from "../../terminal/output.js";
-import { withProgress } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { suggest } from "../../text/spelling.js";
 import { type Comparison, tally, toEntry } from "./comparison.js";
 import { DIFF_FORMATS } from "./formats.js";
-import { projectCases, sidesOf } from "./project.js";
+import { projectCases } from "./project.js";
 
-async function casesOf(side: SelectOptions, projects: readonly string[], engine: Engine): Promise<Case[]> {
-  const fromProjects = await Promise.all(projects.map((folder) => projectCases(folder, side, engine.provider)));
-  const wantsSuites = projects.length === 0 || (side.filters?.length ?? 0) > 0;
-  return [...(wantsSuites ? await new Selection(side, engine.provider).cases() : []), ...fromProjects.flat()];
+/** The options that choose the tests, which both sides share. */
+type Chosen = Pick<RunOptions, "select" | "plan"> & { readonly projects: readonly string[] };
+
+async function casesOf(config: ConfigOptions, { projects, ...chosen }: Chosen, engine: Engine): Promise<Case[]> {
+  const fromProjects = await Promise.all(projects.map((folder) => projectCases(folder, config, engine.provider)));
+  const wantsSuites = projects.length === 0 || (chosen.select?.filters?.length ?? 0) > 0;
+  return [...(wantsSuites ? await select(engine, { ...chosen, config }).cases() : []), ...fromProjects.flat()];
 }
 
 /** Pairs each case with the one of the other side that has the same code. Assertions, even malformed ones, play no part. */
@@ -34,11 +39,11 @@ function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][]
 }
 
 async function compare(
-  sides: readonly [SelectOptions, SelectOptions],
-  projects: readonly string[],
+  sides: readonly [ConfigOptions, ConfigOptions],
+  chosen: Chosen,
   engine: Engine,
 ): Promise<Comparison> {
-  const [before, after] = [await casesOf(sides[0], projects, engine), await casesOf(sides[1], projects, engine)];
+  const [before, after] = [await casesOf(sides[0], chosen, engine), await casesOf(sides[1], chosen, engine)];
   const pairs = pairUp(before, after).map((pair) => pair.map((item) => ({ ...item, detailed: false })) as [Case, Case]);
   if (pairs.length === 0) throw new SetupError("no test can be run by both sides");
   const olds = await engine.outcomes(pairs.map(([item]) => item));
@@ -51,7 +56,7 @@ async function compare(
   );
   const label = (side: 0 | 1, outcomes: readonly (Outcome | undefined)[]): string => {
     const names = pairs.map((pair, index) => {
-      const { checker, executable, spec } = pair[side].needs.choice;
+      const { checker, executable, spec } = pair[side].conditions.choice;
       return executable === undefined ? `${checker.name} ${outcomes[index]?.version}`.trim() : spec;
     });
     return unique(names).join(", ") + (sides[0].config === sides[1].config ? "" : ` with ${sides[side].config}`);
@@ -68,8 +73,9 @@ export async function diffCommand(invocation: Invocation): Promise<number> {
     throw new SetupError(`\`diff\` has no format \`${unknown}\`. ${suggest(unknown, Object.keys(DIFF_FORMATS))}`);
   const comparison = await withProgress((progress) => {
     const options = runOptionsOf(invocation, progress);
-    const sides = sidesOf(options, flags);
-    return withEngine(options, (engine) => compare(sides, flags.project ?? [], engine));
+    const sides = sidesOf(options.config, flags.config);
+    const chosen = { select: options.select, plan: options.plan, projects: flags.project ?? [] };
+    return withEngine(options, (engine) => compare(sides, chosen, engine));
   });
   for (const destination of destinations) {
     deliver(

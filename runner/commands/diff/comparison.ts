@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../../checker/checker.js";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { compareText, groupBy, remember } from "../../collections/collections.js";
 import type { Difference } from "../../compare/differences.js";
-import type { Case } from "../../plan/plan.js";
+import type { Case } from "../../plan/case.js";
 import { startLine } from "../../suite/file-assertions.js";
 import { markdownLine } from "../../suite/files.js";
 import { displayPath } from "../../text/paths.js";

@@ -19,7 +19,7 @@ export interface LineNotes {
   readonly hidden: { readonly fromEnd: number; readonly length: number }[];
   readonly remarks: Remark[];
   /** The verdicts that have this line. */
-  readonly audience: Set<Verdict>;
+  readonly verdicts: Set<Verdict>;
 }
 
 function remarkOf({ revealed, severity, code, message }: Diagnostic, verdict: Verdict): Remark {
@@ -31,13 +31,13 @@ function remarkOf({ revealed, severity, code, message }: Diagnostic, verdict: Ve
 export function notesByLine({ tests }: Page): Map<number, LineNotes> {
   const notes = new Map<number, LineNotes>();
   const at = (line: number): LineNotes =>
-    remember(notes, line, () => ({ hidden: [], remarks: [], audience: new Set() }));
-  for (const verdict of tests.flatMap(({ verdicts }) => verdicts)) {
+    remember(notes, line, () => ({ hidden: [], remarks: [], verdicts: new Set() }));
+  for (const verdict of tests.flatMap((test) => test.verdicts)) {
     for (const { file, line, written, diagnostics } of verdict.lines) {
       const shown = diagnostics.filter((found) => found.severity !== "note" && !found.unimportedReveal);
       const own = at(markdownLine(file, line));
       own.remarks.push(...shown.map((found) => remarkOf(found, verdict)));
-      own.audience.add(verdict);
+      own.verdicts.add(verdict);
       for (const { line: number, start, end } of file.cellStarts ? [] : written) {
         at(markdownLine(file, number)).hidden.push({
           fromEnd: (file.lines[number - 1]?.length ?? 0) - start,
@@ -59,12 +59,12 @@ export function notesByLine({ tests }: Page): Map<number, LineNotes> {
 }
 
 /** Who made these remarks. A Python version is named only if the checker says something else for another. */
-function speakers(remarks: readonly Remark[], audience: ReadonlySet<Verdict>): string {
+function speakers(remarks: readonly Remark[], verdicts: ReadonlySet<Verdict>): string {
   return [...groupBy(remarks, ({ verdict }) => verdict.result.checker)]
     .map(([name, own]) => {
       const versions = unique(own.map(({ verdict }) => verdict.result.pythonVersion));
       const all = unique(
-        [...audience].filter(({ result }) => result.checker === name).map(({ result }) => result.pythonVersion),
+        [...verdicts].filter(({ result }) => result.checker === name).map(({ result }) => result.pythonVersion),
       );
       return versions.length < all.length ? `${name} (${versions.join(", ")})` : name;
     })
@@ -81,7 +81,7 @@ function drawRemark(remarks: readonly Remark[], shownFor: readonly string[], who
 }
 
 /** Each checker's own words, and for the view of all checkers, equal types folded into one. */
-export function drawRemarks({ remarks, audience }: LineNotes): { beside: Html[]; below: Html[] } {
+export function drawRemarks({ remarks, verdicts }: LineNotes): { beside: Html[]; below: Html[] } {
   const exact = [...groupBy(remarks, ({ kind, code, text }) => `${kind}\0${code}\0${text}`).values()];
   const idsOf = (own: readonly Remark[]): string[] => unique(own.map(({ verdict }) => columnId(verdict)));
   const types = exact.filter(([first]) => first?.kind === "type");
@@ -92,17 +92,17 @@ export function drawRemarks({ remarks, audience }: LineNotes): { beside: Html[];
     else folded.push([...own]);
   }
   const isUnanimous = (own: readonly Remark[]): boolean =>
-    new Set(own.map(({ verdict }) => verdict)).size === audience.size;
-  const versionsOf = (own: readonly Remark[]): string => /\((.*?)\)/.exec(speakers(own, audience))?.[1] ?? "";
+    new Set(own.map(({ verdict }) => verdict)).size === verdicts.size;
+  const versionsOf = (own: readonly Remark[]): string => /\((.*?)\)/.exec(speakers(own, verdicts))?.[1] ?? "";
   const others = exact.filter(([first]) => first?.kind !== "type");
-  const several = new Set([...audience].map(columnId)).size > 1;
+  const several = new Set([...verdicts].map(columnId)).size > 1;
   return {
     beside: [
       ...types.map((own) => drawRemark(own, idsOf(own), versionsOf(own))),
-      ...folded.map((own) => drawRemark(own, ["all"], isUnanimous(own) ? "" : speakers(own, audience))),
+      ...folded.map((own) => drawRemark(own, ["all"], isUnanimous(own) ? "" : speakers(own, verdicts))),
     ],
     below: others.map((own) =>
-      drawRemark(own, ["all", ...idsOf(own)], several ? speakers(own, audience) : versionsOf(own)),
+      drawRemark(own, ["all", ...idsOf(own)], several ? speakers(own, verdicts) : versionsOf(own)),
     ),
   };
 }

@@ -1,5 +1,6 @@
 import { createHighlighter, type ThemedToken } from "shiki";
 import { visible } from "../../../checker/drawing/visible.js";
+import { indentOf } from "../../text/lines.js";
 import { drawRemarks, type LineNotes } from "./annotations.js";
 import { type Html, html } from "./html.js";
 
@@ -53,8 +54,8 @@ export async function codeDrawer(): Promise<CodeDrawer> {
       const { beside = [], below = [] } = own ? drawRemarks(own) : {};
       // A line that held nothing but assertions.
       if (code === "" && !wasBlank && beside.length + below.length === 0) return undefined;
-      const indent = code.length - code.trimStart().length;
-      const remarks = below.length > 0 && html`<span class="remarks" style="--indent:${indent}ch">${below}</span>`;
+      const remarks =
+        below.length > 0 && html`<span class="remarks" style="--indent:${indentOf(code)}ch">${below}</span>`;
       return html`<span class="line"><span class="text">${tokens[index]?.map(drawToken)}\n</span>${beside}</span>${remarks}`;
     });
     return html`<pre tabindex="0"><code>${drawn}</code></pre>`;

@@ -1,11 +1,11 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../../cli/commands.js";
 import { SetupError } from "../../errors/errors.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { run } from "../../pipeline.js";
+import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
-import { withProgress } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath, isWithin } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";

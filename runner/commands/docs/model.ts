@@ -1,8 +1,8 @@
 import path from "node:path";
 import { compareText, groupBy } from "../../collections/collections.js";
 import { differences } from "../../compare/differences.js";
+import type { Outcome } from "../../execute/outcome.js";
 import type { Verdict } from "../../judge/verdict.js";
-import type { Outcome } from "../../plan/job.js";
 import { checkerLabel } from "../../report/report.js";
 import type { Suite, Test } from "../../suite/suite.js";
 import { ancestors, displayPath, isWithin } from "../../text/paths.js";
@@ -72,7 +72,7 @@ function disagree(verdicts: readonly Verdict[]): boolean {
 }
 
 export function siteOf(all: readonly Verdict[], title: string): Site {
-  const rank = ({ item }: Verdict): number => item.suite.config.chosen.indexOf(item.needs.choice);
+  const rank = ({ item }: Verdict): number => item.suite.config.chosen.indexOf(item.conditions.choice);
   const verdicts = all.toSorted(
     (a, b) => rank(a) - rank(b) || Number(a.result.pythonVersion?.slice(2)) - Number(b.result.pythonVersion?.slice(2)),
   );

@@ -1,20 +1,20 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../../cli/commands.js";
 import { SetupError } from "../../errors/errors.js";
 import { type Engine, withEngine } from "../../execute/engine.js";
-import { Selection } from "../../plan/select.js";
+import { select } from "../../pipeline.js";
 import { documentOf } from "../../reduce/document.js";
-import { oracleFor } from "../../reduce/goals.js";
+import { DEFAULT_TIME_LIMIT, oracleFor } from "../../reduce/goals.js";
 import { reduce } from "../../reduce/reduce.js";
 import { writeAtomically } from "../../system/write.js";
-import { print, withProgress } from "../../terminal/print.js";
+import type { Invocation } from "../../terminal/invocation.js";
+import { print } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { digest } from "../../text/digest.js";
 import { escapeMarkdown, fenced } from "../../text/markdown.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
-import { DEFAULT_TIME_LIMIT } from "../shrink.js";
 import { type Finding, search } from "./search.js";
 
 const DEFAULT_RUNS = 1000;
@@ -48,15 +48,16 @@ export async function fuzzCommand(invocation: Invocation): Promise<number> {
     timeout = DEFAULT_TIMEOUT,
   } = invocation.flags;
   const lines = await withProgress(async (progress) => {
-    const options = { ...runOptionsOf(invocation, progress), timeout };
-    const findings = await withEngine(options, async (engine) => {
-      const cases = await new Selection(options, engine.provider).cases();
+    const options = runOptionsOf(invocation, progress);
+    const execute = { ...options.execute, timeout };
+    const findings = await withEngine({ ...options, execute }, async (engine) => {
+      const cases = await select(engine, options).cases();
       const seeds = cases.filter(({ skip, stages }) => skip === undefined && stages.length > 0);
       if (seeds.length === 0) throw new SetupError("every test is skipped, so there is nothing to mutate");
       return search(seeds, seed, runs, engine, (done) => progress.show(`${done} of ${runs} mutants`));
     });
     progress.show(`Shrinking ${plural(findings.length, "finding")}`);
-    return withEngine({ ...options, isolate: true }, async (engine) => {
+    return withEngine({ ...options, execute: { ...execute, isolate: true } }, async (engine) => {
       const saved: string[] = [];
       for (const finding of findings) saved.push(await save(finding, seed, invocation, engine));
       return saved;

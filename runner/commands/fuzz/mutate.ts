@@ -1,6 +1,7 @@
 import type { Random } from "../../collections/random.js";
-import { indentOf, statementsOf } from "../../reduce/statements.js";
+import { statementsOf } from "../../reduce/statements.js";
 import { type Subject, withLines } from "../../reduce/subject.js";
+import { indentOf } from "../../text/lines.js";
 
 interface Material {
   readonly lines: readonly string[];

@@ -1,8 +1,8 @@
 import { groupBy } from "../../collections/collections.js";
-import { indentOf } from "../../reduce/statements.js";
 import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
 import { lex } from "../../suite/assertions/lexer.js";
 import { parseComment } from "../../suite/assertions/parse.js";
+import { indentOf } from "../../text/lines.js";
 import { type Expected, splitLine, translate } from "./expectations.js";
 import { Untranslatable } from "./untranslatable.js";
 

@@ -1,8 +1,9 @@
 import path from "node:path";
 import { stringify } from "smol-toml";
 import { mypy } from "../../../checker/adapters/mypy/mypy.js";
+import { pluginsOf, searchPathOf } from "../../../checker/adapters/mypy/paths.js";
 import type { Table } from "../../../checker/checker.js";
-import { layer, listOf, without } from "../../../checker/settings/tables.js";
+import { layer, without } from "../../../checker/settings/tables.js";
 import { iniAsTable } from "../../config/checker-files.js";
 import { messageOf } from "../../errors/errors.js";
 import { displayPath } from "../../text/paths.js";
@@ -19,16 +20,10 @@ export interface Destination {
 
 /** Moves the paths in a mypy table from one starting folder to another. */
 export function rebased(table: Table, from: string, to: string): Table {
-  const move = (place: string): string =>
-    displayPath(path.resolve(from, place.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, ".")), to);
+  const move = (place: string): string => displayPath(path.resolve(from, place), to);
   return layer(without(table, "files", "packages", "modules", "exclude", "cache_dir"), {
-    plugins:
-      table.plugins && listOf(table.plugins).map((plugin) => (/\.py(:\w+)?$/.test(plugin) ? move(plugin) : plugin)),
-    mypy_path:
-      table.mypy_path &&
-      listOf(table.mypy_path)
-        .flatMap((entry) => entry.split(":"))
-        .map(move),
+    plugins: table.plugins && pluginsOf(table, move),
+    mypy_path: table.mypy_path && searchPathOf(table, ":").map(move),
   });
 }
 

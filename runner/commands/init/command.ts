@@ -1,13 +1,14 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
-import type { Invocation } from "../../cli/commands.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { run } from "../../pipeline.js";
 import { writeAtomically } from "../../system/write.js";
+import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
-import { commandName, print, withProgress } from "../../terminal/print.js";
+import { commandName, print } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { fenced } from "../../text/markdown.js";
 import { displayPath } from "../../text/paths.js";
 import { inspectProject, type PythonProject } from "./project.js";
@@ -71,7 +72,13 @@ export async function initCommand({ args: [place = "."], flags, signal }: Invoca
   print(`Wrote ${displayPath(config)} and ${displayPath(suite)}\n\n`);
 
   const report = await withProgress(({ announce }) =>
-    run({ cwd: process.cwd(), filters: [suite], update: "reveals", upgradeLocks: true, signal, announce }),
+    run({
+      config: { cwd: process.cwd() },
+      select: { filters: [suite] },
+      provide: { upgradeLocks: true, announce },
+      update: { mode: "reveals" },
+      signal,
+    }),
   );
   const status = (await outputFor({}))({ ...report, updates: [] });
   print(`\nRun it again with \`${commandName()}\`, or on each save with \`${commandName()} --watch\`.`);

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
+import { isSuiteFile } from "../../suite/places.js";
 import { digest } from "../../text/digest.js";
 import { isWithin } from "../../text/paths.js";
 
@@ -15,7 +16,6 @@ export interface Scope {
   readonly ignored: readonly string[];
 }
 
-const OWN_FILE = /\.(md|markdown|mdx|lock|snap)$|[\\/](mdtest|pyproject)\.toml$/;
 const CODE_FILE = /\.(py|pyi|pth|typed)$/;
 const NEVER = /^(\..+|node_modules|__pycache__|site-packages|target)$/;
 /** An editor's save is several events. They are taken together once this long has passed without another. */
@@ -23,12 +23,16 @@ const QUIET_MS = 8;
 /** A file that is empty or gone is probably in the middle of a save. */
 const PATIENT_MS = 100;
 
+function isOwnFile(file: string): boolean {
+  return isSuiteFile(file) || /\.(lock|snap)$|[\\/](mdtest|pyproject)\.toml$/.test(file);
+}
+
 /** Tells a real change from an event that changed nothing. Empty for a file that is gone. */
 function signatureOf(file: string): string {
   try {
     const stats = statSync(file, { bigint: true });
     if (stats.size === 0n) return "empty";
-    return OWN_FILE.test(file) ? digest(readFileSync(file, "latin1")) : `${stats.ino}:${stats.size}:${stats.mtimeNs}`;
+    return isOwnFile(file) ? digest(readFileSync(file, "latin1")) : `${stats.ino}:${stats.size}:${stats.mtimeNs}`;
   } catch {
     return "";
   }
@@ -79,9 +83,7 @@ export class Changes {
 
   #matters(file: string): boolean {
     const { inputs = [] } = this.#scope ?? {};
-    return (
-      OWN_FILE.test(file) || inputs.some((input) => input === file || (CODE_FILE.test(file) && isWithin(input, file)))
-    );
+    return isOwnFile(file) || inputs.some((input) => input === file || (CODE_FILE.test(file) && isWithin(input, file)));
   }
 
   #start(folders: readonly string[], depth?: number): Promise<FSWatcher> {

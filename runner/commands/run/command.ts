@@ -1,7 +1,7 @@
-import type { Invocation } from "../../cli/commands.js";
 import { run } from "../../pipeline.js";
+import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
-import { withProgress } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 
 export async function runCommand(invocation: Invocation): Promise<number> {

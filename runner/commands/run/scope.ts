@@ -1,18 +1,17 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { unique } from "../../collections/collections.js";
-import { Configs } from "../../config/config.js";
-import { SNAPSHOT_FOLDER } from "../../judge/snapshots/store.js";
-import { inputsOf } from "../../plan/changed.js";
+import { cacheFolder } from "../../config/cache-folder.js";
+import { type ConfigOptions, Configs } from "../../config/config.js";
 import { findSuites } from "../../plan/find.js";
-import type { SelectOptions } from "../../plan/select.js";
-import { cacheFolder } from "../../provide/cache.js";
+import { configInputs } from "../../plan/inputs.js";
+import { SNAPSHOT_FOLDER } from "../../suite/places.js";
 import { ancestors, isWithin } from "../../text/paths.js";
 import type { Scope } from "./changes.js";
 
 /** The suites that the filters match now, and all that could change their results or add to them. */
-export function scopeOf(options: SelectOptions): { suites: Set<string>; scope: Scope } {
-  const { cwd, filters = [] } = options;
+export function scopeOf(options: ConfigOptions, filters: readonly string[]): { suites: Set<string>; scope: Scope } {
+  const { cwd } = options;
   const configs = new Configs(options);
   const { suites, roots } = findSuites(filters, cwd, configs, true);
   const isPartOfPath = filters.some((filter) => !existsSync(path.resolve(cwd, filter.replace(/(:\d+)+$/, ""))));
@@ -31,7 +30,7 @@ export function scopeOf(options: SelectOptions): { suites: Set<string>; scope: S
       ...above,
       ...folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER)).filter(existsSync),
     ]),
-    inputs: unique(used.flatMap(inputsOf)),
+    inputs: unique(used.flatMap((config) => configInputs(config).places)),
     ignored: unique(used.map(cacheFolder)),
   };
   return { suites: new Set(files), scope };

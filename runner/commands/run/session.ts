@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { groupBy } from "../../collections/collections.js";
-import { Engine, identity } from "../../execute/engine.js";
+import { Engine } from "../../execute/engine.js";
+import type { TestResult } from "../../judge/result.js";
 import { type RunOptions, runOn } from "../../pipeline.js";
-import { makeReport, type Report, type TestResult } from "../../report/report.js";
+import { identity } from "../../plan/job.js";
+import { makeReport, type Report } from "../../report/report.js";
 import { plural } from "../../text/spelling.js";
 
 /** What to run next. */
@@ -32,13 +34,18 @@ export class WatchSession {
   }
 
   async run(options: RunOptions, request: Request): Promise<Report> {
-    const { cwd } = options;
+    const { cwd } = options.config;
+    const { filters, passWithNoTests } = options.select ?? {};
     if (request.fresh || this.#engine?.stopped) await this.close();
-    this.#engine ??= new Engine({ ...options, warm: true, remembers: true });
+    this.#engine ??= new Engine({ ...options, execute: { ...options.execute, warm: true, remembers: true } });
     const news = new Set<string>();
     const report = await runOn(this.#engine, {
       ...options,
-      filters: request.filters ?? options.filters,
+      select: {
+        ...options.select,
+        filters: request.filters ?? filters,
+        passWithNoTests: passWithNoTests || request.onlyNews,
+      },
       update: request.update ?? options.update,
       onVerdict: (verdict) => {
         const key = keyOf(verdict.result, verdict.item.suite.path);

@@ -1,12 +1,15 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Invocation } from "../../cli/commands.js";
 import { unique } from "../../collections/collections.js";
 import type { RunOptions } from "../../pipeline.js";
+import type { SelectOptions } from "../../plan/select.js";
 import { colorsFor, wantsColor } from "../../report/style.js";
+import { isSuiteFile } from "../../suite/places.js";
+import type { Invocation } from "../../terminal/invocation.js";
 import { Keys } from "../../terminal/keys.js";
 import type { Output } from "../../terminal/output.js";
-import { Progress, printError } from "../../terminal/print.js";
+import { printError } from "../../terminal/print.js";
+import { Progress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
@@ -15,7 +18,6 @@ import { scopeOf } from "./scope.js";
 import { type Request, WatchSession } from "./session.js";
 
 const HELP = "a all · f failed · u update · p filter by file · t filter by name · q quit";
-const SUITE = /\.(md|markdown|mdx)$/;
 
 class Watch {
   readonly #session = new WatchSession();
@@ -25,7 +27,7 @@ class Watch {
   readonly #changes = new Changes(() => this.#wake(), printError);
   readonly #asked: { request: Request; reason: string }[] = [];
   #wake: () => void = () => {};
-  #overrides: Partial<RunOptions> = {};
+  #overrides: SelectOptions = {};
   #suites = new Set<string>();
   #status = 0;
 
@@ -48,7 +50,8 @@ class Watch {
   }
 
   #options(): RunOptions {
-    return { ...runOptionsOf({ ...this.invocation, signal: this.#stop.signal }, this.#progress), ...this.#overrides };
+    const options = runOptionsOf({ ...this.invocation, signal: this.#stop.signal }, this.#progress);
+    return { ...options, select: { ...options.select, ...this.#overrides } };
   }
 
   async #run(request: Request): Promise<void> {
@@ -56,14 +59,11 @@ class Watch {
     const options = this.#options();
     try {
       if (!request.filters) {
-        const { suites, scope } = scopeOf(options);
+        const { suites, scope } = scopeOf(options.config, options.select?.filters ?? []);
         this.#suites = suites;
         await this.#changes.follow(scope);
       }
-      const report = await this.#session.run(
-        { ...options, passWithNoTests: options.passWithNoTests || request.onlyNews },
-        request,
-      );
+      const report = await this.#session.run(options, request);
       this.#progress.clear();
       if (this.#stop.signal.aborted) return;
       for (const { file } of report.updates) this.#changes.accept(path.resolve(file));
@@ -75,8 +75,8 @@ class Watch {
   }
 
   #requestFor(changed: readonly string[]): Request {
-    if (changed.some((file) => !SUITE.test(file) && !file.endsWith(".snap"))) return { fresh: true };
-    const hasLines = this.#options().filters?.some((filter) => /:\d+$/.test(filter));
+    if (changed.some((file) => !isSuiteFile(file) && !file.endsWith(".snap"))) return { fresh: true };
+    const hasLines = this.#options().select?.filters?.some((filter) => /:\d+$/.test(filter));
     const onlyEdits = !hasLines && changed.every((file) => this.#suites.has(file) && existsSync(file));
     return { filters: onlyEdits ? changed : undefined, onlyNews: true };
   }
@@ -92,7 +92,7 @@ class Watch {
         const filters = unique(failed.map(({ file, line }) => `${file}:${line}`));
         this.#asked.push({ request: { filters, fresh: true }, reason: "Running the failed tests" });
       } else if (key === "f") this.#say("No test has failed");
-      else if (key === "u") this.#asked.push({ request: { update: "reveals" }, reason: "Updating" });
+      else if (key === "u") this.#asked.push({ request: { update: { mode: "reveals" } }, reason: "Updating" });
       else if (key === "p" || key === "t") await this.#askFilter(key);
       else if (key === "h") this.#say(HELP);
       this.#wake();

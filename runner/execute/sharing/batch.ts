@@ -2,8 +2,9 @@ import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { isScript } from "../../../checker/project/scripts.js";
 import { remember } from "../../collections/collections.js";
-import type { Needs } from "../../plan/conditions.js";
+import type { Conditions } from "../../plan/conditions.js";
 import type { Job } from "../../plan/job.js";
+import { mapTexts } from "../../text/diagnostics.js";
 
 // Single-file tests are checked as sibling modules of one project. Each gets a numbered name, which is mapped
 // back in what the checker says. Whatever could notice the other name keeps a test out of a batch.
@@ -12,10 +13,10 @@ function numbered(module: string, index: number): string {
   return `${module}_mdtest${index}x`;
 }
 
-const nameMatters = new WeakMap<Needs, boolean>();
+const nameMatters = new WeakMap<Conditions, boolean>();
 
 /** Whether a pattern in the checker's settings, such as a per-module override, tells the two names apart. */
-function settingsNoticeName({ module, setup }: Needs): boolean {
+function settingsNoticeName({ module, setup }: Conditions): boolean {
   const forms = (name: string): string[] => [
     name,
     `${name}.`,
@@ -39,10 +40,10 @@ export function isUnnamed({ path }: ProjectFile, module: string): boolean {
   return path === `${SOURCE_ROOT}/${module}.py` || path === `${SOURCE_ROOT}/${module}.pyi`;
 }
 
-export function canRename({ needs, stages: [files = [], later] }: Job): boolean {
-  const { module, choice, setup } = needs;
+export function canRename({ conditions, stages: [files = [], later] }: Job): boolean {
+  const { module, choice, setup } = conditions;
   if (later || !choice.checker.batches || setup.typeshed?.startsWith("/")) return false;
-  if (remember(nameMatters, needs, () => settingsNoticeName(needs))) return false;
+  if (remember(nameMatters, conditions, () => settingsNoticeName(conditions))) return false;
   const mention = new RegExp(`\\b${module}\\b`);
   return files.every(({ content }) => {
     if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)|_mdtest\d/.test(content)) return false;
@@ -55,7 +56,7 @@ export function canRename({ needs, stages: [files = [], later] }: Job): boolean 
 /** Whether a job has nothing but the unnamed file, and so can share a project with any other such job. */
 export function canBatch(job: Job): boolean {
   const [file, second] = job.stages[0] ?? [];
-  return file !== undefined && !second && isUnnamed(file, job.needs.module) && canRename(job);
+  return file !== undefined && !second && isUnnamed(file, job.conditions.module) && canRename(job);
 }
 
 export interface Batch {
@@ -85,19 +86,4 @@ export function makeBatch(jobs: readonly Job[], module: string): Batch {
     return own;
   };
   return { files, split };
-}
-
-export function mapTexts(
-  diagnostic: Diagnostic,
-  map: (text: string) => string,
-  path: string = diagnostic.path,
-): Diagnostic {
-  const { message, revealed, rendered } = diagnostic;
-  return {
-    ...diagnostic,
-    path,
-    message: map(message),
-    revealed: revealed && map(revealed),
-    rendered: rendered && map(rendered),
-  };
 }

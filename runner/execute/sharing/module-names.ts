@@ -3,24 +3,28 @@ import { canRename, isUnnamed } from "./batch.js";
 import { STANDARD_MODULES } from "./standard-modules.js";
 
 /** The top-level modules that a job has, and all words by which it could reach another job's. */
-export interface Footprint {
-  readonly modules: readonly string[];
-  readonly words: ReadonlySet<string>;
+export interface ModuleNames {
+  readonly defined: readonly string[];
+  readonly reachable: ReadonlySet<string>;
 }
 
 /** Jobs with named files can share a project too, if they keep out of each other's way. */
-export function footprintOf(job: Job): Footprint | undefined {
-  const { module, setup, choice } = job.needs;
+export function moduleNamesOf(job: Job): ModuleNames | undefined {
+  const { module, setup, choice } = job.conditions;
   const files = job.stages[0] ?? [];
   // A library might import a module of the same name, and a linter sorts imports by which modules exist.
   const surrounded = setup.userPaths.length + setup.extraPaths.length > 0 || setup.environment;
-  if (surrounded || job.needs.python || job.needs.dependencies || choice.checker.reveals === false) return undefined;
+  if (surrounded || job.conditions.python || job.conditions.dependencies || choice.checker.reveals === false)
+    return undefined;
   const modules = files
     .filter((file) => !isUnnamed(file, module))
     .map(({ path }) => /^\/src\/([a-z]\w*)(?:\/[\w/]+)?\.pyi?$/.exec(path)?.[1] ?? "");
   const isOrdinary = (name: string): boolean => name !== "" && name !== module && !STANDARD_MODULES.has(name);
   if (!modules.every(isOrdinary) || !files.every(({ checked }) => checked) || !canRename(job)) return undefined;
-  return { modules, words: new Set([...modules, ...files.flatMap(({ content }) => importedWords(content))]) };
+  return {
+    defined: modules,
+    reachable: new Set([...modules, ...files.flatMap(({ content }) => importedWords(content))]),
+  };
 }
 
 function importedWords(content: string): string[] {
@@ -29,8 +33,8 @@ function importedWords(content: string): string[] {
   return imports.join(" ").toLowerCase().match(/\w+/g) ?? [];
 }
 
-export function clash(a: Footprint, b: Footprint): boolean {
-  const reaches = (from: Footprint, to: Footprint): boolean =>
-    to.modules.some((name) => from.words.has(name.toLowerCase()) || from.words.has(name));
+export function mayMeet(a: ModuleNames, b: ModuleNames): boolean {
+  const reaches = (from: ModuleNames, to: ModuleNames): boolean =>
+    to.defined.some((name) => from.reachable.has(name.toLowerCase()) || from.reachable.has(name));
   return reaches(a, b) || reaches(b, a);
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
-import type { Case } from "../../plan/plan.js";
+import type { Case } from "../../plan/case.js";
 import { isJudged } from "../../plan/project-files.js";
 import { type Assertion, forChecker } from "../../suite/assertions/assertion.js";
 import { assertionsOf, owningLine } from "../../suite/file-assertions.js";
@@ -40,11 +40,11 @@ function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<nu
 }
 
 export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[]): JudgedLine[] {
-  const { sources, needs, rules, syntax } = item;
+  const { sources, conditions, rules, syntax } = item;
   return sources.flatMap((files, stage) => {
     const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
     return files
-      .filter((file) => isJudged(file, needs))
+      .filter((file) => isJudged(file, conditions))
       .flatMap((file) => {
         const { byLine, lexed } = assertionsOf(file, syntax);
         const found = groupBy(byPath.get(file.path) ?? [], (diagnostic) => owningLine(diagnostic, file, lexed));

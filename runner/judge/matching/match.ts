@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { remember, unique } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
+import type { Rules } from "../../plan/case.js";
 import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
-import { absorbs, labelsFor, labelsOf, mayAbsorb, mayBeAmong, needsClaim, type Rules, satisfies } from "./satisfies.js";
+import { absorbs, labelsFor, labelsOf, mayAbsorb, mayBeAmong, needsClaim, satisfies } from "./satisfies.js";
 
 /** The outcome for one line. It passes if both lists are empty. */
 export interface LineMatch<Item extends Expectation> {

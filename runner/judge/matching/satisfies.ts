@@ -1,16 +1,8 @@
-import type { Checker, Diagnostic } from "../../../checker/checker.js";
+import type { Diagnostic } from "../../../checker/checker.js";
 import { codesFor, isForeign, relateCodes } from "../../../checker/codes.js";
+import type { Rules } from "../../plan/case.js";
 import type { Expectation } from "../../suite/assertions/assertion.js";
 import { sameType } from "../types/compare.js";
-
-/** How assertions are held against one checker's diagnostics. */
-export interface Rules {
-  readonly checker: Checker;
-  /** Types and texts must match whole, and notes need assertions. */
-  readonly exact: boolean;
-  /** The code of an error assertion that names none. */
-  readonly impliedCode?: string;
-}
 
 function released(text: string, { checker }: Rules): string {
   return checker.asReleased?.(text) ?? text;

@@ -1,5 +1,5 @@
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
-import type { Case } from "../../plan/plan.js";
+import type { Case } from "../../plan/case.js";
 import type { SourceFile } from "../../suite/files.js";
 import type { JudgedLine } from "../matching/lines.js";
 import { BODY_START, type SnapshotStore, type StoredSnapshot } from "./store.js";

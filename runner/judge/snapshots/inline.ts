@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections/collections.js";
-import type { Case } from "../../plan/plan.js";
+import type { Case } from "../../plan/case.js";
 import { fenceAt } from "../../suite/files.js";
 import { appliesTo, type CodeFence, type Fence } from "../../suite/suite.js";
 import type { JudgedLine } from "../matching/lines.js";

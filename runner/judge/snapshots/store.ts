@@ -2,12 +2,13 @@ import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import { groupBy, remember } from "../../collections/collections.js";
+import { SNAPSHOT_FOLDER } from "../../suite/places.js";
 import type { Suite, Test } from "../../suite/suite.js";
 import { digest } from "../../text/digest.js";
-import { type Decoded, readText, splitLines } from "../../text/encoding.js";
+import { type Decoded, readText } from "../../text/encoding.js";
+import { splitLines } from "../../text/lines.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
 
-export const SNAPSHOT_FOLDER = "snapshots";
 export const BODY_START = "# Python source files";
 
 /** A `.snap` file in insta's format. */

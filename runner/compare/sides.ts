@@ -1,0 +1,17 @@
+import { splitSpecs } from "../config/checker-spec.js";
+import type { ConfigOptions } from "../config/config.js";
+import { SetupError } from "../errors/errors.js";
+
+/** The two things that are compared, from the flags `-c` and `--config`. What is given once holds for both. */
+export function sidesOf(options: ConfigOptions, configs: readonly string[] = []): [ConfigOptions, ConfigOptions] {
+  const specs = splitSpecs(options.checkers ?? []);
+  if (Math.max(specs.length, configs.length) !== 2) {
+    throw new SetupError("there must be two things to compare: -c A -c B, or --config A --config B");
+  }
+  const side = (index: number): ConfigOptions => ({
+    ...options,
+    checkers: specs.length === 0 ? undefined : [specs[index] ?? specs[0] ?? ""],
+    config: configs[index] ?? configs[0],
+  });
+  return [side(0), side(1)];
+}

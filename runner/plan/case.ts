@@ -1,0 +1,32 @@
+import type { Checker } from "../../checker/checker.js";
+import type { Syntax } from "../suite/assertions/parse.js";
+import type { SourceFile } from "../suite/files.js";
+import type { Problem, Suite, Test } from "../suite/suite.js";
+import type { Job } from "./job.js";
+
+/** How assertions are held against one checker's diagnostics. */
+export interface Rules {
+  readonly checker: Checker;
+  /** Types and texts must match whole, and notes need assertions. */
+  readonly exact: boolean;
+  /** The code of an error assertion that names none. */
+  readonly impliedCode?: string;
+}
+
+/** One test for one checker and one Python version. */
+export interface Case extends Job {
+  readonly suite: Suite;
+  readonly test: Test;
+  /** The files at each stage, as the author wrote them. */
+  readonly sources: readonly (readonly SourceFile[])[];
+  readonly syntax: Syntax;
+  readonly rules: Rules;
+  /** Why it is not run. */
+  readonly skip?: string;
+  /** What is wrong with the way it is written. With any, it fails without being run. */
+  readonly problems: readonly Problem[];
+}
+
+export function isRunnable({ skip, problems }: Case): boolean {
+  return skip === undefined && problems.length === 0;
+}

@@ -1,0 +1,32 @@
+import path from "node:path";
+import type { Config } from "../config/config.js";
+import { isWithin } from "../text/paths.js";
+
+// Where suites are, and the files that go with them.
+
+export const SNAPSHOT_FOLDER = "snapshots";
+
+export function isSuiteFile(file: string): boolean {
+  return /\.(md|markdown|mdx)$/i.test(file);
+}
+
+/** The lock of the dependencies that a suite's sections name. */
+export function suiteLock(suite: string): string {
+  return `${suite.replace(/\.\w+$/, "")}.lock`;
+}
+
+/** The lock of the dependencies that the configuration names. */
+export function configLock({ folder }: Config): string {
+  return path.join(folder, "mdtest.lock");
+}
+
+/** Whether a file may be a snapshot of this suite, to go by its place and its name. */
+export function mayBeSnapshotOf(suite: string, file: string): boolean {
+  // A snapshot's name starts with that of its suite, cut to 20 characters.
+  const stem = path.basename(suite).slice(0, 20).replaceAll(" ", "_");
+  return (
+    path.basename(path.dirname(file)) === SNAPSHOT_FOLDER &&
+    path.basename(file).startsWith(stem) &&
+    isWithin(path.join(file, "../.."), suite)
+  );
+}

@@ -1,0 +1,38 @@
+export interface Flags {
+  readonly checker?: readonly string[];
+  readonly testName?: string;
+  readonly enableExternal?: boolean;
+  readonly upgradeLocks?: boolean;
+  readonly config?: readonly string[];
+  readonly preset?: string;
+  readonly python?: string;
+  readonly isolate?: boolean;
+  readonly maxWorkers?: number;
+  readonly timeout?: number;
+  readonly update?: boolean;
+  readonly updateAll?: boolean;
+  readonly watch?: boolean;
+  readonly reporter?: readonly string[];
+  readonly outputFile?: readonly string[];
+  readonly shard?: { readonly index: number; readonly count: number };
+  readonly changed?: string | true;
+  readonly bail?: string | true;
+  readonly shuffle?: string | true;
+  readonly passWithNoTests?: boolean;
+  readonly out?: string;
+  readonly title?: string;
+  readonly mypyConfig?: string;
+  readonly project?: readonly string[];
+  readonly keep?: string;
+  readonly timeLimit?: number;
+  readonly seed?: string;
+  readonly runs?: number;
+}
+
+/** What a command gets. It returns the exit status. */
+export interface Invocation {
+  readonly args: readonly string[];
+  readonly flags: Flags;
+  /** Aborted by the first Ctrl-C. */
+  readonly signal: AbortSignal;
+}
