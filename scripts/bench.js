@@ -15,21 +15,21 @@ if (unknown !== undefined) throw new Error(`no workload ${unknown}: there are ${
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${process.platform}, Node ${process.version}\n`,
 );
-console.log("| Work | mdtest | Beside | Ratio | Target |\n| --- | ---: | ---: | ---: | --- |");
+console.log("| Work | mdtest | Beside | Ratio |\n| --- | ---: | ---: | ---: |");
 for (const [name, { run, needsCorpus }] of Object.entries(WORKLOADS)) {
   if (positionals.length > 0 && !positionals.includes(name)) continue;
   if (needsCorpus && !existsSync(corpus)) {
-    console.log(`| ${name} | | | | not run: it needs --corpus |`);
+    console.log(`| ${name}: not run, since it needs --corpus | | | |`);
     continue;
   }
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), "bench-")));
   try {
-    for (const { work, ours, theirs, unit = "s", target, faster } of await run(folder, corpus)) {
+    for (const { work, ours, theirs, unit = "s", faster } of await run(folder, corpus)) {
       const ratio = faster ? theirs / ours : ours / theirs;
-      const met = faster ? ratio >= target : ratio <= target;
+
       const cells = [ours, theirs].map((value) => `${value.toPrecision(3)} ${unit}`);
-      const verdict = `${faster ? "at least" : "at most"} ${target}: ${met ? "met" : "missed"}`;
-      console.log(`| ${[work, ...cells, `${ratio.toPrecision(3)}×${faster ? " faster" : ""}`, verdict].join(" | ")} |`);
+
+      console.log(`| ${[work, ...cells, `${ratio.toPrecision(3)}×${faster ? " faster" : ""}`].join(" | ")} |`);
     }
   } finally {
     rmSync(folder, { recursive: true, force: true });

@@ -5,7 +5,8 @@ import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { expect, onTestFinished } from "vitest";
 import { ty } from "../checker/adapters/ty/ty.js";
-import { run } from "../runner/pipeline.js";
+import { run } from "../runner/index.js";
+import { run as runSteps } from "../runner/pipeline.js";
 import { provideTool } from "../runner/provide/tools.js";
 import { Uv } from "../runner/provide/uv.js";
 
@@ -42,6 +43,8 @@ export function folder(files = {}, name = "work") {
       writeFileSync(self.path(file), content);
     },
     run: (options = {}) => run({ cwd, ...options }),
+    /** With the options of each step, which reach further than the library's. */
+    runSteps: (options) => runSteps({ ...options, config: { cwd, ...options.config } }),
     cli: (args = [], options = {}) =>
       execa(process.execPath, [CLI, ...args], {
         cwd,

@@ -9,7 +9,7 @@ import type { Outcome } from "./outcome.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 
-/** What running one unit conditions. */
+/** What it takes to run one unit. */
 export interface UnitContext<Item extends Job> {
   readonly conditions: Conditions;
   readonly provided: Provided;

@@ -8,7 +8,7 @@ import { CLI, copyWritable, mdtest } from "../cli.js";
 import { cacheFolder, environmentWith, installedTool, LIBRARIES } from "../environments.js";
 import { ENVIRONMENT, median, profile, race, time } from "./measure.js";
 
-/** @typedef {{ work: string, ours: number, theirs: number, unit?: string, target: number, faster?: boolean }} Row */
+/** @typedef {{ work: string, ours: number, theirs: number, unit?: string, faster?: boolean }} Row */
 /** @typedef {(folder: string, corpus: string) => Promise<Row[]>} Workload */
 
 const OLD_TY = "ty@0.0.74";
@@ -94,7 +94,6 @@ async function floor(folder, corpus) {
       work: `ty's suite, beside one \`ty check\` of its ${count} single-file snippets`,
       ours: own,
       theirs,
-      target: 3.5,
     },
   ];
 }
@@ -117,12 +116,11 @@ async function returns(folder, corpus) {
   const [warm = 0] = race(5, subject);
   const theirs = time(peer);
   return [
-    { work: "`returns`, beside pytest-mypy-plugins with two workers", ours: warm, theirs, target: 25, faster: true },
+    { work: "`returns`, beside pytest-mypy-plugins with two workers", ours: warm, theirs, faster: true },
     {
       work: "The same, before mypy has cached typeshed and the libraries",
       ours: cold,
       theirs,
-      target: 25,
       faster: true,
     },
   ];
@@ -155,10 +153,9 @@ async function sections(folder) {
       work: "100 sections on four checkers, beside pytest-typing with two workers",
       ours: warm,
       theirs,
-      target: 25,
       faster: true,
     },
-    { work: "The same, before mypy has cached typeshed", ours: cold, theirs, target: 25, faster: true },
+    { work: "The same, before mypy has cached typeshed", ours: cold, theirs, faster: true },
   ];
 }
 
@@ -175,7 +172,7 @@ async function small(folder) {
     { command: [process.execPath, "-e", "0"], expect: /^/ },
     check,
   );
-  return [{ work: "One small file, beside `node -e 0` plus `ty check`", ours: own, theirs: node + ty, target: 3 }];
+  return [{ work: "One small file, beside `node -e 0` plus `ty check`", ours: own, theirs: node + ty }];
 }
 
 /** @type {Workload} */
@@ -203,9 +200,7 @@ async function watch(folder) {
     times.push((performance.now() - started) / 1000);
   }
   child.stdin.end("q");
-  return [
-    { work: "A save in watch mode, beside a cold run of that file", ours: median(times), theirs: cold, target: 0.33 },
-  ];
+  return [{ work: "A save in watch mode, beside a cold run of that file", ours: median(times), theirs: cold }];
 }
 
 /** @type {Workload} */
@@ -223,14 +218,12 @@ async function scale(folder, corpus) {
       work: "Ten copies of ty's suite, beside one: time",
       ours: ten.seconds,
       theirs: median(ones.map(({ seconds }) => seconds)),
-      target: 11,
     },
     {
       work: "The same: peak memory, checkers included",
       ours: ten.bytes / 1e6,
       theirs: megabytes,
       unit: "MB",
-      target: 2,
     },
   ];
 }

@@ -10,9 +10,8 @@ test.each([...TYPE_CHECKERS, "basedpyright", "ruff"])(
   async (checker) => {
     const unproved = new Set(Object.keys(FAMILIES));
     const report = await run({
-      cwd: ROOT,
-      filters: [path.join(ROOT, "tests/checker/families.md")],
-      checkers: [checker],
+      config: { cwd: ROOT, checkers: [checker] },
+      select: { filters: [path.join(ROOT, "tests/checker/families.md")] },
       onVerdict({ item, lines }) {
         const [name, { dialect }] = [item.test.titles.at(-1), item.rules.checker];
         const claimed = lines.flatMap(({ match }) => [...match.claims.keys()]);

@@ -68,7 +68,7 @@ describe.each(ALL_TYPE_CHECKERS)("%s", (checker) => {
       { "a.md": COMMON.join("") + section("Does not", py("import xml\nprint(xml.dom)")) },
       POSIX ? "a b: é" : "a b é",
     );
-    const shared = await work.run({ checkers, shuffle: "1" });
+    const shared = await work.runSteps({ config: { checkers }, order: { shuffle: "1" } });
     expect(failures({ tests: shared.tests.slice(0, -1) })).toEqual([]);
     expect(shared.summary.skipped).toBe(0);
     expect((await work.run({ checkers, isolate: true })).tests).toEqual(shared.tests);

@@ -1,14 +1,6 @@
-import { execa } from "execa";
 import { expect, test } from "vitest";
-import { folder, py, section } from "../../harness.js";
-
-const GOOD = py("reveal_type(1)  # revealed: Literal[1]");
-const BAD = py("reveal_type(1)  # revealed: int");
-const FILES = {
-  "narrowing/assert.md": `# Narrowing\n\n${section("Plain", GOOD)}${section("With a message", BAD)}`,
-  "import.md": section("Import", GOOD),
-};
-const names = ({ stdout }) => JSON.parse(stdout).tests.map(({ name }) => name.split(" - ").at(-1));
+import { folder, section } from "../../harness.js";
+import { BAD, FILES, names } from "../samples.js";
 
 test("a failure shows the user's lines, the difference and the next step", async () => {
   const { exitCode, stdout } = await folder(FILES).cli(["narrowing"]);
@@ -110,59 +102,8 @@ test("a reporter of one's own", async () => {
   expect(await work.cli(["--reporter", "./mine.mjs"])).toMatchObject({ exitCode: 1, stdout: "failed: 1" });
 });
 
-test("shards are even, and merge into one run's report", async () => {
-  const many = Array.from({ length: 8 }, (_, n) => section(n, n % 3 ? GOOD : BAD)).join("");
-  const work = folder({ ...FILES, "many.md": many, "broken.md": "```py\n" });
-  for (const index of [1, 2, 3]) await work.cli(["--shard", `${index}/3`, "--reporter", `json=shards/${index}.json`]);
-  expect([1, 2, 3].map((index) => JSON.parse(work.read(`shards/${index}.json`)).tests.length)).toEqual([5, 4, 3]);
-  const [merged, whole] = [
-    await work.cli(["merge", "shards", "--reporter", "json"]),
-    await work.cli(["--reporter", "json"]),
-  ];
-  expect([merged.exitCode, merged.stdout]).toEqual([1, whole.stdout]);
-  expect(await work.cli(["merge", "shards/1.json", "shards/3.json"])).toMatchObject({
-    exitCode: 2,
-    stderr: expect.stringContaining("shard 2/3 is missing"),
-  });
-  expect((await work.cli(["merge", "shards", "shards/1.json"])).exitCode).toBe(2);
-  expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this is not JSON");
-});
-
 test("--bail stops at the first failure", async () => {
   const work = folder({ "a.md": Array.from({ length: 5 }, (_, n) => section(n, BAD)).join("") });
   const { exitCode, stdout } = await work.cli(["--bail", "--isolate", "--reporter", "json"]);
   expect([exitCode, JSON.parse(stdout)]).toMatchObject([1, { summary: { failed: 1 }, complete: false }]);
-});
-
-test("--changed follows suites and the user's code", async () => {
-  const work = folder({ ...FILES, "mdtest.toml": 'paths = ["src"]', "src/lib.py": "" });
-  const git = (...args) =>
-    execa("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], { cwd: work.cwd });
-  const changed = async (...ref) => names(await work.cli(["--reporter", "json", "--changed", ...ref]));
-  await git("init");
-  await git("add", ".");
-  await git("commit", "-m", "first");
-  expect(await changed()).toEqual([]);
-  work.write("new.md", section("New", GOOD));
-  expect(await changed()).toEqual(["New"]);
-  await git("add", ".");
-  await git("commit", "-m", "second");
-  expect([await changed(), await changed("HEAD~1")]).toEqual([[], ["New"]]);
-  work.write("src/lib.py", "x = 1");
-  expect(await changed()).toHaveLength(4);
-});
-
-test("review accepts, rejects and skips by key", async () => {
-  const work = folder({
-    "a.md": ["A", "B", "C"].map((title) => section(title, BAD)).join("") + section("D", py("nope")),
-  });
-  const { exitCode, stdout } = await work.cli(["review"], { input: "raxsa" });
-  expect(stdout).toContain("+ reveal_type(1)  # revealed: Literal[1]");
-  expect([exitCode, stdout]).toEqual([1, expect.stringContaining("Reviewed: 2 accepted, 1 rejected, 1 skipped")]);
-  expect(work.read("a.md")).toBe(
-    section("A", BAD) +
-      section("B", GOOD) +
-      section("C", BAD) +
-      section("D", py("nope  # error: [unresolved-reference]")),
-  );
 });

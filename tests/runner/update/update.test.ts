@@ -250,8 +250,7 @@ describe("snapshot files", () => {
     work.write("broken.md", "```py\n");
     rmSync(work.path("gone.md"));
     expect((await work.run()).notices).toHaveLength(2);
-    for (const partial of [{ testName: "A" }, { filters: ["a.md"] }, { shard: { index: 1, count: 2 } }])
-      await work.run({ update: "reveals", ...partial });
+    for (const partial of [["-t", "A"], ["a.md"], ["--shard", "1/2"]]) await work.cli(["-u", ...partial]);
     expect(work.list("snapshots")).toHaveLength(5);
     await work.run({ update: "reveals" });
     expect(work.list("snapshots").map((name) => name.split("_(")[0])).toEqual([
@@ -289,7 +288,10 @@ describe("writing", () => {
 
   test("a save during the run survives", async () => {
     const work = folder({ "a.md": STALE });
-    const report = await work.run({ update: "reveals", onVerdict: () => work.write("a.md", `${STALE}new`) });
+    const report = await work.runSteps({
+      update: { mode: "reveals" },
+      onVerdict: () => work.write("a.md", `${STALE}new`),
+    });
     expect([work.read("a.md"), statuses(report), report.notices]).toEqual([
       `${STALE}new`,
       ["failed"],

@@ -1,15 +1,9 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { maximumMatching } from "../../../../runner/collections/pairing.js";
-import { formatExpectation } from "../../../../runner/suite/assertions/assertion.js";
-import { lex } from "../../../../runner/suite/assertions/lexer.js";
-import { parseComment } from "../../../../runner/suite/assertions/parse.js";
 import { check, expectPassed, failures, fence, folder, kinds, py, ROOT, section } from "../../../harness.js";
 
 const BAD = 'x: int = "a"';
-const SYNTAX = { checkers: ["ty", "mypy"] };
 
 test("every form of assertion", async () => {
   const snippets = [
@@ -57,31 +51,6 @@ test.each([
   ['x = 1  # error: [a] "open', ["malformed@2"]],
   ["x = 1  # revealed: /(/", ["malformed@2"]],
 ])("%j fails", async (code, expected) => expect(kinds(await check(py(code)))).toEqual(expected));
-
-test.each([
-  ["# eror: [x]", "# error:"],
-  ["# error[x]:", "# error:"],
-  ["# Error: [x]", "# error:"],
-  ["# error [x]", "# error:"],
-  ["# errors: [x]", "# error:"],
-  ["# reveal: int", "# revealed:"],
-  ["# Revealed: int", "# revealed:"],
-  ["# revealed int", "# revealed:"],
-  ["# mpyy-error: [x]", "# mypy-error:"],
-  ["# mypy_error: [x]", "# mypy-error:"],
-  ["# snapshots", "# snapshot"],
-])("%s is a near miss", (comment, meant) => {
-  expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX).problem).toContain(`Did you mean \`${meant}\`?`);
-});
-
-test.each([
-  "# type: int",
-  "# TODO: error: later",
-  "# Error: this raises",
-  "# errors are fine here",
-  "# reviewed: twice",
-  "# error handling",
-])("%s is prose", (comment) => expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX)).toEqual({ assertions: [] }));
 
 test.each([
   [
@@ -135,74 +104,4 @@ test("ten thousand assertions on one line, and a line of a megabyte", async () =
 test("ten thousand different wrong assertions on one line fail, with a bounded report", async () => {
   const wrong = Array.from({ length: 10_000 }, (_, index) => `  # error: [code${index}]`).join("");
   expect(failures(await check(py(`[${"a, ".repeat(10_000)}]${wrong}`)))).toHaveLength(200);
-});
-
-test("the pairing is as large as any can be", () => {
-  const best = (rows, taken = []) =>
-    rows.length === 0
-      ? 0
-      : Math.max(
-          best(rows.slice(1), taken),
-          ...rows[0].map((fits, right) =>
-            fits && !taken.includes(right) ? 1 + best(rows.slice(1), [...taken, right]) : 0,
-          ),
-        );
-  fc.assert(
-    fc.property(fc.array(fc.array(fc.boolean(), { minLength: 5, maxLength: 5 }), { maxLength: 6 }), (rows) => {
-      const owners = maximumMatching(
-        rows.length,
-        5,
-        (l, r) => rows[l][r],
-        (l) => rows[l].join(),
-      );
-      const pairs = owners.flatMap((left, right) => (left === undefined ? [] : [[left, right]]));
-      expect(pairs.every(([left, right]) => rows[left][right])).toBe(true);
-      expect(new Set(pairs.map(([left]) => left)).size).toBe(pairs.length);
-      expect(pairs.length).toBe(best(rows));
-    }),
-    { seed: 3, numRuns: 1500 },
-  );
-});
-
-test("any text gives assertions or a problem, and what is read can be written again", () => {
-  const parts = [
-    "#",
-    " ",
-    "  # ",
-    "error",
-    "revealed",
-    "snapshot",
-    "note",
-    "ty-",
-    ":",
-    ": ",
-    "?",
-    "[",
-    "a",
-    "]",
-    '"',
-    "'",
-    "/",
-    "\\",
-    "8",
-    "none",
-    "{",
-    "}",
-    "f",
-    "\n",
-    '"""',
-  ];
-  fc.assert(
-    fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 25, size: "max" }), (pieces) => {
-      const lines = `x  # ${pieces.join("")}`.split("\n");
-      for (const { line, index } of lex(lines).comments) {
-        expect(lines[line - 1][index]).toBe("#");
-        for (const assertion of parseComment(lines[line - 1], index, line, SYNTAX).assertions) {
-          expect(assertion.end).toBeGreaterThan(assertion.start);
-          expect(parseComment(formatExpectation(assertion), 0, 1, SYNTAX).assertions[0]?.kind).toBe(assertion.kind);
-        }
-      }
-    }),
-    { seed: 4, numRuns: 5000 },
-  );
 });

@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { folder, section } from "../../harness.js";
+import { BAD, FILES, GOOD } from "../samples.js";
+
+test("shards are even, and merge into one run's report", async () => {
+  const many = Array.from({ length: 8 }, (_, n) => section(n, n % 3 ? GOOD : BAD)).join("");
+  const work = folder({ ...FILES, "many.md": many, "broken.md": "```py\n" });
+  for (const index of [1, 2, 3]) await work.cli(["--shard", `${index}/3`, "--reporter", `json=shards/${index}.json`]);
+  expect([1, 2, 3].map((index) => JSON.parse(work.read(`shards/${index}.json`)).tests.length)).toEqual([5, 4, 3]);
+  const [merged, whole] = [
+    await work.cli(["merge", "shards", "--reporter", "json"]),
+    await work.cli(["--reporter", "json"]),
+  ];
+  expect([merged.exitCode, merged.stdout]).toEqual([1, whole.stdout]);
+  expect(await work.cli(["merge", "shards/1.json", "shards/3.json"])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("shard 2/3 is missing"),
+  });
+  expect((await work.cli(["merge", "shards", "shards/1.json"])).exitCode).toBe(2);
+  expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this is not JSON");
+});

@@ -1,0 +1,75 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { formatExpectation } from "../../../../runner/suite/assertions/assertion.js";
+import { lex } from "../../../../runner/suite/assertions/lexer.js";
+import { parseComment } from "../../../../runner/suite/assertions/parse.js";
+
+const SYNTAX = { checkers: ["ty", "mypy"] };
+
+test.each([
+  ["# eror: [x]", "# error:"],
+  ["# error[x]:", "# error:"],
+  ["# Error: [x]", "# error:"],
+  ["# error [x]", "# error:"],
+  ["# errors: [x]", "# error:"],
+  ["# reveal: int", "# revealed:"],
+  ["# Revealed: int", "# revealed:"],
+  ["# revealed int", "# revealed:"],
+  ["# mpyy-error: [x]", "# mypy-error:"],
+  ["# mypy_error: [x]", "# mypy-error:"],
+  ["# snapshots", "# snapshot"],
+])("%s is a near miss", (comment, meant) => {
+  expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX).problem).toContain(`Did you mean \`${meant}\`?`);
+});
+
+test.each([
+  "# type: int",
+  "# TODO: error: later",
+  "# Error: this raises",
+  "# errors are fine here",
+  "# reviewed: twice",
+  "# error handling",
+])("%s is prose", (comment) => expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX)).toEqual({ assertions: [] }));
+
+test("any text gives assertions or a problem, and what is read can be written again", () => {
+  const parts = [
+    "#",
+    " ",
+    "  # ",
+    "error",
+    "revealed",
+    "snapshot",
+    "note",
+    "ty-",
+    ":",
+    ": ",
+    "?",
+    "[",
+    "a",
+    "]",
+    '"',
+    "'",
+    "/",
+    "\\",
+    "8",
+    "none",
+    "{",
+    "}",
+    "f",
+    "\n",
+    '"""',
+  ];
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 25, size: "max" }), (pieces) => {
+      const lines = `x  # ${pieces.join("")}`.split("\n");
+      for (const { line, index } of lex(lines).comments) {
+        expect(lines[line - 1][index]).toBe("#");
+        for (const assertion of parseComment(lines[line - 1], index, line, SYNTAX).assertions) {
+          expect(assertion.end).toBeGreaterThan(assertion.start);
+          expect(parseComment(formatExpectation(assertion), 0, 1, SYNTAX).assertions[0]?.kind).toBe(assertion.kind);
+        }
+      }
+    }),
+    { seed: 4, numRuns: 5000 },
+  );
+});
