@@ -27,19 +27,21 @@ export function installedTool(name) {
 
 /**
  * @param {readonly string[]} requirements
+ * @param {boolean} [precompiled] for an environment whose programs are timed
  * @returns {string} the Python of a virtual environment that has them
  */
-export function environmentWith(requirements) {
-  const key = createHash("sha256").update(requirements.join()).digest("hex").slice(0, 12);
+export function environmentWith(requirements, precompiled = false) {
+  const key = createHash("sha256").update(`${requirements}${precompiled}`).digest("hex").slice(0, 12);
   const folder = path.join(cacheFolder(), "environments", key);
   const python = path.join(folder, WINDOWS ? "Scripts/python.exe" : "bin/python");
   const done = path.join(folder, "complete");
   if (existsSync(done) && existsSync(python)) return python;
   rmSync(folder, { recursive: true, force: true });
-  execFileSync(WINDOWS ? "python" : "python3", ["-m", "venv", folder], { stdio: "inherit" });
   const uv = spawnSync("uv", ["--version"]).status === 0 ? "uv" : installedTool("uv");
+  const bare = uv ? ["--without-pip"] : [];
+  execFileSync(WINDOWS ? "python" : "python3", ["-m", "venv", ...bare, folder], { stdio: "inherit" });
   const [program, ...args] = uv
-    ? [uv, "pip", "install", "--compile-bytecode", "--python", python]
+    ? [uv, "pip", "install", ...(precompiled ? ["--compile-bytecode"] : []), "--python", python]
     : [python, "-m", "pip", "install"];
   execFileSync(program, [...args, "--quiet", ...requirements], { stdio: "inherit" });
   writeFileSync(done, "");

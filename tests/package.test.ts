@@ -1,4 +1,4 @@
-import { cpSync } from "node:fs";
+import { cpSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
@@ -27,7 +27,7 @@ test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside th
   const source = await repository();
   let spec = `git+${pathToFileURL(source).href}`;
   if (way === "npm pack") {
-    await execa("npm", ["ci", "--ignore-scripts"], { cwd: source });
+    symlinkSync(path.join(ROOT, "node_modules"), path.join(source, "node_modules"), "junction");
     await execa("npm", ["pack"], { cwd: source });
     spec = path.join(source, "mdtest-0.1.0.tgz");
   }
@@ -37,7 +37,8 @@ test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside th
     "program.mts": PROGRAM,
     "program.mjs": PROGRAM,
   });
-  await execa("npm", ["install", spec], { cwd: work.cwd });
+  const quick = { npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
+  await execa("npm", ["install", spec], { cwd: work.cwd, env: quick });
   const options = { cwd: work.cwd, env: { ...QUIET, MDTEST_CACHE_DIR: uv.cache } };
   const installed = (...args) => execa(work.path("node_modules/.bin/mdtest"), args, options);
   expect((await installed("a.md", "-c", "ty,mypy")).stdout).toContain("2 passed, 0 failed");

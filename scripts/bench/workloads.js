@@ -103,7 +103,7 @@ async function returns(folder, corpus) {
   const [yaml, out] = [path.join(folder, "yaml"), path.join(folder, "imported")];
   copyWritable(path.join(corpus, "returns"), yaml);
   mdtest(["import", yaml, "--out", out, "--mypy-config", path.join(yaml, "mypy.ini")]);
-  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"]);
+  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"], true);
   const subject = ours([out, "-c", "mypy@2.3.0", "--python", python], /\d+ passed, 4 failed/);
   const peer = {
     command: [python, "-m", "pytest", "-q", "-n", "2", "-p", "no:cacheprovider", "--mypy-ini-file=mypy.ini"],
@@ -130,14 +130,10 @@ async function returns(folder, corpus) {
 async function sections(folder) {
   const file = path.join(folder, "test_typing_bench.md");
   writeFileSync(file, suite(100));
-  const python = environmentWith([
-    "pytest-typing==26.5.0",
-    "pytest-xdist",
-    "ty==1.5.0",
-    "mypy==2.5.0",
-    "pyright==1.1.414",
-    "pyrefly==1.5.3",
-  ]);
+  const python = environmentWith(
+    ["pytest-typing==26.5.0", "pytest-xdist", "ty==1.5.0", "mypy==2.5.0", "pyright==1.1.414", "pyrefly==1.5.3"],
+    true,
+  );
   const subject = ours([file, "-c", "ty,mypy,pyright,pyrefly", "--python", python], /400 passed, 0 failed/);
   writeFileSync(path.join(folder, "pytest.ini"), "[pytest]\ntyping_checkers =\n  ty\n  mypy\n  pyright\n  pyrefly\n");
   const env = {
