@@ -72,8 +72,10 @@ const KINDS: Readonly<Record<string, string>> = {
   record: "a table",
 };
 
+const NO_MESSAGE = "Invalid input";
+
 function complaint(issue: z.core.$ZodIssue): string {
-  if (issue.message !== "Invalid input") return issue.message;
+  if (issue.message !== NO_MESSAGE) return issue.message;
   if (issue.code === "invalid_type") return `expected ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
   if (issue.code === "invalid_value") return `expected one of ${issue.values.join(", ")}`;
   if (issue.code === "too_small") return issue.origin === "array" ? "the list is empty" : "expected a number above 0";
@@ -87,7 +89,8 @@ export function validate(
   lines: readonly string[],
   prefix: readonly string[] = [],
 ): void {
-  const [issue] = schema.safeParse(table).error?.issues ?? [];
+  // A program that uses zod itself changes the default messages for everyone.
+  const [issue] = schema.safeParse(table, { error: () => NO_MESSAGE }).error?.issues ?? [];
   if (!issue) return;
   const key = issue.code === "unrecognized_keys" ? issue.keys[0] : undefined;
   const line = lineOfKey(lines, [...prefix, ...issue.path, ...(key === undefined ? [] : [key])]);
