@@ -18,6 +18,7 @@ export const uv = new Uv(
   process.env.MDTEST_CACHE_DIR ?? path.join(ROOT, "external-deps-cache"),
   (_, work) => work(),
   new AbortController().signal,
+  ROOT,
 );
 
 /** The machine's own CI settings must not change what a test sees. */

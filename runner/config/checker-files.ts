@@ -4,6 +4,7 @@ import { isTable, listOf, subtable } from "../../checker/settings/tables.js";
 import { LineError, messageOf } from "../errors/errors.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
+import { parseIni } from "./ini.js";
 import { parseToml } from "./toml.js";
 
 function iniValue(key: string, text: string): unknown {
@@ -17,27 +18,7 @@ function iniValue(key: string, text: string): unknown {
  * the first header, and each `[name-PATTERN]` is one of its `overrides`.
  */
 export function iniAsTable(lines: readonly string[], name: string): Table {
-  const sections = new Map([[name, new Map<string, string>()]]);
-  let current = sections.get(name);
-  let last: { key: string; indent: number } | undefined;
-  for (const [index, line] of lines.entries()) {
-    if (/^\s*([#;]|$)/.test(line)) continue;
-    const indent = line.search(/\S/);
-    const header = /^\s*\[(.+)\]/.exec(line)?.[1];
-    const [, key, value = ""] = /^([^=:]+)[=:](.*)$/.exec(line) ?? [];
-    if (last && indent > last.indent) {
-      current?.set(last.key, `${current.get(last.key)}\n${line.trim()}`);
-    } else if (header !== undefined) {
-      current = sections.get(header) ?? new Map();
-      sections.set(header, current);
-      last = undefined;
-    } else if (key !== undefined) {
-      last = { key: key.trim().toLowerCase(), indent };
-      current?.set(last.key, value.trim());
-    } else {
-      throw new LineError(index + 1, "expected `key = value` or a [section]");
-    }
-  }
+  const sections = parseIni(lines, name);
   const asTable = (section?: Map<string, string>): Table =>
     Object.fromEntries([...(section ?? [])].map(([key, value]) => [key, iniValue(key, value)]));
   const overrides = [...sections]

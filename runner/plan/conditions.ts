@@ -23,6 +23,8 @@ export interface Conditions {
   readonly python?: string;
   readonly dependencies?: DependencySet;
   readonly cache: string;
+  /** The configuration's folder. */
+  readonly folder: string;
   readonly timeoutSeconds: number;
 }
 
@@ -90,6 +92,7 @@ export function conditionsOf(
     python: pythonOf(settings, config),
     dependencies: dependenciesOf(suite, test, setup),
     cache: remember(caches, config, () => cacheFolder(config)),
+    folder: config.folder,
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
   };
   return { key: JSON.stringify([name, choice.version, choice.executable, rest]), choice, ...rest };

@@ -3,6 +3,7 @@ import path from "node:path";
 import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
+import { refuseMismatch } from "./installed.js";
 import { buildOptions, type Locked, targetOptions } from "./locks.js";
 import type { Uv } from "./uv.js";
 
@@ -16,9 +17,9 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
     installInto(folder, async (staging) => {
       const python = forPython ?? (await uv.python()).executable;
       const options = [...(forPython ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
-      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], {
-        input: await locked.requirements(),
-      });
+      const input = await locked.requirements();
+      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], { input });
+      refuseMismatch(staging, input);
       return { description };
     }),
   );

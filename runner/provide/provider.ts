@@ -48,14 +48,15 @@ export class Provider {
     return remember(this.#made, JSON.stringify(key), make) as Value;
   }
 
-  #uv(cache: string): Uv {
+  #uv({ cache, folder }: Conditions): Uv {
     const announce: Announce = this.options.announce ?? ((_, work) => work());
-    return this.#once(["uv", cache], () => new Uv(cache, announce, this.signal));
+    return this.#once(["uv", cache, folder], () => new Uv(cache, announce, this.signal, folder));
   }
 
   readonly python = (name: string): Promise<Interpreter> => this.#once(["python", name], () => namedPython(name));
 
-  async tool({ choice, cache, python, setup }: Conditions): Promise<ProvidedTool> {
+  async tool(conditions: Conditions): Promise<ProvidedTool> {
+    const { choice, cache, python, setup } = conditions;
     // A plugin from the user's environment can only be imported by that environment's kind of Python.
     const own =
       python !== undefined && choice.checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
@@ -63,7 +64,7 @@ export class Provider {
     return this.#once(
       ["tool", cache, checker.name, checker.command, version, executable, own?.executable],
       async () => {
-        const tool = await provideTool(choice, this.#uv(cache), own);
+        const tool = await provideTool(choice, this.#uv(conditions), own);
         const warning = tooOld(choice, tool.version);
         if (warning !== undefined) this.#notices.add(warning);
         return tool;
@@ -73,12 +74,12 @@ export class Provider {
 
   provide(conditions: Conditions): Promise<Provided> {
     return this.#once(["conditions", conditions.key], async () => {
-      const { dependencies, python, choice, cache } = conditions;
+      const { dependencies, python, choice } = conditions;
       const tool = await this.tool(conditions);
       const seen = python === undefined ? [] : (await this.python(python)).packages;
       const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.installed?.python : undefined;
       const { packages = [], pluginPackages = [] } = dependencies
-        ? await this.#dependencies(dependencies, this.#uv(cache), pluginPython)
+        ? await this.#dependencies(dependencies, this.#uv(conditions), pluginPython)
         : {};
       return { tool, setup: { ...conditions.setup, packages: [...packages, ...seen], pluginPackages } };
     });

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { compareVersions } from "../../checker/settings/versions.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { findExecutable, runCommand } from "../system/programs.js";
 
@@ -20,12 +21,23 @@ async function describe(python: string): Promise<Interpreter> {
   return JSON.parse(output.trim().split("\n").at(-1) ?? "");
 }
 
-/** The Python on PATH, if there is one that works. */
-export async function hostPython(): Promise<Interpreter | undefined> {
-  for (const name of ["python3", "python", "py"]) {
-    const found = findExecutable(name);
-    const interpreter = found && (await describe(found).catch(() => undefined));
-    if (interpreter) return interpreter;
+/** The programs on PATH that may be a Python: the usual names first, then those with a version, the newest first. */
+function* pythonsOnPath(): Generator<string> {
+  const folders = (process.env.PATH ?? "").split(path.delimiter).filter(Boolean);
+  const versioned = Array.from({ length: 11 }, (_, older) => `python3.${20 - older}`);
+  for (const name of ["python3", "python", "py", ...versioned]) {
+    for (const folder of folders) {
+      const found = findExecutable(path.resolve(folder, name));
+      if (found !== undefined) yield found;
+    }
+  }
+}
+
+/** The first Python on PATH that works and is at least this version. */
+export async function hostPython(oldest: string): Promise<Interpreter | undefined> {
+  for (const candidate of pythonsOnPath()) {
+    const interpreter = await describe(candidate).catch(() => undefined);
+    if (interpreter && compareVersions(interpreter.version, oldest) >= 0) return interpreter;
   }
   return undefined;
 }

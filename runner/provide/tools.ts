@@ -6,6 +6,7 @@ import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { findExecutable, runCommand } from "../system/programs.js";
 import { installInto, readReceipt } from "./cache.js";
+import { mismatch, refuseMismatch } from "./installed.js";
 import type { Interpreter } from "./python.js";
 import type { Uv } from "./uv.js";
 
@@ -16,8 +17,10 @@ async function install(distribution: Distribution, version: string, uv: Uv, own?
   const label = `${name}-${version}-${own?.tag ?? `${process.platform}-${process.arch}`}`;
   const folder = path.join(uv.cache, "tools", label);
   let receipt = readReceipt(folder);
-  // The Python that it was installed for may be gone.
-  if (receipt && !distribution.command(folder, receipt.python ?? "").every((part) => existsSync(part))) {
+  const requirement = `${name}==${version}`;
+  // The Python that it was installed for may be gone, and the folder may hold another release than its name says.
+  const runs = distribution.command(folder, receipt?.python ?? "").every((part) => existsSync(part));
+  if (receipt && (!runs || mismatch(folder, requirement) !== undefined)) {
     rmSync(folder, { recursive: true, force: true });
     receipt = undefined;
   }
@@ -25,7 +28,10 @@ async function install(distribution: Distribution, version: string, uv: Uv, own?
     installInto(folder, async (staging) => {
       const { executable: python, version: pythonVersion } = own ?? (await uv.python());
       const options = ["--only-binary", ":all:", withDependencies ? "--compile-bytecode" : "--no-deps"];
-      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, `${name}==${version}`]);
+      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], {
+        input: requirement,
+      });
+      refuseMismatch(staging, requirement);
       return { description: `${name} ${version}`, python, pythonVersion };
     }),
   );

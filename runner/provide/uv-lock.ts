@@ -4,6 +4,7 @@ import { stringify } from "smol-toml";
 import type { Table } from "../../checker/checker.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { makeScratch } from "../system/scratch.js";
+import { normalName } from "./installed.js";
 import type { Uv } from "./uv.js";
 
 const PROJECT = "mdtest-deps";
@@ -14,8 +15,7 @@ interface LockedPackage {
 }
 
 function canonical(name: string, extras: readonly string[], specifier: string): string {
-  const normal = (word: string): string => word.toLowerCase().replace(/[-_.]+/g, "-");
-  return `${normal(name)}[${extras.map(normal).sort()}]${specifier.split(",").sort()}`;
+  return `${normalName(name)}[${extras.map(normalName).sort()}]${specifier.split(",").sort()}`;
 }
 
 /** Whether a `uv.lock` of ty's was written for this set. */
