@@ -6,11 +6,12 @@ import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapsh
 import { SnapshotStore } from "./judge/snapshots/store.js";
 import { judge, type Verdict } from "./judge/verdict.js";
 import { type Case, isRunnable } from "./plan/case.js";
-import { inOrder, type OrderOptions } from "./plan/order.js";
+import { inOrder, namesOf, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
 import { Selection, type SelectOptions } from "./plan/select.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
+import { digest } from "./text/digest.js";
 import { displayPath } from "./text/paths.js";
 import type { UpdateOptions } from "./update/settle.js";
 
@@ -46,11 +47,13 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   const results: TestResult[] = [];
   const toUpdate: Verdict[] = [];
   let failed = 0;
+  let shardSet: string | undefined;
 
   async function* planned(): AsyncGenerator<readonly Case[]> {
     for await (const { suite, cases } of selection.suites()) {
       if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
       else if ((order.shard?.index ?? 1) === 1) results.push(...malformedResults(suite, config));
+      if (order.shard) shardSet = digest([shardSet, namesOf(cases)]);
       yield cases;
     }
   }
@@ -88,7 +91,8 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     ...(updated?.notices ??
       obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
   ];
-  return makeReport(results, { ...updated, notices, complete: !engine.stopped, shard: order.shard });
+  const errors = [...(updated?.errors ?? []), ...(engine.stopped ? [] : selection.skippedAll)];
+  return makeReport(results, { ...updated, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });
 }
 
 export function run(options: RunOptions): Promise<Report> {

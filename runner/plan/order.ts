@@ -1,5 +1,6 @@
 import { groupBy } from "../collections/collections.js";
 import { seeded, shuffled } from "../collections/random.js";
+import { digest } from "../text/digest.js";
 import type { Case } from "./case.js";
 
 export interface Shard {
@@ -30,4 +31,16 @@ export async function* inOrder(
   for await (const cases of source) lists.push(cases);
   const own = shard ? shardOf(lists.flat(), shard.index, shard.count) : lists.flat();
   yield shuffle === undefined ? own : shuffled(own, seeded(shuffle));
+}
+
+/** What tells these cases from others on any machine, whichever way it gets its checkers. */
+export function namesOf(cases: readonly Case[]): string {
+  return digest(
+    cases.map(({ test, conditions: { choice, setup } }) => [
+      test.name,
+      choice.checker.name,
+      choice.version,
+      setup.pythonVersion,
+    ]),
+  );
 }

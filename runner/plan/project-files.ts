@@ -10,7 +10,8 @@ const PYTHON_EXTENSIONS = [".py", ".pyi"];
 
 /** Whether the checker's diagnostics in this file count, and its assertions with them. */
 export function isJudged(file: SourceFile, { choice, setup }: Conditions): boolean {
-  const extension = path.posix.extname(file.path);
+  // A script needs no extension.
+  const extension = path.posix.extname(file.path) || `.${file.fences[0]?.language}`;
   const inEnvironment = setup.environment !== undefined && file.path.startsWith(`${setup.environment}/`);
   return (
     file.path.startsWith(`${SOURCE_ROOT}/`) &&

@@ -2,6 +2,7 @@ import { type ConfigOptions, Configs } from "../config/config.js";
 import { type Place, SetupError } from "../errors/errors.js";
 import { loadSuite } from "../suite/parse.js";
 import type { Suite, Test } from "../suite/suite.js";
+import { directiveFor } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
@@ -39,7 +40,10 @@ export class Selection {
   readonly found: Found;
   readonly #cwd: string;
   readonly #passedOver: string[] = [];
+  /** Why mdtest itself has skipped tests. */
+  readonly #skips = new Set<string>();
   #isEmpty = true;
+  #runsAny = false;
 
   constructor(
     config: ConfigOptions,
@@ -65,6 +69,10 @@ export class Selection {
       if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
       const cases = await planTests(suite, tests, this.planOptions);
       this.#isEmpty &&= cases.length + suite.problems.length === 0;
+      this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
+      for (const { skip, test, rules } of this.#runsAny ? [] : cases) {
+        if (skip !== undefined && !directiveFor(test, "skip", rules.checker.name)) this.#skips.add(skip);
+      }
       yield { suite, cases };
     }
   }
@@ -84,6 +92,13 @@ export class Selection {
   /** Whether every test of the suites that were found is among the chosen ones. */
   get isWhole(): boolean {
     return this.options.testName === undefined && this.options.changed === undefined;
+  }
+
+  /** The fault of a run that checked nothing since mdtest skipped it all, unless the options allow that. */
+  get skippedAll(): string[] {
+    const { passWithNoTests, changed } = this.options;
+    if (this.#runsAny || this.#skips.size === 0 || passWithNoTests || changed !== undefined) return [];
+    return [`every test was skipped: ${[...this.#skips].join("; ")}. To allow that, give --pass-with-no-tests`];
   }
 
   /** Throws if the suites held no test, unless the options allow that. */

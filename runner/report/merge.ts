@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import * as z from "zod/mini";
+import { groupBy, unique } from "../collections/collections.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { decode } from "../text/encoding.js";
 import { readingFile } from "../text/reading.js";
@@ -22,6 +23,7 @@ const schema = z.looseObject({
   errors: z.array(z.string()),
   complete: z.boolean(),
   shard: z.optional(z.object({ index: z.int(), count: z.int() })),
+  shardSet: z.optional(z.string()),
 });
 
 export function readReport(file: string): Report {
@@ -38,17 +40,23 @@ export function readReport(file: string): Report {
   });
 }
 
-/** Joins reports into the one that a single run would give. A missing shard would be a false pass, so it is an error. */
-export function mergeReports(reports: readonly Report[]): Report {
-  const shards = reports.flatMap(({ shard }) => shard ?? []);
-  for (const { count } of shards) {
-    const given = (index: number): number =>
-      shards.filter((shard) => shard.count === count && shard.index === index).length;
+/** Reports from before `shardSet` count as one set, in which each shard must come up equally often. */
+function refuseMissingShards(reports: readonly Report[]): void {
+  for (const set of groupBy(reports, ({ shard, shardSet }) => `${shard?.count}:${shardSet}`).values()) {
+    const count = set[0]?.shard?.count ?? 0;
+    const given = groupBy(set, ({ shard }) => shard?.index);
+    const most = Math.max(...[...given.values()].map(({ length }) => length));
     for (let index = 1; index <= count; index++) {
-      if (given(index) < given(1) || given(index) === 0)
-        throw new SetupError(`the report of shard ${index}/${count} is missing`);
+      if ((given.get(index)?.length ?? 0) === most) continue;
+      const checkers = unique(set.flatMap(({ tests }) => tests.map(({ checker }) => checker))).join(", ");
+      throw new SetupError(`the report of shard ${index}/${count} is missing${checkers && `, for ${checkers}`}`);
     }
   }
+}
+
+/** Joins reports into the one that a single run would give. A missing shard would be a false pass, so it is an error. */
+export function mergeReports(reports: readonly Report[]): Report {
+  refuseMissingShards(reports);
   const tests = reports.flatMap((report) => report.tests);
   if (tests.length === 0) throw new SetupError("these reports hold no test");
   const seen = new Set<string>();
@@ -59,8 +67,8 @@ export function mergeReports(reports: readonly Report[]): Report {
   }
   return makeReport(tests, {
     updates: reports.flatMap((report) => report.updates),
-    notices: [...new Set(reports.flatMap((report) => report.notices))],
-    errors: reports.flatMap((report) => report.errors),
+    notices: unique(reports.flatMap((report) => report.notices)),
+    errors: unique(reports.flatMap((report) => report.errors)),
     complete: reports.every((report) => report.complete),
   });
 }

@@ -18,6 +18,8 @@ export interface Report {
   /** False if the run was interrupted or bailed out. */
   readonly complete: boolean;
   readonly shard?: { readonly index: number; readonly count: number };
+  /** With `shard`: a name for all the tests that were divided, which is the same in each of their shards. */
+  readonly shardSet?: string;
 }
 
 export interface ReporterOptions {
@@ -46,8 +48,8 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       compareText(a.checkerVersion ?? "", b.checkerVersion ?? "") ||
       Number(a.pythonVersion?.slice(2) ?? 0) - Number(b.pythonVersion?.slice(2) ?? 0),
   );
-  const { updates = [], notices = [], errors = [], complete = true, shard } = rest;
-  return { summary: summarize(tests), tests, updates, notices, errors, complete, shard };
+  const { updates = [], notices = [], errors = [], complete = true, shard, shardSet } = rest;
+  return { summary: summarize(tests), tests, updates, notices, errors, complete, shard, shardSet };
 }
 
 export function hasPassed({ summary, errors, complete }: Report): boolean {

@@ -29,16 +29,24 @@ export function isMystDirective(info: string): boolean {
   return MYST_DIRECTIVE.test(info);
 }
 
-export function parseFenceInfo(info: string, checkers: readonly string[], line: number): FenceInfo {
+/** The language that the words begin with, and the words after it. */
+export function splitInfo(info: string): { language: string; rest: string } {
   const [, word = "", rest = ""] = /^\{?\s*\.?([\w+#-]*)(.*)$/s.exec(info.replace(MYST_DIRECTIVE, "")) ?? [];
   const name = word.toLowerCase();
-  const language = PYTHON.test(name) || (name === "ipython3" && isMystDirective(info)) ? "py" : name;
+  const isCell = /^\{code-cell\}/.test(info)
+    ? /^(?:ipython3?)?$/.test(name)
+    : name === "ipython3" && isMystDirective(info);
+  return { language: PYTHON.test(name) || isCell ? "py" : name, rest };
+}
+
+export function parseFenceInfo(info: string, checkers: readonly string[], line: number): FenceInfo {
+  const { language, rest } = splitInfo(info);
   const attributes = new Map<string, string>();
   for (const [, key = "", ...values] of rest.matchAll(ATTRIBUTE)) {
     attributes.set(key, values.find((value) => value !== undefined) ?? "");
   }
-  const ignored = language === "ignore" || language === "pycon" || attributes.get("data-mdtest") === "ignore";
-  if (ignored || rest === "") return { language, ignored, stage: 1, deleted: false };
+  const ignored = language === "ignore" || attributes.get("data-mdtest") === "ignore";
+  if (ignored || rest === "" || language === "pycon") return { language, ignored, stage: 1, deleted: false };
 
   for (const key of attributes.keys()) {
     const meant = key === "title" ? key : likelyMeant(key, ["only", "skip", "stage", "deleted"], 1);

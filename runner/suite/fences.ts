@@ -5,6 +5,7 @@ import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
 import { looksAsserted } from "./assertions/parse.js";
 import { isMystDirective, parseFenceInfo } from "./fence-info.js";
+import { CONTAINER_MARKS, refuseSwallowedFences } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
 import type { CodeFence, Fence } from "./suite.js";
 
@@ -15,12 +16,21 @@ export type ClassifiedFence =
 
 const PYTHON = new Set(["py", "pyi", "ipynb"]);
 const DATA = new Set(["toml", "text", "cfg", "pth"]);
-/** Languages whose fences may show assertions without being tests, or whose names are close to `python`. */
-const PROSE = new Set(["markdown", "md", "mdx", "cython", "ipython", "jython", "yaml", "yml", "diff", "console"]);
-const CONTAINER_MARKS = /^(?:[ \t>]|[-+*] |\d+[.)] )*/;
+/** Languages whose fences may show assertions without being tests. */
+const QUOTING = new Set(["markdown", "md", "mdx", "yaml", "yml", "diff", "console"]);
+/** Languages whose names are close to `python`, and no slip for it. */
+const NO_SLIP = new Set(["cython", "ipython", "jython", "pycon"]);
 
-/** The path in a line such as `` `pkg/a.py`: `` that stands alone, right before the fence. */
-function labelBefore(lines: readonly string[], fenceLine: number, previousEnd: number): string | undefined {
+/**
+ * The path in a line such as `` `pkg/a.py`: `` right before the fence. If text follows it, it may be a sentence about
+ * a name, and only the fence's own extension makes it a path.
+ */
+function labelBefore(
+  lines: readonly string[],
+  fenceLine: number,
+  previousEnd: number,
+  language: string,
+): string | undefined {
   const isBlank = (line: number): boolean => /^[ \t>]*$/.test(lines[line - 1] ?? "");
   let line = fenceLine - 1;
   while (line > previousEnd && isBlank(line)) line--;
@@ -28,7 +38,8 @@ function labelBefore(lines: readonly string[], fenceLine: number, previousEnd: n
   if (line <= previousEnd || !text.includes("`")) return undefined;
   const marks = CONTAINER_MARKS.exec(text)?.[0] ?? "";
   const startsParagraph = line - 1 === previousEnd || isBlank(line - 1) || /[^ \t>]/.test(marks);
-  return startsParagraph ? /^`([^`]+)`[ \t]*:/.exec(text.slice(marks.length))?.[1] : undefined;
+  const [, span, after] = (startsParagraph && /^`([^`]+)`[ \t]*:[ \t]*(.?)/.exec(text.slice(marks.length))) || [];
+  return after === "" || language === "text" || span?.toLowerCase().endsWith(`.${language}`) ? span : undefined;
 }
 
 /** The place of a path on the test's own disk, which nothing can leave. */
@@ -42,8 +53,9 @@ export function testPath(written: string, line: number): string {
 }
 
 function refuseUncheckedAssertions(block: Block & { kind: "fence" }, language: string): void {
-  if (PROSE.has(language)) return;
-  const meant = language.length > 3 ? likelyMeant(language, ["python", "snapshot"]) : undefined;
+  if (QUOTING.has(language)) return;
+  const meant =
+    language.length > 3 && !NO_SLIP.has(language) ? likelyMeant(language, ["python", "snapshot"]) : undefined;
   if (meant === undefined && !block.lines.some(looksAsserted)) return;
   const what = language === "" ? "has no language" : `is tagged \`${language}\``;
   const advice = meant === undefined ? "Tag it `py` to check it" : `Did you mean \`${meant}\`? Tag it so`;
@@ -61,7 +73,7 @@ export function classifyFence(
   config: Config,
 ): ClassifiedFence {
   const { line, endLine } = block;
-  if (!block.closed) throw new LineError(line, "this fence is never closed");
+  refuseSwallowedFences(block, lines[line - 1] ?? "");
   const { language, ignored, title, only, skip, stage, deleted } = parseFenceInfo(
     block.info,
     [...config.known.keys()],
@@ -71,7 +83,7 @@ export function classifyFence(
   const fence: Fence = { line, endLine, lines: block.lines, only, skip };
   if (language === "snapshot") return { kind: "snapshot", fence };
 
-  const written = labelBefore(lines, line, previousEnd) ?? title;
+  const written = labelBefore(lines, line, previousEnd, language) ?? title;
   const extension = written === undefined ? "" : path.posix.extname(written).slice(1).toLowerCase();
   const understood = PYTHON.has(language) || (DATA.has(language) && !config.settings.format?.["python-fences-only"]);
   if (
@@ -97,11 +109,8 @@ export function classifyFence(
   if (extension !== "" && language !== "text" && !agrees) {
     throw new LineError(line, `the path \`${written}\` does not agree with the fence's language \`${language}\``);
   }
-  if (PYTHON.has(language) && written !== undefined && extension === "" && block.lines.some(looksAsserted)) {
-    throw new LineError(
-      line,
-      `\`${written}\` is read as this fence's path, and no checker reads a file without .${language}`,
-    );
+  if (language !== "py" && PYTHON.has(language) && written !== undefined && extension === "") {
+    throw new LineError(line, `\`${written}\` is read as this fence's path, which must then end in .${language}`);
   }
   if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== ""))) {
     throw new LineError(line, "a `deleted` fence is empty, and has a `stage=` of 2 or more");

@@ -3,6 +3,7 @@ import { LineError } from "../errors/errors.js";
 import { looksAsserted } from "./assertions/parse.js";
 import { parseDirective } from "./directives.js";
 import { classifyFence } from "./fences.js";
+import { hiddenFence } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
 import { sectionSettings } from "./settings.js";
 import type { CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
@@ -46,6 +47,14 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
   }
   if (/^[ \t]*(```|~~~)/m.test(outside)) {
     throw new LineError(block.line, "this HTML hides a fence from Markdown. Put an empty line before the fence");
+  }
+  if (
+    outside
+      .replace(/<\/\w+>/g, "\n")
+      .split("\n")
+      .some(looksAsserted)
+  ) {
+    throw new LineError(block.line, "the assertions in this HTML are not checked. Put the code in a `py` fence");
   }
 }
 
@@ -94,5 +103,6 @@ export function readSections(
       problems.push({ line: error.line, message: error.message });
     }
   });
-  return { sections, problems };
+  const hidden = problems.length === 0 && hiddenFence(blocks, lines);
+  return { sections, problems: hidden ? [hidden] : problems };
 }

@@ -3,8 +3,8 @@ import { likelyMeant } from "../../text/spelling.js";
 const SHAPE = /^#+[ \t]*(\w[\w-]{2,40})\??[ \t]*(:?)[ \t]*(.?.?)/;
 const KEYWORDS = ["error", "revealed", "snapshot"];
 
-/** What a comment that is no assertion was probably meant to begin with. Prose gives nothing. */
-export function nearMiss(comment: string, checkers: readonly string[]): string | undefined {
+/** The start of an assertion that is misspelt in one word. */
+function misspelt(comment: string, checkers: readonly string[]): string | undefined {
   const [matched = "", head = "", colon, next = ""] = SHAPE.exec(comment.slice(0, 200)) ?? [];
   const seam = Math.max(head.lastIndexOf("-"), head.lastIndexOf("_"));
   const word = head.slice(seam + 1);
@@ -28,4 +28,50 @@ export function nearMiss(comment: string, checkers: readonly string[]): string |
     return undefined;
   const name = prefix === undefined ? "" : `${checker ?? "CHECKER"}-`;
   return `# ${name}${keyword}${keyword === "snapshot" && body === "" ? "" : ":"}`;
+}
+
+/** A code in brackets, alone or after a checker's message, or a text in quotes. */
+const ERROR_BODY = /^(?:\d+ +)?(?:\[[\w, -]+\](?![(\w])|"[^"]*"$)|\S {1,2}\[[a-z][\w-]+\]$/;
+const TYPE_BODY = /^(?:"?[\w.]+(?:\[.*\])?(?: \| .+)?"?|def .*|\(.*\) -> .*|<class .*>)$/;
+const CHECKER_WORDS =
+  /"|\b(?:types?|arguments?|incompatible|attribute|overload|unsupported|missing|cannot|invalid|defined)\b/i;
+/** Checkers' names, if any, then a word for what is asserted, in any punctuation. */
+const LOOSE =
+  /^(.{0,60}?)\b(errors?|err|warning|warn|info|information|revealed(?: type)?|reveals?|snapshot)\??(?: *(?:[:;=：–]|-?>|=>|-) *| +(?=\[)|(?=\[)|$)(.*)$/i;
+
+/** The start of an assertion that has the right parts in the wrong form. */
+function misshapen(text: string, checkers: readonly string[]): string | undefined {
+  const [, before = "", word = "", body = ""] = LOOSE.exec(text) ?? [];
+  const names = before.split(/[^\w]+|_/).filter((name) => !/^(?:and|or|expect(?:s|ed)?|type)?$/i.test(name));
+  const checker = checkers.find((known) => known === names[0]?.toLowerCase());
+  const isKnown = (name: string): boolean => checkers.some((known) => known.split(/[-_]/).includes(name.toLowerCase()));
+  if (word === "" || !names.every(isKnown)) return undefined;
+  const kind = /^rev/i.test(word) ? "revealed" : /^snap/i.test(word) ? "snapshot" : "error";
+  const joined = checker !== undefined && before.endsWith("-");
+  const fits = {
+    revealed: TYPE_BODY.test(body) && !/^reveals?$/i.test(word),
+    error: ERROR_BODY.test(body),
+    snapshot: false,
+  };
+  const certain = fits[kind] || joined || (checker !== undefined && body === "none");
+  return certain ? `# ${checker === undefined ? "" : `${checker}-`}${kind}:` : undefined;
+}
+
+/** The start of an assertion in place of another runner's, or of a checker's own words. */
+function foreign(text: string): string | undefined {
+  if (/^(?:(?:NR?|note|info): *)?(?:Revealed type is ["'`]|Type of ".*" is ")/.test(text)) return "# revealed:";
+  const [, mark, body = ""] = /^([EWR])R?:(?:\d+:)? +(.*)$/.exec(text) ?? [];
+  if (mark === "R")
+    return /[.[|]|^(?:int|str|bool|bytes|float|None)$/.test(body) && TYPE_BODY.test(body) ? "# revealed:" : undefined;
+  const isMessage = ERROR_BODY.test(body) || (/^["A-Z]/.test(body) && CHECKER_WORDS.test(body));
+  return isMessage || /^E(?:\?|\[[\w-]+\+?\])(?::|$)/.test(text) ? "# error:" : undefined;
+}
+
+/** What a comment that is no assertion was probably meant to begin with. Prose gives nothing. */
+export function nearMiss(comment: string, checkers: readonly string[]): string | undefined {
+  const text = comment
+    .slice(0, 500)
+    .replace(/^#+[:!]?/, "")
+    .trim();
+  return misspelt(comment, checkers) ?? misshapen(text, checkers) ?? foreign(text);
 }
