@@ -105,6 +105,14 @@ export interface Distribution {
   command(folder: string, python: string): string[];
 }
 
+/** What a name without a module means in the types that a checker prints. */
+export interface Spelling {
+  /** It prints the module of every class but the builtins, so a bare `bool` is the builtin. */
+  readonly qualifies?: boolean;
+  /** It may print `List` for `list`. */
+  readonly aliases?: boolean;
+}
+
 export interface Checker {
   readonly name: string;
   readonly distribution?: Distribution;
@@ -114,6 +122,10 @@ export interface Checker {
   readonly dialect?: string;
   /** The format's own checker: plain assertions and snapshots are written in its spelling. */
   readonly reference?: boolean;
+  /** Default: it may leave out any module, and may print aliases. */
+  readonly spelling?: Spelling;
+  /** Whether it reports an `assert_type` that fails. mdtest then makes sure that it evaluates each. Default: false. */
+  readonly assertsTypes?: boolean;
   /** False for a linter, to which `# revealed:` does not apply. Default: true. */
   readonly reveals?: boolean;
   /** File extensions that it is asked about. Default: `.py` and `.pyi`. */

@@ -14,9 +14,37 @@ export function membersOf(family: Family, dialect: string): readonly Member[] {
   return family[dialect] ?? (dialect === "zuban" ? family.mypy : undefined) ?? [];
 }
 
-export function isMember(member: Member, { code = "", message }: Diagnostic, dialect: string): boolean {
+const patterns = new Map<string, RegExp[]>();
+
+/** The messages by which some rows tell their mistake from the others under a code. */
+function patternsOf(code: string, dialect: string): RegExp[] {
+  const key = `${dialect} ${code}`;
+  if (!patterns.has(key)) {
+    const members = Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
+    patterns.set(
+      key,
+      members.flatMap((member) => (typeof member !== "string" && member[0] === code && !member[2] ? [member[1]] : [])),
+    );
+  }
+  return patterns.get(key) ?? [];
+}
+
+/** A code without a message stands for the mistakes that no row names by their message. */
+export function isMember(member: Member, { code = "", message, severity }: Diagnostic, dialect: string): boolean {
   const names = dialect === "ty" ? currentNames(code) : [code];
-  return names.includes(codeOf(member)) && (typeof member === "string" || member[1].test(message));
+  if (!names.includes(codeOf(member)) || (code === "" && severity !== "error")) return false;
+  if (typeof member !== "string") return member[1].test(message);
+  return !patternsOf(member, dialect).some((pattern) => pattern.test(message));
+}
+
+function isCompanion(member: Member): boolean {
+  return typeof member !== "string" && member[2] === "companion";
+}
+
+function belongs(family: Family | undefined, diagnostic: Diagnostic, dialect: string = ""): boolean {
+  return membersOf(family ?? {}, dialect).some(
+    (member) => !isCompanion(member) && isMember(member, diagnostic, dialect),
+  );
 }
 
 function currentNames(code: string): readonly string[] {
@@ -53,13 +81,11 @@ export function codesFor(code: string, dialect: string = ""): string[] {
 
 /**
  * How a plain assertion's code fits a diagnostic. A checker's `own` code claims one diagnostic. A `translated`
- * one claims as many as the checker spends on the mistake.
+ * one claims those that the checker spends on the mistake, among which a `companion` never stands alone.
  */
-export function relateCodes(
-  code: string,
-  diagnostic: Diagnostic,
-  dialect: string | undefined,
-): "own" | "translated" | undefined {
+export type Relation = "own" | "translated" | "companion";
+
+export function relateCodes(code: string, diagnostic: Diagnostic, dialect: string | undefined): Relation | undefined {
   if (dialect === undefined) return undefined;
   const printed = diagnostic.code ?? "";
   if (
@@ -70,9 +96,10 @@ export function relateCodes(
   }
   const meaning = meaningOf(code);
   if (!meaning || meaning.dialect === dialect) return undefined;
-  const fits = (member: Member): boolean => isMember(member, diagnostic, dialect);
   if (meaning.dialect === "mypy" && dialect === "zuban" && code === printed) return "own";
-  return meaning.families.some((family) => membersOf(family, dialect).some(fits)) ? "translated" : undefined;
+  if (meaning.families.some((family) => belongs(family, diagnostic, dialect))) return "translated";
+  const members = meaning.families.flatMap((family) => membersOf(family, dialect));
+  return members.some((member) => isMember(member, diagnostic, dialect)) ? "companion" : undefined;
 }
 
 /** Whether two checkers' diagnostics are about the same kind of mistake. */
@@ -82,10 +109,25 @@ export function sameMistake(
   b: Diagnostic,
   dialectOfB: string | undefined,
 ): boolean {
-  const belongs = (family: Family, diagnostic: Diagnostic, dialect: string = ""): boolean =>
-    membersOf(family, dialect).some((member) => isMember(member, diagnostic, dialect));
   return (
     a.code === b.code ||
     Object.values(FAMILIES).some((family) => belongs(family, a, dialectOfA) && belongs(family, b, dialectOfB))
   );
+}
+
+/** The families whose errors make a checker's other answers worthless. */
+const BREAKING = ["module", "member of a module", "syntax"];
+const UNTYPED_IMPORTS = ["import-untyped", "untyped-import"];
+
+/** Whether a diagnostic says that an import failed or that the code does not parse. */
+export function breaksSetup(diagnostic: Diagnostic, dialect: string | undefined): boolean {
+  return (
+    BREAKING.some((name) => belongs(FAMILIES[name], diagnostic, dialect)) ||
+    UNTYPED_IMPORTS.includes(diagnostic.code ?? "")
+  );
+}
+
+/** Whether a checker says that an `assert_type` does not hold. */
+export function isFailedAssertType(diagnostic: Diagnostic, dialect: string | undefined): boolean {
+  return belongs(FAMILIES.assert_type, diagnostic, dialect);
 }

@@ -1,5 +1,8 @@
-/** A code, or a code with the part of the message that tells this mistake from others under the same code. */
-export type Member = string | readonly [code: string, message: RegExp];
+/**
+ * A code, or a code with the part of the message that tells this mistake from others under the same code.
+ * A companion is given beside the row's other code, and alone means another mistake.
+ */
+export type Member = string | readonly [code: string, message: RegExp, role?: "companion"];
 
 /** One mistake, under each checker's codes. zuban has mypy's unless it has its own here. */
 export type Family = Readonly<Partial<Record<string, readonly Member[]>>>;
@@ -12,29 +15,32 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   assignment: {
     ty: ["invalid-assignment"],
     mypy: ["assignment", "list-item", "dict-item"],
-    pyright: ["reportAssignmentType", ["reportAttributeAccessIssue", /is not assignable to/]],
+    pyright: [
+      "reportAssignmentType",
+      ["reportAttributeAccessIssue", /^(?!.*(?:read-only|no defined setter)).*is not assignable to/s],
+    ],
     pyrefly: ["bad-assignment"],
   },
   "assignment to a final name": {
-    ty: ["invalid-assignment"],
+    ty: [["invalid-assignment", /`Final` symbol|final attribute/]],
     mypy: [misc(/assign to final/)],
     pyright: [general(/declared as Final/)],
-    pyrefly: ["bad-assignment"],
+    pyrefly: [["bad-assignment", /marked final/]],
   },
   "assignment to a read-only attribute": {
-    ty: ["invalid-assignment"],
+    ty: [["invalid-assignment", /^(?!Cannot assign to key).*read-only/]],
     mypy: [misc(/is read-only/)],
     pyright: [["reportAttributeAccessIssue", /read-only|no defined setter/]],
     pyrefly: ["read-only"],
   },
   "assignment to an item of a TypedDict": {
-    ty: ["invalid-assignment"],
+    ty: [["invalid-assignment", /^Invalid assignment to key/]],
     mypy: [["typeddict-item", /incompatible type/i]],
     pyright: [general(/Could not assign item.*not assignable/s)],
-    pyrefly: ["bad-assignment"],
+    pyrefly: [["bad-assignment", /to TypedDict key/]],
   },
   unpacking: {
-    ty: ["invalid-assignment"],
+    ty: [["invalid-assignment", /values to unpack/]],
     mypy: [misc(/values? to unpack/)],
     pyright: [["reportAssignmentType", /size mismatch/]],
     pyrefly: ["bad-unpacking"],
@@ -52,9 +58,9 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
     pyrefly: ["bad-argument-type"],
   },
   "bound of a type variable": {
-    ty: ["invalid-argument-type"],
-    mypy: ["type-var"],
-    pyright: ["reportArgumentType"],
+    ty: [["invalid-argument-type", /does not satisfy (?:upper bound|constraints)/]],
+    mypy: [["type-var", /^Value of type variable/]],
+    pyright: [["reportArgumentType", /upper bound|constrained type variable/]],
     pyrefly: ["bad-specialization"],
   },
   "type argument": {
@@ -97,7 +103,10 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   overload: {
     ty: ["no-matching-overload"],
     mypy: ["call-overload"],
-    pyright: [["reportCallIssue", /^No overloads/], "reportArgumentType"],
+    pyright: [
+      ["reportCallIssue", /^No overloads/],
+      ["reportArgumentType", /^Argument of type/, "companion"],
+    ],
     pyrefly: ["no-matching-overload"],
   },
   "not callable": {
@@ -128,9 +137,9 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   "missing return": {
     ty: ["invalid-implicit-return"],
     mypy: ["return"],
-    zuban: ["return-value"],
-    pyright: ["reportReturnType"],
-    pyrefly: ["bad-return"],
+    zuban: [["return-value", /implicitly returns|Missing return/]],
+    pyright: [["reportReturnType", /must return value/]],
+    pyrefly: [["bad-return", /missing an explicit/]],
   },
   attribute: {
     ty: ["missing-attribute"],
@@ -275,7 +284,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
     pyrefly: ["assert-type"],
   },
   assert_never: {
-    ty: ["type-assertion-failure"],
+    ty: [["type-assertion-failure", /is not equivalent to `Never`|does not have asserted type `Never`/]],
     mypy: [["arg-type", /"assert_never"/]],
     pyright: [["reportArgumentType", /"assert_never"/]],
     pyrefly: [["bad-argument-type", /assert_never/]],

@@ -1,4 +1,5 @@
 import type { ConfigOptions } from "./config/config.js";
+import { checkWithProbes } from "./execute/confirm.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
 import type { Outcome } from "./execute/outcome.js";
 import type { TestResult } from "./judge/result.js";
@@ -72,7 +73,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
   }
 
-  await engine.check(runnable(), record);
+  await checkWithProbes(engine, runnable(), record);
   if (!engine.stopped) selection.refuseEmpty();
 
   const sawAll = !engine.stopped && !order.shard && selection.isWhole;

@@ -131,6 +131,8 @@ export const pyrefly: Checker = {
     command: (folder) => [executable(folder, "pyrefly")],
   },
   dialect: "pyrefly",
+  spelling: {},
+  assertsTypes: true,
   batches: true,
   // Its server goes on seeing modules that were closed and deleted.
   reuse: "single-files",

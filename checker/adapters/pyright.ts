@@ -130,6 +130,8 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     name,
     distribution: { name, pinned, oldest, command: (folder) => [process.execPath, path.join(folder, name, program)] },
     dialect: "pyright",
+    spelling: { aliases: true },
+    assertsTypes: true,
     batches: true,
     // In an import cycle its answers depend on the file it starts at, which is another one in its server.
     // The server also goes on overlaying a partial stub package that is gone.

@@ -52,6 +52,8 @@ export const zuban: Checker = {
     command: (folder) => [executable(folder, "zuban")],
   },
   dialect: "zuban",
+  spelling: { qualifies: true, aliases: true },
+  assertsTypes: true,
   batches: true,
   unsupported: beyondPlainCheckers,
   check,

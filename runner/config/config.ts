@@ -70,6 +70,12 @@ function withRealPaths(settings: FileSettings, folder: string): FileSettings {
   };
 }
 
+/** The complaint about the first of `paths` that is not there. */
+export function missingFolder(paths: readonly string[] | undefined, folder: string): string | undefined {
+  const missing = paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
+  return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\``;
+}
+
 interface ConfigFile {
   readonly settings: FileSettings;
   readonly known: ReadonlyMap<string, Checker>;
@@ -105,8 +111,8 @@ function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): Co
   checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
   checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
   checkAt(["paths"], () => {
-    const missing = settings.paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
-    if (missing !== undefined) throw new Error(`\`paths\`: there is no folder \`${missing}\``);
+    const missing = missingFolder(settings.paths, folder);
+    if (missing !== undefined) throw new Error(missing);
   });
   return { settings: withRealPaths(settings, folder), known };
 }

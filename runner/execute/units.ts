@@ -5,7 +5,7 @@ import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
 import { DependencyFailure, type Provided } from "../provide/provider.js";
 import type { CheckerInstance, InstancePool } from "./instances.js";
-import type { Outcome } from "./outcome.js";
+import type { Answer, Outcome } from "./outcome.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 
@@ -38,18 +38,28 @@ function open(context: UnitContext<never>, served: boolean): CheckerInstance {
   return context.pool.open(context.conditions.choice.checker, context.provided, served, context.signal);
 }
 
+interface Reply {
+  readonly found: readonly Diagnostic[];
+  readonly stopped?: boolean;
+}
+
+function answerOf(replies: readonly Reply[]): Answer {
+  const stopped = replies.flatMap((reply, stage) => (reply.stopped ? [stage] : []));
+  return { stages: replies.map(({ found }) => found), ...(stopped.length > 0 && { stopped }) };
+}
+
 /** For one test alone, where the checker stopped is the answer. */
 async function answer(
   instance: CheckerInstance,
   job: Job,
   files: readonly ProjectFile[],
   timeoutMs: number,
-): Promise<readonly Diagnostic[]> {
-  if (!files.some((file) => file.checked)) return [];
+): Promise<Reply> {
+  if (!files.some((file) => file.checked)) return { found: [] };
   try {
-    return await instance.ask({ files, detailed: job.detailed, timeoutMs });
+    return { found: await instance.ask({ files, detailed: job.detailed, timeoutMs }) };
   } catch (error) {
-    if (error instanceof CheckerBlocked) return error.diagnostics;
+    if (error instanceof CheckerBlocked) return { found: error.diagnostics, stopped: true };
     throw error;
   }
 }
@@ -65,10 +75,10 @@ async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>)
   const [fresh, running] = [open(context, false), open(context, true)];
   try {
     if (staged && !accepted.has(conditions.key)) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
-    const stages: (readonly Diagnostic[])[] = [];
-    for (const files of job.stages) stages.push(await answer(staged ? running : fresh, job, files, timeoutMs));
+    const replies: Reply[] = [];
+    for (const files of job.stages) replies.push(await answer(staged ? running : fresh, job, files, timeoutMs));
     accepted.add(conditions.key);
-    context.settle(job, { version, stages });
+    context.settle(job, { version, ...answerOf(replies) });
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
     context.settle(job, brokenBy(error, conditions, version));
@@ -126,8 +136,8 @@ async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitC
   const instance = pool.take(conditions.key) ?? open(context, true);
   for (const [index, job] of jobs.entries()) {
     try {
-      const diagnostics = await answer(instance, job, job.stages[0] ?? [], context.timeoutMs);
-      context.settle(job, { version: context.provided.tool.version, stages: [diagnostics] });
+      const reply = await answer(instance, job, job.stages[0] ?? [], context.timeoutMs);
+      context.settle(job, { version: context.provided.tool.version, ...answerOf([reply]) });
     } catch (error) {
       pool.retire(instance);
       if (!(error instanceof CheckerFailure)) throw error;

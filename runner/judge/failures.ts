@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../checker/checker.js";
+import type { Checker, Diagnostic } from "../../checker/checker.js";
 import type { Case } from "../plan/case.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { markdownLine } from "../suite/files.js";
@@ -6,7 +6,7 @@ import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
-import { differInOrderOnly, sameType } from "./types/compare.js";
+import { differInOrderOnly, printsType } from "./types/compare.js";
 
 /** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */
 const NEARBY_LINES = 3;
@@ -19,11 +19,11 @@ function describeDiagnostic({ severity, code, message }: Diagnostic): string {
   return `${severity}${code === undefined ? "" : `[${code}]`}: ${message}`;
 }
 
-function spellingHint(assertion: Assertion, actual: string, checker: string): string | undefined {
+function spellingHint(assertion: Assertion, actual: string, checker: Checker): string | undefined {
   const { text = "" } = assertion;
-  if (text === "" || !sameType(text, actual)) return undefined;
+  if (text === "" || !printsType(checker, actual, text)) return undefined;
   const difference = differInOrderOnly(text, actual) ? "order" : "spelling";
-  return `Only the ${difference} differs, but this assertion needs ${checker}'s own text`;
+  return `Only the ${difference} differs, but this assertion needs ${checker.name}'s own text`;
 }
 
 function wrongReveal(item: Case, { file }: JudgedLine, assertion: Assertion, diagnostic: Diagnostic): Failure {
@@ -38,7 +38,7 @@ function wrongReveal(item: Case, { file }: JudgedLine, assertion: Assertion, dia
     message: `revealed \`${actual}\`, ${expected === "" ? "which the assertion does not say yet" : `expected \`${expected}\``}`,
     expected,
     actual,
-    hint: spellingHint(assertion, actual, item.rules.checker.name),
+    hint: spellingHint(assertion, actual, item.rules.checker),
     excerpt: line === shown.line ? [shown] : [plainLine(item.suite, line), shown],
   };
 }

@@ -9,6 +9,7 @@ import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
 import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
 import type { SnapshotStore } from "./snapshots/store.js";
 import { sameSnapshot } from "./snapshots/text.js";
+import { uncheckedFailures } from "./unchecked.js";
 
 /** A result, with all that went into it. */
 export interface Verdict {
@@ -17,6 +18,8 @@ export interface Verdict {
   /** Whether the checker answered and its answer is meant to match: only then may an update draw on it. */
   readonly mendable: boolean;
   readonly lines: readonly JudgedLine[];
+  /** The stages at which the checker stopped early. */
+  readonly stopped?: readonly number[];
   readonly inline: readonly InlineSnapshot[];
   readonly external?: FileSnapshot;
 }
@@ -86,13 +89,14 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
     ...lineFailures(item, lines),
+    ...uncheckedFailures(item, outcome, lines),
     ...inline.flatMap(({ owner, fence, expected, actual }) =>
       snapshotFailure(suite, (fence ?? owner).line, "the snapshot", expected, actual),
     ),
     ...(external ? externalFailure(item, keepsFile.line, external) : []),
   ];
   const xfail = directiveFor(test, "xfail", checker.name);
-  if (!xfail) return verdict(failures, { mendable: true, lines, inline, external });
+  if (!xfail) return verdict(failures, { mendable: true, lines, inline, external, stopped: outcome.stopped });
   if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
   return verdict(at("unexpected-pass", xfail.line, "this test is expected to fail, but passes. Remove the `xfail`"), {
     lines,

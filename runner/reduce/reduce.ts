@@ -1,6 +1,6 @@
 import { chunks } from "../collections/collections.js";
 import { indentOf } from "../text/lines.js";
-import { statementsOf } from "./statements.js";
+import { spansOf } from "./statements.js";
 import { type Subject, withLines } from "./subject.js";
 
 /** Says of each candidate whether it still shows what is being kept. Candidates are checked together. */
@@ -30,9 +30,9 @@ type Pass = (lines: readonly string[]) => Omit<Cut, "file">[];
 
 /** The passes over the statements at one indentation: remove them, empty their blocks, or keep only their blocks. */
 function statementPasses(indent: number): Pass[] {
-  const at = (lines: readonly string[]): ReturnType<typeof statementsOf> =>
-    statementsOf(lines).filter((found) => found.indent === indent);
-  const blocks = (lines: readonly string[]): ReturnType<typeof statementsOf> =>
+  const at = (lines: readonly string[]): ReturnType<typeof spansOf> =>
+    spansOf(lines).filter((found) => found.indent === indent);
+  const blocks = (lines: readonly string[]): ReturnType<typeof spansOf> =>
     at(lines).filter(({ body, end }) => body < end);
   return [
     (lines) => at(lines).map(({ start, end }) => ({ range: [start, end] })),
@@ -90,7 +90,7 @@ export async function reduce(start: Subject, holds: Oracle): Promise<Subject> {
         subject.map((_, file) => ({ file })),
         holds,
       );
-    const indents = new Set(subject.flatMap(({ lines }) => statementsOf(lines).map(({ indent }) => indent)));
+    const indents = new Set(subject.flatMap(({ lines }) => spansOf(lines).map(({ indent }) => indent)));
     for (const indent of [...indents].sort((a, b) => a - b))
       for (const pass of statementPasses(indent)) await run(pass);
     await run(eachLine);

@@ -2,9 +2,10 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { indexAt } from "../../checker/project/columns.js";
 import { remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
-import { type Lexed, lex } from "./assertions/lexer.js";
 import { parseComment, type Syntax } from "./assertions/parse.js";
 import type { SourceFile } from "./files.js";
+import type { Lexed } from "./python/lexer.js";
+import { lex } from "./python/lexer.js";
 import type { Problem } from "./suite.js";
 
 /** The assertions of a file. Lines count in the file. */
@@ -57,9 +58,17 @@ export function startLine(diagnostic: Diagnostic, file: SourceFile): number {
   return Math.max(1, Math.min(before + diagnostic.start.line, file.lines.length));
 }
 
-/** The line that a diagnostic belongs to: the one on which the token that holds its start begins. */
+/**
+ * The line that a diagnostic belongs to: the one on which the token that holds its start begins. A line in the
+ * middle of an f-string has no place for a comment, so it counts as the string's first.
+ */
 export function owningLine(diagnostic: Diagnostic, file: SourceFile, lexed: Lexed): number {
   const line = startLine(diagnostic, file);
   const string = lexed.continued.get(line);
-  return string && indexAt(file.lines[line - 1] ?? "", diagnostic.start.column) < string.until ? string.from : line;
+  let owner =
+    string && indexAt(file.lines[line - 1] ?? "", diagnostic.start.column) < string.until ? string.from : line;
+  while (lexed.continued.has(owner) && lexed.continued.has(owner + 1) && lexed.open.has(owner)) {
+    owner = lexed.continued.get(owner)?.from ?? 0;
+  }
+  return owner;
 }

@@ -16,7 +16,7 @@ export interface Agreement {
   readonly conflicts: readonly string[];
 }
 
-interface Question {
+export interface Question {
   readonly group: Group;
   /** The line's assertions of all groups, as they stand. */
   readonly current: readonly Wanted[];

@@ -1,8 +1,8 @@
 import { groupBy, remember } from "../collections/collections.js";
 import { asWritten, offsetOf } from "../judge/excerpts.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
-import type { Lexed } from "../suite/assertions/lexer.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import type { Lexed } from "../suite/python/lexer.js";
 import type { Suite } from "../suite/suite.js";
 import { indentOf } from "../text/lines.js";
 import { containerPrefix, type LineEdit } from "./edits.js";

@@ -13,6 +13,13 @@ export interface Change {
   readonly edits: readonly LineEdit[];
   /** How many expectations it changes. */
   readonly size: number;
+  /** What it accepts that a checker no longer knows or reports. */
+  readonly regressions?: readonly string[];
+}
+
+/** The line to which these edits move one. A line that gets comments above it is the last of those that replace it. */
+export function movedLine(line: number, edits: readonly LineEdit[]): number {
+  return edits.reduce((moved, edit) => (edit.line <= line ? moved + edit.lines.length - edit.count : moved), line);
 }
 
 /** Applies edits that do not overlap. Every other byte stays, and a new line ends as its neighbour does. */

@@ -6,6 +6,7 @@ import type { CodeFence, Fence, Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
 import type { FenceCheckers } from "./fence-checkers.js";
+import { brokenSetup, LOST_IN_SNAPSHOT, snapshotLosesType } from "./holds.js";
 
 /** A fence's marks, made longer than any run of them in the text. */
 function marksFor(text: string, marks: string): string {
@@ -77,7 +78,12 @@ function ownerEdits(
 }
 
 /** Proposes `snapshot` fences to write, rewrite and remove. */
-export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], fenceCheckers: FenceCheckers): Proposal {
+export function fenceChanges(
+  suite: Suite,
+  verdicts: readonly Verdict[],
+  fenceCheckers: FenceCheckers,
+  all: boolean,
+): Proposal {
   const states = verdicts.flatMap((verdict) =>
     verdict.inline.map((state) => ({ ...state, checker: verdict.item.rules.checker })),
   );
@@ -87,6 +93,13 @@ export function fenceChanges(suite: Suite, verdicts: readonly Verdict[], fenceCh
   for (const [owner, own] of groupBy(states, (state) => state.owner)) {
     if (!own.some(isStale)) continue;
     const { heard, silent } = fenceCheckers.of(owner);
+    const lost = !all && own.some(({ expected, actual }) => snapshotLosesType(expected, actual));
+    const held = [
+      ...heard.flatMap((verdict) => brokenSetup(verdict) ?? []),
+      ...(lost ? [{ line: owner.line, message: LOST_IN_SNAPSHOT }] : []),
+    ];
+    obstacles.push(...held);
+    if (held.length > 0) continue;
     const texts = new Map<string, string | undefined>();
     const undecided = [...silent];
     // The format's own checker goes first, and so gets the plain fence.

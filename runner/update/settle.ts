@@ -1,14 +1,18 @@
+import { checkWithProbes } from "../execute/confirm.js";
 import type { Engine } from "../execute/engine.js";
+import type { Outcome } from "../execute/outcome.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
+import type { Case } from "../plan/case.js";
 import { isRunnable } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
-import { applyEdits, type LineEdit } from "./edits.js";
+import { applyEdits, type LineEdit, movedLine } from "./edits.js";
 import { FenceCheckers } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
+import type { Obstacle } from "./holds.js";
 
 /** A change as `review` shows it. */
 export interface Offer {
@@ -39,6 +43,8 @@ export interface Draft {
   verdicts: readonly Verdict[];
   changes: number;
   obstacles: Proposal["obstacles"];
+  /** What the changes accept that a checker no longer knows or reports, at its line in the new text. */
+  regressions: readonly Obstacle[];
   /** Changes that the user turned down. */
   readonly declined: Set<string>;
   /** Tests whose assertions never settled, and which are left as they were. */
@@ -74,6 +80,7 @@ function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
     draft.suite,
     usable.filter((verdict) => !moving.has(verdict)),
     fenceCheckers,
+    mode === "all",
   );
   draft.obstacles = [...comments.obstacles, ...fences.obstacles];
   return [...comments.changes, ...fences.changes].filter(isOpen).sort((a, b) => a.line - b.line);
@@ -83,6 +90,7 @@ function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
 async function revise(draft: Draft, changes: Proposal["changes"], context: UpdateContext): Promise<boolean> {
   const edits: LineEdit[] = [];
   const taken = new Set<number>();
+  const regressions = [...draft.regressions];
   for (const change of changes) {
     // Lines of a notebook can share a Markdown line. The later change waits for the next round.
     if (change.edits.some(({ line, count }) => count > 0 && taken.has(line))) continue;
@@ -95,7 +103,9 @@ async function revise(draft: Draft, changes: Proposal["changes"], context: Updat
       if (edit.count > 0) taken.add(edit.line);
     }
     draft.changes += change.size;
+    for (const message of change.regressions ?? []) regressions.push({ line: change.line, message });
   }
+  draft.regressions = regressions.map(({ line, message }) => ({ line: movedLine(line, edits), message }));
   const { path, source, config } = draft.suite;
   if (edits.length > 0)
     draft.suite = await parseSuite(path, { ...source, text: applyEdits(source.text, edits) }, config);
@@ -113,17 +123,25 @@ export async function rejudge(drafts: readonly Draft[], { engine, store, planOpt
       return (await planTests(suite, tests, planOptions)).filter((item) => wanted.has(identity(item)));
     }),
   );
-  const runnable = planned.flat().filter(isRunnable);
-  const outcomes = await engine.outcomes(runnable);
+  const byCase = new Map<Case, Outcome>();
+  await checkWithProbes(engine, [planned.flat().filter(isRunnable)], (item, outcome) => byCase.set(item, outcome));
   if (engine.stopped) return;
-  const byCase = new Map(runnable.map((item, index) => [item, outcomes[index]]));
   drafts.forEach((draft, index) => {
     draft.verdicts = (planned[index] ?? []).map((item) => judge(item, byCase.get(item), store));
   });
 }
 
 export function startDraft(original: readonly Verdict[], suite: Suite): Draft {
-  return { original, suite, verdicts: original, changes: 0, obstacles: [], declined: new Set(), frozen: new Set() };
+  return {
+    original,
+    suite,
+    verdicts: original,
+    changes: 0,
+    obstacles: [],
+    regressions: [],
+    declined: new Set(),
+    frozen: new Set(),
+  };
 }
 
 /** Edits and checks the drafts until no change is left to make. */
@@ -138,7 +156,7 @@ export async function settle(drafts: readonly Draft[], context: UpdateContext): 
         // Start again without the tests that will not settle, so that a second update finds nothing to do.
         const unsettled = broken ? draft.original : changes.flatMap(({ verdicts }) => verdicts);
         for (const { item } of unsettled) draft.frozen.add(item.test.name);
-        Object.assign(draft, { suite: draft.original[0]?.item.suite, changes: 0 });
+        Object.assign(draft, { suite: draft.original[0]?.item.suite, changes: 0, regressions: [] });
         next.push(draft);
       } else if (await revise(draft, changes, context)) {
         next.push(draft);

@@ -9,6 +9,7 @@ import { writeAtomically } from "../system/write.js";
 import { type Decoded, encode } from "../text/encoding.js";
 import { LINE_BREAK } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
+import { brokenSetup, LOST_IN_SNAPSHOT, snapshotLosesType } from "./holds.js";
 import { type Draft, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
 
 export interface Applied {
@@ -47,7 +48,7 @@ function save(
 }
 
 /** Writes the `.snap` files of a draft. Returns whether any has changed. */
-async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cwd }: Context): Promise<boolean> {
+async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cwd, mode }: Context): Promise<boolean> {
   let changed = false;
   const keeping = draft.verdicts.filter(({ external }) => external?.actual !== undefined);
   for (const [first, ...others] of groupBy(
@@ -57,13 +58,18 @@ async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cw
     const { stored: found, expected, actual: body = "" } = first?.external ?? {};
     if (!first || [first, ...others].every(({ external }) => sameSnapshot(expected, external?.actual))) continue;
     const { suite, test, rules } = first.item;
-    if (others.some(({ external }) => external?.actual !== body)) {
-      draft.obstacles = [
-        ...draft.obstacles,
-        { line: test.line, message: `conflict: ${rules.checker.name}'s snapshot differs by version` },
-      ];
-      continue;
-    }
+    const reasons = [
+      ...(others.some(({ external }) => external?.actual !== body)
+        ? [`conflict: ${rules.checker.name}'s snapshot differs by version`]
+        : []),
+      ...(mode !== "all" && snapshotLosesType(expected, body) ? [LOST_IN_SNAPSHOT] : []),
+    ];
+    const held = [
+      ...[first, ...others].flatMap((verdict) => brokenSetup(verdict) ?? []),
+      ...reasons.map((message) => ({ line: test.line, message })),
+    ];
+    draft.obstacles = [...draft.obstacles, ...held];
+    if (held.length > 0) continue;
     const stored = found ?? store.create(suite, test, rules.checker);
     if (
       accept &&
@@ -104,6 +110,9 @@ export async function applyUpdates(
     const shown = displayPath(path, cwd);
     applied.notices.push(
       ...unique(draft.obstacles.map(({ line, message }) => `${shown}:${line} was not updated: ${message}`)),
+      ...unique(
+        draft.regressions.map(({ line, message }) => `${shown}:${line} was updated, but look at it: ${message}`),
+      ),
       ...[...draft.frozen].map((name) => `${name} was not updated: its diagnostics change with each new comment`),
     );
   }

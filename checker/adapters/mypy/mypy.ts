@@ -104,6 +104,8 @@ export const mypy: Checker = {
     command: (_folder, python) => [python],
   },
   dialect: "mypy",
+  spelling: { qualifies: true, aliases: true },
+  assertsTypes: true,
   batches: true,
   unsupported: (setup) =>
     compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : beyondPlainCheckers(setup),

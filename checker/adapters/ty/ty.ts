@@ -81,6 +81,8 @@ export const ty: Checker = {
   name: "ty",
   distribution: { name: "ty", pinned: "1.5.0", oldest: "0.0.74", command: (folder) => [executable(folder, "ty")] },
   dialect: "ty",
+  spelling: {},
+  assertsTypes: true,
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   batches: true,

@@ -1,5 +1,5 @@
 import type { Random } from "../../collections/random.js";
-import { statementsOf } from "../../reduce/statements.js";
+import { spansOf } from "../../reduce/statements.js";
 import { type Subject, withLines } from "../../reduce/subject.js";
 import { indentOf } from "../../text/lines.js";
 
@@ -51,7 +51,7 @@ function pick<Item>(items: readonly Item[], random: Random): Item | undefined {
 }
 
 function statementIn(lines: readonly string[], random: Random): { start: number; end: number; indent: number } {
-  return pick(statementsOf(lines), random) ?? { start: 0, end: 0, indent: 0 };
+  return pick(spansOf(lines), random) ?? { start: 0, end: 0, indent: 0 };
 }
 
 function reindented(lines: readonly string[], indent: number): string[] {

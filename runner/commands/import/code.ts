@@ -1,7 +1,7 @@
 import { groupBy } from "../../collections/collections.js";
 import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
-import { lex } from "../../suite/assertions/lexer.js";
 import { parseComment } from "../../suite/assertions/parse.js";
+import { lex } from "../../suite/python/lexer.js";
 import { indentOf } from "../../text/lines.js";
 import { type Expected, splitLine, translate } from "./expectations.js";
 import { Untranslatable } from "./untranslatable.js";

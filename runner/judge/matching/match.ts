@@ -1,9 +1,19 @@
 import type { Diagnostic } from "../../../checker/checker.js";
-import { remember, unique } from "../../collections/collections.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
 import type { Rules } from "../../plan/case.js";
 import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
-import { absorbs, labelsFor, labelsOf, mayAbsorb, mayBeAmong, needsClaim, satisfies } from "./satisfies.js";
+import {
+  absorbs,
+  echoKey,
+  isBare,
+  isTranslated,
+  labelsFor,
+  labelsOf,
+  mayBeAmong,
+  needsClaim,
+  satisfies,
+} from "./satisfies.js";
 
 /** The outcome for one line. It passes if both lists are empty. */
 export interface LineMatch<Item extends Expectation> {
@@ -37,6 +47,15 @@ function shortlister(
   };
 }
 
+/** Those that may be absorbed come last, so that an assertion which fits several takes one that nothing else would claim. */
+function inOrderOfNeed(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+  if (diagnostics.length < 2) return diagnostics;
+  const firsts = new Set([...groupBy(diagnostics, echoKey).values()].map(([first]) => first));
+  const rank = (found: Diagnostic): number =>
+    found.unimportedReveal ? 3 : found.revealed !== undefined ? 2 : firsts.has(found) ? 0 : 1;
+  return diagnostics.toSorted((a, b) => rank(a) - rank(b));
+}
+
 /** Holds the assertions of one line against its diagnostics. */
 export function matchLine<Item extends Expectation>(
   assertions: readonly Item[],
@@ -45,9 +64,7 @@ export function matchLine<Item extends Expectation>(
 ): LineMatch<Item> {
   const applicable = assertions.filter(({ kind }) => kind !== "revealed" || rules.checker.reveals !== false);
   const left = [...applicable.filter(({ optional }) => !optional), ...applicable.filter(({ optional }) => optional)];
-  // Last, so that an assertion which fits either takes the diagnostic that nothing else would claim.
-  const absorbable = (found: Diagnostic): number => (found.unimportedReveal ? 2 : found.revealed === undefined ? 0 : 1);
-  const right = diagnostics.toSorted((a, b) => absorbable(a) - absorbable(b));
+  const right = inOrderOfNeed(diagnostics);
   const owners = maximumMatching(
     left.length,
     right.length,
@@ -60,15 +77,17 @@ export function matchLine<Item extends Expectation>(
   const claims = new Map<Diagnostic, Item>();
   const unclaimed: Diagnostic[] = [];
   let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
-  let absorbers: Item[] | undefined;
+  const bare = left.find((assertion) => isBare(assertion, rules));
+  const translated = right.flatMap((found, index) => {
+    const assertion = left[owners[index] ?? -1];
+    return assertion && isTranslated(assertion, rules) ? [{ assertion, found }] : [];
+  });
   right.forEach((diagnostic, index) => {
     let claimant = left[owners[index] ?? -1];
     if (!claimant) {
       if (diagnostic.unimportedReveal && reveals-- > 0) return;
-      absorbers ??= [...new Map(left.map((item) => [formatExpectation(item), item])).values()].filter((item) =>
-        mayAbsorb(item, rules),
-      );
-      claimant = absorbers.find((assertion) => absorbs(assertion, diagnostic, rules));
+      claimant = translated.find(({ assertion, found }) => absorbs(assertion, found, diagnostic, rules))?.assertion;
+      if (bare && satisfies(bare, diagnostic, rules)) claimant ??= bare;
     }
     if (claimant) claims.set(diagnostic, claimant);
     else if (needsClaim(diagnostic, rules)) unclaimed.push(diagnostic);

@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../../../checker/checker.js";
+import type { Relation } from "../../../checker/codes.js";
 import { codesFor, isForeign, relateCodes } from "../../../checker/codes.js";
 import type { Rules } from "../../plan/case.js";
 import type { Expectation } from "../../suite/assertions/assertion.js";
-import { sameType } from "../types/compare.js";
+import { printsType } from "../types/compare.js";
 
 function released(text: string, { checker }: Rules): string {
   return checker.asReleased?.(text) ?? text;
@@ -26,18 +27,14 @@ function typeMatches(expectation: Expectation, revealed: string, rules: Rules): 
   if (pattern) return new RegExp(`^(?:${pattern.source})$`).test(revealed);
   if (text === "") return false;
   if (text === revealed || released(text, rules) === revealed) return true;
-  return !needsOwnSpelling(expectation, rules) && sameType(text, revealed);
+  return !needsOwnSpelling(expectation, rules) && printsType(rules.checker, revealed, text);
 }
 
 function codeOf(expectation: Expectation, rules: Rules): string | undefined {
   return expectation.code ?? (expectation.kind === "error" ? rules.impliedCode : undefined);
 }
 
-function codeRelation(
-  expectation: Expectation,
-  diagnostic: Diagnostic,
-  rules: Rules,
-): "own" | "translated" | undefined {
+function codeRelation(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): Relation | undefined {
   const code = codeOf(expectation, rules);
   if (code === undefined) return "own";
   const same = code === diagnostic.code || code === diagnostic.alias;
@@ -45,10 +42,9 @@ function codeRelation(
   return relateCodes(code, diagnostic, rules.checker.dialect) ?? (same ? "own" : undefined);
 }
 
-export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
+/** Whether all but the code fits. */
+function describes(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
   const { kind, column } = expectation;
-  if (kind === "revealed")
-    return diagnostic.revealed !== undefined && typeMatches(expectation, diagnostic.revealed, rules);
   if ((kind === "note") !== (diagnostic.severity === "note")) return false;
   if (column !== undefined && column !== diagnostic.start.column) return false;
   if (kind === "error" && codeOf(expectation, rules) === undefined) {
@@ -56,9 +52,15 @@ export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rule
     const hasText = expectation.text !== undefined || expectation.pattern !== undefined;
     if (diagnostic.revealed !== undefined || (diagnostic.unimportedReveal && !hasText)) return false;
   }
-  return (
-    textMatches(expectation, diagnostic.message, rules) && codeRelation(expectation, diagnostic, rules) !== undefined
-  );
+  return textMatches(expectation, diagnostic.message, rules);
+}
+
+export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
+  if (expectation.kind === "revealed") {
+    return diagnostic.revealed !== undefined && typeMatches(expectation, diagnostic.revealed, rules);
+  }
+  const relation = describes(expectation, diagnostic, rules) && codeRelation(expectation, diagnostic, rules);
+  return relation === "own" || relation === "translated";
 }
 
 /** The labels under which `labelsFor` looks a diagnostic up. */
@@ -86,20 +88,37 @@ export function mayBeAmong({ kind, text, unquoted }: Expectation, messages: stri
   );
 }
 
-function isBare(expectation: Expectation, rules: Rules): boolean {
+export function isBare(expectation: Expectation, rules: Rules): boolean {
   const { kind, column, text, pattern } = expectation;
   return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
 }
 
-export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
+/** Whether an assertion is in another checker's code, and so claims all that this one spends on the mistake. */
+export function isTranslated(expectation: Expectation, rules: Rules): boolean {
   const code = codeOf(expectation, rules);
-  return isBare(expectation, rules) || (code !== undefined && isForeign(code, rules.checker.dialect));
+  return code !== undefined && expectation.checker === undefined && isForeign(code, rules.checker.dialect);
 }
 
-/** Whether an assertion also claims a diagnostic beyond the one that it is paired with. */
-export function absorbs(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
-  const takesMore = isBare(expectation, rules) || codeRelation(expectation, diagnostic, rules) === "translated";
-  return takesMore && satisfies(expectation, diagnostic, rules);
+/** Equal for diagnostics that say the same of one range, as for each member of a union. */
+export function echoKey({ code, start, end = start }: Diagnostic): string {
+  return `${code}:${start.line}:${start.column}:${end.line}:${end.column}`;
+}
+
+function overlap(a: Diagnostic, b: Diagnostic): boolean {
+  const startsBeforeEnd = ({ start }: Diagnostic, { end, start: from }: Diagnostic): boolean =>
+    end
+      ? (start.line - end.line || start.column - end.column) < 0
+      : (start.line - from.line || start.column - from.column) <= 0;
+  return startsBeforeEnd(a, b) && startsBeforeEnd(b, a);
+}
+
+/** Whether a translated assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
+export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
+  // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
+  if (paired.code === other.code ? echoKey(paired) !== echoKey(other) : !overlap(paired, other)) return false;
+  const relation =
+    describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
+  return relation === "translated" || relation === "companion";
 }
 
 /** Whether a diagnostic fails the test if nothing claims it. */

@@ -1,70 +1,132 @@
+import type { Checker, Spelling } from "../../../checker/checker.js";
+import { remember } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
+import { AS_WRITTEN, sameName } from "./names.js";
 import { parseType } from "./parse.js";
-import type { Parameter, Type } from "./type.js";
+import type { Callable, Named, Parameter, Type, TypeVariable } from "./type.js";
 
-/** Names that a user's class of the same last name must never pass for. */
-const NEVER_SHORTENED = new Set(["Any", "Unknown", "None", "Never"]);
+type Same<Item> = (a: Item, b: Item) => boolean;
 
-/** One name may leave out a prefix that the other has. Two prefixes must agree. */
-function sameName(a: string, b: string): boolean {
-  if (a === b) return true;
-  const [short, long] = a.length < b.length ? [a, b] : [b, a];
-  return !NEVER_SHORTENED.has(short) && long.endsWith(`.${short}`);
+/** A detail may be left out by one side. If both state it, they must agree. */
+function agree<Item>(a: Item | undefined, b: Item | undefined, same: Same<Item> = Object.is): boolean {
+  return a === undefined || b === undefined || same(a, b);
 }
 
-function sameInOrder<Item>(
-  a: readonly Item[] | undefined,
-  b: readonly Item[] | undefined,
-  same: (x: Item, y: Item) => boolean,
-): boolean {
-  if (!a || !b) return a === b;
-  return a.length === b.length && a.every((item, index) => same(item, b[index] as Item));
+function inOrder<Item>(same: Same<Item>): Same<readonly Item[]> {
+  return (a, b) => a.length === b.length && a.every((item, index) => same(item, b[index] as Item));
 }
 
-function sameInAnyOrder(a: readonly Type[], b: readonly Type[]): boolean {
-  if (a.length !== b.length) return false;
-  const owners = maximumMatching(a.length, b.length, (l, r) => same(a[l] as Type, b[r] as Type), String);
-  return owners.every((owner) => owner !== undefined);
+function inAnyOrder<Item>(same: Same<Item>): Same<readonly Item[]> {
+  return (a, b) =>
+    a.length === b.length &&
+    maximumMatching(a.length, b.length, (l, r) => same(a[l] as Item, b[r] as Item), String).every(
+      (owner) => owner !== undefined,
+    );
+}
+
+function sameEntries(a: ReadonlyMap<string, Type>, b: ReadonlyMap<string, Type>): boolean {
+  return a.size === b.size && [...a].every(([key, type]) => b.has(key) && agree(type, b.get(key), same));
 }
 
 function sameParameter(a: Parameter, b: Parameter): boolean {
-  const types = a.type && b.type ? same(a.type, b.type) : a.type === b.type;
-  return types && a.kind === b.kind && a.name === b.name && a.optional === b.optional;
+  // With no annotation a parameter is unknown, or is the object that a method belongs to.
+  const isImplied = ({ type, name = "" }: Parameter): boolean =>
+    !type || /^(?:self|cls)$/.test(name) || (type.kind === "name" && /^(?:Any|Unknown)$/.test(type.name));
+  const types = a.type && b.type ? same(a.type, b.type) : isImplied(a) && isImplied(b);
+  const sameValue = (x: string, y: string): boolean =>
+    x === y || (/^\w+\.[\w.]+$/.test(x) && /^\w+\.[\w.]+$/.test(y) && sameName(x, y));
+  return (
+    types &&
+    a.kind === b.kind &&
+    !a.optional === !b.optional &&
+    agree(a.name, b.name) &&
+    agree(a.value, b.value, sameValue)
+  );
 }
 
+function sameVariable(a: TypeVariable, b: TypeVariable): boolean {
+  return a.name === b.name && agree(a.limit, b.limit, same) && agree(a.fallback, b.fallback, same);
+}
+
+function sameNamed(a: Named, b: Named): boolean {
+  const sameScope = (x: Named, y: Named): boolean =>
+    // ty gives `Self` the scope of its method, and the others that of its class.
+    (a.name === "Self" && /^_*\p{Lu}/u.test(x.name) !== /^_*\p{Lu}/u.test(y.name)) ||
+    (x.name === y.name && agree(x.args, y.args, inOrder(same)));
+  return (
+    sameName(a.name, b.name) &&
+    !a.args === !b.args &&
+    agree(a.args, b.args, inOrder(same)) &&
+    agree(a.scope, b.scope, sameScope) &&
+    agree(a.id, b.id) &&
+    agree(a.items, b.items, inOrder(same)) &&
+    agree(a.fields, b.fields, sameEntries) &&
+    agree(a.narrowings, b.narrowings, sameEntries)
+  );
+}
+
+function sameCallable(a: Callable, b: Callable): boolean {
+  return (
+    same(a.returns, b.returns) &&
+    inOrder(sameParameter)(a.parameters, b.parameters) &&
+    agree(a.name, b.name) &&
+    agree(a.owner, b.owner, same) &&
+    agree(a.variables, b.variables, inAnyOrder(sameVariable))
+  );
+}
+
+/** Readings share their parts, so without this the time would double with each level. */
+const known = new WeakMap<Type, Map<Type, boolean>>();
+
 function same(a: Type, b: Type): boolean {
+  if (a.kind !== "either" && b.kind !== "either") return sameReading(a, b);
+  const readings = (type: Type): readonly Type[] => (type.kind === "either" ? type.readings : [type]);
+  const [holder, other] = a.kind === "either" ? [a, b] : [b, a];
+  const answers = remember(known, holder, () => new Map());
+  return remember(answers, other, () => readings(a).some((x) => readings(b).some((y) => same(x, y))));
+}
+
+function sameReading(a: Exclude<Type, { kind: "either" }>, b: Type): boolean {
   switch (a.kind) {
     case "name":
-      return (
-        b.kind === a.kind &&
-        sameName(a.name, b.name) &&
-        (a.scope === undefined || b.scope === undefined || a.scope === b.scope) &&
-        sameInOrder(a.args, b.args, same)
-      );
+      return b.kind === a.kind && sameNamed(a, b);
     case "literal":
       return b.kind === a.kind && (a.member && b.member ? sameName(a.value, b.value) : a.value === b.value);
     case "union":
     case "intersection":
-      return b.kind === a.kind && sameInAnyOrder(a.items, b.items);
-    case "list":
-      return b.kind === a.kind && sameInOrder(a.items, b.items, same);
+      return b.kind === a.kind && inAnyOrder(same)(a.items, b.items);
+    case "parameters":
+      return b.kind === a.kind && inOrder(sameParameter)(a.parameters, b.parameters);
     case "not":
     case "unpack":
       return b.kind === a.kind && same(a.item, b.item);
     case "callable":
-      return b.kind === a.kind && same(a.returns, b.returns) && sameInOrder(a.parameters, b.parameters, sameParameter);
+      return b.kind === a.kind && sameCallable(a, b);
   }
 }
 
+/** Of a text whose source is not known, nothing is assumed. */
+const UNKNOWN_SOURCE: Spelling = { aliases: true };
+
 /** Whether two printed types differ in spelling alone. */
-export function sameType(a: string, b: string): boolean {
+export function sameType(
+  a: string,
+  b: string,
+  ofA: Spelling = UNKNOWN_SOURCE,
+  ofB: Spelling = UNKNOWN_SOURCE,
+): boolean {
   if (a === b) return true;
-  const [left, right] = [parseType(a), parseType(b)];
+  const [left, right] = [parseType(a, ofA), parseType(b, ofB)];
   return left !== undefined && right !== undefined && same(left, right);
 }
 
-/** Whether two spellings of one type are made of the same characters, as when a union is turned around. */
+/** Whether a checker has printed the type that an assertion names. */
+export function printsType({ spelling }: Checker, printed: string, asserted: string): boolean {
+  return sameType(asserted, printed, AS_WRITTEN, spelling);
+}
+
+/** Whether two texts are made of the same characters, as when a union is turned around. */
 export function differInOrderOnly(a: string, b: string): boolean {
   const sorted = (text: string): string => [...text].sort().join("");
-  return sorted(a) === sorted(b) && sameType(a, b);
+  return sorted(a) === sorted(b);
 }

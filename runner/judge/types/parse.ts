@@ -1,68 +1,86 @@
+import type { Spelling } from "../../../checker/checker.js";
 import { LIMITS } from "../../errors/limits.js";
-import { callable, shortName, subscripted } from "./special-forms.js";
-import { isName, isString, NotAType, stringValue, Tokens } from "./tokens.js";
-import { named, type Parameter, type Type, union } from "./type.js";
+import { shortName } from "./names.js";
+import { GRADUAL, parameterList } from "./parameters.js";
+import { SignatureParser } from "./signatures.js";
+import { classObject, moduleNamed, subscripted } from "./special-forms.js";
+import { isName, isString, literalValue, NotAType, stringValue, Tokens } from "./tokens.js";
+import type { Named, Type } from "./type.js";
+import { either, named, plainly, union } from "./type.js";
 
 /** Reads a type as any of the checkers prints it. */
 class TypeParser {
-  #depth = 0;
+  readonly #tokens: Tokens;
+  readonly #signatures: SignatureParser;
 
-  constructor(private readonly tokens: Tokens) {}
+  constructor(
+    text: string,
+    private readonly spelling: Spelling,
+    private depth: number = 0,
+  ) {
+    this.#tokens = new Tokens(text);
+    this.#signatures = new SignatureParser(this.#tokens, () => this.#union());
+  }
 
   whole(): Type {
-    const type = this.#union();
+    let type = this.#union();
     // pyrefly appends what it knows of the value's attributes and items, as in `Circle (_.kind: Literal[1])`.
-    const narrowings =
-      this.tokens.peek() === "(" && /^_(\.|$)/.test(this.tokens.peek(1)) && this.tokens.afterBrackets() === "";
-    if (this.tokens.peek() !== "" && !narrowings) throw new NotAType();
+    if (this.#tokens.accept("(")) type = detailed(type, { narrowings: this.#entries(")") });
+    if (this.#tokens.peek() !== "") throw new NotAType();
     return type;
   }
 
-  #separated<Item>(close: string, item: () => Item): Item[] {
-    const items: Item[] = [];
-    while (!this.tokens.accept(close)) {
-      if (items.length > 0) this.tokens.expect(",");
-      items.push(item());
-    }
-    return items;
+  #quoted(): Type {
+    const token = this.#tokens.next();
+    if (!isString(token)) throw new NotAType();
+    return new TypeParser(token.slice(1, -1), this.spelling, this.depth).whole();
+  }
+
+  #entries(close: string): Map<string, Type> {
+    const entry = (): [string, Type] => {
+      const key = this.#tokens.skipTo(":").map((token) => (isString(token) ? literalValue(token) : token));
+      this.#tokens.next();
+      return [key.join(" "), this.#union()];
+    };
+    return new Map(this.#tokens.separated(close, entry));
   }
 
   #union(): Type {
     const members: Type[] = [];
     do {
       const items = [this.#atom()];
-      while (this.tokens.accept("&")) items.push(this.#atom());
+      while (this.#tokens.accept("&")) items.push(this.#atom());
       members.push(items.length === 1 && items[0] ? items[0] : { kind: "intersection", items });
-    } while (this.tokens.accept("|"));
+    } while (this.#tokens.accept("|"));
     return union(members);
   }
 
   #atom(): Type {
-    if (++this.#depth > LIMITS.typeNesting) throw new NotAType();
+    if (++this.depth > LIMITS.typeNesting) throw new NotAType();
     const type = this.#bareAtom();
-    // mypy marks a literal that it may widen with `?`, and pyright a type that depends on a type variable with `*`.
-    if (type.kind === "literal") this.tokens.accept("?");
-    else if (type.kind === "name") this.tokens.accept("*");
-    this.#depth--;
+    // mypy marks a literal that it may widen with `?`. pyright and ty mark with `*` how they came by a type.
+    if (type.kind === "literal") this.#tokens.accept("?");
+    else if (plainly(type).kind === "name") this.#tokens.accept("*");
+    this.depth--;
     return type;
   }
 
   #bareAtom(): Type {
-    const { tokens } = this;
+    const tokens = this.#tokens;
     if (tokens.accept("~")) return { kind: "not", item: this.#atom() };
-    if (tokens.accept("*")) return { kind: "unpack", item: this.#atom() };
-    if (tokens.accept("...")) return named("...");
+    if (tokens.accept("*") || tokens.accept("**")) return { kind: "unpack", item: this.#atom() };
+    if (tokens.accept("...")) return either(named("..."), parameterList(GRADUAL));
     if (tokens.accept("<")) return this.#angled();
-    if (tokens.peek() === "def" || (tokens.peek() === "bound" && tokens.peek(1) === "method")) return this.#function();
-    if (tokens.peek() === "[") {
-      if (tokens.afterBrackets() === "(") return this.#signature(false);
-      tokens.next();
-      return { kind: "list", items: this.#separated("]", () => this.#union()) };
+    if (tokens.accept("def")) {
+      const name = isName(tokens.peek()) ? tokens.next() : undefined;
+      return { ...this.#signatures.signature(name === undefined ? "def" : "named"), name };
     }
-    if (tokens.peek() === "(") {
-      if (tokens.afterBrackets() === "->") return this.#signature(false);
-      tokens.next();
-      const inner = tokens.peek() === ")" ? named("()") : this.#union();
+    if (tokens.peek() === "bound" && tokens.peek(1) === "method") return this.#boundMethod();
+    if (tokens.peek() === "[" || tokens.peek() === "(") {
+      if (tokens.afterBrackets() === (tokens.peek() === "[" ? "(" : "->"))
+        return this.#signatures.signature("anonymous");
+      if (tokens.next() === "[") return parameterList(this.#signatures.parameters("]", "def"));
+      const inner = this.#union();
       tokens.expect(")");
       return inner;
     }
@@ -70,112 +88,125 @@ class TypeParser {
     return this.#named(tokens.next());
   }
 
-  /** ty's `<class 'A'>`. */
+  /** An argument of a class, where parentheses hold what a ParamSpec stands for. */
+  #argument(): Type {
+    const tokens = this.#tokens;
+    if (tokens.peek() !== "(" || !",]".includes(tokens.afterBrackets())) return this.#union();
+    tokens.next();
+    const parameters = this.#signatures.parameters(")", "anonymous");
+    const [only, second] = parameters;
+    const list = parameterList(parameters);
+    const isLone = only?.type && only.kind === "positional" && !second && plainly(only.type).kind !== "name";
+    return isLone && only.type ? either(only.type, list) : list;
+  }
+
+  /** `<class 'A'>`, `<module 'a'>` and `<subclass of A and B>`. */
   #angled(): Type {
-    this.tokens.expect("class");
-    const quoted = this.tokens.next();
-    this.tokens.expect(">");
-    if (!isString(quoted)) throw new NotAType();
-    return named("type", [new TypeParser(new Tokens(quoted.slice(1, -1))).whole()]);
+    const tokens = this.#tokens;
+    const word = tokens.next();
+    let type: Type;
+    if (word === "class") type = classObject(this.#quoted());
+    else if (word === "module") type = moduleNamed(stringValue(tokens.next()));
+    else if (word === "subclass" && tokens.accept("of")) {
+      const items: Type[] = [];
+      do items.push(isString(tokens.peek()) ? this.#quoted() : this.#atom());
+      while ([tokens.accept(","), tokens.accept("and")].includes(true));
+      type = { kind: "intersection", items };
+    } else throw new NotAType();
+    tokens.expect(">");
+    return type;
+  }
+
+  /** ty's `bound method A[int].f(…)`. */
+  #boundMethod(): Type {
+    const tokens = this.#tokens;
+    tokens.next();
+    tokens.next();
+    const dotted = tokens.peek();
+    const isWhole = isName(dotted) && dotted.includes(".") && (tokens.peek(1) === "(" || this.#genericNext());
+    const dot = dotted.lastIndexOf(".");
+    const owner = isWhole ? subscripted(tokens.next().slice(0, dot), undefined, this.spelling) : this.#atom();
+    if (!isWhole) tokens.expect(".");
+    const name = isWhole ? dotted.slice(dot + 1) : tokens.next();
+    return { ...this.#signatures.signature("named"), name, owner };
+  }
+
+  #genericNext(): boolean {
+    return this.#tokens.peek(1) === "[" && this.#tokens.afterBrackets(1) === "(";
   }
 
   #named(name: string): Type {
-    const { tokens } = this;
-    if (tokens.accept("@")) return { kind: "name", name, scope: tokens.next() };
-    if (tokens.accept("`")) {
-      tokens.next();
-      return named(name);
-    }
-    if (name === "Overload" && tokens.accept("("))
-      return named(
-        name,
-        this.#separated(")", () => this.#union()),
-      );
-    if (name === "TypedDict" && tokens.accept("(")) return this.#typedDict();
-    if (!tokens.accept("[")) return subscripted(name, undefined);
-    if (shortName(name) === "Literal") return union(this.#separated("]", () => this.#literal()));
+    const tokens = this.#tokens;
+    if (tokens.accept("@")) return this.#scoped(name);
+    if (tokens.accept("`")) return { ...named(name), id: tokens.next() };
+    // mypy puts the class that it makes up for an intersection into a module.
+    if (tokens.peek() === "." && tokens.peek(1) === "<" && tokens.accept(".")) return this.#bareAtom();
+    if (["Overload", "TypedDict", "Module"].includes(name) && tokens.accept("(")) return this.#called(name);
+    if (!tokens.accept("[")) return subscripted(name, undefined, this.spelling);
+    if (shortName(name) === "Literal") return union(tokens.separated("]", () => this.#literal()));
     let fallback: Type | undefined;
-    const args = this.#separated("]", () => {
-      if (tokens.peek() !== "fallback" || tokens.peek(1) !== "=") return this.#union();
+    const args = tokens.separated("]", () => {
+      if (tokens.peek() !== "fallback" || tokens.peek(1) !== "=") return [this.#argument()];
       tokens.next();
       tokens.next();
       fallback = this.#union();
-      return fallback;
+      return [];
     });
     // mypy prints a named tuple as its items, with the class last.
-    return fallback ?? subscripted(name, args);
+    return fallback ? detailed(fallback, { items: args.flat() }) : subscripted(name, args.flat(), this.spelling);
   }
 
-  /** mypy prints a TypedDict as its name and its items. */
-  #typedDict(): Type {
-    const { tokens } = this;
-    const type = isString(tokens.peek()) ? named(stringValue(tokens.next())) : this.#atom();
-    tokens.skipTo(")");
-    tokens.next();
+  /** `T@f`, `P@f.args` and `Self@Box[T@Box]`; from mypy, a local class and its line. */
+  #scoped(name: string): Type {
+    const tokens = this.#tokens;
+    const [, scope = "", part = ""] = /^(.*?)(\.args|\.kwargs)?$/.exec(tokens.next()) ?? [];
+    const args = tokens.accept("[") ? tokens.separated("]", () => this.#argument()) : undefined;
+    if (/^\d/.test(scope)) return { ...named(name, args), scope: named(scope) };
+    return { ...named(name + part), scope: named(scope, args) };
+  }
+
+  #called(name: string): Type {
+    const tokens = this.#tokens;
+    if (name === "Overload")
+      return named(
+        name,
+        tokens.separated(")", () => this.#union()),
+      );
+    let type: Type = named("{}");
+    if (name === "Module") type = moduleNamed(stringValue(tokens.next()));
+    else {
+      // mypy prints a TypedDict as its name, if it has one, and its items.
+      if (tokens.peek() !== "{") {
+        type = isString(tokens.peek()) ? this.#named(stringValue(tokens.next())) : this.#atom();
+        tokens.expect(",");
+      }
+      tokens.expect("{");
+      type = detailed(type, { fields: this.#entries("}") });
+    }
+    tokens.expect(")");
     return type;
   }
 
   #literal(): Type {
-    const token = this.tokens.next();
+    const token = this.#tokens.next();
     if (token === "None") return named(token);
-    if (isString(token))
-      return { kind: "literal", value: `${token[0] === "b" ? "b" : "s"}:${stringValue(token)}`, member: false };
+    if (isString(token)) return { kind: "literal", value: literalValue(token), member: false };
     if (!isName(token) && !/^-?\d/.test(token)) throw new NotAType();
     return { kind: "literal", value: token, member: token.includes(".") };
   }
+}
 
-  /** `def f(…)`, mypy's `def (…)`, and ty's `bound method A.f(…)`. */
-  #function(): Type {
-    const { tokens } = this;
-    if (!tokens.accept("def")) tokens.skipTo("(");
-    else if (isName(tokens.peek())) tokens.next();
-    return this.#signature(true);
-  }
-
-  #signature(returnIsOptional: boolean): Type {
-    const { tokens } = this;
-    if (tokens.accept("[")) {
-      tokens.skipTo("]");
-      tokens.next();
-    }
-    tokens.expect("(");
-    const gradual = tokens.peek() === "..." && tokens.peek(1) === ")";
-    if (gradual) tokens.next();
-    const parameters = this.#parameters();
-    if (!returnIsOptional && tokens.peek() !== "->") throw new NotAType();
-    // mypy leaves out `-> None`.
-    return callable(gradual ? undefined : parameters, tokens.accept("->") ? this.#union() : named("None"));
-  }
-
-  #parameters(): Parameter[] {
-    const { tokens } = this;
-    let parameters: Parameter[] = [];
-    let keywordsOnly = false;
-    this.#separated(")", () => {
-      if (tokens.accept("/")) {
-        parameters = parameters.map((before) => ({ ...before, kind: "positional", name: undefined }));
-        return;
-      }
-      const stars = tokens.accept("**") ? "**" : tokens.accept("*") ? "*" : undefined;
-      if (stars !== "*" || tokens.peek() !== ",") {
-        const name = tokens.peek(1) === ":" ? tokens.next() : undefined;
-        if (name !== undefined) tokens.next();
-        const type = this.#union();
-        const optional = tokens.accept("=");
-        if (optional) tokens.skipTo(",", ")");
-        const kind = stars ?? (name === undefined ? "positional" : keywordsOnly ? "keyword" : "either");
-        parameters.push({ name: stars ? undefined : name, kind, type, optional });
-      }
-      keywordsOnly ||= stars === "*";
-    });
-    return parameters;
-  }
+function detailed(type: Type, details: Partial<Named>): Type {
+  if (type.kind === "either") return either(...type.readings.map((reading) => detailed(reading, details)));
+  if (type.kind === "union") return { ...type, items: type.items.map((item) => detailed(item, details)) };
+  if (type.kind !== "name") throw new NotAType();
+  return { ...type, ...details };
 }
 
 /** Gives nothing for a text that is not understood, which then matches only as text. */
-export function parseType(text: string): Type | undefined {
+export function parseType(text: string, spelling: Spelling): Type | undefined {
   try {
-    return new TypeParser(new Tokens(text)).whole();
+    return new TypeParser(text, spelling).whole();
   } catch (error) {
     if (error instanceof NotAType) return undefined;
     throw error;

@@ -35,18 +35,31 @@ export class Tokens {
     if (!this.accept(token)) throw new NotAType();
   }
 
-  /** Skips to one of these tokens, passing over whatever is in brackets. */
-  skipTo(...stops: readonly string[]): void {
+  /** The items up to the closing token, between commas. */
+  separated<Item>(close: string, item: () => Item): Item[] {
+    const items: Item[] = [];
+    for (let first = true; !this.accept(close); first = false) {
+      if (!first) this.expect(",");
+      items.push(item());
+    }
+    return items;
+  }
+
+  /** Takes the tokens up to one of these, and whatever is in brackets on the way. */
+  skipTo(...stops: readonly string[]): string[] {
+    const start = this.#index;
     for (let depth = 0; depth > 0 || !stops.includes(this.peek()); ) {
       const token = this.next();
       if ("([{".includes(token)) depth++;
       else if (")]}".includes(token)) depth--;
     }
+    return this.#tokens.slice(start, this.#index);
   }
 
-  /** The token after the bracket that closes the next one. */
-  afterBrackets(): string {
+  /** The token after the bracket that closes the one ahead. */
+  afterBrackets(ahead: number = 0): string {
     const start = this.#index;
+    this.#index += ahead;
     this.next();
     this.skipTo(")", "]");
     const after = this.peek(1);
@@ -70,4 +83,9 @@ export function stringValue(token: string): string {
     if (code.length > 1) return String.fromCodePoint(Number.parseInt(code.replace(/^.\{?/, ""), 16));
     return ESCAPES[code] ?? (/["'\\]/.test(code) ? code : code === "0" ? "\0" : whole);
   });
+}
+
+/** A string or bytes literal in one spelling. */
+export function literalValue(token: string): string {
+  return `${token[0] === "b" ? "b" : "s"}:${stringValue(token)}`;
 }

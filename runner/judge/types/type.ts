@@ -1,26 +1,78 @@
-/** A printed type, with the differences of spelling taken out. */
+/** A printed type, with the differences of spelling taken out. What is optional here is a detail that may be left out. */
 export type Type =
-  | { readonly kind: "name"; readonly name: string; readonly scope?: string; readonly args?: readonly Type[] }
+  | Named
   /** A literal's value in one spelling. An enum member is a dotted name. */
   | { readonly kind: "literal"; readonly value: string; readonly member: boolean }
-  | { readonly kind: "union" | "intersection" | "list"; readonly items: readonly Type[] }
+  | { readonly kind: "union" | "intersection"; readonly items: readonly Type[] }
   | { readonly kind: "not" | "unpack"; readonly item: Type }
-  /** `parameters` is missing for `(...)`. */
-  | { readonly kind: "callable"; readonly parameters?: readonly Parameter[]; readonly returns: Type };
+  /** What a ParamSpec stands for, or the empty list of arguments in `tuple[()]`. */
+  | { readonly kind: "parameters"; readonly parameters: readonly Parameter[] }
+  /** A text that can be read in more than one way. */
+  | { readonly kind: "either"; readonly readings: readonly Type[] }
+  | Callable;
 
-export interface Parameter {
-  /** A positional-only parameter has no name, and neither has `*args` or `**kwargs`. */
-  readonly name?: string;
-  readonly kind: "positional" | "either" | "keyword" | "*" | "**";
-  readonly type?: Type;
-  readonly optional: boolean;
+export interface Named {
+  readonly kind: "name";
+  readonly name: string;
+  /** Unlike the rest, these are never left out: `list` is not `list[int]`. */
+  readonly args?: readonly Type[];
+  /** What follows `@`, or the name of a module. */
+  readonly scope?: Named;
+  /** The number by which mypy tells type variables apart. */
+  readonly id?: string;
+  /** The items of a TypedDict, each under its key and its marks. */
+  readonly fields?: ReadonlyMap<string, Type>;
+  /** The items of a named tuple. */
+  readonly items?: readonly Type[];
+  /** What is known of the value's attributes and items. */
+  readonly narrowings?: ReadonlyMap<string, Type>;
 }
 
-export function named(name: string, args?: readonly Type[]): Type {
+export interface Callable {
+  readonly kind: "callable";
+  readonly parameters: readonly Parameter[];
+  readonly returns: Type;
+  readonly name?: string;
+  /** What a method is bound to. */
+  readonly owner?: Type;
+  readonly variables?: readonly TypeVariable[];
+}
+
+export interface TypeVariable {
+  readonly name: string;
+  /** A bound, or constraints as a list of parameters. */
+  readonly limit?: Type;
+  readonly fallback?: Type;
+}
+
+export interface Parameter {
+  readonly kind: "positional" | "either" | "keyword" | "*" | "**";
+  readonly name?: string;
+  /** Missing for a parameter with no annotation. */
+  readonly type?: Type;
+  readonly optional?: boolean;
+  /** The default value. */
+  readonly value?: string;
+}
+
+export function named(name: string, args?: readonly Type[]): Named {
   return { kind: "name", name, args };
 }
 
+export function either(...readings: Type[]): Type {
+  return { kind: "either", readings };
+}
+
+/** The likeliest reading. */
+export function plainly(type: Type): Type {
+  return type.kind === "either" && type.readings[0] ? plainly(type.readings[0]) : type;
+}
+
 export function union(types: readonly Type[]): Type {
-  const items = types.flatMap((type) => (type.kind === "union" ? type.items : [type]));
+  let items = types.flatMap((type) => (type.kind === "union" ? type.items : [type]));
+  const truths = items.filter((item) => item.kind === "literal" && /^(?:True|False)$/.test(item.value));
+  if (truths.length === 2 && JSON.stringify(truths[0]) !== JSON.stringify(truths[1])) {
+    items = [...items.filter((item) => !truths.includes(item)), named("builtins.bool")];
+  }
   return items.length === 1 && items[0] ? items[0] : { kind: "union", items };
 }

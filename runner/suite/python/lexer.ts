@@ -30,9 +30,13 @@ class Lexer {
   readonly open = new Set<number>();
   readonly #stack: Frame[] = [];
 
+  /** `masked` gets each line as `maskedLines` describes it. */
+  constructor(private readonly masked?: string[]) {}
+
   readLine(text: string, line: number): void {
     const first = this.#stack.at(-1);
     if (first?.kind === "string") this.continued.set(line, { from: first.tokenLine, until: Number.POSITIVE_INFINITY });
+    let code = "";
     for (let index = 0; index < text.length; ) {
       const frame = this.#stack.at(-1);
       const pattern = !frame
@@ -43,15 +47,26 @@ class Lexer {
             ? IN_FORMAT
             : IN_STRING;
       pattern.lastIndex = index;
-      if (!pattern.test(text)) break;
-      const at = pattern.lastIndex - 1;
-      index = frame?.kind === "string" ? this.#inString(frame, text, at, line) : this.#inCode(frame, text, at, line);
+      const at = pattern.test(text) ? pattern.lastIndex - 1 : text.length;
+      const from = index;
+      if (at === text.length) index = at;
+      else
+        index = frame?.kind === "string" ? this.#inString(frame, text, at, line) : this.#inCode(frame, text, at, line);
+      if (this.masked) code += this.#mask(frame, text.slice(from, at), text.slice(at, index));
     }
+    this.masked?.push(code);
     const last = this.#stack.at(-1);
     const backslash = text.endsWith("\\") && this.comments.at(-1)?.line !== line;
     // A short string that is never closed ends with its line.
     if (last?.kind === "string" && last.quote.length === 1 && !backslash) this.#stack.pop();
     if (backslash || this.#stack.length > 0) this.open.add(line);
+  }
+
+  /** Masks what was passed over in a frame, and the mark that was then read. */
+  #mask(frame: Frame | undefined, passed: string, mark: string): string {
+    if (frame && frame.kind !== "field") return '"'.repeat(passed.length + mark.length);
+    if (mark.startsWith("#")) return passed + " ".repeat(mark.length);
+    return passed + (this.#stack.at(-1) === frame ? mark : '"'.repeat(mark.length));
   }
 
   #inString(frame: Frame & { kind: "string" }, text: string, at: number, line: number): number {
@@ -115,4 +130,12 @@ export function lex(lines: readonly string[], restarts: readonly number[] = [0])
     continued: new Map(parts.flatMap((part) => [...part.continued])),
     open: new Set(parts.flatMap((part) => [...part.open])),
   };
+}
+
+/** The lines with each character of a string turned into `"`, and of a comment into a blank. The fields of f-strings stay. */
+export function maskedLines(lines: readonly string[]): { masked: string[]; open: ReadonlySet<number> } {
+  const masked: string[] = [];
+  const lexer = new Lexer(masked);
+  for (const [index, text] of lines.entries()) lexer.readLine(text, index + 1);
+  return { masked, open: lexer.open };
 }

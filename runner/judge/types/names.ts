@@ -1,0 +1,67 @@
+import type { Spelling } from "../../../checker/checker.js";
+import type { Named, Type } from "./type.js";
+
+/** A person may write any alias, and means the builtin by a builtin's bare name. */
+export const AS_WRITTEN: Spelling = { qualifies: true, aliases: true };
+
+const TYPING = /^(?:typing|typing_extensions|collections\.abc)\.(\w+)$/;
+
+const BUILTINS: ReadonlySet<string> = new Set(
+  `bool bytearray bytes classmethod complex dict ellipsis enumerate filter float frozendict frozenset function int list
+  map memoryview object property range reversed set slice staticmethod str super tuple type zip
+  ArithmeticError AssertionError AttributeError BaseException BaseExceptionGroup BlockingIOError BrokenPipeError
+  BufferError BytesWarning ChildProcessError ConnectionAbortedError ConnectionError ConnectionRefusedError
+  ConnectionResetError DeprecationWarning EOFError EncodingWarning Exception ExceptionGroup FileExistsError
+  FileNotFoundError FloatingPointError FutureWarning GeneratorExit ImportError ImportWarning IndentationError IndexError
+  InterruptedError IsADirectoryError KeyError KeyboardInterrupt LookupError MemoryError ModuleNotFoundError NameError
+  NotADirectoryError NotImplementedError OSError OverflowError PendingDeprecationWarning PermissionError
+  ProcessLookupError PythonFinalizationError RecursionError ReferenceError ResourceWarning RuntimeError RuntimeWarning
+  StopAsyncIteration StopIteration SyntaxError SyntaxWarning SystemError SystemExit TabError TimeoutError TypeError
+  UnboundLocalError UnicodeDecodeError UnicodeEncodeError UnicodeError UnicodeTranslateError UnicodeWarning UserWarning
+  ValueError Warning ZeroDivisionError`.split(/\s+/),
+);
+
+/** The names in `typing` that stand for a class of another module. */
+const ALIASES: ReadonlyMap<string, string> = new Map([
+  ...["List", "Dict", "Set", "FrozenSet", "Tuple", "Type"].map(
+    (name) => [name, `builtins.${name.toLowerCase()}`] as const,
+  ),
+  ...["OrderedDict", "Counter", "ChainMap"].map((name) => [name, `collections.${name}`] as const),
+  ...["DefaultDict", "Deque"].map((name) => [name, `collections.${name.toLowerCase()}`] as const),
+  ...["Pattern", "Match"].map((name) => [name, `re.${name}`] as const),
+  ...["ContextManager", "AsyncContextManager"].map((name) => [name, `contextlib.Abstract${name}`] as const),
+]);
+
+/** Names that a class of the same last name never passes for. */
+const SPECIAL: ReadonlySet<string> = new Set(["Any", "Unknown", "None", "Never", "Self", "LiteralString"]);
+
+/** The name without the module of `typing` or one of its twins. */
+export function shortName(name: string): string {
+  return TYPING.exec(name)?.[1] ?? name;
+}
+
+/** What a name may stand for, the likeliest first. */
+export function meaningsOf(written: string, { qualifies, aliases }: Spelling): string[] {
+  if (written === "collections.abc.Set") return ["typing.AbstractSet"];
+  const name = shortName(written);
+  if (name === "NoReturn") return ["Never"];
+  if (SPECIAL.has(name)) return [name];
+  const alias = ALIASES.get(name);
+  if (name !== written) return [alias ?? `typing.${name}`];
+  if (alias !== undefined && aliases) return [alias, name];
+  return [qualifies && BUILTINS.has(name) ? `builtins.${name}` : name];
+}
+
+/** One name may leave out a prefix that the other has. Two prefixes must agree. */
+export function sameName(a: string, b: string): boolean {
+  if (a === b) return true;
+  const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  return (
+    !SPECIAL.has(short) && long.endsWith(`.${short}`) && !short.startsWith("builtins.") && !short.startsWith("typing.")
+  );
+}
+
+/** Whether a type is this one of the standard library, with or without its module. */
+export function isStandard(type: Type | undefined, name: string): type is Named {
+  return type?.kind === "name" && (type.name === name || (!type.name.includes(".") && name.endsWith(`.${type.name}`)));
+}
