@@ -77,6 +77,8 @@ export interface Project {
   /** Whether a snapshot or a note assertion needs the long form of the diagnostics. */
   readonly detailed: boolean;
   readonly timeoutMs: number;
+  /** Set when the files are those of several tests. */
+  readonly shared?: boolean;
 }
 
 /** A checker that is ready to run. */
@@ -143,6 +145,8 @@ export interface Checker {
   unsupported?(setup: Setup): string | undefined;
   /** Whether this table makes the checker import Python packages. */
   loadsPlugins?(table: Table): boolean;
+  /** The real files and folders that this setup makes the checker read, besides those that it lists itself. */
+  inputs?(setup: Setup): string[];
   /** Rewrites an expected text into what a released build prints. */
   asReleased?(expected: string): string;
   /** Checks the project in a new process. Throws unless the checker read every checked file. */

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
+import type { Checker, Diagnostic, Project, Session, Setup, Tool } from "../checker.js";
 import { fromGitlab, type GitlabIssue } from "../formats/gitlab.js";
 import { fromLines } from "../formats/lines.js";
 import { fromSarif } from "../formats/sarif.js";
@@ -7,6 +7,7 @@ import { checkOnce, serveOverLsp } from "../lsp/session.js";
 import { crashed, execute, readJson } from "../process/process.js";
 import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
+import { Modules } from "../project/imports.js";
 import { tyOnlySettings } from "../settings/support.js";
 
 /** A `[checker.NAME]` table of `mdtest.toml`. */
@@ -61,6 +62,20 @@ async function runCommand(definition: Definition, project: Project, tool: Tool):
   return found;
 }
 
+/** The real files in a command's arguments, with what a Python script among them imports from its own folder. */
+function filesNamedIn({ command }: Definition, { tableBase }: Setup): string[] {
+  const named = command
+    .slice(1)
+    .flatMap(
+      (arg) =>
+        /\{config-dir\}[\\/].*/.exec(arg)?.[0].replace("{config-dir}", tableBase) ?? (path.isAbsolute(arg) ? arg : []),
+    );
+  return named.flatMap((file) => {
+    const { dir, name, ext } = path.parse(path.normalize(file));
+    return ext === ".py" ? new Modules([dir]).filesBehind([name]) : [path.normalize(file)];
+  });
+}
+
 /** A checker that is described by data alone. A relative program starts at `base`. */
 export function customChecker(name: string, definition: Definition, base: string): Checker {
   const reveal = definition.reveal === undefined ? undefined : new RegExp(definition.reveal, "s");
@@ -81,6 +96,7 @@ export function customChecker(name: string, definition: Definition, base: string
     reveals: reveal !== undefined,
     batches: definition.batch === true,
     unsupported: tyOnlySettings,
+    inputs: (setup: Setup) => filesNamedIn(definition, setup),
   };
   if (definition.format !== "lsp") {
     return { ...described, check: async (project, tool) => translate(await runCommand(definition, project, tool)) };

@@ -1,8 +1,9 @@
 import { stringify } from "smol-toml";
-import type { Checker, Diagnostic, Position, Project, Session, Severity, Tool } from "../checker.js";
+import type { Checker, Diagnostic, Position, Project, Session, Setup, Severity, Table, Tool } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { CheckerFailure, excerpt } from "../process/failure.js";
 import { crashed, execute, readJson } from "../process/process.js";
+import { withPlainNames } from "../project/aliases.js";
 import { columnAt, indexAt, type LineReader, lineReader } from "../project/columns.js";
 import {
   checkedFiles,
@@ -36,12 +37,14 @@ const RESERVED = [
   ...["conda-environment", "fallback-python-interpreter-name"],
 ];
 
+/** pyrefly takes its keys with either separator, and refuses one that is there twice. */
+function tableOf({ table }: Setup): Table {
+  return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.replaceAll("_", "-"), value]));
+}
+
 function configure(project: Project): string {
   const { root, setup } = project;
-  // pyrefly takes its keys with either separator, and refuses one that is there twice.
-  const table = Object.fromEntries(
-    Object.entries(setup.table).map(([key, value]) => [key.replaceAll("_", "-"), value]),
-  );
+  const table = tableOf(setup);
   const configuration = layer(without(table, ...RESERVED), {
     "python-version": setup.pythonVersion,
     "python-platform": setup.pythonPlatform,
@@ -137,6 +140,13 @@ export const pyrefly: Checker = {
   // Its server goes on seeing modules that were closed and deleted.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,
-  check,
+  inputs: (setup) =>
+    ["search-path", "site-package-path", "typeshed-path"].flatMap((key) => pathsOf(tableOf(setup)[key], setup)),
+  check: (project, tool) =>
+    withPlainNames(
+      project,
+      (name) => /^\.|[[\]*?]/.test(name),
+      (plain) => check(plain, tool),
+    ),
   serve,
 };

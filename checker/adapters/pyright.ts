@@ -4,6 +4,7 @@ import type { ProtocolDiagnostic } from "../lsp/reports.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { CheckerFailure, excerpt } from "../process/failure.js";
 import { crashed, execute, readJson } from "../process/process.js";
+import { withPlainNames } from "../project/aliases.js";
 import { fromProtocol, lineReader } from "../project/columns.js";
 import { checkedFiles, importRoots, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
@@ -138,7 +139,13 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     reuse: "plain",
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
-    check,
+    inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
+    check: (project, tool) =>
+      withPlainNames(
+        project,
+        (name) => /^\.|^(?:node_modules|__pycache__)$/.test(name),
+        (plain) => check(plain, tool),
+      ),
     serve,
   };
 }

@@ -2,11 +2,13 @@ import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
+import { withPlainNames } from "../project/aliases.js";
 import { checkedFiles, executable, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { beyondPlainCheckers } from "../settings/support.js";
 import { sharedOptions } from "./mypy/options.js";
 import { readReport, revealedType } from "./mypy/output.js";
+import { searchInputs } from "./mypy/paths.js";
 
 function configure(project: Project): string {
   const { root, setup } = project;
@@ -56,6 +58,12 @@ export const zuban: Checker = {
   assertsTypes: true,
   batches: true,
   unsupported: beyondPlainCheckers,
-  check,
+  inputs: searchInputs,
+  check: (project, tool) =>
+    withPlainNames(
+      project,
+      (name) => /[[\]*?]/.test(name),
+      (plain) => check(plain, tool),
+    ),
   serve,
 };

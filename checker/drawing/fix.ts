@@ -16,7 +16,7 @@ function applyEdits(lines: readonly string[], edits: readonly TextEdit[]): strin
   const offset = ({ line, column }: Position): number =>
     lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0) + indexAt(lines[line - 1] ?? "", column);
   let [fixed, done] = ["", 0];
-  for (const edit of edits) {
+  for (const edit of edits.toSorted((a, b) => offset(a.start) - offset(b.start))) {
     fixed += source.slice(done, offset(edit.start)) + edit.content;
     done = offset(edit.end);
   }

@@ -20,6 +20,16 @@ export class CheckerBlocked extends Error {
   }
 }
 
+/** Tests that shared a run may have changed what the checker says of these files, or of any with these settings. */
+export class CheckerEntangled extends Error {
+  constructor(
+    readonly diagnostics: readonly Diagnostic[],
+    readonly paths: readonly string[] | "all",
+  ) {
+    super("the tests of one run may have affected one another");
+  }
+}
+
 /** The start and the end of a long output, which is where a crash names its cause. */
 export function excerpt(output: string): string {
   const lines = output.trim().split(/\r?\n/);

@@ -1,12 +1,14 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
 import { CheckerFailure } from "../../checker/process/failure.js";
+import { remember } from "../collections/collections.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
 import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
 import { Queue } from "./queue.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
+import type { Learnt } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
 
 export interface ExecuteOptions extends SharingOptions {
@@ -29,7 +31,7 @@ export class Engine {
   readonly #options: ExecuteOptions;
   readonly #signal?: AbortSignal;
   readonly #pool = new InstancePool();
-  readonly #accepted = new Set<string>();
+  readonly #learnt = new Map<string, Learnt>();
   readonly #answers = new Map<string, Outcome>();
   readonly #stop = new AbortController();
   readonly #onAbort = (): void => this.stop();
@@ -83,11 +85,15 @@ export class Engine {
       if (remembers && !outcome.breakdown) this.#answers.set(identity(job), outcome);
       done(job, outcome);
     };
+    const defer = (units: readonly Unit<Item>[]): void => {
+      queue.retry(units);
+      fillWorkers();
+    };
     const fillWorkers = (): void => {
       while (running.size < maxWorkers && !this.stopped) {
         const unit = queue.take();
         if (!unit) return;
-        const work: Promise<void> = this.#run(unit, settle)
+        const work: Promise<void> = this.#run(unit, settle, defer)
           .then((again) => queue.retry(again), fail)
           .finally(() => running.delete(work));
         running.add(work);
@@ -114,7 +120,11 @@ export class Engine {
     if (errors.length > 0) throw errors[0];
   }
 
-  async #run<Item extends Job>(unit: Unit<Item>, settle: (job: Item, outcome: Outcome) => void): Promise<Unit<Item>[]> {
+  async #run<Item extends Job>(
+    unit: Unit<Item>,
+    settle: (job: Item, outcome: Outcome) => void,
+    defer: (units: readonly Unit<Item>[]) => void,
+  ): Promise<Unit<Item>[]> {
     const conditions = unit.jobs[0]?.conditions;
     if (!conditions) return [];
     const provided = await this.provider.provide(conditions).catch((error) => {
@@ -133,7 +143,8 @@ export class Engine {
       signal: this.#stop.signal,
       timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
       warm: this.#options.warm ?? false,
-      accepted: this.#accepted,
+      learnt: remember(this.#learnt, conditions.key, () => ({})),
+      defer,
       settle,
     });
   }

@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
-import { CheckerBlocked, CheckerFailure } from "../../checker/process/failure.js";
+import { CheckerBlocked, CheckerEntangled, CheckerFailure } from "../../checker/process/failure.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Provided } from "../provide/provider.js";
 import { makeScratch } from "../system/scratch.js";
@@ -12,6 +12,7 @@ export interface Question {
   readonly files: readonly ProjectFile[];
   readonly detailed: boolean;
   readonly timeoutMs: number;
+  readonly shared?: boolean;
 }
 
 /** A folder with a checker at work in it. It keeps the checker running if `served`, and starts it anew otherwise. */
@@ -33,7 +34,7 @@ export class CheckerInstance {
     this.#tidy = tidier(root, provided.setup);
   }
 
-  /** Throws a `CheckerFailure` or a `CheckerBlocked` for whatever the checker does wrong. */
+  /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` for whatever is no plain answer. */
   async ask(question: Question): Promise<Diagnostic[]> {
     const project: Project = { ...question, root: this.#workspace.root, setup: this.provided.setup };
     try {
@@ -44,6 +45,8 @@ export class CheckerInstance {
     } catch (error) {
       if (error instanceof SetupError) throw error;
       if (error instanceof CheckerBlocked) throw new CheckerBlocked(tidy(error.diagnostics, this.#tidy));
+      if (error instanceof CheckerEntangled)
+        throw new CheckerEntangled(tidy(error.diagnostics, this.#tidy), error.paths);
       if (error instanceof CheckerFailure) throw new CheckerFailure(error.kind, this.#tidy(error.message));
       throw new CheckerFailure("crash", `could not be run: ${this.#tidy(messageOf(error))}`);
     }

@@ -1,13 +1,26 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
-import { CheckerBlocked, CheckerFailure } from "../../checker/process/failure.js";
+import { CheckerBlocked, CheckerEntangled, CheckerFailure } from "../../checker/process/failure.js";
 import { chunks } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
 import { DependencyFailure, type Provided } from "../provide/provider.js";
 import type { CheckerInstance, InstancePool } from "./instances.js";
 import type { Answer, Outcome } from "./outcome.js";
+import type { Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
+import { apart, eachAlone, firstProject } from "./sharing/groups.js";
+import { hasOrdinaryNames } from "./sharing/series.js";
+import { Surroundings } from "./sharing/surroundings.js";
+
+/** What is known so far of one set of conditions. */
+export interface Learnt {
+  /** A new process has accepted the settings. A language server would fall back to defaults in silence. */
+  accepted?: boolean;
+  /** The checker has said that these tests cannot be one project. */
+  entangled?: boolean;
+  surroundings?: Surroundings;
+}
 
 /** What it takes to run one unit. */
 export interface UnitContext<Item extends Job> {
@@ -17,8 +30,9 @@ export interface UnitContext<Item extends Job> {
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
-  /** The keys of setups that a new process has accepted. A language server would fall back to defaults in silence. */
-  readonly accepted: Set<string>;
+  readonly learnt: Learnt;
+  /** Hands units to whichever core is free. */
+  defer(units: readonly Unit<Item>[]): void;
   settle(job: Item, outcome: Outcome): void;
 }
 
@@ -64,20 +78,16 @@ async function answer(
   }
 }
 
-function eachAlone<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
-  return jobs.map((job) => ({ way: "alone", jobs: [job] }));
-}
-
 async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
-  const { conditions, provided, timeoutMs, accepted } = context;
+  const { conditions, provided, timeoutMs, learnt } = context;
   const { version } = provided.tool;
-  const staged = job.stages.length > 1;
+  const staged = job.stages.length > 1 && hasOrdinaryNames(job);
   const [fresh, running] = [open(context, false), open(context, true)];
   try {
-    if (staged && !accepted.has(conditions.key)) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
+    if (staged && !learnt.accepted) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
     const replies: Reply[] = [];
     for (const files of job.stages) replies.push(await answer(staged ? running : fresh, job, files, timeoutMs));
-    accepted.add(conditions.key);
+    learnt.accepted = true;
     context.settle(job, { version, ...answerOf(replies) });
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
@@ -88,27 +98,43 @@ async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>)
   }
 }
 
-async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
-  const { conditions, provided } = context;
+async function runProject<Item extends Job>(
+  members: readonly Member<Item>[],
+  context: UnitContext<Item>,
+): Promise<Unit<Item>[]> {
+  const { conditions, provided, learnt } = context;
   const { version } = provided.tool;
-  const batch = makeBatch(jobs, conditions.module);
+  const jobs = members.map(({ job }) => job);
+  const batch = makeBatch(members);
   const instance = open(context, false);
+  const settleAllBut = (doubtful: ReadonlySet<number>, diagnostics: readonly Diagnostic[]): Unit<Item>[] => {
+    const own = batch.split(diagnostics);
+    learnt.accepted = true;
+    for (const [index, job] of jobs.entries())
+      if (!doubtful.has(index)) context.settle(job, { version, stages: [own[index] ?? []] });
+    return apart(jobs.filter((_, index) => doubtful.has(index)));
+  };
   try {
     const timeoutMs = context.timeoutMs + jobs.length * BATCH_ALLOWANCE_MS;
-    const own = batch.split(
-      await instance.ask({ files: batch.files, detailed: jobs[0]?.detailed ?? false, timeoutMs }),
-    );
-    context.accepted.add(conditions.key);
-    for (const [index, job] of jobs.entries()) context.settle(job, { version, stages: [own[index] ?? []] });
-    return [];
+    const detailed = jobs[0]?.detailed ?? false;
+    return settleAllBut(new Set(), await instance.ask({ files: batch.files, detailed, timeoutMs, shared: true }));
   } catch (error) {
+    if (error instanceof CheckerEntangled) {
+      learnt.entangled ||= error.paths === "all";
+      return settleAllBut(
+        new Set(error.paths === "all" ? jobs.keys() : error.paths.flatMap(batch.ownersOf)),
+        error.diagnostics,
+      );
+    }
     if (error instanceof CheckerBlocked) {
       const stopped = batch.split(error.diagnostics).map((own) => own.some(({ severity }) => severity === "error"));
+      const culprits = jobs.filter((_, index) => stopped[index]);
       const rest = jobs.filter((_, index) => !stopped[index]);
-      const culprits = eachAlone(jobs.filter((_, index) => stopped[index]));
-      return culprits.length > 0 ? [{ way: "batch", jobs: rest }, ...culprits] : eachAlone(jobs);
+      return culprits.length > 0 ? [{ way: "batch", jobs: rest }, ...eachAlone(culprits)] : apart(jobs);
     }
     if (!(error instanceof CheckerFailure)) throw error;
+    // A plugin that fails to load may have wanted one test's files.
+    if (error.kind === "setup" && conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
     if (error.kind === "setup") {
       for (const job of jobs) context.settle(job, brokenBy(error, conditions, version));
       return [];
@@ -121,13 +147,23 @@ async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitCo
   }
 }
 
+async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
+  const { conditions, provided, learnt } = context;
+  if (learnt.entangled) return apart(jobs);
+  learnt.surroundings ??= new Surroundings(conditions, provided.setup.packages);
+  const { members, others } = firstProject(jobs, learnt.surroundings);
+  if (members.length === 1) return apart(jobs);
+  context.defer(others);
+  return runProject(members, context);
+}
+
 async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
   const { conditions, pool, warm } = context;
   if (!warm && jobs.length < WORTH_SERVING) return eachAlone(jobs);
   const [first, ...rest] = jobs;
-  if (first && !context.accepted.has(conditions.key)) {
+  if (first && !context.learnt.accepted) {
     await runAlone(first, context);
-    if (!context.accepted.has(conditions.key)) return [{ way: "series", jobs: rest }];
+    if (!context.learnt.accepted) return [{ way: "series", jobs: rest }];
     // In watch mode the checker is started all the same, so that it is warm for the first save.
     if (!warm || rest.length > 0) return runSeries(rest, context);
     context = { ...context, settle: () => {} };

@@ -19,7 +19,10 @@ export interface Conditions {
   readonly choice: CheckerChoice;
   /** Still without its packages. */
   readonly setup: Setup;
+  /** The name of the unnamed file, which is no part of the key. */
   readonly module: string;
+  /** The real files that the checker's table was read from. */
+  readonly files: readonly string[];
   readonly python?: string;
   readonly dependencies?: DependencySet;
   readonly cache: string;
@@ -88,12 +91,17 @@ export function conditionsOf(
   };
   const rest = {
     setup,
-    module: settings.module ?? DEFAULT_MODULE,
+    files: file ? [file] : [],
     python: pythonOf(settings, config),
     dependencies: dependenciesOf(suite, test, setup),
     cache: remember(caches, config, () => cacheFolder(config)),
     folder: config.folder,
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
   };
-  return { key: JSON.stringify([name, choice.version, choice.executable, rest]), choice, ...rest };
+  return {
+    key: JSON.stringify([name, choice.version, choice.executable, rest]),
+    choice,
+    module: settings.module ?? DEFAULT_MODULE,
+    ...rest,
+  };
 }

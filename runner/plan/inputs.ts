@@ -1,34 +1,81 @@
 import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { holdsInstalled } from "../../checker/project/imports.js";
+import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
-import { isWithin, realPath } from "../text/paths.js";
+import type { Suite } from "../suite/suite.js";
+import { ancestors, isWithin, realPath } from "../text/paths.js";
+import type { Conditions } from "./conditions.js";
+import type { PlanOptions } from "./plan.js";
 
 /** The real files and folders on which results depend. A folder stands for all that is in it. */
 export interface Inputs {
   readonly suites: readonly string[];
-  /** All others but the suites' snapshot files, which are known by their names. */
+  /** All that people edit but the suites' snapshot files, which are known by their names. */
   readonly places: readonly string[];
+  /** Folders of installed packages. */
+  readonly installed: readonly string[];
 }
 
 /** What decides results under a configuration, in whichever suite. */
 export function configInputs(config: Config): Inputs {
-  const { file, folder, settings, chosen } = config;
+  const { file, folder, settings } = config;
   const named = [...(settings.paths ?? []), ...Object.values(settings["config-files"] ?? {})];
-  const programs = chosen
-    .flatMap(({ executable, checker }) => executable ?? checker.command?.[0] ?? [])
-    .filter(path.isAbsolute);
   const own = [...(file === undefined ? [] : [file]), configLock(config)];
-  return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry)), ...programs] };
+  return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };
 }
 
-export function suiteInputs(suite: string, config: Config): Inputs {
-  return { suites: [suite], places: [suiteLock(suite), ...configInputs(config).places] };
+/** What decides the results of a suite, whatever is in it. */
+export function suiteInputs({ path: file, config }: Suite): Inputs {
+  // A configuration file that appears or goes in a folder on the way up changes which one counts.
+  const nearer = ancestors(path.dirname(file)).filter(
+    (folder) => config.file === undefined || isWithin(config.folder, folder),
+  );
+  const places = [
+    suiteLock(file),
+    ...configInputs(config).places,
+    ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
+  ];
+  return { suites: [file], places, installed: [] };
+}
+
+/** What a checker reads under these conditions, besides a test's own files. `packages` are the folders of its packages. */
+export function checkerInputs({ choice, setup, files }: Conditions, packages: readonly string[]): Inputs {
+  const { checker, executable } = choice;
+  const installed = packages.filter(holdsInstalled);
+  const places = [
+    ...[executable ?? checker.command?.[0] ?? ""].filter(path.isAbsolute),
+    ...files,
+    ...setup.userPaths,
+    ...packages.filter((folder) => !installed.includes(folder)),
+    ...(setup.typeshed?.startsWith("file:") ? [fileURLToPath(setup.typeshed)] : []),
+    ...(checker.inputs?.({ ...setup, packages }) ?? []),
+  ];
+  return { suites: [], places: unique(places), installed };
+}
+
+/** Knows the inputs of planned tests, and works each set out once. */
+export class PlannedInputs {
+  readonly #known = new Map<string, Promise<Inputs>>();
+
+  constructor(private readonly options: PlanOptions) {}
+
+  of(conditions: Conditions): Promise<Inputs> {
+    return remember(this.#known, conditions.key, async () => {
+      const { python } = conditions;
+      return checkerInputs(
+        conditions,
+        python === undefined ? [] : (await this.options.describePython(python)).packages,
+      );
+    });
+  }
 }
 
 /** Whether any of these files, given by their real paths, is among the inputs. */
 export function isAffected(inputs: Inputs, changed: readonly string[]): boolean {
   const suites = inputs.suites.map(realPath);
-  const places = [...suites, ...inputs.places.map(realPath)];
+  const places = [...suites, ...[...inputs.places, ...inputs.installed].map(realPath)];
   return changed.some(
     (file) => places.some((place) => isWithin(place, file)) || suites.some((suite) => mayBeSnapshotOf(suite, file)),
   );

@@ -22,7 +22,7 @@ const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
 export interface PlanOptions {
   readonly external?: boolean;
   /** Looks at the environment that `python` names. */
-  describePython(name: string): Promise<{ readonly version: string }>;
+  describePython(name: string): Promise<{ readonly version: string; readonly packages: readonly string[] }>;
 }
 
 interface Variant {

@@ -1,3 +1,4 @@
+import { remember } from "../collections/collections.js";
 import { type ConfigOptions, Configs } from "../config/config.js";
 import { type Place, SetupError } from "../errors/errors.js";
 import { loadSuite } from "../suite/parse.js";
@@ -8,7 +9,7 @@ import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
 import { changedFiles } from "./changed.js";
 import { type Found, findSuites } from "./find.js";
-import { isAffected, suiteInputs } from "./inputs.js";
+import { isAffected, PlannedInputs, suiteInputs } from "./inputs.js";
 import { type PlanOptions, planTests } from "./plan.js";
 
 export interface SelectOptions {
@@ -38,6 +39,7 @@ function testsAt(suite: Suite, lines: readonly number[]): Test[] {
 export class Selection {
   readonly configs: Configs;
   readonly found: Found;
+  readonly inputs: PlannedInputs;
   readonly #cwd: string;
   readonly #passedOver: string[] = [];
   /** Why mdtest itself has skipped tests. */
@@ -51,6 +53,7 @@ export class Selection {
     readonly planOptions: PlanOptions,
   ) {
     this.#cwd = config.cwd;
+    this.inputs = new PlannedInputs(planOptions);
     this.configs = new Configs(config);
     this.found = findSuites(options.filters ?? [], config.cwd, this.configs, options.passWithNoTests === true);
     // A mistake in any configuration stops the run before it starts.
@@ -61,13 +64,20 @@ export class Selection {
   async *suites(): AsyncGenerator<PlannedSuite> {
     const { testName, changed } = this.options;
     const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
+    const affected = new Map<string, Promise<boolean>>();
     for (const [file, lines] of this.found.suites) {
       const config = this.configs.forSuite(file);
-      if (differing && !isAffected(suiteInputs(file, config), differing)) continue;
       const suite = await loadSuite(file, config);
       const tests = (lines ? testsAt(suite, lines) : suite.tests).filter((test) => test.name.includes(testName ?? ""));
       if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
-      const cases = await planTests(suite, tests, this.planOptions);
+      let cases = await planTests(suite, tests, this.planOptions);
+      if (differing && !isAffected(suiteInputs(suite), differing)) {
+        const touched = ({ conditions }: Case): Promise<boolean> =>
+          remember(affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), differing));
+        const kept = await Promise.all(cases.map(touched));
+        cases = cases.filter((_, index) => kept[index]);
+        if (cases.length === 0) continue;
+      }
       this.#isEmpty &&= cases.length + suite.problems.length === 0;
       this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
       for (const { skip, test, rules } of this.#runsAny ? [] : cases) {

@@ -5,10 +5,24 @@ import { fileURLToPath } from "node:url";
 import type { Project, Tool } from "../../checker.js";
 import { crashed, execute, type Output, start, withinTime } from "../../process/process.js";
 import { onDisk, packageRoots, SOURCE_ROOT } from "../../project/disk.js";
+import { listOf } from "../../settings/tables.js";
+import { isPluginFile } from "./paths.js";
+
+/** What the worker knows of a run, besides its output. */
+export interface Run extends Output {
+  /** Why the plugins could not be loaded. */
+  readonly refusal?: string;
+  /** The modules that some file imports and that were not found. */
+  readonly missing?: readonly string[];
+  /** The submodules that were read, but for those that come with their package. */
+  readonly loaded?: readonly string[];
+  /** Whether a plugin has kept something from the check, or has looked at a test's files. */
+  readonly stateful?: boolean;
+}
 
 /** A way to run mypy with arguments, in `/src`. */
 export interface Launcher {
-  run(args: readonly string[], project: Project, cache: string): Promise<Output>;
+  run(args: readonly string[], project: Project, cache: string): Promise<Run>;
   close(): Promise<void>;
 }
 
@@ -19,19 +33,34 @@ function pluginRoots(project: Project): string[] {
   return [...project.setup.userPaths, ...project.setup.pluginPackages, ...packageRoots(project)];
 }
 
-function ownModules(project: Project): string[] {
-  // Any folder above a file may be an import root, so any part of its path may be a top-level module.
-  return [...new Set(project.files.flatMap((file) => file.path.split("/").map((part) => part.split(".")[0] ?? "")))];
+/** Where a plugin finds the test's own modules. */
+function testRoots({ root, setup }: Project): string[] {
+  return [SOURCE_ROOT, ...setup.extraPaths].map((folder) => onDisk(root, folder));
 }
 
 /** Keeps one Python process, which saves importing mypy again for each project. */
 export function launchWorker(first: Project, tool: Tool, { folder, python }: NonNullable<Tool["installed"]>): Launcher {
-  const command = [python, "-I", "-S", "-B", "-X", "utf8", WORKER, folder, ...pluginRoots(first)];
+  const plugins = listOf(first.setup.table.plugins);
+  const settings = {
+    tool: folder,
+    folders: pluginRoots(first),
+    root: first.root,
+    bytecode: path.join(tool.cache, "bytecode"),
+    hasPlugins: plugins.length > 0,
+    preload: plugins.filter((plugin) => !isPluginFile(plugin)).map((plugin) => plugin.split(":")[0]),
+  };
+  const command = [python, "-I", "-S", "-B", "-X", "utf8", WORKER, JSON.stringify(settings)];
   const child = start(command, first, tool, onDisk(first.root, SOURCE_ROOT));
   const answers = createInterface({ input: child.process.stdout })[Symbol.asyncIterator]();
   return {
     async run(args, project, cache) {
-      const request = { args, cache, packages: packageRoots(project), modules: ownModules(project) };
+      const request = {
+        args,
+        cache,
+        packages: packageRoots(project),
+        roots: testRoots(project),
+        shared: project.shared === true,
+      };
       child.process.stdin.write(`${JSON.stringify(request)}\n`);
       const answer = await withinTime(child, project.timeoutMs, answers.next());
       if (answer.done) throw crashed({ status: await child.ended, stdout: "", stderr: child.stderr() });
@@ -51,7 +80,7 @@ export function launchExecutable(tool: Tool): Launcher {
       const { setup } = project;
       const packages = packageRoots(project);
       const environment = packages.length > 0 ? ["--python-executable", await interpreterFor(project, tool)] : [];
-      const env = { PYTHONPATH: pluginRoots(project).join(path.delimiter), ...setup.env };
+      const env = { PYTHONPATH: [...pluginRoots(project), ...testRoots(project)].join(path.delimiter), ...setup.env };
       const command = [...tool.command, ...(packages.length > 0 ? environment : ["--no-site-packages"]), ...args];
       return execute(command, { ...project, setup: { ...setup, env } }, tool, onDisk(project.root, SOURCE_ROOT));
     },

@@ -10,12 +10,16 @@ import { beyondPlainCheckers } from "../../settings/support.js";
 import { layer, listOf, pathsOf } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
 import { inCharacters } from "./columns.js";
+import { refuseEntangled } from "./entangled.js";
+import type { Run } from "./launch.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { readReport } from "./output.js";
-import { pluginsOf } from "./paths.js";
+import { pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 
 const CONFIGURATION = "mypy.toml";
+/** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
+const CACHE_FORMAT = 2;
 
 /** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
 function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
@@ -28,7 +32,11 @@ function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
   return layer(sharedOptions(project), {
     native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
-    plugins: pluginsOf(setup.table, (file) => path.resolve(setup.tableBase, file)),
+    plugins: pluginsOf(setup.table, (file) => {
+      const own = path.posix.join(SOURCE_ROOT, file);
+      const isOwn = project.files.some((candidate) => candidate.path === own.replace(/:\w+$/, ""));
+      return isOwn ? onDisk(root, own) : path.resolve(setup.tableBase, file);
+    }),
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)
       : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
@@ -41,7 +49,20 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
   // Only the worker can keep a test's modules out of a shared cache.
   if (!tool.installed) return own;
   const { pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env } = setup;
-  const key = JSON.stringify([pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env]);
+  // Only a relative path ties the settings to their folder.
+  const places = [...searchInputs(setup), ...pluginsOf(table, (file) => path.resolve(setup.tableBase, file))];
+  const key = JSON.stringify([
+    CACHE_FORMAT,
+    pythonVersion,
+    pythonPlatform,
+    table,
+    places,
+    extraRules,
+    typeshed,
+    packages,
+    userPaths,
+    env,
+  ]);
   const shared = path.join(tool.cache, createHash("sha256").update(key).digest("hex").slice(0, 16));
   try {
     mkdirSync(shared, { recursive: true });
@@ -64,14 +85,16 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
   // mypy refuses to be given a module twice, and reads the stub in place of the source.
   const unshadowed = files.filter((file) => !files.includes(`${file}i`));
   const args = [
-    ...["--config-file", configuration, "--cache-dir", cache, "--no-sqlite-cache"],
+    ...["--config-file", configuration, "--cache-dir", cache, "--no-sqlite-cache", "--scripts-are-modules"],
     ...["--show-error-end", "--no-color-output", "--soft-error-limit=-1"],
   ];
+  const runs: Run[] = [];
   const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
     const output = await launcher.run([...args, ...asked], project, cache);
+    runs.push(output);
     // mypy only warns of an option that it does not know, and goes on without it.
     const complaints = output.stderr.split("\n").filter((line) => line.includes(`${CONFIGURATION}: `));
-    const refused = complaints.filter((line) => !line.includes("note:")).join("\n");
+    const refused = output.refusal ?? complaints.filter((line) => !line.includes("note:")).join("\n");
     if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
       throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
     }
@@ -82,7 +105,9 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     for (const file of files.filter((name) => !unshadowed.includes(name))) {
       found.push(...(await ask([file])).filter((diagnostic) => diagnostic.path === SOURCE_ROOT + file.slice(1)));
     }
-    return inCharacters(found, project, usesNativeParser(setup, tool));
+    const diagnostics = inCharacters(found, project, usesNativeParser(setup, tool));
+    if (runs[0]) refuseEntangled(project, tool, runs[0], diagnostics);
+    return diagnostics;
   } catch (error) {
     if (!(error instanceof CheckerBlocked)) throw error;
     throw new CheckerBlocked(inCharacters(error.diagnostics, project, usesNativeParser(setup, tool)));
@@ -109,6 +134,7 @@ export const mypy: Checker = {
   batches: true,
   unsupported: (setup) =>
     compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : beyondPlainCheckers(setup),
+  inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   loadsPlugins: (table) => listOf(table.plugins).length > 0,
   check: (project, tool) => checkOnce(serve(project, tool), project),
   serve,

@@ -1,93 +1,132 @@
-"""Runs mypy once for each line of JSON on standard input, and answers with a line of JSON."""
+"""Runs mypy once for each line of JSON on standard input, and answers with a line of JSON.
+
+mypy and its plugins are imported once. Each request is then served by a copy of this process, so that whatever a
+plugin keeps is gone before the next one.
+"""
 
 from __future__ import annotations
 
 import gc
-import importlib.machinery
 import io
 import json
 import os
 import site
+import subprocess
 import sys
 import traceback
-from collections.abc import Sequence
 from typing import Any
 
-real_stat = os.stat
-real_replace = os.replace
+sys.path.append(os.path.dirname(__file__))
+from mdtest_mypy_cache import SharedCache, cache_bytecode, sharpen_file_times
+from mdtest_mypy_plugins import Loader, State
+
+sys.path.pop()
+
+Json = dict[str, Any]
+START: Json = json.loads(sys.argv[1])
+loader = Loader(START["tool"], START["folders"], START["root"])
 
 
-class ToolFinder:
-    """Finds mypy and its plugins. On `sys.path` they would count as installed for the tests too."""
-
-    def __init__(self, folders: list[str]) -> None:
-        self.folders = folders
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None = None, _target: object = None
-    ) -> importlib.machinery.ModuleSpec | None:
-        return importlib.machinery.PathFinder.find_spec(name, self.folders) if path is None else None
-
-    def find_distributions(self, context: Any) -> Any:
-        from importlib.metadata import DistributionFinder, MetadataPathFinder
-
-        return MetadataPathFinder.find_distributions(DistributionFinder.Context(name=context.name, path=self.folders))
+def submodules(graph: Json) -> list[str]:
+    """The submodules that were read, but for those that come with their package."""
+    parents = {name: graph.get(name.rpartition(".")[0]) for name in graph}
+    return [name for name, parent in parents.items() if parent and name not in parent.dependencies]
 
 
-def precise_stat(path: Any, **options: Any) -> os.stat_result:
-    """mypy trusts its cache if a file's size and whole second are the same. This gives it microseconds."""
-    result = real_stat(path, **options)
-    if not isinstance(path, str) or not path.endswith((".py", ".pyi")):
-        return result
-    fields = {name: getattr(result, name) for name in ("st_atime", "st_ctime", "st_mtime_ns")}
-    return os.stat_result(tuple(result), {**fields, "st_mtime": float(result.st_mtime_ns // 1000)})
-
-
-def keep_out_of_cache(cache: str, modules: set[str]) -> None:
-    """The cache is shared among tests and runs, so it takes libraries only, never a test's own modules."""
-
-    def replace(source: Any, target: Any, **options: Any) -> None:
-        if isinstance(target, str) and target.startswith(cache):
-            # The path is <cache>/<version>/<top-level module>...
-            parts = target[len(cache) :].strip(os.sep).split(os.sep)
-            if len(parts) > 1 and parts[1].split(".")[0] in modules:
-                os.remove(source)
-                raise OSError("not cached")
-        real_replace(source, target, **options)
-
-    os.replace = replace  # type: ignore[assignment]
-
-
-def check(request: dict[str, Any]) -> dict[str, Any]:
-    from mypy import main, modulefinder, pyinfo
+def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) -> Json:
+    """Does what mypy's command does, with a hand on the plugins and the cache."""
+    from mypy import build, errors, fscache, main, modulefinder, pyinfo, util
 
     pyinfo.getsearchdirs = lambda: (request["packages"], [])
     modulefinder.get_search_dirs.cache_clear()
-    keep_out_of_cache(request["cache"], set(request["modules"]))
+    files = fscache.FileSystemCache()
+    sources, options = main.process_options(request["args"], stdout=stdout, stderr=stderr, fscache=files)
+    messages: list[str] = []
+    facts: Json = {}
+    try:
+        plugins, entries = loader.load(options, request["roots"], stderr)
+    except errors.CompileError as error:
+        return {"status": 2, "refusal": "\n".join(error.messages)}
+    state = State(plugins, loader) if plugins and request["shared"] else None
+    with SharedCache(request["cache"], loader, plugins, entries) as cache:
+        options.cache_dir = cache.folder
+        try:
+            result = build.build(
+                sources, options, None, lambda _, new, __: messages.extend(new), files, stdout, stderr, plugins
+            )
+            cache.publish(result.graph)
+            facts = {"missing": list(result.manager.missing_modules), "loaded": submodules(result.graph)}
+            facts["stateful"] = state is not None and state.has_changed()
+        except errors.CompileError:
+            pass
+    formatter = util.FancyFormatter(stdout, stderr, False)
+    count, _, paths = util.count_stats(messages)
+    if count or not facts:
+        summary = formatter.format_error(count, paths, len(sources), blockers=not facts, use_color=False)
+    else:
+        summary = formatter.format_success(len(sources), False)
+    stdout.write("".join(f"{line}\n" for line in [*messages, summary]))
+    return {"status": 2 if not facts else 1 if count else 0, **facts}
+
+
+def check(line: str) -> str:
     stdout, stderr = io.StringIO(), io.StringIO()
     sys.stdout = sys.stderr = stderr
-    status = 0
     try:
-        main.main(args=request["args"], stdout=stdout, stderr=stderr, clean_exit=True)
+        answer = build_and_report(json.loads(line), stdout, stderr)
     except SystemExit as stop:
-        status = stop.code if isinstance(stop.code, int) else 2
+        stderr.write(stop.code if isinstance(stop.code, str) else "")
+        answer = {"status": stop.code if isinstance(stop.code, int) else 2}
     except Exception:  # noqa: BLE001 - any crash is reported in mypy's own words
         traceback.print_exc(file=stderr)
-        status = 2
-    return {"stdout": stdout.getvalue(), "stderr": stderr.getvalue(), "status": status}
+        answer = {"status": 2}
+    return json.dumps({"stdout": stdout.getvalue(), "stderr": stderr.getvalue(), **answer})
+
+
+def check_in_fork(line: str) -> str:
+    reading, writing = os.pipe()
+    child = os.fork()
+    if child == 0:
+        try:
+            with os.fdopen(writing, "w", encoding="utf-8") as pipe:
+                pipe.write(check(line) + "\n")
+        finally:
+            os._exit(0)
+    os.close(writing)
+    with os.fdopen(reading, encoding="utf-8") as pipe:
+        answer = pipe.readline().strip()
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    return answer or json.dumps({"stdout": "", "stderr": "", "status": status or 2})
+
+
+def check_in_new_process(line: str) -> str:
+    start = json.dumps({**START, "preload": [], "inline": True})
+    command = [sys.executable, "-I", "-S", "-B", "-X", "utf8", __file__, start]
+    done = subprocess.run(command, input=line, capture_output=True, encoding="utf-8", check=False)
+    return done.stdout.strip() or json.dumps({"stdout": "", "stderr": done.stderr, "status": done.returncode or 2})
 
 
 def serve() -> None:
     answers = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
-    sys.meta_path.append(ToolFinder(sys.argv[1:]))
     site.ENABLE_USER_SITE = False
-    os.stat = precise_stat
+    sys.setrecursionlimit(2**14)
     gc.disable()
+    loader.install()
+    sharpen_file_times()
+    cache_bytecode(START["bytecode"], START["root"])
+    forks = hasattr(os, "fork") and not START.get("inline")
+    loader.preload(["mypy.main", "mypy.plugins.default", *START["preload"]] if forks else [])
     for count, line in enumerate(sys.stdin, start=1):
-        answers.write(json.dumps(check(json.loads(line))) + "\n")
+        if forks and not loader.needs_fresh_start(json.loads(line)["roots"]):
+            answer = check_in_fork(line)
+        elif forks or (START["hasPlugins"] and not START.get("inline")):
+            answer = check_in_new_process(line)
+        else:
+            answer = check(line)
+        answers.write(answer + "\n")
         answers.flush()
-        if count % 10 == 0:
+        if not forks and count % 10 == 0:
             gc.unfreeze()
             gc.collect()
 

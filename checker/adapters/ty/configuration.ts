@@ -68,8 +68,8 @@ export function configure(project: Project): string[] {
       "extra-paths": [...importRoots(project), ...pathsOf(environment["extra-paths"], setup)],
       typeshed: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(environment.typeshed, setup)[0],
     },
-    // The language server is silent about files that the project leaves out.
-    src: { "respect-ignore-files": false, include: ["src"] },
+    // The language server is silent about files that the project leaves out, as it does `dist` by default.
+    src: { "respect-ignore-files": false, include: ["src"], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
   };

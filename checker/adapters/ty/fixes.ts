@@ -4,16 +4,6 @@ import { Documents } from "../../lsp/documents.js";
 import { type ProtocolDiagnostic, pulledReports } from "../../lsp/reports.js";
 import { fromProtocol, lineReader } from "../../project/columns.js";
 
-/** Asking costs a process, so it is done only for the rules that are known to offer an unsafe fix. */
-const WITH_UNSAFE_FIXES = new Set([
-  "invalid-generic-class",
-  "invalid-key",
-  "invalid-type-form",
-  "invalid-typed-dict-key",
-  "override-of-final-method",
-  "unused-ignore-comment",
-  "unused-type-ignore-comment",
-]);
 const CAUTION = "note: This is an unsafe fix and may change runtime behavior\n";
 
 interface WithFix extends ProtocolDiagnostic {
@@ -26,8 +16,9 @@ export async function withUnsafeFixes(
   project: Project,
   tool: Tool,
 ): Promise<Diagnostic[]> {
-  const mayHideOne = ({ code = "", cell, rendered = "" }: Diagnostic): boolean =>
-    WITH_UNSAFE_FIXES.has(code) && cell === undefined && !/^[\d ]+ [-+]( |$)/m.test(rendered);
+  // Asking costs a process. ty describes each fix in a line of help, and draws the safe ones below it.
+  const mayHideOne = ({ cell, rendered = "" }: Diagnostic): boolean =>
+    cell === undefined && /^help: /m.test(rendered) && !/^[\d ]+ [-+]( |$)/m.test(rendered);
   const paths = new Set(diagnostics.filter(mayHideOne).map(({ path }) => path));
   const files = project.files.filter(({ path }) => paths.has(path));
   if (files.length === 0) return [...diagnostics];

@@ -4,6 +4,7 @@ import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
+import { pathsOf, subtable } from "../../settings/tables.js";
 import { configure, hasEnvironment, infoRules, isAboutOurRules } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
@@ -89,6 +90,8 @@ export const ty: Checker = {
   detailsNeedCheck: true,
   // Only debug builds print why a type is not yet inferred.
   asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),
+  inputs: (setup) =>
+    ["root", "extra-paths", "typeshed"].flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
   check,
   serve,
 };

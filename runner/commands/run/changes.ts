@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { isSuiteFile } from "../../suite/places.js";
@@ -32,7 +32,9 @@ function signatureOf(file: string): string {
   try {
     const stats = statSync(file, { bigint: true });
     if (stats.size === 0n) return "empty";
-    return isOwnFile(file) ? digest(readFileSync(file, "latin1")) : `${stats.ino}:${stats.size}:${stats.mtimeNs}`;
+    return isOwnFile(file)
+      ? digest(readFileSync(file, "latin1"))
+      : `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}`;
   } catch {
     return "";
   }
@@ -55,12 +57,15 @@ export class Changes {
     if (JSON.stringify(scope) === JSON.stringify(this.#scope)) return;
     const old = this.#watchers;
     this.#scope = scope;
-    const isFolder = (place: string): boolean => statSync(place, { throwIfNoEntry: false })?.isDirectory() === true;
+    const isFolder = (place: string): boolean => existsSync(place) && statSync(place).isDirectory();
     const deep = [...scope.roots, ...scope.inputs.filter(isFolder)];
     // A file is watched through its folder, so that it is still watched after it has been replaced.
     const flat = [
       ...scope.folders,
-      ...scope.inputs.filter((input) => !isFolder(input)).map((input) => path.dirname(input)),
+      ...scope.inputs
+        .filter((input) => !isFolder(input))
+        .map((input) => path.dirname(input))
+        .filter(isFolder),
     ];
     const outside = flat.filter(
       (folder) => !deep.some((root) => isWithin(root, folder) && !this.#isPassedOver(folder, [root])),

@@ -3,7 +3,8 @@ import path from "node:path";
 import { groupBy } from "../../collections/collections.js";
 import { Engine } from "../../execute/engine.js";
 import type { TestResult } from "../../judge/result.js";
-import { type RunOptions, runOn } from "../../pipeline.js";
+import { type RunOptions, runOn, select } from "../../pipeline.js";
+import type { Inputs } from "../../plan/inputs.js";
 import { identity } from "../../plan/job.js";
 import { makeReport, type Report } from "../../report/report.js";
 import { plural } from "../../text/spelling.js";
@@ -33,13 +34,28 @@ export class WatchSession {
     return [...this.#latest.values()].flat().filter(({ status }) => status === "failed");
   }
 
+  #engineFor(options: RunOptions): Engine {
+    this.#engine ??= new Engine({ ...options, execute: { ...options.execute, warm: true, remembers: true } });
+    return this.#engine;
+  }
+
+  /** Gets ready for a run, and returns the places that its checkers will read. */
+  async prepare(options: RunOptions, request: Request): Promise<string[]> {
+    if (request.fresh || this.#engine?.stopped) await this.close();
+    const filters = request.filters ?? options.select?.filters;
+    const selection = select(this.#engineFor(options), { ...options, select: { filters, passWithNoTests: true } });
+    const inputs = new Set<Inputs>();
+    for await (const { cases } of selection.suites()) {
+      for (const { conditions } of cases) inputs.add(await selection.inputs.of(conditions));
+    }
+    return [...inputs].flatMap(({ places }) => places);
+  }
+
   async run(options: RunOptions, request: Request): Promise<Report> {
     const { cwd } = options.config;
     const { filters, passWithNoTests } = options.select ?? {};
-    if (request.fresh || this.#engine?.stopped) await this.close();
-    this.#engine ??= new Engine({ ...options, execute: { ...options.execute, warm: true, remembers: true } });
     const news = new Set<string>();
-    const report = await runOn(this.#engine, {
+    const report = await runOn(this.#engineFor(options), {
       ...options,
       select: {
         ...options.select,

@@ -13,6 +13,7 @@ import { Progress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
+import type { Scope } from "./changes.js";
 import { Changes } from "./changes.js";
 import { scopeOf } from "./scope.js";
 import { type Request, WatchSession } from "./session.js";
@@ -29,6 +30,7 @@ class Watch {
   #wake: () => void = () => {};
   #overrides: SelectOptions = {};
   #suites = new Set<string>();
+  #scope?: Scope;
   #status = 0;
 
   constructor(
@@ -58,11 +60,12 @@ class Watch {
     const started = performance.now();
     const options = this.#options();
     try {
-      if (!request.filters) {
-        const { suites, scope } = scopeOf(options.config, options.select?.filters ?? []);
-        this.#suites = suites;
-        await this.#changes.follow(scope);
+      if (!request.filters || !this.#scope) {
+        ({ suites: this.#suites, scope: this.#scope } = scopeOf(options.config, options.select?.filters ?? []));
       }
+      const inputs = unique([...this.#scope.inputs, ...(await this.#session.prepare(options, request))]);
+      this.#scope = { ...this.#scope, inputs };
+      await this.#changes.follow(this.#scope);
       const report = await this.#session.run(options, request);
       this.#progress.clear();
       if (this.#stop.signal.aborted) return;

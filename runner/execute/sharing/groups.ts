@@ -1,13 +1,15 @@
 import { remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
+import type { Member } from "./batch.js";
 import { canBatch } from "./batch.js";
-import { type ModuleNames, mayMeet, moduleNamesOf } from "./module-names.js";
+import { partition } from "./partition.js";
 import { canServe } from "./series.js";
+import type { Surroundings } from "./surroundings.js";
 
 /** How jobs share a process: as modules of one project, one after another in a running checker, or not at all. */
 export type Way = "batch" | "series" | "alone";
 
-/** Jobs that may share one process. */
+/** Jobs that may share one process. Those of a batch have still to be sorted into projects. */
 export interface Unit<Item extends Job> {
   readonly way: Way;
   readonly jobs: readonly Item[];
@@ -22,32 +24,46 @@ export interface SharingOptions {
 /** A unit that is still taking jobs. */
 export interface Group<Item extends Job> extends Unit<Item> {
   readonly jobs: Item[];
-  readonly names: ModuleNames[];
 }
 
+/** Up to this many jobs cost less in a checker that runs anyway than in a new one. */
 const FEW = 20;
 
-/** Decides which jobs share a process, and in which way. */
+export function eachAlone<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
+  return jobs.map((job) => ({ way: "alone", jobs: [job] }));
+}
+
+/** Units for jobs that must not be one project. */
+export function apart<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
+  return [{ way: "series", jobs: jobs.filter(canServe) }, ...eachAlone(jobs.filter((job) => !canServe(job)))];
+}
+
+/** The largest project that some of the jobs make, and units for the others. */
+export function firstProject<Item extends Job>(
+  jobs: readonly Item[],
+  surroundings: Surroundings,
+): { members: Member<Item>[]; others: Unit<Item>[] } {
+  const [members = [], ...rest] = partition(jobs, surroundings).sort((a, b) => b.length - a.length);
+  const projects = rest.map((project) => project.map(({ job }) => job));
+  const isServed = (project: readonly Item[]): boolean => project.length <= FEW && project.every(canServe);
+  const served = projects.filter(isServed);
+  // A running checker has a start of its own to pay for.
+  const pays = served.length > 2;
+  const batches = projects.filter((project) => !pays || !isServed(project));
+  const others = batches.map((project): Unit<Item> => ({ way: "batch", jobs: project }));
+  return { members, others: pays ? [{ way: "series", jobs: served.flat() }, ...others] : others };
+}
+
+/** Decides which jobs may share a process, and in which way. */
 export class Groups<Item extends Job> {
   readonly #byConditions = new Map<string, Map<string, Group<Item>>>();
 
   constructor(private readonly options: SharingOptions) {}
 
-  /** Puts a job with those that cannot change its answer, and returns their group. */
   add(job: Item): Group<Item> {
-    const { isolate } = this.options;
-    const way: Way = isolate ? "alone" : canBatch(job) ? "batch" : canServe(job) ? "series" : "alone";
+    const way: Way = this.options.isolate ? "alone" : canBatch(job) ? "batch" : canServe(job) ? "series" : "alone";
     const kinds = remember(this.#byConditions, job.conditions.key, () => new Map());
-    const names = way === "alone" && !isolate ? moduleNamesOf(job) : undefined;
-    const groupAt = (place: number): Group<Item> =>
-      remember(kinds, `${way}:${job.detailed}:${names && place}`, () => ({
-        way: names ? "batch" : way,
-        jobs: [],
-        names: [],
-      }));
-    let group = groupAt(0);
-    for (let place = 1; names && group.names.some((other) => mayMeet(names, other)); place++) group = groupAt(place);
-    if (names) group.names.push(names);
+    const group = remember(kinds, `${way}:${job.detailed}`, () => ({ way, jobs: [] }));
     group.jobs.push(job);
     return group;
   }
@@ -58,7 +74,6 @@ export class Groups<Item extends Job> {
 
   /** Empties a group into a unit. */
   take(group: Group<Item>): Unit<Item> {
-    group.names.length = 0;
     const jobs = group.jobs.splice(0);
     const served = this.options.warm && group.way === "batch" && jobs.length <= FEW && jobs.every(canServe);
     return { way: served ? "series" : group.way, jobs };

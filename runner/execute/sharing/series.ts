@@ -3,9 +3,18 @@ import { isScript } from "../../../checker/project/scripts.js";
 import type { Job } from "../../plan/job.js";
 import { canBatch } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
+import { isUnnamed } from "./renaming.js";
+import { STANDARD_MODULES } from "./standard-modules.js";
 
 function isPlain(files: readonly ProjectFile[]): boolean {
   return files.every(({ path, checked }) => checked && !path.includes("-stubs/")) && !mayImportInCircle(files);
+}
+
+/** A server may pass over a file with any other name, and cannot be told apart from one that finds nothing in it. */
+export function hasOrdinaryNames({ stages }: Job): boolean {
+  const isOrdinary = (path: string): boolean =>
+    /^[\w/-]+\.\w+$/.test(path) && !/\/(?:node_modules|__pycache__|site-packages)\//.test(path);
+  return stages.flat().every(({ path, checked }) => !checked || isOrdinary(path));
 }
 
 /** Whether a running checker can forget the job's files and be as it was. */
@@ -14,7 +23,13 @@ export function canServe(job: Job): boolean {
   const { checker } = conditions.choice;
   const { typeshed, environment } = conditions.setup;
   if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
-  if (checker.reuse === "single-files" && !canBatch(job)) return false;
+  const isSingleFile = stages.flat().every((file) => isUnnamed(file, conditions.module)) && canBatch(job);
+  if (checker.reuse === "single-files" && !isSingleFile) return false;
+  if (
+    !hasOrdinaryNames(job) ||
+    stages.flat().some(({ path }) => STANDARD_MODULES.has(/^\/src\/(\w+)/.exec(path)?.[1] ?? ""))
+  )
+    return false;
   if (checker.reuse === "plain" && !isPlain(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
   return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !isScript(file.content));

@@ -1,7 +1,12 @@
-/** Modules that checkers know or treat specially without being shown them. Those that start with `_` are left out. */
+/** Modules that checkers know or treat specially without being shown them. In lower case. */
 export const STANDARD_MODULES: ReadonlySet<string> = new Set(
-  `abc aifc annotationlib antigravity argparse array ast asynchat asyncio asyncore atexit audioop base64 bdb
-  binascii binhex bisect builtins bz2 cProfile calendar cgi cgitb chunk cmath cmd code codecs codeop collections
+  `_ast _asyncio _bisect _blake2 _bz2 _codecs _collections_abc _colorize _compat_pickle _compression _contextvars _csv
+  _ctypes _curses _curses_panel _dbm _decimal _frozen_importlib _frozen_importlib_external _gdbm _hashlib _heapq _imp
+  _interpchannels _interpqueues _interpreters _io _json _locale _lsprof _lzma _markupbase _msi _multibytecodec _operator
+  _osx_support _pickle _posixsubprocess _py_abc _pydecimal _queue _random _remote_debugging _sitebuiltins _socket
+  _sqlite3 _ssl _stat _struct _thread _threading_local _tkinter _tracemalloc _typeshed _warnings _weakref _weakrefset
+  _winapi _zstd abc aifc annotationlib antigravity argparse array ast asynchat asyncio asyncore atexit audioop base64 bdb
+  binascii binhex bisect builtins bz2 cprofile calendar cgi cgitb chunk cmath cmd code codecs codeop collections
   colorsys compileall compression concurrent configparser conftest contextlib contextvars copy copyreg crypt csv
   ctypes curses dataclasses datetime dbm decimal difflib dis distutils doctest email encodings ensurepip enum
   errno faulthandler fcntl filecmp fileinput fnmatch fractions ftplib functools gc genericpath getopt getpass

@@ -1,0 +1,54 @@
+// Jobs can be one project if they agree on every top-level module that either could import: both have the same files
+// under that name, or neither has any.
+
+import type { ProjectFile } from "../../../checker/checker.js";
+import { modulesImportedBy } from "../../../checker/project/imports.js";
+import { groupBy, unique } from "../../collections/collections.js";
+import type { Job } from "../../plan/job.js";
+import { digest } from "../../text/digest.js";
+import type { Member } from "./batch.js";
+import { mayImportInCircle } from "./cycles.js";
+import { canRename, isUnnamed } from "./renaming.js";
+import type { Surroundings } from "./surroundings.js";
+
+/** Under each name that a job has or could import, what stands there. Names are in lower case, as on some disks. */
+type View = Map<string, string>;
+
+const ABSENT = "";
+
+function topNameOf({ path }: ProjectFile): string {
+  return /^\/src\/(\w+)/.exec(path)?.[1] ?? "";
+}
+
+function viewOf(job: Job, index: number, surroundings: Surroundings): { view: View; renamed: boolean } {
+  const { module } = job.conditions;
+  const files = job.stages[0] ?? [];
+  const imported = files.flatMap(({ content, path }) => modulesImportedBy(content, path.split("/").slice(2, -1)));
+  const reached = unique(unique(imported).flatMap((name) => surroundings.reachedFrom(name)));
+  const renamed = canRename(job) && !reached.includes(module) && !surroundings.knows(module);
+  const view: View = new Map(reached.map((name) => [name.toLowerCase(), ABSENT]));
+  const named = files.filter((file) => !renamed || !isUnnamed(file, module));
+  // What a checker says of a file that it is not asked about, or of a circle of imports, depends on who imports it.
+  const isPrivate = named.length > 0 && (files.some(({ checked }) => !checked) || mayImportInCircle(files));
+  for (const [name, tree] of groupBy(named, (file) => topNameOf(file).toLowerCase())) {
+    view.set(name, isPrivate ? `${index}` : digest(tree));
+  }
+  return { view, renamed };
+}
+
+/** Sorts jobs into as few projects as it readily can. Each goes into the first that it agrees with. */
+export function partition<Item extends Job>(jobs: readonly Item[], surroundings: Surroundings): Member<Item>[][] {
+  const projects: { view: View; members: Member<Item>[] }[] = [];
+  jobs.forEach((job, index) => {
+    const { view, renamed } = viewOf(job, index, surroundings);
+    const entries = [...view];
+    const agreeing = projects.find((other) =>
+      entries.every(([name, state]) => (other.view.get(name) ?? state) === state),
+    );
+    const project = agreeing ?? { view, members: [] };
+    if (!agreeing) projects.push(project);
+    for (const [name, state] of entries) project.view.set(name, state);
+    project.members.push({ job, renamed });
+  });
+  return projects.map(({ members }) => members);
+}

@@ -1,0 +1,52 @@
+// In a batch, each unnamed file gets a numbered name, which is mapped back in what the checker says. Whatever could
+// notice the other name makes a test keep its own.
+
+import type { ProjectFile } from "../../../checker/checker.js";
+import { SOURCE_ROOT } from "../../../checker/project/disk.js";
+import { remember } from "../../collections/collections.js";
+import type { Conditions } from "../../plan/conditions.js";
+import type { Job } from "../../plan/job.js";
+
+export function numbered(module: string, index: number): string {
+  return `${module}_mdtest${index}x`;
+}
+
+const nameMatters = new WeakMap<Conditions, boolean>();
+
+/** Whether a pattern in the checker's settings, such as a per-module override, tells the two names apart. */
+function settingsNoticeName({ module, setup }: Conditions): boolean {
+  const forms = (name: string): string[] => [
+    name,
+    `${name}.`,
+    ...[".py", ".pyi"].flatMap((end) => ["", "/", "src/", "./"].map((start) => start + name + end)),
+  ];
+  const [own, renamed] = [forms(module), forms(numbered(module, 1))];
+  const texts = JSON.stringify([setup.table, setup.analysis]).match(/(?<=")[^"]*(?=")/g) ?? [];
+  return texts.some((text) => {
+    if (new RegExp(`\\b${module}\\b`).test(text)) return true;
+    const pattern = new RegExp(
+      `^${text
+        .replace(/[^\w*?]/g, "\\$&")
+        .replace(/\*+/g, ".*")
+        .replaceAll("?", ".")}$`,
+    );
+    return own.some((form, index) => pattern.test(form) !== pattern.test(renamed[index] ?? ""));
+  });
+}
+
+export function isUnnamed({ path }: ProjectFile, module: string): boolean {
+  return path === `${SOURCE_ROOT}/${module}.py` || path === `${SOURCE_ROOT}/${module}.pyi`;
+}
+
+/** Whether neither the job's code nor its settings can tell what its unnamed file is called. */
+export function canRename({ conditions, stages: [files = []] }: Job): boolean {
+  const { module } = conditions;
+  if (remember(nameMatters, conditions, () => settingsNoticeName(conditions))) return false;
+  const mention = new RegExp(`\\b${module}\\b`);
+  return files.every(({ content, path }) => {
+    if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)/.test(content)) return false;
+    if (path.startsWith(`${SOURCE_ROOT}/${module}/`)) return false;
+    // In an assertion the module's name is only text.
+    return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
+  });
+}

@@ -1,0 +1,36 @@
+import { existsSync, readFileSync } from "node:fs";
+import { Modules } from "../../../checker/project/imports.js";
+import { remember, unique } from "../../collections/collections.js";
+import type { Conditions } from "../../plan/conditions.js";
+import { checkerInputs } from "../../plan/inputs.js";
+
+/** The code around the tests of one set of conditions, as far as it could notice a test's modules. */
+export class Surroundings {
+  readonly #modules: Modules;
+  readonly #programs: readonly string[];
+  readonly #reached = new Map<string, readonly string[]>();
+  readonly #named = new Map<string, boolean>();
+
+  constructor(conditions: Conditions, packages: readonly string[]) {
+    const { places, installed } = checkerInputs(conditions, packages);
+    this.#programs = places.filter((place) => place.endsWith(".py") && existsSync(place));
+    this.#modules = new Modules([...places.filter((place) => !place.endsWith(".py")), ...installed]);
+  }
+
+  /** The top-level modules that importing this one looks for. */
+  reachedFrom(module: string): readonly string[] {
+    const topOf = (name: string): string => name.split(".")[0] ?? "";
+    if (!this.#modules.provides(topOf(module))) return [topOf(module)];
+    return remember(this.#reached, module, () => unique([...this.#modules.reach([module])].map(topOf)));
+  }
+
+  /** Whether a library has a module of this name, or a plugin names it. */
+  knows(module: string): boolean {
+    const quoted = new RegExp(`["']${module}[."']`);
+    return remember(
+      this.#named,
+      module,
+      () => this.#modules.provides(module) || this.#programs.some((file) => quoted.test(readFileSync(file, "latin1"))),
+    );
+  }
+}
