@@ -57,6 +57,8 @@ export const zuban: Checker = {
   spelling: { qualifies: true, aliases: true },
   assertsTypes: true,
   batches: true,
+  // Its server goes on seeing a deleted folder as a package.
+  reuse: "single-files",
   unsupported: beyondPlainCheckers,
   inputs: searchInputs,
   check: (project, tool) =>

@@ -133,7 +133,9 @@ export const mypy: Checker = {
   assertsTypes: true,
   batches: true,
   unsupported: (setup) =>
-    compareVersions(setup.pythonVersion, "3.10") < 0 ? "it targets Python 3.10 and later" : beyondPlainCheckers(setup),
+    compareVersions(setup.pythonVersion, "3.10") < 0
+      ? `it targets Python 3.10 and later, not ${setup.pythonVersion}`
+      : beyondPlainCheckers(setup),
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   loadsPlugins: (table) => listOf(table.plugins).length > 0,
   check: (project, tool) => checkOnce(serve(project, tool), project),

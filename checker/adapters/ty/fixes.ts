@@ -16,9 +16,9 @@ export async function withUnsafeFixes(
   project: Project,
   tool: Tool,
 ): Promise<Diagnostic[]> {
-  // Asking costs a process. ty describes each fix in a line of help, and draws the safe ones below it.
+  // Asking costs a process. ty describes each fix in a line of help or as a question, and draws the safe ones below it.
   const mayHideOne = ({ cell, rendered = "" }: Diagnostic): boolean =>
-    cell === undefined && /^help: /m.test(rendered) && !/^[\d ]+ [-+]( |$)/m.test(rendered);
+    cell === undefined && /^help: |Did you mean/m.test(rendered) && !/^[\d ]+ [-+]( |$)/m.test(rendered);
   const paths = new Set(diagnostics.filter(mayHideOne).map(({ path }) => path));
   const files = project.files.filter(({ path }) => paths.has(path));
   if (files.length === 0) return [...diagnostics];
