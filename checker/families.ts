@@ -60,7 +60,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   "bound of a type variable": {
     ty: [["invalid-argument-type", /does not satisfy (?:upper bound|constraints)/]],
     mypy: [["type-var", /^Value of type variable/]],
-    pyright: [["reportArgumentType", /upper bound|constrained type variable/]],
+    pyright: [["reportArgumentType", /^[^\n]* of type "\w+@\w+"/]],
     pyrefly: ["bad-specialization"],
   },
   "type argument": {

@@ -72,10 +72,15 @@ function appendProbe({ callee, end }: Probe, source: string): string {
   return `${source.slice(0, end + 1)}; ${callee}(0, None)${source.slice(end + 1)}`;
 }
 
+const WRONG_TYPES = ["None", "zip", "map", "set", "range", "slice", "super"];
+
 /** Puts a wrong type in the place of the asserted one. Every offset stays, unless that type is a short name. */
-function spoil({ comma, end }: Probe, source: string): string {
+function spoil({ comma, end, statement }: Probe, source: string): string {
   const type = source.slice(comma + 1, end);
-  const wrong = /^\s*["']?None["']?\s*,?\s*$/.test(type) ? "int" : "None";
+  // mypy prints a message once a line, so each call of a statement gets another type.
+  const before = statement.code.slice(0, comma).split(",").length - 1;
+  const unused = WRONG_TYPES.filter((name) => !type.includes(name));
+  const wrong = unused[before % unused.length] ?? "None";
   const blank = type.replace(/[^\n]/g, " ");
   const filled = blank.includes(" ".repeat(wrong.length))
     ? blank.replace(" ".repeat(wrong.length), wrong)

@@ -45,8 +45,8 @@ export function parseFenceInfo(info: string, checkers: readonly string[], line: 
   for (const [, key = "", ...values] of rest.matchAll(ATTRIBUTE)) {
     attributes.set(key, values.find((value) => value !== undefined) ?? "");
   }
-  const ignored = language === "ignore" || attributes.get("data-mdtest") === "ignore";
-  if (ignored || rest === "" || language === "pycon") return { language, ignored, stage: 1, deleted: false };
+  const ignored = language === "ignore" || language === "pycon" || attributes.get("data-mdtest") === "ignore";
+  if (ignored || rest === "") return { language, ignored, stage: 1, deleted: false };
 
   for (const key of attributes.keys()) {
     const meant = key === "title" ? key : likelyMeant(key, ["only", "skip", "stage", "deleted"], 1);

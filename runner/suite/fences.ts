@@ -19,7 +19,7 @@ const DATA = new Set(["toml", "text", "cfg", "pth"]);
 /** Languages whose fences may show assertions without being tests. */
 const QUOTING = new Set(["markdown", "md", "mdx", "yaml", "yml", "diff", "console"]);
 /** Languages whose names are close to `python`, and no slip for it. */
-const NO_SLIP = new Set(["cython", "ipython", "jython", "pycon"]);
+const NO_SLIP = new Set(["cython", "ipython", "jython"]);
 
 /**
  * The path in a line such as `` `pkg/a.py`: `` right before the fence. If text follows it, it may be a sentence about

@@ -6,7 +6,7 @@ import type { JudgedLine } from "../judge/matching/lines.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import { countUnknowns, losesType } from "../judge/types/unknown.js";
 import type { Verdict } from "../judge/verdict.js";
-import type { Rules } from "../plan/case.js";
+import type { Case, Rules } from "../plan/case.js";
 import { formatExpectation, groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine } from "../suite/files.js";
 
@@ -30,6 +30,17 @@ function firstUnclaimed(
     if (cause) return { line: markdownLine(judged.file, judged.line), message: `${cause}, ${advice}` };
   }
   return undefined;
+}
+
+/** Whether a line imports names that no other line uses, so that nothing else can depend on its failure. */
+function isIdleImport({ file, line }: JudgedLine, { sources }: Case): boolean {
+  const text = (file.lines[line - 1] ?? "").replace(/#.*/, "");
+  const names = /^\s*(?:from\s+[\w.]+\s+)?import\s+([\w., ]+)$/.exec(text)?.[1]?.match(/\w+/g);
+  if (!names || sources.flat().length > 1) return false;
+  const others = file.lines
+    .filter((other) => !other.startsWith(text.trimEnd()))
+    .map((other) => other.replace(/#.*/, ""));
+  return !others.some((other) => other.match(/\w+/g)?.some((word) => word !== "as" && names.includes(word)));
 }
 
 const ADVICE = "which may be why its test's expectations differ. Mend that, or assert it";
@@ -57,7 +68,7 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
       ),
     );
   const isBreakage = (found: Diagnostic, judged: JudgedLine): boolean =>
-    breaksSetup(found, dialect) && !isExpected(judged);
+    breaksSetup(found, dialect) && !isIdleImport(judged, verdict.item) && !isExpected(judged);
   const losesAny =
     verdict.lines.some(
       ({ match }) => match.unmatched.length > 0 || match.unclaimed.some((found) => isFailedAssertType(found, dialect)),

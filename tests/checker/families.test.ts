@@ -55,3 +55,34 @@ test("a code of another mistake matches on no checker", async () => {
   });
   expect(statuses(report)).toEqual(new Array(20).fill("failed"));
 });
+
+test("another checker's code claims one mistake, however many diagnostics that takes", async () => {
+  const head = "def f(a: int, b: int = 0) -> int:\n    return a\ndef g(x: int | float | None) -> None:\n    ";
+  const statusOf = async (...lines) =>
+    new Set(
+      statuses(
+        await check(lines.map((line, index) => section(index, py(head + line))).join(""), {
+          checkers: ["mypy", "pyright", "pyrefly"],
+        }),
+      ),
+    );
+  const argument = "# error: [invalid-argument-type]";
+  const attribute = "# error: [missing-union-attribute]";
+  expect(
+    await statusOf(
+      `f("a", "b")  ${argument}  ${argument}`,
+      `x.nope  ${attribute}`,
+      `print(x.a, x.b)  ${attribute}  ${attribute}`,
+    ),
+  ).toEqual(new Set(["passed"]));
+  expect(
+    await statusOf(
+      `f("a", "b")  ${argument}`,
+      `f(str(f("a")))  ${argument}`,
+      `print(x.a, x.b)  ${attribute}`,
+      'f("a")  # error: [no-matching-overload]',
+      "reveal_type(1)  # error: [invalid-syntax]",
+      "from os import nope  # error: [missing-attribute]",
+    ),
+  ).toEqual(new Set(["failed"]));
+});

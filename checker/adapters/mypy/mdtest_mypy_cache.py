@@ -69,7 +69,7 @@ def cache_bytecode(folder: str, root: str) -> None:
             real_replace(f"{file}.{os.getpid()}", file)
         return code
 
-    loader.source_to_code = source_to_code  # type: ignore[method-assign,assignment]
+    loader.source_to_code = source_to_code  # type: ignore[method-assign]
 
 
 def affected_by_test(graph: dict[str, Any], root: str) -> set[str]:

@@ -5,13 +5,13 @@ import type { Rules } from "../../plan/case.js";
 import { type Expectation, formatExpectation } from "../../suite/assertions/assertion.js";
 import {
   absorbs,
-  echoKey,
   isBare,
   isTranslated,
   labelsFor,
   labelsOf,
   mayBeAmong,
   needsClaim,
+  rangeOf,
   satisfies,
 } from "./satisfies.js";
 
@@ -50,7 +50,7 @@ function shortlister(
 /** Those that may be absorbed come last, so that an assertion which fits several takes one that nothing else would claim. */
 function inOrderOfNeed(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
   if (diagnostics.length < 2) return diagnostics;
-  const firsts = new Set([...groupBy(diagnostics, echoKey).values()].map(([first]) => first));
+  const firsts = new Set([...groupBy(diagnostics, rangeOf).values()].map(([first]) => first));
   const rank = (found: Diagnostic): number =>
     found.unimportedReveal ? 3 : found.revealed !== undefined ? 2 : firsts.has(found) ? 0 : 1;
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));

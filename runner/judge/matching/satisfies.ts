@@ -99,9 +99,9 @@ export function isTranslated(expectation: Expectation, rules: Rules): boolean {
   return code !== undefined && expectation.checker === undefined && isForeign(code, rules.checker.dialect);
 }
 
-/** Equal for diagnostics that say the same of one range, as for each member of a union. */
-export function echoKey({ code, start, end = start }: Diagnostic): string {
-  return `${code}:${start.line}:${start.column}:${end.line}:${end.column}`;
+/** Equal for diagnostics about one range, such as those for each member of a union. */
+export function rangeOf({ start, end = start }: Diagnostic): string {
+  return `${start.line}:${start.column}:${end.line}:${end.column}`;
 }
 
 function overlap(a: Diagnostic, b: Diagnostic): boolean {
@@ -115,7 +115,8 @@ function overlap(a: Diagnostic, b: Diagnostic): boolean {
 /** Whether a translated assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
 export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
   // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
-  if (paired.code === other.code ? echoKey(paired) !== echoKey(other) : !overlap(paired, other)) return false;
+  const isAnother = paired.code === other.code && paired.message !== other.message;
+  if (rangeOf(paired) !== rangeOf(other) && (isAnother || !overlap(paired, other))) return false;
   const relation =
     describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
   return relation === "translated" || relation === "companion";

@@ -51,7 +51,7 @@ function sameVariable(a: TypeVariable, b: TypeVariable): boolean {
 function sameNamed(a: Named, b: Named): boolean {
   const sameScope = (x: Named, y: Named): boolean =>
     // ty gives `Self` the scope of its method, and the others that of its class.
-    (a.name === "Self" && /^_*\p{Lu}/u.test(x.name) !== /^_*\p{Lu}/u.test(y.name)) ||
+    (a.name === "Self" && !(x.args && y.args) && /^_*\p{Lu}/u.test(x.name) !== /^_*\p{Lu}/u.test(y.name)) ||
     (x.name === y.name && agree(x.args, y.args, inOrder(same)));
   return (
     sameName(a.name, b.name) &&

@@ -152,6 +152,7 @@ class TypeParser {
       fallback = this.#union();
       return [];
     });
+    if (fallback && !/^(?:builtins\.)?[Tt]uple$/.test(name)) throw new NotAType();
     // mypy prints a named tuple as its items, with the class last.
     return fallback ? detailed(fallback, { items: args.flat() }) : subscripted(name, args.flat(), this.spelling);
   }

@@ -5,9 +5,13 @@ import { named, plainly } from "./type.js";
 
 const UNKNOWN = /(?<![\w"'])(?:Any|Unknown|@Todo)(?![\w"'.])/g;
 
-/** How often a text says that a type is not known. The `*Any, **Any` of a `...` is no such case. */
+/** How often a text says that a type is not known. A `...` for parameters counts once, however it is spelt. */
 export function countUnknowns(text: string): number {
-  return text.replace(/\*(?:args: )?Any, \*\*(?:kwargs: )?Any/g, "").match(UNKNOWN)?.length ?? 0;
+  return (
+    text
+      .replace(/\*(?:args: )?Any, \*\*(?:kwargs: )?Any|(?<=\(|Callable\[)\.\.\.|(?<=, )\.\.\.(?=\))/g, "Any")
+      .match(UNKNOWN)?.length ?? 0
+  );
 }
 
 function isUnknown(type: Type): boolean {
@@ -31,7 +35,7 @@ function losesPart(before: Type, after: Type): boolean {
 
 /** Whether a type that was known, or a part of it, is `Unknown` or `Any` in the new text. */
 export function losesType(before: string, after: string): boolean {
-  if (before === "" || after.search(UNKNOWN) < 0) return false;
+  if (before === "" || countUnknowns(after) === 0) return false;
   if (countUnknowns(after) > countUnknowns(before)) return true;
   const [old, now] = [parseType(before, AS_WRITTEN), parseType(after, AS_WRITTEN)];
   return old !== undefined && now !== undefined && losesPart(old, now);

@@ -19,3 +19,24 @@ test("shards are even, and merge into one run's report", async () => {
   expect((await work.cli(["merge", "shards", "shards/1.json"])).exitCode).toBe(2);
   expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this is not JSON");
 });
+
+test("shards of two checkers do not make up for each other, in reports of any age", async () => {
+  const work = folder({ "a.md": section("A", GOOD) + section("B", GOOD) });
+  for (const [checker, index] of [
+    ["ty", 1],
+    ["ty", 2],
+    ["zuban", 2],
+  ]) {
+    await work.cli(["-c", checker, "--shard", `${index}/2`, "--reporter", `json=${checker}${index}.json`]);
+    work.write(
+      `old/${checker}${index}.json`,
+      JSON.stringify({ ...JSON.parse(work.read(`${checker}${index}.json`)), shardSet: undefined }),
+    );
+  }
+  const exitOf = async (...files) => (await work.cli(["merge", ...files])).exitCode;
+  expect([
+    await exitOf("ty1.json", "zuban2.json"),
+    await exitOf("old"),
+    await exitOf("old/ty1.json", "old/ty2.json"),
+  ]).toEqual([2, 2, 0]);
+});

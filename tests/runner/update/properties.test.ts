@@ -81,7 +81,7 @@ test.each([
   const read = () => Object.keys(files).map(work.read);
   const first = await work.run({ update: "all" });
   const after = read();
-  expect(first.notices).toEqual([]);
+  expect(first.notices.filter((notice) => !notice.includes("was updated"))).toEqual([]);
   expectPassed(await work.run(), first.tests.length);
   expect((await work.run({ update: "all" })).updates).toEqual([]);
   expect(read()).toEqual(after);

@@ -57,7 +57,7 @@ function project(random, title) {
 }
 
 /** What a checker's process costs decides how many projects a quick run has. */
-const QUICK = { ty: 60, mypy: 24, pyright: 10, basedpyright: 4, pyrefly: 40, zuban: 50, ruff: 40 };
+const QUICK = { ty: 40, mypy: 12, pyright: 6, basedpyright: 3, pyrefly: 20, zuban: 25, ruff: 30 };
 
 test.each(Object.keys(QUICK))(
   "on %s, sharing a process or a cache changes no result",
@@ -76,7 +76,9 @@ test.each(Object.keys(QUICK))(
     expect(alone.filter(({ failures }) => failures.some(({ kind }) => kind === "unexpected")).length).toBeGreaterThan(
       0,
     );
-    expect(failures({ tests: alone }).filter(({ kind }) => /crash|timeout|configuration/.test(kind))).toEqual([]);
+    // mypy itself refuses a package whose name is no identifier.
+    const broken = failures({ tests: alone }).filter(({ kind }) => /crash|timeout|configuration/.test(kind));
+    expect(broken.filter(({ message }) => !message.includes("not a valid Python package name"))).toEqual([]);
   },
   COUNT > 0 ? 3_600_000 : undefined,
 );

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sameType } from "../../../../runner/judge/types/compare.js";
+import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
+import { printsType, sameType } from "../../../../runner/judge/types/compare.js";
 import { check, fence, named, py, TYPE_CHECKERS } from "../../../harness.js";
 
 test.each([
@@ -134,4 +135,91 @@ test("as the real checkers print them, equal types compare equal and different o
   );
   expect(printed).toHaveLength(450);
   expect(wrong).toEqual([]);
+});
+
+const DETAILED = `from typing import Callable, Concatenate, NamedTuple, NotRequired, Self, TypedDict, overload
+import lib
+class Film(TypedDict):
+    year: int
+    title: NotRequired[str]
+class Point(NamedTuple):
+    x: int
+class Task[**P, R]:
+    def __init__(self, work: Callable[P, R]) -> None: ...
+    def run(self, times: int = 3) -> Self:
+        reveal_type(self)  # revealed:
+        return self
+def grow(step: int, /, name: str = "a", *rest: bytes, loud: bool = True, **more: int) -> list[str]: ...
+def pick[T: int, U: (str, bytes), *Ts](a: T, b: U, c: tuple[int, *Ts]) -> T: ...
+def wrap[**P, R](work: Callable[P, R]) -> Callable[Concatenate[int, P], R]:
+    reveal_type(work)  # revealed:
+    raise ValueError
+@overload
+def both(x: int) -> str: ...
+@overload
+def both(x: str) -> int: ...
+def both(x: object) -> object: ...
+def f(film: Film, point: Point, mixed: tuple[int, *tuple[str, ...]], rest: Callable[Concatenate[int, ...], str], c: lib.C) -> None:
+${["film", "point", "mixed", "rest", "c", "grow", "pick", "wrap", "both", "Task(grow)", "Task(grow).run"].map((value) => `    reveal_type(${value})  # revealed:`).join("\n")}`;
+
+/** What the words of a type's syntax are not: the names, numbers and strings that it states. */
+const STATED = /"\w*"|'\w*'|\b(?!(?:def|bound|method|in|fallback|Overload|TypedDict|ParamSpec|Unpack)\b)\w+/g;
+
+test("the checkers' spellings of one type agree, and none does with one stated detail changed", async () => {
+  const markdown = `${fence("toml", 'environment.python-version = "3.12"')}\n${named("lib.py", "class C: ...")}\n${py(DETAILED)}`;
+  const { tests } = await check(markdown, { checkers: TYPE_CHECKERS });
+  const printed = tests.flatMap(({ checker: name, failures }) => {
+    const checker = BUILT_IN_CHECKERS.find((known) => known.name === name);
+    return failures
+      .filter(({ kind }) => kind === "wrong-reveal")
+      .map(({ line, actual }) => ({ checker, line, actual }));
+  });
+  expect(printed).toHaveLength(65);
+  const apart = printed.flatMap((a) =>
+    printed
+      .filter((b) => a.line === b.line && !printsType(b.checker, b.actual, a.actual))
+      .map((b) => `${a.actual} ~ ${b.actual}`),
+  );
+  expect(apart).toEqual([]);
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...printed),
+      fc.nat(),
+      fc.constantFrom("Other", "Any", "7", '"z"'),
+      ({ checker, actual }, at, word) => {
+        const details = [...actual.matchAll(STATED)];
+        const { 0: old, index } = details[at % details.length];
+        const changed = actual.slice(0, index) + word + actual.slice(index + old.length);
+        // ty gives `Self` the scope of a method, which says nothing of the class that the others give it.
+        const isScope = actual.slice(0, index).endsWith("Self@") && /^[A-Z]/.test(old) !== /^[A-Z]/.test(word);
+        expect(old === word || isScope || !printsType(checker, actual, changed), `${changed} ~ ${actual}`).toBe(true);
+      },
+    ),
+    { seed: 7, numRuns: 5000 },
+  );
+});
+
+test.each([
+  ["mypy", "arrays.bool", "bool", false],
+  ["mypy", "bool", "arrays.bool", false],
+  ["pyright", "bool", "arrays.bool", true],
+  ["pyright", "List[int]", "list[int]", true],
+  ["pyrefly", "List[int]", "list[int]", false],
+  ["mypy", "set[int]", "collections.abc.Set[int]", false],
+  ["pyright", "AbstractSet[int]", "collections.abc.Set[int]", true],
+  ["mypy", "typing.Generator[int, None, None]", "Generator[int]", true],
+  ["mypy", "typing.Generator[int, str, None]", "Generator[int]", false],
+  ["pyrefly", "Module[os]", "<module 'os'>", true],
+  ["pyright", 'Module("os")', "<module 'sys'>", false],
+  ["pyright", "<subclass of A and B>", "B & A", true],
+  ["pyrefly", "A (_.x: Literal[1])", "A (_.x: Literal[2])", false],
+  ["mypy", "T`1", "T`2", false],
+])("%s's %s against %s: %s", (name, printed, asserted, same) => {
+  expect(
+    printsType(
+      BUILT_IN_CHECKERS.find((known) => known.name === name),
+      printed,
+      asserted,
+    ),
+  ).toBe(same);
 });

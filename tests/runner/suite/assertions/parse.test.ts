@@ -18,6 +18,17 @@ test.each([
   ["# mpyy-error: [x]", "# mypy-error:"],
   ["# mypy_error: [x]", "# mypy-error:"],
   ["# snapshots", "# snapshot"],
+  ["# ty,mypy-error: [x]", "# ty-error:"],
+  ["# mypy error: [x]", "# mypy-error:"],
+  ["# mypy: error: [x]", "# mypy-error:"],
+  ["# mypy: revealed: int", "# mypy-revealed:"],
+  ["# warning: [deprecated]", "# error:"],
+  ["# expected error: [x]", "# error:"],
+  ["# error - [x]", "# error:"],
+  ["# E: Argument 1 has incompatible type  [arg-type]", "# error:"],
+  ["# E?", "# error:"],
+  ['# N: Revealed type is "int"', "# revealed:"],
+  ["# revealed type: int", "# revealed:"],
 ])("%s is a near miss", (comment, meant) => {
   expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX).problem).toContain(`Did you mean \`${meant}\`?`);
 });
@@ -29,6 +40,12 @@ test.each([
   "# errors are fine here",
   "# reviewed: twice",
   "# error handling",
+  "# warning: this is slow",
+  "# mypy: disallow-any-generics",
+  "# mypy error, since it cannot know",
+  "# E: energy",
+  "# N: the number of items",
+  "# info: see [the manual](a.md)",
 ])("%s is prose", (comment) => expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX)).toEqual({ assertions: [] }));
 
 test("any text gives assertions or a problem, and what is read can be written again", () => {

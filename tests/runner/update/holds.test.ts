@@ -1,0 +1,78 @@
+import { rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { losesType } from "../../../runner/judge/types/unknown.js";
+import { expectPassed, fence, folder, named, py } from "../../harness.js";
+
+const USES = py(
+  'from shapes import area\nreveal_type(area(1))  # revealed: list[int]\narea("a")  # error: [invalid-argument-type]',
+);
+const project = (library, suite = USES) =>
+  folder({ "mdtest.toml": 'paths = ["src"]', "src/shapes.py": library, "a.md": suite });
+
+async function expectHeld(work, options, words, file = "a.md") {
+  const before = work.read(file);
+  const report = await work.run(options);
+  expect([work.read(file), report.summary.passed, report.notices.join("\n")]).toEqual([
+    before,
+    0,
+    expect.stringMatching(words),
+  ]);
+}
+
+test.each(["Size", "list[Size]"])("-u does not accept a type that is lost in %s", async (returned) => {
+  const work = project(`from gone import Size\ndef area(side: int) -> ${returned}: ...`);
+  await expectHeld(work, { update: "reveals", checkers: ["ty", "mypy"] }, /a\.md:3 was not updated: .*Unknown/);
+});
+
+test.each([
+  ["dict[int, Any]", "dict[Any, int]", true],
+  ["int", "int | Unknown", true],
+  ["Unknown", "Any", false],
+  ["(int) -> str", "def (*Any, **Any) -> int", true],
+  ["int", 'Literal["Any"]', false],
+  ["", "Unknown", false],
+])("from %s to %s, a type is lost: %s", (before, after, lost) => expect(losesType(before, after)).toBe(lost));
+
+test("--update-all does not trade assertions for an import error, until that is asserted", async () => {
+  const work = project("", USES.replace("shapes", "gone"));
+  await expectHeld(work, { update: "all" }, /a\.md:2 was not updated: ty reports .*gone/);
+  work.write("a.md", work.read("a.md").replace("import area", "import area  # error"));
+  expectPassed(await work.run({ update: "all" }), 1);
+});
+
+test("--update-all lists what a checker no longer knows or reports, at the new lines", async () => {
+  const work = project("def area(side): ...", py("len(1); len(2)") + USES);
+  const { notices } = await work.run({ update: "all" });
+  expect(notices).toEqual([
+    expect.stringMatching(/^a\.md:8 .*reveals `Unknown` in place of `list\[int\]`/),
+    expect.stringMatching(/^a\.md:9 .*no longer reports `# error: \[invalid-argument-type\]`/),
+  ]);
+  expect(work.read("a.md").split("\n")[8]).toBe('area("a")');
+});
+
+test.each([
+  ["after a syntax error", py("len(1)  # error: [arg-type]\nx = 1 +  # error: [syntax]")],
+  [
+    "in a file that nothing imports",
+    fence("toml", "entry-only = true") + named("b.py", "len(1)  # error: [arg-type]") + py("x = 1"),
+  ],
+])("--update-all removes nothing %s", async (_, suite) => {
+  await expectHeld(
+    folder({ "mdtest.toml": 'checkers = ["mypy"]', "a.md": suite }),
+    { update: "all" },
+    /mypy did not check this line/,
+  );
+});
+
+test("a snapshot outlives a broken import", async () => {
+  const work = project("def area(side: int) -> list[int]: ...", `<!-- snapshot-diagnostics -->\n${USES}`);
+  expectPassed(await work.run({ update: "reveals" }), 1);
+  rmSync(work.path("src/shapes.py"));
+  await expectHeld(work, { update: "reveals" }, /shapes/, `snapshots/${work.list("snapshots")[0]}`);
+});
+
+test("an error in the middle of an f-string is asserted above the string", async () => {
+  const work = folder({ "a.md": py('text = f"""\n{1} and\n{nope}\n"""') });
+  expectPassed(await work.run({ update: "all", checkers: ["ty", "mypy"] }), 2);
+  expect(work.read("a.md")).toContain("# error: [unresolved-reference]\ntext");
+});
