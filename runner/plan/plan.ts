@@ -1,5 +1,6 @@
 import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
+import { missingFolder } from "../config/config.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
@@ -133,6 +134,8 @@ export async function planTests(
         if (skip === undefined && problems.length === 0 && !stages.flat().some((file) => file.checked)) {
           throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
         }
+        const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
+        if (missing !== undefined) throw new LineError(test.line, missing);
         cases.push({ ...base, sources, stages, skip, problems, detailed: wantsDetails(test, files, name) });
       } catch (error) {
         if (!(error instanceof LineError)) throw error;

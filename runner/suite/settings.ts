@@ -1,7 +1,6 @@
 import type { Table } from "../../checker/checker.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { missingFolder } from "../config/config.js";
 import { type Settings, schemaFor } from "../config/schema.js";
 import { lineOfKey, parseToml, validate } from "../config/toml.js";
 import { LineError } from "../errors/errors.js";
@@ -18,8 +17,6 @@ function read(lines: readonly string[], config: Config): SectionSettings {
   const owner = config.settings.format?.["toml-fence"];
   if (owner !== undefined) return { [owner]: table };
   validate(schemaFor("fence", [...config.known.keys()]), table, lines);
-  const missing = missingFolder(table.paths, config.folder);
-  if (missing !== undefined) throw new LineError(lineOfKey(lines, ["paths"]), missing);
   if (!table.environment) return table;
   const { typeshed, python, "extra-paths": extra } = table.environment;
   const place = (key: string, written: string): string => testPath(written, lineOfKey(lines, ["environment", key]));

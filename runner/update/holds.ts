@@ -3,6 +3,7 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isFailedAssertType } from "../../checker/codes.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
+import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import { countUnknowns, losesType } from "../judge/types/unknown.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -67,8 +68,13 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
           [...other.match.claims.keys()].some((found) => breaksSetup(found, item.rules.checker.dialect)),
       ),
     );
+  const hasItsCode = (found: Diagnostic, { written }: JudgedLine): boolean =>
+    written.some(({ code }) => code !== undefined && satisfies({ kind: "error", code }, found, verdict.item.rules));
   const isBreakage = (found: Diagnostic, judged: JudgedLine): boolean =>
-    breaksSetup(found, dialect) && !isIdleImport(judged, verdict.item) && !isExpected(judged);
+    breaksSetup(found, dialect) &&
+    !isIdleImport(judged, verdict.item) &&
+    !isExpected(judged) &&
+    !hasItsCode(found, judged);
   const losesAny =
     verdict.lines.some(
       ({ match }) => match.unmatched.length > 0 || match.unclaimed.some((found) => isFailedAssertType(found, dialect)),

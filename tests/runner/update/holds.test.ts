@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { losesType } from "../../../runner/judge/types/unknown.js";
-import { expectPassed, fence, folder, named, py } from "../../harness.js";
+import { check, expectPassed, failures, fence, folder, named, py, section, statuses } from "../../harness.js";
 
 const USES = py(
   'from shapes import area\nreveal_type(area(1))  # revealed: list[int]\narea("a")  # error: [invalid-argument-type]',
@@ -75,4 +75,12 @@ test("an error in the middle of an f-string is asserted above the string", async
   const work = folder({ "a.md": py('text = f"""\n{1} and\n{nope}\n"""') });
   expectPassed(await work.run({ update: "all", checkers: ["ty", "mypy"] }), 2);
   expect(work.read("a.md")).toContain("# error: [unresolved-reference]\ntext");
+});
+
+test("a folder of a section's paths must exist", async () => {
+  const report = await check(section("A", fence("toml", 'paths = ["scr"]'), py("x = 1")) + section("B", py("x = 1")));
+  expect([statuses(report), failures(report)[0].message]).toEqual([
+    ["failed", "passed"],
+    expect.stringContaining("`scr`"),
+  ]);
 });
