@@ -39,6 +39,38 @@ export interface ProjectFile {
   readonly checked: boolean;
 }
 
+export interface PluginSettings {
+  readonly format: "ini" | "toml";
+  /** Each under the name of its section, or its name below `tool`. */
+  readonly tables: Table;
+}
+
+/** What a project's own configuration file says. No path in it is relative. */
+export interface ProjectSettings {
+  readonly table: Table;
+  readonly pluginSettings?: PluginSettings;
+}
+
+/** How an adapter reads a project's own configuration file. Each function throws an error that names the file. */
+export interface SettingsSource {
+  readonly file: string;
+  /** The real folder in which the tests count as lying, for settings that go by a file's path. */
+  readonly folder: string;
+  /** A TOML or JSON file as its table, or an INI file as a table of sections that hold texts. */
+  read(file: string): Table;
+  /** A path in a file, with its variables filled in. */
+  place(written: string, file: string, variables?: Readonly<Record<string, string>>): string;
+  refuse(reason: string): never;
+}
+
+/** What a checker's table says of the Python that is checked for. It counts where mdtest's own settings are silent. */
+export interface Target {
+  readonly version?: unknown;
+  readonly platform?: unknown;
+  /** An interpreter or an environment. */
+  readonly python?: unknown;
+}
+
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
 export interface Setup {
   readonly pythonVersion: string;
@@ -62,6 +94,10 @@ export interface Setup {
   readonly verbose: boolean;
   /** The table named after the checker. */
   readonly table: Table;
+  /** Set when `table` lies over a project's own file: the part that does not come from there. */
+  readonly ownTable?: Table;
+  /** Tables that the checker's plugins read from its configuration file. */
+  readonly pluginSettings?: PluginSettings;
   /** The real folder at which relative paths in `table` start. */
   readonly tableBase: string;
   /** Environment variables for the checker. */
@@ -142,11 +178,18 @@ export interface Checker {
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;
   /** Why the checker cannot honour this setup, if it cannot. */
-  unsupported?(setup: Setup): string | undefined;
+  unsupported?(setup: Setup, version?: string): string | undefined;
+  /** The names of the files in which it looks for its settings, in its own order. */
+  readonly settingsFiles?: readonly string[];
+  /** Reads a file that `config-files` names. Nothing if it holds no settings for this checker. */
+  readSettings?(source: SettingsSource): ProjectSettings | undefined;
+  target?(table: Table): Target;
   /** Whether this table makes the checker import Python packages. */
   loadsPlugins?(table: Table): boolean;
   /** The real files and folders that this setup makes the checker read, besides those that it lists itself. */
   inputs?(setup: Setup): string[];
+  /** The table that loads the plugins which a package has for this checker, if it has any. */
+  ownPlugins?(root: string, module: string): Table | undefined;
   /** Rewrites an expected text into what a released build prints. */
   asReleased?(expected: string): string;
   /** Checks the project in a new process. Throws unless the checker read every checked file. */

@@ -1,6 +1,6 @@
 import { mypy } from "./adapters/mypy/mypy.js";
 import { pyrefly } from "./adapters/pyrefly.js";
-import { basedpyright, pyright } from "./adapters/pyright.js";
+import { basedpyright, pyright } from "./adapters/pyright/pyright.js";
 import { ruff } from "./adapters/ruff/ruff.js";
 import { ty } from "./adapters/ty/ty.js";
 import { zuban } from "./adapters/zuban.js";

@@ -1,5 +1,18 @@
+import path from "node:path";
 import { stringify } from "smol-toml";
-import type { Checker, Diagnostic, Position, Project, Session, Setup, Severity, Table, Tool } from "../checker.js";
+import type {
+  Checker,
+  Diagnostic,
+  Position,
+  Project,
+  ProjectSettings,
+  Session,
+  SettingsSource,
+  Severity,
+  Table,
+  Target,
+  Tool,
+} from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { CheckerFailure, excerpt } from "../process/failure.js";
 import { crashed, execute, readJson } from "../process/process.js";
@@ -15,8 +28,9 @@ import {
   testPaths,
   writeConfiguration,
 } from "../project/disk.js";
+import { isAboutProjectFile, patternsBelow, tableIn, withPlaces } from "../settings/files.js";
 import { beyondPlainCheckers } from "../settings/support.js";
-import { layer, pathsOf, without } from "../settings/tables.js";
+import { isTable, layer, pathsOf, without } from "../settings/tables.js";
 
 interface Finding {
   readonly path: string;
@@ -38,13 +52,44 @@ const RESERVED = [
 ];
 
 /** pyrefly takes its keys with either separator, and refuses one that is there twice. */
-function tableOf({ table }: Setup): Table {
+function dashed(table: Table): Table {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.replaceAll("_", "-"), value]));
+}
+
+const PATH_KEYS = ["search-path", "site-package-path", "typeshed-path"];
+
+function readSettings(source: SettingsSource): ProjectSettings | undefined {
+  const { file, folder } = source;
+  const written = tableIn(source, file, "pyrefly");
+  if (!written) return undefined;
+  const table = withPlaces(dashed(written), [...PATH_KEYS, "python-interpreter-path"], (place) =>
+    path.resolve(path.dirname(file), place),
+  );
+  const parts = [table["sub-config"]].flat().filter(isTable);
+  const moved = parts.flatMap((part) =>
+    patternsBelow(part.matches, file, folder, "src/").map((matches) => ({ ...part, matches })),
+  );
+  return { table: layer(table, { "sub-config": table["sub-config"] && moved }) };
+}
+
+function target(written: Table): Target {
+  const table = dashed(written);
+  return {
+    version: table["python-version"],
+    platform: table["python-platform"],
+    python: table["python-interpreter-path"],
+  };
 }
 
 function configure(project: Project): string {
   const { root, setup } = project;
-  const table = tableOf(setup);
+  const table = dashed(setup.table);
+  if ("conda-environment" in table && setup.packages.length === 0) {
+    throw new CheckerFailure(
+      "setup",
+      "cannot be given `conda-environment`. Name that environment's folder in `python`",
+    );
+  }
   const configuration = layer(without(table, ...RESERVED), {
     "python-version": setup.pythonVersion,
     "python-platform": setup.pythonPlatform,
@@ -100,7 +145,9 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const options = ["--output-format", "json", "--min-severity", "info", "--summary=full", "--progress-bar", "no"];
   const command = [...tool.command, "check", "--config", configure(project), ...options, ...files];
   const output = await execute(command, project, tool);
-  if (/Extra keys found in config|Failed to parse configuration|Fatal configuration error/.test(output.stderr)) {
+  const extra = /Extra keys found in .*?: (.*)/.exec(output.stderr)?.[1];
+  const hasOwnExtra = extra !== undefined && !isAboutProjectFile(extra, project.setup);
+  if (hasOwnExtra || /Failed to parse configuration|Fatal configuration error/.test(output.stderr)) {
     throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
   }
   const toTestPath = testPaths(project.root);
@@ -140,8 +187,10 @@ export const pyrefly: Checker = {
   // Its server goes on seeing modules that were closed and deleted.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,
-  inputs: (setup) =>
-    ["search-path", "site-package-path", "typeshed-path"].flatMap((key) => pathsOf(tableOf(setup)[key], setup)),
+  settingsFiles: ["pyrefly.toml", "pyproject.toml"],
+  readSettings,
+  target,
+  inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(dashed(setup.table)[key], setup)),
   check: (project, tool) =>
     withPlainNames(
       project,

@@ -1,23 +1,49 @@
 import { stringify } from "smol-toml";
-import type { Checker, Diagnostic, Project, Session, Tool } from "../checker.js";
+import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSource, Tool } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
 import { checkedFiles, executable, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { beyondPlainCheckers } from "../settings/support.js";
-import { sharedOptions } from "./mypy/options.js";
+import { layer, subtable, without } from "../settings/tables.js";
+import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { readReport, revealedType } from "./mypy/output.js";
 import { searchInputs } from "./mypy/paths.js";
+import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
+
+/** The settings of mypy that mdtest adds to or stands in for. */
+const LIFTED = [
+  "mypy_path",
+  "check_untyped_defs",
+  "enable_error_code",
+  "disable_error_code",
+  "python_version",
+  "platform",
+  "python_executable",
+];
+
+/** zuban lays its own settings over mypy's, and of those it passes over what it does not know. So they are kept apart. */
+function readSettings(source: SettingsSource): ProjectSettings | undefined {
+  const own = readMypyFile(source, "zuban")?.table;
+  const mypy = isIni(source.file) || "tool" in source.read(source.file) ? readMypyFile(source)?.table : undefined;
+  if (!mypy) return own && { table: own };
+  const lifted = Object.fromEntries(LIFTED.map((key) => [key, mypy[key]]));
+  return { table: layer(lifted, { mypy: without(mypy, ...LIFTED) }, own ?? {}) };
+}
 
 function configure(project: Project): string {
   const { root, setup } = project;
   const zuban = {
-    ...sharedOptions(project),
+    ...without(sharedOptions(project), "mypy"),
     python_executable: executable(hollowEnvironment(project), "python"),
     ...(setup.typeshed && { custom_typeshed_dir: onDisk(root, setup.typeshed) }),
   };
-  return writeConfiguration(project, "pyproject.toml", stringify({ tool: { zuban } }));
+  return writeConfiguration(
+    project,
+    "pyproject.toml",
+    stringify({ tool: { mypy: withoutReserved(subtable(setup.table, "mypy")), zuban } }),
+  );
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
@@ -60,6 +86,9 @@ export const zuban: Checker = {
   // Its server goes on seeing a deleted folder as a package.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,
+  settingsFiles: MYPY_FILES,
+  readSettings,
+  target: mypyTarget,
   inputs: searchInputs,
   check: (project, tool) =>
     withPlainNames(

@@ -54,7 +54,22 @@ export function importRoots({ root, setup }: Project): string[] {
 export function packageRoots({ root, setup }: Project): string[] {
   const own = setup.environment && onDisk(root, `${setup.environment}/${sitePackages(setup.pythonVersion)}`);
   const folders = own ? [own, ...setup.packages] : setup.packages;
-  return [...new Set(folders.flatMap((folder) => [folder, ...pathFileEntries(folder)]))];
+  const stubs = setup.userPaths.filter((folder) => stubPackagesIn(folder).length > 0);
+  return [...new Set([...stubs, ...folders.flatMap((folder) => [folder, ...pathFileEntries(folder)])])];
+}
+
+/** Some checkers look for a `NAME-stubs` folder only among installed packages, so one in `paths` counts as the first. */
+export function stubPackagesIn(folder: string): string[] {
+  return entriesOf(folder).filter((name) => name.endsWith("-stubs"));
+}
+
+/** Nothing for a folder that is not there. */
+export function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
 }
 
 function pathFileEntries(folder: string): string[] {

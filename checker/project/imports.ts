@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
+import { entriesOf } from "./disk.js";
 
 /** One module of an `import` statement, with the names that are taken from it. */
 export interface Import {
@@ -52,14 +53,6 @@ export function modulesImportedBy(content: string, inPackage: readonly string[])
 /** Whether a folder holds installed packages, as opposed to code that someone works on. */
 export function holdsInstalled(folder: string): boolean {
   return entriesOf(folder).some((name) => name.endsWith(".dist-info"));
-}
-
-function entriesOf(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** The modules under some real folders, each read at most once. */

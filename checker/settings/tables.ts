@@ -1,3 +1,4 @@
+import os from "node:os";
 import path from "node:path";
 import type { Setup, Table } from "../checker.js";
 
@@ -32,7 +33,15 @@ export function listOf(value: unknown): string[] {
   return items.map((item) => item.trim()).filter((item) => item !== "");
 }
 
+/** Fills in `~`, `$NAME` and `${NAME}`. A variable that is not among these stays as it is. */
+export function expandVariables(written: string, variables: Readonly<Record<string, string>>): string {
+  const known: Record<string, string> = { HOME: os.homedir(), ...variables };
+  return written
+    .replace(/^~(?=$|[\\/])/, () => os.homedir())
+    .replace(/\$(\w+)|\$\{(\w+)\}/g, (whole, bare, braced) => known[bare ?? braced] ?? whole);
+}
+
 /** The paths in one setting of a checker's table, made absolute. */
 export function pathsOf(value: unknown, setup: Setup): string[] {
-  return listOf(value).map((item) => path.resolve(setup.tableBase, item));
+  return listOf(value).map((item) => path.resolve(setup.tableBase, expandVariables(item, setup.env)));
 }

@@ -41,7 +41,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   import: {
     args: "<path...>",
     help: "turn pytest-mypy-plugins YAML into Markdown",
-    options: ["out", "mypyConfig"],
+    options: ["out", "mypyConfig", "extensionHook", "python"],
     load: async () => (await import("../commands/import/command.js")).importCommand,
   },
   docs: {

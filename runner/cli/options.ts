@@ -64,6 +64,7 @@ export const OPTIONS = {
   out: { flags: "--out <path>", help: "where to write" },
   title: { flags: "--title <text>", help: "the name of the site" },
   mypyConfig: { flags: "--mypy-config <file>", help: "the base configuration that the cases ran with" },
+  extensionHook: { flags: "--extension-hook <name>", help: "the hook that the cases ran with, as MODULE.FUNCTION" },
   project: { flags: "--project <dir>", help: "compare on a Python project; repeat it for several", parse: repeatable },
   keep: { flags: "--keep <what>", help: "what must still hold: an error code, crash, or diff" },
   timeLimit: { flags: "--time-limit <seconds>", help: "how long to shrink (default: 60)", parse: seconds },

@@ -1,53 +1,79 @@
 import path from "node:path";
-import type { Table } from "../../checker/checker.js";
-import { isTable, listOf, subtable } from "../../checker/settings/tables.js";
+import type { Checker, ProjectSettings, SettingsSource, Setup, Table } from "../../checker/checker.js";
+import { tableIn } from "../../checker/settings/files.js";
+import { expandVariables, isTable } from "../../checker/settings/tables.js";
+import { remember } from "../collections/collections.js";
 import { LineError, messageOf } from "../errors/errors.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
+import { readingFile, readLines } from "../text/reading.js";
 import { parseIni } from "./ini.js";
 import { parseToml } from "./toml.js";
 
-function iniValue(key: string, text: string): unknown {
-  if (/^(true|yes|on|1)$/i.test(text)) return true;
-  if (/^(false|no|off|0)$/i.test(text)) return false;
-  return /[,\n]/.test(text) || /^(plugins|\w+_error_code)$/.test(key) ? listOf(text) : text;
-}
-
-/**
- * Reads INI text as the table that `pyproject.toml` would hold: `[name]` is the table, and is implied before
- * the first header, and each `[name-PATTERN]` is one of its `overrides`.
- */
-export function iniAsTable(lines: readonly string[], name: string): Table {
-  const sections = parseIni(lines, name);
-  const asTable = (section?: Map<string, string>): Table =>
-    Object.fromEntries([...(section ?? [])].map(([key, value]) => [key, iniValue(key, value)]));
-  const overrides = [...sections]
-    .filter(([header]) => header.startsWith(`${name}-`))
-    .map(([header, section]) => ({ module: listOf(header.slice(name.length + 1)), ...asTable(section) }));
-  return { ...asTable(sections.get(name)), ...(overrides.length > 0 && { overrides }) };
-}
-
 function parseJsonWithComments(text: string): Table {
-  const keepStrings = (token: string): string => (token.startsWith('"') ? token : "");
+  const blank = (token: string): string => (token.startsWith('"') ? token : token.replace(/[^\n]/g, " "));
   const plain = text
-    .replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, keepStrings)
-    .replace(/"(?:[^"\\]|\\.)*"|,(?=\s*[\]}])/g, keepStrings);
+    .replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, blank)
+    .replace(/"(?:[^"\\]|\\.)*"|,(?=\s*[\]}])/g, blank);
   try {
-    const value: unknown = JSON.parse(plain);
+    const value: unknown = plain.trim() === "" ? {} : JSON.parse(plain);
     return isTable(value) ? value : {};
   } catch (error) {
-    throw new LineError(1, `invalid JSON: ${messageOf(error)}`);
+    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
+    throw new LineError(plain.slice(0, position).split("\n").length, `invalid JSON: ${messageOf(error)}`);
   }
 }
 
-/** Reads a checker's own configuration file, in TOML, JSON or INI, as its table. */
-export function readCheckerFile(file: string, name: string): Table {
-  const { text } = readText(file);
-  if (file.endsWith(".json")) return parseJsonWithComments(text);
-  if (!file.endsWith(".toml")) return iniAsTable(splitLines(text), name);
-  const document = parseToml(splitLines(text));
-  if (path.basename(file) !== "pyproject.toml" && !("tool" in document)) return document;
-  const table = subtable(document, "tool")[name];
-  if (!isTable(table)) throw new LineError(1, `there is no [tool.${name}] table in this file`);
-  return table;
+/** A TOML or JSON file as its table, or an INI file as a table of sections. `implied` is the section before the first. */
+export function readDocument(file: string, implied: string): Table {
+  return readingFile(file, () => {
+    const lines = splitLines(readText(file).text);
+    if (/\.jsonc?$/i.test(file)) return parseJsonWithComments(lines.join("\n"));
+    return /\.toml$/i.test(file) ? parseToml(lines) : parseIni(lines, implied);
+  });
+}
+
+export interface CheckerFile extends ProjectSettings {
+  /** The file, and all others that were read for it. */
+  readonly files: readonly string[];
+}
+
+function plainSettings(source: SettingsSource, name: string): ProjectSettings | undefined {
+  const table = /\.(?:toml|jsonc?)$/i.test(source.file)
+    ? tableIn(source, source.file, name)
+    : source.read(source.file)[name];
+  return isTable(table) ? { table } : undefined;
+}
+
+/** Reads a checker's own configuration file for the tests in a folder. Nothing if it has no settings for that checker. */
+export function readCheckerFile(
+  file: string,
+  checker: Checker,
+  folder: string,
+  env: Setup["env"] = {},
+): CheckerFile | undefined {
+  const documents = new Map<string, Table>();
+  const refuse = (reason: string, at: string = file, line: number = 1): never =>
+    readingFile(at, () => {
+      throw new LineError(line, reason);
+    });
+  const source: SettingsSource = {
+    file,
+    folder,
+    refuse,
+    read: (other) => remember(documents, other, () => readDocument(other, checker.name)),
+    place(written, at, variables) {
+      const expanded = expandVariables(written, { ...env, ...variables });
+      const unset = /\$\{?(\w+)/.exec(expanded)?.[1];
+      if (unset === undefined) return path.resolve(path.dirname(at), expanded);
+      const line = readLines(at).findIndex((text) => text.includes(written)) + 1;
+      return refuse(
+        `\`${written}\` needs the variable ${unset}. Checkers see only those that \`env\` sets`,
+        at,
+        line || 1,
+      );
+    },
+  };
+  const settings = checker.readSettings ? checker.readSettings(source) : plainSettings(source, checker.name);
+  return settings && { ...settings, files: [...documents.keys()] };
 }

@@ -32,6 +32,8 @@ export interface Config {
   readonly file?: string;
   /** Where its relative paths start. */
   readonly folder: string;
+  /** The configuration that it inherits from. */
+  readonly parent?: Config;
   readonly settings: FileSettings & Table;
   /** Settings from flags, which lie over a section's. */
   readonly flags: Table;
@@ -76,6 +78,21 @@ export function missingFolder(paths: readonly string[] | undefined, folder: stri
   return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\``;
 }
 
+/** An environment's name, or its path from a folder. */
+export function pythonFrom(folder: string, python: string | undefined): string | undefined {
+  return python === undefined || /^(active|python[\d.]*)$/.test(python) ? python : path.resolve(folder, python);
+}
+
+/** The settings with the code and the packages of the configuration above. Its environment takes the place of `active`. */
+function inherited(own: FileSettings, { settings, folder }: Config): FileSettings {
+  const dependencies = [...(settings.project?.dependencies ?? []), ...(own.project?.dependencies ?? [])];
+  return layer({ "allow-builds": settings["allow-builds"] }, own, {
+    paths: [...(own.paths ?? []), ...(settings.paths ?? []).map((entry) => path.resolve(folder, entry))],
+    python: (own.python ?? "active") === "active" ? pythonFrom(folder, settings.python) : undefined,
+    project: dependencies.length > 0 ? { dependencies } : undefined,
+  });
+}
+
 interface ConfigFile {
   readonly settings: FileSettings;
   readonly known: ReadonlyMap<string, Checker>;
@@ -108,6 +125,7 @@ function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): Co
   const choose = (spec: string): unknown => chooseChecker(spec, known, folder);
   checkAt(["checkers"], () => splitSpecs(settings.checkers ?? []).map(choose));
   checkAt(["exact-messages"], () => settings["exact-messages"]?.map(choose));
+  checkAt(["exact-types"], () => settings["exact-types"]?.map(choose));
   checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
   checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
   checkAt(["paths"], () => {
@@ -150,8 +168,11 @@ export class Configs {
     const own: ConfigFile =
       file === undefined ? { settings: {}, known: builtIn } : readingFile(file, () => readConfigFile(file, builtIn));
     const preset = this.flags.preset ?? own.settings.preset ?? impliedPreset;
-    const settings: FileSettings = layer(preset === undefined ? {} : presetNamed(preset), own.settings);
     const folder = file === undefined ? cwd : path.dirname(file);
+    const outer = own.settings.inherit === true ? this.#nearest(path.dirname(folder)) : undefined;
+    const parent = outer === undefined || outer === file ? undefined : this.#load(outer, undefined);
+    const layered: FileSettings = layer(preset === undefined ? {} : presetNamed(preset), own.settings);
+    const settings = parent ? inherited(layered, parent) : layered;
     const configured = splitSpecs(settings.checkers ?? DEFAULT_CHECKERS).map((spec) =>
       chooseChecker(spec, own.known, folder),
     );
@@ -164,6 +185,7 @@ export class Configs {
     return {
       file,
       folder,
+      parent,
       settings,
       flags: { python: isPath ? path.resolve(cwd, python) : python },
       known: own.known,

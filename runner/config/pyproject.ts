@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Table } from "../../checker/checker.js";
-import { subtable } from "../../checker/settings/tables.js";
 import { compareVersions } from "../../checker/settings/versions.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
@@ -16,8 +15,8 @@ export function readPyproject(folder: string): Table {
 }
 
 /** The oldest version that the project supports and that every checker can target. */
-export function oldestPython(pyproject: Table): string | undefined {
-  const lowest = /(?:>=?|~=|==)\s*(3\.\d+)/.exec(String(subtable(pyproject, "project")["requires-python"]))?.[1];
+export function oldestPython(requiresPython: unknown): string | undefined {
+  const lowest = /(?:>=?|~=|==)\s*(3\.\d+)/.exec(String(requiresPython))?.[1];
   return lowest && (compareVersions(lowest, DEFAULT_PYTHON_VERSION) < 0 ? DEFAULT_PYTHON_VERSION : lowest);
 }
 

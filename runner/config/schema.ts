@@ -14,6 +14,8 @@ function compiles(pattern: string): boolean {
   }
 }
 
+const PLATFORM =
+  /^(?:all|linux\d?|darwin|win32|cygwin|msys|android|ios|tvos|watchos|visionos|emscripten|wasi|vxworks|java|zos|os400|(?:aix|sunos|(?:free|open|net)bsd|dragonfly|gnu\w*|haiku)\d*)$/;
 const VERSION_FORM = 'expected a version in quotes, such as "3.12"';
 const strings = z.array(z.string());
 const table = z.record(z.string(), z.unknown());
@@ -40,7 +42,10 @@ const settings = {
         "The target version. A list runs each test once for each",
         z.union([version, z.array(version).check(z.minLength(1))], VERSION_FORM),
       ),
-      "python-platform": about("A value of sys.platform, or all", z.string().check(z.regex(/^\w[\w-]*$/))),
+      "python-platform": about(
+        "A value of sys.platform, or all",
+        z.string().check(z.regex(PLATFORM, "expected a value of sys.platform, such as linux, darwin or win32, or all")),
+      ),
       typeshed: about("A folder with a stdlib/ of stubs, in place of the checker's own", z.string()),
       "extra-paths": about("More import roots", strings),
       python: about("A virtual environment or prefix", z.string()),
@@ -65,6 +70,9 @@ const settings = {
   "extra-rules": about("Turn on the few off-by-default rules that ty's own suites use", z.boolean()),
   "entry-only": about("Name only the unnamed file to the checker, and let it follow imports", z.boolean()),
   "exact-messages": about("Checkers whose types and texts must match whole, and whose notes need assertions", strings),
+  "exact-types": about("Checkers that must print a plain assertion's type to the letter", strings),
+  tool: about("Tables that a checker's plugins read from its configuration file", z.record(z.string(), table)),
+  "tool-format": about("The form in which plugins get those tables", z.enum(["toml", "ini"])),
   "config-files": about(
     "For each checker, an existing configuration file to start from",
     z.record(z.string(), z.string()),
@@ -96,6 +104,7 @@ const fileOnly = {
   exclude: about("Globs of files that are no suites", strings),
   checkers: about("The checkers to run: NAME, NAME@VERSION or NAME=PATH", strings.check(z.minLength(1))),
   preset: about("A named set of settings under this file's", z.string()),
+  inherit: about("Also use the code and the packages of the configuration above this one", z.boolean()),
   "cache-dir": about("Where checkers and dependencies are installed", z.string()),
   timeout: about("Seconds that a checker may take for one test", z.number().check(z.positive())),
   "allow-builds": about("Let uv build dependencies that have no wheel, which runs their code", z.boolean()),
@@ -115,10 +124,13 @@ const fileOnly = {
 export type Settings = z.infer<z.ZodMiniObject<typeof settings>>;
 export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof fileOnly>>;
 
-export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly });
+export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
+  // A checker that had one of these names before they were keys keeps it.
+  (name) => !["tool", "tool-format", "inherit", "exact-types", "prelude"].includes(name),
+);
 
 /** The one schema: it validates, and the JSON schema is made from it. Each checker adds a table of its name. */
 export function schemaFor(place: "file" | "fence", checkers: readonly string[]): z.ZodMiniObject {
   const tables = Object.fromEntries(checkers.map((name) => [name, about(`Passed to ${name}`, table)]));
-  return z.strictObject({ ...tables, ...settings, ...(place === "file" && fileOnly) });
+  return z.strictObject({ ...settings, ...(place === "file" && fileOnly), ...tables });
 }

@@ -9,6 +9,8 @@ export interface Rules {
   readonly checker: Checker;
   /** Types and texts must match whole, and notes need assertions. */
   readonly exact: boolean;
+  /** A plain type must be printed to the letter. */
+  readonly exactTypes: boolean;
   /** The code of an error assertion that names none. */
   readonly impliedCode?: string;
 }

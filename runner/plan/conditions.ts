@@ -1,16 +1,16 @@
 import path from "node:path";
 import type { Setup, Table } from "../../checker/checker.js";
 import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
-import { layer, subtable } from "../../checker/settings/tables.js";
+import { layer } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { cacheFolder } from "../config/cache-folder.js";
-import { readCheckerFile } from "../config/checker-files.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import type { Config } from "../config/config.js";
+import { pythonFrom } from "../config/config.js";
 import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS } from "../config/defaults.js";
 import type { FileSettings } from "../config/schema.js";
 import type { Suite, Test } from "../suite/suite.js";
-import { readingFile } from "../text/reading.js";
+import type { CheckerSettings } from "./checker-settings.js";
 import { type DependencySet, dependenciesOf } from "./dependencies.js";
 
 /** All but the files that decides a checker's answer. Tests whose conditions have the same key can share a process. */
@@ -47,13 +47,6 @@ export function impliedRule(suite: Suite): string | undefined {
   return suite.config.settings.format?.["rule-from-file-name"] ? path.parse(suite.path).name : undefined;
 }
 
-/** The environment's name, with a path made absolute. */
-export function pythonOf(settings: Effective, config: Config): string | undefined {
-  const { python } = settings;
-  const isName = python === undefined || /^(active|python[\d.]*)$/.test(python);
-  return isName ? python : path.resolve(config.folder, python);
-}
-
 export function expandPlaceholder(testPath: string, pythonVersion: string): string {
   return testPath.replace(SITE_PACKAGES_PLACEHOLDER, sitePackages(pythonVersion));
 }
@@ -63,18 +56,16 @@ export function conditionsOf(
   test: Test,
   settings: Effective,
   choice: CheckerChoice,
+  { table, tableBase, ownTable, pluginSettings, files, platform, python }: CheckerSettings,
   pythonVersion: string,
 ): Conditions {
   const { config } = suite;
   const { name } = choice.checker;
   const { environment = {} } = settings;
-  const existing = settings["config-files"]?.[name];
-  const file = existing === undefined ? undefined : path.resolve(config.folder, existing);
   const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
-  const table = layer(file ? readingFile(file, () => readCheckerFile(file, name)) : {}, subtable(settings, name));
   const setup: Setup = {
     pythonVersion,
-    pythonPlatform: environment["python-platform"] ?? "linux",
+    pythonPlatform: environment["python-platform"] ?? platform ?? "linux",
     typeshed: environment.typeshed,
     extraPaths: (environment["extra-paths"] ?? []).map(expand),
     environment: environment.python,
@@ -86,13 +77,15 @@ export function conditionsOf(
     extraRules: settings["extra-rules"] ?? true,
     verbose: settings.verbose ?? false,
     table,
-    tableBase: file ? path.dirname(file) : config.folder,
+    ownTable,
+    pluginSettings,
+    tableBase,
     env: settings.env ?? {},
   };
   const rest = {
     setup,
-    files: file ? [file] : [],
-    python: pythonOf(settings, config),
+    files,
+    python: pythonFrom(config.folder, settings.python) ?? python,
     dependencies: dependenciesOf(suite, test, setup),
     cache: remember(caches, config, () => cacheFolder(config)),
     folder: config.folder,

@@ -22,7 +22,11 @@ export interface Inputs {
 export function configInputs(config: Config): Inputs {
   const { file, folder, settings } = config;
   const named = [...(settings.paths ?? []), ...Object.values(settings["config-files"] ?? {})];
-  const own = [...(file === undefined ? [] : [file]), configLock(config)];
+  const own = [
+    ...(file === undefined ? [] : [file]),
+    configLock(config),
+    ...(config.parent ? configInputs(config.parent).places : []),
+  ];
   return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };
 }
 

@@ -1,6 +1,6 @@
 import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
-import { missingFolder } from "../config/config.js";
+import { missingFolder, pythonFrom } from "../config/config.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
@@ -8,14 +8,8 @@ import { assertionsOf } from "../suite/file-assertions.js";
 import { filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
 import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
 import type { Case, Rules } from "./case.js";
-import {
-  type Conditions,
-  conditionsOf,
-  type Effective,
-  effectiveSettings,
-  impliedRule,
-  pythonOf,
-} from "./conditions.js";
+import { checkerSettings } from "./checker-settings.js";
+import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
 import { isJudged, projectFiles } from "./project-files.js";
 
 const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
@@ -40,23 +34,28 @@ async function variantsOf(
   options: PlanOptions,
 ): Promise<Variant[]> {
   const settings = effectiveSettings(suite, test);
-  const python = pythonOf(settings, suite.config);
-  const versions =
-    settings.environment?.["python-version"] ??
-    (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
   const impliedCode = impliedRule(suite);
-  return choices.flatMap((choice) =>
-    unique([versions].flat()).map((version) => {
-      const { checker } = choice;
-      const conditions = conditionsOf(suite, test, settings, choice, version);
+  const variants: Variant[] = [];
+  for (const choice of choices) {
+    const { checker } = choice;
+    const own = checkerSettings(suite, settings, checker);
+    const python = pythonFrom(suite.config.folder, settings.python) ?? own.python;
+    const versions =
+      settings.environment?.["python-version"] ??
+      own.version ??
+      (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
+    for (const version of unique([versions].flat())) {
+      const conditions = conditionsOf(suite, test, settings, choice, own, version);
       // The file's `rules` and `analysis` are for whichever checkers know them. A section's are what it tests.
       const { rules = {}, analysis = {} } = test.settings;
-      const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis });
+      const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis }, choice.version);
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
+      const exactTypes = settings["exact-types"]?.includes(checker.name) ?? checker.reference === true;
       const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
-      return { conditions, settings, rules: { checker, exact, impliedCode }, unsupported };
-    }),
-  );
+      variants.push({ conditions, settings, rules: { checker, exact, exactTypes, impliedCode }, unsupported });
+    }
+  }
+  return variants;
 }
 
 function skipReason(

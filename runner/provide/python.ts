@@ -42,8 +42,8 @@ export async function hostPython(oldest: string): Promise<Interpreter | undefine
   return undefined;
 }
 
-/** The environment that `--python` names: an interpreter, a folder that holds one, or `active`. */
-export async function namedPython(name: string): Promise<Interpreter> {
+/** The program of the environment that `--python` names: an interpreter, a folder that holds one, or `active`. */
+export function pythonProgram(name: string): string {
   const place = name === "active" ? process.env.VIRTUAL_ENV : name;
   const candidates = !place
     ? ["python3", "python"]
@@ -53,9 +53,16 @@ export async function namedPython(name: string): Promise<Interpreter> {
   const python = candidates.map(findExecutable).find((found) => found !== undefined);
   if (python === undefined)
     throw new SetupError(`there is no Python interpreter or environment at \`${place ?? name}\``);
+  return python;
+}
+
+export async function namedPython(name: string): Promise<Interpreter> {
+  const python = pythonProgram(name);
   try {
     return await describe(python);
   } catch (error) {
-    throw new SetupError(`\`${place ?? name}\` does not run as a Python interpreter: ${messageOf(error)}`);
+    throw new SetupError(
+      `\`${name === "active" ? python : name}\` does not run as a Python interpreter: ${messageOf(error)}`,
+    );
   }
 }

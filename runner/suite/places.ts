@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Config } from "../config/config.js";
+import type { FileSettings } from "../config/schema.js";
 import { isWithin } from "../text/paths.js";
 
 // Where suites are, and the files that go with them.
@@ -16,7 +17,9 @@ export function suiteLock(suite: string): string {
 }
 
 /** The lock of the dependencies that the configuration names. */
-export function configLock({ folder }: Config): string {
+export function configLock({ folder, parent, settings }: Config): string {
+  const count = (own: FileSettings): number => own.project?.dependencies?.length ?? 0;
+  if (parent && count(parent.settings) === count(settings)) return configLock(parent);
   return path.join(folder, "mdtest.lock");
 }
 

@@ -22,6 +22,7 @@ export interface Flags {
   readonly out?: string;
   readonly title?: string;
   readonly mypyConfig?: string;
+  readonly extensionHook?: string;
   readonly project?: readonly string[];
   readonly keep?: string;
   readonly timeLimit?: number;

@@ -74,10 +74,10 @@ export function agree(question: Question): Agreement {
   const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
   let plain = written;
   if ((!reliedOn || isPlaceholder) && !voters.every((voice) => fits(written, voice))) {
-    // The format's own checker goes first, since it alone takes no other spelling.
-    const ordered = voters.toSorted(
-      (a, b) => Number(b.rules.checker.reference ?? 0) - Number(a.rules.checker.reference ?? 0),
-    );
+    // A checker that takes no other spelling goes first, and then the format's own.
+    const rank = ({ rules }: Voice): number =>
+      (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
+    const ordered = voters.toSorted((a, b) => rank(b) - rank(a));
     const score = (list: readonly Wanted[]): number => voters.filter((voice) => fits(list, voice)).length;
     for (const candidate of ordered.map((voice) => mended(written, voice))) {
       if (candidate && (score(candidate) > score(plain) || (plain === written && score(plain) === 0)))

@@ -6,7 +6,8 @@ import type { Project, Tool } from "../../checker.js";
 import { crashed, execute, type Output, start, withinTime } from "../../process/process.js";
 import { onDisk, packageRoots, SOURCE_ROOT } from "../../project/disk.js";
 import { listOf } from "../../settings/tables.js";
-import { isPluginFile } from "./paths.js";
+import { isPluginFile, searchFolders } from "./paths.js";
+import { writePluginIni } from "./plugin-settings.js";
 
 /** What the worker knows of a run, besides its output. */
 export interface Run extends Output {
@@ -30,7 +31,12 @@ const WORKER = fileURLToPath(new URL("./worker.py", import.meta.url));
 
 /** Where plugins are imported from. */
 function pluginRoots(project: Project): string[] {
-  return [...project.setup.userPaths, ...project.setup.pluginPackages, ...packageRoots(project)];
+  return [
+    ...project.setup.userPaths,
+    ...project.setup.pluginPackages,
+    ...packageRoots(project),
+    ...searchFolders(project.setup),
+  ];
 }
 
 /** Where a plugin finds the test's own modules. */
@@ -59,6 +65,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
         cache,
         packages: packageRoots(project),
         roots: testRoots(project),
+        pluginFile: writePluginIni(project),
         shared: project.shared === true,
       };
       child.process.stdin.write(`${JSON.stringify(request)}\n`);

@@ -6,6 +6,7 @@ import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "
 import { checkOnce } from "../../lsp/session.js";
 import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
 import { checkedFiles, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { isAboutProjectFile } from "../../settings/files.js";
 import { beyondPlainCheckers } from "../../settings/support.js";
 import { layer, listOf, pathsOf } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
@@ -15,7 +16,9 @@ import type { Run } from "./launch.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { readReport } from "./output.js";
-import { pluginInputs, pluginsOf, searchInputs } from "./paths.js";
+import { ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
+import { toolTables } from "./plugin-settings.js";
+import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
 
 const CONFIGURATION = "mypy.toml";
 /** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
@@ -23,6 +26,7 @@ const CACHE_FORMAT = 2;
 
 /** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
 function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
+  if (compareVersions(version, "2.0") < 0) return false;
   if (typeof table.native_parser === "boolean") return table.native_parser;
   const targetIsNewer = installed !== undefined && compareVersions(pythonVersion, installed.pythonVersion) > 0;
   return targetIsNewer || compareVersions(version, "2.4") >= 0;
@@ -51,12 +55,14 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
   const { pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env } = setup;
   // Only a relative path ties the settings to their folder.
   const places = [...searchInputs(setup), ...pluginsOf(table, (file) => path.resolve(setup.tableBase, file))];
+  const plugins = listOf(table.plugins).length > 0 ? setup.pluginSettings : undefined;
   const key = JSON.stringify([
     CACHE_FORMAT,
     pythonVersion,
     pythonPlatform,
     table,
     places,
+    plugins,
     extraRules,
     typeshed,
     packages,
@@ -78,7 +84,7 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
   const configuration = writeConfiguration(
     project,
     CONFIGURATION,
-    stringify({ tool: { mypy: options(project, tool) } }),
+    stringify({ tool: { ...toolTables(setup), mypy: options(project, tool) } }),
   );
   const cache = cacheFolder(project, tool);
   const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
@@ -94,7 +100,11 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     runs.push(output);
     // mypy only warns of an option that it does not know, and goes on without it.
     const complaints = output.stderr.split("\n").filter((line) => line.includes(`${CONFIGURATION}: `));
-    const refused = output.refusal ?? complaints.filter((line) => !line.includes("note:")).join("\n");
+    const refused =
+      output.refusal ??
+      complaints
+        .filter((line) => !line.includes("note:") && !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup))
+        .join("\n");
     if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
       throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
     }
@@ -124,7 +134,7 @@ export const mypy: Checker = {
   distribution: {
     name: "mypy",
     pinned: "2.5.0",
-    oldest: "2.0.0",
+    oldest: "1.15.0",
     withDependencies: true,
     command: (_folder, python) => [python],
   },
@@ -132,11 +142,16 @@ export const mypy: Checker = {
   spelling: { qualifies: true, aliases: true },
   assertsTypes: true,
   batches: true,
-  unsupported: (setup) =>
-    compareVersions(setup.pythonVersion, "3.10") < 0
-      ? `it targets Python 3.10 and later, not ${setup.pythonVersion}`
-      : beyondPlainCheckers(setup),
+  unsupported(setup, version = "") {
+    const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
+    const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;
+    return isTooOld ? `it targets Python ${oldest} and later, not ${setup.pythonVersion}` : beyondPlainCheckers(setup);
+  },
+  settingsFiles: MYPY_FILES,
+  readSettings: (source) => readMypyFile(source),
+  target: mypyTarget,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
+  ownPlugins,
   loadsPlugins: (table) => listOf(table.plugins).length > 0,
   check: (project, tool) => checkOnce(serve(project, tool), project),
   serve,

@@ -1,26 +1,31 @@
-import path from "node:path";
 import type { Project, Table } from "../../checker.js";
 import { importRoots, onDisk, SOURCE_ROOT } from "../../project/disk.js";
-import { listOf, pathsOf, without } from "../../settings/tables.js";
-import { searchPathOf } from "./paths.js";
+import { listOf, without } from "../../settings/tables.js";
+import { searchFolders } from "./paths.js";
 
-/** Settings that choose the files, the environment or the report's form, all of which mdtest must decide. */
+/** Settings that choose the files, the cache or the report's form, all of which mdtest must decide. */
 const RESERVED = [
-  ...["files", "modules", "packages", "exclude", "exclude_gitignore", "python_executable", "cache_dir"],
-  ...["pretty", "color_output", "error_summary", "hide_error_codes", "show_error_codes", "show_error_context"],
-  ...["show_error_code_links", "show_absolute_path", "show_column_numbers", "show_error_end", "output"],
-  ...["num_workers", "sqlite_cache", "install_types", "warn_unused_configs"],
+  /^(?:files|modules|packages|exclude|exclude_gitignore|python_executable|install_types|non_interactive|num_workers)$/,
+  /^(?:cache_dir|cache_fine_grained|sqlite_cache|incremental|skip_cache_mtime_checks|skip_version_check|quickstart_file)$/,
+  /^(?:pretty|color_output|error_summary|output|verbosity|pdb|warn_unused_configs|junit_\w+|\w+_report)$/,
+  /^(?:show|hide)_(?:error_codes|error_context|error_code_links|absolute_path|column_numbers|error_end)$/,
 ];
+
+export function withoutReserved(table: Table): Table {
+  return without(
+    table,
+    ...Object.keys(table).filter((key) => RESERVED.some((keys) => keys.test(key.replace(/^no_/, "")))),
+  );
+}
 
 /** The options that mypy and zuban share. */
 export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
   const { table } = setup;
-  const searchPath = searchPathOf(table, path.delimiter);
   return {
     // Without it mypy says nothing of a function that has no annotation, and its tests would pass unread.
     check_untyped_defs: true,
-    ...without(table, ...RESERVED),
+    ...withoutReserved(table),
     ...(setup.extraRules && {
       enable_error_code: [
         ...listOf(table.enable_error_code),
@@ -29,7 +34,7 @@ export function sharedOptions(project: Project): Table {
     }),
     python_version: setup.pythonVersion,
     platform: setup.pythonPlatform,
-    mypy_path: [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...pathsOf(searchPath, setup)],
+    mypy_path: [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...searchFolders(setup)],
     explicit_package_bases: true,
   };
 }

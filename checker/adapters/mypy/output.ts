@@ -55,6 +55,7 @@ export function readReport(output: Output, fileCount: number, toTestPath: (print
         code,
         message,
         revealed,
+        ...(code === "unimported-reveal" && severity === "error" && { unimportedReveal: true }),
       },
     ];
   });

@@ -1,13 +1,18 @@
+import { readFileSync } from "node:fs";
 import path from "node:path";
+import { globSync } from "tinyglobby";
 import type { Setup, Table } from "../../checker.js";
 import { holdsInstalled, Modules } from "../../project/imports.js";
 import { listOf, pathsOf } from "../../settings/tables.js";
 
-/** The entries of `mypy_path`, as paths from the configuration's folder. */
-export function searchPathOf(table: Table, delimiter: string): string[] {
-  return listOf(table.mypy_path)
-    .flatMap((entry) => entry.split(delimiter))
-    .map((entry) => entry.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, "."));
+/** The entries of `mypy_path`. mypy splits a text at colons on every system, which leaves no room for a drive. */
+export function searchPathOf({ mypy_path: written }: Table): string[] {
+  return listOf(written).flatMap((entry) => listOf(entry.replace(/(?<!^[A-Za-z](?=:[\\/])):/g, ",")));
+}
+
+/** The real folders of a table's `mypy_path`. */
+export function searchFolders(setup: Setup): string[] {
+  return pathsOf(searchPathOf(setup.table), { ...setup, env: { ...setup.env, MYPY_CONFIG_FILE_DIR: setup.tableBase } });
 }
 
 export function isPluginFile(plugin: string): boolean {
@@ -21,16 +26,31 @@ export function pluginsOf(table: Table, move: (file: string) => string): string[
 
 /** The folders that the settings of mypy or zuban add to the search. */
 export function searchInputs(setup: Setup): string[] {
-  return pathsOf([...searchPathOf(setup.table, path.delimiter), ...listOf(setup.table.custom_typeshed_dir)], setup);
+  return [...searchFolders(setup), ...pathsOf(setup.table.custom_typeshed_dir, setup)];
 }
 
 /** The plugins that are not installed, with what they import. */
 export function pluginInputs(setup: Setup): string[] {
-  const roots = [...setup.userPaths, ...setup.packages.filter((folder) => !holdsInstalled(folder))];
+  const roots = [
+    ...setup.userPaths,
+    ...searchFolders(setup),
+    ...setup.packages.filter((folder) => !holdsInstalled(folder)),
+  ];
   return listOf(setup.table.plugins).flatMap((plugin) => {
     const name = plugin.replace(/:\w+$/, "");
     if (!isPluginFile(plugin)) return new Modules(roots).filesBehind([name]);
     const { dir, name: module } = path.parse(path.resolve(setup.tableBase, name));
     return new Modules([dir, ...roots]).filesBehind([module]);
   });
+}
+
+/** A package's modules that have mypy's entry point. Only those whose path says so are opened. */
+export function ownPlugins(root: string, module: string): Table | undefined {
+  const top = module.split(".")[0] ?? "";
+  const patterns = [`${top}/**/*{mypy,plugin}*.py`, `${top}/**/*{mypy,plugin}*/**/*.py`, "*mypy*/*.py"];
+  const plugins = globSync(patterns, { cwd: root, ignore: ["**/test*/**", "**/v[0-9]*/**"] })
+    .filter((file) => /^def plugin\(\s*\w+\b[^,]*\)/m.test(readFileSync(path.join(root, file), "latin1")))
+    .filter((file) => /^\s*(?:from|import) mypy\b/m.test(readFileSync(path.join(root, file), "latin1")))
+    .map((file) => file.replace(/(?:\/__init__)?\.py$/, "").replaceAll("/", "."));
+  return plugins.length > 0 ? { plugins: plugins.sort() } : undefined;
 }

@@ -41,6 +41,7 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
     modulefinder.get_search_dirs.cache_clear()
     files = fscache.FileSystemCache()
     sources, options = main.process_options(request["args"], stdout=stdout, stderr=stderr, fscache=files)
+    options.config_file = request.get("pluginFile", options.config_file)
     messages: list[str] = []
     facts: Json = {}
     try:

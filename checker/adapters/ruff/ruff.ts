@@ -1,13 +1,12 @@
-import { readFileSync } from "node:fs";
-import path from "node:path";
-import { parse, stringify } from "smol-toml";
-import type { Checker, Diagnostic, Project, Table, Tool } from "../../checker.js";
+import { stringify } from "smol-toml";
+import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
 import { checkedFiles, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
-import { pathsOf, subtable } from "../../settings/tables.js";
+import { pathsOf } from "../../settings/tables.js";
 import { type Finding, toDiagnostic } from "./output.js";
+import { extended, readRuffFile } from "./settings-file.js";
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const { root, setup } = project;
@@ -47,20 +46,6 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   }));
 }
 
-/** The files that a table extends, one after another. */
-function extended({ extend }: Table, folder: string, seen: readonly string[] = []): string[] {
-  const file = typeof extend === "string" ? path.resolve(folder, extend) : undefined;
-  if (file === undefined || seen.includes(file)) return [...seen];
-  try {
-    const document = parse(readFileSync(file, "utf8"));
-    const table = path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "ruff") : document;
-    return extended(table, path.dirname(file), [...seen, file]);
-  } catch {
-    // ruff says what is wrong with it.
-    return [...seen, file];
-  }
-}
-
 export const ruff: Checker = {
   name: "ruff",
   distribution: { name: "ruff", pinned: "0.17.8", oldest: "0.16.0", command: (folder) => [executable(folder, "ruff")] },
@@ -69,6 +54,8 @@ export const ruff: Checker = {
   extensions: [".py", ".pyi", ".ipynb", ".toml"],
   batches: true,
   unsupported: tyOnlySettings,
+  settingsFiles: [".ruff.toml", "ruff.toml", "pyproject.toml"],
+  readSettings: readRuffFile,
   inputs: (setup) => extended(setup.table, setup.tableBase),
   check,
 };

@@ -4,10 +4,12 @@ import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
+import { isAboutProjectFile } from "../../settings/files.js";
 import { pathsOf, subtable } from "../../settings/tables.js";
 import { configure, hasEnvironment, infoRules, isAboutOurRules } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
+import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
 
 /** Codes that are about the run, not about the code. */
 const BROKEN_RUN = new Set(["panic", "io"]);
@@ -26,9 +28,11 @@ function interpret(diagnostics: readonly Diagnostic[], project: Project): Diagno
 function rejectBrokenRun(diagnostics: readonly Diagnostic[], output: Output, project: Project): void {
   if (/No python files found/.test(output.stderr)) throw crashed(output, "read no file");
   if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
-  for (const { code = "", path, message } of diagnostics) {
+  for (const { code = "", path, message, severity } of diagnostics) {
     if (BROKEN_RUN.has(code)) throw new CheckerFailure("crash", `crashed: ${message}`);
-    if ((path === "/ty.toml" || path === "/") && code !== "renamed-rule" && !isAboutOurRules(message, project.setup)) {
+    const isWarning = severity === "warning" && isAboutProjectFile(message, project.setup);
+    const isHarmless = code === "renamed-rule" || isWarning || isAboutOurRules(message, project.setup);
+    if ((path === "/ty.toml" || path === "/") && !isHarmless) {
       throw new CheckerFailure("setup", `refused its configuration: ${message}`);
     }
   }
@@ -90,8 +94,10 @@ export const ty: Checker = {
   detailsNeedCheck: true,
   // Only debug builds print why a type is not yet inferred.
   asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),
-  inputs: (setup) =>
-    ["root", "extra-paths", "typeshed"].flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
+  settingsFiles: ["ty.toml", "pyproject.toml"],
+  readSettings: readTyFile,
+  target: tyTarget,
+  inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
   check,
   serve,
 };

@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
+import { subtable } from "../../../checker/settings/tables.js";
 import { type ConfigOptions, Configs } from "../../config/config.js";
 import { environmentIn, oldestPython, readPyproject } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
@@ -29,7 +30,9 @@ export async function projectCases(folder: string, options: ConfigOptions, provi
   const { settings } = config;
   const own = environmentIn(root);
   const python = settings.python ?? (own && path.join(root, own));
-  const version = settings.environment?.["python-version"] ?? oldestPython(readPyproject(root));
+  const version =
+    settings.environment?.["python-version"] ??
+    oldestPython(subtable(readPyproject(root), "project")["requires-python"]);
   const environment = {
     "python-version": version ?? (python || options.python ? undefined : LATEST_TARGET),
     "extra-paths": existsSync(path.join(root, "src")) ? [`${SOURCE_ROOT}/src`] : [],

@@ -1,80 +1,97 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import { stringify } from "smol-toml";
 import { globSync } from "tinyglobby";
-import { mypy } from "../../../checker/adapters/mypy/mypy.js";
+import type { Table } from "../../../checker/checker.js";
 import { groupBy } from "../../collections/collections.js";
-import { readCheckerFile } from "../../config/checker-files.js";
+import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
+import { findSuites } from "../../plan/find.js";
 import { shellWords } from "../../report/style.js";
 import { writeAtomically } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { commandName, print } from "../../terminal/print.js";
-import { readText } from "../../text/encoding.js";
-import { splitLines } from "../../text/lines.js";
 import { displayPath } from "../../text/paths.js";
-import { readingFile } from "../../text/reading.js";
 import { plural } from "../../text/spelling.js";
-import { readCases } from "./cases.js";
-import { sectionOf } from "./section.js";
-import { configurationText, rebased } from "./settings.js";
+import type { Source } from "./imported.js";
+import { importYaml } from "./yaml/suites.js";
 
-/** Each YAML file, with its path from the argument that named it. */
-function yamlFiles(place: string): { file: string; relative: string }[] {
+const YAML_FILES = "**/test[-_]*.{yml,yaml}";
+
+function sourcesIn(place: string): Source[] {
   const stats = statSync(place, { throwIfNoEntry: false });
   if (!stats) throw new SetupError(`there is no file or folder \`${place}\``);
   if (!stats.isDirectory()) return [{ file: path.resolve(place), relative: path.basename(place) }];
-  const names = globSync("**/test[-_]*.{yml,yaml}", { cwd: place, ignore: ["**/node_modules/**"] }).sort();
+  const names = globSync(YAML_FILES, { cwd: place, ignore: ["**/node_modules/**"] }).sort();
   if (names.length === 0) throw new SetupError(`there is no test-*.yml or test_*.yml in \`${place}\``);
   return names.map((relative) => ({ file: path.resolve(place, relative), relative }));
 }
 
-function titleOf(relative: string): string {
-  const words = path
-    .parse(relative)
-    .name.replace(/^test[-_]/, "")
-    .replace(/[-_]+/g, " ");
-  return words.charAt(0).toUpperCase() + words.slice(1);
+/** A configuration holds for every suite in its folder, so one that has suites under another gets a folder below it. */
+function outputFolder(asked: string): string {
+  const isTaken =
+    globSync("*.md", { cwd: asked, ignore: ["README.md"] }).length > 0 && !existsSync(path.join(asked, "mdtest.toml"));
+  const isConfigured = isTaken && new Configs({ cwd: process.cwd() }).forFolder(asked).file !== undefined;
+  return isConfigured ? path.join(asked, "imported") : asked;
 }
 
-export async function importCommand({ args, flags }: Invocation): Promise<number> {
-  if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
-  const out = path.resolve(flags.out);
-  const ini = flags.mypyConfig && path.resolve(flags.mypyConfig);
-  const base = ini
-    ? rebased(
-        readingFile(ini, () => readCheckerFile(ini, mypy.name)),
-        path.dirname(ini),
-        out,
-      )
-    : {};
-  const destination = { out, base };
-  const suites = args.flatMap(yamlFiles).flatMap(({ file, relative }) => {
-    const cases = readingFile(file, () => readCases(splitLines(readText(file).text).join("\n")));
-    const sections = cases.map((item) => ({ title: item.title, ...sectionOf(item, destination) }));
-    const text = `${[`# ${titleOf(relative)}`, ...sections.map(({ markdown }) => markdown)].join("\n\n")}\n`;
-    return cases.length > 0 ? [{ file: path.join(out, relative.replace(/(\.\w+)?$/, ".md")), text, sections }] : [];
-  });
-  if (suites.length === 0) throw new SetupError("these files hold no case");
-  const files = [...suites, { file: path.join(out, "mdtest.toml"), text: configurationText(destination) }];
-  for (const [file, same] of groupBy(files, (entry) => entry.file)) {
-    if (same.length > 1)
-      throw new SetupError(`two YAML files would become ${displayPath(file)}. Import the folder above them instead`);
-    if (existsSync(file))
+function configurationText({ checkers, ...settings }: Table, python: string): string {
+  return `${stringify({ checkers }).trim()}
+
+# The code and the packages of the configuration above, if there is one, and of this environment. --python names another.
+inherit = true
+python = ${JSON.stringify(python)}
+
+# As the tests ran before.
+${stringify({ "extra-rules": false, ...settings }).trim()}
+`;
+}
+
+function refuseOverwriting(files: readonly { file: string; text: string }[]): void {
+  for (const [file, [first, second]] of groupBy(files, (entry) => entry.file)) {
+    if (second)
+      throw new SetupError(`two files would become ${displayPath(file)}. Import the folder above them instead`);
+    const isSame = file.endsWith(".toml") && existsSync(file) && readFileSync(file, "utf8") === first?.text;
+    if (existsSync(file) && !isSame)
       throw new SetupError(`${displayPath(file)} exists, and is never overwritten. Nothing was written`);
   }
+}
+
+/** What to tell a user whose configuration above would not find the new suites. */
+function includeAdvice(out: string, suite: string): string[] {
+  const configs = new Configs({ cwd: path.dirname(out) });
+  const { file, folder } = configs.forFolder(path.dirname(out));
+  if (file === undefined || findSuites([], folder, configs, true).suites.has(suite)) return [];
+  return [
+    `To run them with the others, add "${displayPath(out, folder)}/**/*.md" to \`include\` in ${displayPath(file)}`,
+  ];
+}
+
+export async function importCommand(invocation: Invocation): Promise<number> {
+  const { args, flags } = invocation;
+  if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
+  const out = outputFolder(path.resolve(flags.out));
+  const { suites, settings, lost } = await importYaml(args.flatMap(sourcesIn), out, invocation);
+  const written = suites.map(({ source, text }) => ({
+    file: path.join(out, source.relative.replace(/(\.\w+)?$/, ".md")),
+    text,
+  }));
+  if (!written[0]) throw new SetupError("these files hold no case");
+  const python =
+    flags.python !== undefined && existsSync(flags.python)
+      ? displayPath(path.resolve(flags.python), out)
+      : (flags.python ?? "active");
+  const files = [...written, { file: path.join(out, "mdtest.toml"), text: configurationText(settings, python) }];
+  refuseOverwriting(files);
   for (const { file, text } of files) writeAtomically(file, text);
 
-  const total = suites.reduce((sum, { sections }) => sum + sections.length, 0);
-  const lost = suites.flatMap(({ file, sections }) =>
-    sections
-      .filter(({ obstacle }) => obstacle)
-      .map(({ title, obstacle }) => `  ${displayPath(file)}: ${title}: ${obstacle}`),
-  );
-  print(
-    `Imported ${plural(total - lost.length, "case")} into ${plural(suites.length, "suite")} in ${displayPath(out)}`,
-  );
+  const count = suites.reduce((sum, suite) => sum + suite.count, 0);
+  print(`Imported ${plural(count, "case")} into ${plural(suites.length, "suite")} in ${displayPath(out)}`);
   if (lost.length > 0)
-    print(`${plural(lost.length, "case")} could not be carried over, and became skipped tests:\n${lost.join("\n")}`);
+    print(
+      `${plural(lost.length, "case")} could not be carried over, and became skipped tests:\n  ${lost.join("\n  ")}`,
+    );
   print(`Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`);
+  for (const advice of includeAdvice(out, written[0].file)) print(advice);
   return 0;
 }

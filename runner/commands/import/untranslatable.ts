@@ -1,2 +1,9 @@
-/** Something in a case that has no counterpart. The case becomes a skipped test with this reason. */
-export class Untranslatable extends Error {}
+/** Something that has no counterpart in a suite. The import lists it with this reason, and goes on. */
+export class Untranslatable extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}

@@ -1,59 +1,127 @@
-import { readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import { listOf, subtable } from "../../../checker/settings/tables.js";
-import { environmentIn, oldestPython, readPyproject } from "../../config/pyproject.js";
-import { REQUIREMENT } from "../../config/schema.js";
+import type { Checker, Table } from "../../../checker/checker.js";
+import { listOf } from "../../../checker/settings/tables.js";
+import { compareVersions } from "../../../checker/settings/versions.js";
+import { groupBy, unique } from "../../collections/collections.js";
+import { readCheckerFile } from "../../config/checker-files.js";
+import { environmentIn, oldestPython } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
+import { namesIn, normalName } from "../../provide/installed.js";
 import { displayPath } from "../../text/paths.js";
+import type { Code } from "./code.js";
+import { codeOf } from "./code.js";
+import { distributionsIn } from "./metadata.js";
+import { sortRequirements } from "./requirements.js";
 
 /** What `init` can see of a Python project without running any of it. */
 export interface PythonProject {
-  readonly module: string;
-  /** The import root, from the project's folder. */
-  readonly root: string;
-  /** A public function or class of the module. */
-  readonly member?: string;
+  /** The package that the first suite is about. */
+  readonly code: Code;
+  /** The import roots. */
+  readonly roots: readonly string[];
   readonly pythonVersion?: string;
   readonly environment?: string;
   readonly dependencies: readonly string[];
+  /** For each checker that has one, the project's own configuration file. */
+  readonly configFiles: Readonly<Record<string, string>>;
+  /** For each checker, the table that loads a plugin which the project has and does not configure. */
+  readonly tables: Readonly<Record<string, Table>>;
+  /** What the user has to settle. */
+  readonly advice: readonly string[];
 }
 
-const NOT_THE_PACKAGE =
-  /^(tests?|docs?|examples?|scripts|benchmarks?|build|dist|setup|conftest|noxfile|tasks|manage|test_\w+|_\w+)$/;
+function settingsOf(checker: Checker, folder: string, advice: string[]): { name: string; table: Table } | undefined {
+  for (const name of (checker.settingsFiles ?? []).filter((file) => existsSync(path.join(folder, file)))) {
+    try {
+      const found = readCheckerFile(path.join(folder, name), checker, folder);
+      if (found) return { name, table: found.table };
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      advice.push(`${name} is not used for ${checker.name}: ${error.message}. Then add it to \`config-files\``);
+      break;
+    }
+  }
+  return undefined;
+}
 
-function candidatesIn(folder: string): { module: string; root: string; file: string }[] {
-  return ["src", "python", "lib", "."].flatMap((root) =>
-    ["*/__init__.{py,pyi}", "*.{py,pyi}", "*/*/__init__.{py,pyi}"].flatMap((pattern) =>
-      globSync(`${root}/${pattern}`, { cwd: folder })
-        .sort()
-        .map((file) => {
-          const inside = path.posix.relative(root, file).replace(/(\/__init__)?\.pyi?$/, "");
-          return { module: inside.replace(/-stubs\b/, "").replaceAll("/", "."), root, file: path.join(folder, file) };
-        })
-        .filter(({ module }) => /^[A-Za-z_][\w.]*$/.test(module) && !NOT_THE_PACKAGE.test(module.split(".")[0] ?? "")),
-    ),
+/** The project's virtual environment, if it has every package that is always needed. */
+function environmentFor(folder: string, requirements: readonly string[]): string | undefined {
+  const name = environmentIn(folder);
+  const entries = globSync("{lib/*,Lib}/site-packages/*.dist-info/METADATA", {
+    cwd: path.join(folder, name ?? ".venv"),
+  });
+  const installed = new Set(
+    entries.map((entry) => normalName(path.basename(path.dirname(entry)).replace(/-[^-]+\.dist-info$/, ""))),
   );
+  return namesIn(requirements.filter((line) => !line.includes(";")).join("\n")).every((one) => installed.has(one))
+    ? name
+    : undefined;
 }
 
-export function inspectProject(folder: string): PythonProject {
-  const pyproject = readPyproject(folder);
-  const project = subtable(pyproject, "project");
-  const name = project.name ?? subtable(subtable(pyproject, "tool"), "poetry").name ?? path.basename(folder);
-  const normal = (text: unknown): string =>
-    String(text)
-      .toLowerCase()
-      .replace(/[-_.]+/g, "_");
-  const candidates = candidatesIn(folder);
-  const found = candidates.find(({ module }) => normal(module) === normal(name)) ?? candidates[0];
-  if (!found) throw new SetupError(`there is no Python package or module in ${displayPath(folder)} or in its src/`);
-  const source = readFileSync(found.file, "utf8");
+/** Of the optional requirements, those that only a checker needs: stubs, and what its plugins are named after. */
+function forCheckers(optional: readonly string[], plugins: readonly string[]): string[] {
+  const words = plugins
+    .flatMap((plugin) => normalName(plugin.split(".")[0] ?? "").split("-"))
+    .filter((word) => !/^(?:mypy|plugins?|py)$/.test(word));
+  const isWanted = (name: string): boolean => /^types-|-stubs$/.test(name) || words.includes(name);
+  const first = groupBy(sortRequirements(optional).named, (line) => namesIn(line)[0] ?? "");
+  return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [line.replace(/\[.*?\]/, "")] : []));
+}
+
+export function inspectProject(folder: string, checkers: readonly Checker[]): PythonProject {
+  const advice: string[] = [];
+  const all = distributionsIn(folder).map((metadata) => ({ ...metadata, code: codeOf(metadata) }));
+  // The top of a workspace often has no code of its own, but scripts.
+  const withCode = all.filter(({ code }, index) => code && (code.isNamed || index > 0 || all.length === 1));
+  const codes = withCode.flatMap(({ code }) => code ?? []);
+  const code = codes[0] ?? all[0]?.code;
+  if (!code)
+    throw new SetupError(
+      `there is no Python package or module in ${displayPath(folder)} or in its src/. Write an mdtest.toml whose \`paths\` name the folder that holds it`,
+    );
+  if (!code.isNamed)
+    advice.push(
+      `Nothing names the project's package, so \`${code.module}\` was taken for it. If that is wrong, set \`paths\``,
+    );
+
+  const settings = checkers.flatMap((checker) => {
+    const found = settingsOf(checker, folder, advice);
+    return found ? [{ checker: checker.name, ...found }] : [];
+  });
+  const tables = checkers.flatMap((checker) => {
+    const configured = settings.find((found) => found.checker === checker.name)?.table ?? {};
+    const table = checker.loadsPlugins?.(configured) ? undefined : checker.ownPlugins?.(code.root, code.module);
+    return table ? [[checker.name, table] as const] : [];
+  });
+
+  const own = all.map(({ name }) => normalName(name));
+  const isForeign = (line: string): boolean => !own.includes(namesIn(line.trim())[0] ?? "");
+  const { named, problems } = sortRequirements(all.flatMap(({ dependencies = [] }) => dependencies).filter(isForeign));
+  const plugins = settings.flatMap(({ table }) => listOf(table.plugins));
+  const extra = forCheckers(all.flatMap(({ optional }) => optional).filter(isForeign), plugins);
+  const environment = environmentFor(folder, named);
+  const unknown = all
+    .filter(({ dependencies }) => !dependencies)
+    .map(({ name }) => `Only a build can tell what ${name} depends on`);
+  for (const problem of environment ? [] : [...problems, ...unknown]) {
+    advice.push(
+      `${problem}. Add what the tests need to \`project.dependencies\`, or set \`python\` to an environment that has it`,
+    );
+  }
+  const versions = all.flatMap(({ requiresPython }) => oldestPython(requiresPython) ?? []).sort(compareVersions);
   return {
-    module: found.module,
-    root: found.root,
-    member: (/^def ([a-z]\w*)\(/m.exec(source) ?? /^class ([A-Z]\w*)/m.exec(source))?.[1],
-    pythonVersion: oldestPython(pyproject),
-    environment: environmentIn(folder),
-    dependencies: listOf(project.dependencies).filter((requirement) => REQUIREMENT.test(requirement)),
+    code,
+    roots: unique([code, ...codes].map(({ root }) => root)),
+    pythonVersion: versions.at(-1),
+    environment,
+    dependencies: unique([
+      ...named,
+      ...extra.filter((line) => !namesIn(named.join("\n")).includes(namesIn(line)[0] ?? "")),
+    ]),
+    configFiles: Object.fromEntries(settings.map(({ checker, name }) => [checker, name])),
+    tables: Object.fromEntries(tables),
+    advice: unique(advice),
   };
 }

@@ -19,7 +19,7 @@ function textMatches(expectation: Expectation, message: string, rules: Rules): b
 }
 
 function needsOwnSpelling(expectation: Expectation, rules: Rules): boolean {
-  return expectation.checker !== undefined || rules.checker.reference === true || rules.exact;
+  return expectation.checker !== undefined || rules.exactTypes || rules.exact;
 }
 
 function typeMatches(expectation: Expectation, revealed: string, rules: Rules): boolean {

@@ -43,7 +43,9 @@ function settingsFiles(): string[] {
 
 export function pipSettings(): PipSettings {
   const files = settingsFiles().map((file) => readingFile(file, () => parseIni(readLines(file), "")));
-  const entries = ["global", "install"].flatMap((name) => files.flatMap((sections) => [...(sections.get(name) ?? [])]));
+  const entries = ["global", "install"].flatMap((name) =>
+    files.flatMap((sections) => Object.entries(sections[name] ?? {})),
+  );
   const written = new Map(entries.map(([key, value]) => [key.replace(/^--/, "").replaceAll("_", "-"), value]));
   return Object.fromEntries(KEYS.map((key) => [key, process.env[variableOf(key)] || written.get(key)]));
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readSkip } from "../../../../runner/commands/import/skip.js";
+import { readSkip } from "../../../../runner/commands/import/yaml/skip.js";
 import { folder } from "../../../harness.js";
 
 const YAML = `- case: reveals

@@ -1,7 +1,8 @@
-import { mypy } from "../../../checker/adapters/mypy/mypy.js";
-import { isOnceARun, revealedType, splitCode } from "../../../checker/adapters/mypy/output.js";
-import type { Expectation } from "../../suite/assertions/assertion.js";
-import { Untranslatable } from "./untranslatable.js";
+import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
+import { isOnceARun, revealedType, splitCode } from "../../../../checker/adapters/mypy/output.js";
+import type { Expectation } from "../../../suite/assertions/assertion.js";
+import { indentOf } from "../../../text/lines.js";
+import { Untranslatable } from "../untranslatable.js";
 
 /** An expectation as pytest-mypy-plugins has it. */
 export interface Expected {
@@ -82,7 +83,7 @@ export function splitLine(line: string, commentIndex: number, regex: boolean): {
   const expected: Expected[] = [];
   const kept = line
     .slice(commentIndex)
-    .split(/(?= # [ENW]R?:)/)
+    .split(/(?= # )/)
     .filter((part) => {
       const [, severity, isRegex, column, message = ""] = COMMENT.exec(part.trimEnd()) ?? [];
       if (severity === undefined) return true;
@@ -94,7 +95,16 @@ export function splitLine(line: string, commentIndex: number, regex: boolean): {
       });
       return false;
     });
-  return { code: expected.length > 0 ? (line.slice(0, commentIndex) + kept.join("")).trimEnd() : line, expected };
+  return {
+    code:
+      expected.length > 0
+        ? [line.slice(0, commentIndex), ...kept]
+            .map((part, index) => (index > 0 ? part.trim() : part.trimEnd()))
+            .join("  ")
+            .replace(/^ {2}(?=#)/, line.slice(0, indentOf(line)))
+        : line,
+    expected,
+  };
 }
 
 /** Reads the lines of `out`. A file is named without its extension. */

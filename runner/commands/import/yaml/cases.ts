@@ -1,12 +1,13 @@
 import { isMap, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import * as z from "zod/mini";
-import { LineError, messageOf } from "../../errors/errors.js";
+import { LineError, messageOf } from "../../../errors/errors.js";
+import type { Expected } from "./expectations.js";
 
 const text = z.nullish(z.string());
 const schema = z.object({
   case: z.union([z.string(), z.number()]),
   main: z.string(),
-  files: z.nullish(z.array(z.object({ path: z.string(), content: text }))),
+  files: z.nullish(z.array(z.object({ path: z._default(z.string(), "main.py"), content: text }))),
   out: text,
   regex: z.nullish(z.boolean()),
   mypy_config: text,
@@ -19,7 +20,16 @@ const KNOWN_KEYS = new Set([...Object.keys(schema.shape), "parametrized", "disab
 /** A case of pytest-mypy-plugins, with one set of its parameters filled in. */
 export interface YamlCase extends z.infer<typeof schema> {
   readonly title: string;
-  /** Why it cannot be carried over, as far as its keys and its template show. */
+  readonly line: number;
+  /** All that the YAML says, for a hook to read. */
+  readonly raw: unknown;
+  /** A key that pytest-mypy-plugins does not know. */
+  readonly foreignKey?: string;
+  /** In place of those in its comments and its `out`, if a hook has changed them. */
+  readonly expected?: readonly (Expected & { file: string; line: number })[];
+  /** The base configuration, if a hook has chosen another. */
+  readonly base?: string;
+  /** Why it cannot be carried over, as far as its template shows. */
   readonly obstacle?: string;
 }
 
@@ -90,9 +100,8 @@ export function readCases(yaml: string): YamlCase[] {
         key ? `this case's \`${key}\` is missing or of the wrong kind` : "expected a case, with `case` and `main`",
       );
     }
-    const foreign = Object.keys(raw as object).find((key) => !KNOWN_KEYS.has(key));
-    const obstacle = foreign && `the key \`${foreign}\` is read by the project's own hook`;
-    const base = { ...parsed.data, title: String(parsed.data.case), obstacle };
+    const foreignKey = Object.keys(raw as object).find((key) => !KNOWN_KEYS.has(key));
+    const base = { ...parsed.data, title: String(parsed.data.case), line: lineOf(node), raw, foreignKey };
     const sets = resolved(node.get("parametrized", true));
     if (!isSeq(sets) || sets.items.length === 0) return [base];
     return sets.items.map(resolved).map((set) => {
@@ -100,4 +109,8 @@ export function readCases(yaml: string): YamlCase[] {
       return withParameters(base, new Map(set.items.map(({ key, value }) => [printed(key), printed(resolved(value))])));
     });
   });
+}
+
+export function variablesOf({ env }: YamlCase): Record<string, string> {
+  return Object.fromEntries((env ?? []).map((entry) => [entry.split("=")[0], entry.split("=").slice(1).join("=")]));
 }

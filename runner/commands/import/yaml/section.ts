@@ -1,16 +1,16 @@
 import path from "node:path";
 import { stringify } from "smol-toml";
-import { mypy } from "../../../checker/adapters/mypy/mypy.js";
-import { SOURCE_ROOT } from "../../../checker/project/disk.js";
-import { LineError } from "../../errors/errors.js";
-import { testPath } from "../../suite/fences.js";
-import { fenced } from "../../text/markdown.js";
+import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
+import { SOURCE_ROOT } from "../../../../checker/project/disk.js";
+import { LineError } from "../../../errors/errors.js";
+import { testPath } from "../../../suite/fences.js";
+import { fenced } from "../../../text/markdown.js";
+import { Untranslatable } from "../untranslatable.js";
 import type { YamlCase } from "./cases.js";
 import { withAssertions } from "./code.js";
 import { parseOut } from "./expectations.js";
 import { type Destination, settingsOf } from "./settings.js";
 import { readSkip } from "./skip.js";
-import { Untranslatable } from "./untranslatable.js";
 
 export interface Section {
   readonly markdown: string;
@@ -32,10 +32,19 @@ function fileBlock(name: string, content: string): string {
 
 function translated(item: YamlCase, destination: Destination): string[] {
   if (item.obstacle !== undefined) throw new Untranslatable(item.obstacle);
+  if (item.foreignKey !== undefined) {
+    throw new Untranslatable(
+      `the key \`${item.foreignKey}\` is read by the project's own hook. Name that with --extension-hook`,
+    );
+  }
   const regex = item.regex === true;
-  const files = [...(item.files ?? []).filter((file) => file.path !== MAIN), { path: MAIN, content: item.main }];
+  // Of two files with one path, the later is written over the earlier.
+  const written = new Map(
+    [{ path: MAIN, content: item.main }, ...(item.files ?? [])].map((file) => [path.posix.normalize(file.path), file]),
+  );
+  const files = [...written.values()].sort((a, b) => Number(a.path === MAIN) - Number(b.path === MAIN));
   const stem = (name: string): string => path.posix.normalize(name).replace(/\.pyi?$/, "");
-  const out = parseOut(item.out ?? "", regex);
+  const out = item.expected ?? parseOut(item.out ?? "", regex);
   // A note in a library, such as "defined here", is outside every test.
   const stray = out.find(({ file, isNote }) => !isNote && !files.some(({ path: name }) => stem(name) === stem(file)));
   if (stray) throw new Untranslatable(`it expects an error in \`${stray.file}\`, which is not one of its files`);
@@ -43,7 +52,7 @@ function translated(item: YamlCase, destination: Destination): string[] {
   const blocks = files.map(({ path: name, content }) => {
     const inside = testPath(name, 1).startsWith(`${SOURCE_ROOT}/`);
     const own = out.filter(({ file }) => stem(file) === stem(name));
-    const code = /\.pyi?$/.test(name) ? withAssertions(content ?? "", own, regex, keepLines) : (content ?? "");
+    const code = /\.pyi?$/.test(name) ? withAssertions(content ?? "", own, item, keepLines) : (content ?? "");
     if (!inside && code.trimEnd() !== (content ?? "").trimEnd())
       throw new Untranslatable(`it expects messages in \`${name}\`, outside its own folder`);
     return fileBlock(name, code);

@@ -1,15 +1,17 @@
 import path from "node:path";
-import type { Checker, Diagnostic, Project, Session, Severity, Tool } from "../checker.js";
-import type { ProtocolDiagnostic } from "../lsp/reports.js";
-import { serveOverLsp } from "../lsp/session.js";
-import { CheckerFailure, excerpt } from "../process/failure.js";
-import { crashed, execute, readJson } from "../process/process.js";
-import { withPlainNames } from "../project/aliases.js";
-import { fromProtocol, lineReader } from "../project/columns.js";
-import { checkedFiles, importRoots, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
-import { hollowEnvironment } from "../project/environment.js";
-import { tyOnlySettings } from "../settings/support.js";
-import { layer, pathsOf, without } from "../settings/tables.js";
+import type { Checker, Diagnostic, Project, Session, Severity, Tool } from "../../checker.js";
+import type { ProtocolDiagnostic } from "../../lsp/reports.js";
+import { serveOverLsp } from "../../lsp/session.js";
+import { CheckerFailure, excerpt } from "../../process/failure.js";
+import { crashed, execute, readJson } from "../../process/process.js";
+import { withPlainNames } from "../../project/aliases.js";
+import { fromProtocol, lineReader } from "../../project/columns.js";
+import { checkedFiles, importRoots, onDisk, testPaths, writeConfiguration } from "../../project/disk.js";
+import { hollowEnvironment } from "../../project/environment.js";
+import { isAboutProjectFile } from "../../settings/files.js";
+import { tyOnlySettings } from "../../settings/support.js";
+import { layer, pathsOf, without } from "../../settings/tables.js";
+import { pyrightTarget, readPyrightFile } from "./settings-file.js";
 
 interface Report {
   readonly generalDiagnostics: readonly {
@@ -33,11 +35,16 @@ const PLATFORMS: Readonly<Record<string, string>> = {
 const SEVERITIES: Readonly<Record<string, Severity>> = { warning: "warning", information: "info" };
 
 /** Settings that choose the files or the environment, which mdtest must decide. */
-const RESERVED = ["include", "exclude", "ignore", "extends", "executionEnvironments", "baselineFile", "verboseOutput"];
+const RESERVED = ["include", "exclude", "ignore", "baselineFile", "verboseOutput"];
+/** Settings that only a file of the project's can have, since they say where that file is. */
+const FOR_FILES = ["extends", "executionEnvironments"];
 
 function configure(project: Project): string {
   const { root, setup } = project;
   const { table } = setup;
+  const misplaced = FOR_FILES.find((key) => key in table);
+  if (misplaced)
+    throw new CheckerFailure("setup", `takes \`${misplaced}\` only from a file that \`config-files\` names`);
   const defaults = {
     // basedpyright's own default reports unused results and the like in nearly every snippet.
     typeCheckingMode: "standard",
@@ -90,7 +97,8 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const files = checkedFiles(project);
   const command = [...tool.command, "--outputjson", "--project", configure(project), ...files];
   const output = await execute(command, project, tool);
-  if (output.status === 3 || /^(Config |Invalid |.*unrecognized setting)/m.test(output.stderr)) {
+  const complaints = output.stderr.match(/^(?:Config |Invalid |.*unrecognized setting).*/gm) ?? [];
+  if (output.status === 3 || !complaints.every((line) => isAboutProjectFile(line, project.setup))) {
     throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
   }
   const toTestPath = testPaths(project.root);
@@ -139,6 +147,9 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     reuse: "plain",
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
+    settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
+    readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
+    target: pyrightTarget,
     inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
     check: (project, tool) =>
       withPlainNames(

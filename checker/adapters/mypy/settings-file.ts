@@ -1,0 +1,61 @@
+import path from "node:path";
+import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
+import { tableIn, withPlaces } from "../../settings/files.js";
+import { layer, listOf, subtable, without } from "../../settings/tables.js";
+import { compareVersions } from "../../settings/versions.js";
+import { pluginsOf, searchPathOf } from "./paths.js";
+
+export const MYPY_FILES = ["mypy.ini", ".mypy.ini", "pyproject.toml", "setup.cfg"];
+
+const LISTS = /^(?:plugins|\w+_error_code|always_\w+|untyped_calls_exclude|enable_incomplete_feature)$/;
+
+/** The values of an INI section, with the types that TOML would give them. */
+export function typed(section: Table): Table {
+  const valueAt = (key: string, text: unknown): unknown => {
+    if (typeof text !== "string") return text;
+    if (LISTS.test(key)) return listOf(text);
+    return /^(?:true|yes|on|1)$/i.test(text) ? true : /^(?:false|no|off|0)$/i.test(text) ? false : text;
+  };
+  return Object.fromEntries(Object.entries(section).map(([key, text]) => [key, valueAt(key, text)]));
+}
+
+/** The sections of an INI file, as the table that `pyproject.toml` would hold and the sections that are not mypy's. */
+export function fromIni(sections: Table, name: string = "mypy"): { table: Table; others: Table } {
+  // Of two sections that name one module, mypy keeps the later and nothing of the earlier.
+  const owners = new Map<string, string>();
+  const own = Object.keys(sections).filter((header) => header.startsWith(`${name}-`));
+  for (const header of own) for (const module of listOf(header.slice(name.length + 1))) owners.set(module, header);
+  const overrides = [...new Set(owners.values())].map((header) => ({
+    module: [...owners].flatMap(([module, owner]) => (owner === header ? [module] : [])),
+    ...typed(subtable(sections, header)),
+  }));
+  const table = { ...typed(subtable(sections, name)), ...(overrides.length > 0 && { overrides }) };
+  return { table, others: without(sections, name, ...own) };
+}
+
+export function isIni(file: string): boolean {
+  return !file.toLowerCase().endsWith(".toml");
+}
+
+/** Reads the settings that a file has under the name of mypy, or of another checker with mypy's options. */
+export function readMypyFile(source: SettingsSource, name: string = "mypy"): ProjectSettings | undefined {
+  const { file } = source;
+  const document = source.read(file);
+  const tool = subtable(document, "tool");
+  const hasIni = name in document || Object.keys(document).some((header) => header.startsWith(`${name}-`));
+  const { table, others } = isIni(file)
+    ? fromIni(document, name)
+    : { table: tableIn(source, file, name), others: without(tool, name, "mdtest") };
+  if (!table || (isIni(file) && !hasIni)) return undefined;
+  const place = (written: string): string => source.place(written, file, { MYPY_CONFIG_FILE_DIR: path.dirname(file) });
+  const placed = layer(withPlaces(table, ["custom_typeshed_dir", "python_executable"], place), {
+    mypy_path: table.mypy_path && searchPathOf(table).map(place),
+    plugins: table.plugins && pluginsOf(table, (plugin) => path.resolve(path.dirname(file), plugin)),
+  });
+  return { table: placed, pluginSettings: { format: isIni(file) ? "ini" : "toml", tables: others } };
+}
+
+/** mypy only warns of a version that it no longer knows, and takes its oldest. */
+export function mypyTarget({ python_version: version, platform, python_executable: python }: Table): Target {
+  return { version: compareVersions(String(version), "3.10") < 0 ? undefined : version, platform, python };
+}

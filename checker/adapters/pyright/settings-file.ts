@@ -1,0 +1,59 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
+import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
+import { isTable, layer, listOf, without } from "../../settings/tables.js";
+
+const PATH_KEYS = ["extraPaths", "stubPath", "typeshedPath", "venvPath"];
+/** The settings that a `typeCheckingMode` stands for. */
+const RULE = /^(?:report|enable|disable|analyze|deprecate|strict[A-Z])/;
+
+function readOne(source: SettingsSource, file: string, names: readonly string[]): Table | undefined {
+  const table = tableIn(source, file, ...names);
+  if (!table) return undefined;
+  const place = (written: string): string => path.resolve(path.dirname(file), written);
+  const environments = [table.executionEnvironments].flat().filter(isTable);
+  return layer(withPlaces(table, [...PATH_KEYS, "extends"], place), {
+    executionEnvironments:
+      table.executionEnvironments && environments.map((one) => withPlaces(one, ["root", "extraPaths"], place)),
+    strict: table.strict && patternsBelow(table.strict, file, source.folder, "src/"),
+  });
+}
+
+function readExtended(
+  source: SettingsSource,
+  file: string,
+  names: readonly string[],
+  seen: readonly string[],
+): Table | undefined {
+  if (seen.includes(file)) source.refuse("its `extends` lead in a circle");
+  const table = readOne(source, file, names);
+  if (typeof table?.extends !== "string") return table;
+  const base = readExtended(source, table.extends, names, [...seen, file]) ?? {};
+  // A mode sets every rule anew, whatever the file below it says.
+  const reset = "typeCheckingMode" in table ? Object.keys(base).filter((key) => RULE.test(key)) : [];
+  return layer(without(base, ...reset), without(table, "extends"));
+}
+
+/** Reads a file and those that it extends, with the first execution environment that holds the tests' folder on top. */
+export function readPyrightFile(source: SettingsSource, names: readonly string[]): ProjectSettings | undefined {
+  const table = readExtended(source, source.file, names, []);
+  if (!table) return undefined;
+  const holdsTests = ({ root }: Table): boolean =>
+    typeof root === "string" && !path.relative(root, source.folder).startsWith("..");
+  const { root, ...environment } = [table.executionEnvironments].flat().filter(isTable).find(holdsTests) ?? {};
+  const stubs = path.join(path.dirname(source.file), "typings");
+  const merged = layer(
+    { stubPath: existsSync(stubs) ? stubs : undefined },
+    without(table, "executionEnvironments", "$schema"),
+    environment,
+  );
+  return { table: layer(merged, { extraPaths: root && [root, ...listOf(merged.extraPaths)] }) };
+}
+
+export function pyrightTarget({ pythonVersion, pythonPlatform, venvPath, venv }: Table): Target {
+  const platform =
+    typeof pythonPlatform === "string" ? pythonPlatform.toLowerCase().replace("windows", "win32") : undefined;
+  const python = typeof venvPath === "string" && typeof venv === "string" ? path.join(venvPath, venv) : undefined;
+  return { version: pythonVersion, platform, python };
+}

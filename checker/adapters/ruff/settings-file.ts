@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { parse } from "smol-toml";
+import type { ProjectSettings, SettingsSource, Table } from "../../checker.js";
+import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
+import { listOf, subtable } from "../../settings/tables.js";
+
+/** The files that a table extends, one after another. */
+export function extended({ extend }: Table, folder: string, seen: readonly string[] = []): string[] {
+  const file = typeof extend === "string" ? path.resolve(folder, extend) : undefined;
+  if (file === undefined || seen.includes(file)) return [...seen];
+  try {
+    const document = parse(readFileSync(file, "utf8"));
+    const table = path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "ruff") : document;
+    return extended(table, path.dirname(file), [...seen, file]);
+  } catch {
+    // ruff says what is wrong with it.
+    return [...seen, file];
+  }
+}
+
+/** ruff holds a pattern without a folder against a file's name, and any other against its path. */
+function byFile(table: Table, { file, folder }: SettingsSource): Table {
+  const moved = (pattern: string): string[] => {
+    if (!pattern.includes("/")) return [pattern];
+    const below = patternsBelow(pattern, file, folder, "./");
+    return below.length === 0 && pattern.startsWith("!") ? ["*"] : below;
+  };
+  const keys = ["per-file-ignores", "extend-per-file-ignores"].filter((key) => key in table);
+  const rewritten = keys.map((key) => {
+    const rules: Record<string, string[]> = {};
+    for (const [pattern, codes] of Object.entries(subtable(table, key))) {
+      for (const now of moved(pattern)) rules[now] = [...(rules[now] ?? []), ...listOf(codes)];
+    }
+    return [key, rules];
+  });
+  return { ...table, ...Object.fromEntries(rewritten) };
+}
+
+export function readRuffFile(source: SettingsSource): ProjectSettings | undefined {
+  const written = tableIn(source, source.file, "ruff");
+  if (!written) return undefined;
+  const table = withPlaces({ src: [".", "src"], ...written }, ["extend", "src"], (place) =>
+    source.place(place, source.file),
+  );
+  // `src` says which imports are the project's own, as a test's modules are too.
+  return {
+    table: {
+      ...byFile(table, source),
+      lint: byFile(subtable(table, "lint"), source),
+      src: [".", ...listOf(table.src)],
+    },
+  };
+}

@@ -1,0 +1,71 @@
+// What adapters share in reading a project's own configuration file.
+
+import path from "node:path";
+import type { SettingsSource, Setup, Table } from "../checker.js";
+import { isTable, layer, subtable } from "./tables.js";
+
+/** The first of these tables below `tool`. A file of the checker's own has its settings at the top. */
+export function tableIn(source: SettingsSource, file: string, ...names: readonly string[]): Table | undefined {
+  const document = source.read(file);
+  if (path.basename(file) !== "pyproject.toml" && !isTable(document.tool)) return document;
+  return names.map((name) => subtable(document, "tool")[name]).find(isTable);
+}
+
+/** The table with the paths under these keys made absolute. */
+export function withPlaces(table: Table, keys: readonly string[], place: (written: string) => string): Table {
+  const move = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(move) : typeof value === "string" ? place(value) : value;
+  return layer(table, Object.fromEntries(keys.map((key) => [key, move(table[key])])));
+}
+
+function matchesName(pattern: string, name: string): boolean {
+  const source = pattern
+    .replace(/[.+^$()|\\]/g, "\\$&")
+    .replaceAll("*", ".*")
+    .replaceAll("?", ".")
+    .replaceAll("[!", "[^");
+  try {
+    return new RegExp(
+      `^${source.replace(/\{(.*?)\}/g, (_, choices: string) => `(?:${choices.replaceAll(",", "|")})`)}$`,
+    ).test(name);
+  } catch {
+    return pattern === name;
+  }
+}
+
+function remainders(glob: readonly string[], folders: readonly string[]): string[] {
+  const [[first, ...rest], [folder, ...deeper]] = [glob, folders];
+  if (first === undefined) return ["**"];
+  if (folder === undefined) return [glob.join("/")];
+  if (first === "**") return [...(rest.length > 0 ? remainders(rest, folders) : []), ...remainders(glob, deeper)];
+  return matchesName(first, folder) ? remainders(rest, deeper) : [];
+}
+
+/**
+ * Patterns that start at a configuration file, as patterns that start at the tests' folder and go after `prefix`.
+ * Those that match nothing there are gone.
+ */
+export function patternsBelow(patterns: unknown, file: string, folder: string, prefix: string = ""): string[] {
+  const base = path.dirname(file);
+  const parts = (place: string): string[] => path.relative(base, place).split(path.sep).filter(Boolean);
+  const written = Array.isArray(patterns) ? patterns.map(String) : typeof patterns === "string" ? [patterns] : [];
+  const moved = written.flatMap((pattern) => {
+    const [, negation = "", glob = ""] = /^(!?)(.*)$/.exec(pattern) ?? [];
+    return remainders(parts(path.resolve(base, glob)), parts(folder)).map((rest) => negation + prefix + rest);
+  });
+  return [...new Set(moved)];
+}
+
+/** Whether a complaint that the checker itself goes on after is about the project's file, and so stops no run. */
+export function isAboutProjectFile(complaint: string, { ownTable }: Setup): boolean {
+  const keysOf = (value: unknown): string[] =>
+    Array.isArray(value)
+      ? value.flatMap(keysOf)
+      : isTable(value)
+        ? Object.entries(value).flatMap(([key, inner]) => (isTable(inner) ? keysOf(inner) : [key, ...keysOf(inner)]))
+        : [];
+  const words = new Set(complaint.replaceAll("_", "-").match(/[\w$-]+/g));
+  return (
+    ownTable !== undefined && !keysOf(ownTable).some((key) => key !== "module" && words.has(key.replaceAll("_", "-")))
+  );
+}

@@ -1,0 +1,49 @@
+import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
+import type { Expectation } from "../../suite/assertions/assertion.js";
+import { formatExpectation } from "../../suite/assertions/assertion.js";
+import { parseComment } from "../../suite/assertions/parse.js";
+import type { Lexed } from "../../suite/python/lexer.js";
+import { indentOf } from "../../text/lines.js";
+import { Untranslatable } from "./untranslatable.js";
+
+const SYNTAX = { checkers: BUILT_IN_CHECKERS.map(({ name }) => name) };
+/** A longer line has its assertion above it. */
+const COMFORTABLE_WIDTH = 120;
+
+/** The line with each part of its comment that would be read as an assertion marked as a remark. */
+export function asProse(text: string, commentIndex: number): string {
+  const isProse = (comment: string): boolean => {
+    const { assertions, problem } = parseComment(`_ ${comment}`, 2, 1, SYNTAX);
+    return problem === undefined && assertions.length === 0;
+  };
+  const parts = text.slice(commentIndex).split(/(?=#)/);
+  const safe = parts.map((part) => (isProse(part) ? part : part.replace(/^#\s*/, "# remark: ")));
+  return text.slice(0, commentIndex) + safe.join("");
+}
+
+function written(expectation: Expectation): string {
+  const comment = formatExpectation(expectation);
+  const { assertions, problem } = parseComment(comment, 0, 1, SYNTAX);
+  if (problem || assertions.map(formatExpectation).join() !== comment) {
+    throw new Untranslatable(`\`${comment}\` would not read back the same`);
+  }
+  return comment;
+}
+
+/** A line of code with assertions: after it if there is one that fits, and else above it, unless `keepLines`. */
+export function asserted(
+  code: string,
+  line: number,
+  expectations: readonly Expectation[],
+  { open }: Lexed,
+  keepLines: boolean,
+): string[] {
+  const assertions = expectations.map(written);
+  if (assertions.length === 0) return [code];
+  const trailing = [code, ...assertions].join("  ");
+  const canTrail = !open.has(line) && !/^\s*(#|$)/.test(code);
+  const canStack = !keepLines && !open.has(line - 1);
+  if (canTrail && (!canStack || (assertions.length === 1 && trailing.length <= COMFORTABLE_WIDTH))) return [trailing];
+  if (!canStack) throw new Untranslatable(`line ${line} has no place for a comment`, line);
+  return [...assertions.map((comment) => code.slice(0, indentOf(code)) + comment), code];
+}

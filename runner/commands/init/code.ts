@@ -1,0 +1,56 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import { unique } from "../../collections/collections.js";
+import { normalName } from "../../provide/installed.js";
+import type { Metadata } from "./metadata.js";
+
+/** A top-level package or module. */
+export interface Code {
+  readonly module: string;
+  /** Its import root. */
+  readonly root: string;
+  /** The file that is the module. */
+  readonly file: string;
+  /** Whether the distribution's name, or its build settings, point at it. */
+  readonly isNamed: boolean;
+}
+
+const NOT_THE_PACKAGE =
+  /^(tests?|testing|docs?|examples?|scripts|tools|benchmarks?|build|dist|venv|env|typings|stubs|setup|conftest|noxfile|tasks|manage|test_\w+|\w+_test|_\w+)$/;
+
+function candidatesIn(root: string): Omit<Code, "isNamed">[] {
+  return ["*/__init__.{py,pyi}", "*.{py,pyi}", "*/*/__init__.{py,pyi}", "*/*.{py,pyi}"].flatMap((pattern) =>
+    globSync(pattern, { cwd: root, ignore: ["node_modules/**"] })
+      .sort()
+      .map((file) => {
+        const module = file
+          .replace(/(\/__init__)?\.pyi?$/, "")
+          .replace(/-stubs\b/, "")
+          .replaceAll("/", ".");
+        return { module, root, file: path.join(root, file) };
+      })
+      .filter(({ module }) => /^[A-Za-z_][\w.]*$/.test(module)),
+  );
+}
+
+/** The code of a distribution: what it names, or else the first that is no test or tool. */
+export function codeOf({ folder, name, roots, modules }: Metadata): Code | undefined {
+  const wanted = [...modules.flatMap((module) => [module.split(".")[0] ?? "", module]), name].map((one) =>
+    normalName(one).replace(/-stubs$|^types-/, ""),
+  );
+  const places = unique([...roots, "src", "python", "lib", "."].map((root) => path.resolve(folder, root))).filter(
+    existsSync,
+  );
+  const candidates = places.flatMap(candidatesIn);
+  const named = wanted.flatMap((one) => candidates.filter(({ module }) => normalName(module) === one))[0];
+  const other = candidates.find(({ module }) => !NOT_THE_PACKAGE.test(module.split(".")[0] ?? ""));
+  const found = named ?? other;
+  return found && { ...found, isNamed: named !== undefined };
+}
+
+/** A public function or class of the module. */
+export function memberOf({ file }: Code): string | undefined {
+  const source = readFileSync(file, "utf8");
+  return (/^def ([a-z]\w*)[([]/m.exec(source) ?? /^class ([A-Z]\w*)/m.exec(source))?.[1];
+}

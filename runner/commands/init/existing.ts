@@ -1,0 +1,60 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import { groupBy } from "../../collections/collections.js";
+import { ancestors, isWithin, toPosix } from "../../text/paths.js";
+
+/** What a project already has that mdtest can run, with paths from its folder. */
+export interface Existing {
+  /** Globs of the suites that need no import. */
+  readonly suites: readonly string[];
+  /** For each folder of other type tests, the arguments that import it. */
+  readonly imports: readonly (readonly string[])[];
+}
+
+const ELSEWHERE = ["**/node_modules/**", "**/site-packages/**", "**/venv/**", "build/**", "dist/**"];
+
+function commonFolder(files: readonly string[]): string {
+  const isCommon = (folder: string): boolean => files.every((file) => isWithin(folder, file));
+  return toPosix(ancestors(path.dirname(files[0] ?? ".")).find(isCommon) ?? ".");
+}
+
+/** The flags of `import` for the options that the project gives pytest-mypy-plugins. */
+function runnerFlags(folder: string): string[] {
+  const files = ["pytest.ini", "pyproject.toml", "tox.ini", "setup.cfg", "pytest.toml"].map((name) =>
+    path.join(folder, name),
+  );
+  const text = files
+    .filter(existsSync)
+    .map((file) => readFileSync(file, "utf8"))
+    .join("\n");
+  const flag = (ours: string, theirs: string): string[] => {
+    const value = new RegExp(String.raw`--mypy-(?:${theirs})[=\s"',]+([\w./-]+)`).exec(text)?.[1];
+    return value === undefined ? [] : [ours, value];
+  };
+  return [...flag("--mypy-config", "ini-file|pyproject-toml-file"), ...flag("--extension-hook", "extension-hook")];
+}
+
+export function existingTests(folder: string, out: string): Existing {
+  const having = (patterns: readonly string[], content: RegExp): string[] =>
+    globSync([...patterns], { cwd: folder, ignore: ELSEWHERE })
+      .filter((file) => content.test(readFileSync(path.join(folder, file), "latin1")))
+      .sort();
+  const yaml = having(["**/test[-_]*.{yml,yaml}"], /^-\s+case:/m);
+  const python = having(["**/*{test,typ}*/**/*.{py,pyi}"], /^\s*(?:\w+\.)?assert_type\(/m);
+  // A folder of ordinary tests may have a few files of type tests.
+  const places = [...groupBy(python, (file) => path.posix.dirname(file))].flatMap(([place, files]) =>
+    /typ/.test(path.posix.basename(place)) || files.length > 5 ? [place] : files,
+  );
+  const tops = places.filter((place) => !places.some((other) => other !== place && isWithin(other, place)));
+  const imported = having(["*/**/mdtest.toml"], /^inherit = true/m).map(
+    (file) => `${path.posix.dirname(file)}/**/*.md`,
+  );
+  return {
+    suites: [...imported, ...(having(["**/test_typing_*.md"], /^/).length > 0 ? ["**/test_typing_*.md"] : [])],
+    imports: [
+      ...(yaml.length > 0 ? [[commonFolder(yaml), "--out", `${out}/imported`, ...runnerFlags(folder)]] : []),
+      ...(tops.length > 0 ? [[...tops, "--out", `${out}/converted`]] : []),
+    ].filter(() => imported.length === 0),
+  };
+}
