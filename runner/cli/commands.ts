@@ -40,7 +40,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   },
   import: {
     args: "<path...>",
-    help: "turn pytest-mypy-plugins YAML into Markdown",
+    help: "turn type tests in Python files or in YAML into Markdown",
     options: ["out", "mypyConfig", "extensionHook", "python"],
     load: async () => (await import("../commands/import/command.js")).importCommand,
   },

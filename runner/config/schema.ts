@@ -71,6 +71,11 @@ const settings = {
   "entry-only": about("Name only the unnamed file to the checker, and let it follow imports", z.boolean()),
   "exact-messages": about("Checkers whose types and texts must match whole, and whose notes need assertions", strings),
   "exact-types": about("Checkers that must print a plain assertion's type to the letter", strings),
+  "allow-reveals": about("Let a reveal_type go without an assertion", z.boolean()),
+  "claim-repeats": about(
+    "Let an assertion claim every error of its code on its line, as an ignore comment does",
+    z.boolean(),
+  ),
   tool: about("Tables that a checker's plugins read from its configuration file", z.record(z.string(), table)),
   "tool-format": about("The form in which plugins get those tables", z.enum(["toml", "ini"])),
   "config-files": about(
@@ -126,7 +131,8 @@ export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof file
 
 export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
   // A checker that had one of these names before they were keys keeps it.
-  (name) => !["tool", "tool-format", "inherit", "exact-types", "prelude"].includes(name),
+  (name) =>
+    !["tool", "tool-format", "inherit", "exact-types", "prelude", "allow-reveals", "claim-repeats"].includes(name),
 );
 
 /** The one schema: it validates, and the JSON schema is made from it. Each checker adds a table of its name. */

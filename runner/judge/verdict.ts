@@ -3,6 +3,7 @@ import type { Case } from "../plan/case.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
+import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
 import type { Failure, TestResult } from "./result.js";
 import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
@@ -89,6 +90,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
     ...lineFailures(item, lines),
+    ...alternativeFailures(item, lines),
     ...uncheckedFailures(item, outcome, lines),
     ...inline.flatMap(({ owner, fence, expected, actual }) =>
       snapshotFailure(suite, (fence ?? owner).line, "the snapshot", expected, actual),

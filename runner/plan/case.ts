@@ -11,6 +11,10 @@ export interface Rules {
   readonly exact: boolean;
   /** A plain type must be printed to the letter. */
   readonly exactTypes: boolean;
+  /** A `reveal_type` needs no assertion. */
+  readonly allowsReveals?: boolean;
+  /** An assertion of a code claims every diagnostic of that code on its line. */
+  readonly claimsRepeats?: boolean;
   /** The code of an error assertion that names none. */
   readonly impliedCode?: string;
 }

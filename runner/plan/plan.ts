@@ -34,7 +34,11 @@ async function variantsOf(
   options: PlanOptions,
 ): Promise<Variant[]> {
   const settings = effectiveSettings(suite, test);
-  const impliedCode = impliedRule(suite);
+  const forAll = {
+    impliedCode: impliedRule(suite),
+    allowsReveals: settings["allow-reveals"],
+    claimsRepeats: settings["claim-repeats"],
+  };
   const variants: Variant[] = [];
   for (const choice of choices) {
     const { checker } = choice;
@@ -52,7 +56,7 @@ async function variantsOf(
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
       const exactTypes = settings["exact-types"]?.includes(checker.name) ?? checker.reference === true;
       const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
-      variants.push({ conditions, settings, rules: { checker, exact, exactTypes, impliedCode }, unsupported });
+      variants.push({ conditions, settings, rules: { checker, exact, exactTypes, ...forAll }, unsupported });
     }
   }
   return variants;

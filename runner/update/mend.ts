@@ -80,5 +80,9 @@ export function mend(
     if (!partners.has(assertion) || (!all && (!partner || assertion.pattern))) return [assertion];
     return partner ? [describe(partner, assertion, checker, rules)] : [];
   });
-  return all ? [...kept, ...[...free].map((diagnostic) => describe(diagnostic, undefined, checker, rules))] : kept;
+  if (!all) return kept;
+  const added = [...free].map((diagnostic) => describe(diagnostic, undefined, checker, rules));
+  const isRepeat = (wanted: Wanted, index: number): boolean =>
+    wanted.code !== undefined && added.findIndex(({ code }) => code === wanted.code) < index;
+  return [...kept, ...(rules.claimsRepeats ? added.filter((wanted, index) => !isRepeat(wanted, index)) : added)];
 }

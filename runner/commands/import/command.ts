@@ -14,17 +14,29 @@ import { commandName, print } from "../../terminal/print.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import type { Source } from "./imported.js";
+import { importPython, testsTypes } from "./python/suites.js";
 import { importYaml } from "./yaml/suites.js";
 
-const YAML_FILES = "**/test[-_]*.{yml,yaml}";
+function isPython({ file }: Source): boolean {
+  return /\.pyi?$/.test(file);
+}
 
 function sourcesIn(place: string): Source[] {
   const stats = statSync(place, { throwIfNoEntry: false });
   if (!stats) throw new SetupError(`there is no file or folder \`${place}\``);
   if (!stats.isDirectory()) return [{ file: path.resolve(place), relative: path.basename(place) }];
-  const names = globSync(YAML_FILES, { cwd: place, ignore: ["**/node_modules/**"] }).sort();
-  if (names.length === 0) throw new SetupError(`there is no test-*.yml or test_*.yml in \`${place}\``);
-  return names.map((relative) => ({ file: path.resolve(place, relative), relative }));
+  const matching = (pattern: string): Source[] =>
+    globSync(pattern, { cwd: place, ignore: ["**/node_modules/**", "**/site-packages/**"] })
+      .sort()
+      .map((relative) => ({ file: path.resolve(place, relative), relative }));
+  const yaml = matching("**/test[-_]*.{yml,yaml}");
+  // Beside YAML cases, most Python files are what those import.
+  const python = matching("**/*.{py,pyi}").filter(
+    ({ file }) => yaml.length === 0 || testsTypes(readFileSync(file, "latin1")),
+  );
+  if (yaml.length + python.length === 0)
+    throw new SetupError(`there is no test-*.yml, test_*.yml, *.py or *.pyi in \`${place}\``);
+  return [...yaml, ...python];
 }
 
 /** A configuration holds for every suite in its folder, so one that has suites under another gets a folder below it. */
@@ -71,12 +83,18 @@ export async function importCommand(invocation: Invocation): Promise<number> {
   const { args, flags } = invocation;
   if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
   const out = outputFolder(path.resolve(flags.out));
-  const { suites, settings, lost } = await importYaml(args.flatMap(sourcesIn), out, invocation);
+  const sources = args.flatMap(sourcesIn);
+  const [yamlSources, pythonSources] = [sources.filter((source) => !isPython(source)), sources.filter(isPython)];
+  const yaml = yamlSources.length > 0 ? await importYaml(yamlSources, out, invocation) : undefined;
+  const ofPython = importPython(pythonSources, out, invocation, yaml !== undefined);
+  const { settings } = yaml ?? ofPython;
+  const suites = [...(yaml?.suites ?? []), ...ofPython.suites];
   const written = suites.map(({ source, text }) => ({
     file: path.join(out, source.relative.replace(/(\.\w+)?$/, ".md")),
     text,
   }));
-  if (!written[0]) throw new SetupError("these files hold no case");
+  if (!written[0])
+    throw new SetupError(["these files hold no test that can be imported", ...ofPython.lost].join("\n  "));
   const python =
     flags.python !== undefined && existsSync(flags.python)
       ? displayPath(path.resolve(flags.python), out)
@@ -86,11 +104,15 @@ export async function importCommand(invocation: Invocation): Promise<number> {
   for (const { file, text } of files) writeAtomically(file, text);
 
   const count = suites.reduce((sum, suite) => sum + suite.count, 0);
-  print(`Imported ${plural(count, "case")} into ${plural(suites.length, "suite")} in ${displayPath(out)}`);
-  if (lost.length > 0)
-    print(
-      `${plural(lost.length, "case")} could not be carried over, and became skipped tests:\n  ${lost.join("\n  ")}`,
-    );
+  print(
+    `Imported ${plural(count, yaml ? "case" : "file")} into ${plural(suites.length, "suite")} in ${displayPath(out)}`,
+  );
+  const list = (lost: readonly string[], noun: string, fate: string): void => {
+    if (lost.length > 0)
+      print(`${plural(lost.length, noun)} could not be carried over${fate}:\n  ${lost.join("\n  ")}`);
+  };
+  list(yaml?.lost ?? [], "case", ", and became skipped tests");
+  list(ofPython.lost, "file", "");
   print(`Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`);
   for (const advice of includeAdvice(out, written[0].file)) print(advice);
   return 0;

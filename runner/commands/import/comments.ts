@@ -10,12 +10,15 @@ const SYNTAX = { checkers: BUILT_IN_CHECKERS.map(({ name }) => name) };
 /** A longer line has its assertion above it. */
 const COMFORTABLE_WIDTH = 120;
 
-/** The line with each part of its comment that would be read as an assertion marked as a remark. */
+/** The line with each part of its comment that would be read as an assertion marked as a remark. An index below 0 is no comment. */
 export function asProse(text: string, commentIndex: number): string {
+  if (commentIndex < 0) return text;
   const isProse = (comment: string): boolean => {
     const { assertions, problem } = parseComment(`_ ${comment}`, 2, 1, SYNTAX);
     return problem === undefined && assertions.length === 0;
   };
+  const { assertions, problem } = parseComment(text, commentIndex, 1, SYNTAX);
+  if (problem === undefined && assertions.length === 0) return text;
   const parts = text.slice(commentIndex).split(/(?=#)/);
   const safe = parts.map((part) => (isProse(part) ? part : part.replace(/^#\s*/, "# remark: ")));
   return text.slice(0, commentIndex) + safe.join("");

@@ -2,11 +2,11 @@
 
 import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
 import { isScript } from "../../../checker/project/scripts.js";
+import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import { mapTexts } from "../../text/diagnostics.js";
 import { isUnnamed, numbered } from "./renaming.js";
-import { STANDARD_MODULES } from "./standard-modules.js";
 
 /** A job in a batch. */
 export interface Member<Item extends Job = Job> {

@@ -1,10 +1,10 @@
 import type { ProjectFile } from "../../../checker/checker.js";
 import { isScript } from "../../../checker/project/scripts.js";
+import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import type { Job } from "../../plan/job.js";
 import { canBatch } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
 import { isUnnamed } from "./renaming.js";
-import { STANDARD_MODULES } from "./standard-modules.js";
 
 function isPlain(files: readonly ProjectFile[]): boolean {
   return files.every(({ path, checked }) => checked && !path.includes("-stubs/")) && !mayImportInCircle(files);

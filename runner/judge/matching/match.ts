@@ -6,9 +6,9 @@ import { type Expectation, formatExpectation } from "../../suite/assertions/asse
 import {
   absorbs,
   isBare,
-  isTranslated,
   labelsFor,
   labelsOf,
+  mayAbsorb,
   mayBeAmong,
   needsClaim,
   rangeOf,
@@ -78,15 +78,15 @@ export function matchLine<Item extends Expectation>(
   const unclaimed: Diagnostic[] = [];
   let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
   const bare = left.find((assertion) => isBare(assertion, rules));
-  const translated = right.flatMap((found, index) => {
+  const absorbing = right.flatMap((found, index) => {
     const assertion = left[owners[index] ?? -1];
-    return assertion && isTranslated(assertion, rules) ? [{ assertion, found }] : [];
+    return assertion && mayAbsorb(assertion, rules) ? [{ assertion, found }] : [];
   });
   right.forEach((diagnostic, index) => {
     let claimant = left[owners[index] ?? -1];
     if (!claimant) {
       if (diagnostic.unimportedReveal && reveals-- > 0) return;
-      claimant = translated.find(({ assertion, found }) => absorbs(assertion, found, diagnostic, rules))?.assertion;
+      claimant = absorbing.find(({ assertion, found }) => absorbs(assertion, found, diagnostic, rules))?.assertion;
       if (bare && satisfies(bare, diagnostic, rules)) claimant ??= bare;
     }
     if (claimant) claims.set(diagnostic, claimant);

@@ -93,10 +93,11 @@ export function isBare(expectation: Expectation, rules: Rules): boolean {
   return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
 }
 
-/** Whether an assertion is in another checker's code, and so claims all that this one spends on the mistake. */
-export function isTranslated(expectation: Expectation, rules: Rules): boolean {
+/** Whether an assertion may claim more than one diagnostic, as one in another checker's code does. */
+export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
   const code = codeOf(expectation, rules);
-  return code !== undefined && expectation.checker === undefined && isForeign(code, rules.checker.dialect);
+  if (code === undefined || rules.claimsRepeats) return code !== undefined && expectation.kind === "error";
+  return expectation.checker === undefined && isForeign(code, rules.checker.dialect);
 }
 
 /** Equal for diagnostics about one range, such as those for each member of a union. */
@@ -112,17 +113,19 @@ function overlap(a: Diagnostic, b: Diagnostic): boolean {
   return startsBeforeEnd(a, b) && startsBeforeEnd(b, a);
 }
 
-/** Whether a translated assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
+/** Whether such an assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
 export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
   // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
   const isAnother = paired.code === other.code && paired.message !== other.message;
-  if (rangeOf(paired) !== rangeOf(other) && (isAnother || !overlap(paired, other))) return false;
+  const isApart = rangeOf(paired) !== rangeOf(other) && (isAnother || !overlap(paired, other));
+  if (isApart && !rules.claimsRepeats) return false;
   const relation =
     describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
-  return relation === "translated" || relation === "companion";
+  return relation === "translated" || relation === "companion" || (relation === "own" && rules.claimsRepeats === true);
 }
 
 /** Whether a diagnostic fails the test if nothing claims it. */
 export function needsClaim(diagnostic: Diagnostic, rules: Rules): boolean {
+  if (rules.allowsReveals && (diagnostic.revealed !== undefined || diagnostic.unimportedReveal)) return false;
   return diagnostic.severity !== "note" || rules.exact;
 }

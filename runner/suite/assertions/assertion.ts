@@ -14,6 +14,8 @@ export interface Expectation {
   readonly unquoted?: boolean;
   /** In place of `text`. */
   readonly pattern?: RegExp;
+  /** For an optional error: of the test's lines with this name, exactly `one`, or `any` but none, must have theirs. */
+  readonly among?: { readonly count: "one" | "any"; readonly name: string };
 }
 
 /** An expectation with its place: from its `#` up to `end`, in a line of the file. */
@@ -43,12 +45,14 @@ export function forChecker<Item extends Expectation>(assertions: readonly Item[]
 
 /** Writes an expectation as a comment. */
 export function formatExpectation(expectation: Expectation): string {
-  const { kind, checker, optional, none, column, code, text, unquoted, pattern } = expectation;
+  const { kind, checker, optional, none, column, code, text, unquoted, pattern, among } = expectation;
   const head = `# ${checker === undefined ? "" : `${checker}-`}${kind}${optional ? "?" : ""}`;
   const quoted = kind === "revealed" || unquoted || text === undefined ? text : `"${text}"`;
   const parts = none
     ? ["none"]
     : [column, code !== undefined && kind === "error" ? `[${code}]` : code, pattern ? `/${pattern.source}/` : quoted];
-  const body = parts.filter((part) => part !== undefined && part !== "").join(" ");
+  const body = [...parts, among && `${among.count}-of=${among.name}`]
+    .filter((part) => part !== undefined && part !== "")
+    .join(" ");
   return body === "" ? `${head}${kind === "revealed" ? ":" : ""}` : `${head}: ${body}`;
 }

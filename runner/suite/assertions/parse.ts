@@ -77,6 +77,21 @@ function readError(text: string, from: number, syntax: Syntax): Body {
   throw new Error('expected a column, a [code] and a "text" in double quotes, in that order');
 }
 
+/** An error whose last part is `one-of=NAME` or `any-of=NAME`. */
+function readAmong(text: string, from: number, syntax: Syntax): Body | undefined {
+  const found = matchAt(/(?<=[\s:])(one|any)-of=([\w-]+)(?=[ \t]*(?:#|$))/g, text, from);
+  if (!found) return undefined;
+  const before = text.slice(0, found.index).trimEnd();
+  let body: Body | undefined;
+  try {
+    body = before.length > from ? readError(before, from, syntax) : { end: before.length };
+  } catch {
+    // It is part of a text, or the mistake is found again without it.
+  }
+  const among = { count: found[1] === "one" ? "one" : "any", name: found[2] ?? "" } as const;
+  return body?.end === before.length ? { ...body, among, end: found.index + found[0].length } : undefined;
+}
+
 function readBody(kind: Expectation["kind"], text: string, from: number, syntax: Syntax): Body | undefined {
   if (kind === "error") return readError(text, from, syntax);
   if (kind === "snapshot") {
@@ -110,7 +125,10 @@ function readAssertion(text: string, start: number, line: number, syntax: Syntax
       throw new Error("`none` needs a checker's name before `error`. A plain line expects no error");
     return { ...known, none: true, end: from + 4 };
   }
-  const body = readBody(kind, text, from, syntax);
+  const among = kind === "error" ? readAmong(text, from, syntax) : undefined;
+  if (among && question === undefined)
+    throw new Error("`one-of` and `any-of` go with `error?:`, since each line by itself may have none");
+  const body = among ?? readBody(kind, text, from, syntax);
   return body && { ...known, ...body };
 }
 
@@ -146,7 +164,7 @@ export function parseComment(text: string, index: number, line: number, syntax: 
 
 /** Whether a line that will not be checked seems to hold an assertion. */
 export function looksAsserted(line: string): boolean {
-  return /#[ \t]*(?:\w+-)?(?:revealed:|error\??:[ \t]*(?:\d+ +)?["[/]|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
+  return /#[ \t]*(?:\w+-)?(?:revealed:|error\??:[ \t]*(?:(?:\d+ +)?["[/]|\w+-of=)|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
     line,
   );
 }

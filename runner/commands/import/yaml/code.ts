@@ -31,7 +31,7 @@ export function withAssertions(
       const all = [...(replaced ? [] : expected), ...(extra.get(line) ?? [])].flatMap(
         (item) => translate(item, code) ?? [],
       );
-      return asserted(remark < 0 ? code : asProse(code, remark), line, all, lexed, keepLines);
+      return asserted(asProse(code, remark), line, all, lexed, keepLines);
     })
     .join("\n");
 }

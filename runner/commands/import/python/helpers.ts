@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { importsIn, Modules, modulesImportedBy } from "../../../../checker/project/imports.js";
+import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.js";
+import { unique } from "../../../collections/collections.js";
+import { maskedLines } from "../../../suite/python/lexer.js";
+import { ancestors, isWithin } from "../../../text/paths.js";
+import { Untranslatable } from "../untranslatable.js";
+
+/** A file with the modules beside it that it needs. */
+export interface Bundle {
+  /** The folder that is the import root. */
+  readonly root: string;
+  readonly helpers: readonly string[];
+  /** Whether the file must keep its path, since it is imported or imports by its place. */
+  readonly keepsName: boolean;
+}
+
+function isPackage(folder: string): boolean {
+  return ["__init__.py", "__init__.pyi"].some((name) => existsSync(path.join(folder, name)));
+}
+
+/** The folder of tests that a file imports by name or by dots, if it does. The library around it is never part of it. */
+function testPackage(file: string, lines: readonly string[]): string | undefined {
+  const imports = importsIn(maskedLines(lines).masked.join("\n")).map(({ module }) => module);
+  const above = ancestors(path.dirname(file));
+  const isOfTests = (folder: string): boolean =>
+    /test|typ/.test(path.basename(folder)) && !STANDARD_MODULES.has(path.basename(folder));
+  const dots = Math.max(0, ...imports.map((module) => /^\.*/.exec(module)?.[0].length ?? 0));
+  const named = above.filter(
+    (folder) =>
+      isOfTests(folder) &&
+      !existsSync(path.join(folder, "pyproject.toml")) &&
+      imports.some((module) => module.split(".")[0] === path.basename(folder)),
+  );
+  if (dots === 0) return named[0];
+  const packages = above.slice(
+    0,
+    Math.max(
+      1,
+      above.findIndex((folder) => !isPackage(folder)),
+    ),
+  );
+  const top = packages.findLast(isOfTests) ?? above[0];
+  if (dots <= above.indexOf(top ?? "") + 1) return top;
+  const line = lines.findIndex((text) => text.includes(`from ${".".repeat(dots)}`)) + 1;
+  throw new Untranslatable("this import leads out of the tests' own package. Write it with the package's name", line);
+}
+
+export function bundleOf(file: string, lines: readonly string[]): Bundle {
+  const top = testPackage(file, lines);
+  const root = path.dirname(top ?? file);
+  // In a package, a bare name is never the file next door.
+  if (top === undefined && isPackage(root)) return { root, helpers: [], keepsName: false };
+  const parts = path
+    .relative(root, file)
+    .replace(/\.pyi?$/, "")
+    .split(path.sep);
+  const imported = modulesImportedBy(maskedLines(lines).masked.join("\n"), parts.slice(0, -1));
+  const isLibrary = (place: string): boolean =>
+    top === undefined
+      ? existsSync(path.join(root, "pyproject.toml")) && path.dirname(place) !== root
+      : !isWithin(top, place);
+  const modules = new Modules([root]);
+  const own = imported.filter((name) => name !== parts.join(".") && !STANDARD_MODULES.has(name.split(".")[0] ?? ""));
+  const packages = top === undefined ? [] : [parts.slice(0, -1).join(".")];
+  const reached = modules.filesBehind([...own, ...packages]).filter((place) => existsSync(place) && !isLibrary(place));
+  const twin = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(existsSync);
+  const helpers = unique([...reached, ...twin]).filter((place) => place !== file);
+  return {
+    root,
+    helpers: helpers.sort(),
+    keepsName: top !== undefined || reached.includes(file) || twin.some((place) => place !== file),
+  };
+}
