@@ -8,7 +8,7 @@ import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
 import { Queue } from "./queue.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
-import type { Learnt } from "./units.js";
+import type { Learnt, Scheduler } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
 
 export interface ExecuteOptions extends SharingOptions {
@@ -93,7 +93,7 @@ export class Engine {
       while (running.size < maxWorkers && !this.stopped) {
         const unit = queue.take();
         if (!unit) return;
-        const work: Promise<void> = this.#run(unit, settle, defer)
+        const work: Promise<void> = this.#run(unit, { settle, defer, hasIdleCore: () => running.size < maxWorkers })
           .then((again) => queue.retry(again), fail)
           .finally(() => running.delete(work));
         running.add(work);
@@ -120,11 +120,7 @@ export class Engine {
     if (errors.length > 0) throw errors[0];
   }
 
-  async #run<Item extends Job>(
-    unit: Unit<Item>,
-    settle: (job: Item, outcome: Outcome) => void,
-    defer: (units: readonly Unit<Item>[]) => void,
-  ): Promise<Unit<Item>[]> {
+  async #run<Item extends Job>(unit: Unit<Item>, scheduler: Scheduler<Item>): Promise<Unit<Item>[]> {
     const conditions = unit.jobs[0]?.conditions;
     if (!conditions) return [];
     const provided = await this.provider.provide(conditions).catch((error) => {
@@ -133,7 +129,7 @@ export class Engine {
     });
     if (provided instanceof CheckerFailure) {
       const { version } = await this.provider.tool(conditions);
-      for (const job of unit.jobs) settle(job, brokenBy(provided, conditions, version));
+      for (const job of unit.jobs) scheduler.settle(job, brokenBy(provided, conditions, version));
       return [];
     }
     return runUnit(unit, {
@@ -144,8 +140,7 @@ export class Engine {
       timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
       warm: this.#options.warm ?? false,
       learnt: remember(this.#learnt, conditions.key, () => ({})),
-      defer,
-      settle,
+      ...scheduler,
     });
   }
 }

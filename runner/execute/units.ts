@@ -22,8 +22,15 @@ export interface Learnt {
   surroundings?: Surroundings;
 }
 
+export interface Scheduler<Item extends Job> {
+  settle(job: Item, outcome: Outcome): void;
+  /** Hands units to whichever core is free. */
+  defer(units: readonly Unit<Item>[]): void;
+  hasIdleCore(): boolean;
+}
+
 /** What it takes to run one unit. */
-export interface UnitContext<Item extends Job> {
+export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly conditions: Conditions;
   readonly provided: Provided;
   readonly pool: InstancePool;
@@ -31,15 +38,14 @@ export interface UnitContext<Item extends Job> {
   readonly timeoutMs: number;
   readonly warm: boolean;
   readonly learnt: Learnt;
-  /** Hands units to whichever core is free. */
-  defer(units: readonly Unit<Item>[]): void;
-  settle(job: Item, outcome: Outcome): void;
 }
 
 /** A batch may take this much longer for each job in it. */
 const BATCH_ALLOWANCE_MS = 50;
 /** A checker is started and kept running only for at least this many jobs. */
 const WORTH_SERVING = 2;
+/** A series that will take longer than this gives half of its jobs to a core that has nothing to do. */
+const WORTH_DIVIDING_MS = 2000;
 
 export function brokenBy(error: CheckerFailure, { choice }: Conditions, version: string): Outcome {
   if (error instanceof DependencyFailure)
@@ -170,7 +176,13 @@ async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitC
     return runSeries(jobs, context).then(() => []);
   }
   const instance = pool.take(conditions.key) ?? open(context, true);
-  for (const [index, job] of jobs.entries()) {
+  const left = [...jobs];
+  const started = performance.now();
+  for (let count = 0, job = left.shift(); job; count++, job = left.shift()) {
+    const remainingMs = ((performance.now() - started) / Math.max(1, count)) * left.length;
+    if (count > 1 && remainingMs > WORTH_DIVIDING_MS && context.hasIdleCore()) {
+      context.defer([{ way: "series", jobs: left.splice(Math.floor(left.length / 2)) }]);
+    }
     try {
       const reply = await answer(instance, job, job.stages[0] ?? [], context.timeoutMs);
       context.settle(job, { version: context.provided.tool.version, ...answerOf([reply]) });
@@ -178,7 +190,7 @@ async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitC
       pool.retire(instance);
       if (!(error instanceof CheckerFailure)) throw error;
       // Only a new process can show that this job is the cause. A server that fails at once is not tried again.
-      return index === 0 ? eachAlone(jobs) : [...eachAlone([job]), { way: "series", jobs: jobs.slice(index + 1) }];
+      return count === 0 ? eachAlone([job, ...left]) : [...eachAlone([job]), { way: "series", jobs: left }];
     }
   }
   if (warm) pool.keep(conditions.key, instance);

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
 import importlib.machinery
 import json
@@ -10,28 +11,19 @@ import marshal
 import os
 import shutil
 import sys
+import tempfile
 from typing import Any
 
-from mdtest_mypy_plugins import Loader, is_within
+from mdtest_mypy_generations import Generation, content_of, digest, remove_oldest
+from mdtest_mypy_plugins import is_within
 
-KEPT_GENERATIONS = 3
+KEPT_VARIANTS = 200
+ANCHORS = "anchors.json"
 
 real_stat = os.stat
 real_replace = os.replace
 # The files that mypy believes it has put into the cache, and where they wait meanwhile.
 held: dict[str, str] = {}
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()[:16]
-
-
-def content_of(file: str) -> str | None:
-    try:
-        with open(file, "rb") as stream:
-            return hashlib.sha256(stream.read()).hexdigest()
-    except OSError:
-        return None
 
 
 def sharpen_file_times() -> None:
@@ -72,67 +64,54 @@ def cache_bytecode(folder: str, root: str) -> None:
     loader.source_to_code = source_to_code  # type: ignore[method-assign]
 
 
-def affected_by_test(graph: dict[str, Any], root: str) -> set[str]:
-    """The test's own modules, and all that depend on them."""
-    importers: dict[str, list[str]] = {}
-    for name, state in graph.items():
-        for dependency in [*state.dependencies, *(state.ancestors or [])]:
-            importers.setdefault(dependency, []).append(name)
-    waiting = [name for name, state in graph.items() if is_within(os.path.abspath(state.path or "."), root)]
-    found = set(waiting)
+def split_graph(graph: dict[str, Any], root: str) -> tuple[set[str], list[str]]:
+    """The test's own modules, and the paths of those among them on which some library depends."""
+    own = {name for name, state in graph.items() if is_within(os.path.abspath(state.path or "."), root)}
+    waiting = [name for name in graph if name not in own]
+    anchors: set[str] = set()
     while waiting:
-        new = set(importers.get(waiting.pop(), [])) - found
-        found |= new
+        state = graph[waiting.pop()]
+        new = own.intersection([*state.dependencies, *(state.ancestors or [])]) - anchors
+        anchors |= new
         waiting += new
-    return found
+    return own, [os.path.relpath(graph[name].path) for name in anchors]
 
 
 class SharedCache:
-    """A folder for each state of the plugins. It gets an entry only after the check, and only if no test had a part in it."""
+    """Gets an entry only after the check, and never one for a test's own module.
 
-    def __init__(self, base: str, loader: Loader, plugins: list[Any], entries: dict[str, str]) -> None:
-        from mypy.plugin import ReportConfigContext
+    A library may depend on a module that tests supply, such as their settings. Those modules are its anchors. Each
+    content of theirs has a variant of the cache, so that no entry is ever replaced by one for another test.
+    """
 
-        self.loader = loader
-        self.folder = base
-        self.listing = os.path.join(base, "read-by-plugins.txt")
-        self.has_plugins = bool(plugins)
-        if not plugins:
-            return
-        names = {folder: os.listdir(folder) for folder in loader.folders if os.path.isdir(folder)}
-        self.installed = {folder: sorted(n for n in found if n.endswith(".dist-info")) for folder, found in names.items()}
-        self.known: set[str] = set()
-        with contextlib.suppress(OSError), open(self.listing, encoding="utf-8") as stream:
-            self.known = set(stream.read().splitlines())
-        self.note_new_files()
-        versions = [found for found in self.installed.values() if found]
-        code = digest([entries, versions, [(file, content_of(file)) for file in sorted(self.known)]])
-        # A test that brings its own plugin may change what it does to any library.
-        own = {file: module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
-        brings_plugin = any(type(plugin).__module__ in own.values() for plugin in plugins)
-        tests = [content_of(file) for file in sorted(own) if brings_plugin]
-        context = ReportConfigContext("builtins", "builtins.pyi", False)
-        if not os.path.isdir(os.path.join(base, code)):
-            self.remove_old_generations(base)
-        self.folder = os.path.join(base, code, digest([tests, [plugin.report_config_data(context) for plugin in plugins]]))
+    def __init__(self, generation: Generation, root: str) -> None:
+        self.generation = generation
+        self.root = root
+        self.anchors: dict[str, str | None] = {}
+        content = functools.cache(content_of)
+        for name in os.listdir(generation.folder) if os.path.isdir(generation.folder) else []:
+            with contextlib.suppress(OSError, ValueError), open(os.path.join(generation.folder, name, ANCHORS)) as file:
+                anchors = json.load(file)
+                if len(anchors) > len(self.anchors) and all(content(path) == old for path, old in anchors.items()):
+                    self.anchors = anchors
+        self.folder = self.variant(self.anchors)
 
-    def note_new_files(self) -> bool:
-        """Lists what the plugins have read besides installed packages and the test. Returns whether any of it is new."""
-        passed_over = [self.loader.root, sys.base_prefix, *(folder for folder, found in self.installed.items() if found)]
-        files = {file for file in self.loader.files() if not any(is_within(file, folder) for folder in passed_over)}
-        new = sorted(files - self.known)
-        self.known |= files
-        if new:
-            with contextlib.suppress(OSError), open(self.listing, "a", encoding="utf-8") as stream:
-                stream.write("".join(f"{file}\n" for file in new))
-        return bool(new)
+    def variant(self, anchors: dict[str, str | None]) -> str:
+        return os.path.join(self.generation.folder, digest(sorted(anchors.items())))
 
-    @staticmethod
-    def remove_old_generations(base: str) -> None:
-        with contextlib.suppress(OSError):
-            folders = sorted((entry.stat().st_mtime, entry.path) for entry in os.scandir(base) if entry.is_dir())
-            for _, folder in folders[:-KEPT_GENERATIONS]:
-                shutil.rmtree(folder, ignore_errors=True)
+    def branch(self, anchors: dict[str, str | None]) -> None:
+        """Starts a variant from what the present one holds."""
+        remove_oldest(self.generation.folder, KEPT_VARIANTS)
+        staging = tempfile.mkdtemp(dir=self.generation.folder)
+        try:
+            # Files that wait to be published end in a random name.
+            passed_over = shutil.ignore_patterns(ANCHORS, "*.ff.*", "*.json.*")
+            shutil.copytree(self.folder, staging, copy_function=os.link, ignore=passed_over, dirs_exist_ok=True)
+            with open(os.path.join(staging, ANCHORS), "w") as file:
+                json.dump(anchors, file)
+            os.rename(staging, self.variant(anchors))
+        except OSError:
+            shutil.rmtree(staging, ignore_errors=True)
 
     def __enter__(self) -> SharedCache:  # noqa: PYI034
         def replace(source: Any, target: Any, **options: Any) -> None:
@@ -147,18 +126,27 @@ class SharedCache:
         return self
 
     def publish(self, graph: dict[str, Any]) -> None:
-        # The folder's name does not yet stand for a file that a plugin first read during the check.
-        if not held or (self.has_plugins and self.note_new_files()):
-            return
-        affected = affected_by_test(graph, self.loader.root)
-        for target in list(held):
+        own, paths = split_graph(graph, self.root)
+
+        def is_shared(target: str) -> bool:
             # The path is <folder>/<version>/<module, as folders>.<kind>.<format>
-            _, *parts, last = os.path.relpath(target, self.folder).split(os.sep)
+            _, *parts, last = target[len(self.folder) + 1 :].split(os.sep)
             module = ".".join([*parts, last.partition(".")[0]]).removesuffix(".__init__")
-            if module.startswith("@") or (module in graph and module not in affected):
-                with contextlib.suppress(OSError):
-                    real_replace(held[target], target)
-                    del held[target]
+            return module in graph and module not in own
+
+        shared = [target for target in held if is_shared(target)]
+        # The folder's name does not yet stand for a file that a plugin first read during the check.
+        if not shared or self.generation.note_new_files():
+            return
+        anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
+        variant = self.variant(anchors)
+        with contextlib.suppress(OSError):
+            if not os.path.isdir(variant):
+                self.branch(anchors)
+            for target in shared if os.path.isdir(variant) else []:
+                os.makedirs(os.path.dirname(variant + target[len(self.folder) :]), exist_ok=True)
+                real_replace(held[target], variant + target[len(self.folder) :])
+                del held[target]
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

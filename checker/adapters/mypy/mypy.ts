@@ -34,7 +34,12 @@ function usesNativeParser({ table, pythonVersion }: Setup, { version, installed 
 
 function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
-  return layer(sharedOptions(project), {
+  const shared = sharedOptions(project);
+  // What mypy remembers of a library may name a test's module by its path, which must then be the same next time.
+  const fromSource = (folder: string): string =>
+    folder.startsWith(root + path.sep) ? path.relative(onDisk(root, SOURCE_ROOT), folder) || "." : folder;
+  return layer(shared, {
+    mypy_path: (shared.mypy_path as string[]).map(fromSource),
     native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
     plugins: pluginsOf(setup.table, (file) => {
       const own = path.posix.join(SOURCE_ROOT, file);

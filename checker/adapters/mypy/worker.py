@@ -18,6 +18,7 @@ from typing import Any
 
 sys.path.append(os.path.dirname(__file__))
 from mdtest_mypy_cache import SharedCache, cache_bytecode, sharpen_file_times
+from mdtest_mypy_generations import Generation
 from mdtest_mypy_plugins import Loader, State
 
 sys.path.pop()
@@ -49,7 +50,7 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
     except errors.CompileError as error:
         return {"status": 2, "refusal": "\n".join(error.messages)}
     state = State(plugins, loader) if plugins and request["shared"] else None
-    with SharedCache(request["cache"], loader, plugins, entries) as cache:
+    with SharedCache(Generation(request["cache"], loader, plugins, entries), loader.root) as cache:
         options.cache_dir = cache.folder
         try:
             result = build.build(

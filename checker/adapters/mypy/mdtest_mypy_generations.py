@@ -1,0 +1,77 @@
+"""Names a cache folder for each state of the plugins, so that nothing is read that other code or settings made."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import sys
+from typing import Any
+
+from mdtest_mypy_plugins import Loader, is_within
+
+KEPT_GENERATIONS = 3
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()[:16]
+
+
+def content_of(file: str) -> str | None:
+    try:
+        with open(file, "rb") as stream:
+            return hashlib.sha256(stream.read()).hexdigest()
+    except OSError:
+        return None
+
+
+def remove_oldest(folder: str, kept: int) -> None:
+    with contextlib.suppress(OSError):
+        folders = sorted((entry.stat().st_mtime, entry.path) for entry in os.scandir(folder) if entry.is_dir())
+        for _, old in folders[:-kept]:
+            shutil.rmtree(old, ignore_errors=True)
+
+
+class Generation:
+    """`folder` stands for the plugins' settings, the installed versions, and all else that they were seen to read."""
+
+    def __init__(self, base: str, loader: Loader, plugins: list[Any], entries: dict[str, str]) -> None:
+        from mypy.plugin import ReportConfigContext
+
+        self.loader = loader
+        self.folder = base
+        self.listing = os.path.join(base, "read-by-plugins.txt") if plugins else None
+        if not self.listing:
+            return
+        names = {folder: os.listdir(folder) for folder in loader.folders if os.path.isdir(folder)}
+        self.installed = {key: sorted(n for n in found if n.endswith(".dist-info")) for key, found in names.items()}
+        self.known: set[str] = set()
+        with contextlib.suppress(OSError), open(self.listing, encoding="utf-8") as stream:
+            self.known = set(stream.read().splitlines())
+        self.note_new_files()
+        versions = [found for found in self.installed.values() if found]
+        code = digest([entries, versions, [(file, content_of(file)) for file in sorted(self.known)]])
+        if not os.path.isdir(os.path.join(base, code)):
+            remove_oldest(base, KEPT_GENERATIONS)
+        # A test that brings its own plugin may change what it does to any library.
+        own = {file: module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
+        brings_plugin = any(type(plugin).__module__ in own.values() for plugin in plugins)
+        tests = [content_of(file) for file in sorted(own) if brings_plugin]
+        context = ReportConfigContext("builtins", "builtins.pyi", False)
+        settings = [plugin.report_config_data(context) for plugin in plugins]
+        self.folder = os.path.join(base, code, digest([tests, settings]))
+
+    def note_new_files(self) -> bool:
+        """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""
+        if not self.listing:
+            return False
+        installed = [folder for folder, found in self.installed.items() if found]
+        passed_over = tuple(folder + os.sep for folder in [self.loader.root, sys.base_prefix, *installed])
+        new = sorted(file for file in self.loader.files() - self.known if not file.startswith(passed_over))
+        self.known.update(new)
+        if new:
+            with contextlib.suppress(OSError), open(self.listing, "a", encoding="utf-8") as stream:
+                stream.write("".join(f"{file}\n" for file in new))
+        return bool(new)
