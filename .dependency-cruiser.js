@@ -21,6 +21,7 @@ const LAYERS = [
 const CHECKER_LAYERS = [
   ["registry.ts", "presets.ts"],
   ["adapters/"],
+  ["habits.ts"],
   ["lsp/", "formats/", "drawing/", "codes.ts"],
   ["process/", "families.ts"],
   ["project/", "settings/"],

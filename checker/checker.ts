@@ -164,6 +164,8 @@ export interface Checker {
   readonly spelling?: Spelling;
   /** Whether it reports an `assert_type` that fails. mdtest then makes sure that it evaluates each. Default: false. */
   readonly assertsTypes?: boolean;
+  /** False if it finds no type for an `await` outside a function. Default: true. */
+  readonly awaitsAtTop?: boolean;
   /** False for a linter, to which `# revealed:` does not apply. Default: true. */
   readonly reveals?: boolean;
   /** File extensions that it is asked about. Default: `.py` and `.pyi`. */

@@ -127,7 +127,11 @@ export function breaksSetup(diagnostic: Diagnostic, dialect: string | undefined)
   );
 }
 
-/** Whether a checker says that an `assert_type` does not hold. */
-export function isFailedAssertType(diagnostic: Diagnostic, dialect: string | undefined): boolean {
-  return belongs(FAMILIES.assert_type, diagnostic, dialect);
+/** Whether a diagnostic is of the family with this name. */
+export function isOfFamily(
+  name: "syntax" | "name" | "assert_type",
+  diagnostic: Diagnostic,
+  dialect: string | undefined,
+): boolean {
+  return belongs(FAMILIES[name], diagnostic, dialect);
 }

@@ -6,8 +6,17 @@ export interface Preset {
   readonly appliesTo?: RegExp;
 }
 
-/** Named sets of ordinary settings, for suites that were written for another runner. */
+/** Named sets of ordinary settings, for files that were not written for mdtest. */
 export const PRESETS: Readonly<Record<string, Preset>> = {
+  docs: {
+    settings: {
+      python: "active",
+      "extra-rules": false,
+      "exact-types": [],
+      "allow-reveals": true,
+      format: { document: true },
+    },
+  },
   ruff: { settings: { checkers: ["ruff"], format: { "toml-fence": "ruff" } } },
   "ty-rules": { settings: { checkers: ["ty"], format: { "rule-from-file-name": true } } },
   "pytest-typing": {

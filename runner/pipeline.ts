@@ -1,6 +1,6 @@
 import type { ConfigOptions } from "./config/config.js";
-import { checkWithProbes } from "./execute/confirm.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
+import { inquire } from "./execute/inquiry.js";
 import type { Outcome } from "./execute/outcome.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
@@ -10,6 +10,7 @@ import { type Case, isRunnable } from "./plan/case.js";
 import { inOrder, namesOf, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
 import { Selection, type SelectOptions } from "./plan/select.js";
+import { UndefinedNames } from "./report/prelude.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
 import { digest } from "./text/digest.js";
@@ -47,6 +48,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   const owners: SnapshotOwners = new Map();
   const results: TestResult[] = [];
   const toUpdate: Verdict[] = [];
+  const undefinedNames = new UndefinedNames();
   let failed = 0;
   let shardSet: string | undefined;
 
@@ -69,11 +71,12 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     // A verdict holds its whole suite, so it is kept only for an update.
     if (update) toUpdate.push(verdict);
     else results.push(toResult(verdict, config));
+    undefinedNames.add(verdict);
     options.onVerdict?.(verdict);
     if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
   }
 
-  await checkWithProbes(engine, runnable(), record);
+  await inquire(engine, runnable(), record);
   if (!engine.stopped) selection.refuseEmpty();
 
   const sawAll = !engine.stopped && !order.shard && selection.isWhole;
@@ -88,6 +91,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   for (const verdict of updated?.verdicts ?? toUpdate) results.push(toResult(verdict, config));
   const notices = [
     ...engine.provider.takeNotices(),
+    ...(updated ? [] : undefinedNames.notices()),
     ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
     ...(updated?.notices ??
       obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),

@@ -82,6 +82,7 @@ export const zuban: Checker = {
   dialect: "zuban",
   spelling: { qualifies: true, aliases: true },
   assertsTypes: true,
+  awaitsAtTop: false,
   batches: true,
   // Its server goes on seeing a deleted folder as a package.
   reuse: "single-files",

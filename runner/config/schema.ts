@@ -67,6 +67,7 @@ const settings = {
   paths: about("Folders with your own code, which tests import uninstalled", strings),
   python: about("An interpreter or environment whose packages every test sees, or active", z.string()),
   env: about("Environment variables for the checker and its plugins", z.record(z.string(), z.string())),
+  prelude: about("Code that begins every unnamed file, and is never shown", z.string()),
   "extra-rules": about("Turn on the few off-by-default rules that ty's own suites use", z.boolean()),
   "entry-only": about("Name only the unnamed file to the checker, and let it follow imports", z.boolean()),
   "exact-messages": about("Checkers whose types and texts must match whole, and whose notes need assertions", strings),
@@ -117,6 +118,7 @@ const fileOnly = {
   format: about(
     "Variations of the Markdown format",
     z.strictObject({
+      document: about("Each file is a page of documentation, and one program", z.boolean()),
       "nested-tests": about("A section with code may have child sections", z.boolean()),
       "python-fences-only": about("Fences that are not Python are prose", z.boolean()),
       "unquoted-messages": about("The text of an error assertion needs no quotes", z.boolean()),

@@ -2,7 +2,7 @@
 // the two apart: an `assert_type` that must fail, in the same place, with no line moved.
 
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
-import { isFailedAssertType } from "../../checker/codes.js";
+import { isOfFamily } from "../../checker/codes.js";
 import { groupBy } from "../collections/collections.js";
 import type { Job } from "../plan/job.js";
 import type { AssertTypeCall } from "../suite/python/assert-types.js";
@@ -140,7 +140,7 @@ export function probed(job: Job): Probed | undefined {
     const ours = new Set([...answers.values()].flat());
     const stages = outcome.stages.map((found) => found.filter((diagnostic) => !ours.has(diagnostic)));
     const hasFailed = (probe: Probe): boolean =>
-      find(probe, probe.start, probe.end).some((found) => isFailedAssertType(found, dialect));
+      find(probe, probe.start, probe.end).some((found) => isOfFamily("assert_type", found, dialect));
     const open = probes.filter((probe) => !answers.get(probe)?.some(isComplaint) && !hasFailed(probe));
     if (open.length === 0) return { ...outcome, stages };
     // From the right, so that the offsets of the calls that are left stay true.

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { columnAt, indexAt } from "../../checker/project/columns.js";
 import type { Assertion } from "../suite/assertions/assertion.js";
 import { startLine } from "../suite/file-assertions.js";
-import { markdownLine, type SourceFile } from "../suite/files.js";
+import { markdownLine, placeInFence, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 import type { ExcerptLine } from "./result.js";
 
@@ -18,7 +18,8 @@ export function asWritten(file: SourceFile, text: string): string {
 export function offsetOf(suite: Suite, file: SourceFile, line: number): number {
   const whole = suite.lines[markdownLine(file, line) - 1] ?? "";
   const code = asWritten(file, file.lines[line - 1] ?? "");
-  return file.cellStarts ? whole.indexOf(code) : whole.length - code.length;
+  const { fence, index } = placeInFence(file, line);
+  return file.cellStarts ? whole.indexOf(code) : (fence?.offsets?.[index] ?? whole.length - code.length);
 }
 
 export function plainLine(suite: Suite, line: number): ExcerptLine {

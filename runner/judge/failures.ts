@@ -1,7 +1,9 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
+import { isOfFamily } from "../../checker/codes.js";
 import type { Case } from "../plan/case.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
-import { markdownLine } from "../suite/files.js";
+import { fenceAt, markdownLine } from "../suite/files.js";
+import { skipAdvice } from "../suite/suite.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
@@ -83,6 +85,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
   const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
   const { revealed } = diagnostic;
   const owner = markdownLine(file, line);
+  const { example } = fenceAt(file, line) ?? {};
   const actual = revealed ?? describeDiagnostic(diagnostic);
   return {
     kind: "unexpected",
@@ -90,6 +93,10 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     column: owner === shown.line ? column : undefined,
     message: revealed === undefined ? `unexpected ${actual}` : `revealed \`${revealed}\`, with no assertion`,
     actual,
+    hint:
+      example && isOfFamily("syntax", diagnostic, item.rules.checker.dialect)
+        ? skipAdvice(example.skipMark)
+        : undefined,
     excerpt: owner === shown.line ? [shown] : [plainLine(item.suite, owner), shown],
   };
 }

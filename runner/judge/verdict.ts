@@ -6,6 +6,7 @@ import { lineFailures } from "./failures.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
 import type { Failure, TestResult } from "./result.js";
+import { shownAnswer } from "./shown.js";
 import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
 import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
 import type { SnapshotStore } from "./snapshots/store.js";
@@ -25,8 +26,14 @@ export interface Verdict {
   readonly external?: FileSnapshot;
 }
 
-export function malformedAt(suite: Suite, { line, message }: Problem): Failure {
-  return { kind: "malformed", line, message, excerpt: line <= suite.lines.length ? [plainLine(suite, line)] : [] };
+export function malformedAt(suite: Suite, { line, message, hint }: Problem): Failure {
+  return {
+    kind: "malformed",
+    line,
+    message,
+    hint,
+    excerpt: line <= suite.lines.length ? [plainLine(suite, line)] : [],
+  };
 }
 
 function snapshotFailure(suite: Suite, line: number, what: string, expected?: string, actual?: string): Failure[] {
@@ -84,11 +91,14 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   }
   if (panic) return verdict(at("unexpected-pass", panic.line, `${checker.name} was expected to crash, and did not`));
 
-  const lines = judgeLines(item, outcome.stages);
+  const shown = shownAnswer(item, outcome);
+  const lines = judgeLines(item, shown.stages);
   const inline = inlineSnapshots(item, lines);
   const keepsFile = directiveFor(test, "snapshot-diagnostics", checker.name);
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
+    ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
+    ...shown.failures,
     ...lineFailures(item, lines),
     ...alternativeFailures(item, lines),
     ...uncheckedFailures(item, outcome, lines),
@@ -98,7 +108,14 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     ...(external ? externalFailure(item, keepsFile.line, external) : []),
   ];
   const xfail = directiveFor(test, "xfail", checker.name);
-  if (!xfail) return verdict(failures, { mendable: true, lines, inline, external, stopped: outcome.stopped });
+  if (!xfail)
+    return verdict(failures, {
+      mendable: shown.failures.length === 0,
+      lines,
+      inline,
+      external,
+      stopped: outcome.stopped,
+    });
   if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
   return verdict(at("unexpected-pass", xfail.line, "this test is expected to fail, but passes. Remove the `xfail`"), {
     lines,

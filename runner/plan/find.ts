@@ -4,7 +4,7 @@ import { globSync } from "tinyglobby";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
-import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
+import { defaultInclude, isSuiteUnder, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { displayPath, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 
@@ -25,15 +25,18 @@ function glob(patterns: readonly string[], cwd: string, ignore: readonly string[
     .sort();
 }
 
-function included({ settings, folder }: Config): string[] {
-  return glob(settings.include ?? ["**/*.md"], folder, settings.exclude).filter(isSuiteFile);
+function included(config: Config): string[] {
+  const { settings, folder } = config;
+  return glob(settings.include ?? defaultInclude(config), folder, settings.exclude).filter((file) =>
+    isSuiteUnder(config, file),
+  );
 }
 
 /** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */
 function suitesIn(folder: string, config: Config): string[] {
   const { include, exclude } = config.settings;
   const chosen = include || exclude ? included(config).filter((file) => isWithin(folder, file)) : [];
-  return chosen.length > 0 ? chosen : glob(["**/*.md"], folder);
+  return chosen.length > 0 ? chosen : glob(defaultInclude(config), folder);
 }
 
 export function snapshotFoldersIn(roots: readonly string[]): string[] {

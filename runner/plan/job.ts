@@ -8,6 +8,17 @@ export interface Job {
   /** The files at each stage. Most jobs have one stage. */
   readonly stages: readonly (readonly ProjectFile[])[];
   readonly detailed: boolean;
+  /** Lines that are left out if they are not Python, so that the rest is still checked. */
+  readonly parts?: readonly Part[];
+}
+
+export interface Part {
+  readonly path: string;
+  /** Its first and its last line. */
+  readonly from: number;
+  readonly to: number;
+  /** Parts of one example share it, and go together. */
+  readonly id: number;
 }
 
 /** Equal for jobs that ask the same question. */

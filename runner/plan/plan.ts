@@ -5,12 +5,12 @@ import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
-import { filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
+import { fenceAt, filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
 import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
 import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
-import { isJudged, projectFiles } from "./project-files.js";
+import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
 const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
 
@@ -88,9 +88,19 @@ function skipReason(
 function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax: Syntax): Problem[] {
   return files.flatMap((file) => {
     if (isJudged(file, conditions)) {
-      const { problems, dangling } = assertionsOf(file, syntax);
+      const { problems, dangling, byLine } = assertionsOf(file, syntax);
       const last = dangling.map(({ line }) => ({ line, message: "this assertion has no line of code after it" }));
-      return [...problems, ...last].map(({ line, message }) => ({ line: markdownLine(file, line), message }));
+      const snapshots = [...byLine.values()]
+        .flat()
+        .filter(({ kind, line }) => kind === "snapshot" && fenceAt(file, line)?.example?.takesSnapshots === false);
+      const homeless = snapshots.map(({ line }) => ({
+        line,
+        message: "a snapshot needs a fence of Markdown. Use `# error` here",
+      }));
+      return [...problems, ...last, ...homeless].map(({ line, message }) => ({
+        line: markdownLine(file, line),
+        message,
+      }));
     }
     const index = file.lines.findIndex(looksAsserted);
     const message = `${conditions.choice.checker.name} is not asked about \`${file.path}\`, so this assertion would never be checked`;
@@ -113,22 +123,27 @@ export async function planTests(
   choices: readonly CheckerChoice[] = suite.config.chosen,
 ): Promise<Case[]> {
   const { known, settings } = suite.config;
-  const syntax = { checkers: [...known.keys()], unquotedMessages: settings.format?.["unquoted-messages"] };
+  const syntax = {
+    checkers: [...known.keys()],
+    unquotedMessages: settings.format?.["unquoted-messages"],
+    lenient: settings.format?.document,
+  };
   const variants = new Map<unknown, Variant[]>();
   const cases: Case[] = [];
   for (const test of tests) {
     if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
     // Checkers that get the same fences share the files, whose comments are then read once.
     const joined = new Map<string, SourceFile[][]>();
+    const order = new Map(test.fences.map((fence, index) => [fence, index]));
     for (const variant of variants.get(test.settings) ?? []) {
       const { conditions, rules } = variant;
       const { name } = conditions.choice.checker;
       const fences = test.fences.filter((fence) => appliesTo(fence, name));
-      if (!fences.some((fence) => fence.line >= test.line)) continue;
+      if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) continue;
       const base = { suite, test, conditions, rules, syntax, sources: [], stages: [], detailed: false };
       try {
-        const sources = remember(joined, fences.map(({ line }) => line).join(), () =>
-          filesByStage(fences, conditions.module),
+        const sources = remember(joined, fences.map((fence) => order.get(fence)).join(), () =>
+          filesByStage(fences, conditions.module, variant.settings.prelude),
         );
         const files = unique(sources.flat());
         const skip = skipReason(test, files, variant, syntax, options.external === true);
@@ -139,7 +154,15 @@ export async function planTests(
         }
         const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
         if (missing !== undefined) throw new LineError(test.line, missing);
-        cases.push({ ...base, sources, stages, skip, problems, detailed: wantsDetails(test, files, name) });
+        cases.push({
+          ...base,
+          sources,
+          stages,
+          parts: partsOf(sources),
+          skip,
+          problems,
+          detailed: wantsDetails(test, files, name),
+        });
       } catch (error) {
         if (!(error instanceof LineError)) throw error;
         cases.push({ ...base, problems: [{ line: error.line, message: error.message }] });

@@ -5,6 +5,7 @@ import type { Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import type { SourceFile } from "../suite/files.js";
 import { type Conditions, expandPlaceholder } from "./conditions.js";
+import type { Part } from "./job.js";
 
 const PYTHON_EXTENSIONS = [".py", ".pyi"];
 
@@ -73,4 +74,13 @@ export function projectFiles(
     }));
     return [...files, ...generatedVersions(files, conditions.setup.typeshed)];
   });
+}
+
+export function partsOf([files = []]: readonly (readonly SourceFile[])[]): Part[] {
+  return files.flatMap(({ path: file, fences, starts }) =>
+    fences.flatMap(({ example, line, lines }, index) => {
+      const before = starts[index] ?? 0;
+      return example ? [{ path: file, from: before + 1, to: before + lines.length, id: line }] : [];
+    }),
+  );
 }

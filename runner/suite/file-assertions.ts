@@ -4,6 +4,7 @@ import { remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
 import { parseComment, type Syntax } from "./assertions/parse.js";
 import type { SourceFile } from "./files.js";
+import { fenceAt } from "./files.js";
 import type { Lexed } from "./python/lexer.js";
 import { lex } from "./python/lexer.js";
 import type { Problem } from "./suite.js";
@@ -32,6 +33,7 @@ function collect(file: SourceFile, syntax: Syntax): FileAssertions {
     stack = [];
   };
   for (const { line, index } of lexed.comments) {
+    if (fenceAt(file, line)?.hidden) continue;
     const text = lines[line - 1] ?? "";
     const { assertions, problem } = parseComment(text, index, line, syntax);
     if (problem !== undefined) problems.push({ line, message: problem });

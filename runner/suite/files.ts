@@ -1,8 +1,10 @@
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { groupBy } from "../collections/collections.js";
 import { LineError } from "../errors/errors.js";
+import { splitLines } from "../text/lines.js";
 import { notebookCode } from "./notebook.js";
 import type { CodeFence } from "./suite.js";
+import { unwritten } from "./suite.js";
 
 /** A file of a test, with the way back from each of its lines to the Markdown. */
 export interface SourceFile {
@@ -14,30 +16,42 @@ export interface SourceFile {
   readonly lines: readonly string[];
   /** For each of those lines, its Markdown line. */
   readonly origins: readonly number[];
+  /** For each fence, how many of those lines come before it. */
+  readonly starts: readonly number[];
   /** In a notebook: for each cell, how many lines come before it. */
   readonly cellStarts?: readonly number[];
 }
 
 function join(path: string, fences: readonly CodeFence[]): SourceFile {
   const [first, second] = fences;
-  const named = first?.path !== undefined;
+  const named = fences.some((fence) => fence.label !== undefined || (fence.path !== undefined && !fence.origins));
   if (first?.language === "ipynb") {
     if (second) throw new LineError(second.line, "notebooks cannot be joined. Give each a path");
-    return { path, named, fences, content: first.lines.join("\n"), ...notebookCode(first) };
+    return { path, named, fences, content: first.lines.join("\n"), starts: [0], ...notebookCode(first) };
   }
   const lines: string[] = [];
+  const sent: string[] = [];
   const origins: number[] = [];
-  for (const fence of fences) {
+  const starts = fences.map((fence) => {
     fence.lines.forEach((text, index) => {
       lines.push(text);
-      origins.push(fence.line + 1 + index);
+      sent.push(fence.sent?.[index] ?? text);
+      origins.push(fence.origins?.[index] ?? fence.line + 1 + index);
     });
-  }
-  return { path, named, fences, content: lines.join("\n"), lines, origins };
+    return lines.length - fence.lines.length;
+  });
+  return { path, named, fences, content: sent.join("\n"), lines, origins, starts };
+}
+
+function withPrelude(path: string, fences: readonly CodeFence[], prelude: string | undefined): readonly CodeFence[] {
+  const [first] = fences;
+  if (prelude === undefined || !first || first.path !== undefined || first.language === "ipynb") return fences;
+  const lines = splitLines(prelude.trimEnd());
+  return [{ ...unwritten(path, lines, "prelude", first.language), origins: lines.map(() => first.line) }, ...fences];
 }
 
 /** The files that exist at each stage. */
-export function filesByStage(fences: readonly CodeFence[], module: string): SourceFile[][] {
+export function filesByStage(fences: readonly CodeFence[], module: string, prelude?: string): SourceFile[][] {
   const files = new Map<string, SourceFile>();
   const stages = [...groupBy(fences, (fence) => fence.stage)].sort(([a], [b]) => a - b);
   return stages.map(([, ofStage]) => {
@@ -46,7 +60,7 @@ export function filesByStage(fences: readonly CodeFence[], module: string): Sour
       (fence) => fence.path ?? `${SOURCE_ROOT}/${module}.${fence.language}`,
     )) {
       const deletion = parts.find((fence) => fence.deleted);
-      if (!deletion) files.set(path, join(path, parts));
+      if (!deletion) files.set(path, join(path, withPrelude(path, parts, prelude)));
       else if (!files.delete(path)) throw new LineError(deletion.line, `there is no file \`${path}\` to delete`);
     }
     return [...files.values()];
@@ -58,7 +72,17 @@ export function markdownLine(file: SourceFile, line: number): number {
   return file.origins[line - 1] ?? file.origins.at(-1) ?? file.fences[0]?.line ?? 1;
 }
 
+/** The fence that a line of the file is in, and the index of the line in it. */
+export function placeInFence({ fences, starts }: SourceFile, line: number): { fence?: CodeFence; index: number } {
+  let [low, high] = [0, starts.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((starts[middle] ?? 0) < line) low = middle;
+    else high = middle - 1;
+  }
+  return { fence: fences[low], index: line - 1 - (starts[low] ?? 0) };
+}
+
 export function fenceAt(file: SourceFile, line: number): CodeFence | undefined {
-  const origin = markdownLine(file, line);
-  return file.fences.findLast((fence) => fence.line <= origin);
+  return placeInFence(file, line).fence;
 }

@@ -90,6 +90,16 @@ function malformed(file: string, config: Config, source: Decoded, error: unknown
 export async function parseSuite(file: string, source: Decoded, config: Config): Promise<Suite> {
   const lines = splitLines(source.text);
   try {
+    if (config.settings.format?.document) {
+      return {
+        path: file,
+        config,
+        source,
+        lines,
+        tests: (await import("./document/document.js")).documentTests(file, lines, config),
+        problems: [],
+      };
+    }
     const { sections, problems } = readSections(await scanBlocks(lines), lines, config);
     const tests = problems.length > 0 ? [] : collectTests(sections, file, config, problems);
     return { path: file, config, source, lines, tests: problems.length > 0 ? [] : tests, problems };

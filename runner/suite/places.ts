@@ -7,8 +7,20 @@ import { isWithin } from "../text/paths.js";
 
 export const SNAPSHOT_FOLDER = "snapshots";
 
+/** Whether a file is text that may hold tests. Under `format.document` a Python file may too. */
 export function isSuiteFile(file: string): boolean {
-  return /\.(md|markdown|mdx)$/i.test(file);
+  return /\.(md|markdown|mdx|rst|rest)$/i.test(file);
+}
+
+/** What a folder's suites are, if the configuration does not say. */
+export function defaultInclude({ settings }: Config): string[] {
+  return settings.format?.document ? ["**/*.{md,mdx,rst,py,pyi}"] : ["**/*.md"];
+}
+
+export function isSuiteUnder({ settings }: Config, file: string): boolean {
+  return settings.format?.document
+    ? isSuiteFile(file) || /\.pyi?$/.test(file)
+    : isSuiteFile(file) && !/\.re?st$/i.test(file);
 }
 
 /** The lock of the dependencies that a suite's sections name. */

@@ -1,4 +1,5 @@
 import type { Table } from "../../checker/checker.js";
+import type { Habit } from "../../checker/habits.js";
 import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
 import type { Decoded } from "../text/encoding.js";
@@ -23,6 +24,27 @@ export interface CodeFence extends Fence {
   /** The file is gone from this stage on. */
   readonly deleted: boolean;
   readonly snapshots: Fence[];
+  /** For each of its lines, the line of the document, if they do not follow the opening one. */
+  readonly origins?: readonly number[];
+  /** For each, where it starts in that line, if it does not run to the end. */
+  readonly offsets?: readonly number[];
+  /** Its lines as the checker gets them, if that is another text. No column moves. */
+  readonly sent?: readonly string[];
+  /** Code that no reader sees. A diagnostic in the `prelude` fails the test, and one in mdtest's own `glue` does not. */
+  readonly hidden?: "prelude" | "glue";
+  /** For a line of the document, what is no mistake on it. */
+  readonly habits?: ReadonlyMap<number, readonly Habit[]>;
+  /** Set if the rest of the file makes sense without this fence, which is then left out if it is not Python. */
+  readonly example?: {
+    readonly skipMark: string;
+    /** The quotes of the string that it stands in. */
+    readonly quotes?: string;
+    readonly takesSnapshots: boolean;
+  };
+}
+
+export function skipAdvice(mark: string): string {
+  return `If it is only a fragment, put \`${mark}\` before the example`;
 }
 
 export interface Directive {
@@ -46,11 +68,16 @@ export interface Test {
   readonly fences: readonly CodeFence[];
   readonly settings: Settings & Table;
   readonly directives: readonly Directive[];
+  /** Mistakes that fail it, though it is checked all the same. */
+  readonly faults?: readonly Problem[];
+  /** What to call its modules in the checker's texts, if mdtest has made their names up. */
+  readonly shownAs?: { readonly pattern: RegExp; readonly name: string };
 }
 
 export interface Problem {
   readonly line: number;
   readonly message: string;
+  readonly hint?: string;
 }
 
 export interface Suite {
@@ -71,4 +98,25 @@ export function directiveFor(test: Test, kind: Directive["kind"], checker: strin
   return test.directives.findLast(
     (directive) => directive.kind === kind && (directive.checkers.length === 0 || directive.checkers.includes(checker)),
   );
+}
+
+/** Lines that are in no document. */
+export function unwritten(
+  file: string,
+  lines: readonly string[],
+  hidden: CodeFence["hidden"],
+  language: string = "py",
+): CodeFence {
+  return {
+    line: 0,
+    endLine: 0,
+    lines,
+    origins: lines.map(() => 1),
+    language,
+    path: file,
+    hidden,
+    stage: 1,
+    deleted: false,
+    snapshots: [],
+  };
 }

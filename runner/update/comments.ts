@@ -101,16 +101,33 @@ function notebookEdits({ suite, file }: Target, lines: ReadonlyMap<number, strin
 /** The edits to the Markdown that give a line the wanted assertions, or nothing if they cannot be placed. */
 export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | undefined {
   const { suite, file } = target;
-  const lines = file.lines.length > 0 ? rewriteLines(target, wanted) : undefined;
+  const { quotes } = fenceAt(file, target.line)?.example ?? {};
+  // In a docstring, its own quotes would end it, and a backslash might be no escape that Python knows.
+  const spoils = (comment: string): boolean =>
+    quotes !== undefined &&
+    (comment.includes(quotes.slice(-3)) || (!/^r/i.test(quotes) && /\\[^ntr"'\\]/.test(comment)));
+  const lines =
+    file.lines.length > 0 && !wanted.map(formatExpectation).some(spoils) ? rewriteLines(target, wanted) : undefined;
   if (!lines || file.cellStarts) return lines && notebookEdits(target, lines);
   return [...lines].flatMap(([number, texts]) => {
     const line = markdownLine(file, number);
     const whole = suite.lines[line - 1] ?? "";
     const code = file.lines[number - 1] ?? "";
     const opening = suite.lines[(fenceAt(file, number)?.line ?? 0) - 1] ?? "";
-    const exact = code !== "" && whole.endsWith(code);
-    const prefix = exact ? whole.slice(0, offsetOf(suite, file, number)) : containerPrefix(opening);
-    const replacement = texts.map((text) => (text === code ? whole : prefix + text));
+    const offset = offsetOf(suite, file, number);
+    const exact = code !== "" && whole.startsWith(code, offset);
+    const prefix = exact ? whole.slice(0, offset) : containerPrefix(opening);
+    // A docstring may begin or end on the line.
+    const [head, tail] = exact
+      ? [/^\s*[rRuU]?(?:"""|''')/.exec(prefix)?.[0], whole.slice(offset + code.length)]
+      : [undefined, ""];
+    const later = head === undefined ? prefix : whole.slice(0, indentOf(whole)) + prefix.slice(head.length);
+    const replacement = texts.map((text, index) => (index === 0 ? prefix : later) + text);
+    if (tail !== "") {
+      const last = replacement.pop() ?? whole.slice(0, indentOf(whole));
+      replacement.push(last + (/["'\\]$/.test(last) && !last.endsWith(code) ? " " : "") + tail);
+    }
+    if (!exact) replacement.splice(0, texts.length, ...texts.map((text) => (text === code ? whole : prefix + text)));
     return replacement.length === 1 && replacement[0] === whole ? [] : [{ line, count: 1, lines: replacement }];
   });
 }

@@ -1,7 +1,7 @@
 // What an update must not record as the truth. A broken import, for one, turns every type after it into `Unknown`.
 
 import type { Diagnostic } from "../../checker/checker.js";
-import { breaksSetup, isFailedAssertType } from "../../checker/codes.js";
+import { breaksSetup, isOfFamily } from "../../checker/codes.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -77,7 +77,8 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
     !hasItsCode(found, judged);
   const losesAny =
     verdict.lines.some(
-      ({ match }) => match.unmatched.length > 0 || match.unclaimed.some((found) => isFailedAssertType(found, dialect)),
+      ({ match }) =>
+        match.unmatched.length > 0 || match.unclaimed.some((found) => isOfFamily("assert_type", found, dialect)),
     ) ||
     verdict.inline.some(({ expected, actual }) => expected !== undefined && !sameSnapshot(expected, actual)) ||
     (verdict.external?.expected !== undefined && !sameSnapshot(verdict.external.expected, verdict.external.actual));

@@ -1,5 +1,5 @@
-import { checkWithProbes } from "../execute/confirm.js";
 import type { Engine } from "../execute/engine.js";
+import { inquire } from "../execute/inquiry.js";
 import type { Outcome } from "../execute/outcome.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
@@ -124,7 +124,7 @@ export async function rejudge(drafts: readonly Draft[], { engine, store, planOpt
     }),
   );
   const byCase = new Map<Case, Outcome>();
-  await checkWithProbes(engine, [planned.flat().filter(isRunnable)], (item, outcome) => byCase.set(item, outcome));
+  await inquire(engine, [planned.flat().filter(isRunnable)], (item, outcome) => byCase.set(item, outcome));
   if (engine.stopped) return;
   drafts.forEach((draft, index) => {
     draft.verdicts = (planned[index] ?? []).map((item) => judge(item, byCase.get(item), store));

@@ -77,7 +77,9 @@ export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article
   const tree = parser.parse(lines.map((line, index) => (index < skipped ? "" : admonitionAsListItem(line))).join("\n"));
   const sections = sectionsOf(tree);
   const notes = notesByLine(page);
-  const fences = new Map(tests.flatMap((test) => test.fences).map((fence) => [fence.line, fence]));
+  const fences = new Map(
+    tests.flatMap((test) => test.fences.filter(({ origins }) => !origins)).map((fence) => [fence.line, fence]),
+  );
   const results = new Map(page.tests.map((own) => [own.test.line, own]));
   const raw = ({ markup }: Html): ElementContent => ({ type: "raw", value: markup });
   const inner = (state: State, node: Parameters<State["all"]>[0]): Html => new Html(toHtml(state.all(node)));

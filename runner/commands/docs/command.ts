@@ -5,6 +5,7 @@ import type { Verdict } from "../../judge/verdict.js";
 import { run } from "../../pipeline.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
+import { commandName } from "../../terminal/print.js";
 import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath, isWithin } from "../../text/paths.js";
@@ -57,7 +58,11 @@ function publish(files: ReadonlyMap<string, string>, out: string): void {
 
 export async function docsCommand(invocation: Invocation): Promise<number> {
   const { out, title = "Typing tests" } = invocation.flags;
-  if (out === undefined) throw new SetupError("say where the site goes: --out DIR");
+  const check = `\`${commandName()} run docs --preset docs\``;
+  const meant = existsSync("docs")
+    ? `. \`docs\` is the command that builds a site. To check the folder of that name, write ${check}`
+    : "";
+  if (out === undefined) throw new SetupError(`say where the site goes: --out DIR${meant}`);
   const output = await outputFor(invocation.flags);
   const report = await withProgress(async (progress) => {
     const options = runOptionsOf(invocation, progress);

@@ -121,6 +121,11 @@ export async function initCommand({ args: [place = "."], flags, signal }: Invoca
       `\nThe project has type tests already. To bring them along, run this in its folder:\n  ${commandName()} import ${shellWords(words)}`,
     );
   }
+  if (found.documents.length > 0) {
+    print(
+      `\nIts documentation has examples. To check them where they are:\n  ${commandName()} run ${shellWords(found.documents)} --preset docs`,
+    );
+  }
   print(`\nRun it again with \`${commandName()}\`, or on each save with \`${commandName()} --watch\`.`);
   return status;
 }

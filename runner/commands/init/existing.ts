@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import { groupBy } from "../../collections/collections.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
 
 /** What a project already has that mdtest can run, with paths from its folder. */
@@ -10,6 +10,8 @@ export interface Existing {
   readonly suites: readonly string[];
   /** For each folder of other type tests, the arguments that import it. */
   readonly imports: readonly (readonly string[])[];
+  /** The files and folders of documentation that have examples in Python. */
+  readonly documents: readonly string[];
 }
 
 const ELSEWHERE = ["**/node_modules/**", "**/site-packages/**", "**/venv/**", "build/**", "dist/**"];
@@ -50,7 +52,12 @@ export function existingTests(folder: string, out: string): Existing {
   const imported = having(["*/**/mdtest.toml"], /^inherit = true/m).map(
     (file) => `${path.posix.dirname(file)}/**/*.md`,
   );
+  const pages = having(
+    ["README*.{md,rst}", "doc{,s}/**/*.{md,rst}"],
+    /^\s*(?:[`~]{3,}\s*\{?\.?py|>>> |\.\. (?:code\S*:: py|doctest::|testcode::)|.*\{code-block\} py)/m,
+  );
   return {
+    documents: unique(pages.map((file) => file.split("/")[0] ?? "")),
     suites: [...imported, ...(having(["**/test_typing_*.md"], /^/).length > 0 ? ["**/test_typing_*.md"] : [])],
     imports: [
       ...(yaml.length > 0 ? [[commonFolder(yaml), "--out", `${out}/imported`, ...runnerFlags(folder)]] : []),

@@ -1,4 +1,5 @@
 import type { ProjectFile } from "../../../checker/checker.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
 
 function lastName(file: string): string {
   return /([^/]+?)(?:\/__init__)?\.\w+$/.exec(file)?.[1] ?? "";
@@ -6,19 +7,24 @@ function lastName(file: string): string {
 
 /** Whether the files may import one another in a circle. It goes by the names in import lines, and errs towards yes. */
 export function mayImportInCircle(files: readonly ProjectFile[]): boolean {
-  const left = new Map(
-    files.map(({ path, content }) => {
-      const imports = content.match(/^\s*(?:from|import) .*/gm)?.join(" ") ?? "";
-      const parents = /from \./.test(imports) ? path.split("/").slice(0, -1) : [];
-      return [path, new Set([...(imports.match(/\w+/g) ?? []), ...parents])];
-    }),
-  );
-  for (let size = -1; size !== left.size; ) {
-    size = left.size;
-    const names = [...left.keys()].map((path) => ({ path, name: lastName(path) }));
-    for (const [path, imported] of left) {
-      if (!names.some((other) => other.path !== path && imported.has(other.name))) left.delete(path);
+  const byName = groupBy(files, ({ path }) => lastName(path));
+  const importers = new Map<string, string[]>();
+  const unsettled = new Map<string, number>();
+  for (const { path, content } of new Map(files.map((file) => [file.path, file])).values()) {
+    const imports = content.match(/^[ \t]*(?:from|import) .*/gm)?.join(" ") ?? "";
+    const parents = /from \./.test(imports) ? path.split("/").slice(0, -1) : [];
+    const named = unique([...(imports.match(/\w+/g) ?? []), ...parents]).flatMap((name) => byName.get(name) ?? []);
+    const others = unique(named.map((file) => file.path)).filter((other) => other !== path);
+    for (const other of others) remember(importers, other, () => []).push(path);
+    unsettled.set(path, others.length);
+  }
+  // A file is in no circle once all that it imports is known to be in none.
+  const settled = [...unsettled].flatMap(([path, count]) => (count === 0 ? [path] : []));
+  for (const path of settled) {
+    for (const importer of importers.get(path) ?? []) {
+      unsettled.set(importer, (unsettled.get(importer) ?? 0) - 1);
+      if (unsettled.get(importer) === 0) settled.push(importer);
     }
   }
-  return left.size > 0;
+  return settled.length < unsettled.size;
 }

@@ -14,7 +14,11 @@ export interface FileSnapshot {
 }
 
 function listing(file: SourceFile): string {
-  const lines = file.content === "" ? [] : file.content.replace(/\n$/, "").split("\n");
+  const written = file.fences
+    .filter(({ hidden }) => !hidden)
+    .flatMap((fence) => fence.lines)
+    .join("\n");
+  const lines = written === "" ? [] : written.replace(/\n$/, "").split("\n");
   const width = String(lines.length).length;
   const numbered = lines.map((line, index) => `${String(index + 1).padStart(width)} | ${line}\n`).join("");
   return `## ${file.fences[0]?.label ?? file.path.slice(SOURCE_ROOT.length + 1)}\n\n\`\`\`\n${numbered}\`\`\`\n\n`;

@@ -5,6 +5,8 @@ import { nearMiss } from "./near-miss.js";
 export interface Syntax {
   readonly checkers: readonly string[];
   readonly unquotedMessages?: boolean;
+  /** The text was not written for mdtest, so a comment is a faulty assertion only if it has the shape of one. */
+  readonly lenient?: boolean;
 }
 
 export interface ParsedComment {
@@ -134,6 +136,12 @@ function readAssertion(text: string, start: number, line: number, syntax: Syntax
 
 /** Reads the comment that starts at `index` of a line. Each `#` may start one more assertion. */
 export function parseComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
+  const parsed = readComment(text, index, line, syntax);
+  const isShaped = (): boolean => /#\s*(?:[\w-]+\??:\s*\[[\w-]+\]|rev[ea]+l+e?d:)/.test(text.slice(index));
+  return parsed.problem !== undefined && syntax.lenient && !isShaped() ? { assertions: parsed.assertions } : parsed;
+}
+
+function readComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
   const assertions: Assertion[] = [];
   const alone = text.slice(0, index).trim() === "";
   for (let start = index; start >= 0; ) {

@@ -1,0 +1,51 @@
+// After a syntax error one checker says nothing more, and another guesses. So a part that has one is left out, and the
+// checker is asked again. The error stays in the answer.
+
+import type { Diagnostic } from "../../checker/checker.js";
+import { isOfFamily } from "../../checker/codes.js";
+import { isAboutHabit } from "../../checker/habits.js";
+import { groupBy } from "../collections/collections.js";
+import type { Job } from "../plan/job.js";
+import type { Outcome } from "./outcome.js";
+
+export interface WithoutFragments {
+  readonly job: Job;
+  /** The first syntax error of each part that is gone. */
+  readonly errors: readonly Diagnostic[];
+}
+
+/** Nothing if no part of the job has a syntax error. */
+export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments | undefined {
+  const {
+    parts = [],
+    conditions,
+    stages: [files = []],
+  } = job;
+  if (outcome.breakdown || parts.length === 0) return undefined;
+  const { dialect } = conditions.choice.checker;
+  const isFault = (found: Diagnostic): boolean =>
+    outcome.stopped
+      ? found.severity === "error" && !isAboutHabit("await", found, dialect)
+      : isOfFamily("syntax", found, dialect) && !isAboutHabit("await", found, dialect);
+  const byPath = groupBy(parts, ({ path }) => path);
+  const first = new Map<number, Diagnostic>();
+  for (const found of (outcome.stages[0] ?? []).filter(isFault)) {
+    const part = byPath.get(found.path)?.findLast(({ from }) => from <= found.start.line);
+    if (part && !first.has(part.id))
+      first.set(
+        part.id,
+        found.start.line > part.to ? { ...found, start: { line: part.to, column: 1 }, end: undefined } : found,
+      );
+  }
+  if (first.size === 0) return undefined;
+  const blanked = files.map((file) => {
+    const gone = byPath.get(file.path)?.filter(({ id }) => first.has(id)) ?? [];
+    const lines = gone.length > 0 ? file.content.split("\n") : undefined;
+    for (const { from, to } of gone) lines?.fill("", from - 1, to);
+    return lines ? { ...file, content: lines.join("\n") } : file;
+  });
+  return {
+    job: { ...job, stages: [blanked], parts: parts.filter(({ id }) => !first.has(id)) },
+    errors: [...first.values()],
+  };
+}

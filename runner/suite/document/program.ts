@@ -1,0 +1,223 @@
+// A page is one program in which a name may be bound again with another type, which no checker allows in one module.
+// So the page is cut into a chain of modules. A new one starts where a name gets a new meaning, and where code might
+// follow a statement that never ends. Each imports from the others the names that it reads.
+
+import { remember, unique } from "../../collections/collections.js";
+import type { Binding } from "../python/bindings.js";
+import type { Context } from "./docstrings.js";
+import type { Example } from "./example.js";
+import type { Step } from "./steps.js";
+import { stepsOf } from "./steps.js";
+
+/** One module of the chain. */
+export interface Link {
+  readonly module: string;
+  readonly steps: Step[];
+  /** Lines of mdtest's own, before and after the steps. */
+  readonly imports: Set<string>;
+  readonly exports: string[];
+  readonly bound: Set<string>;
+  readonly imported: Set<string>;
+  readonly narrowed: Set<string>;
+  /** Names that its functions read and that nothing has bound yet. */
+  readonly awaited: Set<string>;
+}
+
+/** What a name stands for. */
+interface Meaning {
+  /** The statements that bring it into a later module. */
+  readonly imports: readonly string[];
+  readonly link?: Link;
+  readonly step?: Step;
+  readonly kind?: Binding["kind"];
+}
+
+const KEPT = "mdtest_kept_";
+
+class Chain {
+  readonly links: Link[] = [];
+  #meanings = new Map<string, Meaning>();
+  /** Imports that every later module begins with: of `*`, and from `__future__`. */
+  #standing: string[] = [];
+  /** For a name that is read before it is bound, the modules that wait for it. */
+  readonly #waiting = new Map<string, Link[]>();
+  #current: Link;
+  #mustCut = false;
+
+  constructor(
+    private readonly stem: string,
+    private readonly context?: Context,
+  ) {
+    if (context?.names.has("*")) this.#standing.push(`from ${context.module} import *`);
+    this.#current = this.#open();
+  }
+
+  #open(): Link {
+    const [bound, imported, narrowed, awaited] = [
+      new Set<string>(),
+      new Set<string>(),
+      new Set<string>(),
+      new Set<string>(),
+    ];
+    const module = `${this.stem}${this.links.length}x`;
+    this.#current = {
+      module,
+      steps: [],
+      imports: new Set(this.#standing),
+      exports: [],
+      bound,
+      imported,
+      narrowed,
+      awaited,
+    };
+    this.links.push(this.#current);
+    return this.#current;
+  }
+
+  #cut(): void {
+    const link = this.#current;
+    this.#mustCut = false;
+    if (link.steps.length === 0) return;
+    // An import gives a name its declared type. A copy at the module's end has the narrowed one.
+    for (const name of link.narrowed) {
+      const meaning = this.#meanings.get(name);
+      if (!meaning?.kind || !/^[a-z_]/.test(name) || ["import", "definition"].includes(meaning.kind)) continue;
+      link.exports.push(`${KEPT}${name} = ${name}`);
+      this.#meanings.set(name, { ...meaning, imports: [`from ${link.module} import ${KEPT}${name} as ${name}`] });
+    }
+    for (const name of link.awaited) if (!link.bound.has(name)) remember(this.#waiting, name, () => []).push(link);
+    this.#open();
+  }
+
+  #meaningOf(name: string): Meaning | undefined {
+    const { context } = this;
+    return (
+      this.#meanings.get(name) ??
+      (context?.names.has(name) ? { imports: [`from ${context.module} import ${name}`] } : undefined)
+    );
+  }
+
+  /** Whether a binding gives its name a new meaning. Otherwise it adds to the old one, or is held to it. */
+  #renews(step: Step, { name, kind, replay }: Binding, readLater: (name: string) => boolean): boolean {
+    const old = this.#meaningOf(name);
+    if (!old || kind === "deletion") return false;
+    if (kind === "import")
+      return old.kind !== "import" || !old.imports.some((line) => line === replay || isSamePackage(line, replay));
+    if (old.step === step || step.reads.has(name) || (step.isConditional && readLater(name))) return false;
+    const isSameExample = old.step?.example === step.example && old.link === this.#current;
+    const isOverload =
+      old.step !== undefined && old.step === this.#current.steps.at(-1) && /overload\b/.test(old.step.decorators);
+    return !(isSameExample && (isOverload || (old.kind === "declaration" && kind !== "declaration")));
+  }
+
+  #import(name: string, alias: string = name): void {
+    const link = this.#current;
+    const imports = this.#meaningOf(name)?.imports ?? [];
+    for (const line of imports) link.imports.add(alias === name ? line : `${line.replace(/ as \w+$/, "")} as ${alias}`);
+    if (imports.length > 0) link.imported.add(alias);
+  }
+
+  /** In `size = len(size)` the old meaning needs another name, of the same length so that no column moves. */
+  #turn(step: Step, name: string): void {
+    const isFree = (alias: string): boolean =>
+      !this.#meaningOf(alias) &&
+      !this.#current.imported.has(alias) &&
+      !step.example.lines.some(({ text }) => text.includes(alias));
+    const alias = [..."QZJXYWVUKHGqzj"].map((letter) => letter + name.slice(1)).find(isFree) ?? name;
+    this.#import(name, alias);
+    for (const { line, index } of step.turns.get(name) ?? []) {
+      const text = step.sent[line] ?? "";
+      step.sent[line] = text.slice(0, index) + alias + text.slice(index + name.length);
+    }
+  }
+
+  #bind(step: Step, { name, kind, replay }: Binding, isRenewed: boolean): void {
+    const link = this.#current;
+    if (kind === "deletion") return void this.#meanings.set(name, { imports: [] });
+    if (name === "*" && replay !== undefined) return void this.#standing.push(replay);
+    const old = isRenewed ? undefined : this.#meanings.get(name);
+    const own = `from ${link.module} import ${name}`;
+    // An import is repeated, unless it is one of several under a condition.
+    const isPlain =
+      replay !== undefined &&
+      step.binds.every((other) => other.kind === "import") &&
+      /^(?:from|import)\b/m.test(step.sent.join("\n"));
+    const imports = isPlain ? unique([...(old?.kind === "import" ? old.imports : []), replay]) : [own];
+    if (isPlain && !link.bound.has(name)) for (const line of imports) if (line !== replay) link.imports.add(line);
+    this.#meanings.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
+    link.bound.add(name);
+    if (kind === "declaration" && step.sent.some((text) => text.includes("="))) link.narrowed.add(name);
+    for (const earlier of this.#waiting.get(name) ?? []) for (const line of imports) earlier.imports.add(line);
+    this.#waiting.delete(name);
+  }
+
+  add(step: Step, readLater: (name: string) => boolean): void {
+    const future = step.binds.flatMap(({ replay = "" }) => (replay.startsWith("from __future__ ") ? [replay] : []));
+    if (future.length > 0) {
+      // Such an import must come first in its module.
+      this.#standing = unique([...future, ...this.#standing]);
+      this.#cut();
+      for (const line of future) this.#current.imports.add(line);
+    }
+    const renewed = new Set(
+      step.binds.filter((binding) => this.#renews(step, binding, readLater)).map(({ name }) => name),
+    );
+    const isTaken = (name: string): boolean => this.#current.bound.has(name) || this.#current.imported.has(name);
+    const startsExample = this.#current.steps.at(-1)?.example !== step.example;
+    const canCut = startsExample || !step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text));
+    if ((startsExample && this.#mustCut) || (canCut && [...renewed].some(isTaken))) this.#cut();
+    const link = this.#current;
+    for (const name of step.turns.keys()) if (renewed.has(name) && !isTaken(name)) this.#turn(step, name);
+    const kept = step.binds.filter(({ name, kind }) => kind !== "import" && !renewed.has(name)).map(({ name }) => name);
+    for (const name of [...step.reads, ...step.deferred, ...kept])
+      if (!renewed.has(name) && !isTaken(name)) this.#import(name);
+    for (const name of step.deferred) if (!isTaken(name)) link.awaited.add(name);
+    for (const binding of step.binds) this.#bind(step, binding, renewed.has(binding.name));
+    for (const name of step.narrows) link.narrowed.add(name);
+    link.steps.push(future.length > 0 ? { ...step, sent: step.sent.map(() => "") } : step);
+    this.#mustCut ||= step.mayLeave;
+  }
+
+  restart(how: NonNullable<Example["restart"]>, kept: ReadonlyMap<string, Meaning>): void {
+    const hides = (name: string): boolean => how === "empty" || this.context?.names.has(name) === true;
+    const hidden =
+      how === "empty" || this.#meanings.size < (this.context?.names.size ?? 0)
+        ? this.#meanings.keys()
+        : (this.context?.names ?? []);
+    const gone = [...hidden].filter((name) => hides(name) && this.#meanings.has(name));
+    if (gone.length === 0) return;
+    this.#cut();
+    for (const name of gone) this.#meanings.delete(name);
+    if (how === "empty") this.#meanings = new Map(kept);
+  }
+
+  get meanings(): ReadonlyMap<string, Meaning> {
+    return new Map(this.#meanings);
+  }
+}
+
+/** `import a.b` and `import a.c` both bind the package. */
+function isSamePackage(a: string, b: string = ""): boolean {
+  return [a, b].every((line) => /^import [\w.]+$/.test(line));
+}
+
+/** Cuts a page into modules whose names start with `stem`. The first example may be the prelude, which outlives a restart. */
+export function chainOf(examples: readonly Example[], stem: string, context?: Context): Link[] {
+  const chain = new Chain(stem, context);
+  const steps = examples.map(stepsOf);
+  // For each step, the names that are read after it before anything binds them anew.
+  const live = new Set<string>();
+  const readLater = new Map<Step, ReadonlySet<string>>();
+  for (const step of steps.flat().reverse()) {
+    readLater.set(step, new Set(step.binds.map(({ name }) => name).filter((name) => live.has(name))));
+    if (!step.isConditional) for (const { name } of step.binds) live.delete(name);
+    for (const name of [...step.reads, ...step.turns.keys()]) live.add(name);
+  }
+  let ofPrelude: ReadonlyMap<string, Meaning> = new Map();
+  for (const [index, { restart, line }] of examples.entries()) {
+    if (restart) chain.restart(restart, ofPrelude);
+    for (const step of steps[index] ?? []) chain.add(step, (name) => readLater.get(step)?.has(name) === true);
+    if (line === 0) ofPrelude = chain.meanings;
+  }
+  return chain.links;
+}
