@@ -8,6 +8,9 @@ import { groupBy } from "../collections/collections.js";
 import type { Job } from "../plan/job.js";
 import type { Outcome } from "./outcome.js";
 
+/** A checker that says this has understood the code. */
+const NEWER_SYNTAX = /\bPython 3\.\d/;
+
 export interface WithoutFragments {
   readonly job: Job;
   /** The first syntax error of each part that is gone. */
@@ -23,10 +26,12 @@ export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments |
   } = job;
   if (outcome.breakdown || parts.length === 0) return undefined;
   const { dialect } = conditions.choice.checker;
-  const isFault = (found: Diagnostic): boolean =>
-    outcome.stopped
-      ? found.severity === "error" && !isAboutHabit("await", found, dialect)
-      : isOfFamily("syntax", found, dialect) && !isAboutHabit("await", found, dialect);
+  const isFault = (found: Diagnostic): boolean => {
+    if (isAboutHabit("await", found, dialect)) return false;
+    return outcome.stopped
+      ? found.severity === "error"
+      : isOfFamily("syntax", found, dialect) && !NEWER_SYNTAX.test(found.message);
+  };
   const byPath = groupBy(parts, ({ path }) => path);
   const first = new Map<number, Diagnostic>();
   for (const found of (outcome.stages[0] ?? []).filter(isFault)) {

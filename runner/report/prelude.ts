@@ -1,22 +1,28 @@
 import { isOfFamily } from "../../checker/codes.js";
 import { indexAt } from "../../checker/project/columns.js";
+import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import { compareText, remember } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
 
 /** Counts the pages that use a name without defining it, which is what a prelude is for. */
 export class UndefinedNames {
   readonly #pages = new Map<string, Set<string>>();
+  /** The names that some page imports, and those that stand before a dot. Either may be a module. */
   readonly #modules = new Set<string>();
+  readonly #dotted = new Set<string>();
 
   add({ item, lines }: Verdict): void {
     if (!item.suite.config.settings.format?.document) return;
+    for (const { lines: code } of item.sources.flat()) {
+      for (const text of code) this.#modules.add(/^import (\w+)/.exec(text)?.[1] ?? "");
+    }
     for (const { file, match } of lines) {
       for (const found of match.unclaimed.filter((one) => isOfFamily("name", one, item.rules.checker.dialect))) {
         const text = file.lines[found.start.line - 1] ?? "";
-        const [, name, dot] = /^([\p{L}\p{N}_]+)(\.)?/u.exec(text.slice(indexAt(text, found.start.column))) ?? [];
+        const [name] = /^[\p{L}\p{N}_]+/u.exec(text.slice(indexAt(text, found.start.column))) ?? [];
         if (name === undefined || !found.message.includes(name)) continue;
         remember(this.#pages, name, () => new Set()).add(item.suite.path);
-        if (dot && /^[a-z]/.test(name)) this.#modules.add(name);
+        if (text.includes(`${name}.`)) this.#dotted.add(name);
       }
     }
   }
@@ -26,8 +32,9 @@ export class UndefinedNames {
       .filter(([, pages]) => pages.size > 1)
       .sort(([a, x], [b, y]) => y.size - x.size || compareText(a, b));
     return common.slice(0, 3).map(([name, { size }]) => {
-      const line = this.#modules.has(name) ? `import ${name}` : `from … import ${name}`;
-      return `\`${name}\` is undefined on ${size} pages. If they take it for granted, give it in mdtest.toml, as in: prelude = "${line}"`;
+      const line = this.#modules.has(name) || this.#dotted.has(name) ? `import ${name}` : `from … import ${name}`;
+      const more = this.#modules.has(name) || STANDARD_MODULES.has(name) ? "" : ", or however it is made";
+      return `\`${name}\` is undefined on ${size} pages. If they take it for granted, give it in mdtest.toml, as in: prelude = "${line}"${more}`;
     });
   }
 }

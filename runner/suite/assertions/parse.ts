@@ -137,6 +137,9 @@ function readAssertion(text: string, start: number, line: number, syntax: Syntax
 /** Reads the comment that starts at `index` of a line. Each `#` may start one more assertion. */
 export function parseComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
   const parsed = readComment(text, index, line, syntax);
+  // In documentation, a bare `# error` on a line of its own is a heading for what follows.
+  if (syntax.lenient && /^\s*#\s*error\s*$/.test(text))
+    return { assertions: parsed.assertions.map((one) => ({ ...one, optional: true })) };
   const isShaped = (): boolean => /#\s*(?:[\w-]+\??:\s*\[[\w-]+\]|rev[ea]+l+e?d:)/.test(text.slice(index));
   return parsed.problem !== undefined && syntax.lenient && !isShaped() ? { assertions: parsed.assertions } : parsed;
 }

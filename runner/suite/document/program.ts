@@ -32,6 +32,7 @@ interface Meaning {
   readonly kind?: Binding["kind"];
 }
 
+const FILE_PRAGMA = /^#\s*(?:type:\s*ignore|(?:mypy|pyright|pyrefly|ty|ruff|flake8):)/;
 const KEPT = "mdtest_kept_";
 
 class Chain {
@@ -76,7 +77,6 @@ class Chain {
 
   #cut(): void {
     const link = this.#current;
-    this.#mustCut = false;
     if (link.steps.length === 0) return;
     // An import gives a name its declared type. A copy at the module's end has the narrowed one.
     for (const name of link.narrowed) {
@@ -162,20 +162,42 @@ class Chain {
     const renewed = new Set(
       step.binds.filter((binding) => this.#renews(step, binding, readLater)).map(({ name }) => name),
     );
-    const isTaken = (name: string): boolean => this.#current.bound.has(name) || this.#current.imported.has(name);
+    const isTaken = (name: string): boolean => this.#isTaken(name);
     const startsExample = this.#current.steps.at(-1)?.example !== step.example;
     const canCut = startsExample || !step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text));
-    if ((startsExample && this.#mustCut) || (canCut && [...renewed].some(isTaken))) this.#cut();
+    if (canCut && [...renewed].some(isTaken)) this.#cut();
     const link = this.#current;
     for (const name of step.turns.keys()) if (renewed.has(name) && !isTaken(name)) this.#turn(step, name);
     const kept = step.binds.filter(({ name, kind }) => kind !== "import" && !renewed.has(name)).map(({ name }) => name);
     for (const name of [...step.reads, ...step.deferred, ...kept])
       if (!renewed.has(name) && !isTaken(name)) this.#import(name);
-    for (const name of step.deferred) if (!isTaken(name)) link.awaited.add(name);
+    for (const name of step.deferred) if (!isTaken(name) && !step.locals.has(name)) link.awaited.add(name);
     for (const binding of step.binds) this.#bind(step, binding, renewed.has(binding.name));
     for (const name of step.narrows) link.narrowed.add(name);
     link.steps.push(future.length > 0 ? { ...step, sent: step.sent.map(() => "") } : step);
     this.#mustCut ||= step.mayLeave;
+  }
+
+  /** Gets ready for an example. What its functions read and it goes on to bind is its own, whatever the name meant before. */
+  begin(steps: readonly Step[]): void {
+    const [early, read, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    for (const { reads, turns, deferred, locals, binds } of steps) {
+      for (const name of [...reads, ...turns.keys()]) read.add(name);
+      for (const name of deferred) if (!locals.has(name)) early.add(name);
+      for (const { name, kind } of binds) {
+        if (early.has(name) && !read.has(name) && kind !== "import" && this.#meaningOf(name)) own.add(name);
+        read.add(name);
+      }
+    }
+    // Such a comment holds for a whole module.
+    const hasPragma = steps.some(({ lines }) => lines.some(({ text }) => FILE_PRAGMA.test(text)));
+    if (hasPragma || this.#mustCut || [...own].some((name) => this.#isTaken(name))) this.#cut();
+    for (const name of own) this.#meanings.set(name, { imports: [] });
+    this.#mustCut = hasPragma;
+  }
+
+  #isTaken(name: string): boolean {
+    return this.#current.bound.has(name) || this.#current.imported.has(name);
   }
 
   restart(how: NonNullable<Example["restart"]>, kept: ReadonlyMap<string, Meaning>): void {
@@ -216,6 +238,7 @@ export function chainOf(examples: readonly Example[], stem: string, context?: Co
   let ofPrelude: ReadonlyMap<string, Meaning> = new Map();
   for (const [index, { restart, line }] of examples.entries()) {
     if (restart) chain.restart(restart, ofPrelude);
+    chain.begin(steps[index] ?? []);
     for (const step of steps[index] ?? []) chain.add(step, (name) => readLater.get(step)?.has(name) === true);
     if (line === 0) ofPrelude = chain.meanings;
   }

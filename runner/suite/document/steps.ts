@@ -18,6 +18,8 @@ export interface Step {
   readonly reads: ReadonlySet<string>;
   /** Those that only its functions and its annotations in quotes read, and that may be bound later. */
   readonly deferred: ReadonlySet<string>;
+  /** Names that are some function's own parameters and variables. */
+  readonly locals: ReadonlySet<string>;
   /** For a name that its first line reads and then binds, where in `sent` it is read. */
   readonly turns: ReadonlyMap<string, readonly { line: number; index: number }[]>;
   /** The names whose types it may narrow for what follows. */
@@ -32,6 +34,9 @@ export interface Step {
 }
 
 const CLAUSE = /^\s*(?:elif|else|except|finally)\b/;
+const PARAMETER = /(?<=[(,*]\s*)(\w+)(?=\s*[:,=)])/g;
+const INNER_VARIABLE = /(?<=\b(?:lambda|for) (?:\w+, ){0,5})(\w+)/g;
+const QUOTED_TYPE = /(?:->|\w:|\w\[(?:[\w.]+, ){0,5}|\||bound=)\s*["']([A-Za-z_][\w.[\], |]*)["']/g;
 /** Calls that are known to return. */
 const RETURNS = /^\s*(?:print|pprint|reveal_type|assert_type|[\w.]+\.(?:append|add|update|extend|insert|setdefault))\(/;
 
@@ -68,7 +73,7 @@ function stepOf(
 ): Step {
   const head = statements.find(({ code }) => !/^\s*@/.test(code));
   const binds: Binding[] = [];
-  const [reads, deferred] = [new Set<string>(), new Set<string>()];
+  const [reads, deferred, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const turns = new Map<string, { line: number; index: number }[]>();
   const habits = new Map<number, Habit[]>();
   const [narrows, inFunctions] = [[] as string[], new Set<Statement | undefined>()];
@@ -89,10 +94,13 @@ function stepOf(
         reads.add(name);
       if (/^\s*(?:assert|if)\b/.test(code) && !nested) narrows.push(name);
     }
-    for (const [, quoted = ""] of sourceOf(statement, texts).matchAll(/["']([\w.[\], |]*[A-Z][\w.[\], |]*)["']/g)) {
+    for (const [, quoted = ""] of sourceOf(statement, texts).matchAll(QUOTED_TYPE)) {
       for (const { name } of variablesIn(quoted)) deferred.add(name);
     }
     if (!nested) binds.push(...own);
+    for (const { name } of inFunctions.has(statement) ? own : []) locals.add(name);
+    for (const [, name = ""] of code.matchAll(/^\s*(?:async\s+)?def\b/.test(code) ? PARAMETER : INNER_VARIABLE))
+      locals.add(name);
     const isCall = own.length === 0 && /\)\s*$/.test(code) && !/^\s*@/.test(code) && !RETURNS.test(code);
     mayLeave ||= !nested && (isCall || /(?:^|[:;])\s*(?:raise|while|assert|return|break|continue)\b/.test(code));
     for (const { line } of example.lines.slice(statement.line - 1, statement.endLine))
@@ -109,6 +117,7 @@ function stepOf(
     binds,
     reads,
     deferred,
+    locals,
     turns,
     narrows,
     isConditional,
