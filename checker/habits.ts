@@ -22,7 +22,6 @@ export const HABITS: Readonly<Record<Habit, Family>> = {
     ruff: ["useless-expression", "useless-comparison"],
   },
   import: {
-    mypy: [["no-redef", /by an import/]],
     pyright: ["reportUnusedImport", "reportDuplicateImport", "reportWildcardImportFromLibrary"],
     pyrefly: ["unused-import"],
     ruff: ["unused-import", "module-import-not-at-top-of-file", "unsorted-imports", "redefined-while-unused"],

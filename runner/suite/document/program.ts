@@ -165,7 +165,10 @@ class Chain {
     const isTaken = (name: string): boolean => this.#isTaken(name);
     const startsExample = this.#current.steps.at(-1)?.example !== step.example;
     const canCut = startsExample || !step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text));
-    if (canCut && [...renewed].some(isTaken)) this.#cut();
+    // One checker takes a second import of a name for an assignment to it.
+    const isRepeated = ({ name, replay = "" }: Binding): boolean =>
+      isTaken(name) && this.#meaningOf(name)?.imports.includes(replay) === true;
+    if (canCut && ([...renewed].some(isTaken) || step.binds.some(isRepeated))) this.#cut();
     const link = this.#current;
     for (const name of step.turns.keys()) if (renewed.has(name) && !isTaken(name)) this.#turn(step, name);
     const kept = step.binds.filter(({ name, kind }) => kind !== "import" && !renewed.has(name)).map(({ name }) => name);
