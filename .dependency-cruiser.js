@@ -24,6 +24,7 @@ const CHECKER_LAYERS = [
   ["habits.ts"],
   ["lsp/", "formats/", "drawing/", "codes.ts"],
   ["process/", "families.ts"],
+  ["families/"],
   ["project/", "settings/"],
   ["checker.ts"],
 ];

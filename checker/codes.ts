@@ -1,5 +1,6 @@
 import type { Diagnostic } from "./checker.js";
-import { FAMILIES, type Family, FORMER_NAMES, type Member } from "./families.js";
+import type { Family, Member } from "./families/family.js";
+import { FAMILIES, FORMER_NAMES } from "./families.js";
 
 /** A code that several checkers have is read as that of the first. */
 const DIALECTS = ["ty", "mypy", "pyright", "pyrefly", "ruff"];

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "./checker.js";
 import { membersOf } from "./codes.js";
-import type { Family } from "./families.js";
+import type { Family } from "./families/family.js";
 
 /** What examples do, and programs should not. */
 export type Habit = "await" | "expression" | "import";

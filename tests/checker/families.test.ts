@@ -78,7 +78,7 @@ test("another checker's code claims one mistake, however many diagnostics that t
   expect(
     await statusOf(
       `f("a", "b")  ${argument}`,
-      `f(str(f("a")))  ${argument}`,
+      `f(bytes(f("a")))  ${argument}`,
       `print(x.a, x.b)  ${attribute}`,
       'f("a")  # error: [no-matching-overload]',
       "reveal_type(1)  # error: [invalid-syntax]",

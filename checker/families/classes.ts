@@ -1,0 +1,111 @@
+import type { Family } from "./family.js";
+import { general, misc } from "./family.js";
+
+/** Classes and the forms of types. */
+export const CLASSES: Readonly<Record<string, Family>> = {
+  "type argument": {
+    ty: ["invalid-type-arguments"],
+    mypy: ["type-var", "type-arg"],
+    pyright: ["reportInvalidTypeArguments"],
+    pyrefly: ["bad-specialization"],
+  },
+  override: {
+    ty: ["incompatible-method-override"],
+    mypy: ["override"],
+    pyright: ["reportIncompatibleMethodOverride"],
+    pyrefly: ["bad-override"],
+  },
+  "override of nothing": {
+    ty: ["invalid-explicit-override"],
+    mypy: [misc(/marked as an override/)],
+    pyright: [general(/marked as override/)],
+    pyrefly: [["bad-override", /marked as an override/]],
+  },
+  "subclass of a final class": {
+    ty: ["subclass-of-final-class"],
+    mypy: [misc(/inherit from final/)],
+    pyright: [general(/marked final/)],
+    pyrefly: [["invalid-inheritance", /final/]],
+  },
+  "type form": {
+    ty: ["invalid-type-form"],
+    mypy: ["valid-type", ["syntax", /in type annotation/], misc(/^Self type/)],
+    zuban: ["valid-type", misc(/^Self type|^The first argument to Callable/)],
+    pyright: ["reportInvalidTypeForm", general(/cannot be used as a type|^Type expressions|^"Self" /)],
+    pyrefly: ["not-a-type", "invalid-annotation", "invalid-literal", ["bad-specialization", /^Callable types/]],
+  },
+  "order of dataclass fields": {
+    ty: ["invalid-dataclass-field-order"],
+    mypy: [misc(/without a default cannot follow/)],
+    pyright: [general(/without default values/)],
+    pyrefly: [["bad-class-definition", /default/]],
+  },
+  "arguments for a class that takes none": {
+    ty: [
+      ["invalid-type-form", /cannot be specialized/],
+      ["not-subscriptable", /non-generic type/],
+    ],
+    mypy: [["type-arg", /expects no type arguments|expected 0, given/]],
+    zuban: [["type-arg", /expects no type arguments/], misc(/expected 0, given/)],
+    pyright: [["reportInvalidTypeArguments", /^Expected no type arguments/]],
+    pyrefly: [
+      ["bad-specialization", /^Expected 0 type arguments/],
+      ["unsupported-operation", /^`(?:type|TypeAlias)\[.* is not subscriptable/],
+    ],
+  },
+  "unbound type variable": {
+    ty: ["unbound-type-variable"],
+    mypy: [["valid-type", /^Type variable .* is unbound/]],
+    zuban: [misc(/^Type variable .* is unbound/)],
+    pyright: [general(/has no meaning in this context/)],
+    pyrefly: [["invalid-type-var", /is not in scope/]],
+  },
+  "default of a type variable": {
+    ty: ["invalid-type-variable-default"],
+    mypy: [misc(/^TypeVar default must/)],
+    pyright: [general(/^TypeVar default type must/)],
+    pyrefly: [["invalid-type-var", /^Expected default/]],
+  },
+  "variance of a protocol": {
+    ty: [["invalid-protocol", /should be \w+variant/]],
+    mypy: [misc(/used in protocol where/)],
+    pyright: [["reportInvalidTypeVarUse", /used in generic Protocol/]],
+    pyrefly: ["variance-mismatch"],
+  },
+  "override of a final method": {
+    ty: ["override-of-final-method"],
+    mypy: [misc(/^Cannot override final/)],
+    pyright: [["reportIncompatibleMethodOverride", /cannot override final/]],
+    pyrefly: [["bad-override", /declared as final/]],
+  },
+  "override of a final attribute": {
+    ty: ["override-of-final-variable"],
+    mypy: [misc(/assign to final name/)],
+    pyright: [general(/declares it as Final/)],
+    pyrefly: [["bad-override", /declared as final/]],
+  },
+  "final name without a value": {
+    ty: ["final-without-value"],
+    mypy: [misc(/^Final name must be initialized/)],
+    pyright: [general(/is declared Final, but/)],
+    pyrefly: [["invalid-annotation", /^Final .* must be initialized/]],
+  },
+  "isinstance with a protocol": {
+    ty: ["isinstance-against-protocol"],
+    mypy: [misc(/^Only @runtime_checkable/)],
+    pyright: [["reportArgumentType", /must be @runtime_checkable/]],
+    pyrefly: [["invalid-argument", /not decorated with @runtime_checkable/]],
+  },
+  "annotation of an enum member": {
+    ty: ["invalid-enum-member-annotation"],
+    mypy: [misc(/^Enum members must be left/)],
+    pyright: [general(/not allowed for enum members/)],
+    pyrefly: [["invalid-annotation", /^Enum member/]],
+  },
+  "duplicate base": {
+    ty: ["duplicate-base"],
+    mypy: [misc(/^Duplicate base class/)],
+    pyright: [general(/^Duplicate base class/)],
+    pyrefly: [["invalid-inheritance", /nonlinearizable/]],
+  },
+};
