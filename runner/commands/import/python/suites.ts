@@ -21,7 +21,7 @@ import { Untranslatable } from "../untranslatable.js";
 import type { Bundle } from "./helpers.js";
 import { bundleOf } from "./helpers.js";
 import { hasMarks } from "./marks.js";
-import { checkersIn, translateFile } from "./translate.js";
+import { asHelper, checkersIn, translateFile } from "./translate.js";
 
 interface Read extends Bundle {
   readonly source: Source;
@@ -76,11 +76,17 @@ class PythonImport {
   }
 
   markdown({ source, root, helpers, keepsName }: Read, used: readonly Checker[], settings: Table): string {
+    // What a checker finds in a helper is no part of the test.
+    const isEntry = helpers.length > 0 && !keepsName;
     const block = (file: string, isNamed: boolean): string => {
-      const code = translateFile(this.linesOf(file), { keepsIgnores: this.keepsIgnores(source.file), used });
+      const lines = this.linesOf(file);
+      const code =
+        isNamed && isEntry
+          ? asHelper(lines)
+          : translateFile(lines, { keepsIgnores: this.keepsIgnores(source.file), used });
       return `${isNamed ? `\`${displayPath(file, root)}\`:\n\n` : ""}${fenced(code, file.endsWith(".pyi") ? "pyi" : "py")}`;
     };
-    const toml = stringify(settings).trim();
+    const toml = stringify({ ...settings, ...(isEntry && { "entry-only": true }) }).trim();
     const blocks = [
       ...(toml === "" ? [] : [fenced(toml, "toml")]),
       ...helpers.map((file) => block(file, true)),

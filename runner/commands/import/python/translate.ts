@@ -86,3 +86,12 @@ export function translateFile(lines: readonly string[], { keepsIgnores, used }: 
   refuseMixedGroups(marks);
   return translated.join("\n").trimEnd();
 }
+
+/** A Python file with its comments as they are, but that none can be taken for an assertion. */
+export function asHelper(lines: readonly string[]): string {
+  const commentAt = new Map(lex(lines).comments.map(({ line, index }) => [line, index]));
+  return lines
+    .map((text, offset) => asProse(text, commentAt.get(offset + 1) ?? -1))
+    .join("\n")
+    .trimEnd();
+}

@@ -1,6 +1,9 @@
+import { rmSync } from "node:fs";
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Untranslatable } from "../../../../runner/commands/import/untranslatable.js";
 import { readSkip } from "../../../../runner/commands/import/yaml/skip.js";
-import { folder } from "../../../harness.js";
+import { expectPassed, folder } from "../../../harness.js";
 
 const YAML = `- case: reveals
   parametrized:
@@ -96,4 +99,78 @@ test.each([
   ["sys.version_info > (3, 12)", { pythonVersion: "3.11" }],
   ["sys.version_info[:2] > (3, 12)", { pythonVersion: "3.12" }],
   ["sys.version_info >= (3, 0)", { skipped: true }],
+  ['sys.implementation.name == "pypy" or sys.platform.startswith("win")', { skipped: false }],
+  ["not (os.name == 'nt' and sys.version_info.minor >= 12)", { pythonPlatform: "win32", pythonVersion: "3.12" }],
+  ['platform.system() not in ("Darwin",)', { pythonPlatform: "darwin" }],
 ])("skip: %s", (condition, meaning) => expect(readSkip(condition)).toEqual(meaning));
+
+test("any condition is worked out or refused", () => {
+  const parts = fc.constantFrom(
+    "sys.version_info",
+    "sys.platform",
+    "constructor",
+    ".startswith",
+    "[",
+    "]",
+    "(",
+    ")",
+    ":",
+    ",",
+    "2",
+    "'a'",
+    "'",
+    " not ",
+    " in ",
+    " and ",
+    "<",
+    "==",
+  );
+  const outcome = (text) => {
+    try {
+      return readSkip(text) !== undefined;
+    } catch (error) {
+      return error instanceof Untranslatable;
+    }
+  };
+  fc.assert(
+    fc.property(fc.array(parts, { maxLength: 9 }), (pieces) => outcome(pieces.join(""))),
+    { seed: 1, numRuns: 5000 },
+  );
+});
+
+test("remarks stay remarks", async () => {
+  const yaml =
+    '- case: a\n  main: |\n    # error\n    reveal_type(1.0)  # N: Revealed type is "float"  # revealed: why';
+  const work = folder({ "test_a.yml": yaml });
+  await work.cli(["import", ".", "--out", "out"]);
+  expect(work.read("out/test_a.md")).toContain(
+    "# remark: error\nreveal_type(1.0)  # remark: revealed: why  # revealed: float",
+  );
+});
+
+test("a hook runs once, at import and only on request, and its work is written down", async () => {
+  const hook = `from pytest_mypy_plugins.collect import File
+def hook(item):
+    print("noise")
+    kind = item.parsed_test_data["kind"]
+    item.files.append(File(path="extra.py", content=f"x: {kind}"))
+    item.environment_variables["KIND"] = kind
+    item.additional_mypy_config += "\\ndisallow_untyped_defs = True"`;
+  const yaml =
+    '- case: first\n  kind: bytes\n  main: |\n    import extra\n    reveal_type(extra.x)  # N: Revealed type is "bytes"\n';
+  const work = folder({
+    "hooks/own.py": hook,
+    "test_a.yml": yaml,
+    "bad/test_b.yml": `${yaml}- case: second\n  main: ""`,
+  });
+  const hooked = (place, out) => work.cli(["import", place, "--out", out, "--extension-hook", "hooks.own.hook"]);
+  expect((await work.cli(["import", "test_a.yml", "--out", "plain"])).stdout).toContain("--extension-hook");
+  expect(await hooked("bad", "none")).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/`second`: KeyError.*own\.py:4/),
+  });
+  await hooked("test_a.yml", "out");
+  rmSync(work.path("hooks"), { recursive: true });
+  expect(work.read("out/test_a.md")).toMatch(/KIND = "bytes".*disallow_untyped_defs = true/s);
+  expectPassed(await work.run({ filters: ["out"] }), 1);
+});

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
-import { folder } from "../../../harness.js";
+import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
+import { inspectProject } from "../../../../runner/commands/init/project.js";
+import { displayPath } from "../../../../runner/text/paths.js";
+import { expectPassed, folder } from "../../../harness.js";
 
 test.each([
   ["a flat package", { "shapes/__init__.py": "class Circle: ...", "tests/__init__.py": "" }, "shapes"],
@@ -23,4 +26,115 @@ test.each([
 test("init needs a project", async () => {
   const work = folder();
   expect([(await work.cli(["init"])).stderr, work.list()]).toEqual([expect.stringContaining("no Python package"), []]);
+});
+
+const PACKAGE = { "shapes/__init__.py": "" };
+const under = (root) => ({ [`${root}/shapes/__init__.py`]: "" });
+
+test.each([
+  [
+    "Poetry",
+    {
+      ...under("lib"),
+      "pyproject.toml":
+        '[tool.poetry]\nname = "shapes"\ndependencies = { python = "^3.11", a = "^0.2.1", b = { version = "~1.2", extras = ["x"], python = "<3.12" }, c = { version = "*", optional = true } }',
+    },
+    {
+      roots: ["lib"],
+      pythonVersion: "3.11",
+      dependencies: ["a>=0.2.1,<0.3", "b[x]>=1.2,<1.3; python_version < '3.12'"],
+    },
+  ],
+  [
+    "dynamic dependencies",
+    {
+      ...PACKAGE,
+      "pyproject.toml": 'tool.setuptools.dynamic.dependencies.file = "a.txt"',
+      "a.txt": "-r b.txt\n--pre\na>=1 \\\n  --hash=sha256:0  # why",
+      "b.txt": "b",
+    },
+    { dependencies: ["b", "a>=1"] },
+  ],
+  [
+    "setup.cfg",
+    {
+      ...under("code"),
+      "setup.cfg":
+        "[metadata]\nname = shapes\n[options]\npython_requires = >=3.12\npackage_dir =\n  =code\ninstall_requires =\n  a; os_name == 'nt'\n  b",
+    },
+    { roots: ["code"], pythonVersion: "3.12", dependencies: ["a; os_name == 'nt'", "b"] },
+  ],
+  [
+    "setup.py",
+    { ...PACKAGE, "setup.py": "NEEDS = [\n  'a>=1',  # why\n]\nsetup(name='shapes', install_requires=NEEDS)" },
+    { dependencies: ["a>=1"], advice: [] },
+  ],
+  [
+    "a build that alone knows",
+    { ...PACKAGE, "setup.py": "setup(name='shapes', install_requires=read())" },
+    { advice: [expect.stringContaining("project.dependencies")] },
+  ],
+  [
+    "a workspace",
+    {
+      ...under("p/one/src"),
+      "p/two/two.py": "",
+      "scripts/a.py": "",
+      "pyproject.toml": 'tool.uv.workspace.members = ["p/*"]',
+      "p/one/pyproject.toml": '[project]\nname = "shapes"\ndependencies = ["two", "a"]',
+      "p/two/pyproject.toml": 'project.name = "two"',
+    },
+    { roots: ["p/one/src", "p/two"], dependencies: ["a"] },
+  ],
+  [
+    "a compiled extension",
+    { ...under("py"), "pyproject.toml": '[tool.maturin]\npython-source = "py"\nmodule-name = "shapes._core"' },
+    { roots: ["py"], advice: [] },
+  ],
+  [
+    "stubs and settings",
+    {
+      "shapes-stubs/__init__.pyi": "",
+      "pyproject.toml":
+        'project.name = "shapes-stubs"\ndependency-groups.dev = ["pytest", "types-a", "b>1"]\ntool.mypy.plugins = ["b.mypy"]\ntool.pyright = {}',
+    },
+    {
+      dependencies: ["types-a", "b>1"],
+      configFiles: {
+        mypy: "pyproject.toml",
+        zuban: "pyproject.toml",
+        pyright: "pyproject.toml",
+        basedpyright: "pyproject.toml",
+      },
+    },
+  ],
+  [
+    "a plugin",
+    { ...PACKAGE, "shapes/contrib/mypy_plugin.py": "from mypy.plugin import Plugin\ndef plugin(version: str): ..." },
+    { tables: { mypy: { plugins: ["shapes.contrib.mypy_plugin"] } } },
+  ],
+])("init reads %s", (_, files, found) => {
+  const { cwd } = folder(files, "shapes");
+  const project = inspectProject(cwd, BUILT_IN_CHECKERS);
+  expect({
+    ...project,
+    roots: project.roots.map((root) => displayPath(root, cwd)),
+    module: project.code.module,
+  }).toMatchObject({ ...found, module: "shapes" });
+});
+
+test.each([[["init", "import"]], [["import", "init"]]])("%j make one set-up", async (order) => {
+  const work = folder({
+    "src/shapes/__init__.py": "size: int",
+    "README.md": "```python\nimport shapes\n```",
+    "cases/test_a.yml":
+      '- case: a\n  main: |\n    import shapes\n    reveal_type(shapes.size)  # N: Revealed type is "int"',
+  });
+  const commands = { init: ["init", "-c", "ty"], import: ["import", "cases", "--out", "tests/typing"] };
+  const printed = [(await work.cli(commands[order[0]])).stdout, (await work.cli(commands[order[1]])).stdout];
+  expect(printed[0].includes("mdtest import cases --out tests/typing/imported")).toBe(order[0] === "init");
+  expect(printed.join()).toContain("mdtest run README.md --preset docs");
+  const report = await work.run();
+  expectPassed(report, 3);
+  expect(report.tests.map(({ checker }) => checker).sort()).toEqual(["mypy", "ty", "ty"]);
 });
