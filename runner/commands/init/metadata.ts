@@ -43,7 +43,7 @@ function literalIn(script: string, argument: string): string[] | undefined {
       String.raw`\b${name}\s*=\s*([[(](?:"[^"]*"|'[^']*'|#.*\n|[\s,])*[\])]|"[^"]*"|'[^']*'|\w+(?=\s*[,)]))`,
     ).exec(script)?.[1];
   const direct = value(argument);
-  const literal = direct !== undefined && /^\w/.test(direct) ? value(`(?<=\\n)${direct}`) : direct;
+  const literal = direct !== undefined && /^\w/.test(direct) ? value(`(?<=^|\\n)${direct}`) : direct;
   if (literal === undefined || /^\w/.test(literal)) return undefined;
   return [...literal.matchAll(/"([^"]*)"|'([^']*)'|#.*/g)].flatMap(([, double, single]) => double ?? single ?? []);
 }

@@ -77,6 +77,8 @@ export function matchLine<Item extends Expectation>(
   const claims = new Map<Diagnostic, Item>();
   const unclaimed: Diagnostic[] = [];
   let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
+  // A reveal that needs no claim is still the answer to an assertion that is wrong.
+  const isMisrevealed = unmatched.some(({ kind }) => kind === "revealed");
   const bare = left.find((assertion) => isBare(assertion, rules));
   const absorbing = right.flatMap((found, index) => {
     const assertion = left[owners[index] ?? -1];
@@ -90,7 +92,8 @@ export function matchLine<Item extends Expectation>(
       if (bare && satisfies(bare, diagnostic, rules)) claimant ??= bare;
     }
     if (claimant) claims.set(diagnostic, claimant);
-    else if (needsClaim(diagnostic, rules)) unclaimed.push(diagnostic);
+    else if (needsClaim(diagnostic, rules) || (isMisrevealed && diagnostic.revealed !== undefined))
+      unclaimed.push(diagnostic);
   });
   return { claims, unmatched, unclaimed };
 }

@@ -20,7 +20,7 @@ export interface Step {
   readonly deferred: ReadonlySet<string>;
   /** Names that are some function's own parameters and variables. */
   readonly locals: ReadonlySet<string>;
-  /** For a name that its first line reads and then binds, where in `sent` it is read. */
+  /** For a name that one statement reads and then binds, where in `sent` it is read. */
   readonly turns: ReadonlyMap<string, readonly { line: number; index: number }[]>;
   /** The names whose types it may narrow for what follows. */
   readonly narrows: readonly string[];
@@ -84,7 +84,8 @@ function stepOf(
     const [nested, own] = [isNested(statement), bindingsOf(statement)];
     for (const { name, offset } of readsOf(statement, nested && !inFunctions.has(statement) ? [] : own)) {
       const turnsHere =
-        statement === head &&
+        (statement === head ||
+          (alwaysRuns(statement) && !reads.has(name) && !binds.some((one) => one.name === name))) &&
         !/^\s*(?:async\s+)?def\b/.test(code) &&
         own.some((one) => one.name === name && one.kind !== "deletion");
       const { line, index } = placeAt(statement, offset);
@@ -125,6 +126,11 @@ function stepOf(
     decorators,
     habits,
   };
+}
+
+/** Whether nothing but `with` stands around a statement. */
+function alwaysRuns({ parent }: Statement): boolean {
+  return !parent || (/^\s*(?:async\s+)?with\b/.test(parent.code) && alwaysRuns(parent));
 }
 
 /** What a docstring must escape, with blanks in the place of the backslashes. */

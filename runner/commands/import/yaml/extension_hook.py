@@ -119,7 +119,7 @@ def run(request: Json) -> Json:
         loaded = True
         with tempfile.TemporaryDirectory() as scratch:
             for case in request["cases"]:
-                results.append(apply(hook, item_for(case, request, scratch)))  # noqa: PERF401 - the count names the case
+                results.append(apply(hook, item_for(case, request, scratch)))
     except BaseException as error:  # noqa: BLE001 - whatever the hook raises is the user's to see
         frames = [frame for frame in traceback.extract_tb(error.__traceback__)[1:] if os.path.isfile(frame.filename)]
         place = f" ({os.path.relpath(frames[-1].filename)}:{frames[-1].lineno})" if loaded and frames else ""

@@ -55,7 +55,7 @@ test("any file is translated into valid assertions, or refused at a line", () =>
   );
   fc.assert(
     fc.property(fc.array(parts, { maxLength: 14, size: "max" }), fc.boolean(), (pieces, keepsIgnores) => {
-      let lines;
+      let lines: string[];
       try {
         lines = translated(pieces.join(""), keepsIgnores).split("\n");
       } catch (error) {

@@ -12,14 +12,14 @@ const docs = (files, options = {}) => folder(files).run({ preset: "docs", ...opt
 const places = (report) => failures(report).map(({ line, column }) => `${line}:${column}`);
 
 const PROGRAM = python(
-  "import os.path\nfrom typing import overload\nsize: int | None = 2\nresult = 1\ndef area(side: int) -> int:\n    return side",
+  "import os.path\nfrom typing import overload\nsize: int | None = int(input()) or None\nassert size is not None\nresult = 1\ndef area(side: int) -> int:\n    return side",
   'from __future__ import annotations\nimport os\nprint(size + 1, os.path.sep)\nresult = "a"\nresult = len(result)\nresult + 1',
   'def area(side: str) -> str:\n    return helper(side)\ndef helper(text: str) -> str:\n    return text\narea("a").upper()',
   'class Node:\n    next: "Leaf"\nclass Leaf:\n    size: int\nraise SystemExit(Node().next.size)',
   'class Node:\n    next: "Leaf"\nclass Leaf:\n    name: str\nNode().next.name',
   "@overload\ndef f(x: int) -> int: ...\n@overload\ndef f(x: str) -> str: ...\ndef f(x: object) -> object:\n    return x\nf(1) + 1",
   "import asyncio\nasync def get() -> int:\n    return 1\nasync with asyncio.Lock():\n    result = await get()",
-  'try:\n    result = [f"{result + 1}"]\nexcept ValueError as size:\n    print(size)',
+  'with open("a") as file:\n    result = [f"{result + 1}"]\ntry:\n    file.read()\nexcept ValueError as size:\n    print(size)',
 );
 
 test("a page is one program in which names get new meanings, on every checker", async () => {
