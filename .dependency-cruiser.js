@@ -1,6 +1,6 @@
 // A folder of runner/ imports only from those in later rows, types included. Those in one row do not know each other.
 const LAYERS = [
-  ["vitest/", "cli/"],
+  ["vitest/", "pytest/", "cli/"],
   ["index.ts", "commands/"],
   ["terminal/", "reduce/"],
   ["compare/"],
@@ -25,7 +25,8 @@ const CHECKER_LAYERS = [
   ["lsp/", "formats/", "drawing/", "codes.ts"],
   ["process/", "families.ts"],
   ["families/"],
-  ["project/", "settings/"],
+  ["project/"],
+  ["settings/"],
   ["checker.ts"],
 ];
 

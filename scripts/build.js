@@ -10,7 +10,17 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
 
 // Loading a library's many small files costs more than a small run, so those that every run needs are bundled.
-const BUNDLED = ["commander", "diff", "picocolors", "smol-toml", "string-width", "tinyglobby", "vscode-jsonrpc", "zod"];
+const BUNDLED = [
+  "commander",
+  "cross-spawn",
+  "diff",
+  "picocolors",
+  "smol-toml",
+  "string-width",
+  "tinyglobby",
+  "vscode-jsonrpc",
+  "zod",
+];
 
 /**
  * @param {readonly string[]} inputs the files that went into the bundle

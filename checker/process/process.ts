@@ -1,4 +1,5 @@
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, type ChildProcessWithoutNullStreams, spawnSync } from "node:child_process";
+import spawn from "cross-spawn";
 import type { Project, Tool } from "../checker.js";
 import { CheckerFailure, excerpt, timedOut } from "./failure.js";
 
@@ -22,7 +23,7 @@ export interface Child {
 const WINDOWS = process.platform === "win32";
 
 // An allow list, since any other variable might be one that some checker reads.
-const INHERITED = /^(PATH|PATHEXT|HOME|USERPROFILE|SYSTEMROOT|WINDIR|COMSPEC|TEMP|TMP|TMPDIR|(DY)?LD_LIBRARY_PATH)$/i;
+const INHERITED = /^(PATH|PATHEXT|HOME|USERPROFILE|SYSTEMROOT|WINDIR|COMSPEC|(DY)?LD_LIBRARY_PATH)$/i;
 
 const running = new Set<ChildProcess>();
 process.on("exit", () => {
@@ -53,6 +54,8 @@ function environment(project: Project): NodeJS.ProcessEnv {
     // Checkers look here for a user's own configuration.
     XDG_CONFIG_HOME: project.root,
     APPDATA: project.root,
+    // What a checker leaves behind goes with its project.
+    ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, project.root])),
     NO_COLOR: "1",
     PYTHONUTF8: "1",
     PYTHONDONTWRITEBYTECODE: "1",
@@ -60,11 +63,24 @@ function environment(project: Project): NodeJS.ProcessEnv {
   };
 }
 
-/** Starts a checker. This is the hot path of every run, so it uses Node's own `spawn`, which loads in no time. */
+/** Whether Windows would refuse or cut this command line. A batch file goes through `cmd`, which takes less. */
+export function isTooLongForWindows(command: readonly string[]): boolean {
+  const limit = /\.(?:cmd|bat)$/i.test(command[0] ?? "") ? 8191 : 32_767;
+  return command.reduce((length, word) => length + JSON.stringify(word).length + 1, 0) >= limit;
+}
+
+/** Starts a checker. This is the hot path of every run, so it does without execa, which is slow to load. */
 export function start(command: readonly string[], project: Project, tool: Tool, cwd: string = project.root): Child {
   tool.signal.throwIfAborted();
   const [file = "", ...args] = command;
-  const child = spawn(file, args, { cwd, env: environment(project), detached: !WINDOWS, windowsHide: true });
+  // A batch that crashes is run again in parts.
+  if (WINDOWS && isTooLongForWindows(command))
+    throw new CheckerFailure(
+      "crash",
+      "cannot be started: these files make a command line that is too long for Windows",
+    );
+  const options = { cwd, env: environment(project), detached: !WINDOWS, windowsHide: true };
+  const child = spawn(file, args, options) as ChildProcessWithoutNullStreams;
   adopt(child);
   const kill = (): void => {
     if (running.has(child)) killTree(child);

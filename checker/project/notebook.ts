@@ -1,7 +1,17 @@
-/** The source of each cell of a notebook, or `undefined` for a cell that is not code. Throws on bad JSON. */
+import { isTable } from "../settings/tables.js";
+
+/** The source of each cell of a notebook, or `undefined` for a cell that is not code. Throws on any other text. */
 export function cellSources(notebook: string): (string | undefined)[] {
-  const { cells } = JSON.parse(notebook) as { cells: { cell_type: string; source: string | string[] }[] };
-  return cells.map((cell) => (cell.cell_type === "code" ? [cell.source].flat().join("") : undefined));
+  const document: unknown = JSON.parse(notebook);
+  if (!isTable(document) || !Array.isArray(document.cells)) throw new Error("it needs a list of `cells`");
+  return document.cells.map((cell: unknown, index) => {
+    if (!isTable(cell) || typeof cell.cell_type !== "string")
+      throw new Error(`cell ${index + 1} needs a \`cell_type\``);
+    if (cell.cell_type !== "code") return undefined;
+    const parts = [cell.source].flat();
+    if (parts.every((part) => typeof part === "string")) return parts.join("");
+    throw new Error(`the \`source\` of cell ${index + 1} must be a text, or a list of texts`);
+  });
 }
 
 /** The lines in which a diagnostic's positions count. */

@@ -10,6 +10,7 @@ import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "..
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
 import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
+import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
 const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
@@ -74,6 +75,8 @@ function skipReason(
   if (directive) return directive.text || "skipped by a directive";
   if (variant.unsupported) return variant.unsupported;
   if (!external && test.settings.project?.dependencies?.length) return NEEDS_EXTERNAL;
+  const clash = clashOnDisk(files.map(({ path }) => path));
+  if (clash !== undefined) return clash;
   if (files.some((file) => file.cellStarts) && !checker.extensions?.includes(".ipynb")) {
     return `${checker.name} cannot run it: notebooks are not supported`;
   }

@@ -62,3 +62,8 @@ export function fullMessage({ failure, test, who }: Finding): string {
 export function locationOf({ test, failure }: Finding): string {
   return `${test.file}:${failure.line}${failure.column === undefined ? "" : `:${failure.column}`}`;
 }
+
+/** Tells a test that could not be run from one whose assertions failed. */
+export function couldNotRun({ failures }: TestResult): boolean {
+  return failures.some(({ kind }) => ["malformed", "crash", "timeout", "configuration", "dependencies"].includes(kind));
+}

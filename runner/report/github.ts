@@ -1,7 +1,6 @@
-import path from "node:path";
-import { displayPath } from "../text/paths.js";
 import { allFindings, plainText } from "./findings.js";
 import type { Report } from "./report.js";
+import { repositoryPaths } from "./repository.js";
 
 function data(text: string): string {
   return text.replace(/[%\r\n]/g, encodeURIComponent);
@@ -13,10 +12,10 @@ function property(text: string): string {
 
 /** Workflow commands, which GitHub shows as annotations. It wants their paths from the root of the repository. */
 export function github(report: Report): string {
+  const fromRoot = repositoryPaths();
   const findings = allFindings(report).map(({ failure, test, who }) => {
-    const file = displayPath(path.resolve(test.file), process.env.GITHUB_WORKSPACE || process.cwd());
     const column = failure.column === undefined ? "" : `,col=${failure.column}`;
-    const place = `file=${property(file)},line=${failure.line}${column}`;
+    const place = `file=${property(fromRoot(test.file))},line=${failure.line}${column}`;
     return `::error ${place},title=${property(`${test.name} [${who}]`)}::${data(plainText(failure))}\n`;
   });
   return [...findings, ...report.errors.map((error) => `::error::${data(error)}\n`)].join("");

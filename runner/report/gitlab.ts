@@ -1,20 +1,22 @@
 import { digest } from "../text/digest.js";
 import { allFindings, fullMessage } from "./findings.js";
 import type { Report } from "./report.js";
+import { repositoryPaths } from "./repository.js";
 
 /** A Code Quality report. A fingerprint leaves out the line, so that a failure is the same one after an edit above it. */
 export function gitlab(report: Report): string {
   const seen = new Map<string, number>();
+  const fromRoot = repositoryPaths();
   const issues = allFindings(report).map((finding) => {
     const { test, failure } = finding;
-    const identity = JSON.stringify([test.file, test.name, test.checker, failure.kind, failure.message]);
+    const identity = JSON.stringify([fromRoot(test.file), test.name, test.checker, failure.kind, failure.message]);
     seen.set(identity, (seen.get(identity) ?? 0) + 1);
     return {
       description: fullMessage(finding),
       check_name: failure.kind,
       fingerprint: digest([identity, seen.get(identity)]),
       severity: "major",
-      location: { path: test.file, lines: { begin: failure.line } },
+      location: { path: fromRoot(test.file), lines: { begin: failure.line } },
     };
   });
   return `${JSON.stringify(issues, undefined, 2)}\n`;

@@ -1,7 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
-import { byTest, labelAmong, plainText } from "./findings.js";
+import { byTest, couldNotRun, labelAmong, plainText } from "./findings.js";
 import type { Report } from "./report.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -19,13 +19,8 @@ function attributes(values: Readonly<Record<string, string | number>>): string {
     .join("");
 }
 
-/** JUnit tells a test that could not be run from one whose assertions failed. */
-function isError({ failures }: TestResult): boolean {
-  return failures.some(({ kind }) => ["malformed", "crash", "timeout", "configuration", "dependencies"].includes(kind));
-}
-
 function counts(results: readonly TestResult[]): Record<"tests" | "failures" | "errors", number> {
-  const errors = results.filter(isError).length;
+  const errors = results.filter(couldNotRun).length;
   return {
     tests: results.length,
     failures: results.filter(({ status }) => status === "failed").length - errors,
@@ -34,11 +29,11 @@ function counts(results: readonly TestResult[]): Record<"tests" | "failures" | "
 }
 
 function testCase(result: TestResult, siblings: readonly TestResult[]): string {
-  const { file, line, name, status, reason = "", failures } = result;
-  const head = `    <testcase${attributes({ name: `${name} [${labelAmong(result, siblings)}]`, classname: file, file, line })}`;
+  const { file, name, status, reason = "", failures } = result;
+  const head = `    <testcase${attributes({ name: `${name} [${labelAmong(result, siblings)}]`, classname: file })}`;
   if (status === "passed") return `${head}/>\n`;
   const [first] = failures;
-  const tag = isError(result) ? "error" : "failure";
+  const tag = couldNotRun(result) ? "error" : "failure";
   const text = failures.map((failure) => `${file}:${failure.line}: ${plainText(failure)}`).join("\n");
   const body = first
     ? `<${tag}${attributes({ message: first.message, type: first.kind })}>${escaped(text)}</${tag}>`
@@ -50,7 +45,7 @@ export function junit({ tests }: Report): string {
   const suites = [...groupBy(tests, ({ file }) => file)].map(([name, own]) => {
     const skipped = own.filter(({ status }) => status === "skipped").length;
     const cases = byTest(own).flatMap((siblings) => siblings.map((result) => testCase(result, siblings)));
-    return `  <testsuite${attributes({ name, ...counts(own), skipped })}>\n${cases.join("")}  </testsuite>\n`;
+    return `  <testsuite${attributes({ name, file: name, ...counts(own), skipped })}>\n${cases.join("")}  </testsuite>\n`;
   });
   const root = attributes({ name: "mdtest", ...counts(tests) });
   return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites${root}>\n${suites.join("")}</testsuites>\n`;

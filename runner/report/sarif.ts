@@ -1,6 +1,21 @@
 import { unique } from "../collections/collections.js";
+import type { FailureKind } from "../judge/result.js";
 import { allFindings, fullMessage } from "./findings.js";
 import type { Report } from "./report.js";
+import { repositoryPaths } from "./repository.js";
+
+const RULES: Readonly<Record<FailureKind, string>> = {
+  "wrong-reveal": "A revealed type is not the expected one",
+  unmatched: "An assertion meets no diagnostic",
+  unexpected: "A diagnostic has no assertion",
+  snapshot: "A snapshot is missing or stale",
+  "unexpected-pass": "A test that is expected to fail passes",
+  malformed: "A suite cannot be read as it is written",
+  crash: "The checker crashed",
+  timeout: "The checker took too long",
+  configuration: "The checker refused its settings",
+  dependencies: "A test's dependencies cannot be provided",
+};
 
 /** In a SARIF message, braces are placeholders and square brackets are links. */
 function literal(text: string): string {
@@ -9,10 +24,11 @@ function literal(text: string): string {
 
 export function sarif(report: Report): string {
   const findings = allFindings(report);
+  const fromRoot = repositoryPaths();
   const kinds = unique(findings.map(({ failure }) => failure.kind));
   const results = findings.map((finding) => {
     const { kind, line, column } = finding.failure;
-    const artifactLocation = { uri: finding.test.file.split("/").map(encodeURIComponent).join("/") };
+    const artifactLocation = { uri: fromRoot(finding.test.file).split("/").map(encodeURIComponent).join("/") };
     return {
       ruleId: kind,
       ruleIndex: kinds.indexOf(kind),
@@ -21,8 +37,12 @@ export function sarif(report: Report): string {
       locations: [{ physicalLocation: { artifactLocation, region: { startLine: line, startColumn: column } } }],
     };
   });
+  const rules = kinds.map((id) => {
+    const description = { text: RULES[id] };
+    return { id, shortDescription: description, fullDescription: description, help: description };
+  });
   const run = {
-    tool: { driver: { name: "mdtest", rules: kinds.map((id) => ({ id })) } },
+    tool: { driver: { name: "mdtest", rules } },
     invocations: [{ executionSuccessful: report.complete && report.errors.length === 0 }],
     columnKind: "unicodeCodePoints",
     results,

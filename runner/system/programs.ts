@@ -35,9 +35,16 @@ function isExecutable(file: string): boolean {
   }
 }
 
+/** Windows runs a file by its ending, and the file without one is often a script for another system. */
+function endingsFor(name: string): string[] {
+  if (process.platform !== "win32") return [""];
+  const endings = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toLowerCase().split(";").filter(Boolean);
+  return endings.includes(path.extname(name).toLowerCase()) ? [""] : endings;
+}
+
 /** Finds a program by its path, or by its bare name on PATH. */
 export function findExecutable(name: string): string | undefined {
-  const endings = process.platform === "win32" ? [".exe", ""] : [""];
+  const endings = endingsFor(name);
   const folders = /[\\/]/.test(name) ? [""] : (process.env.PATH ?? "").split(path.delimiter).filter(Boolean);
   return folders.flatMap((folder) => endings.map((ending) => path.resolve(folder, name + ending))).find(isExecutable);
 }

@@ -8,6 +8,13 @@ function lineOf(task: { readonly meta: object }): number {
   return (task.meta as { line: number }).line;
 }
 
+/** vitest 3 has no public way to ask. */
+function isUpdating(snapshots: object): boolean {
+  const state = Reflect.get(snapshots, "snapshotUpdateState") ?? Reflect.get(snapshots, "_updateSnapshot");
+  if (state === undefined) throw new Error("mdtest works with vitest 3 and 4, and cannot tell what this one wants");
+  return state === "all";
+}
+
 /** Runs the sections that vitest has chosen in one go, when the first is asked for, so that they share checkers. */
 export function suiteRunner({ file, ...options }: RunOptions & { file: string }): {
   verdict(context: TestContext): Promise<void>;
@@ -15,7 +22,7 @@ export function suiteRunner({ file, ...options }: RunOptions & { file: string })
   let running: Promise<Report> | undefined;
   const start = ({ task, expect }: TestContext): Promise<Report> => {
     const chosen = task.file.tasks.filter(({ mode }) => mode === "run" || mode === "only");
-    const update = expect.getState().snapshotState.snapshotUpdateState === "all" ? "reveals" : undefined;
+    const update = isUpdating(expect.getState().snapshotState) ? "reveals" : undefined;
     const filters = chosen.length === task.file.tasks.length ? [file] : chosen.map((own) => `${file}:${lineOf(own)}`);
     return run({ ...options, filters, update, passWithNoTests: true });
   };
