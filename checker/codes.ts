@@ -5,7 +5,7 @@ import { FAMILIES, FORMER_NAMES } from "./families.js";
 /** A code that several checkers have is read as that of the first. */
 const DIALECTS = ["ty", "mypy", "pyright", "pyrefly", "ruff"];
 /** These say nothing of the mistake, so they stand for no other checker's code. */
-const CATCH_ALLS = new Set(["misc", "reportGeneralTypeIssues"]);
+export const CATCH_ALLS: ReadonlySet<string> = new Set(["misc", "reportGeneralTypeIssues"]);
 
 function codeOf(member: Member): string {
   return typeof member === "string" ? member : member[0];

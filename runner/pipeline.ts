@@ -30,6 +30,8 @@ export interface RunOptions extends EngineOptions {
   readonly bail?: number;
   /** Hears of each verdict as it is reached, before any update. */
   onVerdict?(verdict: Verdict): void;
+  /** Hears of each result once it is final. */
+  onResult?(item: Case, result: TestResult): void;
 }
 
 /** Finds the suites. They are parsed and planned one by one, as the selection is read. */
@@ -66,11 +68,16 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
       yield cases.filter(isRunnable);
     }
   }
+  function conclude(verdict: Verdict): void {
+    const result = toResult(verdict, config);
+    results.push(result);
+    options.onResult?.(verdict.item, result);
+  }
   function record(item: Case, outcome?: Outcome): void {
     const verdict = judge(item, outcome, store);
     // A verdict holds its whole suite, so it is kept only for an update.
     if (update) toUpdate.push(verdict);
-    else results.push(toResult(verdict, config));
+    else conclude(verdict);
     undefinedNames.add(verdict);
     options.onVerdict?.(verdict);
     if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
@@ -88,7 +95,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
       ? await (await import("./update/update.js")).applyUpdates(toUpdate, obsolete, context)
       : undefined;
 
-  for (const verdict of updated?.verdicts ?? toUpdate) results.push(toResult(verdict, config));
+  for (const verdict of updated?.verdicts ?? toUpdate) conclude(verdict);
   const notices = [
     ...engine.provider.takeNotices(),
     ...(updated ? [] : undefinedNames.notices()),

@@ -1,4 +1,5 @@
 // Builds dist/. With --package, also the type declarations, the JSON schema and the licence notices.
+// With --wheel, the programs of the wheel, which need no node_modules.
 import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
@@ -54,16 +55,21 @@ const lazyStringWidth = {
 
 const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
 const packaging = process.argv.includes("--package");
-if (packaging) rmSync(dist, { recursive: true, force: true });
+const forWheel = process.argv.includes("--wheel");
+if (packaging || forWheel) rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist, { recursive: true });
 const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: {
     cli: "runner/cli/main.ts",
-    index: "runner/index.ts",
-    vitest: "runner/vitest/plugin.ts",
-    "vitest-runtime": "runner/vitest/runtime.ts",
-    "json-schema": "runner/config/json-schema.ts",
+    ...(forWheel
+      ? { pytest: "runner/pytest/main.ts" }
+      : {
+          index: "runner/index.ts",
+          vitest: "runner/vitest/plugin.ts",
+          "vitest-runtime": "runner/vitest/runtime.ts",
+          "json-schema": "runner/config/json-schema.ts",
+        }),
   },
   outdir: dist,
   bundle: true,
@@ -71,11 +77,12 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   target: "node20",
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  external: Object.keys(dependencies).filter((name) => !forWheel && !BUNDLED.includes(name)),
   // Some bundled libraries are CommonJS, and call `require` for Node's own modules.
   banner: {
     js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
   },
+  define: { __filename: "import.meta.url" },
   plugins: [lazyStringWidth],
   minifyWhitespace: true,
   minifySyntax: true,
@@ -90,10 +97,12 @@ for (const asset of globSync("{runner,checker}/**/*.{py,css,js}", { cwd: root, a
 }
 chmodSync(path.join(dist, "cli.js"), 0o755);
 
+if (packaging || forWheel)
+  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices(Object.keys(metafile.inputs)));
+if (forWheel) writeFileSync(path.join(dist, "package.json"), '{ "type": "module" }\n');
 if (packaging) {
   const { jsonSchema } = await import(pathToFileURL(path.join(dist, "json-schema.js")).href);
   writeFileSync(path.join(dist, "schema.json"), `${JSON.stringify(jsonSchema(), undefined, 2)}\n`);
-  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices(Object.keys(metafile.inputs)));
   const tsc = fileURLToPath(new URL("../node_modules/typescript/bin/tsc", import.meta.url));
   execFileSync(process.execPath, [tsc, "--project", "tsconfig.types.json"], { cwd: root, stdio: "inherit" });
 }

@@ -1,4 +1,14 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -103,3 +113,15 @@ export function isAlive(pid) {
 }
 
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
+
+/** Copies the working tree into a repository of its own, so that building it leaves this checkout's dist/ alone. */
+export async function repository(cwd) {
+  const { stdout } = await execa("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"], {
+    cwd: ROOT,
+  });
+  for (const file of stdout.split("\0").filter((name) => name && existsSync(path.join(ROOT, name))))
+    cpSync(path.join(ROOT, file), path.join(cwd, file));
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]]) await execa("git", args, { cwd });
+  return cwd;
+}

@@ -1,21 +1,9 @@
-import { cpSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { folder, py, QUIET, ROOT, uv } from "./harness.js";
-
-/** The working tree as a repository of its own, so that building it leaves this checkout's dist/ alone. */
-async function repository() {
-  const { cwd } = folder({}, "repository");
-  const { stdout } = await execa("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"], {
-    cwd: ROOT,
-  });
-  for (const file of stdout.split("\0").filter(Boolean)) cpSync(path.join(ROOT, file), path.join(cwd, file));
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
-  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]]) await execa("git", args, { cwd });
-  return cwd;
-}
+import { folder, py, QUIET, ROOT, repository, uv } from "./harness.js";
 
 const PROGRAM = `import { reporters, run, SetupError } from "mdtest";
 import { mdtest } from "mdtest/vitest";
@@ -24,7 +12,7 @@ const report = await run({ filters: ["a.md"] });
 console.log(reporters.concise(report, { color: false, command: "mdtest" }), SetupError.name, mdtest().name, schema.title);`;
 
 test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside the checkout", async (way) => {
-  const source = await repository();
+  const source = await repository(folder({}, "repository").cwd);
   let spec = `git+${pathToFileURL(source).href}`;
   if (way === "npm pack") {
     symlinkSync(path.join(ROOT, "node_modules"), path.join(source, "node_modules"), "junction");

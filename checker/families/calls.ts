@@ -9,6 +9,12 @@ export const CALLS: Readonly<Record<string, Family>> = {
     pyright: ["reportArgumentType"],
     pyrefly: ["bad-argument-type"],
   },
+  "item of an argument": {
+    ty: ["invalid-argument-type"],
+    mypy: ["list-item", "dict-item"],
+    pyright: ["reportArgumentType"],
+    pyrefly: ["bad-argument-type"],
+  },
   "bound of a type variable": {
     ty: [["invalid-argument-type", /does not satisfy/, "also"]],
     mypy: [["type-var", /^Value of type variable/]],
@@ -25,7 +31,7 @@ export const CALLS: Readonly<Record<string, Family>> = {
     ty: ["too-many-positional-arguments"],
     mypy: [["call-arg", /^Too many/]],
     pyright: [["reportCallIssue", /^Expected \d+ positional/]],
-    pyrefly: ["bad-argument-count"],
+    pyrefly: ["bad-argument-count", "unexpected-positional-argument"],
   },
   "unknown keyword": {
     ty: ["unknown-argument"],

@@ -36,7 +36,7 @@ export const CLASSES: Readonly<Record<string, Family>> = {
   },
   "order of dataclass fields": {
     ty: ["invalid-dataclass-field-order"],
-    mypy: [misc(/without a default cannot follow/)],
+    mypy: [misc(/without a default cannot follow|^Non-default attributes not allowed/)],
     pyright: [general(/without default values/)],
     pyrefly: [["bad-class-definition", /default/]],
   },

@@ -53,7 +53,7 @@ async function main(argv: readonly string[], signal: AbortSignal): Promise<numbe
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    if (!signal.aborted) await printError(error);
+    if (!signal.aborted) printError(error);
     return 2;
   }
 }

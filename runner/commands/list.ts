@@ -30,6 +30,6 @@ export async function listCommand(invocation: Invocation): Promise<number> {
   });
   const lines = tests.map(({ file, line, name }) => visible(`${file}:${line}  ${name}`));
   print(format === "json" ? JSON.stringify({ tests }, undefined, 2) : lines.join("\n"));
-  for (const error of errors) await printError(error);
+  for (const error of errors) printError(error);
   return errors.length > 0 ? 1 : 0;
 }

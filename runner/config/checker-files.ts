@@ -1,9 +1,10 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker, ProjectSettings, SettingsSource, Setup, Table } from "../../checker/checker.js";
 import { tableIn } from "../../checker/settings/files.js";
 import { expandVariables, isTable } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
-import { LineError, messageOf } from "../errors/errors.js";
+import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { readingFile, readLines } from "../text/reading.js";
@@ -76,4 +77,21 @@ export function readCheckerFile(
   };
   const settings = checker.readSettings ? checker.readSettings(source) : plainSettings(source, checker.name);
   return settings && { ...settings, files: [...documents.keys()] };
+}
+
+/** The file in a folder that a checker would take its settings from, with its table or what is wrong with it. */
+export function findCheckerFile(
+  folder: string,
+  checker: Checker,
+): { name: string; table: Table } | { name: string; problem: string } | undefined {
+  for (const name of (checker.settingsFiles ?? []).filter((file) => existsSync(path.join(folder, file)))) {
+    try {
+      const found = readCheckerFile(path.join(folder, name), checker, folder);
+      if (found) return { name, table: found.table };
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      return { name, problem: error.message };
+    }
+  }
+  return undefined;
 }

@@ -18,6 +18,8 @@ export interface SelectOptions {
   /** A git revision. */
   readonly changed?: string;
   readonly passWithNoTests?: boolean;
+  /** Narrows down what the other options choose. */
+  keeps?(item: Case): boolean;
 }
 
 export interface PlannedSuite {
@@ -62,7 +64,7 @@ export class Selection {
 
   /** Reads one suite at a time, as the caller asks for more. */
   async *suites(): AsyncGenerator<PlannedSuite> {
-    const { testName, changed } = this.options;
+    const { testName, changed, keeps = () => true } = this.options;
     const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
     const affected = new Map<string, Promise<boolean>>();
     for (const [file, lines] of this.found.suites) {
@@ -70,7 +72,7 @@ export class Selection {
       const suite = await loadSuite(file, config);
       const tests = (lines ? testsAt(suite, lines) : suite.tests).filter((test) => test.name.includes(testName ?? ""));
       if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
-      let cases = await planTests(suite, tests, this.planOptions);
+      let cases = (await planTests(suite, tests, this.planOptions)).filter(keeps);
       if (differing && !isAffected(suiteInputs(suite), differing)) {
         const touched = ({ conditions }: Case): Promise<boolean> =>
           remember(affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), differing));
@@ -101,7 +103,8 @@ export class Selection {
 
   /** Whether every test of the suites that were found is among the chosen ones. */
   get isWhole(): boolean {
-    return this.options.testName === undefined && this.options.changed === undefined;
+    const { testName, changed, keeps } = this.options;
+    return testName === undefined && changed === undefined && keeps === undefined;
   }
 
   /** The fault of a run that checked nothing since mdtest skipped it all, unless the options allow that. */

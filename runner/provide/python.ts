@@ -14,6 +14,9 @@ export interface Interpreter {
   readonly packages: readonly string[];
 }
 
+/** The Python that mdtest's own wheel is installed in, as its launcher says. It also has uv. */
+export const WHEEL_PYTHON = process.env.MDTEST_WHEEL_PYTHON;
+
 const PROBE = fileURLToPath(new URL("./probe.py", import.meta.url));
 
 async function describe(python: string): Promise<Interpreter> {
@@ -31,6 +34,7 @@ function* pythonsOnPath(): Generator<string> {
       if (found !== undefined) yield found;
     }
   }
+  if (WHEEL_PYTHON) yield WHEEL_PYTHON;
 }
 
 /** The first Python on PATH that works and is at least this version. */
@@ -46,7 +50,7 @@ export async function hostPython(oldest: string): Promise<Interpreter | undefine
 export function pythonProgram(name: string): string {
   const place = name === "active" ? process.env.VIRTUAL_ENV : name;
   const candidates = !place
-    ? ["python3", "python"]
+    ? ["python3", "python", ...(WHEEL_PYTHON ? [WHEEL_PYTHON] : [])]
     : statSync(place, { throwIfNoEntry: false })?.isDirectory()
       ? ["bin/python", "bin/python3", "Scripts/python", "python"].map((inside) => path.resolve(place, inside))
       : [place];

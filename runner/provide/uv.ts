@@ -6,9 +6,11 @@ import { type CommandOptions, findExecutable, runCommand } from "../system/progr
 import { makeScratch } from "../system/scratch.js";
 import { installInto, readReceipt } from "./cache.js";
 import { namesIn, refuseMismatch } from "./installed.js";
-import { hostPython, type Interpreter, namedPython } from "./python.js";
+import { hostPython, type Interpreter, namedPython, WHEEL_PYTHON } from "./python.js";
 
 const UV_VERSION = "0.13.15";
+// Without the working folder on its path, but with the packages that `pip install --user` put there.
+const FIND_UV = "import site; site.addsitedir(site.getusersitepackages()); import uv; print(uv.find_uv_bin())";
 const OLDEST_PYTHON = "3.10";
 
 /** Shows what is being installed for as long as the work takes. */
@@ -62,8 +64,10 @@ export class Uv {
   }
 
   async #find(): Promise<string> {
-    const onPath = findExecutable("uv");
-    if (onPath !== undefined) return onPath;
+    const ofWheel =
+      WHEEL_PYTHON && (await runCommand([WHEEL_PYTHON, "-I", "-X", "utf8", "-c", FIND_UV]).catch(() => ""));
+    const present = ofWheel || findExecutable("uv");
+    if (present !== undefined) return present;
     const folder = path.join(this.cache, "tools", `uv-${UV_VERSION}-${process.platform}-${process.arch}`);
     const program = executable(folder, "uv");
     if (readReceipt(folder) && existsSync(program)) return program;

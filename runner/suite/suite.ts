@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Table } from "../../checker/checker.js";
 import type { Habit } from "../../checker/habits.js";
 import type { Config } from "../config/config.js";
@@ -119,4 +120,9 @@ export function unwritten(
     deleted: false,
     snapshots: [],
   };
+}
+
+/** A test's name without that of its file, unless that is all of it. */
+export function titleInFile(suite: Suite, { name }: Test): string {
+  return name.slice(path.basename(suite.path).length + " - ".length) || name;
 }

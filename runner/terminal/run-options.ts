@@ -5,7 +5,10 @@ import type { Invocation } from "./invocation.js";
 import type { Progress } from "./progress.js";
 
 /** The options of a run, from the flags and ty's environment variables. */
-export function runOptionsOf({ args, flags, signal }: Invocation, progress: Progress): RunOptions {
+export function runOptionsOf(
+  { args, flags, signal }: Invocation,
+  progress: Pick<Progress, "show" | "announce">,
+): RunOptions {
   const { MDTEST_TEST_FILTER, MDTEST_UPDATE_SNAPSHOTS, MDTEST_EXTERNAL, MDTEST_UPGRADE_LOCKFILES } = process.env;
   const filters = [...args];
   // In `--bail narrowing`, the word after the flag is a filter.

@@ -106,7 +106,7 @@ export function snapshotLosesType(before: string | undefined, after: string | un
 export const LOST_IN_SNAPSHOT =
   "a type in the snapshot would become Unknown or Any. If that is right, use --update-all";
 
-/** What a checker knew or reported on a line, and no longer does. */
+/** What a checker knew, reported or agreed to on a line, and no longer does. */
 export function regressionsOn(
   { match, diagnostics }: JudgedLine,
   { checker }: Rules,
@@ -122,5 +122,8 @@ export function regressionsOn(
   const errors = gone
     .slice(diagnostics.filter((found) => isError(found) && !match.claims.has(found)).length)
     .map((assertion) => `${checker.name} no longer reports \`${formatExpectation(assertion)}\``);
-  return { types, errors };
+  const failedAsserts = match.unclaimed
+    .filter((found) => isOfFamily("assert_type", found, checker.dialect))
+    .map(({ message }) => `${checker.name} fails the \`assert_type\`: ${message.split("\n")[0]}`);
+  return { types, errors: [...errors, ...failedAsserts] };
 }

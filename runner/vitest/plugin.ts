@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { Configs } from "../config/config.js";
 import type { RunOptions } from "../index.js";
 import { loadSuite } from "../suite/parse.js";
+import { titleInFile } from "../suite/suite.js";
 import { toPosix } from "../text/paths.js";
 
 export type PluginOptions = Pick<
@@ -33,10 +34,7 @@ export function mdtest(options: PluginOptions = {}): VitestPlugin {
       if (!id.endsWith(".md")) return undefined;
       const file = path.resolve(id);
       const suite = await loadSuite(file, new Configs({ ...options, cwd }).forSuite(file));
-      const tests = suite.tests.map(({ line, name }) => ({
-        line,
-        title: name.slice(path.basename(file).length + 3) || name,
-      }));
+      const tests = suite.tests.map((test) => ({ line: test.line, title: titleInFile(suite, test) }));
       const [problem] = suite.problems;
       // Each test stands on the line of its heading, which is what vitest's FILE:LINE filter and locations go by.
       const lines = suite.lines.map(() => "");

@@ -1,4 +1,5 @@
-import { createHighlighter, type ThemedToken } from "shiki";
+import { createHighlighterCore, type ThemedToken } from "shiki/core";
+import { createOnigurumaEngine } from "shiki/engine/oniguruma";
 import { visible } from "../../../checker/drawing/visible.js";
 import { indentOf } from "../../text/lines.js";
 import { drawRemarks, type LineNotes } from "./annotations.js";
@@ -37,7 +38,12 @@ function drawToken({ content, htmlStyle }: ThemedToken): Html {
 }
 
 export async function codeDrawer(): Promise<CodeDrawer> {
-  const highlighter = await createHighlighter({ themes: Object.values(THEMES), langs: Object.values(GRAMMARS) });
+  const highlighter = await createHighlighterCore({
+    // Each by name, so that a bundle holds no others.
+    themes: [import("shiki/themes/github-light-default.mjs"), import("shiki/themes/github-dark-default.mjs")],
+    langs: [import("shiki/langs/python.mjs"), import("shiki/langs/toml.mjs"), import("shiki/langs/json.mjs")],
+    engine: createOnigurumaEngine(import("shiki/wasm")),
+  });
   return (lines, language, first, notes) => {
     const rows = lines.map((text, index) => {
       const own = notes.get(first + index);

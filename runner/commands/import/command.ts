@@ -114,6 +114,6 @@ export async function importCommand(invocation: Invocation): Promise<number> {
   list(yaml?.lost ?? [], "case", ", and became skipped tests");
   list(ofPython.lost, "file", "");
   print(`Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`);
-  for (const advice of includeAdvice(out, written[0].file)) print(advice);
+  for (const advice of [...(ofPython.advice ?? []), ...includeAdvice(out, written[0].file)]) print(advice);
   return 0;
 }

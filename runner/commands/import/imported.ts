@@ -22,6 +22,7 @@ export interface Imported {
   readonly settings: Table;
   /** What could not be carried over, each with its place and the reason. */
   readonly lost: readonly string[];
+  readonly advice?: readonly string[];
 }
 
 export function titleOf({ relative }: Source): string {

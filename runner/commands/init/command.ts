@@ -85,7 +85,7 @@ export async function initCommand({ args: [place = "."], flags, signal }: Invoca
   );
   // A configuration of its own there would hold for the new suite too.
   const suites = existsSync(path.join(folder, "tests/typing/mdtest.toml")) ? "tests/types" : "tests/typing";
-  const found = existingTests(folder, suites);
+  const found = existingTests(folder, suites, project.configFiles.mypy);
   const include = unique([`${suites}/**/*.md`, ...found.suites.filter((glob) => !glob.startsWith(`${suites}/`))]);
   const [config, suite] = [path.join(folder, "mdtest.toml"), path.join(folder, suites, `${project.code.module}.md`)];
   const taken = [...(existing && path.dirname(existing) === folder ? [existing] : []), suite].find((file) =>

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { groupBy, unique } from "../../collections/collections.js";
@@ -37,7 +37,7 @@ function runnerFlags(folder: string): string[] {
   return [...flag("--mypy-config", "ini-file|pyproject-toml-file"), ...flag("--extension-hook", "extension-hook")];
 }
 
-export function existingTests(folder: string, out: string): Existing {
+export function existingTests(folder: string, out: string, mypyConfig?: string): Existing {
   const having = (patterns: readonly string[], content: RegExp): string[] =>
     globSync([...patterns], { cwd: folder, ignore: ELSEWHERE })
       .filter((file) => content.test(readFileSync(path.join(folder, file), "latin1")))
@@ -56,12 +56,15 @@ export function existingTests(folder: string, out: string): Existing {
     ["README*.{md,rst}", "doc{,s}/**/*.{md,rst}"],
     /^\s*(?:[`~]{3,}\s*\{?\.?py|>>> |\.\. (?:code\S*:: py|doctest::|testcode::)|.*\{code-block\} py)/m,
   );
+  const isOriginal = (file: string): boolean => !lstatSync(path.join(folder, file)).isSymbolicLink();
   return {
-    documents: unique(pages.map((file) => file.split("/")[0] ?? "")),
+    documents: unique(pages.filter(isOriginal).map((file) => file.split("/")[0] ?? "")),
     suites: [...imported, ...(having(["**/test_typing_*.md"], /^/).length > 0 ? ["**/test_typing_*.md"] : [])],
     imports: [
       ...(yaml.length > 0 ? [[commonFolder(yaml), "--out", `${out}/imported`, ...runnerFlags(folder)]] : []),
-      ...(tops.length > 0 ? [[...tops, "--out", `${out}/converted`]] : []),
+      ...(tops.length > 0
+        ? [[...tops, "--out", `${out}/converted`, ...(mypyConfig ? ["--mypy-config", mypyConfig] : [])]]
+        : []),
     ].filter(() => imported.length === 0),
   };
 }

@@ -1,11 +1,10 @@
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Checker, Table } from "../../../checker/checker.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import { groupBy, unique } from "../../collections/collections.js";
-import { readCheckerFile } from "../../config/checker-files.js";
+import { findCheckerFile } from "../../config/checker-files.js";
 import { environmentIn, oldestPython } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
 import { namesIn, normalName } from "../../provide/installed.js";
@@ -32,17 +31,13 @@ export interface PythonProject {
   readonly advice: readonly string[];
 }
 
+const STUBS = /^types-|-stubs$/;
+
 function settingsOf(checker: Checker, folder: string, advice: string[]): { name: string; table: Table } | undefined {
-  for (const name of (checker.settingsFiles ?? []).filter((file) => existsSync(path.join(folder, file)))) {
-    try {
-      const found = readCheckerFile(path.join(folder, name), checker, folder);
-      if (found) return { name, table: found.table };
-    } catch (error) {
-      if (!(error instanceof SetupError)) throw error;
-      advice.push(`${name} is not used for ${checker.name}: ${error.message}. Then add it to \`config-files\``);
-      break;
-    }
-  }
+  const found = findCheckerFile(folder, checker);
+  if (found && "table" in found) return found;
+  if (found)
+    advice.push(`${found.name} is not used for ${checker.name}: ${found.problem}. Then add it to \`config-files\``);
   return undefined;
 }
 
@@ -60,14 +55,19 @@ function environmentFor(folder: string, requirements: readonly string[]): string
     : undefined;
 }
 
+/** An extra may bring more stubs. One for a plugin, or named after a checker, pins that checker. */
+function withoutPins(requirement: string, name: string): string {
+  return requirement.replace(/\[.*?\]/, (extras) => (STUBS.test(name) && !/mypy/.test(extras) ? extras : ""));
+}
+
 /** Of the optional requirements, those that only a checker needs: stubs, and what its plugins are named after. */
 function forCheckers(optional: readonly string[], plugins: readonly string[]): string[] {
   const words = plugins
     .flatMap((plugin) => normalName(plugin.split(".")[0] ?? "").split("-"))
     .filter((word) => !/^(?:mypy|plugins?|py)$/.test(word));
-  const isWanted = (name: string): boolean => /^types-|-stubs$/.test(name) || words.includes(name);
+  const isWanted = (name: string): boolean => STUBS.test(name) || words.includes(name);
   const first = groupBy(sortRequirements(optional).named, (line) => namesIn(line)[0] ?? "");
-  return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [line.replace(/\[.*?\]/, "")] : []));
+  return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [withoutPins(line, name)] : []));
 }
 
 export function inspectProject(folder: string, checkers: readonly Checker[]): PythonProject {
@@ -102,9 +102,8 @@ export function inspectProject(folder: string, checkers: readonly Checker[]): Py
   const plugins = settings.flatMap(({ table }) => listOf(table.plugins));
   const extra = forCheckers(all.flatMap(({ optional }) => optional).filter(isForeign), plugins);
   const environment = environmentFor(folder, named);
-  const unknown = all
-    .filter(({ dependencies }) => !dependencies)
-    .map(({ name }) => `Only a build can tell what ${name} depends on`);
+  const opaque = all.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
+  const unknown = opaque.length > 0 ? [`Only a build can tell the dependencies of ${opaque.join(", ")}`] : [];
   for (const problem of environment ? [] : [...problems, ...unknown]) {
     advice.push(
       `${problem}. Add what the tests need to \`project.dependencies\`, or set \`python\` to an environment that has it`,

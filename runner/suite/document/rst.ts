@@ -14,8 +14,31 @@ function endOfBlock(lines: readonly CodeLine[], start: number, indent: number): 
   return end;
 }
 
+const ONLY_PYTHON =
+  /^(?:from [\w.]+ import |import [\w.]+(?: as \w+)?$|(?:async )?def \w+\(|class \w+[(:]|async (?:with|for) )/;
+const LIKE_PYTHON = /^(?:[\w.]+(?:, \w+)*(?:: \S+)? = \S|[\w.]+\(|@\w|await \w|(?:with|for|if|while|try)\b.*:$)/;
+
+/** What is known of a page's `::` blocks, which name no language. */
+interface Literals {
+  /** From `.. highlight::`. */
+  language?: string;
+  /** Whether one has been Python beyond doubt. */
+  hadPython?: boolean;
+}
+
+/** Sphinx takes such a block for Python if it can, and so commands, output and settings stand in them too. */
+function literalCode(block: readonly CodeLine[], literals: Literals): CodeLine[] | undefined {
+  const texts = dedented(block).map(({ text }) => text.trimEnd());
+  const first = texts.find((text) => /^[^\s#]/.test(text)) ?? "";
+  if (!/^(?:py|python3?|default)$/.test(literals.language ?? "default")) return undefined;
+  const isPython = texts.some((text) => ONLY_PYTHON.test(text)) && (ONLY_PYTHON.test(first) || LIKE_PYTHON.test(first));
+  literals.hadPython ||= isPython || literals.language?.startsWith("py");
+  return isPython || (literals.hadPython && LIKE_PYTHON.test(first)) ? codeIn("python", block) : undefined;
+}
+
 /** Reads the examples in reStructuredText, and the sessions in any text. */
 export function readRst(lines: readonly CodeLine[], collector: Collector): void {
+  const literals: Literals = {};
   for (let index = 0; index < lines.length; ) {
     const { line, text } = lines[index] as CodeLine;
     const [isExplicit, indent = "", name = "", rest = ""] = DIRECTIVE.exec(text) ?? [];
@@ -33,6 +56,13 @@ export function readRst(lines: readonly CodeLine[], collector: Collector): void 
         WITH_LANGUAGE.test(name) ? rest.trim().toLowerCase() : name,
         options < 0 ? [] : block.slice(options),
       );
+    } else if (name === "highlight") {
+      literals.language = rest.trim().toLowerCase();
+    } else if (!isExplicit && /::\s*$/.test(text)) {
+      const last = endOfBlock(lines, end, /^\s*(?:[-*+] +|\d+\. +)?/.exec(text)?.[0].length ?? 0);
+      code = literalCode(lines.slice(end, last), literals);
+      // Any other block may still hold a session.
+      if (code) end = last;
     } else if (
       isExplicit &&
       !collector.mark(text.replace(/^\s*\.\.\s+/, "").replace("::", ":")) &&

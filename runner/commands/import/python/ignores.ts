@@ -1,6 +1,6 @@
 import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
 import type { Checker } from "../../../../checker/checker.js";
-import { codesFor, isForeign } from "../../../../checker/codes.js";
+import { CATCH_ALLS, codesFor, isForeign } from "../../../../checker/codes.js";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
 import { listOf } from "../../../../checker/settings/tables.js";
 import { groupBy, unique } from "../../../collections/collections.js";
@@ -40,7 +40,8 @@ export function readIgnore(part: string): { ignored: Ignored[]; remark: string }
 
 /** Codes that each checker takes for its own, if the comments all name the same mistakes. */
 function commonCodes(named: readonly Ignored[]): readonly string[] | undefined {
-  const standsFor = (code: string, { checker }: Ignored): string[] => codesFor(code, checker.dialect);
+  const standsFor = (code: string, { checker }: Ignored): string[] =>
+    codesFor(code, checker.dialect).filter((own) => own === code || !CATCH_ALLS.has(own));
   const covers = (codes: readonly string[], other: Ignored): boolean =>
     other.codes.every((own) => codes.some((code) => standsFor(code, other).includes(own))) &&
     codes.every((code) => other.codes.some((own) => standsFor(code, other).includes(own)));
@@ -79,7 +80,8 @@ export function assertionsFor(
     unnamed.every((checker) => silent.includes(checker) || isForeign(code, checker.dialect));
   if (common?.every(isKnown)) return [...errors(common, optional), ...nones];
   const someHaveNoCode = named.length < all.length || (isCommon && unnamed.length > 0);
-  if (someHaveNoCode) return [...errors([], optional), ...prefixed(named), ...nones];
+  // A `type: ignore` hides what the others say, if they say anything.
+  if (someHaveNoCode) return [...errors([], optional || named.length === all.length), ...prefixed(named), ...nones];
   // All but one or two may still agree.
   const [odd, rest] =
     named

@@ -9,11 +9,12 @@ import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.j
 import { BUILT_IN_CHECKERS, STARTER_CHECKERS } from "../../../../checker/registry.js";
 import { layer, subtable } from "../../../../checker/settings/tables.js";
 import { groupBy, remember, unique } from "../../../collections/collections.js";
+import { findCheckerFile } from "../../../config/checker-files.js";
 import { oldestPython, readPyproject } from "../../../config/pyproject.js";
 import { SetupError } from "../../../errors/errors.js";
 import type { Invocation } from "../../../terminal/invocation.js";
 import { fenced } from "../../../text/markdown.js";
-import { ancestors, displayPath } from "../../../text/paths.js";
+import { ancestors, displayPath, isWithin } from "../../../text/paths.js";
 import { readLines } from "../../../text/reading.js";
 import type { Imported, Source } from "../imported.js";
 import { titleOf } from "../imported.js";
@@ -118,6 +119,21 @@ class PythonImport {
   }
 }
 
+/** Names the project's own settings, under which the files may have been checked until now. */
+function unusedSettings(file: string, checkers: readonly string[], out: string): string[] {
+  const { folder: top = path.dirname(file) } = projectOf(file);
+  const folders = ancestors(path.dirname(file)).filter((folder) => isWithin(top, folder));
+  const lines = BUILT_IN_CHECKERS.filter(({ name }) => checkers.includes(name)).flatMap((checker) =>
+    folders
+      .flatMap((folder) => [findCheckerFile(folder, checker) ?? []].flat().map(({ name }) => path.join(folder, name)))
+      .slice(0, 1)
+      .map((found) => `  ${checker.name} = ${JSON.stringify(displayPath(found, out))}`),
+  );
+  const config = displayPath(path.join(out, "mdtest.toml"));
+  const lead = `The Python files run with each checker's default rules. For your own, put these under [config-files] in ${config}:`;
+  return lines.length > 0 ? [lead, ...lines] : [];
+}
+
 /** With `selfContained`, the settings go into each suite, since the folder's are for other tests. */
 export function importPython(
   sources: readonly Source[],
@@ -162,5 +178,8 @@ export function importPython(
     return work.attempt(source.file, () => ({ source, text: work.markdown(file, used, own), count: 1 }));
   });
   const named = BUILT_IN_CHECKERS.filter((checker) => used.includes(checker)).map(({ name }) => name);
-  return { suites, lost: work.lost, settings: { checkers: named.length > 0 ? named : STARTER_CHECKERS, ...settings } };
+  const checkers = named.length > 0 ? named : STARTER_CHECKERS;
+  const unconfigured = checkers.filter((name) => name !== mypy.name || !flags.mypyConfig);
+  const advice = files[0] ? unusedSettings(files[0].source.file, unconfigured, out) : [];
+  return { suites, lost: work.lost, advice, settings: { checkers, ...settings } };
 }

@@ -46,8 +46,13 @@ function translated(item: YamlCase, destination: Destination): string[] {
   const stem = (name: string): string => path.posix.normalize(name).replace(/\.pyi?$/, "");
   const out = item.expected ?? parseOut(item.out ?? "", regex);
   // A note in a library, such as "defined here", is outside every test.
-  const stray = out.find(({ file, isNote }) => !isNote && !files.some(({ path: name }) => stem(name) === stem(file)));
-  if (stray) throw new Untranslatable(`it expects an error in \`${stray.file}\`, which is not one of its files`);
+  const stray = out
+    .filter(({ isNote, message }) => !isNote || message.startsWith("Revealed type"))
+    .find(({ file }) => !files.some(({ path: name }) => stem(name) === stem(file)));
+  if (stray)
+    throw new Untranslatable(
+      `it expects ${stray.isNote ? "a type" : "an error"} in \`${stray.file}\`, which is not one of its files`,
+    );
   const keepLines = /\bline \d|\.pyi?:\d|@\d/.test([item.out, ...files.map(({ content }) => content)].join("\n"));
   const blocks = files.map(({ path: name, content }) => {
     const inside = testPath(name, 1).startsWith(`${SOURCE_ROOT}/`);

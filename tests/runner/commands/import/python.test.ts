@@ -19,7 +19,7 @@ test.each([
   ["f()  # type: ignore[arg-type]  # why", "f()  # why  # error: [arg-type]"],
   ["f()  # type: ignore", "f()  # error"],
   ["f()  # type: ignore[arg-type, unused-ignore]", "f()  # error?: [arg-type]"],
-  ["f()  # type: ignore[misc]", "# error\n# mypy-error: [misc]\nf()"],
+  ["f()  # type: ignore[misc]", "# error?\n# mypy-error: [misc]\nf()"],
   ["f()  # pyright: ignore[reportCallIssue]", "f()  # pyright-error: [reportCallIssue]"],
   ["# ty: ignore[not-callable]\nf()", "f()  # ty-error: [not-callable]"],
   ['if sys.platform == "win32":\n    f()  # type: ignore', 'if sys.platform == "win32":\n    f()  # error?'],

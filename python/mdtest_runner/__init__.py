@@ -1,0 +1,1 @@
+"""The launcher and the pytest plugin of mdtest. Nothing here is meant to be imported."""

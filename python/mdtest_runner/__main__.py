@@ -1,0 +1,3 @@
+from mdtest_runner.launcher import main
+
+main()

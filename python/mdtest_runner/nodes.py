@@ -1,0 +1,59 @@
+"""A suite and its tests as pytest's nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from mdtest_runner.client import Client, Message
+
+ResultOf = Callable[["Case"], Message]
+
+
+class Suite(pytest.File):
+    def __init__(self, *, client: Client, result_of: ResultOf, **node: Any) -> None:
+        super().__init__(**node)
+        self._client = client
+        self._result_of = result_of
+
+    def collect(self) -> Iterator[Case]:
+        reply = self._client.ask({"ask": "items", "file": str(self.path)})
+        if "error" in reply:
+            raise self.CollectError(reply["error"])
+        for item in reply["items"]:
+            # Given only the name, pytest 9.2 makes an id that `--lf` does not know again, because of the brackets.
+            nodeid = f"{self.nodeid}::{item['name']}"
+            yield Case.from_parent(self, name=item["name"], nodeid=nodeid, item=item, result_of=self._result_of)
+
+
+class Case(pytest.Item):
+    """One test on one checker. A test that could not be run is an error, which for pytest means a fault in set-up."""
+
+    def __init__(self, *, item: Message, result_of: ResultOf, **node: Any) -> None:
+        super().__init__(**node)
+        self.key: str = item["key"]
+        self._line: int = item["line"]
+        self._result_of = result_of
+        self.add_marker("mdtest")
+        if "skip" in item:
+            self.add_marker(pytest.mark.skip(reason=item["skip"]))
+
+    def setup(self) -> None:
+        result = self._result_of(self)
+        if result["status"] == "error":
+            pytest.fail(result["text"], pytrace=False)
+
+    def runtest(self) -> None:
+        result = self._result_of(self)
+        if result["status"] == "skipped":
+            pytest.skip(result["text"])
+        if result["status"] == "xfailed":
+            pytest.xfail(result["text"])
+        if result["status"] != "passed":
+            pytest.fail(result["text"], pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self._line - 1, self.name

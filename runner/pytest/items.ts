@@ -1,0 +1,88 @@
+import { groupBy, remember } from "../collections/collections.js";
+import { SetupError } from "../errors/errors.js";
+import type { TestResult } from "../judge/result.js";
+import type { Case } from "../plan/case.js";
+import type { PlannedSuite } from "../plan/select.js";
+import { couldNotRun } from "../report/findings.js";
+import { drawFailures } from "../report/full.js";
+import type { Suite, Test } from "../suite/suite.js";
+import { titleInFile } from "../suite/suite.js";
+import { describeError } from "../terminal/print.js";
+import { displayPath } from "../text/paths.js";
+
+/** A case as pytest sees it. */
+export interface Item {
+  readonly key: string;
+  readonly name: string;
+  readonly line: number;
+  readonly skip?: string;
+}
+
+export interface ItemResult {
+  readonly status: "passed" | "failed" | "error" | "skipped" | "xfailed";
+  readonly text: string;
+}
+
+const titles = new WeakMap<Suite, Map<Test, string>>();
+
+/** A title for each test that no other has, and that can stand in a node id. */
+function titlesIn(suite: Suite): Map<Test, string> {
+  const taken = new Set<string>();
+  return new Map(
+    suite.tests.map((test) => {
+      const plain = titleInFile(suite, test)
+        .replace(/::+/g, ":")
+        .replace(/\p{Cc}/gu, " ");
+      let title = plain;
+      for (let count = 2; taken.has(title); count++) title = `${plain} (${count})`;
+      taken.add(title);
+      return [test, title];
+    }),
+  );
+}
+
+function uniqueTitle({ suite, test }: Case): string | undefined {
+  return remember(titles, suite, () => titlesIn(suite)).get(test);
+}
+
+/** Names a case in any process, wherever its lines have moved to. */
+export function keyOf(item: Case): string {
+  const { choice, setup } = item.conditions;
+  return JSON.stringify([item.suite.path, uniqueTitle(item), choice.spec, setup.pythonVersion]);
+}
+
+/** A version is in the label only where it tells two cases apart, so that an id outlives an upgrade. */
+function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Case[]): string {
+  const alike = siblings.map(({ conditions }) => conditions).filter((other) => other.choice.checker === choice.checker);
+  const checker = alike.some((other) => other.choice.spec !== choice.spec) ? choice.spec : choice.checker.name;
+  return alike.some((other) => other.setup.pythonVersion !== setup.pythonVersion)
+    ? `${checker}-${setup.pythonVersion}`
+    : checker;
+}
+
+/** A suite's items, or what is wrong with it. */
+export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { error: string } {
+  const file = displayPath(suite.path);
+  const errors = suite.problems.map(({ line, message, hint }) => {
+    const place = { file, line, source: suite.lines[line - 1] };
+    return describeError(new SetupError(hint === undefined ? message : `${message}. ${hint}`, place), false);
+  });
+  if (errors.length > 0) return { error: errors.join("\n") };
+  const items = [...groupBy(cases, ({ test }) => test).values()].flatMap((siblings) =>
+    siblings.map((item) => ({
+      key: keyOf(item),
+      name: `${uniqueTitle(item)}[${labelOf(item, siblings)}]`,
+      line: item.test.line,
+      skip: item.skip,
+    })),
+  );
+  return { items };
+}
+
+export function itemResult(result: TestResult): ItemResult {
+  const { status, reason } = result;
+  if (status !== "failed")
+    return { status: status === "passed" && reason !== undefined ? "xfailed" : status, text: reason ?? "" };
+  const { text } = drawFailures([result], { color: false, command: "mdtest" });
+  return { status: couldNotRun(result) ? "error" : "failed", text };
+}

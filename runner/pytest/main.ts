@@ -1,0 +1,66 @@
+// The runner's side of the pytest plugin. Requests and replies are lines of JSON on the standard streams.
+// The plugin is always of the same release, so none of this is public.
+
+import { createInterface } from "node:readline";
+import { Configs } from "../config/config.js";
+import { Engine } from "../execute/engine.js";
+import { type RunOptions, runOn, select } from "../pipeline.js";
+import { findSuites } from "../plan/find.js";
+import { remarks } from "../report/summary.js";
+import type { Flags } from "../terminal/invocation.js";
+import { describeError } from "../terminal/print.js";
+import { runOptionsOf } from "../terminal/run-options.js";
+import { itemResult, itemsOf, keyOf } from "./items.js";
+
+type Request =
+  | { readonly ask: "suites"; readonly folder: string }
+  | { readonly ask: "items"; readonly file: string }
+  | { readonly ask: "run"; readonly files: readonly string[]; readonly keys: readonly string[] };
+
+const stop = new AbortController();
+const flags: Flags = { ...JSON.parse(process.argv[2] ?? "{}"), passWithNoTests: true };
+const base = runOptionsOf({ args: [], flags, signal: stop.signal }, { show() {}, announce: (_, work) => work() });
+const engine = new Engine({ ...base, execute: { ...base.execute, remembers: base.update !== undefined } });
+
+function send(reply: object): void {
+  process.stdout.write(`${JSON.stringify(reply)}\n`);
+}
+
+function suitesIn(folder: string): string[] {
+  const configs = new Configs(base.config);
+  const isConfigured = configs.forFolder(folder).file !== undefined;
+  return isConfigured ? [...findSuites([], folder, configs, true).suites.keys()] : [];
+}
+
+async function run(filters: readonly string[], keys: ReadonlySet<string>): Promise<object> {
+  const options: RunOptions = {
+    ...base,
+    select: { ...base.select, filters, keeps: (item) => keys.has(keyOf(item)) },
+    onResult: (item, result) => send({ key: keyOf(item), ...itemResult(result) }),
+  };
+  const report = await runOn(engine, options);
+  return { remarks: remarks({ ...report, tests: [] }), errors: report.errors };
+}
+
+async function answer(request: Request): Promise<object> {
+  if (request.ask === "suites") return { suites: suitesIn(request.folder) };
+  if (request.ask === "run") return run(request.files, new Set(request.keys));
+  const selection = select(engine, { ...base, select: { ...base.select, filters: [request.file] } });
+  for await (const planned of selection.suites()) return itemsOf(planned);
+  return { items: [] };
+}
+
+/** Exit handlers end the checkers and remove their folders. */
+function end(): void {
+  stop.abort();
+  void engine.close().finally(() => process.exit());
+}
+
+for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, end);
+process.stdout.on("error", end);
+createInterface({ input: process.stdin })
+  .on(
+    "line",
+    (line) => void answer(JSON.parse(line)).then(send, (error) => send({ error: describeError(error, false) })),
+  )
+  .on("close", end);

@@ -1,0 +1,172 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { execa } from "execa";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import manifest from "../../package.json" with { type: "json" };
+import { needsPytest, PAGES, runExamples } from "../examples.js";
+import { eventually, fakeTy, folder, isAlive, POSIX, py, QUIET, ROOT, repository, section, uv } from "../harness.js";
+
+const top = realpathSync(mkdtempSync(path.join(os.tmpdir(), "wheel-")));
+const environment = path.join(top, "environment");
+const scripts = path.join(environment, POSIX ? "bin" : "Scripts");
+
+beforeAll(async () => {
+  const source = `git+${pathToFileURL(await repository(path.join(top, "source"))).href}`;
+  const { executable } = await uv.python();
+  await uv.run(["venv", "--python", executable, environment]);
+  await uv.run(["pip", "install", "--python", environment, source, "pytest", "pytest-xdist"]);
+});
+afterAll(() => rmSync(top, { recursive: true, force: true }));
+
+/** Runs a script of the environment with nothing on PATH: no Node, no uv and no Python. */
+const script = (name, work, args, { env, ...options } = {}) =>
+  execa(path.join(scripts, name), args, {
+    cwd: work.cwd,
+    reject: false,
+    all: true,
+    env: { ...QUIET, PATH: top, MDTEST_CACHE_DIR: uv.cache, ...env },
+    ...options,
+  });
+
+const GOOD = py("reveal_type([1])  # revealed: list[int]");
+const STALE = GOOD.replace("list[int]", "str");
+
+test.each(PAGES.filter(needsPytest))("the examples of %s work", async (page) => {
+  const work = folder(page === "README.md" ? { "pyproject.toml": 'project.name = "shapes"', "shapes.py": "" } : {});
+  await runExamples(page, work, (args) => script("pytest", work, args));
+});
+
+describe("the launcher", () => {
+  test("has the package's version, under both names", async () => {
+    for (const name of ["mdtest", "mdtest-runner"])
+      expect((await script(name, folder(), ["--version"])).stdout).toBe(manifest.version);
+    expect(await uv.run(["pip", "freeze", "--python", environment])).toContain("mdtest-runner");
+    expect(await uv.run(["pip", "show", "--python", environment, "mdtest-runner"])).toContain(manifest.version);
+  });
+
+  test("runs each part that loads a library of its own, and passes the status on", async () => {
+    const yaml = "- case: one\n  main: |\n    x = 1\n";
+    const work = folder({ "a.md": `- a\n\n  ${STALE.replaceAll("\n", "\n  ")}`, "test_a.yml": yaml });
+    const mdtest = (args, options) => script("mdtest", work, args, options);
+    expect(await mdtest(["a.md"], { env: { FORCE_COLOR: "1" } })).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining("\x1b["),
+    });
+    expect((await mdtest(["nothing"])).exitCode).toBe(2);
+    expect((await mdtest(["a.md", "-u", "-c", "ty,mypy,pyright"])).all).toContain("3 passed, 0 failed");
+    expect((await mdtest(["docs", "a.md", "--out", "site"])).all).toContain("Wrote 1 suite");
+    expect((await mdtest(["a.md", "--watch"], { input: "q" })).exitCode).toBe(0);
+    expect((await mdtest(["import", "test_a.yml", "--out", "out"])).exitCode).toBe(0);
+  });
+
+  test("installs a checker with the wheel's uv", async () => {
+    const work = folder({ "a.md": GOOD });
+    const { all } = await script("mdtest", work, [], { env: { MDTEST_CACHE_DIR: work.path("cache") } });
+    expect([all, work.list("cache/tools").filter((name) => name.startsWith("uv"))]).toEqual([
+      expect.stringContaining("1 passed"),
+      [],
+    ]);
+  });
+
+  test("is the pre-commit hook", async () => {
+    const [hook] = parse(readFileSync(path.join(ROOT, ".pre-commit-hooks.yaml"), "utf8"));
+    expect(hook).toMatchObject({ language: "python", pass_filenames: false });
+    expect((await script(hook.entry, folder({ "a.md": STALE }), [])).exitCode).toBe(1);
+  });
+});
+
+describe("the pytest plugin", () => {
+  const SUITE =
+    section("Good", GOOD) +
+    section("A :: b [c]", STALE) +
+    section("Later", "<!-- skip: why -->", GOOD) +
+    section("Known", "<!-- xfail: a bug -->", STALE);
+  const project = async (misbehave) =>
+    folder({
+      "pytest.ini": "[pytest]\ntestpaths = tests",
+      "mdtest.toml": 'checkers = ["ty=./fake.cjs"]\ninclude = ["types/*.md"]',
+      "fake.cjs": await fakeTy(misbehave),
+      "tests/test_a.py": "def test_a(): ...",
+      "tests/other.md": STALE,
+      "types/a.md": SUITE,
+    });
+  const pytest = (work, ...args) => script("pytest", work, ["-rA", ...args]);
+  const calls = (work) => work.read("calls.log").trim().split("\n");
+  const STALE_ID = "types/a.md::A : b [c][ty]";
+
+  test.each([[[]], [["-n", "2"]]])("runs what `include` names, in one batch (%j)", async (args) => {
+    const work = await project();
+    const { all, exitCode } = await pytest(work, "--junitxml=r.xml", ...args);
+    expect([exitCode, calls(work).length], all).toEqual([1, 1]);
+    expect(all).toContain("1 failed, 2 passed, 1 skipped, 1 xfailed");
+    expect(all).toContain(`FAILED ${STALE_ID}`);
+    expect(all).toMatch(/types\/a\.md:10:\d+.*revealed `list\[int\]`, expected `str`/s);
+    expect(work.read("r.xml")).toContain('name="Good[ty]"');
+    expect((await pytest(work, "--mdtest-update", ...args)).all).toMatch(/Updated 1 expectation.*3 passed/s);
+    expect(work.read("types/a.md")).toBe(SUITE.replace("revealed: str", "revealed: list[int]"));
+  });
+
+  test("selects as pytest does, and updates only what is selected", async () => {
+    const work = await project();
+    expect((await pytest(work, "-x")).all).toContain("stopping after 1 failures");
+    expect((await pytest(work, "--lf")).all).toMatch(/= 1 failed(?:, \d deselected)? in/);
+    expect((await pytest(work, STALE_ID)).all).toContain("= 1 failed in");
+    expect((await pytest(work, "-k", "Good", "--mdtest-update")).all).toContain("= 1 passed, 4 deselected");
+    expect((await pytest(work, "--ignore", "types")).all).toContain("= 1 passed in");
+    expect(work.read("types/a.md")).toBe(SUITE);
+  });
+
+  test("has an item for each checker and Python version", async () => {
+    const work = folder({
+      "pyproject.toml": '[tool.mdtest]\ncheckers = ["ty", "mypy"]\nenvironment.python-version = ["3.11", "3.12"]',
+      "a.md": section("A", GOOD),
+    });
+    expect((await pytest(work, "--collect-only", "-q")).stdout.match(/(?<=::).*/g).sort()).toEqual([
+      "A[mypy-3.11]",
+      "A[mypy-3.12]",
+      "A[ty-3.11]",
+      "A[ty-3.12]",
+    ]);
+  });
+
+  test("does nothing without a configuration", async () => {
+    const work = folder({ "a.md": STALE, "pyproject.toml": 'dependency-groups.dev = ["mdtest-runner"]' });
+    expect((await pytest(work)).exitCode).toBe(5);
+  });
+
+  test.each([
+    ["a malformed suite", { "types/a.md": "```py\n" }, "", /types\/a\.md:1: /],
+    ["a bad configuration", { "mdtest.toml": "chekers = []" }, "", /mdtest\.toml:1: /],
+    ["a checker that is not there", { "mdtest.toml": 'checkers = ["ty=./none"]' }, "", /there is no executable/],
+    ["a checker's crash", {}, 'crash("it broke")', /it broke/],
+    ["the runner's death", {}, 'process.kill(process.ppid, "SIGKILL"); process.exit(1)', /ended without an answer/],
+  ])("%s is an error in our words", async (_, files, misbehave, words) => {
+    const work = await project(misbehave);
+    for (const [file, content] of Object.entries(files)) work.write(file, content);
+    for (const args of [[], ["-n", "1"]]) {
+      const { all, exitCode } = await script("pytest", work, args, { env: { TMPDIR: work.cwd } });
+      expect(all).toMatch(words);
+      expect([exitCode > 0, / errors? in /.test(all), /Traceback|mdtest_runner/.test(all)], all).toEqual([
+        true,
+        true,
+        false,
+      ]);
+    }
+  });
+
+  test.runIf(POSIX).each([
+    ["mdtest", 130],
+    ["pytest", 2],
+  ])("Ctrl-C ends %s and its checker", async (name, status) => {
+    const work = await project("wait(600000)");
+    const running = script(name, work, [], { env: { TMPDIR: work.path("tests") } });
+    await eventually(() => existsSync(work.path("calls.log"))).toBe(true);
+    running.kill("SIGINT");
+    expect((await running).exitCode).toBe(status);
+    await eventually(() => calls(work).some(isAlive)).toBe(false);
+    expect(readdirSync(work.path("tests")).filter((file) => file.startsWith("mdtest-"))).toEqual([]);
+  });
+});
