@@ -1,14 +1,36 @@
-// Runs mdtest beside its peers and prints the ratios. Usage: npm run bench -- [--corpus FOLDER] [WORKLOAD…]
+// Runs mdtest beside its peers and prints the ratios. Usage: npm run bench -- [--SOURCE FOLDER…] [WORKLOAD…]
 import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
-import { WORKLOADS } from "./bench/workloads.js";
+import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
+import { floor, launcher, scale, sections, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
-const { values, positionals } = parseArgs({ options: { corpus: { type: "string" } }, allowPositionals: true });
-const corpus = path.resolve(values.corpus ?? path.join(ROOT, "../shared/corpus"));
+/** @type {Record<string, [import("./bench/subjects.js").Workload, ("corpus" | "typing" | "django-stubs")?]>} */
+const WORKLOADS = {
+  floor: [floor, "corpus"],
+  conformance: [conformance, "typing"],
+  returns: [returns, "corpus"],
+  cold: [cold, "corpus"],
+  plugin: [plugin, "corpus"],
+  django: [django, "django-stubs"],
+  sections: [sections],
+  small: [small],
+  launcher: [launcher],
+  watch: [watch],
+  scale: [scale, "corpus"],
+};
+
+const { values, positionals } = parseArgs({
+  options: {
+    corpus: { type: "string", default: path.join(ROOT, "../shared/corpus") },
+    typing: { type: "string" },
+    "django-stubs": { type: "string" },
+  },
+  allowPositionals: true,
+});
 const unknown = positionals.find((name) => !(name in WORKLOADS));
 if (unknown !== undefined) throw new Error(`no workload ${unknown}: there are ${Object.keys(WORKLOADS).join(", ")}`);
 
@@ -16,15 +38,16 @@ console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${process.platform}, Node ${process.version}\n`,
 );
 console.log("| Work | mdtest | Beside | Ratio |\n| --- | ---: | ---: | ---: |");
-for (const [name, { run, needsCorpus }] of Object.entries(WORKLOADS)) {
+for (const [name, [run, flag]] of Object.entries(WORKLOADS)) {
   if (positionals.length > 0 && !positionals.includes(name)) continue;
-  if (needsCorpus && !existsSync(corpus)) {
-    console.log(`| ${name}: not run, since it needs --corpus | | | |`);
+  const source = (flag && values[flag]) ?? "";
+  if (flag && !existsSync(source)) {
+    console.log(`| ${name}: not run, since it needs --${flag} | | | |`);
     continue;
   }
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), "bench-")));
   try {
-    for (const { work, ours, theirs, unit = "s", faster } of await run(folder, corpus)) {
+    for (const { work, ours, theirs, unit = "s", faster } of await run(folder, path.resolve(source))) {
       const ratio = faster ? theirs / ours : ours / theirs;
 
       const cells = [ours, theirs].map((value) => `${value.toPrecision(3)} ${unit}`);

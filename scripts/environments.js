@@ -28,11 +28,12 @@ export function installedTool(name) {
 /**
  * @param {readonly string[]} requirements
  * @param {boolean} [precompiled] for an environment whose programs are timed
+ * @param {string} [place] for one that is not to be kept
  * @returns {string} the Python of a virtual environment that has them
  */
-export function environmentWith(requirements, precompiled = false) {
+export function environmentWith(requirements, precompiled = false, place = undefined) {
   const key = createHash("sha256").update(`${requirements}${precompiled}`).digest("hex").slice(0, 12);
-  const folder = path.join(cacheFolder(), "environments", key);
+  const folder = place ?? path.join(cacheFolder(), "environments", key);
   const python = path.join(folder, WINDOWS ? "Scripts/python.exe" : "bin/python");
   const done = path.join(folder, "complete");
   if (existsSync(done) && existsSync(python)) return python;

@@ -13,7 +13,7 @@ export const CALLS: Readonly<Record<string, Family>> = {
     ty: ["invalid-argument-type"],
     mypy: ["list-item", "dict-item"],
     pyright: ["reportArgumentType"],
-    pyrefly: ["bad-argument-type"],
+    pyrefly: ["bad-argument-type", ["bad-assignment", /to dict (?:key|value) type/, "also"]],
   },
   "bound of a type variable": {
     ty: [["invalid-argument-type", /does not satisfy/, "also"]],

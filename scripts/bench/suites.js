@@ -1,27 +1,17 @@
-// Each workload runs mdtest beside its yardstick, and returns rows of the table.
-import { spawn } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Workloads of suites in mdtest's own format.
+import { execFileSync, spawn } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { globSync } from "tinyglobby";
-import { CLI, copyWritable, mdtest } from "../cli.js";
-import { cacheFolder, environmentWith, installedTool, LIBRARIES } from "../environments.js";
+import { CLI, copyWritable } from "../cli.js";
+import { cacheFolder, environmentWith, installedTool } from "../environments.js";
 import { ENVIRONMENT, median, profile, race, time } from "./measure.js";
+import { ALL_PASS, buildWheel, forgetMypyCache, ours } from "./subjects.js";
 
-/** @typedef {{ work: string, ours: number, theirs: number, unit?: string, faster?: boolean }} Row */
-/** @typedef {(folder: string, corpus: string) => Promise<Row[]>} Workload */
+/** @typedef {import("./subjects.js").Workload} Workload */
 
 const OLD_TY = "ty@0.0.74";
-const ALL_PASS = /\d+ passed, 0 failed/;
-
-/**
- * @param {readonly string[]} args
- * @param {RegExp} [expect]
- * @returns {import("./measure.js").Subject}
- */
-function ours(args, expect = ALL_PASS) {
-  return { command: [process.execPath, CLI, ...args], expect };
-}
 
 /**
  * @param {number} number
@@ -43,13 +33,8 @@ function suite(count, first = 0) {
   ).join("\n");
 }
 
-/** @returns {void} */
-function forgetMypyCache() {
-  rmSync(path.join(cacheFolder(), "state"), { recursive: true, force: true });
-}
-
 /** @type {Workload} */
-async function floor(folder, corpus) {
+export async function floor(folder, corpus) {
   const suites = path.join(corpus, "ty");
   let count = 0;
   for (const file of globSync("**/*.md", { cwd: suites, absolute: true })) {
@@ -99,35 +84,7 @@ async function floor(folder, corpus) {
 }
 
 /** @type {Workload} */
-async function returns(folder, corpus) {
-  const [yaml, out] = [path.join(folder, "yaml"), path.join(folder, "imported")];
-  copyWritable(path.join(corpus, "returns"), yaml);
-  mdtest(["import", yaml, "--out", out, "--mypy-config", path.join(yaml, "mypy.ini")]);
-  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"], true);
-  const subject = ours([out, "-c", "mypy@2.3.0", "--python", python], /\d+ passed, 4 failed/);
-  const peer = {
-    command: [python, "-m", "pytest", "-q", "-n", "2", "-p", "no:cacheprovider", "--mypy-ini-file=mypy.ini"],
-    cwd: yaml,
-    env: { PATH: `${path.dirname(python)}${path.delimiter}${process.env.PATH}`, TMPDIR: folder },
-    expect: /4 failed, \d+ passed/,
-  };
-  time(subject);
-  const [cold = 0] = race(3, { ...subject, before: forgetMypyCache });
-  const [warm = 0] = race(5, subject);
-  const theirs = time(peer);
-  return [
-    { work: "`returns`, beside pytest-mypy-plugins with two workers", ours: warm, theirs, faster: true },
-    {
-      work: "The same, before mypy has cached typeshed and the libraries",
-      ours: cold,
-      theirs,
-      faster: true,
-    },
-  ];
-}
-
-/** @type {Workload} */
-async function sections(folder) {
+export async function sections(folder) {
   const file = path.join(folder, "test_typing_bench.md");
   writeFileSync(file, suite(100));
   const python = environmentWith(
@@ -156,7 +113,7 @@ async function sections(folder) {
 }
 
 /** @type {Workload} */
-async function small(folder) {
+export async function small(folder) {
   const file = path.join(folder, "small.md");
   writeFileSync(file, suite(1));
   writeFileSync(path.join(folder, "small.py"), snippet(0));
@@ -172,7 +129,7 @@ async function small(folder) {
 }
 
 /** @type {Workload} */
-async function watch(folder) {
+export async function watch(folder) {
   const file = path.join(folder, "watched.md");
   writeFileSync(file, suite(10));
   const [cold = 0] = race(15, ours([file]));
@@ -200,7 +157,7 @@ async function watch(folder) {
 }
 
 /** @type {Workload} */
-async function scale(folder, corpus) {
+export async function scale(folder, corpus) {
   for (let copy = 0; copy < 10; copy++) {
     mkdirSync(path.join(folder, String(copy)));
     copyWritable(path.join(corpus, "ty"), path.join(folder, String(copy)));
@@ -224,12 +181,18 @@ async function scale(folder, corpus) {
   ];
 }
 
-/** @type {Record<string, { run: Workload, needsCorpus?: boolean }>} */
-export const WORKLOADS = {
-  floor: { run: floor, needsCorpus: true },
-  returns: { run: returns, needsCorpus: true },
-  sections: { run: sections },
-  small: { run: small },
-  watch: { run: watch },
-  scale: { run: scale, needsCorpus: true },
-};
+/** @type {Workload} */
+export async function launcher(folder) {
+  const file = path.join(folder, "small.md");
+  writeFileSync(file, suite(1));
+  const python = environmentWith([buildWheel(folder)], true, path.join(folder, "environment"));
+  const ask = "from mdtest_runner.launcher import command; print(*command('cli.js'), sep='\\n')";
+  const program = execFileSync(python, ["-c", ask], { encoding: "utf8" }).trim().split(/\r?\n/);
+  const env = { MDTEST_CACHE_DIR: cacheFolder() };
+  const [own = 0, theirs = 0] = race(
+    31,
+    { command: [path.join(path.dirname(python), "mdtest"), file], env, expect: ALL_PASS },
+    { command: [...program, file], env, expect: ALL_PASS },
+  );
+  return [{ work: "One small file from the wheel, beside its program without the launcher", ours: own, theirs }];
+}
