@@ -168,6 +168,9 @@ class State:
 
     def has_changed(self) -> bool:
         """Whether a plugin has kept something, or has looked at a test's files."""
+        for plugin in self.plugins:
+            # mypy itself puts the build's modules there.
+            plugin._modules = None
         if dict(os.environ) != self.variables or any(is_within(file, self.loader.root) for file in self.loader.files()):
             return True
         return any(list(map(id, self.parts_of(item))) != list(map(id, parts)) for item, parts in self.parts.values())

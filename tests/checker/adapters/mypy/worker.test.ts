@@ -1,5 +1,5 @@
 import { utimesSync } from "node:fs";
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { check, expectPassed, folder, named, py, section } from "../../../harness.js";
 
 const plugin = (head, type) => `from mypy.plugin import Plugin
@@ -21,6 +21,14 @@ test.each([
     await folder({ "mdtest.toml": SETTINGS, "src/own.py": source, "src/shapes.py": "", "a.md": suite }).run(),
     3,
   );
+});
+
+test("tests share one run of mypy under a plugin that keeps nothing", async () => {
+  const source = plugin("import os", '(open(__file__ + f".{os.getpid()}", "w").close() or "str")');
+  const suite = [1, 2, 3].map((n) => section(n, reveals("str"))).join("");
+  const work = folder({ "mdtest.toml": SETTINGS, "src/own.py": source, "src/shapes.py": "", "a.md": suite });
+  expectPassed(await work.run(), 3);
+  expect(work.list("src").filter((name) => name.startsWith("own.py."))).toHaveLength(1);
 });
 
 test("a plugin imports each test's own modules", async () => {
