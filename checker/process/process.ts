@@ -69,7 +69,6 @@ export function isTooLongForWindows(command: readonly string[]): boolean {
   return command.reduce((length, word) => length + JSON.stringify(word).length + 1, 0) >= limit;
 }
 
-/** Starts a checker. This is the hot path of every run, so it does without execa, which is slow to load. */
 export function start(command: readonly string[], project: Project, tool: Tool, cwd: string = project.root): Child {
   tool.signal.throwIfAborted();
   const [file = "", ...args] = command;

@@ -1,7 +1,12 @@
+import { once } from "node:events";
 import { accessSync, constants, statSync } from "node:fs";
 import path from "node:path";
+import type { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+import spawn from "cross-spawn";
 import { excerpt } from "../../checker/process/failure.js";
 import { adopt, killTree } from "../../checker/process/process.js";
+import { messageOf } from "../errors/errors.js";
 
 export interface CommandOptions {
   readonly cwd?: string;
@@ -12,18 +17,26 @@ export interface CommandOptions {
 
 /** Runs a helper program and returns its output. A failure is thrown in the program's own words. */
 export async function runCommand(command: readonly string[], options: CommandOptions = {}): Promise<string> {
-  const { execa } = await import("execa");
   const [file = "", ...args] = command;
-  const { signal, input = "", ...rest } = options;
+  const { signal, input = "", cwd, env } = options;
   signal?.throwIfAborted();
-  const child = execa(file, args, { ...rest, input, reject: false, detached: process.platform !== "win32" });
+  const detached = process.platform !== "win32";
+  const child = spawn(file, args, { cwd, env: { ...process.env, ...env }, detached, windowsHide: true });
   adopt(child);
   const stop = (): void => killTree(child);
   signal?.addEventListener("abort", stop);
-  const result = await child;
+  // A program that does not read its input shows that in its status.
+  child.stdin?.on("error", () => {}).end(input);
+  const read = async (stream: Readable | null): Promise<string> =>
+    stream ? (await text(stream).catch(() => "")).replace(/\r?\n$/, "") : "";
+  const ended = once(child, "close").then(
+    ([code, killer]) => (code === 0 ? "" : `${file} ended with ${code ?? killer}`),
+    messageOf,
+  );
+  const [stdout, stderr, fault] = await Promise.all([read(child.stdout), read(child.stderr), ended]);
   signal?.removeEventListener("abort", stop);
-  if (result.failed) throw new Error(excerpt(result.stderr || result.stdout || result.shortMessage || ""));
-  return result.stdout;
+  if (fault !== "") throw new Error(excerpt(stderr || stdout || fault));
+  return stdout;
 }
 
 function isExecutable(file: string): boolean {
