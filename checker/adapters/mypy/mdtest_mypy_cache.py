@@ -27,7 +27,7 @@ held: dict[str, str] = {}
 
 
 def sharpen_file_times() -> None:
-    """mypy trusts its cache if a file's size and whole second are the same. This gives it a time that any write changes."""
+    """mypy trusts its cache if a file's size and whole second are the same. Here any write changes its time."""
 
     def stat(path: Any, **options: Any) -> os.stat_result:
         if not isinstance(path, str):

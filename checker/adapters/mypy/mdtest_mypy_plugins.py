@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import functools
 import gc
 import importlib
 import importlib.machinery
@@ -29,6 +30,9 @@ class Loader:
         self.missed: set[str] = set()
         self.opened: set[str] = set()
         self.spoilt = False
+        # What each file of a module is, which a forked copy then need not work out again.
+        self.is_ours = functools.cache(self._is_ours)
+        self.plugin_file = functools.cache(self._plugin_file)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, _target: object = None
@@ -58,7 +62,7 @@ class Loader:
 
         builtins.open = io.open = noting_open
 
-    def is_ours(self, file: str) -> bool:
+    def _is_ours(self, file: str) -> bool:
         return is_within(file, self.tool) or os.path.dirname(file) == os.path.dirname(__file__)
 
     def preload(self, modules: Iterable[str]) -> None:
@@ -70,6 +74,7 @@ class Loader:
                 importlib.import_module(name)
         except BaseException:  # noqa: BLE001 - it may need a test's files, and is otherwise reported on the next try
             self.spoilt = True
+        self.modules()
         os.chdir(start)
         gc.freeze()
 
@@ -90,15 +95,17 @@ class Loader:
 
     def modules(self) -> dict[str, types.ModuleType]:
         """The modules that are there for the plugins' sake, by their files."""
-        standard = os.path.dirname(os.__file__)
         found = {}
         for module in list(sys.modules.values()):
             file = vars(module).get("__file__") if isinstance(module, types.ModuleType) else None
-            if not isinstance(file, str) or self.is_ours(file):
-                continue
-            if not is_within(file, standard) or any(is_within(file, folder) for folder in self.folders):
-                found[os.path.abspath(file)] = module
+            if isinstance(file, str) and (place := self.plugin_file(file)):
+                found[place] = module
         return found
+
+    def _plugin_file(self, file: str) -> str | None:
+        is_provided = any(is_within(file, folder) for folder in self.folders)
+        is_standard = is_within(file, os.path.dirname(os.__file__)) and not is_provided
+        return None if is_standard or self.is_ours(file) else os.path.abspath(file)
 
     def files(self) -> set[str]:
         return {*self.modules(), *self.opened}
@@ -146,7 +153,8 @@ class State:
             return item.__module__ in self.own
         # What these hold is Python's or mypy's own bookkeeping.
         foreign = ("mypy", "_abc", "weakref", "_weakrefset", "logging", "typing", "_frozen_importlib", "_io")
-        return item is not vars(builtins) and not (str(kind.__module__).partition(".")[0].startswith(foreign) and kind.__module__ not in self.own)
+        is_foreign = str(kind.__module__).startswith(foreign) and kind.__module__ not in self.own
+        return item is not vars(builtins) and not is_foreign
 
     def parts_of(self, item: Any) -> list[object]:
         kind = type(item)
