@@ -8,7 +8,7 @@ export type Habit = "await" | "expression" | "import";
 const OUTSIDE = /\b(?:await|async|asynchronous comprehension)\b.* (?:outside|only)/;
 
 /** Each checker's complaints about a habit. They are dropped on the lines that have it, and count on any other. */
-export const HABITS: Readonly<Record<Habit, Family>> = {
+const HABITS: Readonly<Record<Habit, Family>> = {
   await: {
     ty: [["invalid-syntax", OUTSIDE]],
     mypy: ["top-level-await", ["syntax", OUTSIDE], ["misc", OUTSIDE]],

@@ -59,7 +59,7 @@ export function packageRoots({ root, setup }: Project): string[] {
 }
 
 /** Some checkers look for a `NAME-stubs` folder only among installed packages, so one in `paths` counts as the first. */
-export function stubPackagesIn(folder: string): string[] {
+function stubPackagesIn(folder: string): string[] {
   return entriesOf(folder).filter((name) => name.endsWith("-stubs"));
 }
 

@@ -7,11 +7,7 @@ export function mapTexts(
   path: string = diagnostic.path,
 ): Diagnostic {
   const { message, revealed, rendered } = diagnostic;
-  return {
-    ...diagnostic,
-    path,
-    message: map(message),
-    revealed: revealed && map(revealed),
-    rendered: rendered && map(rendered),
-  };
+  const texts = { message: map(message), revealed: revealed && map(revealed), rendered: rendered && map(rendered) };
+  const isSame = texts.message === message && texts.revealed === revealed && texts.rendered === rendered;
+  return isSame && path === diagnostic.path ? diagnostic : { ...diagnostic, path, ...texts };
 }

@@ -1,7 +1,7 @@
 import { unique } from "../collections/collections.js";
 
 /** The number of insertions, deletions, changes and swaps between two words. */
-export function editDistance(a: string, b: string): number {
+function editDistance(a: string, b: string): number {
   let [older, old]: [number[], number[]] = [[], Array.from({ length: b.length + 1 }, (_, index) => index)];
   for (let i = 1; i <= a.length; i++) {
     const row = [i];

@@ -21,7 +21,7 @@ def is_within(path: str, folder: str) -> bool:
 
 
 class Loader:
-    """Finds mypy, its plugins and, last, a test's modules. On `sys.path` they would count as installed for the tests."""
+    """Finds mypy, its plugins and, last, a test's modules. On `sys.path` they would count as installed."""
 
     def __init__(self, tool: str, folders: list[str], root: str) -> None:
         self.tool = tool
@@ -112,7 +112,7 @@ class Loader:
 
 
 def witness(options: Any, plugins: list[Any]) -> Any:
-    """mypy asks for a module's added dependencies only when it parses it. This makes a change in them void its cache."""
+    """mypy asks for a module's added dependencies only when it parses it. Here a change in them voids its cache."""
     from mypy.nodes import MypyFile
     from mypy.plugin import Plugin
 

@@ -24,7 +24,7 @@ export interface Metadata {
 }
 
 /** The value at a dotted path of keys. */
-export function at(table: Table, keys: string): unknown {
+function at(table: Table, keys: string): unknown {
   return keys.split(".").reduce<unknown>((value, key) => (isTable(value) ? value[key] : undefined), table);
 }
 
@@ -32,7 +32,7 @@ function texts(value: unknown): string[] {
   return [value].flat().filter((item) => typeof item === "string");
 }
 
-export function readIfThere(folder: string, name: string): Table {
+function readIfThere(folder: string, name: string): Table {
   return existsSync(path.join(folder, name)) ? readDocument(path.join(folder, name), "") : {};
 }
 
@@ -101,7 +101,7 @@ const MODULE_KEYS = [
   "setuptools.py-modules",
 ];
 
-export function readMetadata(folder: string): Metadata {
+function readMetadata(folder: string): Metadata {
   const [pyproject, setupCfg] = [readPyproject(folder), readIfThere(folder, "setup.cfg")];
   const script = existsSync(path.join(folder, "setup.py")) ? readFileSync(path.join(folder, "setup.py"), "utf8") : "";
   const ofTools = (keys: readonly string[]): string[] => keys.flatMap((key) => texts(at(pyproject, `tool.${key}`)));

@@ -16,7 +16,7 @@ const LITERAL =
   /^(?:doctest|test(?:code|setup|cleanup|output)|eval-rst|literalinclude|math|mermaid|raw|parsed-literal)$/;
 const SKIP_MARK = "<!-- skip: next -->";
 
-export interface Opening {
+interface Opening {
   readonly marks: string;
   readonly info: string;
   readonly language: string;
@@ -25,7 +25,7 @@ export interface Opening {
 }
 
 /** The fence that a line opens, unless it only holds more Markdown. */
-export function openingOf(text: string): Opening | undefined {
+function openingOf(text: string): Opening | undefined {
   if (!/```|~~~|:::/.test(text)) return undefined;
   const prefix = CONTAINER_MARKS.exec(text)?.[0] ?? "";
   const [, marks, info = ""] = OPENING.exec(text.slice(prefix.length).trimEnd()) ?? [];

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import { globSync } from "tinyglobby";
@@ -7,14 +7,12 @@ import type { Checker, Table } from "../../../../checker/checker.js";
 import { importsIn, Modules } from "../../../../checker/project/imports.js";
 import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.js";
 import { BUILT_IN_CHECKERS, STARTER_CHECKERS } from "../../../../checker/registry.js";
-import { layer, subtable } from "../../../../checker/settings/tables.js";
+import { layer } from "../../../../checker/settings/tables.js";
 import { groupBy, remember, unique } from "../../../collections/collections.js";
-import { findCheckerFile } from "../../../config/checker-files.js";
-import { oldestPython, readPyproject } from "../../../config/pyproject.js";
 import { SetupError } from "../../../errors/errors.js";
 import type { Invocation } from "../../../terminal/invocation.js";
 import { fenced } from "../../../text/markdown.js";
-import { ancestors, displayPath, isWithin } from "../../../text/paths.js";
+import { displayPath } from "../../../text/paths.js";
 import { readLines } from "../../../text/reading.js";
 import type { Imported, Source } from "../imported.js";
 import { titleOf } from "../imported.js";
@@ -22,6 +20,7 @@ import { Untranslatable } from "../untranslatable.js";
 import type { Bundle } from "./helpers.js";
 import { bundleOf } from "./helpers.js";
 import { hasMarks } from "./marks.js";
+import { projectOf, unusedSettings } from "./project.js";
 import { asHelper, checkersIn, translateFile } from "./translate.js";
 
 interface Read extends Bundle {
@@ -31,14 +30,6 @@ interface Read extends Bundle {
 /** Whether a file has anything that only a type checker looks at. */
 export function testsTypes(text: string): boolean {
   return /\b(?:assert|reveal)_type\(/.test(text) || hasMarks(text);
-}
-
-function projectOf(file: string): { folder?: string; version?: string } {
-  const folders = ancestors(path.dirname(file)).filter((folder) => existsSync(path.join(folder, "pyproject.toml")));
-  const versions = folders.flatMap(
-    (folder) => oldestPython(subtable(readPyproject(folder), "project")["requires-python"]) ?? [],
-  );
-  return { folder: folders[0], version: versions[0] };
 }
 
 /** Turns Python files into suites, one a file. */
@@ -117,21 +108,6 @@ class PythonImport {
     });
     return unique(roots).map((root) => displayPath(root, out));
   }
-}
-
-/** Names the project's own settings, under which the files may have been checked until now. */
-function unusedSettings(file: string, checkers: readonly string[], out: string): string[] {
-  const { folder: top = path.dirname(file) } = projectOf(file);
-  const folders = ancestors(path.dirname(file)).filter((folder) => isWithin(top, folder));
-  const lines = BUILT_IN_CHECKERS.filter(({ name }) => checkers.includes(name)).flatMap((checker) =>
-    folders
-      .flatMap((folder) => [findCheckerFile(folder, checker) ?? []].flat().map(({ name }) => path.join(folder, name)))
-      .slice(0, 1)
-      .map((found) => `  ${checker.name} = ${JSON.stringify(displayPath(found, out))}`),
-  );
-  const config = displayPath(path.join(out, "mdtest.toml"));
-  const lead = `The Python files run with each checker's default rules. For your own, put these under [config-files] in ${config}:`;
-  return lines.length > 0 ? [lead, ...lines] : [];
 }
 
 /** With `selfContained`, the settings go into each suite, since the folder's are for other tests. */

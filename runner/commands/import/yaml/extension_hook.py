@@ -46,7 +46,8 @@ def expectations(case: Json, files: list[Any]) -> list[Any]:
         return []
     regex = bool(case["raw"].get("regex"))
     found = [utils.extract_output_matchers_from_comments(one.path, one.content.split("\n"), regex) for one in files]
-    return [matcher for part in [*found, utils.extract_output_matchers_from_out(case["out"], {}, regex)] for matcher in part]
+    parts = [*found, utils.extract_output_matchers_from_out(case["out"], {}, regex)]
+    return [matcher for part in parts for matcher in part]
 
 
 def item_for(case: Json, request: Json, scratch: str) -> types.SimpleNamespace:
@@ -83,7 +84,8 @@ def item_for(case: Json, request: Json, scratch: str) -> types.SimpleNamespace:
 
 def apply(hook: Callable[[Any], object], item: types.SimpleNamespace) -> Json:
     def expected() -> list[Json]:
-        return [{name: getattr(one, name) for name in ("fname", "lnum", "severity", "message", "regex", "col")} for one in item.expected_output]
+        names = ("fname", "lnum", "severity", "message", "regex", "col")
+        return [{name: getattr(one, name) for name in names} for one in item.expected_output]
 
     variables, before = dict(os.environ), expected()
     try:
