@@ -1,10 +1,10 @@
-import { mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { ProjectFile, Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import { onDisk, SOURCE_ROOT } from "../../checker/project/disk.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { isWithin } from "../text/paths.js";
+import { ancestors, isWithin } from "../text/paths.js";
 
 /** Errors that the machine causes, not a test's paths. */
 const MACHINE_FAULTS = new Set(["ENOSPC", "EDQUOT", "EROFS", "EMFILE", "EIO", "EFBIG"]);
@@ -27,23 +27,32 @@ export class Workspace {
     const old = this.#files;
     this.#files = new Map(files.map((file) => [file.path, file.content]));
     try {
-      for (const gone of old.keys()) if (!this.#files.has(gone)) this.#remove(onDisk(this.root, gone));
+      const gone = [...old.keys()].filter((file) => !this.#files.has(file));
+      for (const file of gone) this.#remove(onDisk(this.root, file));
+      const written = files.filter(({ path, content }) => old.get(path) !== content);
       const made = new Set<string>();
       const makeFolder = (folder: string): unknown =>
         made.has(folder) || mkdirSync(folder, { recursive: true }) || made.add(folder);
       if (this.#swaps === 0) for (const folder of this.#fixed) makeFolder(folder);
-      for (const file of files.filter(({ path, content }) => old.get(path) !== content)) {
+      for (const file of written) {
         const place = onDisk(this.root, file.path);
         makeFolder(path.dirname(place));
         writeFileSync(place, this.#withRealPaths(file));
-        // A running checker tells versions of a file apart by their time, and two writes can share a clock tick.
-        if (this.#swaps > 0 && !file.checked) utimesSync(place, new Date(), new Date(Date.now() + this.#swaps * 1000));
       }
+      if (this.#swaps > 0) this.#stamp([...gone, ...written.map((file) => file.path)]);
       this.#swaps++;
     } catch (error) {
       const reason = `cannot write a test's files: ${messageOf(error)}`;
       if (MACHINE_FAULTS.has((error as NodeJS.ErrnoException).code ?? "")) throw new SetupError(reason);
       throw new CheckerFailure("crash", `was not run: ${reason}`);
+    }
+  }
+
+  /** A running checker tells versions of a file or a folder apart by their time, and two swaps can share a clock tick. */
+  #stamp(changed: readonly string[]): void {
+    const time = new Date(Date.now() + this.#swaps * 1000);
+    for (const place of new Set(changed.flatMap((file) => ancestors(onDisk(this.root, file))))) {
+      if (isWithin(this.root, place) && existsSync(place)) utimesSync(place, time, time);
     }
   }
 
