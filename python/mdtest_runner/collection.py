@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from fnmatch import fnmatch
 from pathlib import Path
 
 import pytest
@@ -24,6 +26,7 @@ class Collection:
         self._client = client
         self._result_of = result_of
         self._suites: dict[Path, frozenset[Path]] = {}
+        self._visited: set[Path] = set()
         self._errors: set[str] = set()
 
     def _named_in(self, folder: Path) -> frozenset[Path]:
@@ -42,20 +45,25 @@ class Collection:
         return Suite.from_parent(parent, path=path, client=self._client, result_of=self._result_of)
 
     def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> Suite | None:
+        self._visited.add(file_path)
         return self._suite(file_path, parent) if file_path in self._named_in(file_path.parent) else None
 
-    def _is_ignored(self, file: Path, session: pytest.Session) -> bool:
-        places = [place for place in (file, *file.parents) if self._config.rootpath in place.parents]
-        return any(session.ihook.pytest_ignore_collect(collection_path=place, config=self._config) for place in places)
+    def _is_ignored(self, place: Path, session: pytest.Session) -> bool:
+        """By the user, that is. `norecursedirs` has defaults, such as `build`, that are not meant for suites."""
+        config = self._config
+        if any(fnmatch(place.name, pattern) for pattern in config.getini("norecursedirs")):
+            return place in {Path(os.path.abspath(path)) for path in config.getoption("ignore") or []}
+        return bool(session.gethookproxy(place.parent).pytest_ignore_collect(collection_path=place, config=config))
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> None:
-        """`testpaths` says where the Python tests are. Plain `pytest` also runs the suites that lie elsewhere."""
-        if self._config.args_source != pytest.Config.ArgsSource.TESTPATHS:
-            return
-        root = self._config.rootpath
-        walked = {root / place for place in self._config.args}
-        for file in sorted(self._named_in(root)):
-            is_outside = root in file.parents and walked.isdisjoint((file, *file.parents))
-            if is_outside and not self._is_ignored(file, session):
-                items.extend(session.genitems(self._suite(file, session)))
+        """Adds the suites that pytest's search for Python tests does not reach."""
+        config = self._config
+        is_plain = config.args_source == pytest.Config.ArgsSource.TESTPATHS
+        asked = [Path(os.path.abspath(config.invocation_params.dir / arg)) for arg in config.args]
+        for top in filter(os.path.isdir, [config.rootpath] if is_plain else asked):
+            for file in sorted(self._named_in(top) - self._visited):
+                places = [place for place in (file, *file.parents) if top in place.parents]
+                if places and not any(self._is_ignored(place, session) for place in places):
+                    self._visited.add(file)
+                    items.extend(session.genitems(self._suite(file, session)))

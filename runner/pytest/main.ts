@@ -3,6 +3,7 @@
 
 import { createInterface } from "node:readline";
 import { Configs } from "../config/config.js";
+import { SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
 import { type RunOptions, runOn, select } from "../pipeline.js";
 import { findSuites } from "../plan/find.js";
@@ -10,6 +11,7 @@ import { remarks } from "../report/summary.js";
 import type { Flags } from "../terminal/invocation.js";
 import { describeError } from "../terminal/print.js";
 import { runOptionsOf } from "../terminal/run-options.js";
+import { displayPath } from "../text/paths.js";
 import { itemResult, itemsOf, keyOf } from "./items.js";
 
 type Request =
@@ -28,8 +30,13 @@ function send(reply: object): void {
 
 function suitesIn(folder: string): string[] {
   const configs = new Configs(base.config);
-  const isConfigured = configs.forFolder(folder).file !== undefined;
-  return isConfigured ? [...findSuites([], folder, configs, true).suites.keys()] : [];
+  const { file, settings } = configs.forFolder(folder);
+  if (file === undefined) return [];
+  const suites = [...findSuites([], folder, configs, true).suites.keys()];
+  // Among a project's other tests, nobody would miss them.
+  if (suites.length === 0 && settings.include?.length)
+    throw new SetupError(`\`include\` in ${displayPath(file)} names no suite`);
+  return suites;
 }
 
 async function run(filters: readonly string[], keys: ReadonlySet<string>): Promise<object> {

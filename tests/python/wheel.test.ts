@@ -132,6 +132,12 @@ describe("the pytest plugin", () => {
     ]);
   });
 
+  test("finds suites in folders that pytest does not search", async () => {
+    const work = folder({ "mdtest.toml": "", "types/build/a.md": STALE, "types/b.md": GOOD });
+    for (const args of [[], ["types"]]) expect((await pytest(work, ...args)).all).toContain("= 1 failed, 1 passed in");
+    expect((await pytest(work, "--ignore", "types/build")).all).toContain("= 1 passed in");
+  });
+
   test("does nothing without a configuration", async () => {
     const work = folder({ "a.md": STALE, "pyproject.toml": 'dependency-groups.dev = ["mdtest-runner"]' });
     expect((await pytest(work)).exitCode).toBe(5);
@@ -140,6 +146,7 @@ describe("the pytest plugin", () => {
   test.each([
     ["a malformed suite", { "types/a.md": "```py\n" }, "", /types\/a\.md:1: /],
     ["a bad configuration", { "mdtest.toml": "chekers = []" }, "", /mdtest\.toml:1: /],
+    ["an `include` that names nothing", { "mdtest.toml": 'include = ["typo/*.md"]' }, "", /names no suite/],
     ["a checker that is not there", { "mdtest.toml": 'checkers = ["ty=./none"]' }, "", /there is no executable/],
     ["a checker's crash", {}, 'crash("it broke")', /it broke/],
     ["the runner's death", {}, 'process.kill(process.ppid, "SIGKILL"); process.exit(1)', /ended without an answer/],
