@@ -74,10 +74,12 @@ export async function cold(folder, corpus) {
 export async function plugin(folder, corpus) {
   const { out } = importReturns(folder, corpus);
   const python = environmentWith([...LIBRARIES, buildWheel(folder)], true, path.join(folder, "environment"));
-  const underPytest = pytest(python, out, ["--mdtest-checker", "mypy@2.3.0"], /4 failed, \d+ passed/);
+  const subject = pytest(python, out, ["--mdtest-checker", "mypy@2.3.0"], /4 failed, \d+ passed/);
+  // Where it may not keep them, pytest compiles every plugin's modules anew on each run.
+  const underPytest = { ...subject, env: { ...subject.env, PYTHONDONTWRITEBYTECODE: "" } };
   const command = [path.join(path.dirname(python), "mdtest"), "-c", "mypy@2.3.0"];
   const alone = { ...underPytest, command, expect: RETURNS_VERDICT };
-  time(alone);
+  time(underPytest);
   const [own = 0, theirs = 0] = race(5, underPytest, alone);
   return [{ work: "`returns` under pytest, beside the command", ours: own, theirs }];
 }
