@@ -129,6 +129,6 @@ export class Selection {
   }
 }
 
-function placeIn(suite: Suite, line: number, cwd: string): Place {
+export function placeIn(suite: Suite, line: number, cwd?: string): Place {
   return { file: displayPath(suite.path, cwd), line, source: suite.lines[line - 1] };
 }

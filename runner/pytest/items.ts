@@ -2,13 +2,12 @@ import { groupBy, remember } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import type { TestResult } from "../judge/result.js";
 import type { Case } from "../plan/case.js";
-import type { PlannedSuite } from "../plan/select.js";
+import { type PlannedSuite, placeIn } from "../plan/select.js";
 import { couldNotRun } from "../report/findings.js";
 import { drawFailures } from "../report/full.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { titleInFile } from "../suite/suite.js";
 import { describeError } from "../terminal/print.js";
-import { displayPath } from "../text/paths.js";
 
 /** A case as pytest sees it. */
 export interface Item {
@@ -62,11 +61,9 @@ function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Cas
 
 /** A suite's items, or what is wrong with it. */
 export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { error: string } {
-  const file = displayPath(suite.path);
-  const errors = suite.problems.map(({ line, message, hint }) => {
-    const place = { file, line, source: suite.lines[line - 1] };
-    return describeError(new SetupError(hint === undefined ? message : `${message}. ${hint}`, place), false);
-  });
+  const errors = suite.problems.map(({ line, message, hint }) =>
+    describeError(new SetupError(hint === undefined ? message : `${message}. ${hint}`, placeIn(suite, line)), false),
+  );
   if (errors.length > 0) return { error: errors.join("\n") };
   const items = [...groupBy(cases, ({ test }) => test).values()].flatMap((siblings) =>
     siblings.map((item) => ({

@@ -8,6 +8,6 @@ export function repositoryPaths(): (file: string) => string {
   const { GITHUB_WORKSPACE, CI_PROJECT_DIR } = process.env;
   const root =
     [GITHUB_WORKSPACE, CI_PROJECT_DIR].find((folder) => folder && isWithin(folder, cwd)) ??
-    [...ancestors(cwd)].find((folder) => existsSync(path.join(folder, ".git")));
+    ancestors(cwd).find((folder) => existsSync(path.join(folder, ".git")));
   return (file) => displayPath(path.resolve(file), root ?? cwd);
 }

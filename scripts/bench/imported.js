@@ -12,6 +12,7 @@ import { buildWheel, forgetMypyCache, ours } from "./subjects.js";
 /** @typedef {import("./subjects.js").Workload} Workload */
 
 const NO_CACHE = ["--cache-dir", process.platform === "win32" ? "nul" : os.devNull];
+const RETURNS_PACKAGES = [...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"];
 const RETURNS_VERDICT = /\d+ passed, 4 failed/;
 
 /**
@@ -42,7 +43,7 @@ function importReturns(folder, corpus) {
 /** @type {Workload} */
 export async function returns(folder, corpus) {
   const { yaml, out } = importReturns(folder, corpus);
-  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"], true);
+  const python = environmentWith(RETURNS_PACKAGES, true);
   const subject = ours([out, "-c", "mypy@2.3.0", "--python", python], RETURNS_VERDICT);
   time(subject);
   const [warm = 0] = race(5, subject);
@@ -53,7 +54,7 @@ export async function returns(folder, corpus) {
 /** @type {Workload} */
 export async function cold(folder, corpus) {
   const { yaml, out } = importReturns(folder, corpus);
-  const python = environmentWith([...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"], true);
+  const python = environmentWith(RETURNS_PACKAGES, true);
   const snippets = globSync("**/*.yml", { cwd: yaml, absolute: true })
     .flatMap((file) => parse(readFileSync(file, "utf8")))
     .filter(({ main }) => !main.includes("{{"))
