@@ -33,11 +33,13 @@ class Running:
         self._shared: Path | None = None
         self._relay: threading.Thread | None = None
 
+    def _start(self, request: Message) -> Results:
+        self._client.send(request)
+        self._results = Results(self._client.receive)
+        return self._results
+
     def result_of(self, case: Case) -> Message:
-        if self._results is None:
-            self._client.send(request_for(case.session) or {})
-            self._results = Results(self._client.receive)
-        return self._results.of(case.key)
+        return (self._results or self._start(request_for(case.session) or {})).of(case.key)
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -59,9 +61,8 @@ class Running:
             return
         selected = self._shared / node.workerinput["workerid"]
         if selected.exists() and (request := json.loads(selected.read_text())):
-            self._client.send(request)
-            self._results = Results(self._client.receive)
-            self._relay = threading.Thread(target=relay, args=(self._results, self._shared / "results"), daemon=True)
+            results = self._start(request)
+            self._relay = threading.Thread(target=relay, args=(results, self._shared / "results"), daemon=True)
             self._relay.start()
 
     def _last_word(self) -> Message:

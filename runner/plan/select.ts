@@ -20,6 +20,8 @@ export interface SelectOptions {
   readonly passWithNoTests?: boolean;
   /** Narrows down what the other options choose. */
   keeps?(item: Case): boolean;
+  /** Suites that the caller has already read and planned, by their files. */
+  readonly planned?: ReadonlyMap<string, Promise<PlannedSuite>>;
 }
 
 export interface PlannedSuite {
@@ -62,17 +64,23 @@ export class Selection {
     for (const file of this.found.suites.keys()) this.configs.forSuite(file);
   }
 
+  /** The tests of one file that these lines and `testName` pick. */
+  async #plan(file: string, lines: readonly number[] | undefined): Promise<PlannedSuite> {
+    const { testName = "" } = this.options;
+    const suite = await loadSuite(file, this.configs.forSuite(file));
+    const tests = (lines ? testsAt(suite, lines) : suite.tests).filter((test) => test.name.includes(testName));
+    if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
+    return { suite, cases: await planTests(suite, tests, this.planOptions) };
+  }
+
   /** Reads one suite at a time, as the caller asks for more. */
   async *suites(): AsyncGenerator<PlannedSuite> {
-    const { testName, changed, keeps = () => true } = this.options;
+    const { planned, changed, keeps = () => true } = this.options;
     const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
     const affected = new Map<string, Promise<boolean>>();
     for (const [file, lines] of this.found.suites) {
-      const config = this.configs.forSuite(file);
-      const suite = await loadSuite(file, config);
-      const tests = (lines ? testsAt(suite, lines) : suite.tests).filter((test) => test.name.includes(testName ?? ""));
-      if (tests.length === 0) for (const test of suite.tests) this.#passedOver.push(test.name);
-      let cases = (await planTests(suite, tests, this.planOptions)).filter(keeps);
+      const { suite, cases: all } = await (planned?.get(file) ?? this.#plan(file, lines));
+      let cases = all.filter(keeps);
       if (differing && !isAffected(suiteInputs(suite), differing)) {
         const touched = ({ conditions }: Case): Promise<boolean> =>
           remember(affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), differing));

@@ -3,15 +3,13 @@
 
 import { createInterface } from "node:readline";
 import { Configs } from "../config/config.js";
-import { SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
-import { type RunOptions, runOn, select } from "../pipeline.js";
-import { findSuites } from "../plan/find.js";
+import { type RunOptions, runOn } from "../pipeline.js";
 import { remarks } from "../report/summary.js";
 import type { Flags } from "../terminal/invocation.js";
 import { describeError } from "../terminal/print.js";
 import { runOptionsOf } from "../terminal/run-options.js";
-import { displayPath } from "../text/paths.js";
+import { Catalogue } from "./catalogue.js";
 import { itemResult, itemsOf, keyOf } from "./items.js";
 
 type Request =
@@ -23,26 +21,16 @@ const stop = new AbortController();
 const flags: Flags = { ...JSON.parse(process.argv[2] ?? "{}"), passWithNoTests: true };
 const base = runOptionsOf({ args: [], flags, signal: stop.signal }, { show() {}, announce: (_, work) => work() });
 const engine = new Engine({ ...base, execute: { ...base.execute, remembers: base.update !== undefined } });
+const catalogue = new Catalogue(new Configs(base.config), { ...base.plan, describePython: engine.provider.python });
 
 function send(reply: object): void {
   process.stdout.write(`${JSON.stringify(reply)}\n`);
 }
 
-function suitesIn(folder: string): string[] {
-  const configs = new Configs(base.config);
-  const { file, settings } = configs.forFolder(folder);
-  if (file === undefined) return [];
-  const suites = [...findSuites([], folder, configs, true).suites.keys()];
-  // Among a project's other tests, nobody would miss them.
-  if (suites.length === 0 && settings.include?.length)
-    throw new SetupError(`\`include\` in ${displayPath(file)} names no suite`);
-  return suites;
-}
-
 async function run(filters: readonly string[], keys: ReadonlySet<string>): Promise<object> {
   const options: RunOptions = {
     ...base,
-    select: { ...base.select, filters, keeps: (item) => keys.has(keyOf(item)) },
+    select: { ...base.select, filters, planned: catalogue.planned, keeps: (item) => keys.has(keyOf(item)) },
     onResult: (item, result) => send({ key: keyOf(item), ...itemResult(result) }),
   };
   const report = await runOn(engine, options);
@@ -50,11 +38,9 @@ async function run(filters: readonly string[], keys: ReadonlySet<string>): Promi
 }
 
 async function answer(request: Request): Promise<object> {
-  if (request.ask === "suites") return { suites: suitesIn(request.folder) };
+  if (request.ask === "suites") return { suites: catalogue.suitesIn(request.folder) };
   if (request.ask === "run") return run(request.files, new Set(request.keys));
-  const selection = select(engine, { ...base, select: { ...base.select, filters: [request.file] } });
-  for await (const planned of selection.suites()) return itemsOf(planned);
-  return { items: [] };
+  return itemsOf(await catalogue.read(request.file));
 }
 
 /** Exit handlers end the checkers and remove their folders. */

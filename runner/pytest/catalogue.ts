@@ -1,0 +1,47 @@
+import { remember } from "../collections/collections.js";
+import type { Configs } from "../config/config.js";
+import { SetupError } from "../errors/errors.js";
+import { findSuites } from "../plan/find.js";
+import { type PlanOptions, planTests } from "../plan/plan.js";
+import type { PlannedSuite } from "../plan/select.js";
+import { loadSuite } from "../suite/parse.js";
+import { displayPath } from "../text/paths.js";
+
+/** The suites that pytest asks about. Each is read once, for its items and for the run. */
+export class Catalogue {
+  readonly planned = new Map<string, Promise<PlannedSuite>>();
+  readonly #following = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly configs: Configs,
+    private readonly options: PlanOptions,
+  ) {}
+
+  /** The suites of the configuration that holds for a folder. */
+  suitesIn(folder: string): string[] {
+    const { configs } = this;
+    const { file, settings } = configs.forFolder(folder);
+    if (file === undefined) return [];
+    const suites = [...findSuites([], folder, configs, true).suites.keys()];
+    // Among a project's other tests, nobody would miss them.
+    if (suites.length === 0 && settings.include?.length)
+      throw new SetupError(`\`include\` in ${displayPath(file)} names no suite`);
+    for (const [index, suite] of suites.entries()) this.#following.set(suite, suites[index + 1]);
+    return suites;
+  }
+
+  /** Goes on to the next suite while pytest is busy with this one. Its faults wait until it is asked for. */
+  async read(file: string): Promise<PlannedSuite> {
+    const suite = await this.#plan(file);
+    const next = this.#following.get(file);
+    if (next !== undefined) setImmediate(() => this.#plan(next).catch(() => {}));
+    return suite;
+  }
+
+  #plan(file: string): Promise<PlannedSuite> {
+    return remember(this.planned, file, async () => {
+      const suite = await loadSuite(file, this.configs.forSuite(file));
+      return { suite, cases: await planTests(suite, suite.tests, this.options) };
+    });
+  }
+}
