@@ -37,6 +37,8 @@ export interface ProjectFile {
   readonly content: string;
   /** Whether the checker is asked about this file. The others are only there to be found. */
   readonly checked: boolean;
+  /** Takes the place of the setup's. Either every file has it or none, and only where `rulesByFile` allows. */
+  readonly rules?: Setup["rules"];
 }
 
 export interface PluginSettings {
@@ -172,6 +174,8 @@ export interface Checker {
   readonly extensions?: readonly string[];
   /** Whether single-file tests may be checked as sibling modules of one project. Default: false. */
   readonly batches?: boolean;
+  /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
+  rulesByFile?(setup: Setup): boolean;
   /**
    * What a session can be trusted with besides the stages of one test: any test after any other (the default),
    * plain ones (no import cycle, stub package or unchecked file), only single-file tests, or nothing.

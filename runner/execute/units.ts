@@ -9,7 +9,7 @@ import type { Answer, Outcome } from "./outcome.js";
 import type { Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
-import { apart, eachAlone, firstProject } from "./sharing/groups.js";
+import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
 import { hasOrdinaryNames } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
@@ -111,11 +111,12 @@ async function runProject<Item extends Job>(
   const { conditions, provided, learnt } = context;
   const { version } = provided.tool;
   const jobs = members.map(({ job }) => job);
-  const batch = makeBatch(members);
+  const mixed = jobs.some((job) => job.conditions.key !== conditions.key);
+  const batch = makeBatch(members, mixed);
   const instance = open(context, false);
   const settleAllBut = (doubtful: ReadonlySet<number>, diagnostics: readonly Diagnostic[]): Unit<Item>[] => {
     const own = batch.split(diagnostics);
-    learnt.accepted = true;
+    learnt.accepted ||= jobs.some((job) => job.conditions.key === conditions.key);
     for (const [index, job] of jobs.entries())
       if (!doubtful.has(index)) context.settle(job, { version, stages: [own[index] ?? []] });
     return apart(jobs.filter((_, index) => doubtful.has(index)));
@@ -139,6 +140,7 @@ async function runProject<Item extends Job>(
       return culprits.length > 0 ? [{ way: "batch", jobs: rest }, ...eachAlone(culprits)] : apart(jobs);
     }
     if (!(error instanceof CheckerFailure)) throw error;
+    if (error.kind === "setup" && mixed) return byConditions("batch", jobs);
     // A plugin that fails to load may have wanted one test's files.
     if (error.kind === "setup" && conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
     if (error.kind === "setup") {

@@ -51,6 +51,18 @@ export function expandPlaceholder(testPath: string, pythonVersion: string): stri
   return testPath.replace(SITE_PACKAGES_PLACEHOLDER, sitePackages(pythonVersion));
 }
 
+function keyOf(
+  { checker, version, executable }: CheckerChoice,
+  rest: Omit<Conditions, "key" | "choice" | "module">,
+): string {
+  return JSON.stringify([checker.name, version, executable, rest]);
+}
+
+/** Equal for conditions that differ in nothing but `rules`. */
+export function keyWithoutRules({ key: _, module: __, choice, ...rest }: Conditions): string {
+  return keyOf(choice, { ...rest, setup: { ...rest.setup, rules: {} } });
+}
+
 export function conditionsOf(
   suite: Suite,
   test: Test,
@@ -60,7 +72,6 @@ export function conditionsOf(
   pythonVersion: string,
 ): Conditions {
   const { config } = suite;
-  const { name } = choice.checker;
   const { environment = {} } = settings;
   const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
   const setup: Setup = {
@@ -92,7 +103,7 @@ export function conditionsOf(
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
   };
   return {
-    key: JSON.stringify([name, choice.version, choice.executable, rest]),
+    key: keyOf(choice, rest),
     choice,
     module: settings.module ?? DEFAULT_MODULE,
     ...rest,

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
-import type { Project, Setup } from "../../checker.js";
+import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
 import {
   DEFAULT_ENVIRONMENT,
   importRoots,
@@ -42,6 +42,24 @@ export function isAboutOurRules(message: string, setup: Setup): boolean {
   return (EXTRA_RULES.includes(rule) || rule === "experimental-syntax") && !(rule in userRules(setup));
 }
 
+/** `all` and a project's own overrides depend on the order of the tables, and `-v` prints where a rule was chosen. */
+export function canOverrideRules(setup: Setup): boolean {
+  return !setup.verbose && !("overrides" in setup.table) && !("all" in userRules(setup));
+}
+
+/** Gives each file the rules of its test. */
+function overridesFor(files: readonly ProjectFile[]): Table[] {
+  const alike = new Map<string, { include: string[]; rules: Table }>();
+  for (const { path, rules = {} } of files) {
+    const key = JSON.stringify(rules);
+    if (key === "{}") continue;
+    const override = alike.get(key) ?? { include: [], rules };
+    override.include.push(path.slice(1));
+    alike.set(key, override);
+  }
+  return [...alike.values()];
+}
+
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
 export function hasEnvironment(setup: Setup): boolean {
   return setup.environment !== undefined || setup.packages.length > 0;
@@ -49,7 +67,9 @@ export function hasEnvironment(setup: Setup): boolean {
 
 /** Writes `ty.toml` and the environment that it names. Returns the arguments that make `ty check` use them. */
 export function configure(project: Project): string[] {
-  const { root, setup } = project;
+  const { root, files } = project;
+  const setup = files[0]?.rules ? { ...project.setup, rules: {} } : project.setup;
+  const overrides = overridesFor(files);
   const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
   if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
   const environment = subtable(setup.table, "environment");
@@ -72,6 +92,7 @@ export function configure(project: Project): string[] {
     src: { "respect-ignore-files": false, include: ["src"], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
+    overrides: overrides.length > 0 ? overrides : undefined,
   };
   const file = writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
   const scripts = project.files.filter(({ content }) => isScript(content)).map(({ content }) => content);

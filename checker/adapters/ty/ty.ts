@@ -6,7 +6,7 @@ import { crashed, execute, type Output, readJson } from "../../process/process.j
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { pathsOf, subtable } from "../../settings/tables.js";
-import { configure, hasEnvironment, infoRules, isAboutOurRules } from "./configuration.js";
+import { canOverrideRules, configure, hasEnvironment, infoRules, isAboutOurRules } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
 import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
@@ -15,12 +15,15 @@ import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
 const BROKEN_RUN = new Set(["panic", "io"]);
 
 function interpret(diagnostics: readonly Diagnostic[], project: Project): Diagnostic[] {
-  const shownAsInfo = infoRules(project.setup);
+  const { setup, files } = project;
+  const rulesOf = new Map(files.map(({ path, rules }) => [path, rules]));
+  const isShownAsInfo = ({ path, code = "" }: Diagnostic): boolean =>
+    infoRules({ ...setup, rules: rulesOf.get(path) ?? setup.rules }).includes(code);
   return diagnostics.map((diagnostic) => {
-    const { code = "", message } = diagnostic;
+    const { code, message } = diagnostic;
     if (code === "revealed-type") return { ...diagnostic, revealed: revealedType(message) };
     if (code === "undefined-reveal") return { ...diagnostic, unimportedReveal: true };
-    if (!shownAsInfo.includes(code) || diagnostic.severity !== "warning") return diagnostic;
+    if (diagnostic.severity !== "warning" || !isShownAsInfo(diagnostic)) return diagnostic;
     return { ...diagnostic, severity: "info", rendered: diagnostic.rendered?.replace(/^warning/, "info") };
   });
 }
@@ -28,13 +31,16 @@ function interpret(diagnostics: readonly Diagnostic[], project: Project): Diagno
 function rejectBrokenRun(diagnostics: readonly Diagnostic[], output: Output, project: Project): void {
   if (/No python files found/.test(output.stderr)) throw crashed(output, "read no file");
   if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
-  for (const { code = "", path, message, severity } of diagnostics) {
-    if (BROKEN_RUN.has(code)) throw new CheckerFailure("crash", `crashed: ${message}`);
-    const isWarning = severity === "warning" && isAboutProjectFile(message, project.setup);
-    const isHarmless = code === "renamed-rule" || isWarning || isAboutOurRules(message, project.setup);
-    if ((path === "/ty.toml" || path === "/") && !isHarmless) {
+  const broken = diagnostics.find(({ code = "" }) => BROKEN_RUN.has(code));
+  if (broken) throw new CheckerFailure("crash", `crashed: ${broken.message}`);
+  const setup = {
+    ...project.setup,
+    rules: Object.assign({}, project.setup.rules, ...project.files.map(({ rules }) => rules)),
+  };
+  for (const { code, message, severity } of diagnostics.filter(({ path }) => path === "/ty.toml" || path === "/")) {
+    const isWarning = severity === "warning" && isAboutProjectFile(message, setup);
+    if (code !== "renamed-rule" && !isWarning && !isAboutOurRules(message, setup))
       throw new CheckerFailure("setup", `refused its configuration: ${message}`);
-    }
   }
 }
 
@@ -91,6 +97,7 @@ export const ty: Checker = {
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   batches: true,
+  rulesByFile: canOverrideRules,
   detailsNeedCheck: true,
   // Only debug builds print why a type is not yet inferred.
   asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),

@@ -4,6 +4,7 @@ import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
 import { isScript } from "../../../checker/project/scripts.js";
 import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { remember } from "../../collections/collections.js";
+import { type Conditions, keyWithoutRules } from "../../plan/conditions.js";
 import type { Job } from "../../plan/job.js";
 import { mapTexts } from "../../text/diagnostics.js";
 import { isUnnamed, numbered } from "./renaming.js";
@@ -31,6 +32,16 @@ export function canBatch({ conditions: { choice, setup }, stages: [files = [], l
   });
 }
 
+const batchKeys = new WeakMap<Conditions, string>();
+
+/** Equal for conditions under which jobs can be in one batch. */
+export function batchKey(conditions: Conditions): string {
+  const { choice, setup, key } = conditions;
+  return remember(batchKeys, conditions, () =>
+    choice.checker.rulesByFile?.(setup) ? keyWithoutRules(conditions) : key,
+  );
+}
+
 export interface Batch {
   readonly files: readonly ProjectFile[];
   /** The indexes of the members that have a file. */
@@ -39,15 +50,17 @@ export interface Batch {
   split(diagnostics: readonly Diagnostic[]): Diagnostic[][];
 }
 
-/** A file that several members have is there once. */
-export function makeBatch(members: readonly Member[]): Batch {
+/** A file that several members have is there once. With `mixed`, each file has its test's rules. */
+export function makeBatch(members: readonly Member[], mixed: boolean): Batch {
   const owners = new Map<string, number[]>();
   const files = members.flatMap(({ job: { stages, conditions }, renamed }, index) =>
     (stages[0] ?? []).flatMap((file) => {
       const { module } = conditions;
       const path =
         renamed && isUnnamed(file, module) ? file.path.replace(/[^/]+(?=\.pyi?$)/, numbered(module, index)) : file.path;
-      return remember(owners, path, () => []).push(index) === 1 ? [{ ...file, path }] : [];
+      return remember(owners, path, () => []).push(index) === 1
+        ? [{ ...file, path, ...(mixed && { rules: conditions.setup.rules }) }]
+        : [];
     }),
   );
   const ownersOf = (path: string): readonly number[] => owners.get(path) ?? [];

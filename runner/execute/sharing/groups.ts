@@ -1,7 +1,7 @@
-import { remember } from "../../collections/collections.js";
+import { groupBy, remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import type { Member } from "./batch.js";
-import { canBatch } from "./batch.js";
+import { batchKey, canBatch } from "./batch.js";
 import { partition } from "./partition.js";
 import { canServe } from "./series.js";
 import type { Surroundings } from "./surroundings.js";
@@ -9,7 +9,7 @@ import type { Surroundings } from "./surroundings.js";
 /** How jobs share a process: as modules of one project, one after another in a running checker, or not at all. */
 export type Way = "batch" | "series" | "alone";
 
-/** Jobs that may share one process. Those of a batch have still to be sorted into projects. */
+/** Jobs that may share one process. Those of a batch have still to be sorted into projects, and may differ in rules. */
 export interface Unit<Item extends Job> {
   readonly way: Way;
   readonly jobs: readonly Item[];
@@ -33,9 +33,14 @@ export function eachAlone<Item extends Job>(jobs: readonly Item[]): Unit<Item>[]
   return jobs.map((job) => ({ way: "alone", jobs: [job] }));
 }
 
+/** A unit for each set of conditions among the jobs. */
+export function byConditions<Item extends Job>(way: Way, jobs: readonly Item[]): Unit<Item>[] {
+  return [...groupBy(jobs, ({ conditions }) => conditions.key).values()].map((alike) => ({ way, jobs: alike }));
+}
+
 /** Units for jobs that must not be one project. */
 export function apart<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
-  return [{ way: "series", jobs: jobs.filter(canServe) }, ...eachAlone(jobs.filter((job) => !canServe(job)))];
+  return [...byConditions("series", jobs.filter(canServe)), ...eachAlone(jobs.filter((job) => !canServe(job)))];
 }
 
 /** The largest project that some of the jobs make, and units for the others. */
@@ -51,7 +56,7 @@ export function firstProject<Item extends Job>(
   const pays = served.length > 2;
   const batches = projects.filter((project) => !pays || !isServed(project));
   const others = batches.map((project): Unit<Item> => ({ way: "batch", jobs: project }));
-  return { members, others: pays ? [{ way: "series", jobs: served.flat() }, ...others] : others };
+  return { members, others: pays ? [...byConditions("series", served.flat()), ...others] : others };
 }
 
 /** Decides which jobs may share a process, and in which way. */
@@ -62,7 +67,8 @@ export class Groups<Item extends Job> {
 
   add(job: Item): Group<Item> {
     const way: Way = this.options.isolate ? "alone" : canBatch(job) ? "batch" : canServe(job) ? "series" : "alone";
-    const kinds = remember(this.#byConditions, job.conditions.key, () => new Map());
+    const key = way === "batch" && !this.options.warm ? batchKey(job.conditions) : job.conditions.key;
+    const kinds = remember(this.#byConditions, key, () => new Map());
     const group = remember(kinds, `${way}:${job.detailed}`, () => ({ way, jobs: [] }));
     group.jobs.push(job);
     return group;

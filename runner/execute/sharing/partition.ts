@@ -21,7 +21,7 @@ function topNameOf({ path }: ProjectFile): string {
 }
 
 function viewOf(job: Job, index: number, surroundings: Surroundings): { view: View; renamed: boolean } {
-  const { module } = job.conditions;
+  const { module, setup } = job.conditions;
   const files = job.stages[0] ?? [];
   const imported = files.flatMap(({ content, path }) => modulesImportedBy(content, path.split("/").slice(2, -1)));
   const reached = unique(unique(imported).flatMap((name) => surroundings.reachedFrom(name)));
@@ -31,7 +31,7 @@ function viewOf(job: Job, index: number, surroundings: Surroundings): { view: Vi
   // What a checker says of a file that it is not asked about, or of a circle of imports, depends on who imports it.
   const isPrivate = named.length > 0 && (files.some(({ checked }) => !checked) || mayImportInCircle(files));
   for (const [name, tree] of groupBy(named, (file) => topNameOf(file).toLowerCase())) {
-    view.set(name, isPrivate ? `${index}` : digest(tree));
+    view.set(name, isPrivate ? `${index}` : digest([tree, setup.rules]));
   }
   return { view, renamed };
 }
