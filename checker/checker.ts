@@ -174,6 +174,8 @@ export interface Checker {
   readonly extensions?: readonly string[];
   /** Whether single-file tests may be checked as sibling modules of one project. Default: false. */
   readonly batches?: boolean;
+  /** Set when one process keeps every core busy, so that larger batches leave none idle. */
+  readonly multithreaded?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
   rulesByFile?(setup: Setup): boolean;
   /**

@@ -1,4 +1,3 @@
-import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure } from "../../checker/process/failure.js";
@@ -55,7 +54,7 @@ export class CheckerInstance {
   async close(): Promise<void> {
     const session = await this.#session?.catch(() => undefined);
     await session?.close();
-    await rm(this.#workspace.root, { recursive: true, force: true }).catch(() => {});
+    await this.#workspace.remove();
   }
 }
 

@@ -3,6 +3,8 @@ import { type Group, Groups, type SharingOptions, type Unit, type Way } from "./
 
 /** Larger units spend less on starting checkers; smaller ones keep all cores busy and memory flat. */
 const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 };
+/** For a multithreaded checker, once a first batch has the cores at work. Windows has no command line for so many. */
+const LARGE_BATCH = process.platform === "win32" ? FULL.batch : 1200;
 const MAX_WAITING = 4000;
 
 /** Holds jobs back until their group is large enough to run. */
@@ -10,6 +12,7 @@ export class Queue<Item extends Job> {
   readonly #groups: Groups<Item>;
   readonly #ready: Unit<Item>[] = [];
   #waiting = 0;
+  #hasBatched = false;
 
   constructor(sharing: SharingOptions) {
     this.#groups = new Groups(sharing);
@@ -18,8 +21,11 @@ export class Queue<Item extends Job> {
   add(job: Item): void {
     const group = this.#groups.add(job);
     this.#waiting++;
-    if (group.jobs.length >= FULL[group.way]) this.#release(group);
-    else if (this.#waiting > MAX_WAITING) this.close();
+    const grows = this.#hasBatched && group.way === "batch" && job.conditions.choice.checker.multithreaded;
+    if (group.jobs.length >= (grows ? LARGE_BATCH : FULL[group.way])) {
+      this.#hasBatched ||= group.way === "batch";
+      this.#release(group);
+    } else if (this.#waiting > MAX_WAITING) this.close();
   }
 
   /** Releases all that waits, the largest first so that the run ends on small units. */

@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmdirSync, rmSync, unlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { ProjectFile, Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
@@ -28,7 +29,7 @@ export class Workspace {
     this.#files = new Map(files.map((file) => [file.path, file.content]));
     try {
       const gone = [...old.keys()].filter((file) => !this.#files.has(file));
-      for (const file of gone) this.#remove(onDisk(this.root, file));
+      for (const file of gone) this.#delete(onDisk(this.root, file));
       const written = files.filter(({ path, content }) => old.get(path) !== content);
       const made = new Set<string>();
       const makeFolder = (folder: string): unknown =>
@@ -48,6 +49,17 @@ export class Workspace {
     }
   }
 
+  /** A folder that cannot be removed changes no result. */
+  async remove(): Promise<void> {
+    try {
+      // A general removal looks at each file first, which takes several times as long.
+      for (const file of this.#files.keys()) unlinkSync(onDisk(this.root, file));
+    } catch {
+      // The rest goes with the folder.
+    }
+    await rm(this.root, { recursive: true, force: true }).catch(() => {});
+  }
+
   /** A running checker tells versions of a file or a folder apart by their time, and two swaps can share a clock tick. */
   #stamp(changed: readonly string[]): void {
     const time = new Date(Date.now() + this.#swaps * 1000);
@@ -57,7 +69,7 @@ export class Workspace {
   }
 
   /** An empty folder that stayed behind would be a namespace package. */
-  #remove(file: string): void {
+  #delete(file: string): void {
     rmSync(file, { force: true });
     try {
       for (let folder = path.dirname(file); !this.#fixed.has(folder); folder = path.dirname(folder)) rmdirSync(folder);

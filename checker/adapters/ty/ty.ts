@@ -97,6 +97,7 @@ export const ty: Checker = {
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   batches: true,
+  multithreaded: true,
   rulesByFile: canOverrideRules,
   detailsNeedCheck: true,
   // Only debug builds print why a type is not yet inferred.

@@ -11,13 +11,14 @@ const NAMES = ["a", "b", "lib", "pkg", "_private", "config", "shapes", "json", "
 const ODD = [".hidden", "node_modules", "site-packages", "my-dir", "[id]", "__pycache__", "a-stubs", "env", "_build"];
 const OUTSIDE = ["json.nope", "xml.dom", "os.path", "shapes.extra", "shapes.nope", "missing", "mdtest_snippet", "main"];
 const TYPES = ["int", "str", "bytes"];
+const RULES = ["", "", 'rules.unresolved-import = "ignore"', 'rules.invalid-assignment = "warn"'];
 
 const LIBRARY = {
   "src/shapes/__init__.py": "from config import VALUE as VALUE\n",
   "src/shapes/extra.py": "import json\nVALUE = json.dumps\n",
 };
 
-function project(random, title) {
+function project(random, title, hasRules) {
   const pick = (items) => items[random(items.length)];
   const pathOf = () => {
     const folders = Array.from({ length: pick([0, 0, 1, 1, 2]) }, () => (random(6) === 0 ? pick(ODD) : pick(NAMES)));
@@ -53,7 +54,8 @@ function project(random, title) {
   if (paths.length > 0 && random(8) === 0)
     blocks.push(named(paths[0], code(2), `${paths[0].split(".").at(-1)} stage=2`));
   const settings = pick(["", "", "", "", 'module = "main"', 'module = "main"\nentry-only = true']);
-  return section(title, ...(settings && blocks.length > paths.length ? [fence("toml", settings)] : []), ...blocks);
+  const toml = [blocks.length > paths.length ? settings : "", hasRules ? pick(RULES) : ""].join("\n").trim();
+  return section(title, ...(toml ? [fence("toml", toml)] : []), ...blocks);
 }
 
 /** What a checker's process costs decides how many projects a quick run has. */
@@ -63,7 +65,9 @@ test.each(Object.keys(QUICK))(
   "on %s, sharing a process or a cache changes no result",
   async (checker) => {
     const random = seeded(`${SEED}:${checker}`);
-    const suite = Array.from({ length: COUNT || QUICK[checker] }, (_, index) => project(random, index)).join("");
+    const suite = Array.from({ length: COUNT || QUICK[checker] }, (_, index) =>
+      project(random, index, checker === "ty"),
+    ).join("");
     const settings = 'paths = ["src"]\n[ruff.lint]\nselect = ["F", "I", "N999", "A005", "INP", "D100", "D104", "TID"]';
     const work = folder({ ...LIBRARY, "mdtest.toml": settings, "a.md": suite });
     const results = async (execute, order) =>
