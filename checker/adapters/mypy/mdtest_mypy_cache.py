@@ -77,11 +77,26 @@ def split_graph(graph: dict[str, Any], root: str) -> tuple[set[str], list[str]]:
     return own, [os.path.relpath(graph[name].path) for name in anchors]
 
 
+def dependents_of(graph: dict[str, Any], modules: set[str]) -> set[str]:
+    """These modules and all that depend on one of them, however indirectly."""
+    importers: dict[str, list[str]] = {}
+    for name, state in graph.items():
+        for other in [*state.dependencies, *(state.ancestors or [])]:
+            importers.setdefault(other, []).append(name)
+    found, waiting = set(modules), list(modules)
+    while waiting:
+        new = set(importers.get(waiting.pop(), [])) - found
+        found |= new
+        waiting += new
+    return found
+
+
 class SharedCache:
     """Gets an entry only after the check, and never one for a test's own module.
 
     A library may depend on a module that tests supply, such as their settings. Those modules are its anchors. Each
-    content of theirs has a variant of the cache, so that no entry is ever replaced by one for another test.
+    content of theirs has a variant of the cache, so that no entry is ever replaced by one for another test. What
+    depends on no anchor goes into the variant that the check started from, where the next variant finds it too.
     """
 
     def __init__(self, generation: Generation, root: str) -> None:
@@ -125,28 +140,32 @@ class SharedCache:
         os.replace = replace  # type: ignore[assignment]
         return self
 
+    def module_of(self, target: str) -> str:
+        # The path is <folder>/<version>/<module, as folders>.<kind>.<format>
+        _, *parts, last = target[len(self.folder) + 1 :].split(os.sep)
+        return ".".join([*parts, last.partition(".")[0]]).removesuffix(".__init__")
+
+    def release(self, targets: list[str], variant: str) -> None:
+        for target in targets:
+            os.makedirs(os.path.dirname(variant + target[len(self.folder) :]), exist_ok=True)
+            real_replace(held[target], variant + target[len(self.folder) :])
+            del held[target]
+
     def publish(self, graph: dict[str, Any]) -> None:
         own, paths = split_graph(graph, self.root)
-
-        def is_shared(target: str) -> bool:
-            # The path is <folder>/<version>/<module, as folders>.<kind>.<format>
-            _, *parts, last = target[len(self.folder) + 1 :].split(os.sep)
-            module = ".".join([*parts, last.partition(".")[0]]).removesuffix(".__init__")
-            return module in graph and module not in own
-
-        shared = [target for target in held if is_shared(target)]
+        shared = {target: name for target in held if (name := self.module_of(target)) in graph and name not in own}
         # The folder's name does not yet stand for a file that a plugin first read during the check.
         if not shared or self.generation.note_new_files():
             return
+        anchored = dependents_of(graph, own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
         variant = self.variant(anchors)
         with contextlib.suppress(OSError):
+            self.release([target for target, name in shared.items() if name not in anchored], self.folder)
             if not os.path.isdir(variant):
                 self.branch(anchors)
-            for target in shared if os.path.isdir(variant) else []:
-                os.makedirs(os.path.dirname(variant + target[len(self.folder) :]), exist_ok=True)
-                real_replace(held[target], variant + target[len(self.folder) :])
-                del held[target]
+            if os.path.isdir(variant):
+                self.release([target for target, name in shared.items() if name in anchored], variant)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

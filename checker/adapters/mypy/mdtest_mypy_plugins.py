@@ -30,9 +30,10 @@ class Loader:
         self.missed: set[str] = set()
         self.opened: set[str] = set()
         self.spoilt = False
-        # What each file of a module is, which a forked copy then need not work out again.
+        # A forked copy that looked at these modules again would have to copy the memory that they are in.
+        self.preloaded: dict[str, types.ModuleType] = {}
+        self.passed_over: set[str] = set()
         self.is_ours = functools.cache(self._is_ours)
-        self.plugin_file = functools.cache(self._plugin_file)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, _target: object = None
@@ -74,7 +75,7 @@ class Loader:
                 importlib.import_module(name)
         except BaseException:  # noqa: BLE001 - it may need a test's files, and is otherwise reported on the next try
             self.spoilt = True
-        self.modules()
+        self.preloaded, self.passed_over = self.modules(), set(sys.modules)
         os.chdir(start)
         gc.freeze()
 
@@ -95,14 +96,14 @@ class Loader:
 
     def modules(self) -> dict[str, types.ModuleType]:
         """The modules that are there for the plugins' sake, by their files."""
-        found = {}
-        for module in list(sys.modules.values()):
+        found = dict(self.preloaded)
+        for module in [sys.modules[name] for name in sorted(sys.modules.keys() - self.passed_over)]:
             file = vars(module).get("__file__") if isinstance(module, types.ModuleType) else None
             if isinstance(file, str) and (place := self.plugin_file(file)):
                 found[place] = module
         return found
 
-    def _plugin_file(self, file: str) -> str | None:
+    def plugin_file(self, file: str) -> str | None:
         is_provided = any(is_within(file, folder) for folder in self.folders)
         is_standard = is_within(file, os.path.dirname(os.__file__)) and not is_provided
         return None if is_standard or self.is_ours(file) else os.path.abspath(file)
