@@ -172,7 +172,7 @@ export interface Checker {
   readonly reveals?: boolean;
   /** File extensions that it is asked about. Default: `.py` and `.pyi`. */
   readonly extensions?: readonly string[];
-  /** Whether single-file tests may be checked as sibling modules of one project. Default: false. */
+  /** Whether tests may be checked together, as modules of one project. Default: false. */
   readonly batches?: boolean;
   /** Set when one process keeps every core busy, so that larger batches leave none idle. */
   readonly multithreaded?: boolean;

@@ -61,7 +61,7 @@ export function run(options: RunOptions = {}): Promise<Report> {
   return runSuites({
     config: { cwd, adapters, checkers, config, preset, python },
     select: { filters, testName, passWithNoTests },
-    plan: { external },
+    plan: { external: external || upgradeLocks },
     provide: { upgradeLocks },
     execute: { isolate, maxWorkers, timeout },
     update: update && { mode: update },

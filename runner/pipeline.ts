@@ -5,12 +5,12 @@ import type { Outcome } from "./execute/outcome.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
 import { SnapshotStore } from "./judge/snapshots/store.js";
+import { UndefinedNames } from "./judge/undefined-names.js";
 import { judge, type Verdict } from "./judge/verdict.js";
 import { type Case, isRunnable } from "./plan/case.js";
-import { inOrder, namesOf, type OrderOptions } from "./plan/order.js";
+import { fingerprintOf, inOrder, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
 import { Selection, type SelectOptions } from "./plan/select.js";
-import { UndefinedNames } from "./report/prelude.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
 import { digest } from "./text/digest.js";
@@ -58,7 +58,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     for await (const { suite, cases } of selection.suites()) {
       if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
       else if ((order.shard?.index ?? 1) === 1) results.push(...malformedResults(suite, config));
-      if (order.shard) shardSet = digest([shardSet, namesOf(cases)]);
+      if (order.shard) shardSet = digest([shardSet, fingerprintOf(cases)]);
       yield cases;
     }
   }
@@ -107,7 +107,11 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   return makeReport(results, { ...updated, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });
 }
 
+/** An update asks again after each edit, and most answers have not changed. */
+export function engineOptionsOf(options: RunOptions): EngineOptions {
+  return { ...options, execute: { ...options.execute, remembers: options.update !== undefined } };
+}
+
 export function run(options: RunOptions): Promise<Report> {
-  const execute = { ...options.execute, remembers: options.update !== undefined };
-  return withEngine({ ...options, execute }, (engine) => runOn(engine, options));
+  return withEngine(engineOptionsOf(options), (engine) => runOn(engine, options));
 }

@@ -61,10 +61,12 @@ const SUITES = {
 const known = /** @type {Record<string, { test: string }[]>} */ (
   parse(readFileSync(new URL("./known-differences.toml", import.meta.url), "utf8"))
 );
-for (const [name, { from = name, run }] of Object.entries(SUITES)) {
-  const folder = path.join(corpus, from);
-  if ((chosen.length > 0 && !chosen.includes(name)) || !existsSync(folder)) continue;
-  const { summary, tests, errors } = run(folder);
+const present = Object.entries(SUITES).filter(([name, { from = name }]) => existsSync(path.join(corpus, from)));
+const missing = chosen.filter((name) => !present.some(([other]) => other === name));
+if (present.length === 0 || missing.length > 0) throw new Error(`${corpus} has no suite ${missing.join(", ")}`);
+for (const [name, { from = name, run }] of present) {
+  if (chosen.length > 0 && !chosen.includes(name)) continue;
+  const { summary, tests, errors } = run(path.join(corpus, from));
   /** @type {(title: string) => boolean} */
   const isKnown = (title) => (known[name] ?? []).some(({ test }) => title.endsWith(test));
   const problems = [

@@ -3,7 +3,8 @@ import type { Checker, Diagnostic, Project, Session, Setup, Tool } from "../chec
 import { fromGitlab, type GitlabIssue } from "../formats/gitlab.js";
 import { fromLines } from "../formats/lines.js";
 import { fromSarif } from "../formats/sarif.js";
-import { checkOnce, serveOverLsp } from "../lsp/session.js";
+import { serveOverLsp } from "../lsp/session.js";
+import { checkOnce } from "../process/once.js";
 import { crashed, execute, readJson } from "../process/process.js";
 import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
@@ -38,7 +39,7 @@ function commandFor(definition: Definition, project: Project, tool: Tool): strin
   return [...tool.command, ...filled];
 }
 
-async function runCommand(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
+async function runProgram(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
   const output = await execute(commandFor(definition, project, tool), project, tool);
   const { status } = output;
   const text = `${output.stdout}\n${output.stderr}`;
@@ -99,7 +100,7 @@ export function customChecker(name: string, definition: Definition, base: string
     inputs: (setup: Setup) => filesNamedIn(definition, setup),
   };
   if (definition.format !== "lsp") {
-    return { ...described, check: async (project, tool) => translate(await runCommand(definition, project, tool)) };
+    return { ...described, check: async (project, tool) => translate(await runProgram(definition, project, tool)) };
   }
   return {
     ...described,

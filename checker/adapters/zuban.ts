@@ -3,12 +3,12 @@ import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSo
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
-import { checkedFiles, executable, onDisk, testPaths, writeConfiguration } from "../project/disk.js";
+import { checkedFiles, executable, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { beyondPlainCheckers } from "../settings/support.js";
 import { layer, subtable, without } from "../settings/tables.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
-import { readReport, revealedType } from "./mypy/output.js";
+import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchInputs } from "./mypy/paths.js";
 import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
 
@@ -33,11 +33,10 @@ function readSettings(source: SettingsSource): ProjectSettings | undefined {
 }
 
 function configure(project: Project): string {
-  const { root, setup } = project;
+  const { setup } = project;
   const zuban = {
     ...without(sharedOptions(project), "mypy"),
     python_executable: executable(hollowEnvironment(project), "python"),
-    ...(setup.typeshed && { custom_typeshed_dir: onDisk(root, setup.typeshed) }),
   };
   return writeConfiguration(
     project,
@@ -58,10 +57,13 @@ function translate(diagnostics: Diagnostic[]): Diagnostic[] {
   return diagnostics.flatMap((diagnostic): Diagnostic[] => {
     const revealed = revealedType(diagnostic.message);
     if (revealed !== undefined) return [{ ...diagnostic, code: undefined, revealed }];
-    return diagnostic.message.split("\n").map((message, index) => ({
+    const lines = diagnostic.message.split("\n").filter((message) => !isOnceARun(message));
+    return lines.map((message, index) => ({
       ...diagnostic,
       message,
-      ...((index > 0 || diagnostic.severity === "info") && { severity: "note", code: undefined }),
+      ...(index > 0 || diagnostic.severity === "info"
+        ? { severity: "note", code: undefined }
+        : revealComplaint(diagnostic.code)),
     }));
   });
 }

@@ -71,3 +71,5 @@ export function drawFix(lines: readonly string[], edits: readonly TextEdit[]): s
   });
   return `${edge}\n${blocks.join(`\n${"-".repeat(80)}\n`)}\n${edge}\n`;
 }
+
+export const UNSAFE_FIX = "note: This is an unsafe fix and may change runtime behavior\n";

@@ -14,8 +14,8 @@ export function widthOf(text: string): number {
 }
 
 /** The blanks and marks that stand under columns `from` up to `to` of a line. An empty span gets one mark. */
-export function underline(line: string, from: number, to: number, mark: string = "^"): string {
+export function underline(line: string, from: number, to: number): string {
   const characters = [...line];
   const before = widthOf(characters.slice(0, from - 1).join(""));
-  return " ".repeat(before) + mark.repeat(Math.max(1, widthOf(characters.slice(from - 1, to - 1).join(""))));
+  return " ".repeat(before) + "^".repeat(Math.max(1, widthOf(characters.slice(from - 1, to - 1).join(""))));
 }

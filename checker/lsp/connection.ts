@@ -6,7 +6,6 @@ import { crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../
 
 /** A language server that has been initialised. Whatever goes wrong with it comes out as a `CheckerFailure`. */
 export interface Connection {
-  readonly capabilities: { readonly diagnosticProvider?: unknown };
   request<Result>(method: string, params: object): Promise<Result>;
   notify(method: string, params: object): void;
   onNotification<Params>(method: string, handler: (params: Params) => void): void;
@@ -54,8 +53,8 @@ export async function connect(command: readonly string[], project: Project, tool
     return withinTime(child, timeoutMs, answer);
   };
   const rootUri = pathToFileURL(project.root).href;
-  const { capabilities } = await exchange(project.timeoutMs, async () => {
-    const result = await rpc.sendRequest<Pick<Connection, "capabilities">>("initialize", {
+  await exchange(project.timeoutMs, async () => {
+    await rpc.sendRequest("initialize", {
       processId: process.pid,
       rootUri,
       workspaceFolders: [{ uri: rootUri, name: "mdtest" }],
@@ -66,10 +65,8 @@ export async function connect(command: readonly string[], project: Project, tool
       },
     });
     await rpc.sendNotification("initialized", {});
-    return { capabilities: result.capabilities ?? {} };
   });
   return {
-    capabilities,
     exchange,
     request: (method, params) => rpc.sendRequest(method, params),
     notify: (method, params) => void rpc.sendNotification(method, params),

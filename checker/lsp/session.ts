@@ -47,13 +47,3 @@ export async function serveOverLsp(server: Server, first: Project, tool: Tool): 
     close: () => connection.close(),
   };
 }
-
-/** Uses a session for one project. */
-export async function checkOnce(starting: Promise<Session>, project: Project): Promise<Diagnostic[]> {
-  const session = await starting;
-  try {
-    return await session.check(project);
-  } finally {
-    await session.close();
-  }
-}

@@ -13,6 +13,13 @@ export class CheckerFailure extends Error {
   }
 }
 
+/** No fault of the checker's, so no test can expect it. */
+export class CheckerNotStarted extends CheckerFailure {
+  constructor(message: string) {
+    super("crash", message);
+  }
+}
+
 /** The checker stopped at these diagnostics and said nothing of the other files. */
 export class CheckerBlocked extends Error {
   constructor(readonly diagnostics: readonly Diagnostic[]) {

@@ -1,7 +1,7 @@
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawnSync } from "node:child_process";
 import spawn from "cross-spawn";
 import type { Project, Tool } from "../checker.js";
-import { CheckerFailure, excerpt, timedOut } from "./failure.js";
+import { CheckerFailure, CheckerNotStarted, excerpt, timedOut } from "./failure.js";
 
 export const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
 
@@ -74,10 +74,7 @@ export function start(command: readonly string[], project: Project, tool: Tool, 
   const [file = "", ...args] = command;
   // A batch that crashes is run again in parts.
   if (WINDOWS && isTooLongForWindows(command))
-    throw new CheckerFailure(
-      "crash",
-      "cannot be started: these files make a command line that is too long for Windows",
-    );
+    throw new CheckerNotStarted("cannot be started: these files make a command line that is too long for Windows");
   const options = { cwd, env: environment(project), detached: !WINDOWS, windowsHide: true };
   const child = spawn(file, args, options) as ChildProcessWithoutNullStreams;
   adopt(child);

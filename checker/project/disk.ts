@@ -39,6 +39,11 @@ export function checkedFiles(project: Project): string[] {
   return project.files.filter((file) => file.checked).map((file) => file.path.slice(1));
 }
 
+/** The checked files as arguments for a checker that runs in `/src`. */
+export function checkedSources(project: Project): string[] {
+  return checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+}
+
 export function writeConfiguration(project: Project, name: string, content: string): string {
   const file = path.join(project.root, name);
   writeFileSync(file, content);

@@ -45,7 +45,7 @@ function remainders(glob: readonly string[], folders: readonly string[]): string
  * Patterns that start at a configuration file, as patterns that start at the tests' folder and go after `prefix`.
  * Those that match nothing there are gone.
  */
-export function patternsBelow(patterns: unknown, file: string, folder: string, prefix: string = ""): string[] {
+export function patternsBelow(patterns: unknown, file: string, folder: string, prefix: string): string[] {
   const base = path.dirname(file);
   const parts = (place: string): string[] => path.relative(base, place).split(path.sep).filter(Boolean);
   const written = Array.isArray(patterns) ? patterns.map(String) : typeof patterns === "string" ? [patterns] : [];
@@ -57,7 +57,7 @@ export function patternsBelow(patterns: unknown, file: string, folder: string, p
 }
 
 /** Whether a complaint that the checker itself goes on after is about the project's file, and so stops no run. */
-export function isAboutProjectFile(complaint: string, { ownTable }: Setup): boolean {
+export function isAboutProjectFile(complaint: string, { ownTable, rules, analysis }: Setup): boolean {
   const keysOf = (value: unknown): string[] =>
     Array.isArray(value)
       ? value.flatMap(keysOf)
@@ -66,6 +66,7 @@ export function isAboutProjectFile(complaint: string, { ownTable }: Setup): bool
         : [];
   const words = new Set(complaint.replaceAll("_", "-").match(/[\w$-]+/g));
   return (
-    ownTable !== undefined && !keysOf(ownTable).some((key) => key !== "module" && words.has(key.replaceAll("_", "-")))
+    ownTable !== undefined &&
+    !keysOf([ownTable, rules, analysis]).some((key) => key !== "module" && words.has(key.replaceAll("_", "-")))
   );
 }

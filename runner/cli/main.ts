@@ -34,6 +34,14 @@ function addOptions(command: Command, names: readonly (keyof Flags)[]): Command 
   return command;
 }
 
+/** A command's flags, with those that were written before its name. */
+function flagsOf(command: Command): Flags {
+  const flags = { ...command.parent?.opts() };
+  for (const [name, value] of Object.entries(command.opts()))
+    flags[name] = Array.isArray(value) ? [...(flags[name] ?? []), ...value] : value;
+  return flags;
+}
+
 async function main(argv: readonly string[], signal: AbortSignal): Promise<number> {
   let status = 0;
   const program = new Command("mdtest").description(manifest.description).version(manifest.version).exitOverride();
@@ -44,7 +52,7 @@ async function main(argv: readonly string[], signal: AbortSignal): Promise<numbe
     for (const command of name === "run" ? [named, program] : [named]) {
       if (args !== undefined) command.argument(args);
       addOptions(command, options).action(async () => {
-        status = await (await load())({ args: command.args, flags: { ...program.opts(), ...command.opts() }, signal });
+        status = await (await load())({ args: command.args, flags: flagsOf(command), signal });
       });
     }
   }

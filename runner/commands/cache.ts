@@ -25,11 +25,10 @@ function entriesOf(cache: string): Entry[] {
   return CACHE_AREAS.filter((area) => existsSync(path.join(cache, area))).flatMap((area) =>
     readdirSync(path.join(cache, area)).flatMap((name) => {
       const folder = path.join(cache, area, name);
-      const description = name.includes(".partial-")
-        ? "an unfinished install"
-        : area === "state" && /-\d.*-/.test(name)
-          ? `what ${name.split("-", 2).join(" ")} keeps of typeshed and libraries`
-          : readReceipt(folder)?.description;
+      // A checker's state has the name of its installation.
+      const made = readReceipt(area === "state" ? path.join(cache, "tools", name) : folder)?.description;
+      const whole = made && area === "state" ? `what ${made} keeps of typeshed and libraries` : made;
+      const description = name.includes(".partial-") ? "an unfinished install" : whole;
       return description === undefined ? [] : [{ folder, description, bytes: sizeOf(folder) }];
     }),
   );
@@ -51,7 +50,7 @@ export async function cacheCommand({ args: [action = "list"], flags }: Invocatio
     print(`${rows.join("")}${megabytes(entries).padStart(10)}  in ${cache}`);
   }
   if (action === "clean") {
-    for (const { folder } of entries) {
+    for (const { folder } of entries.toReversed()) {
       // Renamed first, so that a clean-up that is killed leaves no half of an install.
       const doomed = `${folder}.partial-${process.pid}`;
       renameSync(folder, doomed);

@@ -3,7 +3,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
 import { select } from "../pipeline.js";
-import { placeIn } from "../plan/select.js";
+import { errorsOf } from "../suite/errors.js";
 import type { Invocation } from "../terminal/invocation.js";
 import { print, printError } from "../terminal/print.js";
 import { withProgress } from "../terminal/progress.js";
@@ -21,7 +21,7 @@ export async function listCommand(invocation: Invocation): Promise<number> {
     const selection = select(new Engine(options), options);
     for await (const { suite, cases } of selection.suites()) {
       const file = displayPath(suite.path);
-      for (const { line, message } of suite.problems) errors.push(new SetupError(message, placeIn(suite, line)));
+      errors.push(...errorsOf(suite));
       for (const [{ line, name }, own] of groupBy(cases, (item) => item.test)) {
         tests.push({ file, line, name, checkers: unique(own.map((item) => item.rules.checker.name)) });
       }

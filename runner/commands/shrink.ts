@@ -9,7 +9,7 @@ import type { Outcome } from "../execute/outcome.js";
 import { type RunOptions, select } from "../pipeline.js";
 import type { Case } from "../plan/case.js";
 import { planTests } from "../plan/plan.js";
-import { documentOf, withAssertions } from "../reduce/document.js";
+import { documentOf, faultProse, withAssertions } from "../reduce/document.js";
 import { DEFAULT_TIME_LIMIT, type Goal, keepBreakdown, keepCode, keepDifference, oracleFor } from "../reduce/goals.js";
 import { reduce } from "../reduce/reduce.js";
 import { jobFor, subjectOf } from "../reduce/subject.js";
@@ -18,7 +18,7 @@ import type { Invocation } from "../terminal/invocation.js";
 import { deliver } from "../terminal/output.js";
 import { type Progress, withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
-import { escapeMarkdown, fenced } from "../text/markdown.js";
+import { escapeMarkdown } from "../text/markdown.js";
 import { readLines } from "../text/reading.js";
 
 async function caseAt(target: string, options: RunOptions, engine: Engine): Promise<Case> {
@@ -85,11 +85,8 @@ async function shrink(
   const names = cases.map(({ rules }, index) => `${rules.checker.name} ${outcomes[index]?.version}`.trim());
   const breakdown = outcomes[0]?.breakdown;
   if (breakdown) {
-    const directive = breakdown.kind === "crash" ? [`<!-- expect-panic ${first.rules.checker.name} -->`] : [];
-    return documentOf(first, subject, `A ${breakdown.kind} in ${names[0]}`, [
-      ...directive,
-      fenced(breakdown.message, "ignore"),
-    ]);
+    const prose = faultProse(first.rules.checker.name, breakdown.kind === "crash", breakdown.message);
+    return documentOf(first, subject, `A ${breakdown.kind} in ${names[0]}`, prose);
   }
   // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
   const both = second !== undefined && second.rules.checker.name !== first.rules.checker.name;
@@ -109,6 +106,7 @@ export async function shrinkCommand(invocation: Invocation): Promise<number> {
       shrink(invocation, options, engine, progress),
     );
   });
-  deliver({ name: "markdown", file: out }, document);
+  if (invocation.signal.aborted) throw new SetupError("interrupted");
+  deliver(out, document);
   return 0;
 }

@@ -5,8 +5,6 @@ import { tableIn } from "../../checker/settings/files.js";
 import { expandVariables, isTable } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
-import { readText } from "../text/encoding.js";
-import { splitLines } from "../text/lines.js";
 import { readingFile, readLines } from "../text/reading.js";
 import { parseIni } from "./ini.js";
 import { parseToml } from "./toml.js";
@@ -28,7 +26,7 @@ function parseJsonWithComments(text: string): Table {
 /** A TOML or JSON file as its table, or an INI file as a table of sections. `implied` is the section before the first. */
 export function readDocument(file: string, implied: string): Table {
   return readingFile(file, () => {
-    const lines = splitLines(readText(file).text);
+    const lines = readLines(file);
     if (/\.jsonc?$/i.test(file)) return parseJsonWithComments(lines.join("\n"));
     return /\.toml$/i.test(file) ? parseToml(lines) : parseIni(lines, implied);
   });

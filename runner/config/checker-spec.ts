@@ -35,3 +35,8 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
   }
   return { checker, spec, executable: /[\\/]/.test(value) ? path.resolve(base, value) : value };
 }
+
+/** The release that mdtest would install, which an executable of the user's own is not. */
+export function releaseOf({ checker, version, executable }: CheckerChoice): string | undefined {
+  return executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
+}

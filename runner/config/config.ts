@@ -1,21 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import { customChecker } from "../../checker/adapters/custom.js";
 import type { Checker, Table } from "../../checker/checker.js";
 import { PRESETS } from "../../checker/presets.js";
 import { BUILT_IN_CHECKERS, DEFAULT_CHECKERS } from "../../checker/registry.js";
-import { isTable, layer, subtable } from "../../checker/settings/tables.js";
+import { layer } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
-import { LineError, messageOf, SetupError } from "../errors/errors.js";
-import { readText } from "../text/encoding.js";
-import { splitLines } from "../text/lines.js";
 import { ancestors } from "../text/paths.js";
 import { readingFile } from "../text/reading.js";
-import { suggest } from "../text/spelling.js";
 import { type CheckerChoice, chooseChecker, splitSpecs } from "./checker-spec.js";
-import { type FileSettings, RESERVED_NAMES, schemaFor } from "./schema.js";
-import { lineOfKey, parseToml, validate } from "./toml.js";
+import { type ConfigFile, configFileIn, presetNamed, readConfigFile } from "./file.js";
+import type { FileSettings } from "./schema.js";
 
 /** The flags that shape a configuration. */
 export interface ConfigOptions {
@@ -43,41 +37,6 @@ export interface Config {
   readonly chosen: readonly CheckerChoice[];
 }
 
-function configFileIn(folder: string): string | undefined {
-  const own = path.join(folder, "mdtest.toml");
-  if (existsSync(own)) return own;
-  const project = path.join(folder, "pyproject.toml");
-  if (!existsSync(project)) return undefined;
-  // Bytes, so that a project's file that says nothing of mdtest is never the cause of an error.
-  const text = readingFile(project, () => readFileSync(project, "latin1").replaceAll("\0", ""));
-  const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^\s*\[tool\][^[]*^\s*mdtest\s*[.=]/m.test(text);
-  const hasTable = (): boolean => "mdtest" in subtable(parseToml(splitLines(readText(project).text)), "tool");
-  return named && readingFile(project, hasTable) ? project : undefined;
-}
-
-function presetNamed(name: string): Table {
-  const preset = Object.hasOwn(PRESETS, name) ? PRESETS[name] : undefined;
-  if (!preset) throw new SetupError(`unknown preset \`${name}\`. ${suggest(name, Object.keys(PRESETS))}`);
-  return preset.settings;
-}
-
-/** In the file, the environment's paths are real ones, where a fence's are on the test's own disk. */
-function withRealPaths(settings: FileSettings, folder: string): FileSettings {
-  const { typeshed, python, "extra-paths": extra = [], ...environment } = settings.environment ?? {};
-  return {
-    ...settings,
-    environment: { ...environment, typeshed: typeshed && pathToFileURL(path.resolve(folder, typeshed)).href },
-    paths: [...(settings.paths ?? []), ...extra],
-    python: settings.python ?? python,
-  };
-}
-
-/** The complaint about the first of `paths` that is not there. */
-export function missingFolder(paths: readonly string[] | undefined, folder: string): string | undefined {
-  const missing = paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
-  return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\``;
-}
-
 /** An environment's name, or its path from a folder. */
 export function pythonFrom(folder: string, python: string | undefined): string | undefined {
   return python === undefined || /^(active|python[\d.]*)$/.test(python) ? python : path.resolve(folder, python);
@@ -91,48 +50,6 @@ function inherited(own: FileSettings, { settings, folder }: Config): FileSetting
     python: (own.python ?? "active") === "active" ? pythonFrom(folder, settings.python) : undefined,
     project: dependencies.length > 0 ? { dependencies } : undefined,
   });
-}
-
-interface ConfigFile {
-  readonly settings: FileSettings;
-  readonly known: ReadonlyMap<string, Checker>;
-}
-
-function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): ConfigFile {
-  const folder = path.dirname(file);
-  const lines = splitLines(readText(file).text);
-  const document = parseToml(lines);
-  const nested = subtable(document, "tool").mdtest;
-  const prefix = isTable(nested) || path.basename(file) === "pyproject.toml" ? ["tool", "mdtest"] : [];
-  const table = prefix.length > 0 ? subtable(subtable(document, "tool"), "mdtest") : document;
-  const ownNames = Object.keys(subtable(table, "checker"));
-  validate(schemaFor("file", [...builtIn.keys(), ...ownNames]), table, lines, prefix);
-  const settings = table as FileSettings;
-  const checkAt = (key: readonly string[], check: () => unknown): void => {
-    try {
-      check();
-    } catch (error) {
-      throw new LineError(lineOfKey(lines, [...prefix, ...key]), messageOf(error));
-    }
-  };
-  const known = new Map(builtIn);
-  for (const [name, definition] of Object.entries(settings.checker ?? {})) {
-    checkAt(["checker", name], () => {
-      if (known.has(name) || RESERVED_NAMES.includes(name)) throw new Error(`the name \`${name}\` is taken`);
-    });
-    known.set(name, customChecker(name, definition, folder));
-  }
-  const choose = (spec: string): unknown => chooseChecker(spec, known, folder);
-  checkAt(["checkers"], () => splitSpecs(settings.checkers ?? []).map(choose));
-  checkAt(["exact-messages"], () => settings["exact-messages"]?.map(choose));
-  checkAt(["exact-types"], () => settings["exact-types"]?.map(choose));
-  checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
-  checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
-  checkAt(["paths"], () => {
-    const missing = missingFolder(settings.paths, folder);
-    if (missing !== undefined) throw new Error(missing);
-  });
-  return { settings: withRealPaths(settings, folder), known };
 }
 
 /** Finds and reads the configuration of each suite, each file once. */

@@ -2,16 +2,14 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Table } from "../../checker/checker.js";
 import { compareVersions } from "../../checker/settings/versions.js";
-import { readText } from "../text/encoding.js";
-import { splitLines } from "../text/lines.js";
-import { readingFile } from "../text/reading.js";
+import { readingFile, readLines } from "../text/reading.js";
 import { DEFAULT_PYTHON_VERSION } from "./defaults.js";
 import { parseToml } from "./toml.js";
 
 /** A Python project's `pyproject.toml`, or an empty table. */
 export function readPyproject(folder: string): Table {
   const file = path.join(folder, "pyproject.toml");
-  return existsSync(file) ? readingFile(file, () => parseToml(splitLines(readText(file).text))) : {};
+  return existsSync(file) ? readingFile(file, () => parseToml(readLines(file))) : {};
 }
 
 /** The oldest version that the project supports and that every checker can target. */

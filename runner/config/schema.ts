@@ -94,7 +94,7 @@ const definition = z
     reveal: about("A regular expression for a reveal's message, with the group type", pattern),
     diagnostics: about("For lsp: how the server reports", z.enum(["pull", "publish"])),
     "exit-codes": about("The exit statuses that are no crash", z.array(z.int())),
-    batch: about("Whether single-file tests may be checked together", z.boolean()),
+    batch: about("Whether tests may be checked together, as modules of one project", z.boolean()),
   })
   .check(
     z.refine(
@@ -132,7 +132,7 @@ export type Settings = z.infer<z.ZodMiniObject<typeof settings>>;
 export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof fileOnly>>;
 
 export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
-  // A checker that had one of these names before they were keys keeps it.
+  // These keys stay free as names, since a stored configuration may have a checker that is called so.
   (name) =>
     !["tool", "tool-format", "inherit", "exact-types", "prelude", "allow-reveals", "claim-repeats"].includes(name),
 );

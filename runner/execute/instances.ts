@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
-import { CheckerBlocked, CheckerEntangled, CheckerFailure } from "../../checker/process/failure.js";
+import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Provided } from "../provide/provider.js";
 import { makeScratch } from "../system/scratch.js";
@@ -46,6 +46,7 @@ export class CheckerInstance {
       if (error instanceof CheckerBlocked) throw new CheckerBlocked(tidy(error.diagnostics, this.#tidy));
       if (error instanceof CheckerEntangled)
         throw new CheckerEntangled(tidy(error.diagnostics, this.#tidy), error.paths);
+      if (error instanceof CheckerNotStarted) throw new CheckerNotStarted(this.#tidy(error.message));
       if (error instanceof CheckerFailure) throw new CheckerFailure(error.kind, this.#tidy(error.message));
       throw new CheckerFailure("crash", `could not be run: ${this.#tidy(messageOf(error))}`);
     }

@@ -3,6 +3,7 @@ import type { Diagnostic } from "../../checker/checker.js";
 export interface Breakdown {
   readonly kind: "crash" | "timeout" | "configuration" | "dependencies";
   readonly message: string;
+  readonly unstarted?: boolean;
 }
 
 /** An `assert_type` that the checker did not evaluate. The line counts in the file. */

@@ -1,5 +1,5 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
-import { CheckerBlocked, CheckerEntangled, CheckerFailure } from "../../checker/process/failure.js";
+import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { chunks } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
@@ -10,7 +10,7 @@ import type { Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
-import { hasOrdinaryNames } from "./sharing/series.js";
+import { serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
 /** What is known so far of one set of conditions. */
@@ -51,7 +51,14 @@ export function brokenBy(error: CheckerFailure, { choice }: Conditions, version:
   if (error instanceof DependencyFailure)
     return { version, breakdown: { kind: "dependencies", message: error.message } };
   const kind = error.kind === "setup" ? "configuration" : error.kind;
-  return { version, breakdown: { kind, message: `${choice.checker.name} ${error.message}` } };
+  return {
+    version,
+    breakdown: {
+      kind,
+      message: `${choice.checker.name} ${error.message}`,
+      unstarted: error instanceof CheckerNotStarted,
+    },
+  };
 }
 
 function open(context: UnitContext<never>, served: boolean): CheckerInstance {
@@ -87,7 +94,7 @@ async function answer(
 async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
   const { conditions, provided, timeoutMs, learnt } = context;
   const { version } = provided.tool;
-  const staged = job.stages.length > 1 && hasOrdinaryNames(job);
+  const staged = job.stages.length > 1 && serverReads(job);
   const [fresh, running] = [open(context, false), open(context, true)];
   try {
     if (staged && !learnt.accepted) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
@@ -111,6 +118,7 @@ async function runProject<Item extends Job>(
   const { conditions, provided, learnt } = context;
   const { version } = provided.tool;
   const jobs = members.map(({ job }) => job);
+  // The unit's conditions are those of its first job, which may not be among these.
   const mixed = jobs.some((job) => job.conditions.key !== conditions.key);
   const batch = makeBatch(members, mixed);
   const instance = open(context, false);

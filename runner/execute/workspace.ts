@@ -2,10 +2,10 @@ import { existsSync, mkdirSync, rmdirSync, rmSync, unlinkSync, utimesSync, write
 import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { ProjectFile, Setup } from "../../checker/checker.js";
-import { CheckerFailure } from "../../checker/process/failure.js";
+import { CheckerNotStarted } from "../../checker/process/failure.js";
 import { onDisk, SOURCE_ROOT } from "../../checker/project/disk.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { ancestors, isWithin } from "../text/paths.js";
+import { ancestors, isWithin, realPath } from "../text/paths.js";
 
 /** Errors that the machine causes, not a test's paths. */
 const MACHINE_FAULTS = new Set(["ENOSPC", "EDQUOT", "EROFS", "EMFILE", "EIO", "EFBIG"]);
@@ -26,8 +26,9 @@ export class Workspace {
   /** Makes the disk hold these files, touching only what differs. */
   hold(files: readonly ProjectFile[]): void {
     const old = this.#files;
-    this.#files = new Map(files.map((file) => [file.path, file.content]));
     try {
+      if (this.#swaps > 0) for (const { path } of files) if (!old.has(path)) this.#refuseLinked(path);
+      this.#files = new Map(files.map((file) => [file.path, file.content]));
       const gone = [...old.keys()].filter((file) => !this.#files.has(file));
       for (const file of gone) this.#delete(onDisk(this.root, file));
       const written = files.filter(({ path, content }) => old.get(path) !== content);
@@ -45,7 +46,7 @@ export class Workspace {
     } catch (error) {
       const reason = `cannot write a test's files: ${messageOf(error)}`;
       if (MACHINE_FAULTS.has((error as NodeJS.ErrnoException).code ?? "")) throw new SetupError(reason);
-      throw new CheckerFailure("crash", `was not run: ${reason}`);
+      throw new CheckerNotStarted(`was not run: ${reason}`);
     }
   }
 
@@ -58,6 +59,12 @@ export class Workspace {
       // The rest goes with the folder.
     }
     await rm(this.root, { recursive: true, force: true }).catch(() => {});
+  }
+
+  /** By now an adapter may have linked real packages into the folder. */
+  #refuseLinked(file: string): void {
+    const nearest = ancestors(onDisk(this.root, file)).find((place) => existsSync(place)) ?? this.root;
+    if (!isWithin(this.root, realPath(nearest))) throw new Error(`\`${file}\` would change an installed package`);
   }
 
   /** A running checker tells versions of a file or a folder apart by their time, and two swaps can share a clock tick. */

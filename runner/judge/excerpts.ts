@@ -4,7 +4,7 @@ import type { Assertion } from "../suite/assertions/assertion.js";
 import { startLine } from "../suite/file-assertions.js";
 import { markdownLine, placeInFence, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
-import type { ExcerptLine } from "./result.js";
+import type { ExcerptLine, Failure } from "./result.js";
 
 /** A longer line is cut to this much around the marked part. */
 const WINDOW = 240;
@@ -25,6 +25,11 @@ export function offsetOf(suite: Suite, file: SourceFile, line: number): number {
 export function plainLine(suite: Suite, line: number): ExcerptLine {
   const text = suite.lines[line - 1] ?? "";
   return { line, text: text.length > WINDOW ? `${text.slice(0, WINDOW)}…` : text };
+}
+
+/** A failure that shows its line, with nothing marked in it. */
+export function failureAt(suite: Suite, failure: Omit<Failure, "excerpt">): Failure {
+  return { ...failure, excerpt: [plainLine(suite, failure.line)] };
 }
 
 /** A marked line, and the column of the mark in the whole Markdown line. */

@@ -46,3 +46,13 @@ export interface TestResult {
   /** For a failed test, the arguments that run it again. */
   readonly rerun?: readonly string[];
 }
+
+/** Whether it passed by failing, as its `xfail` says. */
+export function failedAsExpected({ status, reason }: Pick<TestResult, "status" | "reason">): boolean {
+  return status === "passed" && reason !== undefined;
+}
+
+/** Whether it is about an assertion or a diagnostic on a line of code. */
+export function isOnCode({ kind }: Pick<Failure, "kind">): boolean {
+  return kind === "wrong-reveal" || kind === "unmatched" || kind === "unexpected";
+}

@@ -4,7 +4,7 @@ import type { Case } from "../plan/case.js";
 import { startLine } from "../suite/file-assertions.js";
 import { fenceAt, markdownLine } from "../suite/files.js";
 import { mapTexts } from "../text/diagnostics.js";
-import { plainLine } from "./excerpts.js";
+import { failureAt } from "./excerpts.js";
 import { needsClaim } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
 
@@ -36,7 +36,7 @@ export function shownAnswer(
       if (!hidden) return [found];
       if (stopped || (hidden === "prelude" && found.severity !== "note" && needsClaim(found, rules))) {
         const message = `in the ${hidden === "prelude" ? "prelude" : "code around the examples"}, at \`${file.lines[inFile - 1]}\`: ${found.message}`;
-        failures.push({ kind: "unexpected", line, message, actual: found.message, excerpt: [plainLine(suite, line)] });
+        failures.push(failureAt(suite, { kind: "unexpected", line, message, actual: found.message }));
       }
       return [];
     });

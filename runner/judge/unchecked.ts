@@ -7,7 +7,7 @@ import type { Case } from "../plan/case.js";
 import type { Assertion } from "../suite/assertions/assertion.js";
 import { groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine } from "../suite/files.js";
-import { plainLine } from "./excerpts.js";
+import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import type { Failure } from "./result.js";
 
@@ -24,7 +24,7 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
     const { name } = rules.checker;
     const hint = `Give the broken file a test of its own, or put <!-- skip ${name}: stops at the error --> before the code`;
     const message = `${name} stopped at this error, and did not check ${left.join(", ")}`;
-    return [{ kind: "unmatched", line, message, hint, excerpt: [plainLine(suite, line)] }];
+    return [failureAt(suite, { kind: "unmatched", line, message, hint })];
   });
 }
 
@@ -40,7 +40,7 @@ function unevaluatedFailures({ suite, sources, rules }: Case, answer: Answer, li
     const line = markdownLine(file, inFile);
     const message = `${name} never evaluated this \`assert_type\``;
     const hint = `It may find the code unreachable, or be set to ignore it. If that is meant, assert \`Never\`, or add \`# ${name}-error: none\``;
-    return [{ kind: "unmatched", line, message, hint, excerpt: [plainLine(suite, line)] }];
+    return [failureAt(suite, { kind: "unmatched", line, message, hint })];
   });
 }
 

@@ -1,7 +1,8 @@
+import { releaseOf } from "../config/checker-spec.js";
 import type { Outcome } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
-import { plainLine } from "./excerpts.js";
+import { failureAt, plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
@@ -44,27 +45,26 @@ function snapshotFailure(suite: Suite, line: number, what: string, expected?: st
       : actual === undefined
         ? "is not needed: no `# snapshot` refers to it"
         : "differs";
-  return [{ kind: "snapshot", line, message: `${what} ${state}`, expected, actual, excerpt: [plainLine(suite, line)] }];
+  return [failureAt(suite, { kind: "snapshot", line, message: `${what} ${state}`, expected, actual })];
 }
 
 function externalFailure({ suite }: Case, line: number, { expected, actual }: FileSnapshot): Failure[] {
   if (actual !== undefined) return snapshotFailure(suite, line, "the snapshot file", expected, actual);
   const message = "this asks for a snapshot of the diagnostics, but there are none";
-  return [{ kind: "unmatched", line, message, excerpt: [plainLine(suite, line)] }];
+  return [failureAt(suite, { kind: "unmatched", line, message })];
 }
 
 /** Gives a case its verdict. A case that was not run has no outcome. */
 export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
   const { suite, test, conditions } = item;
-  const { checker, version, executable } = conditions.choice;
-  const unasked = executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
+  const { checker } = conditions.choice;
   const verdict = (failures: readonly Failure[], rest: Partial<Verdict> = {}, reason?: string): Verdict => ({
     item,
     result: {
       line: test.line,
       name: test.name,
       checker: checker.name,
-      checkerVersion: outcome?.version || unasked,
+      checkerVersion: outcome?.version || releaseOf(conditions.choice),
       pythonVersion: conditions.setup.pythonVersion,
       status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
       reason,
@@ -76,15 +76,15 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     ...rest,
   });
   const at = (kind: Failure["kind"], line: number, message: string): Failure[] => [
-    { kind, line, message, excerpt: [plainLine(suite, line)] },
+    failureAt(suite, { kind, line, message }),
   ];
   if (item.skip !== undefined) return verdict([], {}, item.skip);
   if (!outcome) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
 
   const panic = directiveFor(test, "expect-panic", checker.name);
   if (outcome.breakdown) {
-    const { kind, message } = outcome.breakdown;
-    if (!panic || kind !== "crash") return verdict(at(kind, test.line, message));
+    const { kind, message, unstarted } = outcome.breakdown;
+    if (!panic || kind !== "crash" || unstarted) return verdict(at(kind, test.line, message));
     return verdict(
       message.includes(panic.text) ? [] : at(kind, panic.line, `expected a crash with "${panic.text}", but ${message}`),
     );

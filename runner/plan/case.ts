@@ -36,3 +36,8 @@ export interface Case extends Job {
 export function isRunnable({ skip, problems }: Case): boolean {
   return skip === undefined && problems.length === 0;
 }
+
+/** Whether it can be given to a checker, whatever its assertions are like. */
+export function hasCode({ skip, stages }: Case): boolean {
+  return skip === undefined && stages.length > 0;
+}

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { runCommand } from "../system/programs.js";
+import { runProgram } from "../system/programs.js";
 
 /** The files that differ from where the work left `ref`, whether committed, staged, unstaged or untracked. */
 export async function changedFiles(ref: string, cwd: string): Promise<string[]> {
-  const git = (...args: string[]): Promise<string> => runCommand(["git", ...args], { cwd });
+  const git = (...args: string[]): Promise<string> => runProgram(["git", ...args], { cwd });
   try {
     const top = await git("rev-parse", "--show-toplevel");
     const base = await git("merge-base", "--end-of-options", ref, "HEAD");

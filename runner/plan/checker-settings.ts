@@ -6,6 +6,7 @@ import { remember } from "../collections/collections.js";
 import type { CheckerFile } from "../config/checker-files.js";
 import { readCheckerFile } from "../config/checker-files.js";
 import type { Config } from "../config/config.js";
+import { pythonFrom } from "../config/config.js";
 import type { FileSettings } from "../config/schema.js";
 import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
@@ -17,6 +18,7 @@ export interface CheckerSettings extends Pick<Setup, "table" | "tableBase" | "ow
   readonly files: readonly string[];
   readonly version?: string;
   readonly platform?: string;
+  /** The environment that the tests see: mdtest's own choice, or else the table's. */
   readonly python?: string;
 }
 
@@ -50,6 +52,8 @@ export function checkerSettings(suite: Suite, settings: FileSettings & Table, ch
   const format = settings["tool-format"] ?? file?.pluginSettings?.format ?? "toml";
   const { version, platform, python } = checker.target?.(table) ?? {};
   const place = typeof python === "string" ? path.resolve(tableBase, python) : undefined;
+  // On a machine without that environment, the imports that need it fail.
+  const isUsable = place !== undefined && existsSync(place) && !settings.project?.dependencies?.length;
   return {
     table,
     tableBase,
@@ -58,7 +62,6 @@ export function checkerSettings(suite: Suite, settings: FileSettings & Table, ch
     files: file?.files ?? [],
     version: /^3\.\d+/.exec(String(version))?.[0],
     platform: typeof platform === "string" ? platform : undefined,
-    // On a machine without that environment, the imports that need it fail.
-    python: place !== undefined && existsSync(place) && !settings.project?.dependencies?.length ? place : undefined,
+    python: pythonFrom(suite.config.folder, settings.python) ?? (isUsable ? place : undefined),
   };
 }

@@ -6,7 +6,6 @@ import { remember } from "../collections/collections.js";
 import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import type { Config } from "../config/config.js";
-import { pythonFrom } from "../config/config.js";
 import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS } from "../config/defaults.js";
 import type { FileSettings } from "../config/schema.js";
 import type { Suite, Test } from "../suite/suite.js";
@@ -96,7 +95,7 @@ export function conditionsOf(
   const rest = {
     setup,
     files,
-    python: pythonFrom(config.folder, settings.python) ?? python,
+    python,
     dependencies: dependenciesOf(suite, test, setup),
     cache: remember(caches, config, () => cacheFolder(config)),
     folder: config.folder,

@@ -5,7 +5,7 @@ import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { defaultInclude, isSuiteUnder, SNAPSHOT_FOLDER } from "../suite/places.js";
-import { displayPath, isWithin, toPosix } from "../text/paths.js";
+import { displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 
 export interface Found {
@@ -15,7 +15,7 @@ export interface Found {
   readonly roots: readonly string[];
 }
 
-const NEVER_SUITES = ["**/node_modules/**", "**/site-packages/**", "**/external-deps-cache/**"];
+const NEVER_SUITES = [...INSTALLED, "**/external-deps-cache/**"];
 
 function glob(patterns: readonly string[], cwd: string, ignore: readonly string[] = []): string[] {
   const slashed = (list: readonly string[]): string[] => list.map((pattern) => pattern.replaceAll("\\", "/"));
@@ -53,6 +53,12 @@ function kindOf(file: string): "file" | "folder" | undefined {
   }
 }
 
+/** Reads `FILE:LINE` and `FILE:LINE:COLUMN`, unless there is a file of that very name. */
+export function splitFilter(filter: string, cwd: string): { name: string; line?: number } {
+  const [, name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(filter) ?? [];
+  return name === undefined || kindOf(path.resolve(cwd, filter)) ? { name: filter } : { name, line: Number(line) };
+}
+
 /** Turns the filters of the command line into suites. With `lenient`, a filter may match nothing. */
 export function findSuites(filters: readonly string[], cwd: string, configs: Configs, lenient: boolean): Found {
   const suites = new Map<string, number[] | undefined>();
@@ -67,7 +73,7 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
     roots.push(configs.forFolder(cwd).folder);
   }
   for (const filter of filters) {
-    const [, name = filter, line] = (!kindOf(path.resolve(cwd, filter)) && /^(.+?):(\d+)(?::\d+)?$/.exec(filter)) || [];
+    const { name, line } = splitFilter(filter, cwd);
     const place = path.resolve(cwd, name);
     const kind = kindOf(place);
     const part = toPosix(name).replace(/^\.\//, "");
@@ -84,7 +90,7 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
     if (kind === "folder" && line === undefined) roots.push(place);
     for (const file of files) {
       if (line === undefined) suites.set(file, undefined);
-      else remember(suites, file, () => [])?.push(Number(line));
+      else remember(suites, file, () => [])?.push(line);
     }
   }
   return { suites, roots };

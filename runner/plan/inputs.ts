@@ -40,6 +40,9 @@ export function suiteInputs({ path: file, config }: Suite): Inputs {
     suiteLock(file),
     ...configInputs(config).places,
     ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
+    ...nearer
+      .filter((folder) => config.file === undefined || folder !== config.folder)
+      .map((folder) => path.join(folder, "pyproject.toml")),
   ];
   return { suites: [file], places, installed: [] };
 }

@@ -14,7 +14,7 @@ export interface OrderOptions {
   readonly shuffle?: string;
 }
 
-/** One of `count` equal parts. Cases that share a process lie next to one another, so few groups are cut. */
+/** One of `count` equal parts. Cases with equal conditions lie next to one another, so few shared processes are cut. */
 function shardOf(cases: readonly Case[], index: number, count: number): Case[] {
   const ordered = [...groupBy(cases, (item) => item.conditions.key).values()].flat();
   const edge = (at: number): number => Math.ceil((ordered.length * at) / count);
@@ -34,7 +34,7 @@ export async function* inOrder(
 }
 
 /** What tells these cases from others on any machine, whichever way it gets its checkers. */
-export function namesOf(cases: readonly Case[]): string {
+export function fingerprintOf(cases: readonly Case[]): string {
   return digest(
     cases.map(({ test, conditions: { choice, setup } }) => [
       test.name,

@@ -1,7 +1,7 @@
 import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
-import { missingFolder, pythonFrom } from "../config/config.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
+import { missingFolder } from "../config/file.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
@@ -44,7 +44,7 @@ async function variantsOf(
   for (const choice of choices) {
     const { checker } = choice;
     const own = checkerSettings(suite, settings, checker);
-    const python = pythonFrom(suite.config.folder, settings.python) ?? own.python;
+    const { python } = own;
     const versions =
       settings.environment?.["python-version"] ??
       own.version ??
@@ -111,10 +111,13 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
   });
 }
 
-function wantsDetails(test: Test, files: readonly SourceFile[], checker: string): boolean {
+function wantsDetails(test: Test, files: readonly SourceFile[], syntax: Syntax, checker: string): boolean {
+  const assertions = files
+    .filter(({ content }) => /snapshot|note/.test(content))
+    .flatMap((file) => [...assertionsOf(file, syntax).byLine.values()].flat());
   return (
     directiveFor(test, "snapshot-diagnostics", checker) !== undefined ||
-    files.some((file) => /#\s*(?:[\w-]+-)?(?:snapshot|note: *["/])/.test(file.content))
+    assertions.some(({ kind, none }) => kind === "snapshot" || (kind === "note" && !none))
   );
 }
 
@@ -164,7 +167,7 @@ export async function planTests(
           parts: partsOf(sources),
           skip,
           problems,
-          detailed: wantsDetails(test, files, name),
+          detailed: wantsDetails(test, files, syntax, name),
         });
       } catch (error) {
         if (!(error instanceof LineError)) throw error;

@@ -1,10 +1,10 @@
 import { remember } from "../collections/collections.js";
 import { type ConfigOptions, Configs } from "../config/config.js";
-import { type Place, SetupError } from "../errors/errors.js";
+import { SetupError } from "../errors/errors.js";
+import { errorsOf } from "../suite/errors.js";
 import { loadSuite } from "../suite/parse.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { directiveFor } from "../suite/suite.js";
-import { displayPath } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
 import { changedFiles } from "./changed.js";
@@ -20,7 +20,7 @@ export interface SelectOptions {
   readonly passWithNoTests?: boolean;
   /** Narrows down what the other options choose. */
   keeps?(item: Case): boolean;
-  /** Suites that the caller has already read and planned, by their files. */
+  /** Suites that the caller has already planned whole, by their files. Only `keeps` narrows these down. */
   readonly planned?: ReadonlyMap<string, Promise<PlannedSuite>>;
 }
 
@@ -97,12 +97,12 @@ export class Selection {
     }
   }
 
-  /** All that can be run, for commands that judge no assertion. A malformed suite is an error. */
+  /** Every case, skipped ones too, for commands that judge no assertion. A malformed suite is an error. */
   async cases(): Promise<Case[]> {
     const cases: Case[] = [];
     for await (const { suite, cases: own } of this.suites()) {
-      const [problem] = suite.problems;
-      if (problem) throw new SetupError(problem.message, placeIn(suite, problem.line, this.#cwd));
+      const [error] = errorsOf(suite, this.#cwd);
+      if (error) throw error;
       for (const item of own) cases.push(item);
     }
     this.refuseEmpty();
@@ -135,8 +135,4 @@ export class Selection {
         : `no test was found${filters.length > 0 ? ` in ${filters.join(", ")}` : ""}. A test is a section with a \`py\` fence for one of the chosen checkers`,
     );
   }
-}
-
-export function placeIn(suite: Suite, line: number, cwd?: string): Place {
-  return { file: displayPath(suite.path, cwd), line, source: suite.lines[line - 1] };
 }

@@ -1,9 +1,9 @@
-import { statSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { compareVersions } from "../../checker/settings/versions.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { findExecutable, runCommand } from "../system/programs.js";
+import { findExecutable, runProgram } from "../system/programs.js";
+import { isFolder } from "../text/paths.js";
 
 export interface Interpreter {
   readonly executable: string;
@@ -20,7 +20,7 @@ export const WHEEL_PYTHON = process.env.MDTEST_WHEEL_PYTHON;
 const PROBE = fileURLToPath(new URL("./probe.py", import.meta.url));
 
 async function describe(python: string): Promise<Interpreter> {
-  const output = await runCommand([python, "-I", "-B", PROBE]);
+  const output = await runProgram([python, "-I", "-B", PROBE]);
   return JSON.parse(output.trim().split("\n").at(-1) ?? "");
 }
 
@@ -51,7 +51,7 @@ export function pythonProgram(name: string): string {
   const place = name === "active" ? process.env.VIRTUAL_ENV : name;
   const candidates = !place
     ? ["python3", "python", ...(WHEEL_PYTHON ? [WHEEL_PYTHON] : [])]
-    : statSync(place, { throwIfNoEntry: false })?.isDirectory()
+    : isFolder(place)
       ? ["bin/python", "bin/python3", "Scripts/python", "python"].map((inside) => path.resolve(place, inside))
       : [place];
   const python = candidates.map(findExecutable).find((found) => found !== undefined);

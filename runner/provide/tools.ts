@@ -4,7 +4,7 @@ import type { Distribution, Tool } from "../../checker/checker.js";
 import { compareVersions } from "../../checker/settings/versions.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { findExecutable, runCommand } from "../system/programs.js";
+import { findExecutable, runProgram } from "../system/programs.js";
 import { installInto, readReceipt } from "./cache.js";
 import { mismatch, refuseMismatch } from "./installed.js";
 import type { Interpreter } from "./python.js";
@@ -52,7 +52,7 @@ async function ownExecutable(
   if (found === undefined) throw new SetupError(`cannot run ${name}: there is no executable \`${program}\``);
   const command = isScript ? [process.execPath, found] : [found];
   const printed = asksVersion
-    ? await runCommand([...command, "--version"], { signal: AbortSignal.timeout(5000) }).catch(() => "")
+    ? await runProgram([...command, "--version"], { signal: AbortSignal.timeout(5000) }).catch(() => "")
     : "";
   return { command, version: /\d+\.\d+\S*/.exec(printed)?.[0] ?? "", cache: path.join(cache, "state", name) };
 }

@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { executable } from "../../checker/project/disk.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { type CommandOptions, findExecutable, runCommand } from "../system/programs.js";
+import { type CommandOptions, findExecutable, runProgram } from "../system/programs.js";
 import { makeScratch } from "../system/scratch.js";
 import { installInto, readReceipt } from "./cache.js";
 import { namesIn, refuseMismatch } from "./installed.js";
@@ -57,7 +57,7 @@ export class Uv {
       const file = path.join(scratch.folder, "uv.toml");
       writeFileSync(file, settings);
       const command = [program, "--config-file", file, "--color", "never", "--no-progress", ...args];
-      return await runCommand(command, { ...options, env, signal: this.signal });
+      return await runProgram(command, { ...options, env, signal: this.signal });
     } finally {
       scratch.remove();
     }
@@ -65,7 +65,7 @@ export class Uv {
 
   async #find(): Promise<string> {
     const ofWheel =
-      WHEEL_PYTHON && (await runCommand([WHEEL_PYTHON, "-I", "-X", "utf8", "-c", FIND_UV]).catch(() => ""));
+      WHEEL_PYTHON && (await runProgram([WHEEL_PYTHON, "-I", "-X", "utf8", "-c", FIND_UV]).catch(() => ""));
     const present = ofWheel || findExecutable("uv");
     if (present !== undefined) return present;
     const folder = path.join(this.cache, "tools", `uv-${UV_VERSION}-${process.platform}-${process.arch}`);
@@ -79,7 +79,7 @@ export class Uv {
         installInto(folder, async (staging) => {
           const pip = [python, "-E", "-m", "pip", "install", "--quiet", "--no-user", "--only-binary", ":all:"];
           const env = (await import("./sources/invocations.js")).pipInvocation(this.folder);
-          await runCommand([...pip, "--target", staging, `uv==${UV_VERSION}`], {
+          await runProgram([...pip, "--target", staging, `uv==${UV_VERSION}`], {
             env,
             cwd: staging,
             signal: this.signal,

@@ -1,10 +1,11 @@
 import { groupBy, remember } from "../collections/collections.js";
-import { SetupError } from "../errors/errors.js";
 import type { TestResult } from "../judge/result.js";
+import { failedAsExpected } from "../judge/result.js";
 import type { Case } from "../plan/case.js";
-import { type PlannedSuite, placeIn } from "../plan/select.js";
+import type { PlannedSuite } from "../plan/select.js";
 import { couldNotRun } from "../report/findings.js";
 import { drawFailures } from "../report/full.js";
+import { errorsOf } from "../suite/errors.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { titleInFile } from "../suite/suite.js";
 import { describeError } from "../terminal/print.js";
@@ -61,9 +62,7 @@ function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Cas
 
 /** A suite's items, or what is wrong with it. */
 export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { error: string } {
-  const errors = suite.problems.map(({ line, message, hint }) =>
-    describeError(new SetupError(hint === undefined ? message : `${message}. ${hint}`, placeIn(suite, line)), false),
-  );
+  const errors = errorsOf(suite).map((error) => describeError(error, false));
   if (errors.length > 0) return { error: errors.join("\n") };
   const items = [...groupBy(cases, ({ test }) => test).values()].flatMap((siblings) =>
     siblings.map((item) => ({
@@ -78,8 +77,7 @@ export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { e
 
 export function itemResult(result: TestResult): ItemResult {
   const { status, reason } = result;
-  if (status !== "failed")
-    return { status: status === "passed" && reason !== undefined ? "xfailed" : status, text: reason ?? "" };
+  if (status !== "failed") return { status: failedAsExpected(result) ? "xfailed" : status, text: reason ?? "" };
   const { text } = drawFailures([result], { color: false, command: "mdtest" });
   return { status: couldNotRun(result) ? "error" : "failed", text };
 }

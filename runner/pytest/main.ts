@@ -4,7 +4,7 @@
 import { createInterface } from "node:readline";
 import { Configs } from "../config/config.js";
 import { Engine } from "../execute/engine.js";
-import { type RunOptions, runOn } from "../pipeline.js";
+import { engineOptionsOf, type RunOptions, runOn } from "../pipeline.js";
 import { remarks } from "../report/summary.js";
 import type { Flags } from "../terminal/invocation.js";
 import { describeError } from "../terminal/print.js";
@@ -20,7 +20,7 @@ type Request =
 const stop = new AbortController();
 const flags: Flags = { ...JSON.parse(process.argv[2] ?? "{}"), passWithNoTests: true };
 const base = runOptionsOf({ args: [], flags, signal: stop.signal }, { show() {}, announce: (_, work) => work() });
-const engine = new Engine({ ...base, execute: { ...base.execute, remembers: base.update !== undefined } });
+const engine = new Engine(engineOptionsOf(base));
 const catalogue = new Catalogue(new Configs(base.config), { ...base.plan, describePython: engine.provider.python });
 
 function send(reply: object): void {

@@ -30,6 +30,11 @@ export function documentOf(item: Case, subject: Subject, title: string, prose: r
   return `${[`# ${escapeMarkdown(title)}`, ...prose, ...(toml === "" ? [] : [fenced(toml, "toml")]), ...files].join("\n\n")}\n`;
 }
 
+/** What a checker said as it broke down, and for a crash the directive that expects it. */
+export function faultProse(checker: string, isCrash: boolean, words: string): string[] {
+  return [...(isCrash ? [`<!-- expect-panic ${checker} -->`] : []), fenced(words, "ignore")];
+}
+
 /** Fills in a document's assertions for these cases' checkers, as `--update-all` would. */
 export async function withAssertions(text: string, cases: readonly [Case, ...Case[]], engine: Engine): Promise<string> {
   const chosen = cases.map(({ conditions }) => conditions.choice);

@@ -1,4 +1,4 @@
-import { allFindings, fullMessage } from "./findings.js";
+import { allFindings, fullMessage, runFaults } from "./findings.js";
 import type { Report } from "./report.js";
 
 function data(text: string): string {
@@ -11,11 +11,11 @@ function property(text: string): string {
 
 /** Logging commands of Azure Pipelines. */
 export function azure(report: Report): string {
-  return allFindings(report)
-    .map((finding) => {
-      const { line, column = 1, kind } = finding.failure;
-      const place = `sourcepath=${property(finding.test.file)};linenumber=${line};columnnumber=${column}`;
-      return `##vso[task.logissue type=error;${place};code=${kind};]${data(fullMessage(finding))}\n`;
-    })
-    .join("");
+  const findings = allFindings(report).map((finding) => {
+    const { line, column = 1, kind } = finding.failure;
+    const place = `sourcepath=${property(finding.test.file)};linenumber=${line};columnnumber=${column}`;
+    return `##vso[task.logissue type=error;${place};code=${kind};]${data(fullMessage(finding))}\n`;
+  });
+  const faults = runFaults(report).map((fault) => `##vso[task.logissue type=error;]${data(fault)}\n`);
+  return [...findings, ...faults].join("");
 }

@@ -1,5 +1,5 @@
 import { groupBy, unique } from "../collections/collections.js";
-import type { Failure, TestResult } from "../judge/result.js";
+import type { Failure, FailureKind, TestResult } from "../judge/result.js";
 import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawDiff } from "./text-diff.js";
@@ -63,7 +63,14 @@ export function locationOf({ test, failure }: Finding): string {
   return `${test.file}:${failure.line}${failure.column === undefined ? "" : `:${failure.column}`}`;
 }
 
+/** What fails a run apart from its tests. */
+export function runFaults({ errors, complete, summary }: Report): string[] {
+  return [...errors, ...(complete || summary.failed > 0 ? [] : ["the run was stopped before its end"])];
+}
+
+const NOT_RUN: readonly FailureKind[] = ["malformed", "crash", "timeout", "configuration", "dependencies"];
+
 /** Tells a test that could not be run from one whose assertions failed. */
 export function couldNotRun({ failures }: TestResult): boolean {
-  return failures.some(({ kind }) => ["malformed", "crash", "timeout", "configuration", "dependencies"].includes(kind));
+  return failures.some(({ kind }) => NOT_RUN.includes(kind));
 }

@@ -1,10 +1,11 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { unique } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
+import { shellWords } from "../text/shell.js";
 import { byTest, type Finding, findingsOf, hasDiff, labelAmong, locationOf } from "./findings.js";
 import { drawExcerpt } from "./frame.js";
 import type { Report, ReporterOptions } from "./report.js";
-import { type Colors, colorsFor, indent, shellWords } from "./style.js";
+import { type Colors, colorsFor, indent } from "./style.js";
 import { drawSummary } from "./summary.js";
 import { drawDiff } from "./text-diff.js";
 

@@ -1,4 +1,4 @@
-import { allFindings, plainText } from "./findings.js";
+import { allFindings, plainText, runFaults } from "./findings.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
@@ -18,5 +18,5 @@ export function github(report: Report): string {
     const place = `file=${property(fromRoot(test.file))},line=${failure.line}${column}`;
     return `::error ${place},title=${property(`${test.name} [${who}]`)}::${data(plainText(failure))}\n`;
   });
-  return [...findings, ...report.errors.map((error) => `::error::${data(error)}\n`)].join("");
+  return [...findings, ...runFaults(report).map((error) => `::error::${data(error)}\n`)].join("");
 }

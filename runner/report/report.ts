@@ -1,3 +1,4 @@
+import { compareVersions } from "../../checker/settings/versions.js";
 import { compareText } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
 
@@ -46,7 +47,7 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       a.line - b.line ||
       compareText(a.checker, b.checker) ||
       compareText(a.checkerVersion ?? "", b.checkerVersion ?? "") ||
-      Number(a.pythonVersion?.slice(2) ?? 0) - Number(b.pythonVersion?.slice(2) ?? 0),
+      compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0"),
   );
   const { updates = [], notices = [], errors = [], complete = true, shard, shardSet } = rest;
   return { summary: summarize(tests), tests, updates, notices, errors, complete, shard, shardSet };

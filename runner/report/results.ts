@@ -1,5 +1,6 @@
 import path from "node:path";
 import { remember } from "../collections/collections.js";
+import { releaseOf } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
 import type { TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
@@ -34,12 +35,12 @@ export function toResult({ item, result }: Verdict, options: ConfigOptions): Tes
 /** A malformed suite fails for each checker. */
 export function malformedResults(suite: Suite, options: ConfigOptions): TestResult[] {
   const file = fileOf(suite, options);
-  return suite.config.chosen.map(({ checker, version, executable }) => ({
+  return suite.config.chosen.map((choice) => ({
     file,
     line: suite.problems[0]?.line ?? 1,
     name: path.basename(suite.path),
-    checker: checker.name,
-    checkerVersion: executable === undefined ? (version ?? checker.distribution?.pinned) : undefined,
+    checker: choice.checker.name,
+    checkerVersion: releaseOf(choice),
     status: "failed",
     failures: suite.problems.map((problem) => malformedAt(suite, problem)),
     rerun: rerunArguments(file, options),

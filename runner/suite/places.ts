@@ -35,10 +35,15 @@ export function configLock({ folder, parent, settings }: Config): string {
   return path.join(folder, "mdtest.lock");
 }
 
+/** Words as they stand in the name of a snapshot's file. */
+export function inSnapshotName(words: string): string {
+  return words.replaceAll(":", "__").replace(/[\s\\/<>"|?*\0-\x1f]/g, "_");
+}
+
 /** Whether a file may be a snapshot of this suite, to go by its place and its name. */
 export function mayBeSnapshotOf(suite: string, file: string): boolean {
   // A snapshot's name starts with that of its suite, cut to 20 characters.
-  const stem = path.basename(suite).slice(0, 20).replaceAll(" ", "_");
+  const stem = inSnapshotName([...path.basename(suite)].slice(0, 20).join(""));
   return (
     path.basename(path.dirname(file)) === SNAPSHOT_FOLDER &&
     path.basename(file).startsWith(stem) &&

@@ -16,7 +16,7 @@ export interface CommandOptions {
 }
 
 /** Runs a helper program and returns its output. A failure is thrown in the program's own words. */
-export async function runCommand(command: readonly string[], options: CommandOptions = {}): Promise<string> {
+export async function runProgram(command: readonly string[], options: CommandOptions = {}): Promise<string> {
   const [file = "", ...args] = command;
   const { signal, input = "", cwd, env } = options;
   signal?.throwIfAborted();

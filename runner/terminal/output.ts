@@ -26,7 +26,7 @@ export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallba
   return named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
 }
 
-export function deliver({ file }: Destination, text: string): void {
+export function deliver(file: string | undefined, text: string): void {
   if (file === undefined) {
     print(text);
     return;
@@ -36,7 +36,7 @@ export function deliver({ file }: Destination, text: string): void {
     mkdirSync(path.dirname(path.resolve(file)), { recursive: true });
     writeFileSync(file, text);
   } catch (error) {
-    throw new SetupError(`cannot write the report to ${file}: ${messageOf(error)}`);
+    throw new SetupError(`cannot write to ${file}: ${messageOf(error)}`);
   }
 }
 
@@ -68,7 +68,7 @@ export async function outputFor(flags: Flags): Promise<Output> {
   return (report, seconds) => {
     destinations.forEach((destination, index) => {
       const color = destination.file === undefined && wantsColor(process.stdout);
-      deliver(destination, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
+      deliver(destination.file, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
     });
     if (!onScreen().some((name) => TERMINAL_REPORTERS.includes(name))) {
       for (const error of report.errors) process.stderr.write(`error: ${error}\n`);

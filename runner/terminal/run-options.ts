@@ -19,7 +19,7 @@ export function runOptionsOf(
   };
   const bail = numberAfter(flags.bail, 1);
   const shuffle = numberAfter(flags.shuffle, Math.floor(Math.random() * 1e6))?.toString();
-  const updates = flags.update || (MDTEST_UPDATE_SNAPSHOTS !== undefined && MDTEST_UPDATE_SNAPSHOTS !== "0");
+  const updates = flags.update || (MDTEST_UPDATE_SNAPSHOTS || "0") !== "0";
   const upgradeLocks = flags.upgradeLocks || MDTEST_UPGRADE_LOCKFILES === "1";
   if (flags.watch && flags.shard) throw new SetupError("--watch and --shard do not go together");
   const counts = { passed: 0, failed: 0, skipped: 0 };
@@ -38,7 +38,7 @@ export function runOptionsOf(
       changed: flags.changed === true ? "HEAD" : flags.changed,
       passWithNoTests: flags.passWithNoTests,
     },
-    plan: { external: flags.enableExternal || MDTEST_EXTERNAL === "1" || flags.upgradeLocks },
+    plan: { external: flags.enableExternal || MDTEST_EXTERNAL === "1" || upgradeLocks },
     order: { shard: flags.shard, shuffle },
     provide: { upgradeLocks, announce: progress.announce },
     execute: { isolate: flags.isolate, maxWorkers: flags.maxWorkers, timeout: flags.timeout },

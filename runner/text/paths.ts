@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 
 export function toPosix(file: string): string {
@@ -29,3 +29,15 @@ export function realPath(file: string): string {
     return file;
   }
 }
+
+/** The nearest folder that holds all these files. */
+export function commonFolder(files: readonly string[]): string | undefined {
+  return ancestors(path.dirname(files[0] ?? ".")).find((folder) => files.every((file) => isWithin(folder, file)));
+}
+
+export function isFolder(place: string): boolean {
+  return existsSync(place) && statSync(place).isDirectory();
+}
+
+/** Globs of the folders that hold other people's code. */
+export const INSTALLED = ["**/node_modules/**", "**/site-packages/**"];

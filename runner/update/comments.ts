@@ -2,6 +2,7 @@ import { groupBy, remember } from "../collections/collections.js";
 import { asWritten, offsetOf } from "../judge/excerpts.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import { placesForComment } from "../suite/python/comments.js";
 import type { Lexed } from "../suite/python/lexer.js";
 import type { Suite } from "../suite/suite.js";
 import { indentOf } from "../text/lines.js";
@@ -21,8 +22,6 @@ export interface Target {
 
 /** A comment that covers the line after it, and must stay right above that line. */
 const SUPPRESSES_NEXT = /^\s*#.*\b(?:ignore|fixme|noqa|disable-next)\b/;
-/** Comments that count only on a file's first lines. */
-const FILE_HEADER = /^#!|^\s*#.*coding[:=]/;
 
 /** Rewrites and removes the assertions of one line. Gives nothing if nothing but blanks is left of it. */
 function rewriteLine(
@@ -69,8 +68,7 @@ function rewriteLines(
   const stacked = written.some((assertion) => assertion.line < line);
   const hasComment = lexed.comments.some((comment) => comment.line === line);
   const above = file.lines[line - 2] ?? "";
-  const canTrail = !lexed.open.has(line) && code.trim() !== "" && !/^\s*#/.test(code);
-  const canStack = !lexed.open.has(line - 1) && !(line <= 2 && FILE_HEADER.test(original));
+  const { canTrail, canStack } = placesForComment(code, line, lexed);
   // One trailing assertion is the form that ty reads too, so more than one are stacked where that is safe.
   const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (!hasComment && added.length === 1));
   if (canTrail && (prefersTrailing || keepLines || !canStack)) {

@@ -65,8 +65,13 @@ function offerOf(suite: Suite, { edits, line, verdicts }: Proposal["changes"][nu
   return { file: suite.path, line, testName: verdicts[0]?.item.test.name ?? "", before, after };
 }
 
+/** The verdicts that an update may draw on. */
+export function mendableIn({ verdicts, frozen }: Draft): Verdict[] {
+  return verdicts.filter(({ mendable, item }) => mendable && !frozen.has(item.test.name));
+}
+
 function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
-  const usable = draft.verdicts.filter(({ mendable, item }) => mendable && !draft.frozen.has(item.test.name));
+  const usable = mendableIn(draft);
   if (!usable.some(({ result }) => result.status === "failed")) {
     draft.obstacles = [];
     return [];

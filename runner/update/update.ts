@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { groupBy, unique } from "../collections/collections.js";
+import { compareText, groupBy, unique } from "../collections/collections.js";
 import { messageOf } from "../errors/errors.js";
 import type { StoredSnapshot } from "../judge/snapshots/store.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -10,7 +10,7 @@ import { type Decoded, encode } from "../text/encoding.js";
 import { LINE_BREAK } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 import { brokenSetup, LOST_IN_SNAPSHOT, snapshotLosesType } from "./holds.js";
-import { type Draft, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
+import { type Draft, mendableIn, rejudge, settle, startDraft, type UpdateContext } from "./settle.js";
 
 export interface Applied {
   verdicts: Verdict[];
@@ -50,7 +50,7 @@ function save(
 /** Writes the `.snap` files of a draft. Returns whether any has changed. */
 async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cwd, mode }: Context): Promise<boolean> {
   let changed = false;
-  const keeping = draft.verdicts.filter(({ external }) => external?.actual !== undefined);
+  const keeping = mendableIn(draft).filter(({ external }) => external?.actual !== undefined);
   for (const [first, ...others] of groupBy(
     keeping,
     ({ item }) => `${item.test.line}:${item.rules.checker.name}`,
@@ -79,7 +79,7 @@ async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cw
     const { source = { text: "", encoding: "utf-8", bom: false } } = stored;
     const text = (stored.header + body).replaceAll("\n", LINE_BREAK.exec(source.text)?.[0] ?? "\n");
     if (!save(stored.file, stored.source, { ...source, text }, 1, applied, cwd)) continue;
-    store.pending.set(stored.file, { ...stored, body });
+    store.written.set(stored.file, { ...stored, body });
     changed = true;
   }
   return changed;
@@ -93,7 +93,7 @@ export async function applyUpdates(
 ): Promise<Applied> {
   const { cwd, engine, accept } = context;
   const drafts = [...groupBy(verdicts, ({ item }) => item.suite)].map(([suite, own]) => startDraft(own, suite));
-  drafts.sort((a, b) => (a.suite.path < b.suite.path ? -1 : 1));
+  drafts.sort((a, b) => compareText(a.suite.path, b.suite.path));
   const applied: Applied = { verdicts: [...verdicts], updates: [], notices: [], errors: [] };
   await settle(drafts, context);
   if (engine.stopped) return applied;

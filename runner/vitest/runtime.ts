@@ -40,7 +40,7 @@ export function suiteRunner({ file, ...options }: RunOptions & { file: string })
       const failed = results.find(({ status }) => status === "failed");
       if (failed) {
         const { who, text } = drawFailures(results, { color: false, command: "mdtest" });
-        const error = new Error(`failed on ${who}\n\n${text}\n`);
+        const error = new Error(`${[`failed on ${who}`, text, ...report.notices].join("\n\n")}\n`);
         error.stack = `${error.name}: ${error.message}\n    at ${file}:${failed.failures[0]?.line}:1`;
         throw error;
       }

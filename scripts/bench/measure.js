@@ -57,7 +57,7 @@ function treeMemory(pid) {
       .slice(0, 1)
       .flatMap((task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "));
     // Between fork and exec a child shows its parent's memory as its own.
-    const program = readFileSync(`/proc/${pid}/cmdline`, "utf8");
+    const program = commandOf(pid);
     return children
       .filter((child) => child !== "" && commandOf(child) !== program)
       .reduce((sum, child) => sum + treeMemory(child), own);
@@ -67,7 +67,7 @@ function treeMemory(pid) {
 }
 
 /**
- * @param {string} pid
+ * @param {string | number} pid
  * @returns {string}
  */
 function commandOf(pid) {

@@ -1,6 +1,6 @@
 // Workloads of suites in mdtest's own format.
 import { execFileSync, spawn } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { globSync } from "tinyglobby";
@@ -159,7 +159,6 @@ export async function watch(folder) {
 /** @type {Workload} */
 export async function scale(folder, corpus) {
   for (let copy = 0; copy < 10; copy++) {
-    mkdirSync(path.join(folder, String(copy)));
     copyWritable(path.join(corpus, "ty"), path.join(folder, String(copy)));
   }
   const one = ours([path.join(folder, "0"), "-c", OLD_TY]);

@@ -4,9 +4,9 @@
 import type { Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerEntangled } from "../../process/failure.js";
 import { importsIn, prefixesOf } from "../../project/imports.js";
-import { listOf } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
 import type { Run } from "./launch.js";
+import { loadsPlugins } from "./paths.js";
 
 /** The checked files whose result may depend on these dotted modules, which they do not import themselves. */
 function mentioning(project: Project, modules: readonly string[]): string[] {
@@ -40,7 +40,7 @@ function byLastPart(modules: readonly string[]): Map<string, string[]> {
 export function refuseEntangled(project: Project, tool: Tool, run: Run, found: readonly Diagnostic[]): void {
   if (!project.shared) return;
   // Of the user's own executable nothing is known but its output.
-  const stateful = tool.installed ? run.stateful : listOf(project.setup.table.plugins).length > 0;
+  const stateful = tool.installed ? run.stateful : loadsPlugins(project.setup.table);
   if (stateful) throw new CheckerEntangled(found, "all");
   const imported = (): string[] =>
     project.files.flatMap(({ content }) => importsIn(content).flatMap(({ module }) => prefixesOf(module)));

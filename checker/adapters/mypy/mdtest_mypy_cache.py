@@ -154,8 +154,7 @@ class SharedCache:
     def publish(self, graph: dict[str, Any]) -> None:
         own, paths = split_graph(graph, self.root)
         shared = {target: name for target in held if (name := self.module_of(target)) in graph and name not in own}
-        # The folder's name does not yet stand for a file that a plugin first read during the check.
-        if not shared or self.generation.note_new_files():
+        if not shared or self.generation.is_outdated():
             return
         anchored = dependents_of(graph, own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}

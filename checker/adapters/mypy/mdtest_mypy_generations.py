@@ -13,6 +13,7 @@ from typing import Any
 from mdtest_mypy_plugins import Loader, is_within
 
 KEPT_GENERATIONS = 3
+KEPT_SETTINGS = 100
 
 
 def digest(value: object) -> str:
@@ -55,18 +56,29 @@ class Generation:
         code = digest([entries, versions, [(file, content_of(file)) for file in sorted(self.known)]])
         if not os.path.isdir(os.path.join(base, code)):
             remove_oldest(base, KEPT_GENERATIONS)
-        # A test that brings its own plugin may change what it does to any library.
-        own = {file: module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
-        brings_plugin = any(type(plugin).__module__ in own.values() for plugin in plugins)
-        tests = [content_of(file) for file in sorted(own) if brings_plugin]
         context = ReportConfigContext("builtins", "builtins.pyi", False)
         settings = [plugin.report_config_data(context) for plugin in plugins]
-        self.folder = os.path.join(base, code, digest([tests, settings]))
+        own = {module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
+        # A plugin's report says what it has made of a test's files. Without one, any of them may change any library.
+        self.names_test_files = any(type(plugin).__module__ in own for plugin in plugins) or all(
+            report is None for report in settings[:-1]
+        )
+        self.tests = self.test_files()
+        self.folder = os.path.join(base, code, digest([self.tests, settings]))
+        if not os.path.isdir(self.folder):
+            remove_oldest(os.path.dirname(self.folder), KEPT_SETTINGS)
+
+    def test_files(self) -> list[tuple[str, str | None]]:
+        read = sorted(file for file in self.loader.files() if is_within(file, self.loader.root))
+        return [(os.path.relpath(file), content_of(file)) for file in read if self.names_test_files]
+
+    def is_outdated(self) -> bool:
+        """Whether a plugin has first read a file during the check, for which the folder's name does not stand."""
+        return bool(self.listing) and (self.note_new_files() or self.test_files() != self.tests)
 
     def note_new_files(self) -> bool:
         """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""
-        if not self.listing:
-            return False
+        assert self.listing
         installed = [folder for folder, found in self.installed.items() if found]
         passed_over = tuple(folder + os.sep for folder in [self.loader.root, sys.base_prefix, *installed])
         new = sorted(file for file in self.loader.files() - self.known if not file.startswith(passed_over))

@@ -3,12 +3,12 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "../../checker.js";
-import { checkOnce } from "../../lsp/session.js";
 import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
-import { checkedFiles, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { checkOnce } from "../../process/once.js";
+import { checkedSources, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { beyondPlainCheckers } from "../../settings/support.js";
-import { layer, listOf, pathsOf } from "../../settings/tables.js";
+import { layer } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
 import { inCharacters } from "./columns.js";
 import { refuseEntangled } from "./entangled.js";
@@ -16,13 +16,13 @@ import type { Run } from "./launch.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { readReport } from "./output.js";
-import { ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
+import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
 
 const CONFIGURATION = "mypy.toml";
 /** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
-const CACHE_FORMAT = 2;
+const CACHE_FORMAT = 3;
 
 /** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
 function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
@@ -46,9 +46,6 @@ function options(project: Project, tool: Tool): Table {
       const isOwn = project.files.some((candidate) => candidate.path === own.replace(/:\w+$/, ""));
       return isOwn ? onDisk(root, own) : path.resolve(setup.tableBase, file);
     }),
-    custom_typeshed_dir: setup.typeshed
-      ? onDisk(root, setup.typeshed)
-      : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
   });
 }
 
@@ -60,7 +57,7 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
   const { pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env } = setup;
   // Only a relative path ties the settings to their folder.
   const places = [...searchInputs(setup), ...pluginsOf(table, (file) => path.resolve(setup.tableBase, file))];
-  const plugins = listOf(table.plugins).length > 0 ? setup.pluginSettings : undefined;
+  const plugins = loadsPlugins(table) ? setup.pluginSettings : undefined;
   const key = JSON.stringify([
     CACHE_FORMAT,
     pythonVersion,
@@ -92,7 +89,7 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     stringify({ tool: { ...toolTables(setup), mypy: options(project, tool) } }),
   );
   const cache = cacheFolder(project, tool);
-  const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+  const files = checkedSources(project);
   // mypy refuses to be given a module twice, and reads the stub in place of the source.
   const unshadowed = files.filter((file) => !files.includes(`${file}i`));
   const args = [
@@ -157,7 +154,7 @@ export const mypy: Checker = {
   target: mypyTarget,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   ownPlugins,
-  loadsPlugins: (table) => listOf(table.plugins).length > 0,
+  loadsPlugins,
   check: (project, tool) => checkOnce(serve(project, tool), project),
   serve,
 };

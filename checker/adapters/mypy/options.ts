@@ -1,6 +1,6 @@
 import type { Project, Table } from "../../checker.js";
 import { importRoots, onDisk, SOURCE_ROOT } from "../../project/disk.js";
-import { listOf, without } from "../../settings/tables.js";
+import { listOf, pathsOf, without } from "../../settings/tables.js";
 import { searchFolders } from "./paths.js";
 
 /** Settings that choose the files, the cache or the report's form, all of which mdtest must decide. */
@@ -35,6 +35,9 @@ export function sharedOptions(project: Project): Table {
     python_version: setup.pythonVersion,
     platform: setup.pythonPlatform,
     mypy_path: [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...searchFolders(setup)],
+    custom_typeshed_dir: setup.typeshed
+      ? onDisk(root, setup.typeshed)
+      : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
     explicit_package_bases: true,
   };
 }

@@ -29,6 +29,10 @@ export function revealedType(message: string): string | undefined {
   return /^Revealed type is "(.*)"$/s.exec(message)?.[1];
 }
 
+export function revealComplaint(code: string | undefined): Pick<Diagnostic, "unimportedReveal"> {
+  return code === "unimported-reveal" ? { unimportedReveal: true } : {};
+}
+
 /** Reads the text that mypy and zuban print. Positions are left as printed. */
 export function readReport(output: Output, fileCount: number, toTestPath: (printed: string) => string): Diagnostic[] {
   const lines = output.stdout.trimEnd().split(/\r?\n/);
@@ -55,7 +59,7 @@ export function readReport(output: Output, fileCount: number, toTestPath: (print
         code,
         message,
         revealed,
-        ...(code === "unimported-reveal" && severity === "error" && { unimportedReveal: true }),
+        ...(severity === "error" && revealComplaint(code)),
       },
     ];
   });

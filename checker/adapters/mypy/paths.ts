@@ -3,6 +3,7 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Setup, Table } from "../../checker.js";
 import { holdsInstalled, Modules } from "../../project/imports.js";
+import { moduleName } from "../../project/modules.js";
 import { listOf, pathsOf } from "../../settings/tables.js";
 
 /** The entries of `mypy_path`. mypy splits a text at colons on every system, which leaves no room for a drive. */
@@ -13,6 +14,10 @@ export function searchPathOf({ mypy_path: written }: Table): string[] {
 /** The real folders of a table's `mypy_path`. */
 export function searchFolders(setup: Setup): string[] {
   return pathsOf(searchPathOf(setup.table), { ...setup, env: { ...setup.env, MYPY_CONFIG_FILE_DIR: setup.tableBase } });
+}
+
+export function loadsPlugins(table: Table): boolean {
+  return listOf(table.plugins).length > 0;
 }
 
 export function isPluginFile(plugin: string): boolean {
@@ -44,13 +49,16 @@ export function pluginInputs(setup: Setup): string[] {
   });
 }
 
+function isPluginSource(source: string): boolean {
+  return /^def plugin\(\s*\w+\b[^,]*\)/m.test(source) && /^\s*(?:from|import) mypy\b/m.test(source);
+}
+
 /** A package's modules that have mypy's entry point. Only those whose path says so are opened. */
 export function ownPlugins(root: string, module: string): Table | undefined {
   const top = module.split(".")[0] ?? "";
   const patterns = [`${top}/**/*{mypy,plugin}*.py`, `${top}/**/*{mypy,plugin}*/**/*.py`, "*mypy*/*.py"];
   const plugins = globSync(patterns, { cwd: root, ignore: ["**/test*/**", "**/v[0-9]*/**"] })
-    .filter((file) => /^def plugin\(\s*\w+\b[^,]*\)/m.test(readFileSync(path.join(root, file), "latin1")))
-    .filter((file) => /^\s*(?:from|import) mypy\b/m.test(readFileSync(path.join(root, file), "latin1")))
-    .map((file) => file.replace(/(?:\/__init__)?\.py$/, "").replaceAll("/", "."));
+    .filter((file) => isPluginSource(readFileSync(path.join(root, file), "latin1")))
+    .map(moduleName);
   return plugins.length > 0 ? { plugins: plugins.sort() } : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../checker.js";
-import { drawFix } from "../../drawing/fix.js";
+import { drawFix, UNSAFE_FIX } from "../../drawing/fix.js";
 import { drawFrame, type Marker } from "../../drawing/frame.js";
 import { linesOf } from "../../project/notebook.js";
 import type { Finding } from "./output.js";
@@ -32,7 +32,7 @@ export function readDetails(full: string): Details[] {
 }
 
 const CAUTIONS: Readonly<Record<string, string>> = {
-  unsafe: "note: This is an unsafe fix and may change runtime behavior\n",
+  unsafe: UNSAFE_FIX,
   displayonly: "note: This is a display-only fix and is likely to be incorrect\n",
 };
 

@@ -2,7 +2,7 @@ import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
-import { checkedFiles, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { checkedSources, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { type Finding, toDiagnostic } from "./output.js";
@@ -20,7 +20,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
     ...["check", "--config", writeConfiguration(project, "ruff.toml", stringify(configuration))],
     ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
   ];
-  const files = checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+  const files = checkedSources(project);
   // Patterns in a file given with --config start at the working folder.
   const ask = (format: string): Promise<Output> =>
     execute([...tool.command, ...options, "--output-format", format, ...files], project, tool, source);

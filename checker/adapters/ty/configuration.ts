@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
-import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
+import type { Project, Setup } from "../../checker.js";
 import {
   DEFAULT_ENVIRONMENT,
   importRoots,
@@ -11,54 +11,10 @@ import {
   sitePackages,
   writeConfiguration,
 } from "../../project/disk.js";
+import { holdsInstalled } from "../../project/imports.js";
 import { isScript } from "../../project/scripts.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
-
-/** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
-const EXTRA_RULES: readonly string[] = [
-  "blanket-ignore-comment",
-  "division-by-zero",
-  "dynamic-function-decorator-return",
-  "missing-type-argument",
-  "possibly-missing-attribute",
-  "possibly-missing-import",
-  "possibly-unresolved-reference",
-  "unsupported-dynamic-base",
-];
-
-function userRules(setup: Setup): Record<string, unknown> {
-  return { ...subtable(setup.table, "rules"), ...setup.rules };
-}
-
-/** The rules that the format shows as `info`. ty has no such level for a rule, so they run as warnings. */
-export function infoRules(setup: Setup): string[] {
-  const chosen = userRules(setup);
-  return !setup.extraRules || "all" in chosen ? [] : EXTRA_RULES.filter((rule) => !(rule in chosen));
-}
-
-/** Whether a complaint about the configuration is only about a rule of ours that this release lacks. */
-export function isAboutOurRules(message: string, setup: Setup): boolean {
-  const rule = /`([\w-]+)`/.exec(message)?.[1] ?? "";
-  return (EXTRA_RULES.includes(rule) || rule === "experimental-syntax") && !(rule in userRules(setup));
-}
-
-/** `all` and a project's own overrides depend on the order of the tables, and `-v` prints where a rule was chosen. */
-export function canOverrideRules(setup: Setup): boolean {
-  return !setup.verbose && !("overrides" in setup.table) && !("all" in userRules(setup));
-}
-
-/** Gives each file the rules of its test. */
-function overridesFor(files: readonly ProjectFile[]): Table[] {
-  const alike = new Map<string, { include: string[]; rules: Table }>();
-  for (const { path, rules = {} } of files) {
-    const key = JSON.stringify(rules);
-    if (key === "{}") continue;
-    const override = alike.get(key) ?? { include: [], rules };
-    override.include.push(path.slice(1));
-    alike.set(key, override);
-  }
-  return [...alike.values()];
-}
+import { defaultRules, overridesFor } from "./rules.js";
 
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
 export function hasEnvironment(setup: Setup): boolean {
@@ -73,12 +29,7 @@ export function configure(project: Project): string[] {
   const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
   if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
   const environment = subtable(setup.table, "environment");
-  const defaults = {
-    rules: {
-      ...Object.fromEntries(infoRules(setup).map((rule) => [rule, "warn"])),
-      ...(setup.extraRules && !("all" in userRules(setup)) && { "experimental-syntax": "ignore" }),
-    },
-  };
+  const defaults = { rules: defaultRules(setup) };
   const ours = {
     environment: {
       root: [onDisk(root, SOURCE_ROOT), ...pathsOf(environment.root, setup)],
@@ -114,9 +65,8 @@ function fillEnvironment(project: Project, prefix: string): void {
   const editable: string[] = [];
   for (const folder of packageRoots(project)) {
     if (folder === site || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) continue;
-    const names = readdirSync(folder);
-    if (!names.some((name) => name.endsWith(".dist-info"))) editable.push(folder);
-    else for (const name of names) link(path.join(folder, name), path.join(site, name));
+    if (!holdsInstalled(folder)) editable.push(folder);
+    else for (const name of readdirSync(folder)) link(path.join(folder, name), path.join(site, name));
   }
   if (editable.length > 0) writeFileSync(path.join(site, "_mdtest.pth"), editable.join("\n"));
 }

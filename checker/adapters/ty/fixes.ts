@@ -1,10 +1,8 @@
 import type { Diagnostic, Project, Tool } from "../../checker.js";
-import { drawFix } from "../../drawing/fix.js";
+import { drawFix, UNSAFE_FIX } from "../../drawing/fix.js";
 import { Documents } from "../../lsp/documents.js";
 import { type ProtocolDiagnostic, pulledReports } from "../../lsp/reports.js";
 import { fromProtocol, lineReader } from "../../project/columns.js";
-
-const CAUTION = "note: This is an unsafe fix and may change runtime behavior\n";
 
 interface WithFix extends ProtocolDiagnostic {
   readonly data?: { readonly edits?: Record<string, { range: ProtocolDiagnostic["range"]; newText: string }[]> } | null;
@@ -54,6 +52,6 @@ export async function withUnsafeFixes(
   }
   return diagnostics.map((diagnostic) => {
     const fix = mayHideOne(diagnostic) && drawn.get(keyOf(diagnostic.path, diagnostic.start, diagnostic.code));
-    return fix ? { ...diagnostic, rendered: diagnostic.rendered + fix + CAUTION } : diagnostic;
+    return fix ? { ...diagnostic, rendered: diagnostic.rendered + fix + UNSAFE_FIX } : diagnostic;
   });
 }

@@ -6,9 +6,10 @@ import { crashed, execute, type Output, readJson } from "../../process/process.j
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { pathsOf, subtable } from "../../settings/tables.js";
-import { canOverrideRules, configure, hasEnvironment, infoRules, isAboutOurRules } from "./configuration.js";
+import { configure, hasEnvironment } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
+import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./rules.js";
 import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
 
 /** Codes that are about the run, not about the code. */
@@ -33,10 +34,7 @@ function rejectBrokenRun(diagnostics: readonly Diagnostic[], output: Output, pro
   if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
   const broken = diagnostics.find(({ code = "" }) => BROKEN_RUN.has(code));
   if (broken) throw new CheckerFailure("crash", `crashed: ${broken.message}`);
-  const setup = {
-    ...project.setup,
-    rules: Object.assign({}, project.setup.rules, ...project.files.map(({ rules }) => rules)),
-  };
+  const setup = withAllRules(project);
   for (const { code, message, severity } of diagnostics.filter(({ path }) => path === "/ty.toml" || path === "/")) {
     const isWarning = severity === "warning" && isAboutProjectFile(message, setup);
     if (code !== "renamed-rule" && !isWarning && !isAboutOurRules(message, setup))

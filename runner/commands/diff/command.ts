@@ -7,6 +7,7 @@ import { type Engine, withEngine } from "../../execute/engine.js";
 import type { Outcome } from "../../execute/outcome.js";
 import { type RunOptions, select } from "../../pipeline.js";
 import type { Case } from "../../plan/case.js";
+import { hasCode } from "../../plan/case.js";
 import { wantsColor } from "../../report/style.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { deliver, destinationsOf } from "../../terminal/output.js";
@@ -30,10 +31,21 @@ async function casesOf(config: ConfigOptions, { projects, ...chosen }: Chosen, e
 function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][] {
   const keyOf = ({ suite, test, sources }: Case): string =>
     `${suite.path}:${test.line}:${sources.flat().flatMap(({ fences }) => fences.map(({ line }) => line))}`;
-  const runs = (item: Case): boolean => item.skip === undefined && item.stages.length > 0;
-  const others = groupBy(after.filter(runs), keyOf);
-  return before.filter(runs).flatMap((item): [Case, Case][] => {
-    const other = others.get(keyOf(item))?.shift();
+  const partners = new Map<Case, Case>();
+  const free = new Set(after.filter(hasCode));
+  const checkerOf = ({ rules }: Case): string => rules.checker.name;
+  const versionOf = ({ conditions }: Case): string => conditions.setup.pythonVersion;
+  // Where a test runs for several checkers or versions, like goes with like first.
+  for (const alike of [[checkerOf, versionOf], [checkerOf], [versionOf], []]) {
+    const fullKey = (item: Case): string => [keyOf(item), ...alike.map((part) => part(item))].join(" ");
+    const others = groupBy(free, fullKey);
+    for (const item of before.filter((one) => hasCode(one) && !partners.has(one))) {
+      const other = others.get(fullKey(item))?.shift();
+      if (other && free.delete(other)) partners.set(item, other);
+    }
+  }
+  return before.flatMap((item): [Case, Case][] => {
+    const other = partners.get(item);
     return other ? [[item, other]] : [];
   });
 }
@@ -79,7 +91,7 @@ export async function diffCommand(invocation: Invocation): Promise<number> {
   });
   for (const destination of destinations) {
     deliver(
-      destination,
+      destination.file,
       DIFF_FORMATS[destination.name]?.(comparison, !destination.file && wantsColor(process.stdout)) ?? "",
     );
   }

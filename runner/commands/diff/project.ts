@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
@@ -10,16 +10,16 @@ import type { Case } from "../../plan/case.js";
 import { planTests } from "../../plan/plan.js";
 import type { Provider } from "../../provide/provider.js";
 import { syntheticSuite } from "../../suite/synthetic.js";
+import { INSTALLED, isFolder } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 
-const NOT_THE_PROJECT = ["**/node_modules/**", "**/site-packages/**", "build/**", "dist/**"];
+const NOT_THE_PROJECT = [...INSTALLED, "build/**", "dist/**"];
 const LATEST_TARGET = "3.13";
 
 /** A whole Python project as one case. */
 export async function projectCases(folder: string, options: ConfigOptions, provider: Provider): Promise<Case[]> {
   const root = path.resolve(options.cwd, folder);
-  const isFolder = statSync(root, { throwIfNoEntry: false })?.isDirectory();
-  const names = isFolder ? globSync("**/*.{py,pyi}", { cwd: root, ignore: NOT_THE_PROJECT }).sort() : [];
+  const names = isFolder(root) ? globSync("**/*.{py,pyi}", { cwd: root, ignore: NOT_THE_PROJECT }).sort() : [];
   if (names.length === 0) throw new SetupError(`there is no Python file in \`${folder}\``);
   const files = names.map((name) => {
     const file = path.join(root, name);

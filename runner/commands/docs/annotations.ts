@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
+import { isOnCode } from "../../judge/result.js";
 import { sameType } from "../../judge/types/compare.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { markdownLine } from "../../suite/files.js";
@@ -46,7 +47,7 @@ export function notesByLine({ tests }: Page): Map<number, LineNotes> {
       }
     }
     for (const { kind, line, message } of verdict.result.failures) {
-      if (kind === "unmatched" || kind === "wrong-reveal" || kind === "unexpected") {
+      if (isOnCode({ kind })) {
         at(line).remarks.push({
           kind: "failure",
           text: kind === "unexpected" ? "the suite does not expect this" : message,

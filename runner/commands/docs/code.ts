@@ -22,7 +22,7 @@ export type CodeDrawer = (
   notes: ReadonlyMap<number, LineNotes>,
 ) => Html;
 
-function withoutAssertions(text: string, notes: LineNotes | undefined): string {
+function bareCode(text: string, notes: LineNotes | undefined): string {
   if (!notes?.hidden.length) return text;
   const characters = text.split("");
   for (const { fromEnd, length } of notes.hidden)
@@ -47,7 +47,7 @@ export async function codeDrawer(): Promise<CodeDrawer> {
   return (lines, language, first, notes) => {
     const rows = lines.map((text, index) => {
       const own = notes.get(first + index);
-      return { own, code: withoutAssertions(text, own), wasBlank: text.trim() === "" };
+      return { own, code: bareCode(text, own), wasBlank: text.trim() === "" };
     });
     const { tokens } = highlighter.codeToTokens(rows.map(({ code }) => code).join("\n"), {
       lang: GRAMMARS[language] ?? "text",

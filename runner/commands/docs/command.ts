@@ -72,7 +72,8 @@ export async function docsCommand(invocation: Invocation): Promise<number> {
       options.onVerdict?.(verdict);
     };
     const ran = await run({ ...options, update: undefined, onVerdict });
-    if (!ran.complete) return ran;
+    // A run of nothing but malformed suites leaves the last site as it is.
+    if (!ran.complete || verdicts.length === 0) return ran;
     progress.show("Writing the site");
     const site = siteOf(verdicts, title);
     publish(await filesOf(site), path.resolve(out));

@@ -1,11 +1,12 @@
 import path from "node:path";
+import { compareVersions } from "../../../checker/settings/versions.js";
 import { compareText, groupBy } from "../../collections/collections.js";
 import { differences } from "../../compare/differences.js";
 import type { Outcome } from "../../execute/outcome.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { checkerLabel } from "../../report/report.js";
 import type { Suite, Test } from "../../suite/suite.js";
-import { ancestors, displayPath, isWithin } from "../../text/paths.js";
+import { commonFolder, displayPath } from "../../text/paths.js";
 
 export interface SiteTest {
   readonly test: Test;
@@ -74,12 +75,10 @@ function disagree(verdicts: readonly Verdict[]): boolean {
 export function siteOf(all: readonly Verdict[], title: string): Site {
   const rank = ({ item }: Verdict): number => item.suite.config.chosen.indexOf(item.conditions.choice);
   const verdicts = all.toSorted(
-    (a, b) => rank(a) - rank(b) || Number(a.result.pythonVersion?.slice(2)) - Number(b.result.pythonVersion?.slice(2)),
+    (a, b) => rank(a) - rank(b) || compareVersions(a.result.pythonVersion ?? "", b.result.pythonVersion ?? ""),
   );
   const suites = [...groupBy(verdicts, ({ item }) => item.suite)];
-  const root = ancestors(path.dirname(suites[0]?.[0].path ?? "")).find((folder) =>
-    suites.every(([suite]) => isWithin(folder, suite.path)),
-  );
+  const root = commonFolder(suites.map(([suite]) => suite.path));
   const pages = suites.map(([suite, own]): Page => {
     const source = displayPath(suite.path, root);
     const tests = [...groupBy(own, ({ item }) => item.test)].map(([test, ofTest]) => ({

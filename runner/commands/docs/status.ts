@@ -1,4 +1,5 @@
 import { groupBy } from "../../collections/collections.js";
+import { failedAsExpected, isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { type Html, html, withCodeSpans } from "./html.js";
 import { columnId, type SiteTest } from "./model.js";
@@ -12,9 +13,7 @@ export function statusOf(verdicts: readonly Verdict[]): Status {
   const results = verdicts.map(({ result }) => result);
   if (results.some(({ status }) => status === "failed")) return "failed";
   if (results.every(({ status }) => status === "skipped")) return "skipped";
-  return results.some(({ status, reason }) => status === "passed" && reason !== undefined)
-    ? "expected to fail"
-    : "passed";
+  return results.some(failedAsExpected) ? "expected to fail" : "passed";
 }
 
 export function drawMark(status: Status): Html {
@@ -29,7 +28,7 @@ export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
   );
   const asides = verdicts.flatMap((verdict) => {
     const { reason, failures } = verdict.result;
-    const general = failures.filter(({ kind }) => !["unmatched", "unexpected", "wrong-reveal"].includes(kind));
+    const general = failures.filter((failure) => !isOnCode(failure));
     return [...(reason === undefined ? [] : [reason]), ...general.map(({ message }) => message)].map((text) => ({
       text,
       verdict,

@@ -3,7 +3,8 @@ import path from "node:path";
 import { SetupError } from "../../errors/errors.js";
 import { type Engine, withEngine } from "../../execute/engine.js";
 import { select } from "../../pipeline.js";
-import { documentOf } from "../../reduce/document.js";
+import { hasCode } from "../../plan/case.js";
+import { documentOf, faultProse } from "../../reduce/document.js";
 import { DEFAULT_TIME_LIMIT, oracleFor } from "../../reduce/goals.js";
 import { reduce } from "../../reduce/reduce.js";
 import { writeAtomically } from "../../system/write.js";
@@ -12,7 +13,7 @@ import { print } from "../../terminal/print.js";
 import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { digest } from "../../text/digest.js";
-import { escapeMarkdown, fenced } from "../../text/markdown.js";
+import { escapeMarkdown } from "../../text/markdown.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import { type Finding, search } from "./search.js";
@@ -27,11 +28,8 @@ async function save(finding: Finding, seed: string, { flags }: Invocation, engin
   const { name } = item.rules.checker;
   const deadline = performance.now() + (flags.timeLimit ?? DEFAULT_TIME_LIMIT) * 1000;
   const subject = await reduce(finding.subject, oracleFor(engine, new Array(repeats).fill(item), goal, deadline));
-  const prose = [
-    ...(kind === "crash" ? [`<!-- expect-panic ${name} -->`] : []),
-    escapeMarkdown(`Run ${run} of seed ${seed}, a mutant of ${item.test.name}.`),
-    fenced(words, "ignore"),
-  ];
+  const origin = escapeMarkdown(`Run ${run} of seed ${seed}, a mutant of ${item.test.name}.`);
+  const prose = [origin, ...faultProse(name, kind === "crash", words)];
   const file = path.resolve(
     flags.out ?? "fuzz-findings",
     `${name}-${kind.split(" ")[0]}-${digest(signature).slice(0, 8)}.md`,
@@ -52,7 +50,7 @@ export async function fuzzCommand(invocation: Invocation): Promise<number> {
     const execute = { ...options.execute, timeout };
     const findings = await withEngine({ ...options, execute }, async (engine) => {
       const cases = await select(engine, options).cases();
-      const seeds = cases.filter(({ skip, stages }) => skip === undefined && stages.length > 0);
+      const seeds = cases.filter(hasCode);
       if (seeds.length === 0) throw new SetupError("every test is skipped, so there is nothing to mutate");
       return search(seeds, seed, runs, engine, (done) => progress.show(`${done} of ${runs} mutants`));
     });

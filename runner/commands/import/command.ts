@@ -7,11 +7,11 @@ import { groupBy } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { findSuites } from "../../plan/find.js";
-import { shellWords } from "../../report/style.js";
 import { writeAtomically } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { commandName, print } from "../../terminal/print.js";
-import { displayPath } from "../../text/paths.js";
+import { displayPath, INSTALLED } from "../../text/paths.js";
+import { shellWords } from "../../text/shell.js";
 import { plural } from "../../text/spelling.js";
 import type { Source } from "./imported.js";
 import { importPython, testsTypes } from "./python/suites.js";
@@ -26,7 +26,7 @@ function sourcesIn(place: string): Source[] {
   if (!stats) throw new SetupError(`there is no file or folder \`${place}\``);
   if (!stats.isDirectory()) return [{ file: path.resolve(place), relative: path.basename(place) }];
   const matching = (pattern: string): Source[] =>
-    globSync(pattern, { cwd: place, ignore: ["**/node_modules/**", "**/site-packages/**"] })
+    globSync(pattern, { cwd: place, ignore: INSTALLED })
       .sort()
       .map((relative) => ({ file: path.resolve(place, relative), relative }));
   const yaml = matching("**/test[-_]*.{yml,yaml}");

@@ -2,6 +2,7 @@ import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
 import type { Expectation } from "../../suite/assertions/assertion.js";
 import { formatExpectation } from "../../suite/assertions/assertion.js";
 import { parseComment } from "../../suite/assertions/parse.js";
+import { placesForComment } from "../../suite/python/comments.js";
 import type { Lexed } from "../../suite/python/lexer.js";
 import { indentOf } from "../../text/lines.js";
 import { Untranslatable } from "./untranslatable.js";
@@ -38,15 +39,16 @@ export function asserted(
   code: string,
   line: number,
   expectations: readonly Expectation[],
-  { open }: Lexed,
+  lexed: Lexed,
   keepLines: boolean,
 ): string[] {
   const assertions = expectations.map(written);
   if (assertions.length === 0) return [code];
   const trailing = [code, ...assertions].join("  ");
-  const canTrail = !open.has(line) && !/^\s*(#|$)/.test(code);
-  const canStack = !keepLines && !open.has(line - 1);
-  if (canTrail && (!canStack || (assertions.length === 1 && trailing.length <= COMFORTABLE_WIDTH))) return [trailing];
+  const places = placesForComment(code, line, lexed);
+  const canStack = places.canStack && !keepLines;
+  if (places.canTrail && (!canStack || (assertions.length === 1 && trailing.length <= COMFORTABLE_WIDTH)))
+    return [trailing];
   if (!canStack) throw new Untranslatable(`line ${line} has no place for a comment`, line);
   return [...assertions.map((comment) => code.slice(0, indentOf(code)) + comment), code];
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
+import { moduleName } from "../../../checker/project/modules.js";
 import { unique } from "../../collections/collections.js";
 import { normalName } from "../../provide/installed.js";
 import type { Metadata } from "./metadata.js";
@@ -23,13 +24,7 @@ function candidatesIn(root: string): Omit<Code, "isNamed">[] {
   return ["*/__init__.{py,pyi}", "*.{py,pyi}", "*/*/__init__.{py,pyi}", "*/*.{py,pyi}"].flatMap((pattern) =>
     globSync(pattern, { cwd: root, ignore: ["node_modules/**"] })
       .sort()
-      .map((file) => {
-        const module = file
-          .replace(/(\/__init__)?\.pyi?$/, "")
-          .replace(/-stubs\b/, "")
-          .replaceAll("/", ".");
-        return { module, root, file: path.join(root, file) };
-      })
+      .map((file) => ({ module: moduleName(file), root, file: path.join(root, file) }))
       .filter(({ module }) => /^[A-Za-z_][\w.]*$/.test(module)),
   );
 }

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { groupBy, unique } from "../../collections/collections.js";
-import { ancestors, isWithin, toPosix } from "../../text/paths.js";
+import { commonFolder, INSTALLED, isWithin, toPosix } from "../../text/paths.js";
 
 /** What a project already has that mdtest can run, with paths from its folder. */
 export interface Existing {
@@ -14,12 +14,7 @@ export interface Existing {
   readonly documents: readonly string[];
 }
 
-const ELSEWHERE = ["**/node_modules/**", "**/site-packages/**", "**/venv/**", "build/**", "dist/**"];
-
-function commonFolder(files: readonly string[]): string {
-  const isCommon = (folder: string): boolean => files.every((file) => isWithin(folder, file));
-  return toPosix(ancestors(path.dirname(files[0] ?? ".")).find(isCommon) ?? ".");
-}
+const ELSEWHERE = [...INSTALLED, "**/venv/**", "build/**", "dist/**"];
 
 /** The flags of `import` for the options that the project gives pytest-mypy-plugins. */
 function runnerFlags(folder: string): string[] {
@@ -61,7 +56,9 @@ export function existingTests(folder: string, out: string, mypyConfig?: string):
     documents: unique(pages.filter(isOriginal).map((file) => file.split("/")[0] ?? "")),
     suites: [...imported, ...(having(["**/test_typing_*.md"], /^/).length > 0 ? ["**/test_typing_*.md"] : [])],
     imports: [
-      ...(yaml.length > 0 ? [[commonFolder(yaml), "--out", `${out}/imported`, ...runnerFlags(folder)]] : []),
+      ...(yaml.length > 0
+        ? [[toPosix(commonFolder(yaml) ?? "."), "--out", `${out}/imported`, ...runnerFlags(folder)]]
+        : []),
       ...(tops.length > 0
         ? [[...tops, "--out", `${out}/converted`, ...(mypyConfig ? ["--mypy-config", mypyConfig] : [])]]
         : []),

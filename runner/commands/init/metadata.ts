@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
@@ -6,6 +6,7 @@ import { isTable, listOf, subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { readDocument } from "../../config/checker-files.js";
 import { readPyproject } from "../../config/pyproject.js";
+import { isFolder } from "../../text/paths.js";
 import { fromPoetry, poetryRequirements, requirementsIn } from "./requirements.js";
 
 /** What one distribution says of itself, in whichever build system's words. None of its code is run. */
@@ -145,6 +146,6 @@ export function distributionsIn(folder: string): Metadata[] {
   const local = ["tool.uv.sources", "tool.poetry.dependencies"]
     .flatMap((key) => Object.values({ ...(at(pyproject, key) as object) }).filter(isTable))
     .flatMap((source) => texts(source.path).map((place) => path.resolve(folder, place)))
-    .filter((place) => statSync(place, { throwIfNoEntry: false })?.isDirectory());
+    .filter(isFolder);
   return unique([folder, ...members.map((file) => path.resolve(file, "..")), ...local]).map(readMetadata);
 }

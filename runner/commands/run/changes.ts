@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { isSuiteFile } from "../../suite/places.js";
 import { digest } from "../../text/digest.js";
-import { isWithin } from "../../text/paths.js";
+import { isFolder, isWithin } from "../../text/paths.js";
 
 /** What to watch. */
 export interface Scope {
@@ -57,7 +57,6 @@ export class Changes {
     if (JSON.stringify(scope) === JSON.stringify(this.#scope)) return;
     const old = this.#watchers;
     this.#scope = scope;
-    const isFolder = (place: string): boolean => existsSync(place) && statSync(place).isDirectory();
     const deep = [...scope.roots, ...scope.inputs.filter(isFolder)];
     // A file is watched through its folder, so that it is still watched after it has been replaced.
     const flat = [

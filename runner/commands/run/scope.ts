@@ -3,7 +3,7 @@ import path from "node:path";
 import { unique } from "../../collections/collections.js";
 import { cacheFolder } from "../../config/cache-folder.js";
 import { type ConfigOptions, Configs } from "../../config/config.js";
-import { findSuites } from "../../plan/find.js";
+import { findSuites, splitFilter } from "../../plan/find.js";
 import { configInputs } from "../../plan/inputs.js";
 import { SNAPSHOT_FOLDER } from "../../suite/places.js";
 import { ancestors, isWithin } from "../../text/paths.js";
@@ -14,7 +14,7 @@ export function scopeOf(options: ConfigOptions, filters: readonly string[]): { s
   const { cwd } = options;
   const configs = new Configs(options);
   const { suites, roots } = findSuites(filters, cwd, configs, true);
-  const isPartOfPath = filters.some((filter) => !existsSync(path.resolve(cwd, filter.replace(/(:\d+)+$/, ""))));
+  const isPartOfPath = filters.some((filter) => !existsSync(path.resolve(cwd, splitFilter(filter, cwd).name)));
   const files = [...suites.keys()];
   const used = unique([
     ...roots.map((root) => configs.forFolder(root)),

@@ -4,6 +4,7 @@ import { groupBy } from "../../collections/collections.js";
 import { Engine } from "../../execute/engine.js";
 import type { TestResult } from "../../judge/result.js";
 import { type RunOptions, runOn, select } from "../../pipeline.js";
+import { splitFilter } from "../../plan/find.js";
 import type { Inputs } from "../../plan/inputs.js";
 import { identity } from "../../plan/job.js";
 import { makeReport, type Report } from "../../report/report.js";
@@ -72,7 +73,7 @@ export class WatchSession {
       },
     });
     if (!request.filters) this.#latest.clear();
-    for (const file of request.filters ?? []) this.#latest.delete(path.resolve(cwd, file.replace(/:\d+$/, "")));
+    for (const file of request.filters ?? []) this.#latest.delete(path.resolve(cwd, splitFilter(file, cwd).name));
     for (const [file, results] of groupBy(report.tests, (test) => path.resolve(cwd, test.file)))
       this.#latest.set(file, results);
     for (const file of this.#latest.keys()) if (!existsSync(file)) this.#latest.delete(file);

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { unique } from "../../collections/collections.js";
 import type { RunOptions } from "../../pipeline.js";
+import { splitFilter } from "../../plan/find.js";
 import type { SelectOptions } from "../../plan/select.js";
 import { colorsFor, wantsColor } from "../../report/style.js";
 import { isSuiteFile } from "../../suite/places.js";
@@ -79,7 +80,8 @@ class Watch {
 
   #requestFor(changed: readonly string[]): Request {
     if (changed.some((file) => !isSuiteFile(file) && !file.endsWith(".snap"))) return { fresh: true };
-    const hasLines = this.#options().select?.filters?.some((filter) => /:\d+$/.test(filter));
+    const { select, config } = this.#options();
+    const hasLines = select?.filters?.some((filter) => splitFilter(filter, config.cwd).line !== undefined);
     const onlyEdits = !hasLines && changed.every((file) => this.#suites.has(file) && existsSync(file));
     return { filters: onlyEdits ? changed : undefined, onlyNews: true };
   }

@@ -16,20 +16,29 @@ export interface Member<Item extends Job = Job> {
   readonly renamed: boolean;
 }
 
+/** The top-level module that a file is part of, in lower case, as on some disks. */
+export function topNameOf({ path }: ProjectFile): string {
+  return /^\/src\/(\w+)/.exec(path)?.[1]?.toLowerCase() ?? "";
+}
+
+const STANDARD_NAMES = new Set([...STANDARD_MODULES].map((name) => name.toLowerCase()));
+
+export function shadowsStandardModule(file: ProjectFile): boolean {
+  return STANDARD_NAMES.has(topNameOf(file));
+}
+
 /** Whether a job is nothing but ordinary modules, which no checker treats specially and none finds unasked. */
 export function canBatch({ conditions: { choice, setup }, stages: [files = [], later] }: Job): boolean {
   if (later || !choice.checker.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
     return false;
   if (files.length > 1 && setup.extraPaths.length > 0) return false;
-  return files.every(({ path, content }) => {
-    const name = /^\/src\/(_?[A-Za-z]\w*)(?:\/[\w/]+)?\.pyi?$/.exec(path)?.[1];
-    return (
-      name !== undefined &&
-      !STANDARD_MODULES.has(name.toLowerCase()) &&
-      !isScript(content) &&
-      !/_mdtest\d/.test(content)
-    );
-  });
+  return files.every(
+    (file) =>
+      /^\/src\/_?[A-Za-z]\w*(?:\/[\w/]+)?\.pyi?$/.test(file.path) &&
+      !shadowsStandardModule(file) &&
+      !isScript(file.content) &&
+      !/_mdtest\d/.test(file.content),
+  );
 }
 
 const batchKeys = new WeakMap<Conditions, string>();

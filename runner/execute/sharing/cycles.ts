@@ -1,19 +1,21 @@
 import type { ProjectFile } from "../../../checker/checker.js";
+import { importsIn } from "../../../checker/project/imports.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 
 function lastName(file: string): string {
   return /([^/]+?)(?:\/__init__)?\.\w+$/.exec(file)?.[1] ?? "";
 }
 
-/** Whether the files may import one another in a circle. It goes by the names in import lines, and errs towards yes. */
+/** Whether the files may import one another in a circle. It goes by the names in imports, and errs towards yes. */
 export function mayImportInCircle(files: readonly ProjectFile[]): boolean {
   const byName = groupBy(files, ({ path }) => lastName(path));
   const importers = new Map<string, string[]>();
   const unsettled = new Map<string, number>();
   for (const { path, content } of new Map(files.map((file) => [file.path, file])).values()) {
-    const imports = content.match(/^[ \t]*(?:from|import) .*/gm)?.join(" ") ?? "";
-    const parents = /from \./.test(imports) ? path.split("/").slice(0, -1) : [];
-    const named = unique([...(imports.match(/\w+/g) ?? []), ...parents]).flatMap((name) => byName.get(name) ?? []);
+    const imports = importsIn(content);
+    const parents = imports.some(({ module }) => module.startsWith(".")) ? path.split("/").slice(0, -1) : [];
+    const words = imports.flatMap(({ module, names }) => [...module.split("."), ...names]);
+    const named = unique([...words, ...parents]).flatMap((name) => byName.get(name) ?? []);
     const others = unique(named.map((file) => file.path)).filter((other) => other !== path);
     for (const other of others) remember(importers, other, () => []).push(path);
     unsettled.set(path, others.length);

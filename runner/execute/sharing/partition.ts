@@ -1,12 +1,12 @@
 // Jobs can be one project if they agree on every top-level module that either could import: both have the same files
 // under that name, or neither has any.
 
-import type { ProjectFile } from "../../../checker/checker.js";
 import { modulesImportedBy } from "../../../checker/project/imports.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import { digest } from "../../text/digest.js";
 import type { Member } from "./batch.js";
+import { topNameOf } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
 import { canRename, isUnnamed } from "./renaming.js";
 import type { Surroundings } from "./surroundings.js";
@@ -15,10 +15,6 @@ import type { Surroundings } from "./surroundings.js";
 type View = Map<string, string>;
 
 const ABSENT = "";
-
-function topNameOf({ path }: ProjectFile): string {
-  return /^\/src\/(\w+)/.exec(path)?.[1] ?? "";
-}
 
 function viewOf(job: Job, index: number, surroundings: Surroundings): { view: View; renamed: boolean } {
   const { module, setup } = job.conditions;
@@ -30,7 +26,7 @@ function viewOf(job: Job, index: number, surroundings: Surroundings): { view: Vi
   const named = files.filter((file) => !renamed || !isUnnamed(file, module));
   // What a checker says of a file that it is not asked about, or of a circle of imports, depends on who imports it.
   const isPrivate = named.length > 0 && (files.some(({ checked }) => !checked) || mayImportInCircle(files));
-  for (const [name, tree] of groupBy(named, (file) => topNameOf(file).toLowerCase())) {
+  for (const [name, tree] of groupBy(named, topNameOf)) {
     view.set(name, isPrivate ? `${index}` : digest([tree, setup.rules]));
   }
   return { view, renamed };

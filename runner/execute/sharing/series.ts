@@ -1,8 +1,7 @@
 import type { ProjectFile } from "../../../checker/checker.js";
 import { isScript } from "../../../checker/project/scripts.js";
-import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import type { Job } from "../../plan/job.js";
-import { canBatch } from "./batch.js";
+import { canBatch, shadowsStandardModule } from "./batch.js";
 import { mayImportInCircle } from "./cycles.js";
 import { isUnnamed } from "./renaming.js";
 
@@ -10,11 +9,14 @@ function isPlain(files: readonly ProjectFile[]): boolean {
   return files.every(({ path, checked }) => checked && !path.includes("-stubs/")) && !mayImportInCircle(files);
 }
 
-/** A server may pass over a file with any other name, and cannot be told apart from one that finds nothing in it. */
-export function hasOrdinaryNames({ stages }: Job): boolean {
+/**
+ * Whether a server reads the job's files as the command line does. It may pass over a file with an odd name, and
+ * cannot be told apart from one that finds nothing in it.
+ */
+export function serverReads({ stages }: Job): boolean {
   const isOrdinary = (path: string): boolean =>
-    /^[\w/-]+\.\w+$/.test(path) && !/\/(?:node_modules|__pycache__|site-packages)\//.test(path);
-  return stages.flat().every(({ path, checked }) => !checked || isOrdinary(path));
+    /^[\w/-]+\.(?!ipynb)\w+$/.test(path) && !/\/(?:node_modules|__pycache__|site-packages)\//.test(path);
+  return stages.flat().every(({ path, content, checked }) => (!checked || isOrdinary(path)) && !isScript(content));
 }
 
 /** Whether a running checker can forget the job's files and be as it was. */
@@ -25,12 +27,8 @@ export function canServe(job: Job): boolean {
   if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
   const isSingleFile = stages.flat().every((file) => isUnnamed(file, conditions.module)) && canBatch(job);
   if (checker.reuse === "single-files" && !isSingleFile) return false;
-  if (
-    !hasOrdinaryNames(job) ||
-    stages.flat().some(({ path }) => STANDARD_MODULES.has(/^\/src\/(\w+)/.exec(path)?.[1] ?? ""))
-  )
-    return false;
+  if (!serverReads(job) || stages.flat().some(shadowsStandardModule)) return false;
   if (checker.reuse === "plain" && !isPlain(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
-  return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path) && !isScript(file.content));
+  return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path));
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 import type { Case } from "../../plan/case.js";
+import { expandPlaceholder } from "../../plan/conditions.js";
 import { isJudged } from "../../plan/project-files.js";
 import { type Assertion, forChecker } from "../../suite/assertions/assertion.js";
 import { assertionsOf, owningLine } from "../../suite/file-assertions.js";
@@ -47,7 +48,8 @@ export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[
       .filter((file) => isJudged(file, conditions))
       .flatMap((file) => {
         const { byLine, lexed } = assertionsOf(file, syntax);
-        const found = groupBy(byPath.get(file.path) ?? [], (diagnostic) => owningLine(diagnostic, file, lexed));
+        const own = byPath.get(expandPlaceholder(file.path, conditions.setup.pythonVersion)) ?? [];
+        const found = groupBy(own, (diagnostic) => owningLine(diagnostic, file, lexed));
         followReveals(found, byLine);
         return unique([...byLine.keys(), ...found.keys()])
           .sort((a, b) => a - b)

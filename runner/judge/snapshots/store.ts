@@ -1,8 +1,9 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
+import { entriesOf } from "../../../checker/project/disk.js";
 import { groupBy, remember } from "../../collections/collections.js";
-import { SNAPSHOT_FOLDER } from "../../suite/places.js";
+import { inSnapshotName, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import type { Suite, Test } from "../../suite/suite.js";
 import { digest } from "../../text/digest.js";
 import { type Decoded, readText } from "../../text/encoding.js";
@@ -51,8 +52,7 @@ function readSnapshot(file: string): StoredSnapshot | undefined {
 function fileName(suite: string, test: Test, checker: string | undefined): string {
   const short = (title: string): string =>
     Buffer.byteLength(title) > 20 ? `${[...title].slice(0, 20).join("")}…` : title;
-  const words = [path.basename(suite), ...test.titles].map(short).join(" - ").replaceAll(":", "__");
-  let safe = words.replace(/[\s\\/<>"|?*\0-\x1f]/g, "_");
+  let safe = inSnapshotName([path.basename(suite), ...test.titles].map(short).join(" - "));
   while (Buffer.byteLength(safe) > 180) safe = [...safe].slice(0, -1).join("");
   return `${safe}_(${digest([suite, test.name])})${checker === undefined ? "" : `.${checker}`}.snap`;
 }
@@ -60,17 +60,12 @@ function fileName(suite: string, test: Test, checker: string | undefined): strin
 /** Finds the `.snap` files of tests, in a `snapshots` folder beside the suite or above it. */
 export class SnapshotStore {
   readonly #folders = new Map<string, Map<string, StoredSnapshot[]>>();
-  /** What an update has decided on and not yet written. */
-  readonly pending = new Map<string, StoredSnapshot>();
+  /** What an update has written since the folders were read. */
+  readonly written = new Map<string, StoredSnapshot>();
 
   #byName(folder: string): Map<string, StoredSnapshot[]> {
     return remember(this.#folders, folder, () => {
-      let names: string[] = [];
-      try {
-        names = readdirSync(folder).filter((name) => name.endsWith(".snap"));
-      } catch {
-        // Most folders have no snapshots.
-      }
+      const names = entriesOf(folder).filter((name) => name.endsWith(".snap"));
       const stored = names.flatMap((name) => readSnapshot(path.join(folder, name)) ?? []);
       return groupBy(stored, ({ testName }) => testName);
     });
@@ -90,7 +85,7 @@ export class SnapshotStore {
       stored.testName === test.name &&
       stored.checker === (checker.reference ? undefined : checker.name);
     const stored = this.#foldersFor(suite).flatMap((folder) => this.#byName(folder).get(test.name) ?? []);
-    return [...this.pending.values()].find(isOwn) ?? stored.find(isOwn);
+    return [...this.written.values()].find(isOwn) ?? stored.find(isOwn);
   }
 
   /** A new, empty snapshot: in the nearest folder that the suite's neighbours use, or else beside it. */

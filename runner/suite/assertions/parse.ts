@@ -175,7 +175,7 @@ function readComment(text: string, index: number, line: number, syntax: Syntax):
 
 /** Whether a line that will not be checked seems to hold an assertion. */
 export function looksAsserted(line: string): boolean {
-  return /#[ \t]*(?:\w+-)?(?:revealed:|error\??:[ \t]*(?:(?:\d+ +)?["[/]|\w+-of=)|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
+  return /#[ \t]*(?:[\w-]+-)?(?:revealed:|note:[ \t]*"|error\??:[ \t]*(?:(?:\d+ +)?["[/]|\w+-of=)|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
     line,
   );
 }

@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
 import path from "node:path";
+import { isPackage, moduleName } from "../../../checker/project/modules.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
 import { bindingsOf, isNested } from "../python/bindings.js";
 import type { Statement } from "../python/statements.js";
@@ -56,15 +56,9 @@ export interface Context {
 }
 
 export function contextOf(file: string, lines: readonly string[], roots: readonly string[]): Context {
-  const isPackage = (folder: string): boolean =>
-    ["__init__.py", "__init__.pyi"].some((name) => existsSync(path.join(folder, name)));
   const above = ancestors(path.dirname(file));
   const top = above.find((folder) => !isPackage(folder)) ?? path.dirname(file);
-  const moduleFrom = (root: string): string =>
-    toPosix(path.relative(root, file))
-      .replace(/(?:\/__init__)?\.pyi?$/, "")
-      .replace(/-stubs\b/, "")
-      .replaceAll("/", ".");
+  const moduleFrom = (root: string): string => moduleName(toPosix(path.relative(root, file)));
   // A folder without `__init__.py` may be a namespace package below one of the user's roots.
   const root =
     above.find((folder) => roots.includes(folder) && isWithin(folder, top) && /^[\w.]+$/.test(moduleFrom(folder))) ??

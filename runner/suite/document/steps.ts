@@ -34,6 +34,7 @@ export interface Step {
 }
 
 const CLAUSE = /^\s*(?:elif|else|except|finally)\b/;
+const FUNCTION = /^\s*(?:async\s+)?def\b/;
 const PARAMETER = /(?<=[(,*]\s*)(\w+)(?=\s*[:,=)])/g;
 const INNER_VARIABLE = /(?<=\b(?:lambda|for) (?:\w+, ){0,5})(\w+)/g;
 const QUOTED_TYPE = /(?:->|\w:|\w\[(?:[\w.]+, ){0,5}|\||bound=)\s*["']([A-Za-z_][\w.[\], |]*)["']/g;
@@ -80,13 +81,13 @@ function stepOf(
   let mayLeave = false;
   for (const statement of statements) {
     const { code, parent } = statement;
-    if (inFunctions.has(parent) || (parent && /^\s*(?:async\s+)?def\b/.test(parent.code))) inFunctions.add(statement);
+    if (inFunctions.has(parent) || (parent && FUNCTION.test(parent.code))) inFunctions.add(statement);
     const [nested, own] = [isNested(statement), bindingsOf(statement)];
     for (const { name, offset } of readsOf(statement, nested && !inFunctions.has(statement) ? [] : own)) {
       const turnsHere =
         (statement === head ||
           (alwaysRuns(statement) && !reads.has(name) && !binds.some((one) => one.name === name))) &&
-        !/^\s*(?:async\s+)?def\b/.test(code) &&
+        !FUNCTION.test(code) &&
         own.some((one) => one.name === name && one.kind !== "deletion");
       const { line, index } = placeAt(statement, offset);
       if (turnsHere) remember(turns, name, () => []).push({ line: line - 1 - start, index });
@@ -100,8 +101,7 @@ function stepOf(
     }
     if (!nested) binds.push(...own);
     for (const { name } of inFunctions.has(statement) ? own : []) locals.add(name);
-    for (const [, name = ""] of code.matchAll(/^\s*(?:async\s+)?def\b/.test(code) ? PARAMETER : INNER_VARIABLE))
-      locals.add(name);
+    for (const [, name = ""] of code.matchAll(FUNCTION.test(code) ? PARAMETER : INNER_VARIABLE)) locals.add(name);
     const isCall = own.length === 0 && /\)\s*$/.test(code) && !/^\s*@/.test(code) && !RETURNS.test(code);
     mayLeave ||= !nested && (isCall || /(?:^|[:;])\s*(?:raise|while|assert|return|break|continue)\b/.test(code));
     for (const { line } of example.lines.slice(statement.line - 1, statement.endLine))

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { folder, section } from "../../harness.js";
+import { folder, py, section } from "../../harness.js";
 import { BAD, FILES, names } from "../samples.js";
 
 test("a failure shows the user's lines, the difference and the next step", async () => {
@@ -106,4 +106,9 @@ test("--bail stops at the first failure", async () => {
   const work = folder({ "a.md": Array.from({ length: 5 }, (_, n) => section(n, BAD)).join("") });
   const { exitCode, stdout } = await work.cli(["--bail", "--isolate", "--reporter", "json"]);
   expect([exitCode, JSON.parse(stdout)]).toMatchObject([1, { summary: { failed: 1 }, complete: false }]);
+});
+
+test("a flag that can be repeated counts before and after the command's name", async () => {
+  const { stdout } = await folder({ "a.md": py("x = 1") }).cli(["-c", "ty", "run", "-c", "ruff"]);
+  expect(stdout).toContain("2 passed");
 });

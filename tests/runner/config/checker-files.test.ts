@@ -95,7 +95,7 @@ test.each([
   ["src/**", "tests", []],
   ["!tests/a/**", "tests", ["!a/**"]],
 ])("%s is, from %s, %j", (pattern, place, below) => {
-  expect(patternsBelow([pattern], path.resolve("ty.toml"), path.resolve(place))).toEqual(below);
+  expect(patternsBelow([pattern], path.resolve("ty.toml"), path.resolve(place), "")).toEqual(below);
 });
 
 test("the file's version counts where mdtest.toml has none, and a variable must be in env", async () => {
@@ -152,4 +152,13 @@ test("a prelude begins each unnamed file, and its own errors are not lost", asyn
   expect(kinds(await work.run())).toEqual(["unexpected@2"]);
   work.write("mdtest.toml", 'prelude = "import nope as math"');
   expect(failures(await work.run())).toMatchObject([{ message: expect.stringMatching(/^in the prelude.*nope/) }]);
+});
+
+test("a project's ty.toml does not excuse an unknown rule of a test", async () => {
+  const work = folder({
+    "ty.toml": "",
+    "mdtest.toml": 'config-files.ty = "ty.toml"',
+    "a.md": section("A", fence("toml", 'rules.no-such-rule = "error"'), py("")),
+  });
+  expect(failures(await work.run())).toMatchObject([{ kind: "configuration" }]);
 });

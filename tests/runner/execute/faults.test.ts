@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, openSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import {
+  check,
   eventually,
   expectPassed,
   failures,
@@ -119,4 +120,9 @@ test.runIf(POSIX)("no room for a temporary folder is an error", async () => {
     exitCode: 2,
     stderr: expect.stringContaining("temporary folder"),
   });
+});
+
+test("files that cannot be written are no crash that a test could expect", async () => {
+  const report = await check(section("A", "<!-- expect-panic -->", named("a.py", ""), named("a.py/b.py", "")));
+  expect(failures(report)).toMatchObject([{ message: expect.stringContaining("was not run") }]);
 });

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { ty } from "../../../checker/adapters/ty/ty.js";
-import { checkOnce } from "../../../checker/lsp/session.js";
+import { checkOnce } from "../../../checker/process/once.js";
 import { run } from "../../../runner/index.js";
 import { ROOT, statuses } from "../../harness.js";
 

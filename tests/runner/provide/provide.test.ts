@@ -217,9 +217,10 @@ describe("the cache", () => {
     expect(list(".cache/tools").filter((name) => name.includes("partial"))).toEqual([]);
     expect(await cli([], { env: { ...env, PATH: "" } })).toMatchObject({ exitCode: 0, stderr: "" });
     write(".cache/tools/mine/file", "not mdtest's");
+    write(".cache/state/backup-2024-01/file", "nor this");
     expect((await cli(["cache"], { env })).stdout).toMatch(/MB {2}ty 1\.5\.0\n/);
     await cli(["cache", "clean"], { env });
-    expect(list(".cache/tools")).toEqual(["mine"]);
+    expect([list(".cache/tools"), list(".cache/state")]).toEqual([["mine"], ["backup-2024-01"]]);
   });
 
   test("survives an install that is killed", async () => {

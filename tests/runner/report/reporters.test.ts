@@ -2,9 +2,10 @@ import { execa } from "execa";
 import { expect, test } from "vitest";
 import { drawExcerpt } from "../../../runner/report/frame.js";
 import { reporters } from "../../../runner/report/reporters.js";
-import { colorsFor, shellWords } from "../../../runner/report/style.js";
+import { colorsFor } from "../../../runner/report/style.js";
 import { drawDiff } from "../../../runner/report/text-diff.js";
 import { blocksByRemark } from "../../../runner/suite/markdown/remark.js";
+import { shellWords } from "../../../runner/text/shell.js";
 import { check, folder, POSIX, py, section, uv } from "../../harness.js";
 
 const TITLE = '`a` $(b) %0A :: <script> ]]> & "c", d; {e} [f](g)';
@@ -137,3 +138,9 @@ test.each([
   ["grouped", /^odd dir,\/a\.md:\n {2}4:22 +wrong-reveal revealed /],
   ["json-lines", /^(\{"file".*\}\n){3}$/],
 ])("%s has a line for each", async (name, shape) => expect(await hostile(name)).toMatch(shape));
+
+test.each(["junit", "azure", "github"])("%s shows a run that failed outside its tests", async (name) => {
+  const report = await check(py(""));
+  expect(reporters[name]({ ...report, errors: ["cannot update a.md"] }, OPTIONS)).toContain("cannot update a.md");
+  expect(reporters[name]({ ...report, complete: false }, OPTIONS)).toContain("stopped before its end");
+});

@@ -84,3 +84,14 @@ test("a folder of a section's paths must exist", async () => {
     expect.stringContaining("`scr`"),
   ]);
 });
+
+test("a snapshot file is not written while the prelude has an error", async () => {
+  const suite = section("A", "<!-- snapshot-diagnostics -->", py('x: int = ""  # error'));
+  const work = folder({ "mdtest.toml": 'prelude = "import nope"', "a.md": suite });
+  expect((await work.run({ update: "all" })).updates).toEqual([]);
+});
+
+test("an empty MDTEST_UPDATE_SNAPSHOTS updates nothing", async () => {
+  const work = folder({ "a.md": py("reveal_type([1])  # revealed: str") });
+  expect((await work.cli([], { env: { MDTEST_UPDATE_SNAPSHOTS: "" } })).exitCode).toBe(1);
+});

@@ -17,8 +17,8 @@ import { readLines } from "../../../text/reading.js";
 import type { Imported, Source } from "../imported.js";
 import { titleOf } from "../imported.js";
 import { Untranslatable } from "../untranslatable.js";
-import type { Bundle } from "./helpers.js";
-import { bundleOf } from "./helpers.js";
+import type { Bundle } from "./bundle.js";
+import { bundleOf } from "./bundle.js";
 import { hasMarks } from "./marks.js";
 import { projectOf, unusedSettings } from "./project.js";
 import { asHelper, checkersIn, translateFile } from "./translate.js";
@@ -121,12 +121,13 @@ export function importPython(
   const read = sources.flatMap((source) =>
     work.attempt(source.file, (): Read => ({ source, ...bundleOf(source.file, work.linesOf(source.file)) })),
   );
-  const imported = new Set(read.flatMap(({ helpers }) => helpers));
+  const stemOf = (file: string): string => file.replace(/\.pyi?$/, "");
+  const imported = new Set(
+    read.flatMap(({ source, helpers }) => helpers.filter((file) => stemOf(file) !== stemOf(source.file))),
+  );
   const tests = read.filter((file) => !work.isHelper(file, imported));
   // A source and its stub are one suite.
-  const files = [...groupBy(tests, ({ source }) => source.file.replace(/\.pyi?$/, "")).values()].flatMap((twins) =>
-    twins.slice(0, 1),
-  );
+  const files = [...groupBy(tests, ({ source }) => stemOf(source.file)).values()].flatMap((twins) => twins.slice(0, 1));
   const used = unique(
     files.flatMap(({ source: { file } }) => (work.keepsIgnores(file) ? [] : checkersIn(work.linesOf(file)))),
   );

@@ -2,6 +2,7 @@ import type { Checker } from "../../../../checker/checker.js";
 import { remember } from "../../../collections/collections.js";
 import type { Expectation } from "../../../suite/assertions/assertion.js";
 import { formatExpectation } from "../../../suite/assertions/assertion.js";
+import { commentStarts } from "../../../suite/python/comments.js";
 import { guardsIn } from "../../../suite/python/guards.js";
 import { lex } from "../../../suite/python/lexer.js";
 import { statementsIn } from "../../../suite/python/statements.js";
@@ -44,7 +45,7 @@ function refuseMixedGroups(found: readonly { line: number; expectation: Expectat
 /** A Python file with its marks and ignore comments as assertions. A line whose comment is only such a one is dropped. */
 export function translateFile(lines: readonly string[], { keepsIgnores, used }: TranslateOptions): string {
   const lexed = lex(lines);
-  const commentAt = new Map(lexed.comments.map(({ line, index }) => [line, index]));
+  const commentAt = commentStarts(lexed);
   const statements = statementsIn(lines);
   const isGuarded = guardsIn(statements);
   const firstCode = statements.find(({ code }) => !/^\s*\w{0,2}["']+\s*$/.test(code.replaceAll("\n", "")))?.line ?? 0;
@@ -89,7 +90,7 @@ export function translateFile(lines: readonly string[], { keepsIgnores, used }: 
 
 /** A Python file with its comments as they are, but that none can be taken for an assertion. */
 export function asHelper(lines: readonly string[]): string {
-  const commentAt = new Map(lex(lines).comments.map(({ line, index }) => [line, index]));
+  const commentAt = commentStarts(lex(lines));
   return lines
     .map((text, offset) => asProse(text, commentAt.get(offset + 1) ?? -1))
     .join("\n")

@@ -1,4 +1,5 @@
 import { groupBy } from "../../../collections/collections.js";
+import { commentStarts } from "../../../suite/python/comments.js";
 import { lex } from "../../../suite/python/lexer.js";
 import { asProse, asserted } from "../comments.js";
 import { Untranslatable } from "../untranslatable.js";
@@ -10,7 +11,7 @@ import { splitLine, translate } from "./expectations.js";
  * Rewrites a file's expectations as assertions. With `keepLines`, no line is added, for messages that name
  * line numbers.
  */
-export function withAssertions(
+export function translateCode(
   source: string,
   fromOut: readonly (Expected & { line: number })[],
   { regex, expected: replaced }: YamlCase,
@@ -18,7 +19,7 @@ export function withAssertions(
 ): string {
   const lines = source.replace(/\s+$/, "").split("\n");
   const lexed = lex(lines);
-  const commentAt = new Map(lexed.comments.map(({ line, index }) => [line, index]));
+  const commentAt = commentStarts(lexed);
   const extra = groupBy(fromOut, ({ line }) => line);
   const beyond = fromOut.find(({ line }) => line < 1 || line > lines.length);
   if (beyond) throw new Untranslatable(`it expects a message on line ${beyond.line}, which its file does not have`);

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { messageOf, SetupError } from "../../../errors/errors.js";
 import { pythonProgram } from "../../../provide/python.js";
-import { runCommand } from "../../../system/programs.js";
+import { runProgram } from "../../../system/programs.js";
 import { displayPath } from "../../../text/paths.js";
 import type { YamlCase } from "./cases.js";
 import { variablesOf } from "./cases.js";
@@ -81,7 +81,7 @@ export async function runHook(
   const running = files.flatMap(({ file, cases }) => cases.filter(isRun).map((item) => ({ file, item })));
   const input = JSON.stringify({ hook, base, cases: running.map(({ file, item }) => request(item, file)) });
   const program = pythonProgram(python);
-  const answer: { results?: Result[]; error?: string; at?: number | null } = await runCommand([program, "-B", SCRIPT], {
+  const answer: { results?: Result[]; error?: string; at?: number | null } = await runProgram([program, "-B", SCRIPT], {
     input,
     signal,
   })

@@ -7,7 +7,7 @@ import { testPath } from "../../../suite/fences.js";
 import { fenced } from "../../../text/markdown.js";
 import { Untranslatable } from "../untranslatable.js";
 import type { YamlCase } from "./cases.js";
-import { withAssertions } from "./code.js";
+import { translateCode } from "./code.js";
 import { parseOut } from "./expectations.js";
 import { type Destination, settingsOf } from "./settings.js";
 import { readSkip } from "./skip.js";
@@ -57,7 +57,7 @@ function translated(item: YamlCase, destination: Destination): string[] {
   const blocks = files.map(({ path: name, content }) => {
     const inside = testPath(name, 1).startsWith(`${SOURCE_ROOT}/`);
     const own = out.filter(({ file }) => stem(file) === stem(name));
-    const code = /\.pyi?$/.test(name) ? withAssertions(content ?? "", own, item, keepLines) : (content ?? "");
+    const code = /\.pyi?$/.test(name) ? translateCode(content ?? "", own, item, keepLines) : (content ?? "");
     if (!inside && code.trimEnd() !== (content ?? "").trimEnd())
       throw new Untranslatable(`it expects messages in \`${name}\`, outside its own folder`);
     return fileBlock(name, code);

@@ -65,3 +65,12 @@ test("one test's missing submodule does not hide another's missing name", async 
     section("B", py("from json import nope  # error: [attr-defined]"));
   expectPassed(await check(suite, { checkers: ["mypy"] }), 2);
 });
+
+test("what a plugin makes of a library for one test is not cached for another", async () => {
+  const suite = ["str", "bytes", "float"]
+    .map((type) => section(type, named("choice.py", `TYPE = "${type}"`), reveals(type, "shapes.SIZE")))
+    .join("");
+  const files = { "src/own.py": plugin("import choice", "choice.TYPE"), "src/shapes.py": 'SIZE = len("")' };
+  const work = folder({ ...files, "mdtest.toml": SETTINGS, "a.md": suite });
+  expectPassed(await work.run({ maxWorkers: 1 }), 3);
+});

@@ -59,3 +59,12 @@ test("one side is not enough", async () => {
     stderr: expect.stringContaining("two things"),
   });
 });
+
+test("two configurations are compared checker by checker, in whatever order they name them", async () => {
+  const work = folder({
+    "a.md": py("1 / 0"),
+    "one.toml": 'checkers = ["ty", "ruff"]',
+    "two.toml": 'checkers = ["ruff", "ty"]',
+  });
+  expect((await work.cli(["diff", "--config", "one.toml", "--config", "two.toml"])).exitCode).toBe(0);
+});

@@ -115,3 +115,12 @@ test("a new build removes its own stale pages, and overwrites nobody else's", as
   expect(["a", "b"].map((name) => existsSync(work.path(`site/suites/${name}.html`)))).toEqual([true, false]);
   expect([(await work.cli(["docs", "--out", "mine"])).exitCode, work.read("mine/index.html")]).toEqual([2, "mine"]);
 });
+
+test("a run of nothing but malformed suites leaves the site as it is", async () => {
+  const work = folder({ "a.md": py("x = 1") });
+  await work.cli(["docs", "a.md", "--out", "site"]);
+  const before = work.list("site");
+  work.write("a.md", "```py\n");
+  expect((await work.cli(["docs", "a.md", "--out", "site"])).exitCode).toBe(1);
+  expect(work.list("site")).toEqual(before);
+});

@@ -112,3 +112,9 @@ test("exact-types says who must print a plain type to the letter", async () => {
   const suite = section("Default", code) + section("Other", fence("toml", 'exact-types = ["zuban"]'), code);
   expect(statuses(await check(suite, { checkers: ["ty", "zuban"] }))).toEqual(["failed", "passed", "passed", "failed"]);
 });
+
+test("a stub in a package comes along with its source", async () => {
+  const work = folder({ "lib/__init__.py": "", "lib/a.py": "x = 1", "lib/a.pyi": 'x: int = ""  # type: ignore' });
+  await work.cli(["import", "lib/a.py", "lib/a.pyi", "--out", "out"]);
+  expect(work.read("out/a.md")).toContain('x: int = ""');
+});

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { importsIn, Modules, modulesImportedBy } from "../../../../checker/project/imports.js";
+import { isPackage } from "../../../../checker/project/modules.js";
 import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.js";
 import { unique } from "../../../collections/collections.js";
 import { maskedLines } from "../../../suite/python/lexer.js";
@@ -14,10 +15,6 @@ export interface Bundle {
   readonly helpers: readonly string[];
   /** Whether the file must keep its path, since it is imported or imports by its place. */
   readonly keepsName: boolean;
-}
-
-function isPackage(folder: string): boolean {
-  return ["__init__.py", "__init__.pyi"].some((name) => existsSync(path.join(folder, name)));
 }
 
 /** The folder of tests that a file imports by name or by dots, if it does. The library around it is never part of it. */
@@ -50,8 +47,11 @@ function testPackage(file: string, lines: readonly string[]): string | undefined
 export function bundleOf(file: string, lines: readonly string[]): Bundle {
   const top = testPackage(file, lines);
   const root = path.dirname(top ?? file);
+  const twins = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(
+    (other) => other !== file && existsSync(other),
+  );
   // In a package, a bare name is never the file next door.
-  if (top === undefined && isPackage(root)) return { root, helpers: [], keepsName: false };
+  if (top === undefined && isPackage(root)) return { root, helpers: twins, keepsName: twins.length > 0 };
   const parts = path
     .relative(root, file)
     .replace(/\.pyi?$/, "")
@@ -65,11 +65,10 @@ export function bundleOf(file: string, lines: readonly string[]): Bundle {
   const own = imported.filter((name) => name !== parts.join(".") && !STANDARD_MODULES.has(name.split(".")[0] ?? ""));
   const packages = top === undefined ? [] : [parts.slice(0, -1).join(".")];
   const reached = modules.filesBehind([...own, ...packages]).filter((place) => existsSync(place) && !isLibrary(place));
-  const twin = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(existsSync);
-  const helpers = unique([...reached, ...twin]).filter((place) => place !== file);
+  const helpers = unique([...reached, ...twins]).filter((place) => place !== file);
   return {
     root,
     helpers: helpers.sort(),
-    keepsName: top !== undefined || reached.includes(file) || twin.some((place) => place !== file),
+    keepsName: top !== undefined || reached.includes(file) || twins.length > 0,
   };
 }

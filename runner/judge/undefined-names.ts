@@ -2,7 +2,7 @@ import { isOfFamily } from "../../checker/codes.js";
 import { indexAt } from "../../checker/project/columns.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import { compareText, remember } from "../collections/collections.js";
-import type { Verdict } from "../judge/verdict.js";
+import type { Verdict } from "./verdict.js";
 
 /** Counts the pages that use a name without defining it, which is what a prelude is for. */
 export class UndefinedNames {
