@@ -66,6 +66,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
         packages: packageRoots(project),
         roots: testRoots(project),
         pluginFile: writePluginIni(project),
+        incremental: project.setup.table.incremental !== false,
         shared: project.shared === true,
       };
       child.process.stdin.write(`${JSON.stringify(request)}\n`);

@@ -14,8 +14,8 @@ import sys
 import tempfile
 from typing import Any
 
-from mdtest_mypy_generations import Generation, content_of, digest, remove_oldest
-from mdtest_mypy_plugins import is_within
+from mdtest_mypy_generations import Generation, digest, remove_oldest
+from mdtest_mypy_reads import content_of, is_within
 
 KEPT_VARIANTS = 200
 ANCHORS = "anchors.json"
@@ -33,7 +33,7 @@ def sharpen_file_times() -> None:
         if not isinstance(path, str):
             return real_stat(path, **options)
         result = real_stat(held.get(path, path), **options)
-        if not path.endswith((".py", ".pyi")) or sys._getframe(1).f_code.co_filename.startswith("<frozen importlib"):
+        if not path.endswith((".py", ".pyi")):
             return result
         fields = {name: getattr(result, name) for name in ("st_atime", "st_ctime", "st_mtime_ns")}
         stamp = hash((result.st_mtime_ns, result.st_ctime_ns, result.st_ino)) % 2**50
@@ -151,9 +151,11 @@ class SharedCache:
             real_replace(held[target], variant + target[len(self.folder) :])
             del held[target]
 
-    def publish(self, graph: dict[str, Any]) -> None:
+    def publish(self, graph: dict[str, Any], only_below: str | None) -> None:
+        """With a folder, only the modules in it get an entry."""
         own, paths = split_graph(graph, self.root)
-        shared = {target: name for target in held if (name := self.module_of(target)) in graph and name not in own}
+        libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
+        shared = {target: name for target in held if (name := self.module_of(target)) in libraries}
         if not shared or self.generation.is_outdated():
             return
         anchored = dependents_of(graph, own)

@@ -10,7 +10,8 @@ import shutil
 import sys
 from typing import Any
 
-from mdtest_mypy_plugins import Loader, is_within
+from mdtest_mypy_plugins import Loader
+from mdtest_mypy_reads import content_of, is_within
 
 KEPT_GENERATIONS = 3
 KEPT_SETTINGS = 100
@@ -18,14 +19,6 @@ KEPT_SETTINGS = 100
 
 def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()[:16]
-
-
-def content_of(file: str) -> str | None:
-    try:
-        with open(file, "rb") as stream:
-            return hashlib.sha256(stream.read()).hexdigest()
-    except OSError:
-        return None
 
 
 def remove_oldest(folder: str, kept: int) -> None:
@@ -43,6 +36,7 @@ class Generation:
 
         self.loader = loader
         self.folder = base
+        self.is_reported = False
         self.listing = os.path.join(base, "read-by-plugins.txt") if plugins else None
         if not self.listing:
             return
@@ -58,11 +52,10 @@ class Generation:
             remove_oldest(base, KEPT_GENERATIONS)
         context = ReportConfigContext("builtins", "builtins.pyi", False)
         settings = [plugin.report_config_data(context) for plugin in plugins]
+        self.is_reported = any(report is not None for report in settings[:-1])
         own = {module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
         # A plugin's report says what it has made of a test's files. Without one, any of them may change any library.
-        self.names_test_files = any(type(plugin).__module__ in own for plugin in plugins) or all(
-            report is None for report in settings[:-1]
-        )
+        self.names_test_files = any(type(plugin).__module__ in own for plugin in plugins) or not self.is_reported
         self.tests = self.test_files()
         self.folder = os.path.join(base, code, digest([self.tests, settings]))
         if not os.path.isdir(self.folder):
@@ -80,8 +73,8 @@ class Generation:
         """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""
         assert self.listing
         installed = [folder for folder, found in self.installed.items() if found]
-        passed_over = tuple(folder + os.sep for folder in [self.loader.root, sys.base_prefix, *installed])
-        new = sorted(file for file in self.loader.files() - self.known if not file.startswith(passed_over))
+        passed_over = tuple(folder + os.sep for folder in [os.path.dirname(self.loader.root), sys.base_prefix, *installed])
+        new = sorted(file for file in self.loader.files() - self.known if not (file + os.sep).startswith(passed_over))
         self.known.update(new)
         if new:
             with contextlib.suppress(OSError), open(self.listing, "a", encoding="utf-8") as stream:

@@ -1,23 +1,18 @@
-"""Loads mypy's plugins, and notices what they read and what they keep."""
+"""Loads mypy's plugins, and knows the files that they stand on."""
 
 from __future__ import annotations
 
-import builtins
 import functools
 import gc
 import importlib
 import importlib.machinery
-import io
-import itertools
 import os
 import sys
 import types
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
-
-def is_within(path: str, folder: str) -> bool:
-    return path.startswith(folder + os.sep)
+from mdtest_mypy_reads import is_within, note_reads
 
 
 class Loader:
@@ -52,16 +47,7 @@ class Loader:
 
     def install(self) -> None:
         sys.meta_path.append(self)
-        real_open = builtins.open
-
-        def noting_open(file: Any, *args: Any, **options: Any) -> Any:
-            # mypy's compiled code has no frames, so what it opens seems to be opened by the code that called it.
-            caller = sys._getframe(1).f_code.co_filename
-            if isinstance(file, (str, os.PathLike)) and not self.is_ours(caller):
-                self.opened.add(os.path.abspath(os.fsdecode(file)))
-            return real_open(file, *args, **options)
-
-        builtins.open = io.open = noting_open
+        note_reads(self.opened, self.is_ours)
 
     def _is_ours(self, file: str) -> bool:
         return is_within(file, self.tool) or os.path.dirname(file) == os.path.dirname(__file__)
@@ -127,59 +113,3 @@ def witness(options: Any, plugins: list[Any]) -> Any:
                 return None
 
     return Witness(options)
-
-
-class State:
-    """All that the plugins can reach of their own, to compare before and after a check."""
-
-    def __init__(self, plugins: list[Any], loader: Loader) -> None:
-        self.loader = loader
-        self.variables = dict(os.environ)
-        modules = loader.modules().values()
-        self.own = {module.__name__ for module in modules}
-        self.plugins = plugins[:-1]
-        self.parts: dict[int, tuple[object, list[object]]] = {}
-        waiting: list[object] = [*self.plugins, *(vars(module) for module in modules)]
-        while waiting:
-            item = waiting.pop()
-            if id(item) not in self.parts:
-                self.parts[id(item)] = (item, self.parts_of(item))
-                waiting += filter(self.is_own, self.parts[id(item)][1])
-
-    def is_own(self, item: object) -> bool:
-        kind = type(item)
-        if kind in (str, int, bytes, float) or issubclass(kind, (types.ModuleType, types.CodeType)):
-            return False
-        if issubclass(kind, (type, types.FunctionType)):
-            return item.__module__ in self.own
-        # What these hold is Python's or mypy's own bookkeeping.
-        foreign = ("mypy", "_abc", "weakref", "_weakrefset", "logging", "typing", "_frozen_importlib", "_io")
-        is_foreign = str(kind.__module__).startswith(foreign) and kind.__module__ not in self.own
-        return item is not vars(builtins) and not is_foreign
-
-    def parts_of(self, item: Any) -> list[object]:
-        kind = type(item)
-        if kind is dict:
-            kept = [pair for pair in item.items() if not issubclass(type(pair[1]), types.ModuleType)]
-            return [part for pair in kept if pair[0] != "__warningregistry__" for part in pair]
-        if kind is types.FunctionType:
-            return [item.__closure__, item.__defaults__, item.__kwdefaults__, vars(item)]
-        if kind in (itertools.count, bytearray):
-            return [sys.intern(repr(item))]
-        if issubclass(kind, type):
-            return list(vars(item).values())
-        try:
-            # Python makes an object's dictionary only when it is first asked for.
-            object.__getattribute__(item, "__dict__")
-        except AttributeError:
-            pass
-        return gc.get_referents(item)
-
-    def has_changed(self) -> bool:
-        """Whether a plugin has kept something, or has looked at a test's files."""
-        for plugin in self.plugins:
-            # mypy itself puts the build's modules there.
-            plugin._modules = None
-        if dict(os.environ) != self.variables or any(is_within(file, self.loader.root) for file in self.loader.files()):
-            return True
-        return any(list(map(id, self.parts_of(item))) != list(map(id, parts)) for item, parts in self.parts.values())

@@ -19,7 +19,8 @@ from typing import Any
 sys.path.append(os.path.dirname(__file__))
 from mdtest_mypy_cache import SharedCache, cache_bytecode, sharpen_file_times
 from mdtest_mypy_generations import Generation
-from mdtest_mypy_plugins import Loader, State
+from mdtest_mypy_plugins import Loader
+from mdtest_mypy_state import State
 
 sys.path.pop()
 
@@ -49,16 +50,19 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
         plugins, entries = loader.load(options, request["roots"], stderr)
     except errors.CompileError as error:
         return {"status": 2, "refusal": "\n".join(error.messages)}
-    state = State(plugins, loader) if plugins and request["shared"] else None
-    with SharedCache(Generation(request["cache"], loader, plugins, entries), loader.root) as cache:
-        options.cache_dir = cache.folder
+    generation = Generation(request["cache"], loader, plugins, entries)
+    state = State(plugins, loader) if plugins and (request["shared"] or not generation.is_reported) else None
+    with SharedCache(generation, loader.root) as cache:
+        options.cache_dir = cache.folder if request["incremental"] else os.devnull
         try:
             result = build.build(
                 sources, options, None, lambda _, new, __: messages.extend(new), files, stdout, stderr, plugins
             )
-            cache.publish(result.graph)
             facts = {"missing": list(result.manager.missing_modules), "loaded": submodules(result.graph)}
             facts["stateful"] = state is not None and state.has_changed()
+            # A plugin is not called for a cached module, and would then lack what it has kept from that.
+            may_lack = facts["stateful"] and not generation.is_reported
+            cache.publish(result.graph, loader.tool if may_lack else None)
         except errors.CompileError:
             pass
     formatter = util.FancyFormatter(stdout, stderr, False)
@@ -114,8 +118,8 @@ def serve() -> None:
     site.ENABLE_USER_SITE = False
     sys.setrecursionlimit(2**14)
     gc.disable()
-    loader.install()
     sharpen_file_times()
+    loader.install()
     cache_bytecode(START["bytecode"], START["root"])
     forks = hasattr(os, "fork") and not START.get("inline")
     loader.preload(["mypy.main", "mypy.plugins.default", *START["preload"]] if forks else [])

@@ -25,7 +25,6 @@ export function hasEnvironment(setup: Setup): boolean {
 export function configure(project: Project): string[] {
   const { root, files } = project;
   const setup = files[0]?.rules ? { ...project.setup, rules: {} } : project.setup;
-  const overrides = overridesFor(files);
   const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
   if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
   const environment = subtable(setup.table, "environment");
@@ -43,7 +42,7 @@ export function configure(project: Project): string[] {
     src: { "respect-ignore-files": false, include: ["src"], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
-    overrides: overrides.length > 0 ? overrides : undefined,
+    overrides: overridesFor(project),
   };
   const file = writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
   const scripts = project.files.filter(({ content }) => isScript(content)).map(({ content }) => content);

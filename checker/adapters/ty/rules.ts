@@ -35,7 +35,7 @@ export function canOverrideRules(setup: Setup): boolean {
 }
 
 /** Gives each file the rules of its test. */
-export function overridesFor(files: readonly ProjectFile[]): Table[] {
+function overridesByFile(files: readonly ProjectFile[]): Table[] {
   const alike = new Map<string, { include: string[]; rules: Table }>();
   for (const { path, rules = {} } of files) {
     const key = JSON.stringify(rules);
@@ -58,4 +58,17 @@ export function defaultRules(setup: Setup): Record<string, string> {
 /** The setup with every rule that some file has, which is what a complaint about the configuration can be about. */
 export function withAllRules({ setup, files }: Project): Setup {
   return { ...setup, rules: Object.assign({}, setup.rules, ...files.map(({ rules }) => rules)) };
+}
+
+/** The `overrides` that mdtest puts in the place of the table's, if any. */
+export function overridesFor({ files, setup }: Project): unknown[] | undefined {
+  const byFile = overridesByFile(files);
+  if (byFile.length > 0) return byFile;
+  const { table, ownTable } = setup;
+  if (!ownTable || "overrides" in ownTable || !Array.isArray(table.overrides)) return undefined;
+  // In ty any override beats the top of the file. Here a project's file lies under mdtest's own settings.
+  const own = (["rules", "analysis"] as const)
+    .map((key) => [key, { ...subtable(ownTable, key), ...setup[key] }] as const)
+    .filter(([, settings]) => Object.keys(settings).length > 0);
+  return own.length > 0 ? [...table.overrides, { include: ["src/**"], ...Object.fromEntries(own) }] : undefined;
 }

@@ -162,3 +162,13 @@ test("a project's ty.toml does not excuse an unknown rule of a test", async () =
   });
   expect(failures(await work.run())).toMatchObject([{ kind: "configuration" }]);
 });
+
+test("a test's rules lie over the overrides of a project's ty.toml", async () => {
+  const raised = (table) => section(table, fence("toml", `${table}.division-by-zero = "error"`), py("1 / 0  # error"));
+  const work = folder({
+    "ty.toml": '[[overrides]]\ninclude = ["**"]\nrules.division-by-zero = "ignore"',
+    "mdtest.toml": 'config-files.ty = "ty.toml"',
+    "a.md": raised("rules") + raised("ty.rules") + section("As in the project", py("1 / 0")),
+  });
+  expectPassed(await work.run(), 3);
+});

@@ -15,10 +15,25 @@ const reveals = (type, value = 'len("")') => py(`import shapes\nreveal_type(${va
 test.each([
   ["a list", plugin("seen = []", '(seen.append(1) or ("str" if len(seen) == 1 else "bytes"))')],
   ["its instance", plugin("", '("bytes" if hasattr(self, "seen") else setattr(self, "seen", 1) or "str")')],
+  ["an iterator", plugin("seen = iter(range(9))", '("bytes" if next(seen) else "str")')],
+  ["a weak set", plugin("import weakref; seen = weakref.WeakSet()", '("bytes" if seen else seen.add(self) or "str")')],
+  [
+    "a context variable",
+    plugin(
+      'import contextvars; seen = contextvars.ContextVar("")',
+      '("bytes" if seen.get(0) else seen.set(1) and "str")',
+    ),
+  ],
+  ["a module that it imports late", plugin("", '(__import__("shapes").types.pop())')],
 ])("what a plugin keeps in %s does not reach the next test", async (_, source) => {
   const suite = [1, 2, 3].map((n) => section(n, reveals("str"))).join("");
   expectPassed(
-    await folder({ "mdtest.toml": SETTINGS, "src/own.py": source, "src/shapes.py": "", "a.md": suite }).run(),
+    await folder({
+      "mdtest.toml": SETTINGS,
+      "src/own.py": source,
+      "src/shapes.py": 'types = ["bytes", "bytes", "str"]',
+      "a.md": suite,
+    }).run(),
     3,
   );
 });
@@ -73,4 +88,31 @@ test("what a plugin makes of a library for one test is not cached for another", 
   const files = { "src/own.py": plugin("import choice", "choice.TYPE"), "src/shapes.py": 'SIZE = len("")' };
   const work = folder({ ...files, "mdtest.toml": SETTINGS, "a.md": suite });
   expectPassed(await work.run({ maxWorkers: 1 }), 3);
+});
+
+test("what a plugin keeps from a library is there on every run", async () => {
+  const source = plugin("seen = []", '(seen.append(1) or ("str" if len(seen) == 1 else "bytes"))');
+  const suite = section("A", reveals("bytes")) + section("B", reveals("bytes"));
+  const work = folder({
+    "mdtest.toml": SETTINGS,
+    "src/own.py": source,
+    "src/shapes.py": 'SIZE = len("")',
+    "a.md": suite,
+  });
+  for (const _ of ["cold", "warm"]) expectPassed(await work.run(), 2);
+});
+
+test.each([
+  ["a file that it misses", 'os.path.exists(HERE + "/data/new")', ""],
+  ["a folder that it lists", 'glob.glob(HERE + "/data/n*")', ""],
+  ["another program, without `incremental`", 'not os.system(f"cd {HERE}/data/new")', "mypy.incremental = false"],
+])("the cache does not outlive what a plugin learns from %s", async (_, condition, settings) => {
+  const source = plugin("import glob, os; HERE = os.path.dirname(__file__)", `("bytes" if ${condition} else "str")`);
+  const files = { "src/own.py": source, "src/shapes.py": 'SIZE = len("")', "src/data/old": "" };
+  const work = folder({ ...files, "mdtest.toml": `${SETTINGS}\n${settings}`, "a.md": reveals("str", "shapes.SIZE") });
+  // The first run finds out what the plugin reads, and the second fills the cache.
+  for (const _ of [1, 2]) expectPassed(await work.run(), 1);
+  work.write("src/data/new/file", "");
+  work.write("a.md", reveals("bytes", "shapes.SIZE"));
+  expectPassed(await work.run(), 1);
 });

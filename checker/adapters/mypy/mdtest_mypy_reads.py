@@ -1,0 +1,66 @@
+"""Notices the files and folders that mypy's plugins look at."""
+
+from __future__ import annotations
+
+import builtins
+import hashlib
+import io
+import os
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
+
+
+def is_within(path: str, folder: str) -> bool:
+    return path.startswith(folder + os.sep)
+
+
+def content_of(place: str) -> str | None:
+    """A hash of a file's bytes or of a folder's names."""
+    try:
+        if os.path.isdir(place):
+            return hashlib.sha256(repr(sorted(os.listdir(place))).encode()).hexdigest()
+        # Reading a pipe or a device might never end.
+        if not os.path.isfile(place):
+            return None
+        with open(place, "rb") as stream:
+            return hashlib.sha256(stream.read()).hexdigest()
+    except OSError:
+        return None
+
+
+def caller_of(frame: FrameType | None) -> str | None:
+    """The file of the nearest code outside the standard library, or nothing if an import is under way there."""
+    while frame:
+        file = frame.f_code.co_filename
+        if file.startswith("<frozen importlib"):
+            return None
+        if not file.startswith(("<frozen ", STANDARD_LIBRARY)) or "-packages" in file:
+            return file
+        frame = frame.f_back
+    return None
+
+
+def note_reads(seen: set[str], is_ours: Callable[[str], bool]) -> None:
+    """From now on, adds to `seen` each place that other code than ours opens, lists or asks about."""
+
+    def noting(real: Callable[..., Any], passes_over: Callable[[str], bool] = lambda _: False) -> Callable[..., Any]:
+        def call(*args: Any, **options: Any) -> Any:
+            # mypy's compiled code has no frames, so what it reads seems to be read by the code that called it.
+            frame = sys._getframe(1)
+            if not is_ours(frame.f_code.co_filename) and (caller := caller_of(frame)) and not is_ours(caller):
+                written = args[0] if args else options.get("file", options.get("path", "."))
+                if isinstance(written, (str, os.PathLike)) and not passes_over(place := os.fsdecode(written)):
+                    seen.add(os.path.abspath(place))
+            return real(*args, **options)
+
+        return call
+
+    builtins.open = io.open = noting(builtins.open)
+    os.listdir = noting(os.listdir)
+    os.scandir = noting(os.scandir)
+    # To find that a folder is there is not to depend on all its names.
+    os.stat = noting(os.stat, os.path.isdir)
