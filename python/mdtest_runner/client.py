@@ -65,11 +65,15 @@ class Client:
         self.send(request)
         return self.receive()
 
-    def close(self) -> None:
+    def dismiss(self) -> None:
         """The end of its input tells the runner to stop its checkers."""
         if self._process and self._process.stdin:
             with contextlib.suppress(OSError):
                 self._process.stdin.close()
+
+    def close(self) -> None:
+        self.dismiss()
+        if self._process:
             try:
                 self._process.wait(10)
             except subprocess.TimeoutExpired:

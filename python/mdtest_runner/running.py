@@ -76,6 +76,7 @@ class Running:
             self._relay.join()
         while self._results.end is None:
             self._results.read()
+        self._client.dismiss()
         if exitstatus == pytest.ExitCode.OK and (self._last_word().get("errors") or "error" in self._last_word()):
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 

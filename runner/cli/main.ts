@@ -2,6 +2,7 @@
 import os from "node:os";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { tuneForLongRun } from "../system/v8.js";
 import type { Flags } from "../terminal/invocation.js";
 import { printError } from "../terminal/print.js";
 import { COMMANDS } from "./commands.js";
@@ -74,10 +75,7 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(2);
   });
 }
-// In a long run, V8's inlining takes more of the cores from the checkers than it gives back, and its heap would
-// grow to four times what is in use. A short run is over before this, and starts faster without it.
-const LONG_RUN_FLAGS = "--no-turbo-inlining --heap-growing-percent=40";
-setTimeout(() => void import("node:v8").then((v8) => v8.setFlagsFromString(LONG_RUN_FLAGS)), 400).unref();
+tuneForLongRun();
 const stop = stopOnSignals();
 // If the event loop ever ran dry before the verdict, that must not look like a pass.
 process.exitCode = 2;

@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
 import { CheckerFailure } from "../../checker/process/failure.js";
+import type { Modules } from "../../checker/project/imports.js";
 import { remember } from "../collections/collections.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
@@ -32,6 +33,7 @@ export class Engine {
   readonly #signal?: AbortSignal;
   readonly #pool = new InstancePool();
   readonly #learnt = new Map<string, Learnt>();
+  readonly #libraries = new Map<string, Modules>();
   readonly #answers = new Map<string, Outcome>();
   readonly #stop = new AbortController();
   readonly #onAbort = (): void => this.stop();
@@ -140,6 +142,7 @@ export class Engine {
       timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
       warm: this.#options.warm ?? false,
       learnt: remember(this.#learnt, conditions.key, () => ({})),
+      libraries: this.#libraries,
       ...scheduler,
     });
   }

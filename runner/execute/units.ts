@@ -1,5 +1,6 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
+import type { Modules } from "../../checker/project/imports.js";
 import { chunks } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
@@ -38,6 +39,7 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly timeoutMs: number;
   readonly warm: boolean;
   readonly learnt: Learnt;
+  readonly libraries: Map<string, Modules>;
 }
 
 /** A batch may take this much longer for each job in it. */
@@ -166,7 +168,7 @@ async function runProject<Item extends Job>(
 async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
   const { conditions, provided, learnt } = context;
   if (learnt.entangled) return apart(jobs);
-  learnt.surroundings ??= new Surroundings(conditions, provided.setup.packages);
+  learnt.surroundings ??= new Surroundings(conditions, provided.setup.packages, context.libraries);
   const { members, others } = firstProject(jobs, learnt.surroundings);
   if (members.length === 1) return apart(jobs);
   context.defer(others);

@@ -6,6 +6,7 @@ import { Configs } from "../config/config.js";
 import { Engine } from "../execute/engine.js";
 import { engineOptionsOf, type RunOptions, runOn } from "../pipeline.js";
 import { remarks } from "../report/summary.js";
+import { tuneForLongRun } from "../system/v8.js";
 import type { Flags } from "../terminal/invocation.js";
 import { describeError } from "../terminal/print.js";
 import { runOptionsOf } from "../terminal/run-options.js";
@@ -49,6 +50,7 @@ function end(): void {
   void engine.close().finally(() => process.exit());
 }
 
+tuneForLongRun();
 for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, end);
 process.stdout.on("error", end);
 createInterface({ input: process.stdin })

@@ -81,7 +81,7 @@ export async function plugin(folder, corpus) {
   const command = [path.join(path.dirname(python), "mdtest"), "-c", "mypy@2.3.0"];
   const alone = { ...underPytest, command, expect: RETURNS_VERDICT };
   time(underPytest);
-  const [own = 0, theirs = 0] = race(5, underPytest, alone);
+  const [own = 0, theirs = 0] = race(11, underPytest, alone);
   return [{ work: "`returns` under pytest, beside the command", ours: own, theirs }];
 }
 

@@ -11,10 +11,12 @@ export class Surroundings {
   readonly #reached = new Map<string, readonly string[]>();
   readonly #named = new Map<string, boolean>();
 
-  constructor(conditions: Conditions, packages: readonly string[]) {
+  /** `read` holds the libraries that have been read so far, which conditions mostly have in common. */
+  constructor(conditions: Conditions, packages: readonly string[], read: Map<string, Modules>) {
     const { places, installed } = checkerInputs(conditions, packages);
     this.#programs = places.filter((place) => place.endsWith(".py") && existsSync(place));
-    this.#modules = new Modules([...places.filter((place) => !place.endsWith(".py")), ...installed]);
+    const roots = [...places.filter((place) => !place.endsWith(".py")), ...installed];
+    this.#modules = remember(read, JSON.stringify(roots), () => new Modules(roots));
   }
 
   /** The top-level modules that importing this one looks for. */
