@@ -39,7 +39,7 @@ function commandFor(definition: Definition, project: Project, tool: Tool): strin
   return [...tool.command, ...filled];
 }
 
-async function runProgram(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
+async function runAndRead(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
   const output = await execute(commandFor(definition, project, tool), project, tool);
   const { status } = output;
   const text = `${output.stdout}\n${output.stderr}`;
@@ -100,7 +100,7 @@ export function customChecker(name: string, definition: Definition, base: string
     inputs: (setup: Setup) => filesNamedIn(definition, setup),
   };
   if (definition.format !== "lsp") {
-    return { ...described, check: async (project, tool) => translate(await runProgram(definition, project, tool)) };
+    return { ...described, check: async (project, tool) => translate(await runAndRead(definition, project, tool)) };
   }
   return {
     ...described,

@@ -66,7 +66,7 @@ function textOf({ text, id = "", arguments: values }: Result["message"], rule: R
   );
 }
 
-/** A base that the log leaves open is the folder in which the checker ran. Bases in a circle throw, as any unreadable report does. */
+/** A base that the log leaves open is the folder in which the checker ran. Bases in a circle throw. */
 function urlOf(artifact: Artifact, run: Run, root: URL): URL {
   const { uri = "", uriBaseId = "" } = artifact.uri
     ? artifact

@@ -73,7 +73,8 @@ class Generation:
         """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""
         assert self.listing
         installed = [folder for folder, found in self.installed.items() if found]
-        passed_over = tuple(folder + os.sep for folder in [os.path.dirname(self.loader.root), sys.base_prefix, *installed])
+        scratch = os.path.dirname(self.loader.root)
+        passed_over = tuple(folder + os.sep for folder in [scratch, sys.base_prefix, *installed])
         new = sorted(file for file in self.loader.files() - self.known if not (file + os.sep).startswith(passed_over))
         self.known.update(new)
         if new:
