@@ -57,10 +57,12 @@ def note_reads(seen: set[str], is_ours: Callable[[str], bool]) -> None:
                     seen.add(os.path.abspath(place))
             return real(*args, **options)
 
-        return call
+        # Like the built-in, it must not become a method when a class holds it, as pathlib's does in Python 3.10.
+        return staticmethod(call)
 
     builtins.open = io.open = noting(builtins.open)
     os.listdir = noting(os.listdir)
     os.scandir = noting(os.scandir)
     # To find that a folder is there is not to depend on all its names.
     os.stat = noting(os.stat, os.path.isdir)
+    os.lstat = noting(os.lstat, os.path.isdir)

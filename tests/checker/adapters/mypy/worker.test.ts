@@ -104,6 +104,8 @@ test("what a plugin keeps from a library is there on every run", async () => {
 
 test.each([
   ["a file that it misses", 'os.path.exists(HERE + "/data/new")', ""],
+  ["a pattern without wildcards", 'glob.glob(HERE + "/data/new/file")', ""],
+  ["a function that a class holds", 'type("Files", (), { "list": os.listdir })().list(HERE + "/data") != ["old"]', ""],
   ["a folder that it lists", 'glob.glob(HERE + "/data/n*")', ""],
   ["another program, without `incremental`", 'not os.system(f"cd {HERE}/data/new")', "mypy.incremental = false"],
 ])("the cache does not outlive what a plugin learns from %s", async (_, condition, settings) => {
