@@ -60,12 +60,13 @@ function withoutPins(requirement: string, name: string): string {
   return requirement.replace(/\[.*?\]/, (extras) => (STUBS.test(name) && !/mypy/.test(extras) ? extras : ""));
 }
 
-/** Of the optional requirements, those that only a checker needs: stubs, and what its plugins are named after. */
-function forCheckers(optional: readonly string[], plugins: readonly string[]): string[] {
+/** Of the optional requirements, those that a checker needs: stubs, and what its plugins or own stubs are named after. */
+function forCheckers(optional: readonly string[], plugins: readonly string[], own: readonly string[]): string[] {
   const words = plugins
     .flatMap((plugin) => normalName(plugin.split(".")[0] ?? "").split("-"))
     .filter((word) => !/^(?:mypy|plugins?|py)$/.test(word));
-  const isWanted = (name: string): boolean => STUBS.test(name) || words.includes(name);
+  const stubbed = own.map((name) => name.replace(STUBS, ""));
+  const isWanted = (name: string): boolean => STUBS.test(name) || words.includes(name) || stubbed.includes(name);
   const first = groupBy(sortRequirements(optional).named, (line) => namesIn(line)[0] ?? "");
   return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [withoutPins(line, name)] : []));
 }
@@ -100,7 +101,7 @@ export function inspectProject(folder: string, checkers: readonly Checker[]): Py
   const isForeign = (line: string): boolean => !own.includes(namesIn(line.trim())[0] ?? "");
   const { named, problems } = sortRequirements(all.flatMap(({ dependencies = [] }) => dependencies).filter(isForeign));
   const plugins = settings.flatMap(({ table }) => listOf(table.plugins));
-  const extra = forCheckers(all.flatMap(({ optional }) => optional).filter(isForeign), plugins);
+  const extra = forCheckers(all.flatMap(({ optional }) => optional).filter(isForeign), plugins, own);
   const environment = environmentFor(folder, named);
   const opaque = all.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
   const unknown = opaque.length > 0 ? [`Only a build can tell the dependencies of ${opaque.join(", ")}`] : [];

@@ -96,10 +96,10 @@ test.each([
     {
       "shapes-stubs/__init__.pyi": "",
       "pyproject.toml":
-        'project.name = "shapes-stubs"\ndependency-groups.dev = ["pytest", "types-a", "b>1"]\ntool.mypy.plugins = ["b.mypy"]\ntool.pyright = {}',
+        'project.name = "shapes-stubs"\ndependency-groups.dev = ["pytest", "types-a", "b>1", "shapes"]\ntool.mypy.plugins = ["b.mypy"]\ntool.pyright = {}',
     },
     {
-      dependencies: ["types-a", "b>1"],
+      dependencies: ["types-a", "b>1", "shapes"],
       configFiles: {
         mypy: "pyproject.toml",
         zuban: "pyproject.toml",
