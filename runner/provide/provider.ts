@@ -1,12 +1,13 @@
 import type { Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
+import { compareVersions } from "../../checker/settings/versions.js";
 import { remember } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { displayPath } from "../text/paths.js";
 import type { Locked } from "./locks.js";
-import { type Interpreter, namedPython } from "./python.js";
+import { hostPython, type Interpreter, namedPython } from "./python.js";
 import { type ProvidedTool, provideTool, tooOld } from "./tools.js";
 import { type Announce, Uv } from "./uv.js";
 
@@ -56,10 +57,21 @@ export class Provider {
   readonly python = (name: string): Promise<Interpreter> => this.#once(["python", name], () => namedPython(name));
 
   async tool(conditions: Conditions): Promise<ProvidedTool> {
-    const { choice, cache, python, setup } = conditions;
+    const { choice, python, setup } = conditions;
+    if (!choice.checker.loadsPlugins?.(setup.table)) return this.#toolOn(conditions);
     // A plugin from the user's environment can only be imported by that environment's kind of Python.
-    const own =
-      python !== undefined && choice.checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
+    if (python !== undefined) return this.#toolOn(conditions, await this.python(python));
+    // The cached checker keeps the Python that it was installed for, which may be too old for this project's plugins.
+    const tool = await this.#toolOn(conditions);
+    const kept = tool.installed?.pythonVersion;
+    if (!kept || compareVersions(kept, setup.pythonVersion) >= 0) return tool;
+    const host = await this.#once(["host", kept], () => hostPython(kept));
+    // Without a network, or in a read-only cache, the old one may still do.
+    return host && host.version !== kept ? this.#toolOn(conditions, host).catch(() => tool) : tool;
+  }
+
+  #toolOn(conditions: Conditions, own?: Interpreter): Promise<ProvidedTool> {
+    const { choice, cache } = conditions;
     const { checker, version, executable } = choice;
     return this.#once(
       ["tool", cache, checker.name, checker.command, version, executable, own?.executable],

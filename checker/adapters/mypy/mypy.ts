@@ -81,6 +81,12 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
   }
 }
 
+/** mypy places the reason in the configuration that mdtest wrote, which the user never sees. */
+function unloadedPlugin(refusal: string, { installed }: Tool): CheckerFailure {
+  const reason = refusal.replace(/^.*?: error: /, "").replace(/\s+\[misc\]$/, "");
+  return new CheckerFailure("setup", `cannot load a plugin on Python ${installed?.pythonVersion}: ${excerpt(reason)}`);
+}
+
 async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {
   const { root, setup } = project;
   const configuration = writeConfiguration(
@@ -100,13 +106,12 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
   const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
     const output = await launcher.run([...args, ...asked], project, cache);
     runs.push(output);
+    if (output.refusal !== undefined) throw unloadedPlugin(output.refusal, tool);
     // mypy only warns of an option that it does not know, and goes on without it.
     const complaints = output.stderr.split("\n").filter((line) => line.includes(`${CONFIGURATION}: `));
-    const refused =
-      output.refusal ??
-      complaints
-        .filter((line) => !line.includes("note:") && !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup))
-        .join("\n");
+    const refused = complaints
+      .filter((line) => !line.includes("note:") && !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup))
+      .join("\n");
     if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
       throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
     }

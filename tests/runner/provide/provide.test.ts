@@ -180,6 +180,13 @@ test("a mypy plugin comes from `paths`, by its module or its file", async () => 
   }
 });
 
+test("a mypy plugin that cannot be imported is named, with the Python that tried", async () => {
+  const work = folder({ "mdtest.toml": 'mypy.plugins = ["nope"]', "a.md": py("x = 1") });
+  expect(failures(await work.run({ checkers: ["mypy"] })).map(({ message }) => message)).toEqual([
+    expect.stringMatching(/^mypy cannot load a plugin on Python 3\.\d+: Error importing plugin "nope": No .* 'nope'$/),
+  ]);
+});
+
 test("--python shows an environment's packages, editable installs and plugins", async () => {
   const work = folder({
     "a.md": py("import shapes, by_path, by_hook\nreveal_type(shapes.size + by_path.x + by_hook.x)  # revealed: int"),
@@ -221,6 +228,17 @@ describe("the cache", () => {
     expect((await cli(["cache"], { env })).stdout).toMatch(/MB {2}ty 1\.5\.0\n/);
     await cli(["cache", "clean"], { env });
     expect([list(".cache/tools"), list(".cache/state")]).toEqual([["mine"], ["backup-2024-01"]]);
+  });
+
+  test("does not hold a plugin to the older Python that mypy was installed for", async () => {
+    const { cli, env, list, read, write } = fresh();
+    expect((await cli(["-c", "mypy"], { env })).exitCode).toBe(0);
+    const receipt = `.cache/tools/${list(".cache/tools").find((name) => name.startsWith("mypy"))}/.mdtest-receipt.json`;
+    write(receipt, JSON.stringify({ ...JSON.parse(read(receipt)), python: process.execPath, pythonVersion: "3.9" }));
+    write("mdtest.toml", 'mypy.plugins = ["own.py"]');
+    write("own.py", PLUGIN);
+    write("a.md", WITH_PLUGIN);
+    expect((await cli(["-c", "mypy"], { env })).stdout).toContain("1 passed");
   });
 
   test("survives an install that is killed", async () => {
