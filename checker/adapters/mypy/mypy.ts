@@ -15,7 +15,7 @@ import { refuseEntangled } from "./entangled.js";
 import type { Run } from "./launch.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
-import { readReport } from "./output.js";
+import { readReport, unloadedPlugin } from "./output.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
@@ -79,12 +79,6 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
   } catch {
     return own;
   }
-}
-
-/** mypy places the reason in the configuration that mdtest wrote, which the user never sees. */
-function unloadedPlugin(refusal: string, { installed }: Tool): CheckerFailure {
-  const reason = refusal.replace(/^.*?: error: /, "").replace(/\s+\[misc\]$/, "");
-  return new CheckerFailure("setup", `cannot load a plugin on Python ${installed?.pythonVersion}: ${excerpt(reason)}`);
 }
 
 async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {

@@ -1,5 +1,5 @@
-import type { Diagnostic, Severity } from "../../checker.js";
-import { CheckerBlocked, CheckerFailure } from "../../process/failure.js";
+import type { Diagnostic, Severity, Tool } from "../../checker.js";
+import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, type Output } from "../../process/process.js";
 
 const FINDING = /^(.+?)(?::(-?\d+)(?::(\d+)(?::(\d+):(\d+))?)?)?: (error|warning|note): ?(.*)$/s;
@@ -23,6 +23,12 @@ export function splitCode(text: string): { message: string; code?: string } {
   const at = text.lastIndexOf("  [");
   const code = at < 0 ? undefined : /^ {2}\[([\w-]+)\]$/.exec(text.slice(at))?.[1];
   return code === undefined ? { message: text } : { message: text.slice(0, at), code };
+}
+
+/** mypy places the reason in the configuration that mdtest wrote, which the user never sees. */
+export function unloadedPlugin(refusal: string, { installed }: Tool): CheckerFailure {
+  const { message } = splitCode(FINDING.exec(refusal)?.at(-1) ?? refusal);
+  return new CheckerFailure("setup", `cannot load a plugin on Python ${installed?.pythonVersion}: ${excerpt(message)}`);
 }
 
 export function revealedType(message: string): string | undefined {

@@ -17,6 +17,9 @@ export interface Code {
   readonly isNamed: boolean;
 }
 
+/** What a stub package's name adds to that of the package which it describes. */
+export const STUBS = /^types-|-stubs$/;
+
 const NOT_THE_PACKAGE =
   /^(tests?|testing|docs?|examples?|scripts|tools|benchmarks?|build|dist|venv|env|typings|stubs|setup|conftest|noxfile|tasks|manage|test_\w+|\w+_test|_\w+)$/;
 
@@ -32,7 +35,7 @@ function candidatesIn(root: string): Omit<Code, "isNamed">[] {
 /** The code of a distribution: what it names, or else the first that is no test or tool. */
 export function codeOf({ folder, name, roots, modules }: Metadata): Code | undefined {
   const wanted = [...modules.flatMap((module) => [module.split(".")[0] ?? "", module]), name].map((one) =>
-    normalName(one).replace(/-stubs$|^types-/, ""),
+    normalName(one).replace(STUBS, ""),
   );
   const places = unique([...roots, "src", "python", "lib", "."].map((root) => path.resolve(folder, root))).filter(
     existsSync,

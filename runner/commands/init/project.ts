@@ -10,7 +10,7 @@ import { SetupError } from "../../errors/errors.js";
 import { namesIn, normalName } from "../../provide/installed.js";
 import { displayPath } from "../../text/paths.js";
 import type { Code } from "./code.js";
-import { codeOf } from "./code.js";
+import { codeOf, STUBS } from "./code.js";
 import { distributionsIn } from "./metadata.js";
 import { sortRequirements } from "./requirements.js";
 
@@ -30,8 +30,6 @@ export interface PythonProject {
   /** What the user has to settle. */
   readonly advice: readonly string[];
 }
-
-const STUBS = /^types-|-stubs$/;
 
 function settingsOf(checker: Checker, folder: string, advice: string[]): { name: string; table: Table } | undefined {
   const found = findCheckerFile(folder, checker);
