@@ -26,7 +26,7 @@ const CHECKER_LAYERS = [
   ["process/", "families.ts"],
   ["families/"],
   ["project/"],
-  ["settings/"],
+  ["settings/", "python/"],
   ["checker.ts"],
 ];
 

@@ -120,6 +120,11 @@ export function sameMistake(
 const BREAKING = ["module", "member of a module", "syntax"];
 const UNTYPED_IMPORTS = ["import-untyped", "untyped-import"];
 
+/** Whether a diagnostic says that a module is not there, or has no types. */
+export function lacksModule(diagnostic: Diagnostic, dialect: string | undefined): boolean {
+  return belongs(FAMILIES.module, diagnostic, dialect) || UNTYPED_IMPORTS.includes(diagnostic.code ?? "");
+}
+
 /** Whether a diagnostic says that an import failed or that the code does not parse. */
 export function breaksSetup(diagnostic: Diagnostic, dialect: string | undefined): boolean {
   return (

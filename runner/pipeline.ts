@@ -1,7 +1,7 @@
 import type { ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
-import { inquire } from "./execute/inquiry.js";
-import type { Outcome } from "./execute/outcome.js";
+import { type Inquiry, inquire } from "./execute/inquiry.js";
+import { examine } from "./judge/examine.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
 import { SnapshotStore } from "./judge/snapshots/store.js";
@@ -62,10 +62,10 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
       yield cases;
     }
   }
-  async function* runnable(): AsyncGenerator<readonly Case[]> {
+  async function* runnable(): AsyncGenerator<readonly Inquiry<Verdict>[]> {
     for await (const cases of inOrder(planned(), order)) {
-      for (const item of cases) if (!isRunnable(item)) record(item);
-      yield cases.filter(isRunnable);
+      for (const item of cases) if (!isRunnable(item)) record(judge(item, undefined, store));
+      yield cases.filter(isRunnable).map((item) => examine(item, store));
     }
   }
   function conclude(verdict: Verdict): void {
@@ -73,8 +73,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     results.push(result);
     options.onResult?.(verdict.item, result);
   }
-  function record(item: Case, outcome?: Outcome): void {
-    const verdict = judge(item, outcome, store);
+  function record(verdict: Verdict): void {
     // A verdict holds its whole suite, so it is kept only for an update.
     if (update) toUpdate.push(verdict);
     else conclude(verdict);

@@ -23,6 +23,9 @@ const BUNDLED = [
   "zod",
 ];
 
+/** The Python parser. Its grammar's package builds native code when it is installed, so only this file is shipped. */
+const WASM = ["web-tree-sitter", "tree-sitter-python"].map((name) => `node_modules/${name}/${name}.wasm`);
+
 /**
  * @param {readonly string[]} inputs the files that went into the bundle
  * @returns {string} the licence of each package among them
@@ -95,10 +98,11 @@ for (const name of readdirSync(dist)) if (/-\w{8}\.js$/.test(name) && !written.h
 for (const asset of globSync("{runner,checker}/**/*.{py,css,js}", { cwd: root, absolute: true })) {
   copyFileSync(asset, path.join(dist, path.basename(asset)));
 }
+for (const file of WASM) copyFileSync(path.join(root, file), path.join(dist, path.basename(file)));
 chmodSync(path.join(dist, "cli.js"), 0o755);
 
 if (packaging || forWheel)
-  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices(Object.keys(metafile.inputs)));
+  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices([...Object.keys(metafile.inputs), ...WASM]));
 if (forWheel) writeFileSync(path.join(dist, "package.json"), '{ "type": "module" }\n');
 if (packaging) {
   const { jsonSchema } = await import(pathToFileURL(path.join(dist, "json-schema.js")).href);

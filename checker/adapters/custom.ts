@@ -8,7 +8,7 @@ import { checkOnce } from "../process/once.js";
 import { crashed, execute, readJson } from "../process/process.js";
 import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
-import { Modules } from "../project/imports.js";
+import { Modules } from "../project/libraries.js";
 import { tyOnlySettings } from "../settings/support.js";
 
 /** A `[checker.NAME]` table of `mdtest.toml`. */

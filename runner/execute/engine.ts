@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
 import { CheckerFailure } from "../../checker/process/failure.js";
-import type { Modules } from "../../checker/project/imports.js";
+import type { Modules } from "../../checker/project/libraries.js";
 import { remember } from "../collections/collections.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";

@@ -1,43 +1,50 @@
 import type { Job } from "../plan/job.js";
 import type { Engine } from "./engine.js";
-import { withoutFragments } from "./fragments.js";
 import type { Outcome } from "./outcome.js";
-import { probed } from "./probes.js";
 
-/** A job with what to do about its outcome. */
-interface Asked extends Job {
-  hear(outcome: Outcome): void;
+/** Work that needs several answers from a checker, one after another. It yields each job and is given its outcome. */
+export type Inquiry<Result> = AsyncGenerator<Job, Result, Outcome>;
+
+interface Question<Result> extends Job {
+  readonly inquiry: Inquiry<Result>;
 }
 
-/**
- * Checks jobs as the engine does, and asks again where an answer leaves code unchecked: without the fragments that
- * are not Python, and with probes for the `assert_type` calls that the checker may not have evaluated.
- */
-export async function inquire<Item extends Job>(
+/** Runs inquiries side by side, so that their follow-up jobs share processes as their first ones do. */
+export async function inquire<Result>(
   engine: Engine,
-  source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
-  done: (job: Item, outcome: Outcome) => void,
+  source: AsyncIterable<readonly Inquiry<Result>[]> | Iterable<readonly Inquiry<Result>[]>,
+  done: (result: Result) => void,
 ): Promise<void> {
-  const later: Asked[] = [];
-  const ask = (job: Job, finish: (outcome: Outcome) => void): Asked => {
-    const probing = probed(job);
-    const { conditions, stages, detailed } = probing?.job ?? job;
-    const hear = (outcome: Outcome): void => {
-      const rest = withoutFragments(job, outcome);
-      if (rest) {
-        const withErrors = (answer: Outcome): Outcome =>
-          answer.breakdown ? answer : { ...answer, stages: [[...rest.errors, ...(answer.stages[0] ?? [])]] };
-        return void later.push(ask(rest.job, (answer) => finish(withErrors(answer))));
-      }
-      const next = probing?.read(outcome) ?? outcome;
-      if ("finish" in next) later.push({ ...next.job, hear: (answer) => finish(next.finish(answer)) });
-      else finish(next);
-    };
-    return { conditions, stages, detailed, hear };
+  const questions: Question<Result>[] = [];
+  const steps: Promise<void>[] = [];
+  const errors: unknown[] = [];
+  const step = async (inquiry: Inquiry<Result>, outcome?: Outcome): Promise<void> => {
+    const next = await (outcome ? inquiry.next(outcome) : inquiry.next());
+    if (engine.stopped) return;
+    if (next.done) return done(next.value);
+    const { conditions, stages, detailed } = next.value;
+    questions.push({ conditions, stages, detailed, inquiry });
   };
-  async function* asked(): AsyncGenerator<Asked[]> {
-    for await (const items of source) yield items.map((item) => ask(item, (outcome) => done(item, outcome)));
+  const advance = (inquiry: Inquiry<Result>, outcome?: Outcome): void => {
+    const fail = (error: unknown): void => {
+      errors.push(error);
+      engine.stop();
+    };
+    steps.push(step(inquiry, outcome).catch(fail));
+  };
+  const nextQuestions = async (): Promise<Question<Result>[]> => {
+    await Promise.all(steps.splice(0));
+    return questions.splice(0);
+  };
+  async function* firstRound(): AsyncGenerator<Question<Result>[]> {
+    for await (const inquiries of source) {
+      for (const inquiry of inquiries) advance(inquiry);
+      yield nextQuestions();
+    }
   }
-  await engine.check(asked(), (job, outcome) => job.hear(outcome));
-  while (later.length > 0) await engine.check([later.splice(0)], (job, outcome) => job.hear(outcome));
+  const hear = ({ inquiry }: Question<Result>, outcome: Outcome): void => advance(inquiry, outcome);
+  await engine.check(firstRound(), hear);
+  for (let round = await nextQuestions(); round.length > 0; round = await nextQuestions())
+    await engine.check([round], hear);
+  if (errors.length > 0) throw errors[0];
 }

@@ -6,11 +6,40 @@ export interface Breakdown {
   readonly unstarted?: boolean;
 }
 
-/** An `assert_type` that the checker did not evaluate. The line counts in the file. */
-export interface Unevaluated {
+/** A line of one of a job's files. */
+export interface FileLine {
   readonly stage: number;
   readonly path: string;
   readonly line: number;
+}
+
+/** Why a checker did not look at some code. */
+export interface Cause {
+  /**
+   * - `guard`: a condition on the Python version, the platform or `TYPE_CHECKING` rules it out.
+   * - `branch`: another condition does.
+   * - `exit`: it follows a statement that never completes.
+   * - `function`, `file`: the checker skips the whole function or file.
+   * - `ignored`: the checker reaches the line, but does not check `assert_type` there.
+   * - `unknown`: the checker could not be asked.
+   */
+  readonly kind: "guard" | "branch" | "exit" | "function" | "file" | "ignored" | "unknown";
+  /** The line of the statement that is to blame, in the same file. */
+  readonly line?: number;
+}
+
+export interface SkippedLine extends FileLine {
+  readonly cause: Cause;
+}
+
+/** What probes have shown. */
+export interface Reach {
+  /** Of the lines that were asked about, those that the checker does not look at. */
+  readonly unreached: readonly SkippedLine[];
+  /** The `assert_type` calls that it should have evaluated, and did not. */
+  readonly unevaluated: readonly SkippedLine[];
+  /** In a job that must be checked to its end: the top-level statements after which the checker stops. */
+  readonly exits: readonly FileLine[];
 }
 
 /** What a checker said of a job. */
@@ -18,7 +47,8 @@ export interface Answer {
   readonly stages: readonly (readonly Diagnostic[])[];
   /** The stages at which it stopped at an error, such as one of syntax, and said nothing of the rest. */
   readonly stopped?: readonly number[];
-  readonly unevaluated?: readonly Unevaluated[];
+  /** Missing if nothing was in doubt. */
+  readonly reach?: Reach;
 }
 
 /** The answer: diagnostics for each stage, or why there are none. */

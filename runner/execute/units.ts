@@ -1,6 +1,6 @@
 import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
-import type { Modules } from "../../checker/project/imports.js";
+import type { Modules } from "../../checker/project/libraries.js";
 import { chunks } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";

@@ -9,6 +9,7 @@ import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
+import { explainSkip } from "./unchecked.js";
 
 /** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */
 const NEARBY_LINES = 3;
@@ -28,7 +29,12 @@ function spellingHint(assertion: Assertion, actual: string, checker: Checker): s
   return `Only the ${difference} differs, but this assertion needs ${checker.name}'s own text`;
 }
 
-function wrongReveal(item: Case, { file }: JudgedLine, assertion: Assertion, diagnostic: Diagnostic): Failure {
+function skipHint({ rules }: Case, { skipped, file }: JudgedLine): string | undefined {
+  return skipped && explainSkip(skipped, file, rules.checker.name);
+}
+
+function wrongReveal(item: Case, judged: JudgedLine, assertion: Assertion, diagnostic: Diagnostic): Failure {
+  const { file } = judged;
   const actual = diagnostic.revealed ?? "";
   const expected = assertion.pattern ? `/${assertion.pattern.source}/` : (assertion.text ?? "");
   const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
@@ -40,7 +46,7 @@ function wrongReveal(item: Case, { file }: JudgedLine, assertion: Assertion, dia
     message: `revealed \`${actual}\`, ${expected === "" ? "which the assertion does not say yet" : `expected \`${expected}\``}`,
     expected,
     actual,
-    hint: spellingHint(assertion, actual, item.rules.checker),
+    hint: skipHint(item, judged) ?? spellingHint(assertion, actual, item.rules.checker),
     excerpt: line === shown.line ? [shown] : [plainLine(item.suite, line), shown],
   };
 }
@@ -59,10 +65,8 @@ function unmatchedHint(
     const notes = judged.diagnostics.slice(0, NEARBY_DIAGNOSTICS).filter(({ severity }) => severity === "note");
     return notes.length > 0 ? `The notes here: ${notes.map(({ message }) => `"${message}"`).join(", ")}` : undefined;
   }
-  if (assertion.kind !== "revealed") return undefined;
-  return /reveal_\w+/.test(judged.file.lines[judged.line - 1] ?? "")
-    ? `${item.rules.checker.name} may find this code unreachable, or may have stopped at an earlier error`
-    : "There is no `reveal_type` on this line";
+  const hasReveal = judged.file.lines[judged.line - 1]?.includes("reveal_");
+  return assertion.kind === "revealed" && !hasReveal ? "There is no `reveal_type` on this line" : undefined;
 }
 
 function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby: readonly JudgedLine[]): Failure {
@@ -76,7 +80,7 @@ function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby:
     column,
     message: `${what} \`${expected}\``,
     expected,
-    hint: unmatchedHint(item, judged, assertion, nearby),
+    hint: skipHint(item, judged) ?? unmatchedHint(item, judged, assertion, nearby),
     excerpt: target === shown.line ? [shown] : [shown, plainLine(item.suite, target)],
   };
 }

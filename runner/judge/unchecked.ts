@@ -1,12 +1,15 @@
-// Code that the checker did not look at. It fails the test, though no assertion is unmatched.
+// Code that the checker did not look at.
 
 import type { ProjectFile } from "../../checker/checker.js";
+import { breaksSetup } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
-import type { Answer } from "../execute/outcome.js";
+import { groupBy } from "../collections/collections.js";
+import type { Answer, Cause, FileLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
+import { expandPlaceholder } from "../plan/conditions.js";
 import type { Assertion } from "../suite/assertions/assertion.js";
 import { groupOf } from "../suite/assertions/assertion.js";
-import { markdownLine } from "../suite/files.js";
+import { markdownLine, type SourceFile } from "../suite/files.js";
 import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import type { Failure } from "./result.js";
@@ -28,19 +31,60 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
   });
 }
 
+/** Says why a checker skipped some code of a file, as a sentence without its full stop. */
+export function explainSkip({ kind, line = 1 }: Cause, file: SourceFile, checker: string): string {
+  const at = `line ${markdownLine(file, line)}`;
+  const sentences: Record<Cause["kind"], string> = {
+    guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out`,
+    branch: `${checker} skips this code as unreachable, because of the statement on ${at}`,
+    exit: `${checker} skips this code as unreachable, because the statement on ${at} never completes`,
+    function: `${checker} skips the body of the definition on ${at}. It may lack annotations, or have \`@no_type_check\``,
+    file: `${checker} reports nothing in this file. A comment at its top or a setting may turn checking off`,
+    ignored: `${checker} does not check \`assert_type\` here. Its import may have failed, or a setting may turn that error off`,
+    unknown: `${checker} stopped before it could say whether it checks this code`,
+  };
+  return sentences[kind];
+}
+
+/** The lines with an assertion that may be unmatched only because the checker never looked at them. */
+export function doubtfulLines({ conditions }: Case, lines: readonly JudgedLine[]): FileLine[] {
+  const isDoubtful = ({ match: { unmatched, unclaimed } }: JudgedLine): boolean => {
+    const types = unclaimed
+      .flatMap(({ revealed }) => revealed ?? [])
+      .filter((type) => !/\b(?:Never|Any|Unknown)\b/.test(type));
+    const reveals = unmatched.filter(({ kind }) => kind === "revealed");
+    return reveals.length < unmatched.length || reveals.length > types.length;
+  };
+  const { pythonVersion } = conditions.setup;
+  return lines
+    .filter(isDoubtful)
+    .map(({ stage, file, line }) => ({ stage, path: expandPlaceholder(file.path, pythonVersion), line }));
+}
+
+/** One failure for each cause, at the first call that it keeps from being evaluated. */
 function unevaluatedFailures({ suite, sources, rules }: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
-  const { name } = rules.checker;
-  return (answer.unevaluated ?? []).flatMap(({ stage, path, line: inFile }) => {
-    const file = sources[stage]?.find((source) => source.path === path);
-    const judged = lines.find((other) => other.stage === stage && other.file === file && other.line === inFile);
-    // An assertion on the line says what is expected of it, and is judged by itself.
-    const speaks = (assertion: Assertion): boolean =>
-      groupOf(assertion) === "error" && (assertion.checker ?? name) === name;
-    if (!file || judged?.written.some(speaks)) return [];
-    const line = markdownLine(file, inFile);
-    const message = `${name} never evaluated this \`assert_type\``;
-    const hint = `It may find the code unreachable, or be set to ignore it. If that is meant, assert \`Never\`, or add \`# ${name}-error: none\``;
-    return [failureAt(suite, { kind: "unmatched", line, message, hint })];
+  if (!answer.reach?.unevaluated.length) return [];
+  const { name, dialect } = rules.checker;
+  const keyOf = (stage: number, path: string, line: unknown): string => `${stage}:${path}:${line}`;
+  // An error assertion on the line says what is expected of it, and is judged by itself.
+  const speaks = (assertion: Assertion): boolean =>
+    groupOf(assertion) === "error" && (assertion.checker ?? name) === name;
+  const asserted = new Set(
+    lines.filter(({ written }) => written.some(speaks)).map(({ stage, file, line }) => keyOf(stage, file.path, line)),
+  );
+  // A failed import or a syntax error is reported by itself, and is then the one thing to fix.
+  const isBroken = lines.some(({ match }) => match.unclaimed.some((found) => breaksSetup(found, dialect)));
+  const calls = answer.reach.unevaluated.filter(
+    ({ stage, path, line, cause }) =>
+      !asserted.has(keyOf(stage, path, line)) && !(isBroken && cause.line === undefined),
+  );
+  const byCause = groupBy(calls, ({ stage, path, cause }) => keyOf(stage, path, cause.line ?? cause.kind));
+  return [...byCause.values()].flatMap(([first, ...rest]) => {
+    const file = first && sources[first.stage]?.find(({ path }) => path === first.path);
+    if (!first || !file) return [];
+    const message = `${name} never evaluated this \`assert_type\`${rest.length > 0 ? `, nor ${rest.length} more after it` : ""}`;
+    const hint = `${explainSkip(first.cause, file, name)}. If that is intended, add \`# ${name}-error: none\``;
+    return [failureAt(suite, { kind: "unmatched", line: markdownLine(file, first.line), message, hint })];
   });
 }
 

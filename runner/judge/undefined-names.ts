@@ -1,6 +1,7 @@
 import { isOfFamily } from "../../checker/codes.js";
 import { indexAt } from "../../checker/project/columns.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
+import { importsIn } from "../../checker/python/imports.js";
 import { compareText, remember } from "../collections/collections.js";
 import type { Verdict } from "./verdict.js";
 
@@ -13,8 +14,8 @@ export class UndefinedNames {
 
   add({ item, lines }: Verdict): void {
     if (!item.suite.config.settings.format?.document) return;
-    for (const { lines: code } of item.sources.flat()) {
-      for (const text of code) this.#modules.add(/^import (\w+)/.exec(text)?.[1] ?? "");
+    for (const { module, names } of item.sources.flat().flatMap(({ content }) => importsIn(content))) {
+      if (names.length === 0) this.#modules.add(module.split(".")[0] ?? "");
     }
     for (const { file, match } of lines) {
       for (const found of match.unclaimed.filter((one) => isOfFamily("name", one, item.rules.checker.dialect))) {

@@ -92,7 +92,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   if (panic) return verdict(at("unexpected-pass", panic.line, `${checker.name} was expected to crash, and did not`));
 
   const shown = shownAnswer(item, outcome);
-  const lines = judgeLines(item, shown.stages);
+  const lines = judgeLines(item, shown.stages, outcome.reach);
   const inline = inlineSnapshots(item, lines);
   const keepsFile = directiveFor(test, "snapshot-diagnostics", checker.name);
   const external = keepsFile && fileSnapshot(item, lines, store);

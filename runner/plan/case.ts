@@ -31,6 +31,8 @@ export interface Case extends Job {
   readonly skip?: string;
   /** What is wrong with the way it is written. With any, it fails without being run. */
   readonly problems: readonly Problem[];
+  /** For a page: its files, laid out so that the checker goes on after the statements on these lines. */
+  goingOnAfter?(lines: readonly number[]): Pick<Case, "sources" | "stages" | "parts">;
 }
 
 export function isRunnable({ skip, problems }: Case): boolean {

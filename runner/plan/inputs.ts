@@ -1,6 +1,6 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { holdsInstalled } from "../../checker/project/imports.js";
+import { holdsInstalled } from "../../checker/project/libraries.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";

@@ -10,6 +10,8 @@ export interface Job {
   readonly detailed: boolean;
   /** Lines that are left out if they are not Python, so that the rest is still checked. */
   readonly parts?: readonly Part[];
+  /** Whether the checker must get to the end of each file that has parts. */
+  readonly runsToEnd?: boolean;
 }
 
 export interface Part {

@@ -6,14 +6,14 @@ import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import { fenceAt, filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
-import { appliesTo, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
+import { appliesTo, type CodeFence, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
 import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
-const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
+export const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
 
 export interface PlanOptions {
   readonly external?: boolean;
@@ -121,7 +121,66 @@ function wantsDetails(test: Test, files: readonly SourceFile[], syntax: Syntax, 
   );
 }
 
-/** Turns tests into cases. A test with no fence for a checker is no test for that checker. */
+/** What all cases of a suite have in common. */
+interface Planning {
+  readonly suite: Suite;
+  readonly syntax: Syntax;
+  readonly external: boolean;
+}
+
+/** Throws a `LineError` if the test cannot be given to this checker. */
+function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite, syntax, external }: Planning): Case {
+  const { test, conditions } = base;
+  const { name } = conditions.choice.checker;
+  const { prelude, "entry-only": entryOnly = false } = variant.settings;
+  const filesOf = (own: Case["sources"]): Pick<Case, "sources" | "stages" | "parts"> => ({
+    sources: own,
+    stages: projectFiles(own, conditions, syntax, entryOnly),
+    parts: partsOf(own),
+  });
+  const [files, project] = [unique(sources.flat()), filesOf(sources)];
+  const skip = skipReason(test, files, variant, syntax, external);
+  const problems = skip === undefined ? problemsOf(files, conditions, syntax) : [];
+  if (skip === undefined && problems.length === 0 && !project.stages.flat().some((file) => file.checked)) {
+    throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
+  }
+  const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
+  if (missing !== undefined) throw new LineError(test.line, missing);
+  const planned = { ...base, ...project, skip, problems, detailed: wantsDetails(test, files, syntax, name) };
+  const { goingOnAfter } = test;
+  if (!goingOnAfter) return planned;
+  const fencesAfter = (lines: readonly number[]): CodeFence[] =>
+    goingOnAfter(lines).filter((fence) => appliesTo(fence, name));
+  return {
+    ...planned,
+    runsToEnd: true,
+    goingOnAfter: (lines) => filesOf(filesByStage(fencesAfter(lines), conditions.module, prelude)),
+  };
+}
+
+/** A test with no fence for a checker is no test for that checker. */
+function casesOf(test: Test, variants: readonly Variant[], planning: Planning): Case[] {
+  const { suite, syntax } = planning;
+  // Checkers that get the same fences share the files, whose comments are then read once.
+  const joined = new Map<string, SourceFile[][]>();
+  const order = new Map(test.fences.map((fence, index) => [fence, index]));
+  return variants.flatMap((variant) => {
+    const { conditions, rules, settings } = variant;
+    const fences = test.fences.filter((fence) => appliesTo(fence, rules.checker.name));
+    if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) return [];
+    const base = { suite, test, conditions, rules, syntax, sources: [], stages: [], detailed: false, problems: [] };
+    try {
+      const key = fences.map((fence) => order.get(fence)).join();
+      const sources = remember(joined, key, () => filesByStage(fences, conditions.module, settings.prelude));
+      return [caseOf(base, variant, sources, planning)];
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      return [{ ...base, problems: [{ line: error.line, message: error.message }] }];
+    }
+  });
+}
+
+/** Turns tests into cases: one for each checker and Python version. */
 export async function planTests(
   suite: Suite,
   tests: readonly Test[],
@@ -134,46 +193,10 @@ export async function planTests(
     unquotedMessages: settings.format?.["unquoted-messages"],
     lenient: settings.format?.document,
   };
+  const planning = { suite, syntax, external: options.external === true };
   const variants = new Map<unknown, Variant[]>();
-  const cases: Case[] = [];
   for (const test of tests) {
     if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
-    // Checkers that get the same fences share the files, whose comments are then read once.
-    const joined = new Map<string, SourceFile[][]>();
-    const order = new Map(test.fences.map((fence, index) => [fence, index]));
-    for (const variant of variants.get(test.settings) ?? []) {
-      const { conditions, rules } = variant;
-      const { name } = conditions.choice.checker;
-      const fences = test.fences.filter((fence) => appliesTo(fence, name));
-      if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) continue;
-      const base = { suite, test, conditions, rules, syntax, sources: [], stages: [], detailed: false };
-      try {
-        const sources = remember(joined, fences.map((fence) => order.get(fence)).join(), () =>
-          filesByStage(fences, conditions.module, variant.settings.prelude),
-        );
-        const files = unique(sources.flat());
-        const skip = skipReason(test, files, variant, syntax, options.external === true);
-        const stages = projectFiles(sources, conditions, syntax, variant.settings["entry-only"] === true);
-        const problems = skip === undefined ? problemsOf(files, conditions, syntax) : [];
-        if (skip === undefined && problems.length === 0 && !stages.flat().some((file) => file.checked)) {
-          throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
-        }
-        const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
-        if (missing !== undefined) throw new LineError(test.line, missing);
-        cases.push({
-          ...base,
-          sources,
-          stages,
-          parts: partsOf(sources),
-          skip,
-          problems,
-          detailed: wantsDetails(test, files, syntax, name),
-        });
-      } catch (error) {
-        if (!(error instanceof LineError)) throw error;
-        cases.push({ ...base, problems: [{ line: error.line, message: error.message }] });
-      }
-    }
   }
-  return cases;
+  return tests.flatMap((test) => casesOf(test, variants.get(test.settings) ?? [], planning));
 }

@@ -1,4 +1,4 @@
-import { statementsIn } from "../suite/python/statements.js";
+import { PythonSource, type Statement, undecorated } from "../../checker/python/source.js";
 import { indentOf } from "../text/lines.js";
 
 /** A statement with its decorators and its block: the lines from `start` up to `end`, counted from 0. */
@@ -10,14 +10,20 @@ export interface Span {
   readonly indent: number;
 }
 
+/** The offset at which a statement ends, or its header if it has a block. In code that is no Python each line is by itself. */
+function headEnd({ kind, node, start, end }: Statement): number {
+  if (kind === "simple" || kind === "unreadable") return kind === "simple" ? end : start;
+  return undecorated(node).children.find(({ type }) => type === ":")?.endIndex ?? start;
+}
+
 export function spansOf(lines: readonly string[]): Span[] {
-  const all = statementsIn(lines);
-  const statements = all.filter(({ previous }) => !previous?.code.trimStart().startsWith("@"));
-  const covered = new Set(
-    all.flatMap(({ line, endLine }) => Array.from({ length: endLine - line + 1 }, (_, step) => line - 1 + step)),
-  );
-  const comments = [...lines.keys()].filter((index) => !covered.has(index) && lines[index]?.trim() !== "");
-  const starts = [...statements.map(({ line }) => line - 1), ...comments].sort((a, b) => a - b);
+  const source = new PythonSource(lines.join("\n"));
+  const continuing = new Set<number>();
+  for (const statement of source.statements) {
+    for (let line = source.lineAt(statement.start); line < source.lineAt(headEnd(statement)); line++)
+      continuing.add(line);
+  }
+  const starts = [...lines.keys()].filter((index) => !continuing.has(index) && lines[index]?.trim() !== "");
   const unfinished: { end: number; indent: number }[] = [];
   return starts.map((start, index) => {
     const span = {

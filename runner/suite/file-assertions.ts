@@ -1,12 +1,12 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { indexAt } from "../../checker/project/columns.js";
+import type { Lexed } from "../../checker/python/lexer.js";
+import { lex } from "../../checker/python/lexer.js";
 import { remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
 import { parseComment, type Syntax } from "./assertions/parse.js";
 import type { SourceFile } from "./files.js";
 import { fenceAt } from "./files.js";
-import type { Lexed } from "./python/lexer.js";
-import { lex } from "./python/lexer.js";
 import type { Problem } from "./suite.js";
 
 /** The assertions of a file. Lines count in the file. */

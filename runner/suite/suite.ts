@@ -71,6 +71,8 @@ export interface Test {
   readonly directives: readonly Directive[];
   /** Mistakes that fail it, though it is checked all the same. */
   readonly faults?: readonly Problem[];
+  /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */
+  goingOnAfter?(lines: readonly number[]): readonly CodeFence[];
   /** What to call its modules in the checker's texts, if mdtest has made their names up. */
   readonly shownAs?: { readonly pattern: RegExp; readonly name: string };
 }

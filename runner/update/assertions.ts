@@ -9,11 +9,11 @@ import type { CodeFence } from "../suite/suite.js";
 import { directiveFor, type Test } from "../suite/suite.js";
 import type { Agreement, Question } from "./agree.js";
 import { agree, type Voice } from "./agree.js";
-import { commentEdits } from "./comments.js";
-import type { Change } from "./edits.js";
-import type { FenceCheckers } from "./fence-checkers.js";
+import { commentEdits, type Refusal } from "./comments.js";
+import type { Change, LineEdit } from "./edits.js";
+import type { Audience, FenceCheckers } from "./fence-checkers.js";
 import type { Obstacle } from "./holds.js";
-import { hasRead, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
+import { distrust, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
 import type { Wanted } from "./mend.js";
 
 export interface Proposal {
@@ -69,63 +69,122 @@ function agreeOnAll(question: Omit<Question, "group">): Agreement {
   return { wanted: current, conflicts };
 }
 
-/** Proposes new assertions for each line on which some verdict of this suite has failed. */
-export function assertionChanges(verdicts: readonly Verdict[], fenceCheckers: FenceCheckers, all: boolean): Proposal {
-  const places = new Map(verdicts.map((verdict) => [verdict, groupBy(verdict.lines, placeOf)]));
-  const failing = new Map<string, { verdict: Verdict; judged: JudgedLine }>();
-  for (const verdict of verdicts) {
-    for (const judged of verdict.lines) if (!isClean(judged.match)) failing.set(placeOf(judged), { verdict, judged });
-  }
-  const numbered = new Map<SourceFile, boolean>();
-  const holds = new Map<Verdict, Obstacle | undefined>();
-  const changes: Proposal["changes"][number][] = [];
-  const obstacles: Obstacle[] = [];
-  for (const [place, { verdict, judged }] of failing) {
-    const { suite, test, syntax } = verdict.item;
-    const { file, written } = judged;
-    const line = markdownLine(file, judged.line);
-    const fence = fenceAt(file, judged.line);
-    if (!fence) continue;
-    const answered = fenceCheckers.of(fence);
-    const judgedIn = (other: Verdict): readonly JudgedLine[] => places.get(other)?.get(place) ?? [];
+/** A line on which a verdict has failed. */
+interface FailedLine {
+  readonly verdict: Verdict;
+  readonly judged: JudgedLine;
+  readonly fence: CodeFence;
+}
+
+/** What the checkers say that a line's assertions should be. */
+interface Decision extends Agreement {
+  readonly audience: Audience;
+  /** The checkers that rely on the line and whose answer is not known or not trusted, and why it is not trusted. */
+  readonly silent: readonly string[];
+  readonly doubts: readonly string[];
+  readonly size: number;
+  readonly lostTypes: readonly string[];
+  readonly lostErrors: readonly string[];
+}
+
+class Proposer implements Proposal {
+  readonly changes: Proposal["changes"][number][] = [];
+  readonly obstacles: Obstacle[] = [];
+  readonly #places = new Map<Verdict, Map<string, JudgedLine[]>>();
+  readonly #numbered = new Map<SourceFile, boolean>();
+  readonly #holds = new Map<Verdict, Obstacle | undefined>();
+
+  constructor(
+    private readonly fenceCheckers: FenceCheckers,
+    private readonly all: boolean,
+  ) {}
+
+  #decide({ judged, fence }: FailedLine): Decision {
+    const audience = this.fenceCheckers.of(fence);
+    const judgedIn = (other: Verdict): readonly JudgedLine[] =>
+      remember(this.#places, other, () => groupBy(other.lines, placeOf)).get(placeOf(judged)) ?? [];
     const nameOf = ({ item }: Verdict): string => item.rules.checker.name;
-    const unread = unique(answered.heard.filter((other) => !hasRead(other, file.path, judged.line)).map(nameOf));
-    const heard = answered.heard.filter((other) => !unread.includes(nameOf(other)));
-    const silent = [...answered.silent, ...unread];
-    const before = written.map((assertion): Wanted => ({ ...assertion, origin: assertion }));
-    const { wanted, conflicts } = agreeOnAll({
-      current: before,
-      voices: voicesOf(heard, fence, judgedIn),
-      silent,
-      all,
-    });
-    const size = countDifferences(before, wanted);
-    const holdOf = (other: Verdict): Obstacle | undefined =>
-      remember(holds, other, () => (all ? tradedForBreakage(other, answered.heard) : unclaimedError(other)));
-    const held = answered.heard.flatMap((other) => holdOf(other) ?? []);
+    const line = markdownLine(judged.file, judged.line);
+    const doubts = new Map(
+      audience.heard.flatMap((other) => {
+        const reason = distrust(other, judgedIn(other), judged.file.path, line);
+        return reason === undefined ? [] : [[nameOf(other), reason] as const];
+      }),
+    );
+    const heard = audience.heard.filter((other) => !doubts.has(nameOf(other)));
+    const silent = [...audience.silent, ...doubts.keys()];
+    const current = judged.written.map((assertion): Wanted => ({ ...assertion, origin: assertion }));
+    const agreement = agreeOnAll({ current, voices: voicesOf(heard, fence, judgedIn), silent, all: this.all });
     const lost = heard.flatMap((other) => judgedIn(other).map((own) => regressionsOn(own, other.item.rules)));
-    const lostTypes = lost.flatMap(({ types }) => types);
-    const note = (messages: readonly string[]): number =>
-      obstacles.push(...messages.map((message) => ({ line, message })));
+    return {
+      ...agreement,
+      audience,
+      silent,
+      doubts: [...doubts.values()],
+      size: countDifferences(current, agreement.wanted),
+      lostTypes: lost.flatMap(({ types }) => types),
+      lostErrors: lost.flatMap(({ errors }) => errors),
+    };
+  }
+
+  /** What keeps every line of the tests that have this one from being updated. */
+  #heldBy({ heard, obstacles }: Audience): Obstacle[] {
+    const holdOf = (verdict: Verdict): Obstacle | undefined =>
+      remember(this.#holds, verdict, () => (this.all ? tradedForBreakage(verdict, heard) : unclaimedError(verdict)));
+    return [...obstacles, ...heard.flatMap((verdict) => holdOf(verdict) ?? [])];
+  }
+
+  #place({ verdict, judged }: FailedLine, { wanted, silent }: Decision): LineEdit[] | Refusal {
+    const { suite, test, syntax } = verdict.item;
+    const { file, line, written } = judged;
+    const keepLines = remember(this.#numbered, file, () => namesLineNumbers(file, test, silent));
+    return commentEdits({ suite, file, line, written, lexed: assertionsOf(file, syntax).lexed, keepLines }, wanted);
+  }
+
+  /** Adds the change for a line, if there is one. Returns why it cannot be made. */
+  #addChange(failed: FailedLine, decision: Decision, line: number): string[] {
+    const { audience, size, lostTypes, lostErrors, wanted } = decision;
+    if (!this.all && lostTypes.length > 0)
+      return lostTypes.map((loss) => `${loss}. If that is right, use --update-all`);
+    const edits = size > 0 ? this.#place(failed, decision) : undefined;
+    if (!edits || "reason" in edits) return edits ? [edits.reason] : [];
+    const { verdict, judged } = failed;
+    const id = `${verdict.item.test.name}\0${judged.file.lines[judged.line - 1]}\0${wanted.map(formatExpectation)}`;
+    const regressions = this.all ? unique([...lostTypes, ...lostErrors]) : [];
+    this.changes.push({ id, line, edits, size, verdicts: audience.heard, regressions });
+    return [];
+  }
+
+  propose(failed: FailedLine): void {
+    const { file, line: inFile, match } = failed.judged;
+    const line = markdownLine(file, inFile);
+    const decision = this.#decide(failed);
+    const held = this.#heldBy(decision.audience);
     if (held.length > 0) {
-      if (size > 0) obstacles.push(...held);
-      continue;
+      if (decision.size > 0) this.obstacles.push(...held);
+      return;
     }
-    if (all) note(unread.map((name) => `${name} did not check this line, so its silence is no answer`));
-    note(
-      conflicts.map(
+    const messages = [
+      ...(this.all || match.unmatched.some(({ kind }) => kind === "revealed") ? decision.doubts : []),
+      ...decision.conflicts.map(
         (name) => `conflict: ${name} answers differently for each version, stage or test that has this line`,
       ),
-    );
-    if (!all) note(lostTypes.map((loss) => `${loss}. If that is right, use --update-all`));
-    if (size === 0 || (!all && lostTypes.length > 0)) continue;
-    const keepLines = remember(numbered, file, () => namesLineNumbers(file, test, silent));
-    const { lexed } = assertionsOf(file, syntax);
-    const edits = commentEdits({ suite, file, line: judged.line, written, lexed, keepLines }, wanted);
-    const id = `${test.name}\0${file.lines[judged.line - 1]}\0${wanted.map(formatExpectation)}`;
-    const regressions = all ? unique([...lostTypes, ...lost.flatMap(({ errors }) => errors)]) : [];
-    if (edits) changes.push({ id, line, edits, size, verdicts: answered.heard, regressions });
-    else note(["a comment here would change the program"]);
+      ...this.#addChange(failed, decision, line),
+    ];
+    this.obstacles.push(...messages.map((message) => ({ line, message })));
   }
-  return { changes, obstacles };
+}
+
+/** Proposes new assertions for each line on which some verdict of this suite has failed. */
+export function assertionChanges(verdicts: readonly Verdict[], fenceCheckers: FenceCheckers, all: boolean): Proposal {
+  const failing = new Map<string, FailedLine>();
+  for (const verdict of verdicts) {
+    for (const judged of verdict.lines.filter(({ match }) => !isClean(match))) {
+      const fence = fenceAt(judged.file, judged.line);
+      if (fence) failing.set(placeOf(judged), { verdict, judged, fence });
+    }
+  }
+  const proposer = new Proposer(fenceCheckers, all);
+  for (const failed of failing.values()) proposer.propose(failed);
+  return proposer;
 }

@@ -1,9 +1,9 @@
+import { commentStarts, placesForComment } from "../../checker/python/comments.js";
+import type { Lexed } from "../../checker/python/lexer.js";
 import { groupBy, remember } from "../collections/collections.js";
 import { asWritten, offsetOf } from "../judge/excerpts.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
-import { placesForComment } from "../suite/python/comments.js";
-import type { Lexed } from "../suite/python/lexer.js";
 import type { Suite } from "../suite/suite.js";
 import { indentOf } from "../text/lines.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
@@ -22,6 +22,20 @@ export interface Target {
 
 /** A comment that covers the line after it, and must stay right above that line. */
 const SUPPRESSES_NEXT = /^\s*#.*\b(?:ignore|fixme|noqa|disable-next)\b/;
+
+/** doctest reads its directive to the end of the line, so nothing may follow one. */
+const DOCTEST_DIRECTIVE = /#\s*doctest:|$/;
+
+/** Why a line's assertions cannot be written. */
+export interface Refusal {
+  readonly reason: string;
+}
+
+/** A line with more comments at its end. `from` is an index at or before the start of its present comment. */
+function withTrailing(code: string, from: number, added: readonly string[]): string {
+  const at = from + code.slice(from).search(DOCTEST_DIRECTIVE);
+  return [code.slice(0, at).trimEnd(), ...added, code.slice(at)].filter((part) => part !== "").join("  ");
+}
 
 /** Rewrites and removes the assertions of one line. Gives nothing if nothing but blanks is left of it. */
 function rewriteLine(
@@ -66,13 +80,13 @@ function rewriteLines(
   const original = file.lines[line - 1] ?? "";
   const [code = ""] = lines.get(line) ?? [original];
   const stacked = written.some((assertion) => assertion.line < line);
-  const hasComment = lexed.comments.some((comment) => comment.line === line);
+  const comment = commentStarts(lexed).get(line);
   const above = file.lines[line - 2] ?? "";
   const { canTrail, canStack } = placesForComment(code, line, lexed);
   // One trailing assertion is the form that ty reads too, so more than one are stacked where that is safe.
-  const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (!hasComment && added.length === 1));
+  const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (comment === undefined && added.length === 1));
   if (canTrail && (prefersTrailing || keepLines || !canStack)) {
-    lines.set(line, [[code.trimEnd(), ...added].join("  ")]);
+    lines.set(line, [withTrailing(code, Math.min(comment ?? code.length, code.length), added)]);
   } else if (canStack) {
     const indent = original.slice(0, indentOf(original));
     lines.set(line, [...added.map((comment) => indent + comment), code]);
@@ -96,36 +110,51 @@ function notebookEdits({ suite, file }: Target, lines: ReadonlyMap<number, strin
   return [...edited].map(([line, text]) => ({ line, count: 1, lines: [text] }));
 }
 
-/** The edits to the Markdown that give a line the wanted assertions, or nothing if they cannot be placed. */
-export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | undefined {
-  const { suite, file } = target;
+/** The edit that puts new texts in the place of one line of the file, behind the same prompt or indentation. */
+function lineEdits({ suite, file }: Target, number: number, texts: readonly string[]): LineEdit[] {
+  const line = markdownLine(file, number);
+  const whole = suite.lines[line - 1] ?? "";
+  const code = file.lines[number - 1] ?? "";
+  const offset = offsetOf(suite, file, number);
+  const edit = (lines: string[]): LineEdit[] =>
+    lines.length === 1 && lines[0] === whole ? [] : [{ line, count: 1, lines }];
+  if (code === "" || !whole.startsWith(code, offset)) {
+    const prefix = containerPrefix(suite.lines[(fenceAt(file, number)?.line ?? 0) - 1] ?? "");
+    return edit(texts.map((text) => (text === code ? whole : prefix + text)));
+  }
+  const prefix = whole.slice(0, offset);
+  // Without its prompt, the rest of a session's statement would continue the one before it.
+  const isNeeded = texts.length === 0 && prefix.includes(">>>") && suite.lines[line]?.trimStart().startsWith("...");
+  const replacement = isNeeded ? [prefix.trimEnd()] : texts.map((text) => prefix + text);
+  // A docstring may end on the line.
+  const tail = whole.slice(offset + code.length);
+  if (tail === "") return edit(replacement);
+  const last = replacement.pop() ?? whole.slice(0, indentOf(whole));
+  return edit([...replacement, last + (/["'\\]$/.test(last) && !last.endsWith(code) ? " " : "") + tail]);
+}
+
+/** Why a docstring with these opening quotes cannot hold a comment. */
+function unfitForDocstring(comment: string, quotes: string): string | undefined {
+  if (comment.includes(quotes.slice(-3))) return `\`${comment}\` would end the docstring`;
+  const isEscaped = comment.includes("\\") && !/^r/i.test(quotes);
+  return isEscaped
+    ? `Python would read the backslash in \`${comment}\` as an escape. Put an \`r\` before the docstring`
+    : undefined;
+}
+
+/** The edits to the suite that give a line the wanted assertions. */
+export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | Refusal {
+  const { file } = target;
   const { quotes } = fenceAt(file, target.line)?.example ?? {};
-  // In a docstring, its own quotes would end it, and a backslash might be no escape that Python knows.
-  const spoils = (comment: string): boolean =>
-    quotes !== undefined &&
-    (comment.includes(quotes.slice(-3)) || (!/^r/i.test(quotes) && /\\[^ntr"'\\]/.test(comment)));
-  const lines =
-    file.lines.length > 0 && !wanted.map(formatExpectation).some(spoils) ? rewriteLines(target, wanted) : undefined;
-  if (!lines || file.cellStarts) return lines && notebookEdits(target, lines);
-  return [...lines].flatMap(([number, texts]) => {
-    const line = markdownLine(file, number);
-    const whole = suite.lines[line - 1] ?? "";
-    const code = file.lines[number - 1] ?? "";
-    const opening = suite.lines[(fenceAt(file, number)?.line ?? 0) - 1] ?? "";
-    const offset = offsetOf(suite, file, number);
-    const exact = code !== "" && whole.startsWith(code, offset);
-    const prefix = exact ? whole.slice(0, offset) : containerPrefix(opening);
-    // A docstring may begin or end on the line.
-    const [head, tail] = exact
-      ? [/^\s*[rRuU]?(?:"""|''')/.exec(prefix)?.[0], whole.slice(offset + code.length)]
-      : [undefined, ""];
-    const later = head === undefined ? prefix : whole.slice(0, indentOf(whole)) + prefix.slice(head.length);
-    const replacement = texts.map((text, index) => (index === 0 ? prefix : later) + text);
-    if (tail !== "") {
-      const last = replacement.pop() ?? whole.slice(0, indentOf(whole));
-      replacement.push(last + (/["'\\]$/.test(last) && !last.endsWith(code) ? " " : "") + tail);
-    }
-    if (!exact) replacement.splice(0, texts.length, ...texts.map((text) => (text === code ? whole : prefix + text)));
-    return replacement.length === 1 && replacement[0] === whole ? [] : [{ line, count: 1, lines: replacement }];
-  });
+  const fresh = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
+  const [reason] =
+    quotes === undefined ? [] : fresh.flatMap((one) => unfitForDocstring(formatExpectation(one), quotes) ?? []);
+  if (reason !== undefined) return { reason };
+  // In a docstring, a new line could change how doctest reads the indentation of those after it.
+  const keepLines = target.keepLines || quotes !== undefined;
+  const lines = file.lines.length > 0 ? rewriteLines({ ...target, keepLines }, wanted) : undefined;
+  const edits = file.cellStarts
+    ? lines && notebookEdits(target, lines)
+    : lines && [...lines].flatMap(([number, texts]) => lineEdits(target, number, texts));
+  return edits ?? { reason: "a comment here would change the program" };
 }

@@ -1,45 +1,64 @@
 import { remember, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
+import { NEEDS_EXTERNAL } from "../plan/plan.js";
 import { appliesTo, type CodeFence, directiveFor, type Suite, type Test } from "../suite/suite.js";
+import type { Obstacle } from "./holds.js";
 
-/** Knows, for each fence of a suite, which checkers have answered and which others rely on it too. */
+/** Who relies on a fence. */
+export interface Audience {
+  /** The verdicts that say what its assertions should be. */
+  readonly heard: readonly Verdict[];
+  /** The checkers that it is also meant for, and that have not answered. */
+  readonly silent: readonly string[];
+  /** Why it must not change: a test that shares it could not be asked. */
+  readonly obstacles: readonly Obstacle[];
+}
+
+function key(test: Test, checker: string): string {
+  return `${test.line}:${checker}`;
+}
+
+/** Knows the audience of each fence of a suite. A fence goes by its line, since a page is laid out for each checker. */
 export class FenceCheckers {
-  readonly #heard = new Map<CodeFence, Verdict[]>();
-  readonly #tests = new Map<CodeFence, Test[]>();
+  readonly #verdicts = new Map<number, Verdict[]>();
+  readonly #tests = new Map<number, Test[]>();
   /** The checkers that the configuration names, and those that the suite itself mentions. */
   readonly #meant: readonly string[];
+  readonly #skipped: ReadonlySet<string>;
 
   constructor(suite: Suite, verdicts: readonly Verdict[]) {
-    for (const verdict of verdicts.filter(({ mendable }) => mendable)) {
-      const fences = unique(verdict.item.sources.flat().flatMap((file) => file.fences));
-      for (const fence of fences) remember(this.#heard, fence, () => []).push(verdict);
+    for (const verdict of verdicts) {
+      const lines = unique(verdict.item.sources.flat().flatMap((file) => file.fences.map(({ line }) => line)));
+      for (const line of lines) remember(this.#verdicts, line, () => []).push(verdict);
     }
-    for (const test of suite.tests) for (const fence of test.fences) remember(this.#tests, fence, () => []).push(test);
+    for (const test of suite.tests)
+      for (const { line } of test.fences) remember(this.#tests, line, () => []).push(test);
     const { configured, chosen, known } = suite.config;
     const mentioned = [...known.keys()].filter((name) =>
       new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=[\\w,-]*\\b${name}\\b`).test(suite.source.text),
     );
     this.#meant = unique([...[...configured, ...chosen].map(({ checker }) => checker.name), ...mentioned]);
-    this.#unable = new Set(
+    this.#skipped = new Set(
       verdicts.filter(({ item }) => item.skip !== undefined).map(({ item }) => key(item.test, item.rules.checker.name)),
     );
   }
 
-  readonly #unable: ReadonlySet<string>;
-
-  of(fence: CodeFence): { heard: readonly Verdict[]; silent: readonly string[] } {
-    const heard = this.#heard.get(fence) ?? [];
+  of(fence: CodeFence): Audience {
+    const verdicts = this.#verdicts.get(fence.line) ?? [];
+    const heard = verdicts.filter(({ mendable }) => mendable);
     const runs = (name: string): boolean =>
-      (this.#tests.get(fence) ?? []).some(
-        (test) => !directiveFor(test, "skip", name) && !this.#unable.has(key(test, name)),
+      (this.#tests.get(fence.line) ?? []).some(
+        (test) => !directiveFor(test, "skip", name) && !this.#skipped.has(key(test, name)),
       );
     const silent = this.#meant.filter(
       (name) => appliesTo(fence, name) && !heard.some(({ item }) => item.rules.checker.name === name) && runs(name),
     );
-    return { heard, silent };
+    const obstacles = verdicts
+      .filter(({ item }) => item.skip === NEEDS_EXTERNAL)
+      .map(({ item }) => ({
+        line: fence.line,
+        message: `"${item.test.name}" shares this code, and has dependencies. Add -e`,
+      }));
+    return { heard, silent, obstacles };
   }
-}
-
-function key(test: Test, checker: string): string {
-  return `${test.line}:${checker}`;
 }

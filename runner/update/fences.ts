@@ -84,17 +84,20 @@ export function fenceChanges(
   fenceCheckers: FenceCheckers,
   all: boolean,
 ): Proposal {
-  const states = verdicts.flatMap((verdict) =>
-    verdict.inline.map((state) => ({ ...state, checker: verdict.item.rules.checker })),
-  );
   const changes: Proposal["changes"][number][] = [];
   const obstacles: Proposal["obstacles"][number][] = [];
   const isStale = ({ expected, actual }: InlineSnapshot): boolean => !sameSnapshot(expected, actual);
-  for (const [owner, own] of groupBy(states, (state) => state.owner)) {
-    if (!own.some(isStale)) continue;
-    const { heard, silent } = fenceCheckers.of(owner);
+  const stale = verdicts.flatMap(({ inline }) => inline.filter(isStale));
+  for (const owner of new Map(stale.map(({ owner: fence }) => [fence.line, fence])).values()) {
+    const { heard, silent, obstacles: unasked } = fenceCheckers.of(owner);
+    const own = heard.flatMap(({ inline, item }) =>
+      inline
+        .filter((state) => state.owner.line === owner.line)
+        .map((state) => ({ ...state, checker: item.rules.checker })),
+    );
     const lost = !all && own.some(({ expected, actual }) => snapshotLosesType(expected, actual));
     const held = [
+      ...unasked,
       ...heard.flatMap((verdict) => brokenSetup(verdict) ?? []),
       ...(lost ? [{ line: owner.line, message: LOST_IN_SNAPSHOT }] : []),
     ];

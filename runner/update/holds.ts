@@ -1,13 +1,15 @@
 // What an update must not record as the truth. A broken import, for one, turns every type after it into `Unknown`.
 
 import type { Diagnostic } from "../../checker/checker.js";
-import { breaksSetup, isOfFamily } from "../../checker/codes.js";
+import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
+import { sameType } from "../judge/types/compare.js";
 import { countUnknowns, losesType } from "../judge/types/unknown.js";
+import { explainSkip } from "../judge/unchecked.js";
 import type { Verdict } from "../judge/verdict.js";
-import type { Case, Rules } from "../plan/case.js";
+import type { Rules } from "../plan/case.js";
 import { formatExpectation, groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine } from "../suite/files.js";
 
@@ -20,43 +22,49 @@ function isError({ revealed, unimportedReveal, severity }: Diagnostic): boolean 
   return revealed === undefined && !unimportedReveal && severity !== "note";
 }
 
+const ADVICE = "which may be why its test's expectations differ. Mend that, or assert it";
+const MISSING_ADVICE =
+  "so code that uses the module is not checked. Make it importable, or add `# error` if the error is expected";
+
 function firstUnclaimed(
   { lines, item }: Verdict,
   counts: (found: Diagnostic, judged: JudgedLine) => boolean,
-  advice: string,
 ): Obstacle | undefined {
+  const { name, dialect } = item.rules.checker;
   for (const judged of lines) {
     const found = judged.match.unclaimed.find((diagnostic) => isError(diagnostic) && counts(diagnostic, judged));
-    const cause = found && `${item.rules.checker.name} reports "${found.message.split("\n")[0]}" here`;
-    if (cause) return { line: markdownLine(judged.file, judged.line), message: `${cause}, ${advice}` };
+    if (!found) continue;
+    const advice = lacksModule(found, dialect) ? MISSING_ADVICE : ADVICE;
+    return {
+      line: markdownLine(judged.file, judged.line),
+      message: `${name} reports "${found.message.split("\n")[0]}" here, ${advice}`,
+    };
   }
   return undefined;
 }
 
-/** Whether a line imports names that no other line uses, so that nothing else can depend on its failure. */
-function isIdleImport({ file, line }: JudgedLine, { sources }: Case): boolean {
-  const text = (file.lines[line - 1] ?? "").replace(/#.*/, "");
-  const names = /^\s*(?:from\s+[\w.]+\s+)?import\s+([\w., ]+)$/.exec(text)?.[1]?.match(/\w+/g);
-  if (!names || sources.flat().length > 1) return false;
-  const others = file.lines
-    .filter((other) => !other.startsWith(text.trimEnd()))
-    .map((other) => other.replace(/#.*/, ""));
-  return !others.some((other) => other.match(/\w+/g)?.some((word) => word !== "as" && names.includes(word)));
-}
-
-const ADVICE = "which may be why its test's expectations differ. Mend that, or assert it";
-
 /** An error that nothing claims. While a test has one, `-u` leaves its types alone. */
 export function unclaimedError(verdict: Verdict): Obstacle | undefined {
-  return firstUnclaimed(verdict, () => true, ADVICE);
+  return firstUnclaimed(verdict, () => true);
 }
 
-/** An import or syntax error that nothing claims. While a test has one, its snapshots are left alone. */
+function unreachedAssertion({ lines, item }: Verdict): Obstacle | undefined {
+  const { file, line = 0, skipped } = lines.find((judged) => judged.skipped) ?? {};
+  return (
+    file && skipped && { line: markdownLine(file, line), message: explainSkip(skipped, file, item.rules.checker.name) }
+  );
+}
+
+/** An import or syntax error that nothing claims, or an assertion in skipped code. The test's snapshots are then left alone. */
 export function brokenSetup(verdict: Verdict): Obstacle | undefined {
-  return firstUnclaimed(verdict, (found) => breaksSetup(found, verdict.item.rules.checker.dialect), ADVICE);
+  const { dialect } = verdict.item.rules.checker;
+  return firstUnclaimed(verdict, (found) => breaksSetup(found, dialect)) ?? unreachedAssertion(verdict);
 }
 
-/** An import or syntax error that no checker was expected to give, for which `--update-all` would give up assertions. */
+/**
+ * An error that no checker was expected to give, and that `--update-all` must not accept: a module that is not found,
+ * or another import or syntax error for which it would give up assertions.
+ */
 export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]): Obstacle | undefined {
   const { dialect } = verdict.item.rules.checker;
   const isExpected = ({ file, line }: JudgedLine): boolean =>
@@ -71,10 +79,7 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
   const hasItsCode = (found: Diagnostic, { written }: JudgedLine): boolean =>
     written.some(({ code }) => code !== undefined && satisfies({ kind: "error", code }, found, verdict.item.rules));
   const isBreakage = (found: Diagnostic, judged: JudgedLine): boolean =>
-    breaksSetup(found, dialect) &&
-    !isIdleImport(judged, verdict.item) &&
-    !isExpected(judged) &&
-    !hasItsCode(found, judged);
+    breaksSetup(found, dialect) && !isExpected(judged) && !hasItsCode(found, judged);
   const losesAny =
     verdict.lines.some(
       ({ match }) =>
@@ -82,17 +87,37 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
     ) ||
     verdict.inline.some(({ expected, actual }) => expected !== undefined && !sameSnapshot(expected, actual)) ||
     (verdict.external?.expected !== undefined && !sameSnapshot(verdict.external.expected, verdict.external.actual));
-  return losesAny ? firstUnclaimed(verdict, isBreakage, ADVICE) : undefined;
+  return firstUnclaimed(
+    verdict,
+    (found, judged) => (losesAny || lacksModule(found, dialect)) && isBreakage(found, judged),
+  );
 }
 
-/** Whether the checker's silence on a line means that it has read the line and found nothing. */
-export function hasRead({ item, lines, stopped = [] }: Verdict, path: string, line: number): boolean {
-  return item.stages.every((files, stage) => {
+/** Whether the checker never got to a file's line: it stopped at an error first, or was not asked about the file. */
+function missedLine({ item, lines, stopped = [] }: Verdict, path: string, line: number): boolean {
+  return item.stages.some((files, stage) => {
     const spoken = (): JudgedLine[] =>
       lines.filter((other) => other.stage === stage && other.file.path === path && other.diagnostics.length > 0);
-    if (stopped.includes(stage)) return spoken().some((other) => other.line === line);
-    return files.find((file) => file.path === path)?.checked !== false || spoken().length > 0;
+    if (stopped.includes(stage)) return !spoken().some((other) => markdownLine(other.file, other.line) === line);
+    return files.find((file) => file.path === path)?.checked === false && spoken().length === 0;
   });
+}
+
+/** Why a checker's answer for a line of the suite must not be recorded. `judged` is that line in its verdict. */
+export function distrust(
+  verdict: Verdict,
+  judged: readonly JudgedLine[],
+  path: string,
+  line: number,
+): string | undefined {
+  const { name } = verdict.item.rules.checker;
+  if (missedLine(verdict, path, line)) return `${name} did not check this line, so it cannot say what is right here`;
+  // A placeholder loses nothing by becoming `Never`.
+  const hasClaim = ({ match }: JudgedLine): boolean =>
+    match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
+  const { skipped, file } = judged.find((own) => own.skipped && (hasClaim(own) || own.diagnostics.length === 0)) ?? {};
+  if (skipped && file) return explainSkip(skipped, file, name);
+  return undefined;
 }
 
 /** Whether a snapshot's messages say `Unknown` or `Any` where they named a type. */
@@ -106,6 +131,10 @@ export function snapshotLosesType(before: string | undefined, after: string | un
 export const LOST_IN_SNAPSHOT =
   "a type in the snapshot would become Unknown or Any. If that is right, use --update-all";
 
+function isNever(type: string): boolean {
+  return sameType(type, "Never");
+}
+
 /** What a checker knew, reported or agreed to on a line, and no longer does. */
 export function regressionsOn(
   { match, diagnostics }: JudgedLine,
@@ -116,7 +145,9 @@ export function regressionsOn(
     .filter(({ kind }) => kind === "revealed")
     .flatMap(({ text = "" }, index) => {
       const now = revealed[index] ?? "";
-      return losesType(text, now) ? [`${checker.name} reveals \`${now}\` in place of \`${text}\``] : [];
+      return losesType(text, now) || (isNever(now) && text !== "" && !isNever(text))
+        ? [`${checker.name} reveals \`${now}\` in place of \`${text}\``]
+        : [];
     });
   const gone = match.unmatched.filter((assertion) => groupOf(assertion) === "error");
   const errors = gone

@@ -1,18 +1,19 @@
 import type { Engine } from "../execute/engine.js";
-import { inquire } from "../execute/inquiry.js";
-import type { Outcome } from "../execute/outcome.js";
+import { type Inquiry, inquire } from "../execute/inquiry.js";
+import { examine } from "../judge/examine.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { isRunnable } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
-import { parseSuite } from "../suite/parse.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
 import { applyEdits, type LineEdit, movedLine } from "./edits.js";
 import { FenceCheckers } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
 import type { Obstacle } from "./holds.js";
+import { editedSuite } from "./meaning.js";
+import { brokenSharers, identityOf, sharersOf } from "./sharers.js";
 
 /** A change as `review` shows it. */
 export interface Offer {
@@ -41,14 +42,17 @@ export interface Draft {
   readonly original: readonly Verdict[];
   suite: Suite;
   verdicts: readonly Verdict[];
+  /** The verdicts of tests that were not chosen and share code with one that was: at the start, and now. */
+  originalSharers: readonly Verdict[];
+  sharers: readonly Verdict[];
   changes: number;
   obstacles: Proposal["obstacles"];
   /** What the changes accept that a checker no longer knows or reports, at its line in the new text. */
   regressions: readonly Obstacle[];
   /** Changes that the user turned down. */
   readonly declined: Set<string>;
-  /** Tests whose assertions never settled, and which are left as they were. */
-  readonly frozen: Set<string>;
+  /** The names of the tests that are left as they were, each with the reason. */
+  readonly frozen: Map<string, string>;
 }
 
 /** A new comment moves lines and may itself be linted, so each round is checked again. Two or three settle it. */
@@ -76,7 +80,7 @@ function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
     draft.obstacles = [];
     return [];
   }
-  const fenceCheckers = new FenceCheckers(draft.suite, draft.verdicts);
+  const fenceCheckers = new FenceCheckers(draft.suite, [...draft.verdicts, ...draft.sharers]);
   const isOpen = ({ id }: { id: string }): boolean => !draft.declined.has(id);
   const comments = assertionChanges(usable, fenceCheckers, mode === "all");
   // Snapshots show the code with its comments, so they wait until those have settled.
@@ -91,49 +95,97 @@ function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
   return [...comments.changes, ...fences.changes].filter(isOpen).sort((a, b) => a.line - b.line);
 }
 
-/** Makes the accepted changes in memory. Returns whether the draft needs another round. */
-async function revise(draft: Draft, changes: Proposal["changes"], context: UpdateContext): Promise<boolean> {
-  const edits: LineEdit[] = [];
+type Changes = Proposal["changes"];
+
+/** Takes out the changes that would alter the code itself. That is rare, so they are first tried all at once. */
+async function harmless(draft: Draft, changes: Changes): Promise<Changes> {
+  if (
+    changes.length === 0 ||
+    (await editedSuite(
+      draft.suite,
+      changes.flatMap(({ edits }) => edits),
+    ))
+  )
+    return changes;
+  const [only] = changes;
+  if (only && changes.length === 1) {
+    draft.obstacles = [...draft.obstacles, { line: only.line, message: "a comment here would change the program" }];
+    return [];
+  }
+  const middle = Math.ceil(changes.length / 2);
+  return [...(await harmless(draft, changes.slice(0, middle))), ...(await harmless(draft, changes.slice(middle)))];
+}
+
+/** Lines of a notebook can share a Markdown line. The later change waits for the next round. */
+function withoutOverlaps(changes: Changes): Changes {
   const taken = new Set<number>();
+  return changes.filter(({ edits }) => {
+    const lines = edits.filter(({ count }) => count > 0).map(({ line }) => line);
+    if (lines.some((line) => taken.has(line))) return false;
+    for (const line of lines) taken.add(line);
+    return true;
+  });
+}
+
+/** Makes the accepted changes in memory. Returns false if they cannot be made together. */
+async function revise(draft: Draft, changes: Changes, { accept }: UpdateContext): Promise<boolean> {
+  const edits: LineEdit[] = [];
   const regressions = [...draft.regressions];
   for (const change of changes) {
-    // Lines of a notebook can share a Markdown line. The later change waits for the next round.
-    if (change.edits.some(({ line, count }) => count > 0 && taken.has(line))) continue;
-    if (context.accept && !(await context.accept(offerOf(draft.suite, change)))) {
+    if (accept && !(await accept(offerOf(draft.suite, change)))) {
       draft.declined.add(change.id);
       continue;
     }
-    for (const edit of change.edits) {
-      edits.push(edit);
-      if (edit.count > 0) taken.add(edit.line);
-    }
+    edits.push(...change.edits);
     draft.changes += change.size;
     for (const message of change.regressions ?? []) regressions.push({ line: change.line, message });
   }
   draft.regressions = regressions.map(({ line, message }) => ({ line: movedLine(line, edits), message }));
-  const { path, source, config } = draft.suite;
-  if (edits.length > 0)
-    draft.suite = await parseSuite(path, { ...source, text: applyEdits(source.text, edits) }, config);
-  return changes.length > 0;
+  const edited = edits.length > 0 ? await editedSuite(draft.suite, edits) : draft.suite;
+  draft.suite = edited ?? draft.suite;
+  return edited !== undefined;
+}
+
+/** Judges lists of cases in one go. Gives nothing if the run is stopped meanwhile. */
+async function judgeAll(
+  lists: readonly (readonly Case[])[],
+  { engine, store }: UpdateContext,
+): Promise<Verdict[][] | undefined> {
+  const verdicts = new Map<Case, Verdict>();
+  async function* examined(item: Case): Inquiry<void> {
+    verdicts.set(item, yield* examine(item, store));
+  }
+  await inquire(engine, [lists.flat().filter(isRunnable).map(examined)], () => {});
+  if (engine.stopped) return undefined;
+  return lists.map((cases) => cases.map((item) => verdicts.get(item) ?? judge(item, undefined, store)));
+}
+
+/** The cases of these verdicts, in another text of their suite. */
+async function replan(suite: Suite, verdicts: readonly Verdict[], options: PlanOptions): Promise<Case[]> {
+  const wanted = new Set(verdicts.map(({ item }) => identityOf(item)));
+  const names = new Set(verdicts.map(({ item }) => item.test.name));
+  const tests = suite.tests.filter((test) => names.has(test.name));
+  return (await planTests(suite, tests, options)).filter((item) => wanted.has(identityOf(item)));
 }
 
 /** Judges the drafts' new texts. The engine remembers, so only tests that have changed are checked again. */
-export async function rejudge(drafts: readonly Draft[], { engine, store, planOptions }: UpdateContext): Promise<void> {
-  const identity = ({ test, conditions }: Verdict["item"]): string => `${test.name}\0${conditions.key}`;
-  const planned = await Promise.all(
-    drafts.map(async ({ suite, original }) => {
-      const wanted = new Set(original.map(({ item }) => identity(item)));
-      const names = new Set(original.map(({ item }) => item.test.name));
-      const tests = suite.tests.filter((test) => names.has(test.name));
-      return (await planTests(suite, tests, planOptions)).filter((item) => wanted.has(identity(item)));
-    }),
+export async function rejudge(drafts: readonly Draft[], context: UpdateContext): Promise<void> {
+  const planned = drafts.flatMap(({ suite, original, originalSharers }) =>
+    [original, originalSharers].map((verdicts) => replan(suite, verdicts, context.planOptions)),
   );
-  const byCase = new Map<Case, Outcome>();
-  await inquire(engine, [planned.flat().filter(isRunnable)], (item, outcome) => byCase.set(item, outcome));
-  if (engine.stopped) return;
-  drafts.forEach((draft, index) => {
-    draft.verdicts = (planned[index] ?? []).map((item) => judge(item, byCase.get(item), store));
-  });
+  const verdicts = await judgeAll(await Promise.all(planned), context);
+  for (const [index, draft] of verdicts ? drafts.entries() : []) {
+    [draft.verdicts = [], draft.sharers = []] = verdicts?.slice(2 * index) ?? [];
+  }
+}
+
+async function addSharers(drafts: readonly Draft[], context: UpdateContext): Promise<void> {
+  const planned = drafts.map(({ suite, original }) => sharersOf(suite, original, context.planOptions));
+  const verdicts = await judgeAll(await Promise.all(planned), context);
+  for (const [index, draft] of drafts.entries()) {
+    draft.originalSharers = verdicts?.[index] ?? [];
+    draft.sharers = draft.originalSharers;
+  }
 }
 
 export function startDraft(original: readonly Verdict[], suite: Suite): Draft {
@@ -141,32 +193,47 @@ export function startDraft(original: readonly Verdict[], suite: Suite): Draft {
     original,
     suite,
     verdicts: original,
+    originalSharers: [],
+    sharers: [],
     changes: 0,
     obstacles: [],
     regressions: [],
     declined: new Set(),
-    frozen: new Set(),
+    frozen: new Map(),
   };
+}
+
+/** Starts a draft again without some tests, so that a second update finds nothing to do. False if none of them is new. */
+function restartWithout(draft: Draft, reasons: ReadonlyMap<string, string>): boolean {
+  const fresh = [...reasons].filter(([name]) => !draft.frozen.has(name));
+  for (const [name, reason] of fresh) draft.frozen.set(name, reason);
+  if (fresh.length > 0) Object.assign(draft, { suite: draft.original[0]?.item.suite, changes: 0, regressions: [] });
+  return fresh.length > 0;
+}
+
+/** One round for one draft. Returns whether it must be judged again. */
+async function advance(draft: Draft, isLastRound: boolean, context: UpdateContext): Promise<boolean> {
+  const changes = await harmless(draft, withoutOverlaps(propose(draft, context)));
+  const giveUp = (reason: string): boolean =>
+    restartWithout(
+      draft,
+      new Map(changes.flatMap(({ verdicts }) => verdicts.map(({ item }) => [item.test.name, reason]))),
+    );
+  if (changes.length === 0) {
+    const before = draft.changes > 0 ? [...draft.original, ...draft.originalSharers] : [];
+    return restartWithout(draft, brokenSharers(before, draft.verdicts, draft.sharers));
+  }
+  if (isLastRound) return giveUp("its diagnostics change with each new comment");
+  return (await revise(draft, changes, context)) || giveUp("the new comments would change its code");
 }
 
 /** Edits and checks the drafts until no change is left to make. */
 export async function settle(drafts: readonly Draft[], context: UpdateContext): Promise<void> {
+  await addSharers(drafts, context);
   let active = drafts;
   for (let round = 1; active.length > 0 && !context.engine.stopped; round++) {
     const next: Draft[] = [];
-    for (const draft of active) {
-      const changes = propose(draft, context);
-      const broken = draft.verdicts.length < draft.original.length;
-      if (broken || (changes.length > 0 && round % MAX_ROUNDS === 0)) {
-        // Start again without the tests that will not settle, so that a second update finds nothing to do.
-        const unsettled = broken ? draft.original : changes.flatMap(({ verdicts }) => verdicts);
-        for (const { item } of unsettled) draft.frozen.add(item.test.name);
-        Object.assign(draft, { suite: draft.original[0]?.item.suite, changes: 0, regressions: [] });
-        next.push(draft);
-      } else if (await revise(draft, changes, context)) {
-        next.push(draft);
-      }
-    }
+    for (const draft of active) if (await advance(draft, round % MAX_ROUNDS === 0, context)) next.push(draft);
     await rejudge(next, context);
     active = next;
   }

@@ -113,7 +113,7 @@ export async function applyUpdates(
       ...unique(
         draft.regressions.map(({ line, message }) => `${shown}:${line} was updated, but look at it: ${message}`),
       ),
-      ...[...draft.frozen].map((name) => `${name} was not updated: its diagnostics change with each new comment`),
+      ...[...draft.frozen].map(([name, reason]) => `${name} was not updated: ${reason}`),
     );
   }
   await rejudge(withNewSnapshots, context);

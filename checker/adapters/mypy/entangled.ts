@@ -3,37 +3,24 @@
 
 import type { Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerEntangled } from "../../process/failure.js";
-import { importsIn, prefixesOf } from "../../project/imports.js";
+import { importsIn, prefixesOf } from "../../python/imports.js";
+import { wordsIn } from "../../python/lexer.js";
 import { compareVersions } from "../../settings/versions.js";
 import type { Run } from "./launch.js";
 import { loadsPlugins } from "./paths.js";
 
 /** The checked files whose result may depend on these dotted modules, which they do not import themselves. */
 function mentioning(project: Project, modules: readonly string[]): string[] {
-  const byLastName = byLastPart(modules.filter((module) => module.includes(".")));
+  const submodules = [...new Set(modules)].filter((module) => module.includes("."));
+  const endings = submodules.map((module) => ({ module, parts: module.split(".").slice(-2) }));
   return project.files.flatMap(({ path, content }) => {
-    const words = new Set(content.match(/\w+/g));
-    const mentions = (module: string): boolean => {
-      const [parent = "", last = ""] = module.split(".").slice(-2);
-      if (!words.has(parent) || !/^\w+$/.test(parent + last)) return false;
-      const dotted = module.replaceAll(".", String.raw`\.`);
-      if (new RegExp(String.raw`^(?:from|import) ${dotted}\b`, "m").test(content)) return false;
-      const aliased = new RegExp(String.raw`\b${parent} +as\b`).test(content) ? String.raw`\w+` : parent;
-      return new RegExp(
-        String.raw`\b${aliased}\s*\.\s*${last}\b|\b${parent} +import\b(?:[^\n(]*|\s*\([^)]*)\b${last}\b`,
-      ).test(content);
-    };
-    return [...words].some((word) => byLastName.get(word)?.some(mentions)) ? [path] : [];
+    // A string may be an annotation, so any word counts.
+    const words = wordsIn(endings.length > 0 ? content : "");
+    const named = endings.filter(({ parts }) => parts.every((part) => words.has(part)));
+    const imports = named.length > 0 ? importsIn(content).filter(({ isUnindented }) => isUnindented) : [];
+    const own = imports.flatMap(({ module }) => prefixesOf(module));
+    return named.some(({ module }) => !own.includes(module)) ? [path] : [];
   });
-}
-
-function byLastPart(modules: readonly string[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const module of new Set(modules)) {
-    const last = module.slice(module.lastIndexOf(".") + 1);
-    groups.set(last, [...(groups.get(last) ?? []), module]);
-  }
-  return groups;
 }
 
 /** Throws if some of the tests that share this run must be checked again by themselves. */

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Setup, Table } from "../../checker.js";
-import { holdsInstalled, Modules } from "../../project/imports.js";
+import { holdsInstalled, Modules } from "../../project/libraries.js";
 import { moduleName } from "../../project/modules.js";
+import { importsIn } from "../../python/imports.js";
+import { masked, tokensIn } from "../../python/lexer.js";
 import { listOf, pathsOf } from "../../settings/tables.js";
 
 /** The entries of `mypy_path`. mypy splits a text at colons on every system, which leaves no room for a drive. */
@@ -49,8 +51,17 @@ export function pluginInputs(setup: Setup): string[] {
   });
 }
 
+/** mypy calls a top-level `plugin` with one argument, its version. */
 function isPluginSource(source: string): boolean {
-  return /^def plugin\(\s*\w+\b[^,]*\)/m.test(source) && /^\s*(?:from|import) mypy\b/m.test(source);
+  if (!importsIn(source).some(({ module }) => module.split(".")[0] === "mypy")) return false;
+  const code = masked(source);
+  const tokens = tokensIn(code);
+  const at = tokens.findIndex(
+    ({ text, offset }, index) => text === "def" && code[offset - 1] === "\n" && tokens[index + 1]?.text === "plugin",
+  );
+  const words = at < 0 ? [] : tokens.slice(at + 3).map(({ text }) => text);
+  const parameters = words.slice(0, Math.max(0, words.indexOf(")")));
+  return parameters.length > 0 && !parameters.slice(0, -1).includes(",");
 }
 
 /** A package's modules that have mypy's entry point. Only those whose path says so are opened. */

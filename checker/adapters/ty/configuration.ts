@@ -11,7 +11,7 @@ import {
   sitePackages,
   writeConfiguration,
 } from "../../project/disk.js";
-import { holdsInstalled } from "../../project/imports.js";
+import { holdsInstalled } from "../../project/libraries.js";
 import { isScript } from "../../project/scripts.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
 import { defaultRules, overridesFor } from "./rules.js";

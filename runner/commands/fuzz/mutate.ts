@@ -1,3 +1,4 @@
+import { syntaxTree } from "../../../checker/python/parser.js";
 import type { Random } from "../../collections/random.js";
 import { spansOf } from "../../reduce/statements.js";
 import { type Subject, withLines } from "../../reduce/subject.js";
@@ -11,9 +12,6 @@ interface Material {
 }
 
 type Mutation = (material: Material) => string[];
-
-const NAME =
-  /(?<![\w"'])(?!(?:and|as|async|class|def|elif|else|for|from|if|import|in|is|not|or|return|while|with)\b)[A-Za-z_]\w*/g;
 
 /** Forms that checkers find hard, with `$` for the name that they replace. */
 const WRAPPERS = [
@@ -69,14 +67,14 @@ function replaceName(
   replace: (name: string, names: readonly string[]) => string,
 ): string[] {
   const text = lines.join("\n");
-  const found = [...text.matchAll(NAME)];
+  const found = syntaxTree(text).descendantsOfType("identifier");
   const chosen = pick(found, random);
   if (!chosen) return [...lines];
   const replacement = replace(
-    chosen[0],
-    found.map(([name]) => name),
+    chosen.text,
+    found.map((name) => name.text),
   );
-  return (text.slice(0, chosen.index) + replacement + text.slice(chosen.index + chosen[0].length)).split("\n");
+  return (text.slice(0, chosen.startIndex) + replacement + text.slice(chosen.endIndex)).split("\n");
 }
 
 const MUTATIONS: readonly Mutation[] = [

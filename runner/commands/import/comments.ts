@@ -1,9 +1,9 @@
+import { placesForComment } from "../../../checker/python/comments.js";
+import type { Lexed } from "../../../checker/python/lexer.js";
 import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
 import type { Expectation } from "../../suite/assertions/assertion.js";
 import { formatExpectation } from "../../suite/assertions/assertion.js";
 import { parseComment } from "../../suite/assertions/parse.js";
-import { placesForComment } from "../../suite/python/comments.js";
-import type { Lexed } from "../../suite/python/lexer.js";
 import { indentOf } from "../../text/lines.js";
 import { Untranslatable } from "./untranslatable.js";
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { moduleName } from "../../../checker/project/modules.js";
+import { PythonSource, type Statement } from "../../../checker/python/source.js";
 import { unique } from "../../collections/collections.js";
 import { normalName } from "../../provide/installed.js";
 import type { Metadata } from "./metadata.js";
@@ -49,6 +50,8 @@ export function codeOf({ folder, name, roots, modules }: Metadata): Code | undef
 
 /** A public function or class of the module. */
 export function memberOf({ file }: Code): string | undefined {
-  const source = readFileSync(file, "utf8");
-  return (/^def ([a-z]\w*)[([]/m.exec(source) ?? /^class ([A-Z]\w*)/m.exec(source))?.[1];
+  const top = new PythonSource(readFileSync(file, "utf8")).statements.filter(({ parent }) => !parent);
+  const namesOf = (kind: Statement["kind"]): string[] =>
+    top.flatMap((statement) => (statement.kind === kind && statement.node.childForFieldName("name")?.text) || []);
+  return [...namesOf("function"), ...namesOf("class")].find((name) => !name.startsWith("_"));
 }

@@ -1,5 +1,5 @@
 import type { ProjectFile } from "../../../checker/checker.js";
-import { importsIn } from "../../../checker/project/imports.js";
+import { importsIn } from "../../../checker/python/imports.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 
 function lastName(file: string): string {

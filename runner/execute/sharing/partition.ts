@@ -1,7 +1,7 @@
 // Jobs can be one project if they agree on every top-level module that either could import: both have the same files
 // under that name, or neither has any.
 
-import { modulesImportedBy } from "../../../checker/project/imports.js";
+import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import { digest } from "../../text/digest.js";

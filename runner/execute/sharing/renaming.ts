@@ -3,6 +3,9 @@
 
 import type { ProjectFile } from "../../../checker/checker.js";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
+import { commentStarts } from "../../../checker/python/comments.js";
+import { lex, wordsIn } from "../../../checker/python/lexer.js";
+import { inspectsModuleName } from "../../../checker/python/module-name.js";
 import { remember } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
 import type { Job } from "../../plan/job.js";
@@ -38,15 +41,24 @@ export function isUnnamed({ path }: ProjectFile, module: string): boolean {
   return path === `${SOURCE_ROOT}/${module}.py` || path === `${SOURCE_ROOT}/${module}.pyi`;
 }
 
+/** Whether a file has a module's name anywhere but in an assertion, where it is only text. */
+function mentions(content: string, module: string): boolean {
+  if (!content.includes(module)) return false;
+  const lines = content.split("\n");
+  const starts = commentStarts(lex(lines));
+  return lines.some((text, index) => {
+    if (!text.includes(module)) return false;
+    const at = starts.get(index + 1) ?? text.length;
+    return wordsIn(text.slice(0, at) + text.slice(at).replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/, "")).has(module);
+  });
+}
+
 /** Whether neither the job's code nor its settings can tell what its unnamed file is called. */
 export function canRename({ conditions, stages: [files = []] }: Job): boolean {
   const { module } = conditions;
   if (remember(nameMatters, conditions, () => settingsNoticeName(conditions))) return false;
-  const mention = new RegExp(`\\b${module}\\b`);
-  return files.every(({ content, path }) => {
-    if (/__(?:name|module|file)__ *(?:[=!]=|in\b|\.|\[)(?! *["']__main__)/.test(content)) return false;
-    if (path.startsWith(`${SOURCE_ROOT}/${module}/`)) return false;
-    // In an assertion the module's name is only text.
-    return !mention.test(content) || !mention.test(content.replace(/#\s*[\w-]*(?:revealed|error|note)\b.*/g, ""));
-  });
+  return files.every(
+    ({ content, path }) =>
+      !path.startsWith(`${SOURCE_ROOT}/${module}/`) && !inspectsModuleName(content) && !mentions(content, module),
+  );
 }

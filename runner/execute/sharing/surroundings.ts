@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { Modules } from "../../../checker/project/imports.js";
+import { Modules } from "../../../checker/project/libraries.js";
 import { remember, unique } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
 import { checkerInputs } from "../../plan/inputs.js";

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
+import type { Answer, Cause, Reach } from "../../execute/outcome.js";
 import type { Case } from "../../plan/case.js";
 import { expandPlaceholder } from "../../plan/conditions.js";
 import { isJudged } from "../../plan/project-files.js";
@@ -21,6 +22,8 @@ export interface JudgedLine {
   readonly written: readonly Assertion[];
   readonly diagnostics: readonly Diagnostic[];
   readonly match: LineMatch<Assertion>;
+  /** Why the checker did not look at it, if a probe has shown that. */
+  readonly skipped?: Cause;
 }
 
 /** In a call over several lines, the complaint that `reveal_type` is not imported moves to the line of the reveal. */
@@ -40,23 +43,25 @@ function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<nu
   }
 }
 
-export function judgeLines(item: Case, stages: readonly (readonly Diagnostic[])[]): JudgedLine[] {
+export function judgeLines(item: Case, stages: Answer["stages"], reach?: Reach): JudgedLine[] {
   const { sources, conditions, rules, syntax } = item;
+  const causes = new Map(reach?.unreached.map(({ stage, path, line, cause }) => [`${stage}:${line}:${path}`, cause]));
   return sources.flatMap((files, stage) => {
     const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
     return files
       .filter((file) => isJudged(file, conditions))
       .flatMap((file) => {
         const { byLine, lexed } = assertionsOf(file, syntax);
-        const own = byPath.get(expandPlaceholder(file.path, conditions.setup.pythonVersion)) ?? [];
-        const found = groupBy(own, (diagnostic) => owningLine(diagnostic, file, lexed));
+        const path = expandPlaceholder(file.path, conditions.setup.pythonVersion);
+        const found = groupBy(byPath.get(path) ?? [], (diagnostic) => owningLine(diagnostic, file, lexed));
         followReveals(found, byLine);
         return unique([...byLine.keys(), ...found.keys()])
           .sort((a, b) => a - b)
           .map((line) => {
             const [written = [], diagnostics = []] = [byLine.get(line), found.get(line)];
             const match = matchLine(forChecker(written, rules.checker.name), diagnostics, rules);
-            return { stage, file, line, written, diagnostics, match };
+            const skipped = reach && causes.get(`${stage}:${line}:${path}`);
+            return { stage, file, line, written, diagnostics, match, skipped };
           });
       });
   });

@@ -3,7 +3,7 @@ import type { Case } from "../../plan/case.js";
 import { fenceAt } from "../../suite/files.js";
 import { appliesTo, type CodeFence, type Fence } from "../../suite/suite.js";
 import type { JudgedLine } from "../matching/lines.js";
-import { renderingOf } from "./text.js";
+import { renderingOf, sameSnapshot, withoutLineNumbers } from "./text.js";
 
 /** What a code fence's snapshot is and should be, for one checker. Either may be missing. */
 export interface InlineSnapshot {
@@ -41,6 +41,9 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
     if (renderings.length === 0 && own.length > 0 && !fence?.only) return [];
     const actual =
       renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
-    return [{ owner, fence, expected: fence?.lines.join("\n"), actual }];
+    const expected = fence?.lines.join("\n");
+    // The line numbers of an example depend on how its page is split into modules, which is no part of the result.
+    const isSame = owner.example && sameSnapshot(withoutLineNumbers(expected), withoutLineNumbers(actual));
+    return [{ owner, fence, expected, actual: isSame ? expected : actual }];
   });
 }

@@ -1,35 +1,35 @@
 import path from "node:path";
 import { isPackage, moduleName } from "../../../checker/project/modules.js";
+import { type Node, syntaxTree } from "../../../checker/python/parser.js";
+import { scopeOf } from "../../../checker/python/scopes.js";
+import { docstringsIn, PythonSource } from "../../../checker/python/source.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
-import { bindingsOf, isNested } from "../python/bindings.js";
-import type { Statement } from "../python/statements.js";
-import { statementsIn } from "../python/statements.js";
 import type { CodeLine, Page } from "./example.js";
-import { after, Collector } from "./example.js";
+import { Collector } from "./example.js";
 import { readMarkdown } from "./markdown.js";
 import { readRst } from "./rst.js";
 
-/** The lines inside a statement that is nothing but a string in triple quotes, and those quotes. */
-function docstringOf(
-  { code, line, endLine }: Statement,
-  lines: readonly string[],
-): { lines: CodeLine[]; quotes: string } | undefined {
-  const [opening, quotes = "", marks = ""] = /^\s*([rRuU]?("""|'''))/.exec(code) ?? [];
-  if (opening === undefined || /[^"\s]/.test(code.slice(opening.length))) return undefined;
-  const closing = (code.trimEnd().split("\n").at(-1) ?? "").length - marks.length;
-  const inside = lines.slice(line - 1, endLine).map((text, index) => {
-    const whole = { line: line + index, offset: 0, text: line + index === endLine ? text.slice(0, closing) : text };
-    return index === 0 ? after(whole, opening.length) : whole;
-  });
-  return { lines: inside, quotes };
+/** The lines between the quotes of a docstring, and the opening quotes with their prefix. */
+function contentOf(
+  { firstChild: opening, lastChild: closing }: Node,
+  source: PythonSource,
+): { lines: CodeLine[]; quotes: string } {
+  const start = opening?.endIndex ?? 0;
+  const [line, offset] = [source.lineAt(start), source.before(start).length];
+  // The grammar counts a backslash at the end of a raw string as part of the closing quotes.
+  const texts = source.text.slice(start, (closing?.endIndex ?? start) - 3).split("\n");
+  return {
+    lines: texts.map((text, index) => ({ line: line + index, offset: index === 0 ? offset : 0, text })),
+    quotes: opening?.text ?? "",
+  };
 }
 
 /** Reads the examples in a Python file's docstrings, in either markup. */
 export function readDocstrings(lines: readonly string[], checkers: readonly string[]): Page {
   const page: Page = { examples: [], faults: [], directives: [] };
-  for (const statement of statementsIn(lines)) {
-    const docstring = docstringOf(statement, lines);
-    if (!docstring) continue;
+  const source = new PythonSource(lines.join("\n"));
+  for (const node of docstringsIn(source)) {
+    const docstring = contentOf(node, source);
     const [fenced, others] = [new Collector(), new Collector()];
     const hasFences = docstring.lines.some(({ text }) => /^\s*(?:```|~~~+\s*\w)/.test(text));
     readRst(hasFences ? readMarkdown(docstring.lines, fenced, checkers) : docstring.lines, others);
@@ -63,6 +63,6 @@ export function contextOf(file: string, lines: readonly string[], roots: readonl
   const root =
     above.find((folder) => roots.includes(folder) && isWithin(folder, top) && /^[\w.]+$/.test(moduleFrom(folder))) ??
     top;
-  const bindings = statementsIn(lines).flatMap((statement) => (isNested(statement) ? [] : bindingsOf(statement)));
+  const { bindings } = scopeOf([syntaxTree(lines.join("\n"))]);
   return { module: moduleFrom(root), root, names: new Set(bindings.map(({ name }) => name)) };
 }

@@ -7,8 +7,8 @@ import { digest } from "../../text/digest.js";
 import { splitLines } from "../../text/lines.js";
 import { displayPath } from "../../text/paths.js";
 import { frontMatterLength } from "../markdown/blocks.js";
-import type { Test } from "../suite.js";
-import { skipAdvice, unwritten } from "../suite.js";
+import type { CodeFence, Test } from "../suite.js";
+import { unwritten } from "../suite.js";
 import { contextOf, readDocstrings } from "./docstrings.js";
 import type { Page } from "./example.js";
 import { Collector } from "./example.js";
@@ -16,7 +16,6 @@ import { fencesOf } from "./fences.js";
 import { readMarkdown } from "./markdown.js";
 import { chainOf } from "./program.js";
 import { readRst } from "./rst.js";
-import { flawOf } from "./steps.js";
 
 function pageOf(file: string, lines: readonly string[], checkers: readonly string[]): Page {
   if (/\.pyi?$/.test(file))
@@ -33,17 +32,8 @@ export function documentTests(file: string, lines: readonly string[], config: Co
   const { known, settings, folder } = config;
   const page = pageOf(file, lines, [...known.keys()]);
   if (page.examples.length + page.faults.length === 0) return [];
-  const flaws = new Map(page.examples.map((example) => [example, flawOf(example)]));
-  const faults = [...flaws].flatMap(([{ skipMark }, flaw]) =>
-    flaw
-      ? [{ line: flaw.line, message: `this example is not Python: ${flaw.message}`, hint: skipAdvice(skipMark) }]
-      : [],
-  );
   const prelude = splitLines(settings.prelude ?? "").map((text) => ({ line: 1, offset: 0, text }));
-  const examples = [
-    { line: 0, endLine: 0, lines: prelude, skipMark: "" },
-    ...page.examples.filter((example) => !flaws.get(example)),
-  ];
+  const examples = [{ line: 0, endLine: 0, lines: prelude, skipMark: "" }, ...page.examples];
 
   // Pages are checked side by side, so each has names of its own.
   const stem = `mdtest_page${digest(displayPath(file, folder)).slice(0, 8)}n`;
@@ -55,6 +45,10 @@ export function documentTests(file: string, lines: readonly string[], config: Co
   const context = found && (isImportable ? found : { ...found, module: `${stem}source` });
   const copy = context && !isImportable ? [unwritten(`${SOURCE_ROOT}/${context.module}.py`, lines, "glue")] : [];
   const unable = [...known.values()].filter((checker) => checker.awaitsAtTop === false).map(({ name }) => name);
+  const goingOnAfter = (exits: readonly number[]): CodeFence[] => [
+    ...fencesOf(chainOf(examples, stem, context, exits), stem, unable),
+    ...copy,
+  ];
   return [
     {
       name: path.basename(file),
@@ -62,10 +56,11 @@ export function documentTests(file: string, lines: readonly string[], config: Co
       headings: [],
       line: 1,
       endLine: lines.length,
-      fences: [...fencesOf(chainOf(examples, stem, context), stem, unable), ...copy],
+      fences: goingOnAfter([]),
+      goingOnAfter,
       settings: context && !paths.includes(context.root) ? { paths: [...paths, context.root] } : {},
       directives: page.directives,
-      faults: [...page.faults, ...faults],
+      faults: page.faults,
       shownAs: { pattern: new RegExp(`${stem}(?:\\d+x|await|source)`, "g"), name: settings.module ?? DEFAULT_MODULE },
     },
   ];

@@ -1,5 +1,5 @@
+import { lex } from "../../../checker/python/lexer.js";
 import { indentOf } from "../../text/lines.js";
-import { maskedLines } from "../python/lexer.js";
 import type { CodeFence, Directive, Fence, Problem } from "../suite.js";
 
 /** A line of code in a document. `text` starts at `offset` of the document's line. */
@@ -67,8 +67,8 @@ export function codeIn(language: string, block: readonly CodeLine[]): CodeLine[]
   if (SESSION.test(language))
     return lines.some(({ text }) => PROMPT.test(text)) ? dedented(sessionCode(lines)) : undefined;
   if (!PYTHON.test(language)) return undefined;
-  const { masked } = maskedLines(lines.map(({ text }) => text));
-  const prompt = masked.findIndex((text) => /^>>>(?: |$)/.test(text));
+  const { continued } = lex(lines.map(({ text }) => text));
+  const prompt = lines.findIndex(({ text }, index) => /^>>>(?: |$)/.test(text) && !continued.has(index + 1));
   const code = prompt < 0 ? lines : [...lines.slice(0, prompt), ...dedented(sessionCode(lines.slice(prompt)))];
   // The documentation tool puts another file in the place of such a line.
   return code.some(({ text }) => /^\s*(?:-+8<-+|\{!.*!\})/.test(text)) ? undefined : code;

@@ -1,6 +1,5 @@
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { groupBy } from "../../collections/collections.js";
-import { maskedLines } from "../python/lexer.js";
 import type { CodeFence } from "../suite.js";
 import { appliesTo, unwritten } from "../suite.js";
 import type { Example } from "./example.js";
@@ -47,18 +46,21 @@ function exampleFence(file: string, example: Example, steps: readonly Step[]): C
   };
 }
 
+/** A step's lines with each `await` outside a function turned into an operator. */
+function withoutAwait({ sent, awaits }: Step): string[] {
+  const lines = [...sent];
+  for (const { line, index } of awaits) {
+    const text = lines[line] ?? "";
+    if (text.startsWith("await ", index)) lines[line] = text.slice(0, index) + AWAIT + text.slice(index + AWAIT.length);
+  }
+  return lines;
+}
+
 /** The fence, and if it awaits at the top, another for the checkers that would not follow that. */
-function withAwait(fence: CodeFence, unable: readonly string[], helper: string): CodeFence[] {
-  const awaits = (index: number): boolean => fence.habits?.get(fence.origins?.[index] ?? 0)?.includes("await") === true;
+function withAwait(fence: CodeFence, steps: readonly Step[], unable: readonly string[], helper: string): CodeFence[] {
   const meant = unable.filter((name) => appliesTo(fence, name));
-  const written = fence.sent ?? [];
-  if (meant.length === 0 || !written.some((_, index) => awaits(index))) return [fence];
-  const { masked } = maskedLines(written);
-  const sent = written.map((text, index) =>
-    awaits(index)
-      ? text.replace(/\bawait /g, (word, at) => (masked[index]?.startsWith(word, at) ? AWAIT : word))
-      : text,
-  );
+  if (meant.length === 0 || steps.every(({ awaits }) => awaits.length === 0)) return [fence];
+  const sent = steps.flatMap(withoutAwait);
   const glue = unwritten(fence.path ?? "", [`from ${helper} import _aw_`], "glue");
   return [
     { ...fence, skip: [...(fence.skip ?? []), ...meant] },
@@ -73,8 +75,8 @@ export function fencesOf(links: readonly Link[], stem: string, unable: readonly 
   const fences = links.flatMap(({ module, steps, imports, exports }) => {
     const file = `${SOURCE_ROOT}/${module}.py`;
     const isFuture = (line: string): number => Number(line.startsWith("from __future__ "));
-    const own = [...groupBy(steps, ({ example }) => example)].map(([example, parts]) =>
-      exampleFence(file, example, parts),
+    const own = [...groupBy(steps, ({ example }) => example)].flatMap(([example, parts]) =>
+      withAwait(exampleFence(file, example, parts), parts, unable, helper),
     );
     return [
       unwritten(
@@ -82,7 +84,7 @@ export function fencesOf(links: readonly Link[], stem: string, unable: readonly 
         [...imports].sort((a, b) => isFuture(b) - isFuture(a)),
         "glue",
       ),
-      ...own.flatMap((fence) => withAwait(fence, unable, helper)),
+      ...own,
       unwritten(file, exports, "glue"),
     ];
   });

@@ -1,11 +1,11 @@
 // A page is one program in which a name may be bound again with another type, which no checker allows in one module.
-// So the page is cut into a chain of modules. A new one starts where a name gets a new meaning, and where code might
-// follow a statement that never ends. Each imports from the others the names that it reads.
+// So the page is cut into a chain of modules. A new one starts where a name gets a new meaning, and around a statement
+// that never completes. Each imports from the others the names that it reads.
 
 import { remember, unique } from "../../collections/collections.js";
-import type { Binding } from "../python/bindings.js";
 import type { Context } from "./docstrings.js";
 import type { Example } from "./example.js";
+import type { Bound } from "./names.js";
 import type { Step } from "./steps.js";
 import { stepsOf } from "./steps.js";
 
@@ -21,6 +21,8 @@ export interface Link {
   readonly narrowed: Set<string>;
   /** Names that its functions read and that nothing has bound yet. */
   readonly awaited: Set<string>;
+  /** Whether a checker would not get to a further step. */
+  isClosed: boolean;
 }
 
 /** What a name stands for. */
@@ -29,7 +31,7 @@ interface Meaning {
   readonly imports: readonly string[];
   readonly link?: Link;
   readonly step?: Step;
-  readonly kind?: Binding["kind"];
+  readonly kind?: Bound["kind"];
 }
 
 const FILE_PRAGMA = /^#\s*(?:type:\s*ignore|(?:mypy|pyright|pyrefly|ty|ruff|flake8):)/;
@@ -43,10 +45,12 @@ class Chain {
   /** For a name that is read before it is bound, the modules that wait for it. */
   readonly #waiting = new Map<string, Link[]>();
   #current: Link;
-  #mustCut = false;
+  #followsPragma = false;
 
   constructor(
     private readonly stem: string,
+    /** The names that the page gives to classes and functions. */
+    private readonly defined: ReadonlySet<string>,
     private readonly context?: Context,
   ) {
     if (context?.names.has("*")) this.#standing.push(`from ${context.module} import *`);
@@ -70,6 +74,7 @@ class Chain {
       imported,
       narrowed,
       awaited,
+      isClosed: false,
     };
     this.links.push(this.#current);
     return this.#current;
@@ -78,8 +83,8 @@ class Chain {
   #cut(): void {
     const link = this.#current;
     if (link.steps.length === 0) return;
-    // An import gives a name its declared type. A copy at the module's end has the narrowed one.
-    for (const name of link.narrowed) {
+    // An import gives a name its declared type. A copy at the module's end has the narrowed one, if that is reached.
+    for (const name of link.isClosed ? [] : link.narrowed) {
       const meaning = this.#meanings.get(name);
       if (!meaning?.kind || !/^[a-z_]/.test(name) || ["import", "definition"].includes(meaning.kind)) continue;
       link.exports.push(`${KEPT}${name} = ${name}`);
@@ -98,15 +103,14 @@ class Chain {
   }
 
   /** Whether a binding gives its name a new meaning. Otherwise it adds to the old one, or is held to it. */
-  #renews(step: Step, { name, kind, replay }: Binding, readLater: (name: string) => boolean): boolean {
+  #renews(step: Step, { name, kind, replay }: Bound, readLater: (name: string) => boolean): boolean {
     const old = this.#meaningOf(name);
     if (!old || kind === "deletion") return false;
     if (kind === "import")
       return old.kind !== "import" || !old.imports.some((line) => line === replay || isSamePackage(line, replay));
     if (old.step === step || step.reads.has(name) || (step.isConditional && readLater(name))) return false;
     const isSameExample = old.step?.example === step.example && old.link === this.#current;
-    const isOverload =
-      old.step !== undefined && old.step === this.#current.steps.at(-1) && /overload\b/.test(old.step.decorators);
+    const isOverload = old.step?.isOverload === true && old.step === this.#current.steps.at(-1);
     return !(isSameExample && (isOverload || (old.kind === "declaration" && kind !== "declaration")));
   }
 
@@ -131,62 +135,72 @@ class Chain {
     }
   }
 
-  #bind(step: Step, { name, kind, replay }: Binding, isRenewed: boolean): void {
+  #bind(step: Step, { name, kind, replay, hasValue }: Bound, isRenewed: boolean): void {
     const link = this.#current;
     if (kind === "deletion") return void this.#meanings.set(name, { imports: [] });
     if (name === "*" && replay !== undefined) return void this.#standing.push(replay);
     const old = isRenewed ? undefined : this.#meanings.get(name);
     const own = `from ${link.module} import ${name}`;
     // An import is repeated, unless it is one of several under a condition.
-    const isPlain =
-      replay !== undefined &&
-      step.binds.every((other) => other.kind === "import") &&
-      /^(?:from|import)\b/m.test(step.sent.join("\n"));
+    const isPlain = replay !== undefined && step.isImport;
     const imports = isPlain ? unique([...(old?.kind === "import" ? old.imports : []), replay]) : [own];
     if (isPlain && !link.bound.has(name)) for (const line of imports) if (line !== replay) link.imports.add(line);
     this.#meanings.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
     link.bound.add(name);
-    if (kind === "declaration" && step.sent.some((text) => text.includes("="))) link.narrowed.add(name);
+    if (kind === "declaration" && hasValue) link.narrowed.add(name);
     for (const earlier of this.#waiting.get(name) ?? []) for (const line of imports) earlier.imports.add(line);
     this.#waiting.delete(name);
   }
 
+  /** An import from `__future__` must come first in its module, and holds for all later ones. */
+  #lookAhead(future: readonly string[]): void {
+    this.#standing = unique([...future, ...this.#standing]);
+    this.#cut();
+    for (const line of future) this.#current.imports.add(line);
+  }
+
+  #needsNewModule(step: Step, renewed: ReadonlySet<string>): boolean {
+    const last = this.#current.steps.at(-1);
+    // A snapshot is of one example in one file.
+    if (last?.example === step.example && step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text)))
+      return false;
+    // One checker takes a second import of a name for an assignment to it.
+    const isRepeated = ({ name, replay = "" }: Bound): boolean =>
+      this.#isTaken(name) && this.#meaningOf(name)?.imports.includes(replay) === true;
+    const isApart = step.standsAlone || this.#current.isClosed;
+    return isApart || [...renewed].some((name) => this.#isTaken(name)) || step.binds.some(isRepeated);
+  }
+
+  /** Brings in the names that a step needs from other modules. */
+  #supply(step: Step, renewed: ReadonlySet<string>): void {
+    const isMissing = (name: string): boolean => !this.#isTaken(name);
+    for (const name of step.turns.keys()) if (renewed.has(name) && isMissing(name)) this.#turn(step, name);
+    const kept = step.binds.filter(({ kind }) => kind !== "import").map(({ name }) => name);
+    const needed = [...step.reads, ...step.deferred, ...step.quoted, ...kept];
+    for (const name of needed) if (!renewed.has(name) && isMissing(name)) this.#import(name);
+    const later = [...step.deferred, ...[...step.quoted].filter((name) => this.defined.has(name))];
+    for (const name of later.filter(isMissing)) this.#current.awaited.add(name);
+  }
+
   add(step: Step, readLater: (name: string) => boolean): void {
     const future = step.binds.flatMap(({ replay = "" }) => (replay.startsWith("from __future__ ") ? [replay] : []));
-    if (future.length > 0) {
-      // Such an import must come first in its module.
-      this.#standing = unique([...future, ...this.#standing]);
-      this.#cut();
-      for (const line of future) this.#current.imports.add(line);
-    }
-    const renewed = new Set(
-      step.binds.filter((binding) => this.#renews(step, binding, readLater)).map(({ name }) => name),
-    );
-    const isTaken = (name: string): boolean => this.#isTaken(name);
-    const startsExample = this.#current.steps.at(-1)?.example !== step.example;
-    const canCut = startsExample || !step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text));
-    // One checker takes a second import of a name for an assignment to it.
-    const isRepeated = ({ name, replay = "" }: Binding): boolean =>
-      isTaken(name) && this.#meaningOf(name)?.imports.includes(replay) === true;
-    if (canCut && ([...renewed].some(isTaken) || step.binds.some(isRepeated))) this.#cut();
+    if (future.length > 0) this.#lookAhead(future);
+    const renewed = new Set(step.binds.filter((bound) => this.#renews(step, bound, readLater)).map(({ name }) => name));
+    if (this.#needsNewModule(step, renewed)) this.#cut();
+    this.#supply(step, renewed);
     const link = this.#current;
-    for (const name of step.turns.keys()) if (renewed.has(name) && !isTaken(name)) this.#turn(step, name);
-    const kept = step.binds.filter(({ name, kind }) => kind !== "import" && !renewed.has(name)).map(({ name }) => name);
-    for (const name of [...step.reads, ...step.deferred, ...kept])
-      if (!renewed.has(name) && !isTaken(name)) this.#import(name);
-    for (const name of step.deferred) if (!isTaken(name) && !step.locals.has(name)) link.awaited.add(name);
-    for (const binding of step.binds) this.#bind(step, binding, renewed.has(binding.name));
+    for (const bound of step.binds) this.#bind(step, bound, renewed.has(bound.name));
     for (const name of step.narrows) link.narrowed.add(name);
-    link.steps.push(future.length > 0 ? { ...step, sent: step.sent.map(() => "") } : step);
-    this.#mustCut ||= step.mayLeave;
+    link.steps.push(future.length > 0 && step.isImport ? { ...step, sent: step.sent.map(() => "") } : step);
+    link.isClosed ||= step.standsAlone;
   }
 
   /** Gets ready for an example. What its functions read and it goes on to bind is its own, whatever the name meant before. */
   begin(steps: readonly Step[]): void {
     const [early, read, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    for (const { reads, turns, deferred, locals, binds } of steps) {
+    for (const { reads, turns, deferred, binds } of steps) {
       for (const name of [...reads, ...turns.keys()]) read.add(name);
-      for (const name of deferred) if (!locals.has(name)) early.add(name);
+      for (const name of deferred) early.add(name);
       for (const { name, kind } of binds) {
         if (early.has(name) && !read.has(name) && kind !== "import" && this.#meaningOf(name)) own.add(name);
         read.add(name);
@@ -194,9 +208,9 @@ class Chain {
     }
     // Such a comment holds for a whole module.
     const hasPragma = steps.some(({ lines }) => lines.some(({ text }) => FILE_PRAGMA.test(text)));
-    if (hasPragma || this.#mustCut || [...own].some((name) => this.#isTaken(name))) this.#cut();
+    if (hasPragma || this.#followsPragma || [...own].some((name) => this.#isTaken(name))) this.#cut();
     for (const name of own) this.#meanings.set(name, { imports: [] });
-    this.#mustCut = hasPragma;
+    this.#followsPragma = hasPragma;
   }
 
   #isTaken(name: string): boolean {
@@ -227,9 +241,15 @@ function isSamePackage(a: string, b: string = ""): boolean {
 }
 
 /** Cuts a page into modules whose names start with `stem`. The first example may be the prelude, which outlives a restart. */
-export function chainOf(examples: readonly Example[], stem: string, context?: Context): Link[] {
-  const chain = new Chain(stem, context);
-  const steps = examples.map(stepsOf);
+export function chainOf(
+  examples: readonly Example[],
+  stem: string,
+  context: Context | undefined,
+  exits: readonly number[],
+): Link[] {
+  const steps = examples.map((example) => stepsOf(example, exits));
+  const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
+  const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), context);
   // For each step, the names that are read after it before anything binds them anew.
   const live = new Set<string>();
   const readLater = new Map<Step, ReadonlySet<string>>();

@@ -95,3 +95,47 @@ test("an empty MDTEST_UPDATE_SNAPSHOTS updates nothing", async () => {
   const work = folder({ "a.md": py("reveal_type([1])  # revealed: str") });
   expect((await work.cli([], { env: { MDTEST_UPDATE_SNAPSHOTS: "" } })).exitCode).toBe(1);
 });
+
+test.each(["ty", "mypy", "pyright"])("no update on %s gives up an assertion in unreachable code", async (checker) => {
+  const library =
+    "from typing import NoReturn\ndef area(side: int) -> list[int]:\n    return []\ndef stop() -> NoReturn:\n    raise ValueError";
+  const work = project(library, USES.replace("import area", "import area, stop\nstop()"));
+  for (const update of ["reveals", "all"])
+    await expectHeld(work, { update, checkers: [checker] }, /line 3 never completes/);
+});
+
+test("only --update-all writes Never over another type, where the code is reached", async () => {
+  const work = project(
+    "from typing import NoReturn\ndef area() -> NoReturn: ...",
+    py("import shapes\nreveal_type(shapes.area())  # revealed: int"),
+  );
+  await expectHeld(work, { update: "reveals" }, /`Never` in place of `int`/);
+  expectPassed(await work.run({ update: "all" }), 1);
+});
+
+test("--update-all does not accept a missing package in a test without assertions", async () => {
+  await expectHeld(
+    folder({ "a.md": py("import gone") }),
+    { update: "all", checkers: ["ty", "mypy"] },
+    /Make it importable/,
+  );
+});
+
+const SHARED = `# Both\n\n<!-- shared -->\n\n${py("from b import value\nreveal_type(value)  # revealed: int")}\n`;
+const sharing = (title, type, ...more) => section(title, ...more, named("b.py", `value: ${type}`));
+
+test("a filtered update does not break a test that shares the fence", async () => {
+  const work = folder({ "a.md": SHARED + sharing("One", "int") + sharing("Two", "str") });
+  await expectHeld(work, { update: "reveals", testName: "Two" }, /conflict/);
+  work.write("a.md", SHARED + sharing("One", "str") + sharing("Two", "str"));
+  expectPassed(await work.run({ update: "reveals", testName: "Two" }), 1);
+  expectPassed(await work.run(), 2);
+});
+
+test.each([
+  ["is expected to fail", "<!-- xfail -->", /"a.md - Both - One" has the same code/],
+  ["cannot be run", fence("toml", 'project.dependencies = ["iniconfig"]'), /Add -e/],
+])("nor one that %s", async (_, mark, words) => {
+  const work = folder({ "a.md": SHARED + sharing("One", "str", mark) + sharing("Two", "str") });
+  await expectHeld(work, { update: "reveals", testName: "Two" }, words);
+});

@@ -15,7 +15,7 @@ const CODE = [
   ...[
     "print(\n    nope,\n)",
     'reveal_type([1]), reveal_type(b"")',
-    "import missing",
+    '"".nope',
     "d = 1  # a remark",
     "e: str = 1  # type: ignore",
   ],

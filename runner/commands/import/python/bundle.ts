@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { importsIn, Modules, modulesImportedBy } from "../../../../checker/project/imports.js";
+import { Modules } from "../../../../checker/project/libraries.js";
 import { isPackage } from "../../../../checker/project/modules.js";
 import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.js";
+import { importsIn, modulesImportedBy } from "../../../../checker/python/imports.js";
 import { unique } from "../../../collections/collections.js";
-import { maskedLines } from "../../../suite/python/lexer.js";
 import { ancestors, isWithin } from "../../../text/paths.js";
 import { Untranslatable } from "../untranslatable.js";
 
@@ -19,7 +19,7 @@ export interface Bundle {
 
 /** The folder of tests that a file imports by name or by dots, if it does. The library around it is never part of it. */
 function testPackage(file: string, lines: readonly string[]): string | undefined {
-  const imports = importsIn(maskedLines(lines).masked.join("\n")).map(({ module }) => module);
+  const imports = importsIn(lines.join("\n")).map(({ module }) => module);
   const above = ancestors(path.dirname(file));
   const isOfTests = (folder: string): boolean =>
     /test|typ/.test(path.basename(folder)) && !STANDARD_MODULES.has(path.basename(folder));
@@ -56,7 +56,7 @@ export function bundleOf(file: string, lines: readonly string[]): Bundle {
     .relative(root, file)
     .replace(/\.pyi?$/, "")
     .split(path.sep);
-  const imported = modulesImportedBy(maskedLines(lines).masked.join("\n"), parts.slice(0, -1));
+  const imported = modulesImportedBy(lines.join("\n"), parts.slice(0, -1));
   const isLibrary = (place: string): boolean =>
     top === undefined
       ? existsSync(path.join(root, "pyproject.toml")) && path.dirname(place) !== root

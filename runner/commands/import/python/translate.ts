@@ -1,11 +1,11 @@
 import type { Checker } from "../../../../checker/checker.js";
+import { commentStarts } from "../../../../checker/python/comments.js";
+import { Guards } from "../../../../checker/python/guards.js";
+import { lex } from "../../../../checker/python/lexer.js";
+import { bareString, PythonSource } from "../../../../checker/python/source.js";
 import { remember } from "../../../collections/collections.js";
 import type { Expectation } from "../../../suite/assertions/assertion.js";
 import { formatExpectation } from "../../../suite/assertions/assertion.js";
-import { commentStarts } from "../../../suite/python/comments.js";
-import { guardsIn } from "../../../suite/python/guards.js";
-import { lex } from "../../../suite/python/lexer.js";
-import { statementsIn } from "../../../suite/python/statements.js";
 import { asProse, asserted } from "../comments.js";
 import { Untranslatable } from "../untranslatable.js";
 import type { Ignored } from "./ignores.js";
@@ -46,9 +46,9 @@ function refuseMixedGroups(found: readonly { line: number; expectation: Expectat
 export function translateFile(lines: readonly string[], { keepsIgnores, used }: TranslateOptions): string {
   const lexed = lex(lines);
   const commentAt = commentStarts(lexed);
-  const statements = statementsIn(lines);
-  const isGuarded = guardsIn(statements);
-  const firstCode = statements.find(({ code }) => !/^\s*\w{0,2}["']+\s*$/.test(code.replaceAll("\n", "")))?.line ?? 0;
+  const source = new PythonSource(lines.join("\n"));
+  let guards: Guards | undefined;
+  const firstCode = source.lineAt(source.statements.find((statement) => !bareString(statement))?.start ?? 0);
   const marks: { line: number; expectation: Expectation }[] = [];
   let waiting: Ignored[] = [];
   const translated = lines.flatMap((text, offset) => {
@@ -76,8 +76,9 @@ export function translateFile(lines: readonly string[], { keepsIgnores, used }: 
         : [text.slice(0, at).trimEnd(), remarks].join("  ").trimEnd();
     const prose = asProse(code, code.indexOf("#", Math.min(at, text.slice(0, at).trimEnd().length)));
     if (isAlone) return isChanged && remarks === "" ? [] : [prose];
-    const statement = waiting.length > 0 ? statements.findLast((one) => one.line <= line) : undefined;
-    const ignored = statement ? assertionsFor(waiting, used, isGuarded(statement)) : [];
+    const statement = waiting.length > 0 ? source.statementOn(line) : undefined;
+    if (statement) guards ??= new Guards(source);
+    const ignored = statement ? assertionsFor(waiting, used, guards?.mayRuleOut(statement) === true) : [];
     waiting = [];
     marks.push(...own.map((expectation) => ({ line, expectation })));
     // Several marks ask for no more than one does: a checker may spend any number of errors on a line.

@@ -1,6 +1,6 @@
+import { commentStarts } from "../../../../checker/python/comments.js";
+import { lex } from "../../../../checker/python/lexer.js";
 import { groupBy } from "../../../collections/collections.js";
-import { commentStarts } from "../../../suite/python/comments.js";
-import { lex } from "../../../suite/python/lexer.js";
 import { asProse, asserted } from "../comments.js";
 import { Untranslatable } from "../untranslatable.js";
 import type { YamlCase } from "./cases.js";

@@ -1,3 +1,4 @@
+import { dottedName, type Node, partsOf, stringContent, syntaxTree } from "../../../../checker/python/parser.js";
 import { Untranslatable } from "../untranslatable.js";
 
 /** Where a case might run: on CPython, on one of these platforms and versions. */
@@ -10,7 +11,6 @@ type Value = string | number | boolean | readonly Value[];
 
 const PLATFORMS = ["linux", "darwin", "win32"];
 const MINORS = [10, 11, 12, 13, 14];
-const TOKEN = /"[^"]*"|'[^']*'|\d+|[\w.]+|[<>=!]=|\S/g;
 
 function namesAt({ platform, minor }: Place): Readonly<Record<string, Value>> {
   return {
@@ -34,20 +34,22 @@ function order(a: Value | undefined, b: Value | undefined): number {
   return orders.find((found) => found !== 0) ?? 0;
 }
 
+function contains(whole: Value, part: Value): boolean {
+  return typeof whole === "object"
+    ? whole.some((item) => order(item, part) === 0)
+    : String(whole).includes(String(part));
+}
+
 /** Works out the Python expressions that speak of nothing but the version, the platform and the implementation. */
 class Condition {
-  readonly #tokens: string[];
-
   constructor(
     private readonly text: string,
     private readonly place: Place,
-  ) {
-    this.#tokens = text.length > 1000 ? [] : (text.match(TOKEN) ?? []);
-  }
+  ) {}
 
   holds(): boolean {
-    const value = this.#or();
-    return this.#tokens.length > 0 ? this.#refuse() : Boolean(value);
+    const tree = syntaxTree(this.text.length > 1000 ? "" : `(${this.text}\n)`);
+    return Boolean(this.#value(tree.hasError ? undefined : partsOf(partsOf(tree)[0])[0]));
   }
 
   #refuse(): never {
@@ -56,75 +58,67 @@ class Condition {
     );
   }
 
-  #accept(...words: readonly string[]): boolean {
-    return (
-      words.every((word, index) => this.#tokens[index] === word) && this.#tokens.splice(0, words.length).length > 0
-    );
-  }
-
-  #or(): Value {
-    const left = this.#and();
-    return this.#accept("or") ? [left, this.#or()].some(Boolean) : left;
-  }
-
-  #and(): Value {
-    const left = this.#not();
-    return this.#accept("and") ? [left, this.#and()].every(Boolean) : left;
-  }
-
-  #not(): Value {
-    if (this.#accept("not")) return !this.#not();
-    const left = this.#trailers(this.#atom());
-    const negated = this.#accept("not", "in");
-    if (negated || this.#accept("in")) {
-      const right = this.#trailers(this.#atom());
-      return (
-        negated !==
-        (typeof right === "object"
-          ? right.some((item) => order(item, left) === 0)
-          : String(right).includes(String(left)))
-      );
-    }
-    const operator = ["<", "<=", ">", ">=", "==", "!="].find((word) => this.#accept(word));
-    if (operator === undefined) return left;
-    const found = order(left, this.#trailers(this.#atom()));
-    return operator === "!=" ? found !== 0 : operator.includes("<=>"[found + 1] ?? "?");
-  }
-
-  #trailers(value: Value): Value {
-    if (this.#accept(".startswith", "("))
-      return this.#trailers([this.#bracketed(")")].flat().some((start) => String(value).startsWith(String(start))));
-    if (this.#accept(".lower", "(", ")")) return this.#trailers(String(value).toLowerCase());
-    if (!this.#accept("[")) return value;
-    const [, from = "", colon, to = ""] =
-      /^(\d*)(:)?(\d*)\]$/.exec(this.#tokens.splice(0, this.#tokens.indexOf("]") + 1).join("")) ?? this.#refuse();
-    if (typeof value !== "object" && typeof value !== "string") this.#refuse();
-    return this.#trailers(
-      colon ? value.slice(Number(from), to === "" ? undefined : Number(to)) : (value[Number(from)] ?? this.#refuse()),
-    );
-  }
-
-  #bracketed(close: string): Value {
-    const items: Value[] = [];
-    let isTuple = close !== ")";
-    while (!this.#accept(close)) {
-      items.push(this.#or());
-      isTuple = this.#accept(",") || isTuple;
-    }
-    return isTuple ? items : (items[0] ?? items);
-  }
-
-  #atom(): Value {
-    const token = this.#tokens.shift() ?? this.#refuse();
-    const close = { "(": ")", "[": "]", "{": "}" }[token];
-    if (typeof close === "string") return this.#bracketed(close);
-    if (/^["']./.test(token)) return token.slice(1, -1);
-    if (/^\d+$/.test(token)) return Number(token);
-    if (token === "hasattr" && this.#accept("(", "sys", ",") && /pypy/.test(String(this.#bracketed(")")))) return false;
-    const [, owner = token, method] = /^(.+)(\.(?:startswith|lower))$/.exec(token) ?? [];
-    if (method) this.#tokens.unshift(method);
-    const [names, name] = [namesAt(this.place), this.#accept("(", ")") ? `${owner}()` : owner];
+  #named(name: string): Value {
+    const names = namesAt(this.place);
     return (Object.hasOwn(names, name) ? names[name] : undefined) ?? this.#refuse();
+  }
+
+  #value(node: Node | null | undefined): Value {
+    const values = (): Value[] => partsOf(node).map((part) => this.#value(part));
+    switch (node?.type) {
+      case "parenthesized_expression":
+        return this.#value(partsOf(node)[0]);
+      case "tuple":
+      case "list":
+      case "set":
+        return values();
+      case "integer":
+        return Number(node.text);
+      case "string":
+        return stringContent(node) ?? this.#refuse();
+      case "not_operator":
+        return !values()[0];
+      case "boolean_operator":
+        return node.childForFieldName("operator")?.text === "or" ? values().some(Boolean) : values().every(Boolean);
+      case "comparison_operator":
+        return this.#compared(
+          values(),
+          node.childrenForFieldName("operators").map(({ type }) => type),
+        );
+      case "subscript":
+        return this.#item(this.#value(partsOf(node)[0]), partsOf(node)[1]);
+      case "call":
+        return this.#called(node.childForFieldName("function"), partsOf(node.childForFieldName("arguments")));
+      default:
+        return this.#named(dottedName(node)?.join(".") ?? node?.text ?? "");
+    }
+  }
+
+  #compared(values: readonly Value[], operators: readonly string[]): boolean {
+    return operators.every((operator, index) => {
+      const [left, right] = [values[index] ?? this.#refuse(), values[index + 1] ?? this.#refuse()];
+      if (operator.endsWith("in")) return contains(right, left) === (operator === "in");
+      if (operator.startsWith("is")) this.#refuse();
+      return operator === "!=" ? order(left, right) !== 0 : operator.includes("<=>"[order(left, right) + 1] ?? "?");
+    });
+  }
+
+  #item(whole: Value, index: Node | undefined): Value {
+    if (typeof whole !== "object" && typeof whole !== "string") this.#refuse();
+    if (index?.type !== "slice") return whole[Number(this.#value(index))] ?? this.#refuse();
+    const [from = 0, to, step] = index.text
+      .split(":")
+      .map((bound) => (bound.trim() === "" ? undefined : Number(bound)));
+    return step !== undefined || Number.isNaN(from + (to ?? 0)) ? this.#refuse() : whole.slice(from, to);
+  }
+
+  #called(callee: Node | null, args: readonly Node[]): Value {
+    const name = dottedName(callee)?.join(".");
+    const [owner, method] = callee?.type === "attribute" ? partsOf(callee) : [];
+    if (name === "hasattr" && args[0]?.text === "sys" && String(this.#value(args[1])).includes("pypy")) return false;
+    if (method?.text === "lower") return String(this.#value(owner)).toLowerCase();
+    if (method?.text !== "startswith") return this.#named(args.length === 0 ? `${name}()` : "");
+    return [this.#value(args[0])].flat().some((start) => String(this.#value(owner)).startsWith(String(start)));
   }
 }
 

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
-import { importsIn, Modules } from "../../../../checker/project/imports.js";
+import { Modules } from "../../../../checker/project/libraries.js";
+import { importsIn } from "../../../../checker/python/imports.js";
 import type { Invocation } from "../../../terminal/invocation.js";
 import { displayPath } from "../../../text/paths.js";
 import { readingFile, readLines } from "../../../text/reading.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { lex } from "../../../../checker/python/lexer.js";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
 import { translateFile } from "../../../../runner/commands/import/python/translate.js";
 import { Untranslatable } from "../../../../runner/commands/import/untranslatable.js";
 import { parseComment } from "../../../../runner/suite/assertions/parse.js";
-import { lex } from "../../../../runner/suite/python/lexer.js";
 import { check, expectPassed, fence, folder, py, section, statuses } from "../../../harness.js";
 
 const USED = BUILT_IN_CHECKERS.filter(({ name }) => ["mypy", "pyright", "ty"].includes(name));

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { lex } from "../../../../checker/python/lexer.js";
 import { formatExpectation } from "../../../../runner/suite/assertions/assertion.js";
 import { parseComment } from "../../../../runner/suite/assertions/parse.js";
-import { lex } from "../../../../runner/suite/python/lexer.js";
 
 const SYNTAX = { checkers: ["ty", "mypy"] };
 

@@ -185,3 +185,32 @@ test("any document gives a test whose lines are its own, or a located error", as
     { seed: 3, numRuns: 3000 },
   );
 });
+
+test("a page goes on after any statement that never completes", async () => {
+  const page = python(
+    "import sys\nfrom typing import NoReturn\nclass Frozen:\n    def append(self) -> NoReturn:\n        raise TypeError\nsize = 1",
+    "Frozen().append()\nlen(size)  # here\nraise ValueError\nlen(size)  # here",
+    "while True:\n    pass",
+    "def f() -> None:\n    len(size)  # here\nif size:\n    sys.exit()\nelse:\n    sys.exit(1)",
+    "len(size)  # here",
+  );
+  const marked = page.split("\n").flatMap((text, index) => (text.endsWith("# here") ? [index + 1] : []));
+  const { tests } = await docs({ "a.md": page }, { checkers: TYPE_CHECKERS });
+  expect(tests.map((one) => one.failures.map(({ line }) => line))).toEqual(tests.map(() => marked));
+});
+
+test("a key in quotes is no name, and a type in quotes is one", async () => {
+  const page = python(
+    'row = {"size": 1}\nrow["size"]\nRows = list["Leaf"]',
+    "row = 2",
+    "size = row + 1\nclass Leaf: ...",
+  );
+  expectPassed(await docs({ "a.md": page }, { checkers: ["ty", "mypy"] }), 2);
+});
+
+test("the snapshot of an example outlives a change to the examples before it", async () => {
+  const work = folder({ "a.md": python("nope  # snapshot") });
+  expectPassed(await work.run({ preset: "docs", update: "reveals" }), 1);
+  work.write("a.md", `${python("print(1)\n".repeat(10))}\n${work.read("a.md")}`);
+  expectPassed(await work.run({ preset: "docs" }), 1);
+});

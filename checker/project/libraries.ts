@@ -1,54 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { modulesImportedBy, prefixesOf } from "../python/imports.js";
 import { entriesOf } from "./disk.js";
-
-/** One module of an `import` statement, with the names that are taken from it. */
-export interface Import {
-  /** With its leading dots. */
-  readonly module: string;
-  readonly names: readonly string[];
-}
-
-const NAME = String.raw`[\p{L}\p{N}_.]`;
-const GAP = String.raw`(?:[ \t]|\\\r?\n)`;
-const STATEMENT = new RegExp(
-  String.raw`(?:^|[;:])[ \t]*(?:from${GAP}*(${NAME}+)${GAP}*)?\bimport\b${GAP}*(\((?:[^)#]|#.*\n)*|(?:[^\n\\;#]|\\\r?\n)*)`,
-  "gmu",
-);
-const DYNAMIC = /\b(?:import_module|__import__)\(\s*["']([\w.]+)/g;
-
-/** The imports in a text. It goes by their looks, and so finds some in strings too. */
-export function importsIn(content: string): Import[] {
-  const found = [...content.matchAll(STATEMENT)].flatMap(([, module, list = ""]): Import[] => {
-    const names = list
-      .replace(/#.*/g, "")
-      .split(",")
-      .flatMap((item) => /[\p{L}\p{N}_.]+/u.exec(item) ?? []);
-    return module === undefined ? names.map((name) => ({ module: name, names: [] })) : [{ module, names }];
-  });
-  return [...found, ...[...content.matchAll(DYNAMIC)].map(([, module = ""]) => ({ module, names: [] }))];
-}
-
-/** `a`, `a.b` and `a.b.c` for `a.b.c`. */
-export function prefixesOf(module: string): string[] {
-  return module.split(".").map((_, index, parts) => parts.slice(0, index + 1).join("."));
-}
-
-/** The modules that a text may load, given the package that it is in. */
-export function modulesImportedBy(content: string, inPackage: readonly string[]): string[] {
-  return importsIn(content).flatMap(({ module, names }) => {
-    const [, dots = "", rest = ""] = /^(\.*)(.*)$/.exec(module) ?? [];
-    const base = [
-      ...(dots === "" ? [] : inPackage.slice(0, Math.max(0, inPackage.length + 1 - dots.length))),
-      ...rest.split("."),
-    ];
-    const parts = base.filter(Boolean);
-    return [
-      ...(parts.length > 0 ? prefixesOf(parts.join(".")) : []),
-      ...names.map((name) => [...parts, name].join(".")),
-    ];
-  });
-}
 
 /** Whether a folder holds installed packages, as opposed to code that someone works on. */
 export function holdsInstalled(folder: string): boolean {
@@ -97,7 +50,7 @@ export class Modules {
       const imports = files.flatMap((file) => {
         const inPackage = path.parse(file).name === "__init__" ? parts : parts.slice(0, -1);
         try {
-          return modulesImportedBy(readFileSync(file, "latin1"), inPackage);
+          return modulesImportedBy(readFileSync(file, "utf8"), inPackage);
         } catch {
           return [];
         }

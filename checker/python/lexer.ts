@@ -1,3 +1,5 @@
+// Finds Python's comments and strings without the parser, which most runs then never load. A test holds it to the parser.
+
 /** A `#` comment. `index` is where it starts in its line. */
 export interface Comment {
   readonly line: number;
@@ -21,7 +23,7 @@ type Frame =
 const IN_CODE = /[#"']/g;
 const IN_FIELD = /[#"'()[\]{}:]/g;
 const IN_STRING = /[\\"'{]/g;
-const IN_FORMAT = /[{}"']/g;
+const IN_FORMAT = /[\\{}"']/g;
 const FORMAT_PREFIX = /(?:^|\W)(?:[ft]r?|r[ft])$/i;
 
 class Lexer {
@@ -30,7 +32,7 @@ class Lexer {
   readonly open = new Set<number>();
   readonly #stack: Frame[] = [];
 
-  /** `masked` gets each line as `maskedLines` describes it. */
+  /** `masked` gets each line as the function of that name describes it. */
   constructor(private readonly masked?: string[]) {}
 
   readLine(text: string, line: number): void {
@@ -85,6 +87,7 @@ class Lexer {
   #inCode(frame: Exclude<Frame, { kind: "string" }> | undefined, text: string, at: number, line: number): number {
     const mark = text[at] ?? "";
     const isQuote = mark === '"' || mark === "'";
+    if (mark === "\\") return /[{}]/.test(text[at + 1] ?? "") ? at + 1 : at + 2;
     if (mark === "#") {
       this.comments.push({ line, index: at });
       return text.length;
@@ -132,10 +135,28 @@ export function lex(lines: readonly string[], restarts: readonly number[] = [0])
   };
 }
 
-/** The lines with each character of a string turned into `"`, and of a comment into a blank. The fields of f-strings stay. */
-export function maskedLines(lines: readonly string[]): { masked: string[]; open: ReadonlySet<number> } {
-  const masked: string[] = [];
-  const lexer = new Lexer(masked);
-  for (const [index, text] of lines.entries()) lexer.readLine(text, index + 1);
-  return { masked, open: lexer.open };
+/** A text whose lines end in `\n`, with each character of a string turned into `"`, and of a comment into a blank. The fields of f-strings stay. */
+export function masked(text: string): string {
+  const lines: string[] = [];
+  const lexer = new Lexer(lines);
+  for (const [index, line] of text.split("\n").entries()) lexer.readLine(line, index + 1);
+  return lines.join("\n");
+}
+
+export interface Token {
+  readonly text: string;
+  readonly offset: number;
+}
+
+/** The words and marks of a masked text. A string is a run of `"`. Of the longer operators, only comparisons are one token. */
+export function tokensIn(code: string): Token[] {
+  return [...code.matchAll(/\p{ID_Continue}+|"+|[=!<>]=|[^\s\\]/gu)].map(({ 0: text, index: offset }) => ({
+    text,
+    offset,
+  }));
+}
+
+/** Every word of a text, in its strings and comments too. Code cannot refer to a name that is not among them. */
+export function wordsIn(text: string): Set<string> {
+  return new Set(text.match(/\p{ID_Continue}+/gu));
 }

@@ -1,0 +1,87 @@
+// A guard is a condition on the Python version, the platform or `TYPE_CHECKING`. Code under one may rightly go unchecked.
+
+import { dottedName, type Node, partsOf } from "./parser.js";
+import { type Binding, type Scope, scopeOf } from "./scopes.js";
+import { isDefinition, type PythonSource, type Statement } from "./source.js";
+
+const FACTS = ["sys.version_info", "sys.hexversion", "sys.platform", "sys.implementation", "os.name", "platform"];
+/** Checkers know these by their names, wherever they come from. */
+const CONSTANTS = ["TYPE_CHECKING", "MYPY"];
+const JUMPS = ["return", "raise", "continue", "break", "assert"].map((word) => `${word}_statement`);
+
+/** The dotted name that an import gives the first part of. */
+function importedName({ name, imported }: Binding): string | undefined {
+  if (imported?.member !== undefined) return `${imported.module}.${imported.member}`;
+  return imported && (imported.alias === undefined ? name : imported.module);
+}
+
+/** The expressions that decide whether a statement's own block runs, or for an `assert`, the code after it. */
+function conditionsOf({ node }: Statement): Node[] {
+  if (node.type === "assert_statement") return partsOf(node).slice(0, 1);
+  return ["condition", "subject", "guard"].flatMap((field) => node.childrenForFieldName(field));
+}
+
+export class Guards {
+  readonly #scopes: ReadonlyMap<number, Scope>;
+  readonly #followed = new Map<Binding, boolean>();
+
+  constructor(source: PythonSource) {
+    const scopes = scopeOf([source.root]).all();
+    this.#scopes = new Map(scopes.flatMap((scope) => scope.reads.map(({ offset }) => [offset, scope])));
+  }
+
+  /** Whether an expression reads one of those facts, directly or through a variable such as `IS_WINDOWS`. */
+  isAboutTarget(expression: Node): boolean {
+    return expression.descendantsOfType(["identifier", "attribute"]).some((node) => {
+      const [name = "", ...attributes] = dottedName(node) ?? [];
+      const scope = this.#scopes.get(node.startIndex);
+      if (!scope) return false;
+      if (CONSTANTS.includes(attributes.at(-1) ?? name)) return true;
+      const { bindings } = scope.ownerOf({ name, offset: node.startIndex });
+      return bindings.some((found) => found.name === name && this.#leadsToFact(found, attributes));
+    });
+  }
+
+  #leadsToFact(binding: Binding, attributes: readonly string[]): boolean {
+    const imported = importedName(binding);
+    if (imported !== undefined) {
+      const whole = `${[imported, ...attributes].join(".")}.`;
+      return FACTS.some((fact) => whole.startsWith(`${fact}.`));
+    }
+    if (!this.#followed.has(binding)) {
+      // Set first, since a variable may be assigned from itself.
+      this.#followed.set(binding, false);
+      this.#followed.set(binding, binding.value !== undefined && this.isAboutTarget(binding.value));
+    }
+    return this.#followed.get(binding) === true;
+  }
+
+  #tests(statement: Statement): boolean {
+    return conditionsOf(statement).some((condition) => this.isAboutTarget(condition));
+  }
+
+  /** Whether a guard decides if the block of this statement or clause runs. */
+  guardsBlockOf(header: Statement): boolean {
+    const { kind, parent, start } = header;
+    if (kind !== "clause" || !parent) return this.#tests(header);
+    const clauses = parent.children.filter((other) => other.kind === "clause" && other.start <= start);
+    return [parent, ...clauses].some((statement) => this.#tests(statement));
+  }
+
+  /** Whether a guard is around a statement, or before it with a jump. Only a checker can say if it does rule it out. */
+  mayRuleOut(statement: Statement): boolean {
+    const jumps = ({ node, children }: Statement): boolean => JUMPS.includes(node.type) || children.some(jumps);
+    for (let before = statement.previous; before; before = before.previous)
+      if (jumps(before) && this.isIn(before)) return true;
+    const { parent } = statement;
+    if (!parent) return false;
+    // A checker does read what stands right under `if TYPE_CHECKING:`.
+    const isRead = statement.kind !== "clause" && CONSTANTS.includes(dottedName(conditionsOf(parent)[0])?.at(-1) ?? "");
+    return (!isRead && this.guardsBlockOf(parent)) || this.mayRuleOut(parent);
+  }
+
+  /** Whether a guard is in a statement, and so may decide if the code after it runs. */
+  isIn(statement: Statement): boolean {
+    return !isDefinition(statement) && (this.#tests(statement) || statement.children.some((child) => this.isIn(child)));
+  }
+}

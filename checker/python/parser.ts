@@ -1,0 +1,84 @@
+// Loading this module loads the parser, so code that every run needs reaches it only through `import()`.
+
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire as makeRequire } from "node:module";
+import { Language, type Node, Parser } from "web-tree-sitter";
+import { masked, type Token, tokensIn } from "./lexer.js";
+
+export type { Node };
+
+/** The build puts the WebAssembly files beside the program. In a checkout they are in their packages. */
+function readWasm(name: string): Buffer {
+  const beside = new URL(`./${name}.wasm`, import.meta.url);
+  return readFileSync(existsSync(beside) ? beside : makeRequire(import.meta.url).resolve(`${name}/${name}.wasm`));
+}
+
+await Parser.init({ wasmBinary: readWasm("web-tree-sitter") });
+const parser = new Parser().setLanguage(await Language.load(readWasm("tree-sitter-python")));
+
+/** The offsets of the `=` signs in the list of type parameters that opens at this token. */
+function defaultsIn(tokens: readonly Token[], opening: number): number[] {
+  const found: number[] = [];
+  for (let index = opening, depth = 0; index === opening || (depth > 0 && index < tokens.length); index++) {
+    const { text, offset } = tokens[index] as Token;
+    if ("([{".includes(text)) depth++;
+    else if (")]}".includes(text)) depth--;
+    else if (text === "=" && depth === 1) found.push(offset);
+  }
+  return found;
+}
+
+/**
+ * The grammar knows neither `lazy import` nor the default of a type parameter. This writes them as a plain import and
+ * as a bound, which bind and read the same names at the same offsets.
+ */
+function inOlderSyntax(text: string): string {
+  const characters = text.split("");
+  const tokens = tokensIn(masked(text));
+  tokens.forEach(({ text: word, offset }, index) => {
+    const next = tokens[index + 1];
+    const before = text.slice(text.lastIndexOf("\n", offset) + 1, offset).trim();
+    if (word === "lazy" && next && ["import", "from"].includes(next.text) && ";:".includes(before.slice(-1))) {
+      const whole = text.slice(offset, next.offset + next.text.length);
+      if (!whole.includes("\n")) characters.splice(offset, whole.length, ...next.text.padEnd(whole.length));
+    }
+    if (["class", "def", "type"].includes(word) && tokens[index + 2]?.text === "[")
+      for (const sign of defaultsIn(tokens, index + 2)) characters[sign] = ":";
+  });
+  return characters.join("");
+}
+
+function rootOf(text: string): Node {
+  const tree = parser.parse(text);
+  if (!tree) throw new Error("the Python parser gave no syntax tree");
+  return tree.rootNode;
+}
+
+/** The syntax tree of a text. What the parser cannot read is in nodes of the type `ERROR`, and the rest is there too. */
+export function syntaxTree(text: string): Node {
+  const root = rootOf(text);
+  const rewritten = root.hasError ? inOlderSyntax(text) : text;
+  return rewritten === text ? root : rootOf(rewritten);
+}
+
+/** The named children of a node, without comments and line continuations. */
+export function partsOf(node: Node | null | undefined): Node[] {
+  return node?.namedChildren.filter(({ type }) => type !== "comment" && type !== "line_continuation") ?? [];
+}
+
+/** `["a", "b"]` for `a.b`. Nothing for an expression that is more than a name and its attributes. */
+export function dottedName(node: Node | null | undefined): string[] | undefined {
+  const names: string[] = [];
+  let at = node;
+  while (at?.type === "attribute" || at?.type === "parenthesized_expression") {
+    if (at.type === "attribute") names.unshift(at.childForFieldName("attribute")?.text ?? "");
+    [at] = partsOf(at);
+  }
+  return at?.type === "identifier" ? [at.text, ...names] : undefined;
+}
+
+/** What stands between the quotes of a plain string, with its escapes as they are written. */
+export function stringContent(node: Node | null | undefined): string | undefined {
+  const parts = node?.type === "string" ? node.namedChildren.slice(1, -1) : undefined;
+  return parts?.every(({ type }) => type === "string_content") ? parts.map(({ text }) => text).join("") : undefined;
+}

@@ -1,0 +1,45 @@
+import type { Job } from "../plan/job.js";
+import { withoutFragments } from "./fragments.js";
+import type { Inquiry } from "./inquiry.js";
+import type { FileLine, Outcome, Reach } from "./outcome.js";
+
+export interface FirstAnswer {
+  readonly outcome: Outcome;
+  /** Whether the answer leaves open if the checker has looked at something that it must look at. */
+  readonly isInDoubt: boolean;
+  /** Settles that doubt, and finds out whether the checker looks at these lines too. Missing if it cannot be asked. */
+  readonly askReach?: (lines: readonly FileLine[]) => Inquiry<Reach>;
+}
+
+/** Only a type checker can find code unreachable, and the probes need the usual builtins. */
+function canProbe({ conditions: { choice, setup } }: Job): boolean {
+  return choice.checker.reveals !== false && !setup.typeshed?.startsWith("/");
+}
+
+/** Whether a job makes claims for which the checker's silence is not enough. The others need no parser. */
+function needsEvidence({ conditions, stages, runsToEnd }: Job): boolean {
+  const hasAssertType = (): boolean =>
+    stages.some((files) => files.some(({ content }) => content.includes("assert_type")));
+  return runsToEnd === true || (conditions.choice.checker.assertsTypes === true && hasAssertType());
+}
+
+async function* probedAnswer(job: Job): Inquiry<FirstAnswer> {
+  if (!canProbe(job)) return { outcome: yield job, isInDoubt: false };
+  const { outcome, doubts } = needsEvidence(job)
+    ? yield* (await import("./reach/inline.js")).checkWithProbes(job)
+    : { outcome: yield job, doubts: [] };
+  async function* askReach(lines: readonly FileLine[]): Inquiry<Reach> {
+    return yield* (await import("./reach/copy.js")).probeCopy(job, doubts, lines);
+  }
+  return { outcome, isInDoubt: doubts.length > 0, askReach };
+}
+
+/** Checks a job, and checks it again without any fragment that is not Python. */
+export async function* firstAnswer(job: Job): Inquiry<FirstAnswer> {
+  const first = yield* probedAnswer(job);
+  const rest = withoutFragments(job, first.outcome);
+  if (!rest) return first;
+  const { outcome, ...others } = yield* firstAnswer(rest.job);
+  if (outcome.breakdown) return { outcome, ...others };
+  return { outcome: { ...outcome, stages: [[...rest.errors, ...(outcome.stages[0] ?? [])]] }, ...others };
+}

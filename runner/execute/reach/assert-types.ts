@@ -1,0 +1,72 @@
+import type { Checker } from "../../../checker/checker.js";
+import { argumentsOf, type Call, callsOf, conditionsAround } from "../../../checker/python/calls.js";
+import { commentStarts } from "../../../checker/python/comments.js";
+import { lex } from "../../../checker/python/lexer.js";
+import { dottedName, type Node, stringContent } from "../../../checker/python/parser.js";
+import type { PythonSource } from "../../../checker/python/source.js";
+
+/** A call of `assert_type` that the checker must evaluate. */
+export interface AssertType extends Call {
+  /** The expressions around it that may keep it from being evaluated. */
+  readonly conditions: readonly Node[];
+  readonly assertsNever: boolean;
+  /** Whether it says that a variable has no type left, which unreachable code after a narrowing says as well. */
+  readonly assertsExhaustion: boolean;
+  /** Whether it is near an ignore comment for another checker. */
+  readonly isNearIgnore: boolean;
+}
+
+const IGNORE = /#\s*([a-z]+)[:-]\s*(?:ignore|fixme)/g;
+
+/** Gives the names in front of the ignore comments that cover a call: on its statement's lines, or alone above them. */
+function ignoresFinder(source: PythonSource): (call: Call) => string[] {
+  if (source.text.search(IGNORE) < 0) return () => [];
+  const lines = source.text.split("\n");
+  const starts = commentStarts(lex(lines));
+  const namesOn = (line: number): string[] =>
+    [...(lines[line - 1]?.slice(starts.get(line) ?? Infinity) ?? "").matchAll(IGNORE)].map(([, name = ""]) => name);
+  return ({ node, statement: { kind, start, end } }) => {
+    const [first, last] = [
+      source.lineAt(kind === "simple" ? start : node.startIndex),
+      source.lineAt(kind === "simple" ? end : node.endIndex),
+    ];
+    // At the top of a file, a comment covers all of it. That is no reason to let one call go unchecked.
+    const from = first > 2 && lines[first - 2]?.trimStart().startsWith("#") ? first - 1 : first;
+    return Array.from({ length: last - from + 1 }, (_, step) => from + step).flatMap(namesOn);
+  };
+}
+
+function isNever(type: Node | undefined): boolean {
+  const name = (dottedName(type) ?? stringContent(type)?.trim().split("."))?.at(-1);
+  return name === "Never" || name === "NoReturn";
+}
+
+/** Whether an expression is one that checkers narrow, such as `a`, `a.b` or `a[0]`. */
+function isReference(value: Node | undefined): boolean {
+  return value !== undefined && value.descendantsOfType(["call", "await"]).length === 0;
+}
+
+/** The first statement of a branch that only an exhausted type leads to is unreachable by design. */
+function opensDeadBranch({ assertsExhaustion, statement: { previous, parent } }: AssertType): boolean {
+  return assertsExhaustion && !previous && (parent?.kind === "clause" || parent?.node.type === "if_statement");
+}
+
+/** Leaves out a call with an ignore comment for this checker, since that call may fail too. */
+export function assertTypesIn(source: PythonSource, { name, dialect }: Checker): AssertType[] {
+  const ignoresOf = ignoresFinder(source);
+  const heeded = ["type", name, dialect];
+  return callsOf(source, "assert_type").flatMap((call) => {
+    const [value, type] = argumentsOf(call);
+    const ignores = ignoresOf(call);
+    if (!type || ignores.some((word) => heeded.includes(word))) return [];
+    const assertsNever = isNever(type);
+    const found = {
+      ...call,
+      conditions: conditionsAround(call),
+      assertsNever,
+      assertsExhaustion: assertsNever && isReference(value),
+      isNearIgnore: ignores.length > 0,
+    };
+    return opensDeadBranch(found) ? [] : [found];
+  });
+}

@@ -1,0 +1,135 @@
+// Asks a checker about a copy of a job that is full of probes. Nothing of that answer is ever shown.
+
+import type { Diagnostic } from "../../../checker/checker.js";
+import { Guards } from "../../../checker/python/guards.js";
+import type { Statement } from "../../../checker/python/source.js";
+import { groupBy } from "../../collections/collections.js";
+import type { Job } from "../../plan/job.js";
+import type { Inquiry } from "../inquiry.js";
+import type { Cause, FileLine, Reach, SkippedLine } from "../outcome.js";
+import type { AssertType } from "./assert-types.js";
+import { causeOf, leadingTo, stopsIn } from "./causes.js";
+import { type Doubt, parseFiles, withTexts } from "./files.js";
+import { answersAssertTypeProbe, answersErrorProbe, answersRevealProbe } from "./probes.js";
+import { type ProbedText, probedText } from "./text.js";
+
+/** One file of the copy, and what is asked about it. */
+interface Copy extends Doubt, ProbedText {
+  /** For each line that is asked about, the statement whose probe speaks for it. */
+  readonly asked: ReadonlyMap<number, Statement>;
+  readonly statements: readonly Statement[];
+}
+
+function copyOf(doubt: Doubt, lines: readonly FileLine[]): Copy {
+  const { source, calls, mayStopEarly } = doubt;
+  const asked = new Map<number, Statement>();
+  for (const { line } of lines) {
+    const found = source.statementOn(line);
+    // No probe can stand before a clause, so its block speaks for it.
+    if (found) asked.set(line, (found.kind === "clause" && found.children[0]) || found);
+  }
+  const top = mayStopEarly ? source.statements.filter(({ parent }) => !parent) : [];
+  const statements = leadingTo([...asked.values(), ...calls.map(({ statement }) => statement), ...top]);
+  return { ...doubt, asked, statements, ...probedText(source, statements, calls, mayStopEarly === true) };
+}
+
+/** The lines whose probe is answered. Settings may turn off the error or the reveal, and then the other one decides. */
+function answeredLines({ probeLines }: Copy, found: readonly Diagnostic[]): Set<number> {
+  const ours = new Set(probeLines.values());
+  const linesOf = (answers: (one: Diagnostic) => boolean): Set<number> =>
+    new Set(found.filter((one) => ours.has(one.start.line) && answers(one)).map(({ start }) => start.line));
+  const kinds = [answersErrorProbe, answersRevealProbe].map(linesOf).filter(({ size }) => size > 0);
+  return new Set([...(kinds[0] ?? [])].filter((line) => kinds.every((lines) => lines.has(line))));
+}
+
+/** Reads the checker's answer for one file of the copy. */
+class Reading {
+  readonly #byLine: ReadonlyMap<number, readonly Diagnostic[]>;
+  readonly #answered: ReadonlySet<number>;
+  readonly #stops: ReadonlyMap<Statement, Statement | undefined>;
+  #guards?: Guards;
+
+  /** `whole` is the cause if no probe in the file is answered. */
+  constructor(
+    private readonly copy: Copy,
+    found: readonly Diagnostic[],
+    private readonly dialect: string | undefined,
+    private readonly whole: Cause | undefined,
+  ) {
+    this.#byLine = groupBy(found, ({ start }) => start.line);
+    this.#answered = answeredLines(copy, found);
+    this.#stops = stopsIn(copy.statements, (statement) => {
+      const line = copy.probeLines.get(statement);
+      return line === undefined ? undefined : this.#answered.has(line);
+    });
+  }
+
+  #guardsOfFile(): Guards {
+    this.#guards ??= new Guards(this.copy.source);
+    return this.#guards;
+  }
+
+  /** Nothing if the checker looks at the statement. */
+  #whySkipped(statement: Statement): Cause | undefined {
+    if (this.#answered.size === 0) return this.whole;
+    if (!this.#stops.has(statement)) return undefined;
+    const stop = this.#stops.get(statement);
+    return stop ? causeOf(stop, statement, this.copy.source, this.#guardsOfFile()) : { kind: "file" };
+  }
+
+  /** Nothing if the checker evaluates the call, or has a good reason not to. */
+  #whyUnevaluated(call: AssertType): Cause | undefined {
+    const { failing = 0, empty = 0 } = this.copy.callLines.get(call) ?? {};
+    if (this.#byLine.get(failing)?.some((found) => answersAssertTypeProbe(found, this.dialect))) return undefined;
+    const line = this.copy.source.lineAt(call.node.startIndex);
+    const isGuarded = (): boolean => call.conditions.some((condition) => this.#guardsOfFile().isAboutTarget(condition));
+    const cause = this.#whySkipped(call.statement);
+    // A function of the project's own may have this name. It then misses its arguments, like any other.
+    if (!cause && this.#byLine.get(empty)?.some(({ severity }) => severity === "error")) return undefined;
+    const { kind } = cause ?? { kind: call.conditions.length === 0 ? "ignored" : isGuarded() ? "guard" : "branch" };
+    if (kind === "guard" || (kind === "branch" && call.assertsExhaustion)) return undefined;
+    return cause ?? (kind === "branch" ? { kind, line } : { kind });
+  }
+
+  #at(line: number, cause: Cause | undefined): SkippedLine[] {
+    return cause ? [{ stage: this.copy.stage, path: this.copy.file.path, line, cause }] : [];
+  }
+
+  reach(): Reach {
+    const { asked, calls, source, statements, probeLines, mayStopEarly } = this.copy;
+    const top = mayStopEarly ? statements.filter(({ parent }) => !parent) : [];
+    const first = top.find((statement) => this.#stops.has(statement));
+    const endsEarly = !this.#answered.has(probeLines.get("end") ?? 0);
+    const exit = this.#answered.size === 0 || !endsEarly ? undefined : first ? this.#stops.get(first) : top.at(-1);
+    return {
+      unreached: [...asked].flatMap(([line, statement]) => this.#at(line, this.#whySkipped(statement))),
+      unevaluated: calls.flatMap((call) => this.#at(source.lineAt(call.node.startIndex), this.#whyUnevaluated(call))),
+      exits: exit ? this.#at(source.lineAt(exit.start), { kind: "exit" }) : [],
+    };
+  }
+}
+
+/** Settles the doubts of a first answer, and finds out which of these lines the checker looks at. */
+export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: readonly FileLine[]): Inquiry<Reach> {
+  const byFile = groupBy(lines, ({ stage, path }) => `${stage}:${path}`);
+  const doubted = new Set(doubts.map(({ file }) => file));
+  const others = parseFiles(job, (file, stage) => byFile.has(`${stage}:${file.path}`) && !doubted.has(file));
+  const copies = [...doubts, ...others.map((parsed) => ({ ...parsed, calls: [] }))].map((doubt) =>
+    copyOf(doubt, byFile.get(`${doubt.stage}:${doubt.file.path}`) ?? []),
+  );
+  if (copies.length === 0) return { unreached: [], unevaluated: [], exits: [] };
+  const outcome = yield withTexts({ ...job, detailed: false }, new Map(copies.map(({ file, text }) => [file, text])));
+  const { dialect, assertsTypes } = job.conditions.choice.checker;
+  const parts = copies.map((copy) => {
+    const found = outcome.stages?.[copy.stage]?.filter(({ path }) => path === copy.file.path) ?? [];
+    const hasFailed = outcome.breakdown !== undefined || outcome.stopped?.includes(copy.stage);
+    // A checker that mdtest does not know may have no word for a probe at all.
+    const whole: Cause | undefined = assertsTypes ? { kind: hasFailed ? "unknown" : "file" } : undefined;
+    return new Reading(copy, found, dialect, whole).reach();
+  });
+  return {
+    unreached: parts.flatMap(({ unreached }) => unreached),
+    unevaluated: parts.flatMap(({ unevaluated }) => unevaluated),
+    exits: parts.flatMap(({ exits }) => exits),
+  };
+}

@@ -1,0 +1,126 @@
+// What one step of an example has to do with the names of its page.
+
+import { syntaxTree } from "../../../checker/python/parser.js";
+import { type Binding, type Imported, type Occurrence, type Scope, scopeOf } from "../../../checker/python/scopes.js";
+import { enclosing, isDefinition, type PythonSource, type Statement } from "../../../checker/python/source.js";
+import { groupBy, remember } from "../../collections/collections.js";
+
+/** The top-level statements of a step, and its lines from `first` up to and including `last`. */
+export interface Stretch {
+  readonly source: PythonSource;
+  readonly statements: readonly Statement[];
+  readonly first: number;
+  readonly last: number;
+}
+
+/** A place in the lines of a step. Both count from 0. */
+export interface Spot {
+  readonly line: number;
+  readonly index: number;
+}
+
+export interface Bound extends Pick<Binding, "name" | "kind"> {
+  readonly hasValue: boolean;
+  /** For an import, a statement that binds nothing else. */
+  readonly replay?: string;
+}
+
+export interface Names {
+  readonly binds: readonly Bound[];
+  /** The names that it may read before it has bound them. */
+  readonly reads: ReadonlySet<string>;
+  /** Those that only its functions and its annotations in quotes read, and that may be bound later. */
+  readonly deferred: ReadonlySet<string>;
+  /** Those in other strings that may be types, as in `list["Node"]`, or may be text, as in `row["size"]`. */
+  readonly quoted: ReadonlySet<string>;
+  /** For a name that one statement reads and then binds, where it is read. */
+  readonly turns: ReadonlyMap<string, readonly Spot[]>;
+  /** The names whose types it may narrow for what follows. */
+  readonly narrows: readonly string[];
+}
+
+export function spotOf({ source, first }: Stretch, offset: number): Spot {
+  return { line: source.lineAt(offset) - first, index: source.before(offset).length };
+}
+
+function replayOf({ module, member, alias }: Imported): string {
+  return `${member === undefined ? `import ${module}` : `from ${module} import ${member}`}${alias ? ` as ${alias}` : ""}`;
+}
+
+/** The page's names in the strings that surely are types, or in those that may be. */
+function quotedNames(module: Scope, areCertain: boolean): string[] {
+  return module.all().flatMap((scope) =>
+    scope.quoted
+      .filter(({ isCertain }) => isCertain === areCertain)
+      .flatMap(({ text, offset }) => {
+        const tree = syntaxTree(`(${text})`);
+        const names = tree.hasError ? [] : scopeOf([tree]).reads.map(({ name }) => name);
+        return names.filter((name) => scope.ownerOf({ name, offset }) === module);
+      }),
+  );
+}
+
+/** The names that functions declare `global`, which the page must have for them. */
+function declaredGlobal(module: Scope): string[] {
+  return module.all().flatMap(({ declared }) => [...declared.keys()].filter((name) => declared.get(name) === "global"));
+}
+
+/** Whether nothing but `with` stands around a statement. */
+function alwaysRuns(statement: Statement): boolean {
+  return enclosing(statement).every(({ node }) => node.type === "with_statement");
+}
+
+function narrows(statement: Statement | undefined): boolean {
+  const tests = statement?.node.type === "assert_statement" || statement?.node.type === "if_statement";
+  return tests && !enclosing(statement).some(isDefinition);
+}
+
+/** Sorts the reads of the page's names by when they happen. */
+function sortReads(stretch: Stretch, module: Scope, bindings: readonly Binding[]): Omit<Names, "binds" | "quoted"> {
+  const { source } = stretch;
+  const names = {
+    reads: new Set<string>(),
+    deferred: new Set<string>(),
+    turns: new Map<string, Spot[]>(),
+    narrows: [] as string[],
+  };
+  const firsts = new Map([...groupBy(bindings, ({ name }) => name)].map(([name, all]) => [name, all[0]]));
+  const isTurn = ({ name }: Occurrence, statement: Statement | undefined): boolean => {
+    const first = firsts.get(name);
+    if (!statement || !first || first.kind === "deletion" || names.reads.has(name)) return false;
+    return statement.kind !== "function" && source.statementAt(first.offset) === statement && alwaysRuns(statement);
+  };
+  const all = module
+    .all()
+    .flatMap((scope) =>
+      scope.reads.filter((read) => scope.ownerOf(read) === module).map((read) => ({ ...read, scope })),
+    );
+  for (const read of all.sort((a, b) => a.offset - b.offset)) {
+    const { name, offset, scope } = read;
+    const statement = source.statementAt(offset);
+    const isBound = (firsts.get(name)?.from ?? Infinity) <= offset;
+    if (!isBound && isTurn(read, statement)) remember(names.turns, name, () => []).push(spotOf(stretch, offset));
+    else if (scope.isDeferred) names.deferred.add(name);
+    else if (!isBound && firsts.get(name)?.kind !== "definition") names.reads.add(name);
+    if (narrows(statement)) names.narrows.push(name);
+  }
+  return names;
+}
+
+export function namesOf(stretch: Stretch): Names {
+  const module = scopeOf(stretch.statements.map(({ node }) => node));
+  // `a += 1` gives its name no new meaning.
+  const bindings = module.bindings.filter(({ kind }) => kind !== "update");
+  const { deferred, ...others } = sortReads(stretch, module, bindings);
+  return {
+    ...others,
+    binds: bindings.map(({ name, kind, value, imported }) => ({
+      name,
+      kind,
+      hasValue: value !== undefined,
+      replay: imported && replayOf(imported),
+    })),
+    deferred: new Set([...deferred, ...declaredGlobal(module), ...quotedNames(module, true)]),
+    quoted: new Set(quotedNames(module, false)),
+  };
+}

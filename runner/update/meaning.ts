@@ -1,0 +1,32 @@
+// An update changes comments and snapshots. This makes sure of it, whatever the edits were meant to do.
+
+import { withoutComments } from "../../checker/python/comments.js";
+import { parseSuite } from "../suite/parse.js";
+import type { Suite } from "../suite/suite.js";
+import { digest } from "../text/digest.js";
+import { applyEdits, type LineEdit } from "./edits.js";
+
+/** A Python file without the text of its docstrings. */
+async function outsideDocstrings({ lines }: Suite): Promise<string[]> {
+  const { docstringsIn, PythonSource } = await import("../../checker/python/source.js");
+  const source = new PythonSource(lines.join("\n"));
+  const docstrings = docstringsIn(source);
+  const starts = [0, ...docstrings.map(({ endIndex }) => endIndex)];
+  return starts.map((start, index) => source.text.slice(start, docstrings[index]?.startIndex));
+}
+
+/** Equal for two texts of a suite that have the same tests, with the same code. */
+async function meaningOf(suite: Suite): Promise<string> {
+  const tests = suite.tests.map(({ name, fences, faults = [] }) => {
+    const code = fences.filter(({ hidden, language }) => !hidden && (language === "py" || language === "pyi"));
+    return [name, faults.length, code.flatMap(({ lines }) => withoutComments(lines))];
+  });
+  return digest([tests, /\.pyi?$/.test(suite.path) ? await outsideDocstrings(suite) : []]);
+}
+
+/** The suite after these edits, or nothing if they would change more than its comments and snapshots. */
+export async function editedSuite(suite: Suite, edits: readonly LineEdit[]): Promise<Suite | undefined> {
+  const { path, source, config } = suite;
+  const edited = await parseSuite(path, { ...source, text: applyEdits(source.text, edits) }, config);
+  return (await meaningOf(edited)) === (await meaningOf(suite)) ? edited : undefined;
+}

@@ -1,0 +1,55 @@
+// A filter or a shard may choose one of several tests that share a fence. An update of that fence concerns them all.
+
+import type { Verdict } from "../judge/verdict.js";
+import type { Case } from "../plan/case.js";
+import { type PlanOptions, planTests } from "../plan/plan.js";
+import type { Suite, Test } from "../suite/suite.js";
+
+/** Names a case in any text of its suite. */
+export function identityOf({ test, conditions }: Case): string {
+  return `${test.name}\0${conditions.key}`;
+}
+
+function shareCode(a: Test, b: Test): boolean {
+  // Shared fences come first.
+  return a.fences[0]?.line === b.fences[0]?.line;
+}
+
+/** The cases that were not chosen and share code with a failed one that was, on the checkers that have run. */
+export async function sharersOf(suite: Suite, chosen: readonly Verdict[], options: PlanOptions): Promise<Case[]> {
+  const failed = chosen.filter(({ mendable, result }) => mendable && result.status === "failed");
+  const tests = suite.tests.filter((test) => failed.some(({ item }) => shareCode(item.test, test)));
+  const known = new Set(chosen.map(({ item }) => identityOf(item)));
+  const choices = new Set(chosen.map(({ item }) => item.conditions.choice.spec));
+  const cases = await planTests(suite, tests, options);
+  return cases.filter((item) => !known.has(identityOf(item)) && choices.has(item.conditions.choice.spec));
+}
+
+/**
+ * For each chosen test that shares code with one that the edits have broken, why it must stay as it was. The
+ * snapshot file of a chosen test is still to be written, and so does not count.
+ */
+export function brokenSharers(
+  before: readonly Verdict[],
+  chosen: readonly Verdict[],
+  sharers: readonly Verdict[],
+): Map<string, string> {
+  const passed = new Set(before.filter(({ result }) => result.status === "passed").map(({ item }) => identityOf(item)));
+  const hasFailed = ({ result }: Verdict): boolean => result.status === "failed";
+  const failed = [...sharers.filter(hasFailed), ...chosen.filter((one) => hasFailed(one) && !one.external)];
+  return new Map(
+    failed
+      .filter(({ item }) => passed.has(identityOf(item)))
+      .flatMap(({ item: { test, rules } }) =>
+        chosen
+          .filter(({ item }) => shareCode(item.test, test))
+          .map(
+            ({ item }) =>
+              [
+                item.test.name,
+                `"${test.name}" has the same code, and would then fail on ${rules.checker.name}`,
+              ] as const,
+          ),
+      ),
+  );
+}
