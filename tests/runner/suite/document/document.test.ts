@@ -191,7 +191,7 @@ test("a page goes on after any statement that never completes", async () => {
     "import sys\nfrom typing import NoReturn\nclass Frozen:\n    def append(self) -> NoReturn:\n        raise TypeError\nsize = 1",
     "Frozen().append()\nlen(size)  # here\nraise ValueError\nlen(size)  # here",
     "while True:\n    pass",
-    "def f() -> None:\n    len(size)  # here\nif size:\n    sys.exit()\nelse:\n    sys.exit(1)",
+    "def f() -> None:\n    len(size)  # here\nif input():\n    sys.exit()\nelse:\n    sys.exit(1)",
     "len(size)  # here",
   );
   const marked = page.split("\n").flatMap((text, index) => (text.endsWith("# here") ? [index + 1] : []));
