@@ -5,6 +5,7 @@ import { parseDirective } from "./directives.js";
 import { classifyFence } from "./fences.js";
 import { hiddenFence } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
+import { nearHeading } from "./markdown/near-headings.js";
 import { sectionSettings } from "./settings.js";
 import type { CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
 
@@ -103,6 +104,13 @@ export function readSections(
       problems.push({ line: error.line, message: error.message });
     }
   });
+  const dividesCode = (line: number): boolean => {
+    const fences = sections.findLast((section) => section.line <= line)?.fences ?? [];
+    return fences.some((fence) => fence.line < line) && fences.some((fence) => fence.line > line);
+  };
+  // Two sections that have become one cause other problems, such as a second `toml` fence.
+  const joined = nearHeading(blocks, lines, dividesCode);
+  if (joined) return { sections, problems: [...problems.filter(({ line }) => line < joined.line), joined] };
   const hidden = problems.length === 0 && hiddenFence(blocks, lines);
   return { sections, problems: hidden ? [hidden] : problems };
 }
