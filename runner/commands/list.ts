@@ -3,6 +3,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
 import { select } from "../pipeline.js";
+import { jsonText } from "../report/json.js";
 import { errorsOf } from "../suite/errors.js";
 import type { Invocation } from "../terminal/invocation.js";
 import { print, printError } from "../terminal/print.js";
@@ -29,7 +30,7 @@ export async function listCommand(invocation: Invocation): Promise<number> {
     selection.refuseEmpty();
   });
   const lines = tests.map(({ file, line, name }) => visible(`${file}:${line}  ${name}`));
-  print(format === "json" ? JSON.stringify({ tests }, undefined, 2) : lines.join("\n"));
+  print(format === "json" ? jsonText({ tests }, 2) : lines.join("\n"));
   for (const error of errors) printError(error);
   return errors.length > 0 ? 1 : 0;
 }

@@ -1,8 +1,9 @@
+import { visible } from "../../checker/drawing/visible.js";
 import { allFindings, fullMessage, runFaults } from "./findings.js";
 import type { Report } from "./report.js";
 
 function data(text: string): string {
-  return text.replaceAll("%", "%AZP25").replace(/[\r\n]/g, encodeURIComponent);
+  return visible(text).replaceAll("%", "%AZP25").replaceAll("\n", "%0A");
 }
 
 function property(text: string): string {

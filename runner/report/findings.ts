@@ -1,3 +1,4 @@
+import { visible } from "../../checker/drawing/visible.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { Failure, FailureKind, TestResult } from "../judge/result.js";
 import { checkerLabel, type Report } from "./report.js";
@@ -56,7 +57,7 @@ export function plainText(failure: Failure): string {
 
 /** A message that names its test and checkers, for formats that have no fields for them. */
 export function fullMessage({ failure, test, who }: Finding): string {
-  return `${plainText(failure)}\n${test.name} [${who}]`;
+  return visible(`${plainText(failure)}\n${test.name} [${who}]`);
 }
 
 export function locationOf({ test, failure }: Finding): string {
@@ -71,6 +72,6 @@ export function runFaults({ errors, complete, summary }: Report): string[] {
 const NOT_RUN: readonly FailureKind[] = ["malformed", "crash", "timeout", "configuration", "dependencies"];
 
 /** Tells a test that could not be run from one whose assertions failed. */
-export function couldNotRun({ failures }: TestResult): boolean {
+export function couldNotRun({ failures }: Pick<TestResult, "failures">): boolean {
   return failures.some(({ kind }) => NOT_RUN.includes(kind));
 }

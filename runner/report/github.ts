@@ -1,9 +1,10 @@
+import { visible } from "../../checker/drawing/visible.js";
 import { allFindings, plainText, runFaults } from "./findings.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
 function data(text: string): string {
-  return text.replace(/[%\r\n]/g, encodeURIComponent);
+  return visible(text).replace(/[%\n]/g, encodeURIComponent);
 }
 
 function property(text: string): string {

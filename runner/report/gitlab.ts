@@ -1,5 +1,6 @@
 import { digest } from "../text/digest.js";
 import { allFindings, fullMessage } from "./findings.js";
+import { jsonText } from "./json.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
@@ -19,5 +20,5 @@ export function gitlab(report: Report): string {
       location: { path: fromRoot(test.file), lines: { begin: failure.line } },
     };
   });
-  return `${JSON.stringify(issues, undefined, 2)}\n`;
+  return jsonText(issues, 2);
 }

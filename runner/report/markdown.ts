@@ -1,3 +1,4 @@
+import { visible } from "../../checker/drawing/visible.js";
 import { escapeMarkdown, fenced, markdownTable } from "../text/markdown.js";
 import { byTest } from "./findings.js";
 import { drawFailures } from "./full.js";
@@ -20,5 +21,5 @@ export function markdown(report: Report, options: ReporterOptions): string {
     }),
     failing.length > MAX_TESTS ? `… and ${failing.length - MAX_TESTS} more failed tests.` : "",
   ];
-  return `${blocks.filter((block) => block !== "").join("\n\n")}\n`;
+  return visible(`${blocks.filter((block) => block !== "").join("\n\n")}\n`);
 }

@@ -1,5 +1,6 @@
 import type { Failure } from "../judge/result.js";
 import { allFindings, fullMessage } from "./findings.js";
+import { jsonText } from "./json.js";
 import type { Report } from "./report.js";
 
 /** reviewdog counts columns in UTF-8 bytes. Of a line that the excerpt has cut, only the line is given. */
@@ -19,5 +20,5 @@ export function rdjson(report: Report): string {
     severity: "ERROR",
     code: { value: finding.failure.kind },
   }));
-  return `${JSON.stringify({ source: { name: "mdtest" }, diagnostics }, undefined, 2)}\n`;
+  return jsonText({ source: { name: "mdtest" }, diagnostics }, 2);
 }

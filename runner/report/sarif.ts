@@ -1,6 +1,7 @@
 import { unique } from "../collections/collections.js";
 import type { FailureKind } from "../judge/result.js";
 import { allFindings, fullMessage } from "./findings.js";
+import { jsonText } from "./json.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
@@ -48,5 +49,5 @@ export function sarif(report: Report): string {
     results,
   };
   const log = { $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] };
-  return `${JSON.stringify(log, undefined, 2)}\n`;
+  return jsonText(log, 2);
 }

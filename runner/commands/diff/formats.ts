@@ -1,5 +1,6 @@
 import { visible } from "../../../checker/drawing/visible.js";
 import { groupBy } from "../../collections/collections.js";
+import { jsonText } from "../../report/json.js";
 import { type Colors, colorsFor } from "../../report/style.js";
 import { escapeMarkdown, fenced, markdownTable } from "../../text/markdown.js";
 import { plural } from "../../text/spelling.js";
@@ -48,7 +49,7 @@ function text(comparison: Comparison, color: boolean): string {
       String(name).padEnd(width) + counts.map((cell) => String(cell || "·").padStart(9)).join("");
     return [colors.bold(line(header)), ...rows.map((row) => visible(line(row)))].join("\n");
   });
-  return `${[colors.bold(headline(comparison)), ...drawn, ...listing(comparison.differences, colors)].join("\n\n")}\n`;
+  return `${[colors.bold(visible(headline(comparison))), ...drawn, ...listing(comparison.differences, colors)].join("\n\n")}\n`;
 }
 
 function markdown(comparison: Comparison): string {
@@ -61,12 +62,13 @@ function markdown(comparison: Comparison): string {
   const rest = shown.length < all.length ? `\n\n… and ${plural(all.length - shown.length, "more line")}.` : "";
   const details = `<details>\n<summary>Each difference</summary>\n\n${fenced(shown.join("\n\n"), "diff")}${rest}\n\n</details>`;
   const drawn = tables(comparison).map(({ header, rows }) => markdownTable(header, rows));
-  return `${[`## ${escapeMarkdown(headline(comparison))}`, ...drawn, ...(all.length > 0 ? [details] : [])].join("\n\n")}\n`;
+  const blocks = [`## ${escapeMarkdown(headline(comparison))}`, ...drawn, ...(all.length > 0 ? [details] : [])];
+  return visible(`${blocks.join("\n\n")}\n`);
 }
 
 export const DIFF_FORMATS: Readonly<Record<string, (comparison: Comparison, color: boolean) => string>> = {
   text,
   full: text,
   markdown,
-  json: (comparison) => `${JSON.stringify(comparison, undefined, 2)}\n`,
+  json: (comparison) => jsonText(comparison, 2),
 };

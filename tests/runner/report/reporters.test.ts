@@ -66,6 +66,20 @@ test("junit is XML that gives the text back", async () => {
   ]);
 });
 
+test("no reporter passes a control character on", async () => {
+  const odd = "\x1b[31m \x07 \x9b \u202e";
+  const ran = await check(
+    section(`A ${odd} title`, py('size: int = "a"')) + section("B", `<!-- skip: ${odd} -->`, py("")),
+  );
+  const report = { ...ran, notices: [odd], errors: [odd] };
+  for (const [name, draw] of Object.entries(reporters)) {
+    expect(draw(report, OPTIONS), name).not.toMatch(/[\x1b\x07\x9b\u202e]/);
+    // These are shown after their JSON is read.
+    if (!name.startsWith("json")) expect(draw(report, OPTIONS), name).not.toContain("\\u001b");
+  }
+  expect(JSON.parse(reporters.json(report, OPTIONS)).notices).toEqual([odd]);
+});
+
 test("github escapes its properties and its data", async () => {
   const [, properties, data] = /^::error ([^:]*)::(.*)\n$/.exec(await hostile("github"));
   const fields = Object.fromEntries(properties.split(",").map((field) => field.split("=").map(decodeURIComponent)));
