@@ -25,7 +25,8 @@ export interface RunOptions extends EngineOptions {
   readonly select?: SelectOptions;
   readonly plan?: Pick<PlanOptions, "external">;
   readonly order?: OrderOptions;
-  readonly update?: UpdateOptions;
+  /** With `dryRun`, the report has the results and the `updates` that the update would give, and nothing is written. */
+  readonly update?: UpdateOptions & { readonly dryRun?: boolean };
   /** Stop after this many failed tests. */
   readonly bail?: number;
   /** Hears of each verdict as it is reached, before any update. */
@@ -99,8 +100,8 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     ...engine.provider.takeNotices(),
     ...(updated ? [] : undefinedNames.notices()),
     ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
-    ...(updated?.notices ??
-      obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
+    ...(updated ? [] : obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
+    ...(updated && !update?.dryRun ? updated.notices : []),
   ];
   const errors = [...(updated?.errors ?? []), ...(engine.stopped ? [] : selection.skippedAll)];
   return makeReport(results, { ...updated, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });

@@ -14,8 +14,9 @@ import { DEFAULT_TIME_LIMIT, type Goal, keepBreakdown, keepCode, keepDifference,
 import { reduce } from "../reduce/reduce.js";
 import { jobFor, subjectOf } from "../reduce/subject.js";
 import { syntheticSuite } from "../suite/synthetic.js";
+import { isStream, saveFile } from "../system/write.js";
 import type { Invocation } from "../terminal/invocation.js";
-import { deliver } from "../terminal/output.js";
+import { print } from "../terminal/print.js";
 import { type Progress, withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
 import { escapeMarkdown } from "../text/markdown.js";
@@ -97,7 +98,8 @@ async function shrink(
 
 export async function shrinkCommand(invocation: Invocation): Promise<number> {
   const { out, keep } = invocation.flags;
-  if (out !== undefined && existsSync(out)) throw new SetupError(`${out} exists, and is never overwritten`);
+  if (out !== undefined && existsSync(out) && !isStream(out))
+    throw new SetupError(`${out} exists, and is never overwritten`);
   const document = await withProgress((progress) => {
     const options = runOptionsOf(invocation, progress);
     // Most candidates for a crash do crash, and would only break up a shared process.
@@ -107,6 +109,7 @@ export async function shrinkCommand(invocation: Invocation): Promise<number> {
     );
   });
   if (invocation.signal.aborted) throw new SetupError("interrupted");
-  deliver(out, document);
+  if (out === undefined || out === "/dev/stdout") print(document);
+  else saveFile(out, document);
   return 0;
 }

@@ -1,11 +1,12 @@
-import { statSync } from "node:fs";
+import { type Dirent, readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { defaultInclude, isSuiteUnder, SNAPSHOT_FOLDER } from "../suite/places.js";
-import { displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
+import { sweep, sweepEntries } from "../system/leftovers.js";
+import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 
 export interface Found {
@@ -17,9 +18,17 @@ export interface Found {
 
 const NEVER_SUITES = [...INSTALLED, "**/external-deps-cache/**"];
 
+/** The search for suites reads these folders anyway, so it costs nothing to notice what a killed run has left. */
+function readAndSweep(folder: string): Dirent[] {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  sweepEntries(folder, entries);
+  return entries;
+}
+
 function glob(patterns: readonly string[], cwd: string, ignore: readonly string[] = []): string[] {
   const slashed = (list: readonly string[]): string[] => list.map((pattern) => pattern.replaceAll("\\", "/"));
-  const options = { cwd, ignore: [...NEVER_SUITES, ...slashed(ignore)], absolute: true };
+  const fs = { readdirSync: readAndSweep as unknown as typeof readdirSync };
+  const options = { cwd, ignore: [...NEVER_SUITES, ...slashed(ignore)], absolute: true, fs };
   return globSync(slashed(patterns), options)
     .map((file) => path.normalize(file))
     .sort();
@@ -43,6 +52,17 @@ export function snapshotFoldersIn(roots: readonly string[]): string[] {
   return unique(
     roots.flatMap((root) => glob([`**/${SNAPSHOT_FOLDER}/*.snap`], root)).map((file) => path.dirname(file)),
   );
+}
+
+/** Removes what killed runs have left where these suites, their locks and their snapshots are kept. */
+export function sweepAround(suites: Iterable<string>, configs: Configs): void {
+  const bySuiteFolder = new Map([...suites].map((suite) => [path.dirname(suite), configs.forSuite(suite).folder]));
+  const folders = [...bySuiteFolder].flatMap(([own, top]) => [
+    own,
+    top,
+    ...ancestors(own).filter((folder) => isWithin(top, folder)),
+  ]);
+  sweep(unique(folders).flatMap((folder) => [folder, path.join(folder, SNAPSHOT_FOLDER)]));
 }
 
 function kindOf(file: string): "file" | "folder" | undefined {

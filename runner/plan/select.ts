@@ -8,7 +8,7 @@ import { directiveFor } from "../suite/suite.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
 import { changedFiles } from "./changed.js";
-import { type Found, findSuites } from "./find.js";
+import { type Found, findSuites, sweepAround } from "./find.js";
 import { isAffected, PlannedInputs, suiteInputs } from "./inputs.js";
 import { type PlanOptions, planTests } from "./plan.js";
 
@@ -62,6 +62,7 @@ export class Selection {
     this.found = findSuites(options.filters ?? [], config.cwd, this.configs, options.passWithNoTests === true);
     // A mistake in any configuration stops the run before it starts.
     for (const file of this.found.suites.keys()) this.configs.forSuite(file);
+    sweepAround(this.found.suites.keys(), this.configs);
   }
 
   /** The tests of one file that these lines and `testName` pick. */

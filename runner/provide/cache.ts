@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { messageOf } from "../errors/errors.js";
-import { removeOnExit } from "../system/scratch.js";
+import { messageOf, SetupError } from "../errors/errors.js";
+import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
+import { ownerTag } from "../system/owner.js";
+import { removeAbandoned, removeOnExit } from "../system/scratch.js";
 
 /** The folders that mdtest makes in a cache, and the only ones that it ever removes. */
 export const CACHE_AREAS = ["tools", "packages", "state"] as const;
@@ -30,7 +32,8 @@ export async function installInto(folder: string, fill: (staging: string) => Pro
   let staging: string;
   try {
     mkdirSync(path.dirname(folder), { recursive: true });
-    staging = mkdtempSync(`${folder}.partial-`);
+    removeAbandoned(path.dirname(folder), /\.partial-(\w+)-\w{6}$/);
+    staging = mkdtempSync(`${folder}.partial-${ownerTag()}-`);
   } catch (error) {
     throw new Error(`the cache cannot be written (${messageOf(error)}). Set MDTEST_CACHE_DIR to a folder that can`);
   }
@@ -48,6 +51,10 @@ export async function installInto(folder: string, fill: (staging: string) => Pro
       if (!readReceipt(folder)) throw error;
     }
     return readReceipt(folder) ?? receipt;
+  } catch (error) {
+    // pip says so at the end of a traceback.
+    const full = error instanceof SetupError ? undefined : lackOfRoom(error);
+    throw full === undefined ? error : new SetupError(`cannot install into ${folder}: ${full}. ${NO_ROOM_ADVICE}`);
   } finally {
     remove();
   }

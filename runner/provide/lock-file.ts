@@ -1,4 +1,5 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
 import { stringify } from "smol-toml";
 import * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
@@ -9,6 +10,12 @@ import { splitLines } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 
 const FORMAT = 1;
+/** The project for which ty's suites have their `uv.lock`. */
+export const UV_PROJECT = "mdtest-deps";
+const OUR_MARKS = new RegExp(
+  `^(?:# Written by mdtest\\.|["']?mdtest-lock["']? *=|name *= *["']${UV_PROJECT}["'])`,
+  "m",
+);
 
 // Each of these ends up in a requirements file, where anything else could be read as a flag.
 const pin = z.strictObject({
@@ -36,8 +43,22 @@ export type LockFile =
   /** A `uv.lock`, as ty's suites have. */
   | { readonly kind: "uv"; readonly text: string; readonly document: Table };
 
-export function readLockFile(file: string): LockFile {
+/** Whether a file is a lock of mdtest's or of ty's suites, even a damaged one. `poetry.md` has its lock's name by chance. */
+export function isOurLock(file: string, content: Buffer): boolean {
+  // Read so, the marks show in UTF-16 too, and among bytes that are no text.
+  const text = content.toString("latin1").replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
+  return path.basename(file) === "mdtest.lock" || text.trim() === "" || OUR_MARKS.test(text);
+}
+
+/** With `lenient`, a damaged lock counts as missing. Another tool's file is always an error. */
+export function readLockFile(file: string, lenient: boolean): LockFile {
   if (!existsSync(file)) return { kind: "missing" };
+  if (!isOurLock(file, readFileSync(file))) {
+    throw new Error(
+      `${displayPath(file)} is not a lock of mdtest's, and is never overwritten. ` +
+        "A suite's lock has the suite's name, so rename the suite",
+    );
+  }
   try {
     const { text } = readText(file);
     const lines = splitLines(text);
@@ -47,6 +68,7 @@ export function readLockFile(file: string): LockFile {
     return { kind: "ours", sets: schema.parse(document).set };
   } catch (error) {
     if (!(error instanceof LineError)) throw error;
+    if (lenient) return { kind: "missing" };
     throw new Error(`${displayPath(file)}:${error.line}: ${error.message}. Write it anew with --upgrade-locks`);
   }
 }

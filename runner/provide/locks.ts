@@ -1,15 +1,9 @@
 import { compareText } from "../collections/collections.js";
 import type { DependencySet } from "../plan/dependencies.js";
-import { writeAtomically } from "../system/write.js";
+import { saveFile } from "../system/write.js";
 import { displayPath } from "../text/paths.js";
-import {
-  formatLockFile,
-  type LockedSet,
-  type LockFile,
-  pinsFrom,
-  readLockFile,
-  requirementsText,
-} from "./lock-file.js";
+import { formatLockFile, isOurLock, type LockedSet, pinsFrom, readLockFile, requirementsText } from "./lock-file.js";
+import { areMet } from "./requirements.js";
 import type { Uv } from "./uv.js";
 import { exportUvLock, uvLockFits } from "./uv-lock.js";
 
@@ -41,14 +35,6 @@ function keyOf(locked: Omit<LockedSet, "package">): string {
   return JSON.stringify([locked.dependencies, locked["python-version"], locked["python-platform"]]);
 }
 
-function readForUpgrade(file: string): LockFile {
-  try {
-    return readLockFile(file);
-  } catch {
-    return { kind: "missing" };
-  }
-}
-
 async function resolve(set: DependencySet, uv: Uv): Promise<LockedSet["package"]> {
   const options = [...targetOptions(set), ...buildOptions(set), "--generate-hashes", "--no-header", "--no-annotate"];
   const compiled = await uv.announce(`Locking ${set.requirements.join(", ")}`, async () =>
@@ -67,19 +53,18 @@ export async function lock(
   written: (file: string) => void,
 ): Promise<Locked> {
   const { lockFile, requirements, pythonVersion, pythonPlatform } = set;
-  const read = upgrade ? readForUpgrade : readLockFile;
   const wanted = {
     dependencies: [...requirements],
     "python-version": pythonVersion,
     "python-platform": pythonPlatform,
   };
-  const file = read(lockFile);
+  const file = readLockFile(lockFile, upgrade);
   if (!upgrade && file.kind === "uv" && uvLockFits(file.document, set)) {
     return { identity: file.text, requirements: () => exportUvLock(file.text, set, uv) };
   }
   let pins =
     !upgrade && file.kind === "ours" ? file.sets.find((old) => keyOf(old) === keyOf(wanted))?.package : undefined;
-  if (!pins) {
+  if (!pins || !areMet(requirements, pins)) {
     const inCi = !/^(|0|false)$/i.test(process.env.CI ?? "");
     // A lock of ty's is never replaced unasked: ty could not read ours.
     if (!upgrade && (inCi || file.kind === "uv")) {
@@ -88,13 +73,13 @@ export async function lock(
     }
     pins = await resolve(set, uv);
     // Other sets may have been written while uv was at work.
-    const latest = read(lockFile);
+    const latest = readLockFile(lockFile, upgrade);
     const inUse = new Set(set.siblings.map((sibling) => sibling.join("\n")));
     const others = (latest.kind === "ours" ? latest.sets : []).filter(
       (old) => keyOf(old) !== keyOf(wanted) && inUse.has(old.dependencies.join("\n")),
     );
     const sets = [...others, { ...wanted, package: pins }].sort((a, b) => compareText(keyOf(a), keyOf(b)));
-    writeAtomically(lockFile, formatLockFile(sets));
+    saveFile(lockFile, formatLockFile(sets), { replaces: (old) => isOurLock(lockFile, old) });
     written(lockFile);
   }
   const text = requirementsText(pins);

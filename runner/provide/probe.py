@@ -25,6 +25,7 @@ description = {
     "executable": os.path.realpath(sys.executable),
     "version": f"{sys.version_info[0]}.{sys.version_info[1]}",
     "tag": f"{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}-{sysconfig.get_platform()}",
+    "isEnvironment": sys.prefix != sys.base_prefix or os.path.isdir(os.path.join(sys.prefix, "conda-meta")),
     "packages": package_folders(),
 }
 print(json.dumps(description))

@@ -54,7 +54,17 @@ export class Provider {
     return this.#once(["uv", cache, folder], () => new Uv(cache, announce, this.signal, folder));
   }
 
-  readonly python = (name: string): Promise<Interpreter> => this.#once(["python", name], () => namedPython(name));
+  readonly python = (name: string): Promise<Interpreter> =>
+    this.#once(["python", name], async () => {
+      const python = await namedPython(name);
+      if (name === "active" && !python.isEnvironment) {
+        this.#notices.add(
+          `\`python\` is "active", but no environment is active, so the tests see the packages of ${python.executable} ` +
+            `(Python ${python.version}). Activate your project's environment, or name one with \`python\` or --python`,
+        );
+      }
+      return python;
+    });
 
   async tool(conditions: Conditions): Promise<ProvidedTool> {
     const { choice, python, setup } = conditions;

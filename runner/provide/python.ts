@@ -10,6 +10,8 @@ export interface Interpreter {
   readonly version: string;
   /** Compiled packages fit an interpreter with the same tag. */
   readonly tag: string;
+  /** A virtual environment or one of conda's, and not the machine's own Python. */
+  readonly isEnvironment: boolean;
   /** Where it finds installed packages, editable ones too. */
   readonly packages: readonly string[];
 }

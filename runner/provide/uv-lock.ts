@@ -5,12 +5,13 @@ import type { Table } from "../../checker/checker.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { makeScratch } from "../system/scratch.js";
 import { normalName } from "./installed.js";
+import { UV_PROJECT } from "./lock-file.js";
+import { areMet, parseRequirement } from "./requirements.js";
 import type { Uv } from "./uv.js";
-
-const PROJECT = "mdtest-deps";
 
 interface LockedPackage {
   readonly name: string;
+  readonly version?: string;
   readonly metadata?: { readonly "requires-dist"?: readonly { name: string; extras?: string[]; specifier?: string }[] };
 }
 
@@ -21,16 +22,16 @@ function canonical(name: string, extras: readonly string[], specifier: string): 
 /** Whether a `uv.lock` of ty's was written for this set. */
 export function uvLockFits(document: Table, set: DependencySet): boolean {
   const packages = Array.isArray(document.package) ? (document.package as LockedPackage[]) : [];
-  const locked = (packages.find(({ name }) => name === PROJECT)?.metadata?.["requires-dist"] ?? []).map(
+  const locked = (packages.find(({ name }) => name === UV_PROJECT)?.metadata?.["requires-dist"] ?? []).map(
     ({ name, extras = [], specifier = "" }) => canonical(name, extras, specifier),
   );
-  const wanted = set.requirements.map((requirement) => {
-    const [, name = "", extras, specifier = ""] =
-      /^([\w.-]+)(?:\[(.*?)\])?([^;]*)/.exec(requirement.replace(/[\s()]/g, "")) ?? [];
-    return canonical(name, extras?.split(",") ?? [], specifier);
-  });
+  const wanted = set.requirements
+    .map(parseRequirement)
+    .map(({ name, extras, specifier }) => canonical(name, extras, specifier));
   const version = /\d+\.\d+/.exec(String(document["requires-python"]))?.[0];
-  return version === set.pythonVersion && locked.sort().join() === wanted.sort().join();
+  return (
+    version === set.pythonVersion && locked.sort().join() === wanted.sort().join() && areMet(set.requirements, packages)
+  );
 }
 
 /** The lock's versions and hashes, without its hosts. Unlike `uv sync`, this needs no Python of the target version. */
@@ -38,7 +39,7 @@ export async function exportUvLock(text: string, set: DependencySet, uv: Uv): Pr
   const { folder, remove } = makeScratch();
   try {
     const project = {
-      name: PROJECT,
+      name: UV_PROJECT,
       version: "0.1.0",
       "requires-python": `~=${set.pythonVersion}.0`,
       dependencies: set.requirements,

@@ -2,6 +2,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { executable } from "../../checker/project/disk.js";
 import { messageOf, SetupError } from "../errors/errors.js";
+import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import { type CommandOptions, findExecutable, runProgram } from "../system/programs.js";
 import { makeScratch } from "../system/scratch.js";
 import { installInto, readReceipt } from "./cache.js";
@@ -58,6 +59,11 @@ export class Uv {
       writeFileSync(file, settings);
       const command = [program, "--config-file", file, "--color", "never", "--no-progress", ...args];
       return await runProgram(command, { ...options, env, signal: this.signal });
+    } catch (error) {
+      const full = lackOfRoom(error);
+      if (full === undefined) throw error;
+      const places = `${this.cache}, ${path.dirname(scratch.folder)} or its own cache (UV_CACHE_DIR)`;
+      throw new SetupError(`uv cannot write to ${places}: ${full}. ${NO_ROOM_ADVICE}`);
     } finally {
       scratch.remove();
     }
@@ -89,6 +95,7 @@ export class Uv {
         }),
       );
     } catch (error) {
+      if (error instanceof SetupError) throw error;
       throw new SetupError(`uv is not on PATH, and installing it with pip failed: ${messageOf(error)}\n${advice}`);
     }
     return program;

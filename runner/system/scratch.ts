@@ -1,7 +1,8 @@
-import { accessSync, constants, mkdtempSync, realpathSync, rmSync, statfsSync } from "node:fs";
+import { accessSync, constants, lstatSync, mkdtempSync, readdirSync, realpathSync, rmSync, statfsSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { messageOf, SetupError } from "../errors/errors.js";
+import { ownerState, ownerTag } from "./owner.js";
 
 const doomed = new Set<string>();
 
@@ -24,6 +25,24 @@ export function removeOnExit(folder: string): () => void {
   return () => removeNow(folder);
 }
 
+const swept = new Set<string>();
+
+/** Removes the folders in a place that killed runs of this user have left. `name` captures their owner's tag. */
+export function removeAbandoned(place: string, name: RegExp): void {
+  if (swept.has(place)) return;
+  swept.add(place);
+  try {
+    for (const entry of readdirSync(place)) {
+      const tag = name.exec(entry)?.[1];
+      if (tag === undefined || ownerState(tag) !== "ended") continue;
+      const folder = path.join(place, entry);
+      if (lstatSync(folder, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0)) removeNow(folder);
+    }
+  } catch {
+    // A place that cannot be listed may still take a new folder.
+  }
+}
+
 const IN_MEMORY = "/dev/shm";
 /** A container often has far less, which a run could fill. */
 const ENOUGH_BYTES = 2 ** 30;
@@ -42,11 +61,15 @@ function scratchPlace(): string {
 }
 
 export function makeScratch(): { folder: string; remove: () => void } {
+  const place = scratchPlace();
+  removeAbandoned(place, /^mdtest-(\w+)-\w{6}$/);
   try {
     // Checkers print real paths, and on macOS the temporary folder is behind a link.
-    const folder = realpathSync.native(mkdtempSync(path.join(scratchPlace(), "mdtest-")));
+    const folder = realpathSync.native(mkdtempSync(path.join(place, `mdtest-${ownerTag()}-`)));
     return { folder, remove: removeOnExit(folder) };
   } catch (error) {
-    throw new SetupError(`cannot make a temporary folder: ${messageOf(error)}`);
+    throw new SetupError(
+      `cannot make a temporary folder: ${messageOf(error)}. Set TMPDIR to a writable folder that has room`,
+    );
   }
 }

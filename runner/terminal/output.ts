@@ -1,17 +1,23 @@
-import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
+import { visible } from "../../checker/drawing/visible.js";
+import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { hasPassed, type Report, type Reporter } from "../report/report.js";
 import { reporters, TERMINAL_REPORTERS } from "../report/reporters.js";
 import { wantsColor } from "../report/style.js";
 import { suggest } from "../text/spelling.js";
 import type { Flags } from "./invocation.js";
-import { commandName, print } from "./print.js";
+import { commandName } from "./print.js";
+import { deliver, refuseAsReport } from "./report-files.js";
 
 export interface Destination {
   readonly name: string;
   readonly file?: string;
+}
+
+function isModule(reporter: string): boolean {
+  return /\.[cm]?js$/.test(reporter);
 }
 
 /** Pairs reporters with files: `NAME=FILE`, and each `--output-file` with one of the last reporters that have none. */
@@ -23,27 +29,16 @@ export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallba
   const forMachines = open.filter(({ name }) => !TERMINAL_REPORTERS.includes(name) && name !== "github");
   const takers = (forMachines.length >= outputFile.length ? forMachines : open).slice(-outputFile.length);
   if (outputFile.length > takers.length) throw new SetupError("there are more output files than reporters");
-  return named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
-}
-
-export function deliver(file: string | undefined, text: string): void {
-  if (file === undefined) {
-    print(text);
-    return;
+  const destinations = named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
+  for (const { name, file } of destinations) {
+    if (file !== undefined) refuseAsReport(file, isModule(name) ? [] : undefined);
   }
-  try {
-    // Not by rename: the file may be a device, or a job summary that the CI system holds open.
-    mkdirSync(path.dirname(path.resolve(file)), { recursive: true });
-    writeFileSync(file, text);
-  } catch (error) {
-    throw new SetupError(`cannot write to ${file}: ${messageOf(error)}`);
-  }
+  return destinations;
 }
 
 async function reporterNamed(name: string): Promise<Reporter> {
   if (Object.hasOwn(reporters, name)) return reporters[name as keyof typeof reporters];
-  if (!/\.[cm]?js$/.test(name))
-    throw new SetupError(`unknown reporter \`${name}\`. ${suggest(name, Object.keys(reporters))}`);
+  if (!isModule(name)) throw new SetupError(`unknown reporter \`${name}\`. ${suggest(name, Object.keys(reporters))}`);
   const module = await import(pathToFileURL(path.resolve(name)).href).catch((error) => {
     throw new SetupError(`cannot load the reporter ${name}: ${messageOf(error)}`);
   });
@@ -66,13 +61,22 @@ export async function outputFor(flags: Flags): Promise<Output> {
     destinations.unshift({ name: "github" });
   const drawers = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
   return (report, seconds) => {
-    destinations.forEach((destination, index) => {
-      const color = destination.file === undefined && wantsColor(process.stdout);
-      deliver(destination.file, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
+    // A report that cannot be written does not hold back the others.
+    const faults = destinations.flatMap(({ name, file }, index) => {
+      const color = file === undefined && wantsColor(process.stdout);
+      try {
+        if (file !== undefined && isModule(name)) refuseAsReport(file, unique(report.tests.map((test) => test.file)));
+        deliver(file, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
+        return [];
+      } catch (error) {
+        if (error instanceof SetupError) return [error.message];
+        throw error;
+      }
     });
     if (!onScreen().some((name) => TERMINAL_REPORTERS.includes(name))) {
-      for (const error of report.errors) process.stderr.write(`error: ${error}\n`);
+      for (const error of report.errors) process.stderr.write(`error: ${visible(error)}\n`);
     }
+    if (faults.length > 0) throw new SetupError(faults.join("\n"));
     return hasPassed(report) ? 0 : 1;
   };
 }

@@ -1,9 +1,24 @@
+import { fstatSync } from "node:fs";
 import { visible } from "../../checker/drawing/visible.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { colorsFor, indent, wantsColor } from "../report/style.js";
+import { writeAll } from "../system/bytes.js";
+import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 
-export function print(text: string): void {
-  process.stdout.write(text.endsWith("\n") || text === "" ? text : `${text}\n`);
+export function print(text: string, stream: NodeJS.WriteStream & { fd: number } = process.stdout): void {
+  const lines = text.endsWith("\n") || text === "" ? text : `${text}\n`;
+  try {
+    // Where the shell has sent the output to a file, Node's stream takes a short write for a whole one.
+    if (!stream.isTTY && fstatSync(stream.fd).isFile()) writeAll(stream.fd, Buffer.from(lines));
+    else stream.write(lines);
+  } catch (error) {
+    throw new SetupError(`cannot write the output: ${messageOf(error)}. Make room for it, and run again`);
+  }
+}
+
+/** Node's own words for a full disk give no next step. */
+function lacksAdvice(error: unknown): boolean {
+  return lackOfRoom(error) !== undefined && /\bE[A-Z]+: [^.]*, \w+(?: '.*')?$/.test(messageOf(error));
 }
 
 /** What was thrown, in words for the user. */
@@ -13,7 +28,8 @@ export function describeError(error: unknown, color: boolean): string {
   const known = error instanceof SetupError || (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
   const where = place ? `${place.file}:${place.line}: ` : known ? "" : "mdtest has a bug: ";
   const detail = !known && process.env.MDTEST_DEBUG && error instanceof Error ? error.stack : undefined;
-  let text = `${colors.bold(colors.red("error:"))} ${visible(where + (detail ?? messageOf(error)))}\n`;
+  const advice = lacksAdvice(error) ? `. ${NO_ROOM_ADVICE}` : "";
+  let text = `${colors.bold(colors.red("error:"))} ${visible(where + (detail ?? messageOf(error)) + advice)}\n`;
   if (place?.source) text += `\n${indent(`${colors.dim(`${place.line} │`)} ${visible(place.source.slice(0, 200))}`)}\n`;
   return text;
 }

@@ -1,11 +1,11 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import { messageOf } from "../errors/errors.js";
 import type { StoredSnapshot } from "../judge/snapshots/store.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Report } from "../report/report.js";
-import { writeAtomically } from "../system/write.js";
+import { NotReplaced, removeFile, saveFile, WriteError } from "../system/write.js";
 import { type Decoded, encode } from "../text/encoding.js";
 import { LINE_BREAK } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
@@ -19,7 +19,8 @@ export interface Applied {
   readonly errors: string[];
 }
 
-type Context = UpdateContext & { readonly cwd: string };
+/** With `dryRun`, the verdicts are those that the update would leave, and no file is touched. */
+type Context = UpdateContext & { readonly cwd: string; readonly dryRun?: boolean };
 
 /** Writes a file, unless someone else has since it was read. Returns whether it did. */
 function save(
@@ -28,27 +29,28 @@ function save(
   after: Decoded | undefined,
   changes: number,
   applied: Applied,
-  cwd: string,
+  { cwd, dryRun }: Context,
 ): boolean {
   const shown = displayPath(file, cwd);
+  const replaces = (old: Buffer): boolean => before !== undefined && old.equals(encode(before));
   try {
-    const untouched = before ? existsSync(file) && readFileSync(file).equals(encode(before)) : !existsSync(file);
-    if (!untouched) {
-      applied.notices.push(`${shown} was saved during the run, so its update was skipped. Run again`);
-      return false;
-    }
-    if (after) writeAtomically(file, encode(after));
-    else rmSync(file);
+    if (existsSync(file) ? !replaces(readFileSync(file)) : before) throw new NotReplaced(file);
+    if (!dryRun && after) saveFile(file, encode(after), { replaces });
+    else if (!dryRun) removeFile(file);
     applied.updates.push({ file: shown, changes });
     return true;
   } catch (error) {
-    applied.errors.push(`cannot update ${shown}: ${messageOf(error)}`);
+    if (!(error instanceof NotReplaced))
+      applied.errors.push(`cannot update ${shown}: ${error instanceof WriteError ? error.reason : messageOf(error)}`);
+    else if (before) applied.notices.push(`${shown} was saved during the run, so its update was skipped. Run again`);
+    else applied.errors.push(`cannot update ${shown}: this file is not the test's snapshot. Move it, and run again`);
     return false;
   }
 }
 
 /** Writes the `.snap` files of a draft. Returns whether any has changed. */
-async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cwd, mode }: Context): Promise<boolean> {
+async function saveSnapshots(draft: Draft, applied: Applied, context: Context): Promise<boolean> {
+  const { store, accept, mode } = context;
   let changed = false;
   const keeping = mendableIn(draft).filter(({ external }) => external?.actual !== undefined);
   for (const [first, ...others] of groupBy(
@@ -78,7 +80,7 @@ async function saveSnapshots(draft: Draft, applied: Applied, { store, accept, cw
       continue;
     const { source = { text: "", encoding: "utf-8", bom: false } } = stored;
     const text = (stored.header + body).replaceAll("\n", LINE_BREAK.exec(source.text)?.[0] ?? "\n");
-    if (!save(stored.file, stored.source, { ...source, text }, 1, applied, cwd)) continue;
+    if (!save(stored.file, stored.source, { ...source, text }, 1, applied, context)) continue;
     store.written.set(stored.file, { ...stored, body });
     changed = true;
   }
@@ -102,7 +104,7 @@ export async function applyUpdates(
   for (const draft of drafts) {
     const { path, source } = draft.suite;
     const before = draft.original[0]?.item.suite.source;
-    if (source.text !== before?.text && !save(path, before, source, draft.changes, applied, cwd)) {
+    if (source.text !== before?.text && !save(path, before, source, draft.changes, applied, context)) {
       draft.verdicts = draft.original;
       continue;
     }
@@ -119,7 +121,7 @@ export async function applyUpdates(
   await rejudge(withNewSnapshots, context);
   for (const { file, source, testName, body } of obsolete) {
     if (accept && !(await accept({ file, line: 1, testName, before: body, after: "" }))) continue;
-    if (save(file, source, undefined, 1, applied, cwd))
+    if (save(file, source, undefined, 1, applied, context))
       applied.notices.push(`Removed ${displayPath(file, cwd)}: its test is gone`);
   }
   applied.verdicts = drafts.flatMap((draft) => draft.verdicts);

@@ -1,14 +1,17 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { unique } from "../../collections/collections.js";
 import { SetupError } from "../../errors/errors.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { run } from "../../pipeline.js";
+import { removeFile, saveFile } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
 import { commandName } from "../../terminal/print.js";
 import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
-import { displayPath, isWithin } from "../../text/paths.js";
+import { displayPath, isWithin, realPath } from "../../text/paths.js";
+import { readLines } from "../../text/reading.js";
 import { plural } from "../../text/spelling.js";
 import { articleOf } from "./article.js";
 import { codeDrawer } from "./code.js";
@@ -39,21 +42,29 @@ async function filesOf(site: Site): Promise<Map<string, string>> {
   ]);
 }
 
-function publish(files: ReadonlyMap<string, string>, out: string): void {
+function publish(pages: ReadonlyMap<string, string>, out: string): void {
   const manifest = path.join(out, MANIFEST);
-  const earlier = existsSync(manifest) ? readFileSync(manifest, "utf8").split("\n").filter(Boolean) : [];
-  const names = [...files.keys(), ...ASSETS];
-  const foreign = names.find((name) => !earlier.includes(name) && existsSync(path.join(out, name)));
-  if (foreign !== undefined)
-    throw new SetupError(`${displayPath(path.join(out, foreign))} was not written by mdtest, and is never overwritten`);
-  mkdirSync(out, { recursive: true });
-  for (const old of earlier.map((name) => path.join(out, name))) if (isWithin(out, old)) rmSync(old, { force: true });
-  writeFileSync(manifest, names.join("\n"));
-  for (const name of ASSETS) copyFileSync(new URL(`./${name}`, import.meta.url), path.join(out, name));
-  for (const [name, content] of files) {
-    mkdirSync(path.dirname(path.join(out, name)), { recursive: true });
-    writeFileSync(path.join(out, name), content);
+  const earlier = new Set(existsSync(manifest) ? readLines(manifest).filter(Boolean) : []);
+  const files = new Map([
+    ...ASSETS.map((name) => [name, readFileSync(new URL(`./${name}`, import.meta.url))] as const),
+    ...[...pages].map(([name, text]) => [name, Buffer.from(text)] as const),
+  ]);
+  const foreign = [...files.keys()].find((name) => !earlier.has(name) && existsSync(path.join(out, name)));
+  if (foreign !== undefined) {
+    const shown = displayPath(path.join(out, foreign));
+    throw new SetupError(
+      `${shown} was not written by mdtest, and is never overwritten. Move it, or choose another --out`,
+    );
   }
+  const list = (names: readonly string[]): void => saveFile(manifest, names.join("\n"), { replaces: () => true });
+  // Wherever a build stops, each file of this one and of the last is whole and listed.
+  list(unique([...earlier, ...files.keys()]));
+  // First, since a page may come back in another letter case, which some disks take for the same file.
+  for (const old of [...earlier].filter((name) => !files.has(name)).map((name) => path.join(out, name))) {
+    if (isWithin(realPath(out), realPath(path.dirname(old)))) removeFile(old);
+  }
+  for (const [name, bytes] of files) saveFile(path.join(out, name), bytes, { replaces: () => earlier.has(name) });
+  list([...files.keys()]);
 }
 
 export async function docsCommand(invocation: Invocation): Promise<number> {

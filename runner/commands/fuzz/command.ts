@@ -7,7 +7,7 @@ import { hasCode } from "../../plan/case.js";
 import { documentOf, faultProse } from "../../reduce/document.js";
 import { DEFAULT_TIME_LIMIT, oracleFor } from "../../reduce/goals.js";
 import { reduce } from "../../reduce/reduce.js";
-import { writeAtomically } from "../../system/write.js";
+import { saveFile } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { print } from "../../terminal/print.js";
 import { withProgress } from "../../terminal/progress.js";
@@ -35,7 +35,7 @@ async function save(finding: Finding, seed: string, { flags }: Invocation, engin
     `${name}-${kind.split(" ")[0]}-${digest(signature).slice(0, 8)}.md`,
   );
   const known = existsSync(file);
-  if (!known) writeAtomically(file, documentOf(item, subject, `${name}: ${kind}`, prose));
+  if (!known) saveFile(file, documentOf(item, subject, `${name}: ${kind}`, prose));
   return `${name}: ${kind} at run ${run}, ${known ? "already in" : "saved to"} ${displayPath(file)}`;
 }
 

@@ -7,10 +7,11 @@ import { groupBy } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { findSuites } from "../../plan/find.js";
-import { writeAtomically } from "../../system/write.js";
+import { createFiles } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { commandName, print } from "../../terminal/print.js";
 import { displayPath, INSTALLED } from "../../text/paths.js";
+import { readLines } from "../../text/reading.js";
 import { shellWords } from "../../text/shell.js";
 import { plural } from "../../text/spelling.js";
 import type { Source } from "./imported.js";
@@ -63,7 +64,7 @@ function refuseOverwriting(files: readonly { file: string; text: string }[]): vo
   for (const [file, [first, second]] of groupBy(files, (entry) => entry.file)) {
     if (second)
       throw new SetupError(`two files would become ${displayPath(file)}. Import the folder above them instead`);
-    const isSame = file.endsWith(".toml") && existsSync(file) && readFileSync(file, "utf8") === first?.text;
+    const isSame = file.endsWith(".toml") && existsSync(file) && readLines(file).join("\n") === first?.text;
     if (existsSync(file) && !isSame)
       throw new SetupError(`${displayPath(file)} exists, and is never overwritten. Nothing was written`);
   }
@@ -101,7 +102,7 @@ export async function importCommand(invocation: Invocation): Promise<number> {
       : (flags.python ?? "active");
   const files = [...written, { file: path.join(out, "mdtest.toml"), text: configurationText(settings, python) }];
   refuseOverwriting(files);
-  for (const { file, text } of files) writeAtomically(file, text);
+  createFiles(files.filter(({ file }) => !existsSync(file)));
 
   const count = suites.reduce((sum, suite) => sum + suite.count, 0);
   print(

@@ -7,7 +7,7 @@ import { unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { run } from "../../pipeline.js";
-import { writeAtomically } from "../../system/write.js";
+import { createFiles } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
 import { commandName, print } from "../../terminal/print.js";
@@ -93,16 +93,11 @@ export async function initCommand({ args: [place = "."], flags, signal }: Invoca
   );
   if (taken !== undefined)
     throw new SetupError(`${displayPath(taken)} exists, and is never overwritten. Nothing was written`);
-  writeAtomically(
-    config,
-    configurationText(
-      project,
-      folder,
-      include,
-      chosen.map(({ spec }) => spec),
-    ),
-  );
-  writeAtomically(suite, suiteText(project));
+  const specs = chosen.map(({ spec }) => spec);
+  createFiles([
+    { file: config, text: configurationText(project, folder, include, specs) },
+    { file: suite, text: suiteText(project) },
+  ]);
   print(`Wrote ${displayPath(config)} and ${displayPath(suite)}\n\n`);
 
   const report = await withProgress(({ announce }) =>

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import path from "node:path";
 import { execa } from "execa";
@@ -127,6 +127,51 @@ wheels = [{ url = "https://index.invalid/${wheel}", hash = "sha256:${work.hashOf
     expect.stringContaining("is stale"),
     lock,
   ]);
+  expectPassed(await work.run(["--upgrade-locks"]), 1);
+  expect(work.read("a.lock")).toContain("mdtest-lock = 1");
+});
+
+test("a lock whose version does not meet its requirement is stale, and keeps its line ends when written", async () => {
+  const work = await withIndex({ "a.md": needing("shapes==1.0") + uses("int") });
+  await work.publish("shapes", "2.0", typed("str"));
+  await work.run(["-e"]);
+  work.write("a.md", needing("shapes==2.0") + uses("int"));
+  work.write("a.lock", work.read("a.lock").replace("==1.0", "==2.0").replaceAll("\n", "\r\n"));
+  expect(failures(await work.run(["-e"], { CI: "true" }))[0].message).toContain("a.lock is stale");
+  expect(failures(await work.run(["-e"]))).toMatchObject([{ actual: "str" }]);
+  expect([/version = "2\.0"\r\n/.test(work.read("a.lock")), /[^\r]\n/.test(work.read("a.lock"))]).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test("another tool's lock is never replaced, and a damaged one of ours is", async () => {
+  const locks = {
+    poetry: '[[package]]\nname = "shapes"\n[metadata]\nlock-version = "2.0"\n',
+    uv: 'version = 1\nrequires-python = ">=3.10"\n[[package]]\nname = "project"\n',
+    yarn: "# yarn lockfile v1\n",
+  };
+  const work = await withIndex({ "ours.lock": "<<<<<<< HEAD\nmdtest-lock = 1\n" });
+  for (const name of ["ours", ...Object.keys(locks)]) work.write(`${name}.md`, needing("shapes") + uses("int"));
+  for (const [name, text] of Object.entries(locks)) work.write(`${name}.lock`, text);
+  const report = await work.run(["--upgrade-locks"]);
+  expect(statuses(report)).toEqual(["passed", "failed", "failed", "failed"]);
+  expect(failures(report)[0].message).toMatch(/poetry\.lock is not a lock of mdtest's.*rename the suite/);
+  expect(Object.keys(locks).map((name) => work.read(`${name}.lock`))).toEqual(Object.values(locks));
+});
+
+test.runIf(POSIX)("`active` outside any environment names the Python that it took", async () => {
+  const work = folder({ "mdtest.toml": 'python = "active"', "a.md": py("x = 1") });
+  const { executable } = await uv.python();
+  await uv.run(["venv", "--python", executable, work.path(".env")]);
+  // The machine's Python may be conda's, which counts as an environment.
+  work.write(".bin/python3", `#!/bin/sh\n"${executable}" "$@" | sed 's/"isEnvironment": true/"isEnvironment": false/'`);
+  chmodSync(work.path(".bin/python3"), 0o755);
+  const inFront = (place) => ({ VIRTUAL_ENV: "", PATH: work.path(place) + path.delimiter + process.env.PATH });
+  const outside = await work.cli([], { env: inFront(".bin") });
+  expect([outside.exitCode, outside.stdout]).toEqual([0, expect.stringContaining(`the packages of ${executable}`)]);
+  for (const env of [{ VIRTUAL_ENV: work.path(".env") }, inFront(".env/bin")])
+    expect((await work.cli([], { env })).stdout).toMatch(/^1 passed/);
 });
 
 test("a wrong hash, an unknown package, a missing wheel and a dead index fail their tests alone", async () => {

@@ -1,0 +1,52 @@
+import { existsSync, statSync } from "node:fs";
+import path from "node:path";
+import { SetupError } from "../errors/errors.js";
+import { isSuiteFile } from "../suite/places.js";
+import { isStream, saveFile } from "../system/write.js";
+import { readText } from "../text/encoding.js";
+import { realPath } from "../text/paths.js";
+import { print } from "./print.js";
+
+/** What a report replaces is not known by its content, since a user's reporter may write anything. These it never is. */
+const INPUTS: readonly (readonly [RegExp, string])[] = [
+  [/\.(?:pyi?|ipynb)$/i, "Python code"],
+  [/\.lock$/i, "a lock"],
+  [/\.snap$/i, "a snapshot"],
+  [/\.(?:toml|ini|cfg)$|^(?:pyrightconfig|package)\.json$/i, "a configuration file"],
+];
+/** A title, a fence of Python or a directive with code, which no report of mdtest's own has. */
+const AUTHORED = /^(?:# |---\r?\n)|(?:^|\n)[ \t>]*(?:(?:```|~~~)[`~ {.]*(?:i?py|code-)|\.\. [\w-]+::|>>> )/i;
+
+function isStepSummary(file: string): boolean {
+  const { GITHUB_STEP_SUMMARY } = process.env;
+  return !!GITHUB_STEP_SUMMARY && realPath(path.resolve(GITHUB_STEP_SUMMARY)) === realPath(path.resolve(file));
+}
+
+function isAuthored(file: string): boolean {
+  try {
+    return AUTHORED.test(readText(file).text);
+  } catch {
+    return true;
+  }
+}
+
+/**
+ * Throws if a report would replace something that the user wrote. For a reporter whose output may itself look like a
+ * document, `suites` are the files to spare.
+ */
+export function refuseAsReport(file: string, suites?: readonly string[]): void {
+  if (isStream(file) || isStepSummary(file) || !existsSync(file) || statSync(file).size === 0) return;
+  const real = realPath(file);
+  const isDocument = suites ? suites.some((suite) => realPath(suite) === real) : isSuiteFile(real) && isAuthored(real);
+  const what = isDocument ? "a suite or a document" : INPUTS.find(([name]) => name.test(path.basename(real)))?.[1];
+  if (what !== undefined)
+    throw new SetupError(`${file} is ${what}, and a report never overwrites one. Name another file for the report`);
+}
+
+/** Sends a report to its file, or without one to standard output. It is UTF-8, whatever the last one was saved as. */
+export function deliver(file: string | undefined, text: string): void {
+  // These may be sockets, which cannot be opened by name.
+  if (file === undefined || file === "/dev/stdout") print(text);
+  else if (file === "/dev/stderr") print(text, process.stderr);
+  else saveFile(file, Buffer.from(text), { replaces: () => true, append: isStepSummary(file), isOutput: true });
+}
