@@ -17,6 +17,10 @@ from mdtest_runner.launcher import command, environment
 Message = dict[str, Any]
 
 
+def no_room(cause: object) -> str:
+    return f"mdtest cannot write a temporary file: {cause}. Set TMPDIR to a writable folder that has room"
+
+
 class Client:
     """One runner for the whole session, started when it is first asked. If it breaks, each reply is an error."""
 
@@ -30,7 +34,10 @@ class Client:
     def _start(self) -> subprocess.Popen[bytes]:
         # `python = "active"` is the environment that pytest runs in, activated or not.
         active = {"VIRTUAL_ENV": sys.prefix} if sys.prefix != sys.base_prefix else {}
-        self._stderr = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        try:
+            self._stderr = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        except OSError as error:
+            raise OSError(no_room(error)) from None
         arguments = [*command("pytest.js"), json.dumps(self._flags)]
         pipe, env = subprocess.PIPE, environment() | active
         return subprocess.Popen(arguments, cwd=self._folder, env=env, stdin=pipe, stdout=pipe, stderr=self._stderr)
@@ -91,11 +98,14 @@ class Results:
         self._receive = receive
         self._known: dict[str, Message] = {}
         self.end: Message | None = None
+        # Whether the results are those of an update that is still to be written.
+        self.updates = False
 
     def read(self) -> Message:
         message = self._receive()
         if "key" in message:
             self._known[message["key"]] = message
+            self.updates = message["updates"]
         else:
             self.end = message
         return message
@@ -111,9 +121,13 @@ def follow(file: Path) -> Iterator[Message]:
     """The messages in a file that another process is still writing."""
     position = 0
     while True:
-        with file.open("rb") as stream:
-            stream.seek(position)
-            lines = stream.read().split(b"\n")[:-1]
+        try:
+            with file.open("rb") as stream:
+                stream.seek(position)
+                lines = stream.read().split(b"\n")[:-1]
+        except FileNotFoundError:
+            yield {"error": f"error: {no_room('the results did not reach this worker')}"}
+            return
         position += sum(len(line) + 1 for line in lines)
         yield from map(json.loads, lines)
         if not lines:

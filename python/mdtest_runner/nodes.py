@@ -18,15 +18,34 @@ class Suite(pytest.File):
         super().__init__(**node)
         self._client = client
         self._result_of = result_of
+        # Not known until the suite has been read.
+        self.is_empty: bool | None = None
 
     def collect(self) -> Iterator[Case]:
         reply = self._client.ask({"ask": "items", "file": str(self.path)})
+        self.is_empty = reply.get("items") == []
         if "error" in reply:
             raise self.CollectError(reply["error"])
         for item in reply["items"]:
             # Given only the name, pytest 9.2 makes an id that `--lf` does not know again, because of the brackets.
             nodeid = f"{self.nodeid}::{item['name']}"
             yield Case.from_parent(self, name=item["name"], nodeid=nodeid, item=item, result_of=self._result_of)
+
+
+class Unconfigured(pytest.File):
+    """A file that may be a suite, under a configuration that cannot be read."""
+
+    def __init__(self, *, report: Callable[[], None], **node: Any) -> None:
+        super().__init__(**node)
+        self._report = report
+
+    def collect(self) -> list[pytest.Item]:
+        self._report()
+        return []
+
+
+def runs_tests(config: pytest.Config) -> bool:
+    return not any(config.getoption(name, False) for name in ("setuponly", "setupplan", "collectonly"))
 
 
 class Case(pytest.Item):
@@ -42,6 +61,8 @@ class Case(pytest.Item):
             self.add_marker(pytest.mark.skip(reason=item["skip"]))
 
     def setup(self) -> None:
+        if not runs_tests(self.config):
+            return
         result = self._result_of(self)
         if result["status"] == "error":
             pytest.fail(result["text"], pytrace=False)

@@ -119,6 +119,74 @@ describe("the pytest plugin", () => {
     expect(work.read("types/a.md")).toBe(SUITE);
   });
 
+  const TWO = { "mdtest.toml": "", "a.md": section("Kept", STALE) + section("Mended", STALE) };
+  const HALF = section("Kept", STALE) + section("Mended", GOOD);
+  const MARKS = `def pytest_collection_modifyitems(items):
+    for item in items:
+        if "Kept" in item.name: item.add_marker(pytest.mark.skipif("1 + 1 == 2", reason="no"))`;
+  const skipsIn = (hook) => `def ${hook}(item):\n    if "Kept" in item.name: pytest.skip("no")`;
+
+  test.each([
+    [MARKS, []],
+    [skipsIn("pytest_runtest_setup"), []],
+    [skipsIn("pytest_runtest_setup"), ["-n", "2"]],
+    [skipsIn("pytest_runtest_call"), []],
+  ])("does not update a test that a conftest skips (%#)", async (conftest, args) => {
+    const work = folder({ ...TWO, "conftest.py": `import pytest\n${conftest}` });
+    const { all, exitCode } = await pytest(work, "--mdtest-update", ...args);
+    expect([exitCode, work.read("a.md")], all).toEqual([0, HALF]);
+    expect(all).toMatch(/Updated 1 expectation.*1 passed, 1 skipped/s);
+  });
+
+  test("writes nothing when no test is called", async () => {
+    const work = folder(TWO);
+    for (const args of [["--setup-plan"], ["--setup-only"], ["--setup-only", "-n", "1"], ["--collect-only"]]) {
+      const { all, exitCode } = await pytest(work, "--mdtest-update", ...args);
+      expect([exitCode, work.read("a.md")], all).toEqual([0, TWO["a.md"]]);
+    }
+  });
+
+  test.each([[[]], [["-n", "1"]]])("updates the tests that ran before -x stopped it (%j)", async (args) => {
+    const broken = section("Broken", py('size: int = "a"'));
+    const work = folder({ "mdtest.toml": "", "a.md": section("Mended", STALE) + broken });
+    await pytest(work, "--mdtest-update", "-x", ...args);
+    expect(work.read("a.md")).toBe(section("Mended", GOOD) + broken);
+  });
+
+  test("fails if a test was shown as updated and its file could not be", async () => {
+    const conftest = 'def pytest_runtest_teardown():\n    open("a.md", "a").write("More.\\n")';
+    const work = folder({ ...TWO, "conftest.py": conftest });
+    const { all, exitCode } = await pytest(work, "--mdtest-update");
+    expect([exitCode, all]).toEqual([1, expect.stringMatching(/saved during the run.*Kept \[ty\] was not updated/s)]);
+  });
+
+  test("fails if the suites hold no test, but not for a page beside other tests", async () => {
+    const work = folder({ "mdtest.toml": "", "tests/README.md": "# Prose", "tests/test_a.py": "def test_a(): ..." });
+    for (const args of [[], ["-n", "1"]]) {
+      const { all, exitCode } = await pytest(work, ...args);
+      expect([exitCode, all]).toEqual([1, expect.stringMatching(/no test was found in tests.README.*1 passed/s)]);
+    }
+    work.write("types/a.md", GOOD);
+    expect((await pytest(work, "tests")).exitCode).toBe(0);
+    expect((await pytest(work, "tests/README.md", "tests/test_a.py")).exitCode).toBe(1);
+  });
+
+  test("lets other tests run under a bad configuration", async () => {
+    const work = await project();
+    work.write("mdtest.toml", "chekers = []");
+    work.write("unit/test_b.py", "def test_b(): ...");
+    for (const args of [["tests/test_a.py"], ["unit"], ["tests/test_a.py", "-n", "1"]]) {
+      const { all, exitCode } = await pytest(work, ...args);
+      expect([exitCode, all]).toEqual([0, expect.stringContaining("= 1 passed in")]);
+    }
+    for (const args of [[], ["types", "unit"], ["types/a.md", "unit"]]) {
+      const { all, exitCode } = await pytest(work, ...args);
+      expect([exitCode, all]).toEqual([1, expect.stringMatching(/mdtest\.toml:1: .*= 1 passed, 1 error in/s)]);
+    }
+    const { all, exitCode } = await pytest(work, "types/a.md");
+    expect([exitCode, all]).toEqual([2, expect.stringContaining("mdtest.toml:1: ")]);
+  });
+
   test("has an item for each checker and Python version", async () => {
     const work = folder({
       "pyproject.toml": '[tool.mdtest]\ncheckers = ["ty", "mypy"]\nenvironment.python-version = ["3.11", "3.12"]',
