@@ -2,9 +2,11 @@ import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import type { Modules } from "../../checker/project/libraries.js";
 import { chunks } from "../collections/collections.js";
+import { SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
 import { DependencyFailure, type Provided } from "../provide/provider.js";
+import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import type { CheckerInstance, InstancePool } from "./instances.js";
 import type { Answer, Outcome } from "./outcome.js";
 import type { Member } from "./sharing/batch.js";
@@ -52,6 +54,9 @@ const WORTH_DIVIDING_MS = 2000;
 export function brokenBy(error: CheckerFailure, { choice }: Conditions, version: string): Outcome {
   if (error instanceof DependencyFailure)
     return { version, breakdown: { kind: "dependencies", message: error.message } };
+  // A checker that dies of a full disk says nothing about its test, and the next one would fare no better.
+  const full = error.kind === "crash" ? lackOfRoom(error.message) : undefined;
+  if (full) throw new SetupError(`${choice.checker.name} cannot write its files: ${full}. ${NO_ROOM_ADVICE}`);
   const kind = error.kind === "setup" ? "configuration" : error.kind;
   return {
     version,

@@ -4,7 +4,10 @@ import { messageOf } from "../errors/errors.js";
 const NO_ROOM: readonly (readonly [RegExp, string])[] = [
   [/\bENOSPC\b(?!: System limit)|No space left on device|not enough space on the disk/i, "no space left on device"],
   [/\bEDQUOT\b|quota exceeded|system error -(?:122|69)\b/i, "disk quota exceeded"],
-  [/\bEFBIG\b|\bSIGXFSZ\b|File too large|File size limit exceeded/i, "file too large for the limit on file size"],
+  [
+    /\bEFBIG\b|\bSIGXFSZ\b|\b27\W+File too large|File too large \(os error|File size limit exceeded/i,
+    "file too large for the limit on file size",
+  ],
   [/No usable temporary directory/, "no temporary folder takes a file"],
 ];
 

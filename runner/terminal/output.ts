@@ -47,6 +47,11 @@ async function reporterNamed(name: string): Promise<Reporter> {
   return module.default;
 }
 
+/** A Markdown report among the suites is read as one, but has no test that runs. */
+function suitesIn({ tests }: Report): string[] {
+  return unique(tests.filter(({ pythonVersion }) => pythonVersion !== undefined).map(({ file }) => file));
+}
+
 /** Writes a report everywhere that it should go, and returns the exit status. */
 export type Output = (report: Report, seconds?: number) => number;
 
@@ -62,10 +67,10 @@ export async function outputFor(flags: Flags): Promise<Output> {
   const drawers = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
   return (report, seconds) => {
     // A report that cannot be written does not hold back the others.
-    const faults = destinations.flatMap(({ name, file }, index) => {
+    const faults = destinations.flatMap(({ file }, index) => {
       const color = file === undefined && wantsColor(process.stdout);
       try {
-        if (file !== undefined && isModule(name)) refuseAsReport(file, unique(report.tests.map((test) => test.file)));
+        if (file !== undefined) refuseAsReport(file, suitesIn(report));
         deliver(file, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
         return [];
       } catch (error) {

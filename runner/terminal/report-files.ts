@@ -14,7 +14,9 @@ const INPUTS: readonly (readonly [RegExp, string])[] = [
   [/\.snap$/i, "a snapshot"],
   [/\.(?:toml|ini|cfg)$|^(?:pyrightconfig|package)\.json$/i, "a configuration file"],
 ];
-/** A title, a fence of Python or a directive with code, which no report of mdtest's own has. */
+/** How the Markdown reports of a run and of `diff` start. They may quote anything. */
+const MARKDOWN_REPORT = /^## (?:mdtest: \d|.+ → .+: )/;
+/** A title, front matter, a fence of Python, a directive or a doctest. */
 const AUTHORED = /^(?:# |---\r?\n)|(?:^|\n)[ \t>]*(?:(?:```|~~~)[`~ {.]*(?:i?py|code-)|\.\. [\w-]+::|>>> )/i;
 
 function isStepSummary(file: string): boolean {
@@ -24,15 +26,16 @@ function isStepSummary(file: string): boolean {
 
 function isAuthored(file: string): boolean {
   try {
-    return AUTHORED.test(readText(file).text);
+    const { text } = readText(file);
+    return AUTHORED.test(text) && !MARKDOWN_REPORT.test(text);
   } catch {
     return true;
   }
 }
 
 /**
- * Throws if a report would replace something that the user wrote. For a reporter whose output may itself look like a
- * document, `suites` are the files to spare.
+ * Throws if a report would replace something that the user wrote. With `suites`, those are the documents to spare.
+ * Without, a document is told by its text, which will not do for a user's reporter: its output may look like one.
  */
 export function refuseAsReport(file: string, suites?: readonly string[]): void {
   if (isStream(file) || isStepSummary(file) || !existsSync(file) || statSync(file).size === 0) return;

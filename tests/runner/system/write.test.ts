@@ -14,7 +14,7 @@ import { execa } from "execa";
 import { globSync } from "tinyglobby";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createFiles, saveFile } from "../../../runner/system/write.js";
-import { CLI, eventually, folder, POSIX, py, QUIET, ROOT, section } from "../../harness.js";
+import { CLI, eventually, fakeTy, folder, POSIX, py, QUIET, ROOT, section } from "../../harness.js";
 
 const ANY = { replaces: () => true };
 const PROSE = "A line of a long explanation.\n".repeat(1500);
@@ -170,6 +170,13 @@ describe.runIf(POSIX)("under a limit on file size", () => {
     expect([exitCode, all]).toEqual([2, expect.stringMatching(/^error: .*file too large.*MDTEST_CACHE_DIR.*$/m)]);
     expect([all.includes("Traceback"), work.list(".cache/tools")]).toEqual([false, []]);
   });
+});
+
+test("a checker that dies of a full disk stops the run, without its traceback", async () => {
+  const words = "Traceback (most recent call last):\\nOSError: [Errno 28] No space left on device";
+  const work = folder({ "a.md": FRESH, "fake.cjs": await fakeTy(`crash("${words}")`) });
+  const { all, exitCode } = await work.cli(["-c", "ty=./fake.cjs"]);
+  expect([exitCode, all]).toEqual([2, expect.stringMatching(/^error: ty cannot write its files: no space.*TMPDIR.*$/)]);
 });
 
 describe.runIf(POSIX)("a run that is killed", () => {

@@ -7,6 +7,7 @@ const SUITE = py("x = 1");
 
 test.each([
   ["a.md", SUITE],
+  ["a.md", `- ${SUITE.replaceAll("\n", "\n  ")}`],
   ["README.md", "# Shapes\n"],
   ["page.rst", "Title\n=====\n\n.. code-block:: python\n"],
   ["pyproject.toml", 'project.name = "shapes"'],

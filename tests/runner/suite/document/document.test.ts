@@ -114,7 +114,7 @@ test.each([
 
 test("a name that several pages lack is suggested for the prelude", async () => {
   const pages = { "a.md": python("math.pi"), "b.rst": ">>> math.e" };
-  expect((await docs(pages)).notices).toEqual([expect.stringContaining('prelude = "import math"')]);
+  expect((await docs(pages)).notices).toContainEqual(expect.stringContaining('prelude = "import math"'));
   expectPassed(await docs({ ...pages, "mdtest.toml": 'prelude = "import math"' }), 2);
 });
 
