@@ -70,7 +70,7 @@ function codeOf(error: unknown): string {
 function failure(file: string, error: unknown): WriteError {
   if (error instanceof WriteError) return error;
   const full = lackOfRoom(error);
-  if (full !== undefined) return new WriteError(file, `${full}. Make room for it, and run again`);
+  if (full !== undefined) return new WriteError(file, `${full} (${codeOf(error)}). Make room for it, and run again`);
   // Node's message ends with the call and its path, which may be that of a temporary file.
   const cause = messageOf(error).replace(/, \w+(?: '.*)?$/s, "");
   return new WriteError(file, `${cause}. Check the path and its permissions, and run again`);
