@@ -85,7 +85,8 @@ const { metafile } = await build({
   banner: {
     js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
   },
-  define: { __filename: "import.meta.url" },
+  // The parser has a direct `eval` that it never runs, of which other bundlers would warn.
+  define: { __filename: "import.meta.url", eval: "globalThis.eval" },
   plugins: [lazyStringWidth],
   minifyWhitespace: true,
   minifySyntax: true,
