@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -19,6 +19,8 @@ export interface Run extends Output {
   readonly loaded?: readonly string[];
   /** Whether a plugin has kept something from the check, or has looked at a test's files. */
   readonly stateful?: boolean;
+  /** Whether the next run will find more of the libraries in the cache. */
+  readonly warmed?: boolean;
 }
 
 /** A way to run mypy with arguments, in `/src`. */
@@ -44,6 +46,21 @@ function testRoots({ root, setup }: Project): string[] {
   return [SOURCE_ROOT, ...setup.extraPaths].map((folder) => onDisk(root, folder));
 }
 
+/** The first run may only find out which files the plugins read, and the second then fills the cache. */
+const MAX_RUNS = 3;
+
+/**
+ * mypy words some things differently for a library that it reads from its cache: it sorts the keys of a TypedDict and
+ * the members of an enum, for example. So the answer is always that of a run which found the cache warm.
+ */
+function whenWarm(run: Launcher["run"]): Launcher["run"] {
+  return async (...request) => {
+    let answer = await run(...request);
+    for (let count = 1; answer.warmed && count < MAX_RUNS; count++) answer = await run(...request);
+    return answer;
+  };
+}
+
 /** Keeps one Python process, which saves importing mypy again for each project. */
 export function launchWorker(first: Project, tool: Tool, { folder, python }: NonNullable<Tool["installed"]>): Launcher {
   const plugins = listOf(first.setup.table.plugins);
@@ -59,7 +76,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
   const child = start(command, first, tool, onDisk(first.root, SOURCE_ROOT));
   const answers = createInterface({ input: child.process.stdout })[Symbol.asyncIterator]();
   return {
-    async run(args, project, cache) {
+    run: whenWarm(async (args, project, cache) => {
       const request = {
         args,
         cache,
@@ -73,7 +90,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
       const answer = await withinTime(child, project.timeoutMs, answers.next());
       if (answer.done) throw crashed({ status: await child.ended, stdout: "", stderr: child.stderr() });
       return JSON.parse(answer.value);
-    },
+    }),
     async close() {
       child.kill();
       await child.ended;
@@ -81,17 +98,38 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
   };
 }
 
+/** Removes the test's own modules from a cache that mypy fills by itself. Returns how many entries are left. */
+function keepLibraries(cache: string, { files, setup }: Project): number {
+  if (!existsSync(cache)) return 0;
+  const topName = (file: string): string | undefined => file.replaceAll(path.sep, "/").split(/[/.]|-stubs/)[0];
+  const own = new Set(
+    [SOURCE_ROOT, ...setup.extraPaths].flatMap((root) =>
+      files.flatMap((file) => (file.path.startsWith(`${root}/`) ? topName(file.path.slice(root.length + 1)) : [])),
+    ),
+  );
+  // An entry's path is <Python version>/<module, as folders>.<kind>.<format>
+  const entries = readdirSync(cache, { recursive: true, encoding: "utf8" }).filter((name) =>
+    /\.(?:ff|json)$/.test(name),
+  );
+  const removed = entries.filter((entry) => own.has(topName(entry.slice(entry.indexOf(path.sep) + 1))));
+  for (const entry of removed) rmSync(path.join(cache, entry));
+  return entries.length - removed.length;
+}
+
 /** Runs the user's own executable, and shows it the test's packages through an empty virtual environment. */
 export function launchExecutable(tool: Tool): Launcher {
   return {
-    async run(args, project) {
+    run: whenWarm(async (args, project, cache) => {
+      const known = keepLibraries(cache, project);
       const { setup } = project;
       const packages = packageRoots(project);
       const environment = packages.length > 0 ? ["--python-executable", await interpreterFor(project, tool)] : [];
       const env = { PYTHONPATH: [...pluginRoots(project), ...testRoots(project)].join(path.delimiter), ...setup.env };
       const command = [...tool.command, ...(packages.length > 0 ? environment : ["--no-site-packages"]), ...args];
-      return execute(command, { ...project, setup: { ...setup, env } }, tool, onDisk(project.root, SOURCE_ROOT));
-    },
+      const source = onDisk(project.root, SOURCE_ROOT);
+      const output = await execute(command, { ...project, setup: { ...setup, env } }, tool, source);
+      return { ...output, warmed: keepLibraries(cache, project) > known };
+    }),
     close: async () => {},
   };
 }

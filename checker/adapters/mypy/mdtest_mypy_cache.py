@@ -151,13 +151,17 @@ class SharedCache:
             real_replace(held[target], variant + target[len(self.folder) :])
             del held[target]
 
-    def publish(self, graph: dict[str, Any], only_below: str | None) -> None:
-        """With a folder, only the modules in it get an entry."""
+    def publish(self, graph: dict[str, Any], only_below: str | None) -> bool:
+        """With a folder, only the modules in it get an entry. Returns whether the next check will find more."""
         own, paths = split_graph(graph, self.root)
         libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
         shared = {target: name for target in held if (name := self.module_of(target)) in libraries}
-        if not shared or self.generation.is_outdated():
-            return
+        if not shared:
+            return False
+        if self.generation.has_new_files():
+            return True
+        if self.generation.has_new_test_files():
+            return False
         anchored = dependents_of(graph, own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
         variant = self.variant(anchors)
@@ -167,6 +171,7 @@ class SharedCache:
                 self.branch(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
+        return any(target not in held for target in shared)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

@@ -65,9 +65,13 @@ class Generation:
         read = sorted(file for file in self.loader.files() if is_within(file, self.loader.root))
         return [(os.path.relpath(file), content_of(file)) for file in read if self.names_test_files]
 
-    def is_outdated(self) -> bool:
-        """Whether a plugin has first read a file during the check, for which the folder's name does not stand."""
-        return bool(self.listing) and (self.note_new_files() or self.test_files() != self.tests)
+    def has_new_files(self) -> bool:
+        """Whether a plugin has first read a file during the check, for which the next folder's name will stand."""
+        return bool(self.listing) and self.note_new_files()
+
+    def has_new_test_files(self) -> bool:
+        """Whether a plugin has first read one of the test's files during the check, for which no name can stand."""
+        return bool(self.listing) and self.test_files() != self.tests
 
     def note_new_files(self) -> bool:
         """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""

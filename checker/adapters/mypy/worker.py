@@ -62,7 +62,7 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
             facts["stateful"] = state is not None and state.has_changed()
             # A plugin is not called for a cached module, and would then lack what it has kept from that.
             may_lack = facts["stateful"] and not generation.is_reported
-            cache.publish(result.graph, loader.tool if may_lack else None)
+            facts["warmed"] = cache.publish(result.graph, loader.tool if may_lack else None)
         except errors.CompileError:
             pass
     formatter = util.FancyFormatter(stdout, stderr, False)

@@ -1,6 +1,8 @@
-import { utimesSync } from "node:fs";
+import { chmodSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { check, expectPassed, folder, named, py, section } from "../../../harness.js";
+import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
+import { provideTool } from "../../../../runner/provide/tools.js";
+import { check, expectPassed, fence, folder, named, POSIX, py, section, uv } from "../../../harness.js";
 
 const plugin = (head, type) => `from mypy.plugin import Plugin
 ${head}
@@ -39,11 +41,15 @@ test.each([
 });
 
 test("tests share one run of mypy under a plugin that keeps nothing", async () => {
-  const source = plugin("import os", '(open(__file__ + f".{os.getpid()}", "w").close() or "str")');
+  const source = plugin(
+    "import os",
+    '(os.write(os.open(__file__ + f".{os.getpid()}", os.O_CREAT | os.O_WRONLY | os.O_APPEND), b"x") and "str")',
+  );
   const suite = [1, 2, 3].map((n) => section(n, reveals("str"))).join("");
   const work = folder({ "mdtest.toml": SETTINGS, "src/own.py": source, "src/shapes.py": "", "a.md": suite });
   expectPassed(await work.run(), 3);
-  expect(work.list("src").filter((name) => name.startsWith("own.py."))).toHaveLength(1);
+  const runs = work.list("src").filter((name) => name.startsWith("own.py."));
+  expect(new Set(runs.map((name) => work.read(`src/${name}`)))).toEqual(new Set(["xxx"]));
 });
 
 test("a plugin imports each test's own modules", async () => {
@@ -117,4 +123,45 @@ test.each([
   work.write("src/data/new/file", "");
   work.write("a.md", reveals("bytes", "shapes.SIZE"));
   expectPassed(await work.run(), 1);
+});
+
+const SHOP = `import dataclasses, enum, typing
+class Order(typing.TypedDict):
+    size: int
+    name: str
+class Colour(enum.Enum):
+    RED = 1
+    GREEN = 2
+    BLUE = 3
+@dataclasses.dataclass
+class Box:
+    size: int`;
+const USES = `from shop import Box, Colour, Order
+def f(order: Order, colour: Colour) -> None:
+    order = {}
+    reveal_type(order)
+    if colour is not Colour.RED:
+        reveal_type(colour)
+    Box(1, nope=1)  # note: "no such note"`;
+const textsOf = ({ failures }) => failures.map(({ message, hint }) => `${message} ${hint}`);
+
+test("mypy says the same of a library from an empty cache and a warm one", async () => {
+  const work = folder({ "mdtest.toml": 'checkers = ["mypy"]\npaths = ["src"]', "src/shop.py": SHOP, "a.md": py(USES) });
+  const [cold, warm] = [await work.run(), await work.run()].map(({ tests }) => textsOf(tests[0]));
+  expect(cold).toHaveLength(5);
+  expect(cold).toEqual(warm);
+});
+
+test.runIf(POSIX)("so does the user's own executable, at each stage", async () => {
+  const { installed } = await provideTool({ checker: mypy, spec: "mypy" }, uv);
+  const work = folder({
+    "mdtest.toml": 'paths = ["src"]',
+    "src/shop.py": SHOP,
+    "a.md": `${py(USES)}\n${fence("py stage=2", `${USES}\nsize = 1`)}`,
+    "own-mypy": `#!/bin/sh\nPYTHONPATH='${installed.folder}' exec '${installed.python}' -m mypy "$@"\n`,
+  });
+  chmodSync(work.path("own-mypy"), 0o755);
+  const texts = textsOf((await work.run({ checkers: [`mypy=${work.path("own-mypy")}`] })).tests[0]);
+  expect(texts).toHaveLength(10);
+  expect(texts.slice(0, 5).map((text) => text.replace("stage 1", "stage 2"))).toEqual(texts.slice(5));
 });
