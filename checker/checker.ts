@@ -145,12 +145,23 @@ export interface Distribution {
   command(folder: string, python: string): string[];
 }
 
-/** What a name without a module means in the types that a checker prints. */
+/** How to read the types that a checker prints. */
 export interface Spelling {
   /** It prints the module of every class but the builtins, so a bare `bool` is the builtin. */
   readonly qualifies?: boolean;
   /** It may print `List` for `list`. */
   readonly aliases?: boolean;
+  /**
+   * What stands before the last dot of a class's name: all of its `module`, or the functions and classes that are its
+   * `scope`. Default: any end of those.
+   */
+  readonly prefix?: "module" | "scope";
+  /** What a bare `type` is short for. Default: `type[Any]`. */
+  readonly bareType?: "object";
+  /** How a backslash in bytes differs from Python's: each is `doubled` once more, or it is left `unescaped`. */
+  readonly backslashes?: "doubled" | "unescaped";
+  /** The type in a reveal's message, where the adapter may put a clearer text into `revealed`. */
+  verbatim?(message: string): string | undefined;
 }
 
 export interface Checker {

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "./checker.js";
+import { REPORTED_TOGETHER, WRONG_ARGUMENTS } from "./families/calls.js";
 import type { Family, Member } from "./families/family.js";
 import { FAMILIES, FORMER_NAMES } from "./families.js";
 
@@ -46,6 +47,11 @@ function belongs(family: Family | undefined, diagnostic: Diagnostic, dialect: st
   return membersOf(family ?? {}, dialect).some(
     (member) => !isCompanion(member) && isMember(member, diagnostic, dialect),
   );
+}
+
+/** The names of the rows that a diagnostic fits by itself. */
+export function rowsOf(diagnostic: Diagnostic, dialect: string | undefined): string[] {
+  return Object.keys(FAMILIES).filter((name) => belongs(FAMILIES[name], diagnostic, dialect));
 }
 
 function currentNames(code: string): readonly string[] {
@@ -101,6 +107,56 @@ export function relateCodes(code: string, diagnostic: Diagnostic, dialect: strin
   if (meaning.families.some((family) => belongs(family, diagnostic, dialect))) return "translated";
   const members = meaning.families.flatMap((family) => membersOf(family, dialect));
   return members.some((member) => isMember(member, diagnostic, dialect)) ? "companion" : undefined;
+}
+
+function subjectIn(members: readonly Member[], diagnostic: Diagnostic): string | undefined {
+  return members
+    .map((member) =>
+      typeof member !== "string" && member[0] === diagnostic.code
+        ? member[1].exec(diagnostic.message)?.groups?.subject
+        : undefined,
+    )
+    .find((subject) => subject !== undefined);
+}
+
+const naming = new Map<string, readonly Member[]>();
+
+/** The name that a diagnostic is about, where its checker reports several mistakes in one place. */
+export function subjectOf(diagnostic: Diagnostic, dialect: string = ""): string | undefined {
+  if (!naming.has(dialect)) {
+    const members = Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
+    const hasSubject = (member: Member): boolean =>
+      typeof member !== "string" && !isCompanion(member) && member[1].source.includes("?<subject>");
+    naming.set(dialect, members.filter(hasSubject));
+  }
+  return subjectIn(naming.get(dialect) ?? [], diagnostic);
+}
+
+/** A module that is missing is reported together with the packages above it. */
+function sameSubject(a: string | undefined, b: string | undefined): boolean {
+  return a === undefined || b === undefined || `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
+}
+
+/** What the table says of two diagnostics of one checker: that they may be `one` mistake, are `two`, or nothing. */
+export function countMistakes(a: Diagnostic, b: Diagnostic, dialect: string = ""): "one" | "two" | undefined {
+  const [ofA, ofB] = [rowsOf(a, dialect), rowsOf(b, dialect)];
+  const shared = [...ofA, ...ofB]
+    .map((name) => membersOf(FAMILIES[name] ?? {}, dialect))
+    .filter((members) => [a, b].every((found) => members.some((member) => isMember(member, found, dialect))));
+  if (shared.length > 0)
+    return shared.some((members) => sameSubject(subjectIn(members, a), subjectIn(members, b))) ? "one" : "two";
+  if (ofA.length === 0 || ofB.length === 0) return undefined;
+  const hasBoth = (group: readonly string[]): boolean =>
+    [ofA, ofB].every((rows) => rows.some((row) => group.includes(row)));
+  return REPORTED_TOGETHER.some(hasBoth) ? "one" : "two";
+}
+
+/** Whether a code and a diagnostic are the two ways to report a wrong argument to an overloaded function. */
+export function isAlternativeTo(code: string, diagnostic: Diagnostic, dialect: string | undefined): boolean {
+  const means = (name: string): boolean =>
+    meaningOf(code)?.families.some((family) => family === FAMILIES[name]) ?? false;
+  const fits = (name: string): boolean => belongs(FAMILIES[name], diagnostic, dialect);
+  return (means("overload") && WRONG_ARGUMENTS.some(fits)) || (fits("overload") && WRONG_ARGUMENTS.some(means));
 }
 
 /** Whether two checkers' diagnostics are about the same kind of mistake. */

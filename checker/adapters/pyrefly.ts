@@ -181,7 +181,7 @@ export const pyrefly: Checker = {
     command: (folder) => [executable(folder, "pyrefly")],
   },
   dialect: "pyrefly",
-  spelling: {},
+  spelling: { prefix: "scope" },
   assertsTypes: true,
   batches: true,
   // Its server goes on seeing modules that were closed and deleted.

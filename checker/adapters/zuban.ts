@@ -82,7 +82,7 @@ export const zuban: Checker = {
     command: (folder) => [executable(folder, "zuban")],
   },
   dialect: "zuban",
-  spelling: { qualifies: true, aliases: true },
+  spelling: { qualifies: true, aliases: true, prefix: "module" },
   assertsTypes: true,
   awaitsAtTop: false,
   batches: true,

@@ -5,15 +5,50 @@ import { general, misc } from "./family.js";
 export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
   assignment: {
     ty: ["invalid-assignment"],
-    mypy: ["assignment", "list-item", "dict-item", ["arg-type", /to <set>|^Set item/]],
+    mypy: ["assignment"],
+    pyright: ["reportAssignmentType"],
+    pyrefly: ["bad-assignment"],
+  },
+  "assignment to an attribute": {
+    ty: [["invalid-assignment", /is not assignable to attribute/]],
+    mypy: ["assignment"],
     pyright: [
-      "reportAssignmentType",
       [
         "reportAttributeAccessIssue",
-        /^Cannot assign(?!.*(?:read-only|no defined setter|ClassVar|Final)).*is not assignable to/s,
+        /^Cannot assign(?!.*(?:is read-only|no defined setter|a ClassVar|as Final|"__set__"|to "property")).*is not assignable to/s,
       ],
     ],
-    pyrefly: ["bad-assignment", ["bad-argument-type", /\.__set__`/]],
+    pyrefly: [["bad-assignment", /is not assignable to attribute/]],
+  },
+  "assignment to a descriptor": {
+    ty: [["invalid-assignment", /^Invalid assignment to data descriptor/]],
+    mypy: ["assignment"],
+    pyright: [["reportAttributeAccessIssue", /^Cannot assign.*in function "__set__"/s]],
+    pyrefly: [["bad-argument-type", /\.__set__`/]],
+  },
+  "item of an assigned list": {
+    ty: [["invalid-assignment", /^Object of type `(?:\w+\[[^`]*)?list\[/, "also"]],
+    mypy: ["list-item"],
+    pyright: [["reportAssignmentType", /^Type "(?:\w+\[[^"]*)?list\[/, "also"]],
+    pyrefly: [["bad-assignment", /^`(?:\w+\[[^`]*)?list\[/, "also"]],
+  },
+  "item of an assigned dict": {
+    ty: [["invalid-assignment", /^Object of type `(?:\w+\[[^`]*)?dict\[/, "also"]],
+    mypy: ["dict-item"],
+    pyright: [
+      [
+        "reportAssignmentType",
+        /^Type "(?:\w+\[[^"]*)?dict\[[^"]*" is not assignable to declared type "[^"]*\[/,
+        "also",
+      ],
+    ],
+    pyrefly: [["bad-assignment", /to dict (?:key|value) type/]],
+  },
+  "item of an assigned set": {
+    ty: [["invalid-assignment", /^Object of type `(?:\w+\[[^`]*)?set\[/, "also"]],
+    mypy: [["arg-type", /to <set>|^Set item/]],
+    pyright: [["reportAssignmentType", /^Type "(?:\w+\[[^"]*)?set\[/, "also"]],
+    pyrefly: [["bad-assignment", /^`(?:\w+\[[^`]*)?set\[/, "also"]],
   },
   "assignment to a final name": {
     ty: [["invalid-assignment", /`Final` symbol/]],
@@ -22,9 +57,9 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
     pyrefly: [["bad-assignment", /marked final/]],
   },
   "assignment to a read-only attribute": {
-    ty: [["invalid-assignment", /^(?!Cannot assign to key).*read-only/]],
+    ty: [["invalid-assignment", /^(?!Cannot assign to key).*(?:is read-only|to read-only)/]],
     mypy: [misc(/is read-only/)],
-    pyright: [["reportAttributeAccessIssue", /read-only|no defined setter/]],
+    pyright: [["reportAttributeAccessIssue", /is read-only|no defined setter|is not assignable to "property"/]],
     pyrefly: ["read-only"],
   },
   unpacking: {
@@ -37,7 +72,7 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
     ty: ["invalid-parameter-default"],
     mypy: [["assignment", /Incompatible default/]],
     pyright: [["reportArgumentType", /^Expression of type/]],
-    pyrefly: [["bad-function-definition", /Default/]],
+    pyrefly: [["bad-function-definition", /^Default /]],
   },
   "assignment to a final attribute": {
     ty: [["invalid-assignment", /final attribute/]],
@@ -48,7 +83,7 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
   "assignment to a class variable through an instance": {
     ty: [["invalid-attribute-access", /ClassVar/]],
     mypy: [misc(/assign to class variable/)],
-    pyright: [["reportAttributeAccessIssue", /^(?!.*declared as Final).*ClassVar/s]],
+    pyright: [["reportAttributeAccessIssue", /^(?!.*declared as Final).*is a ClassVar/s]],
     pyrefly: [["read-only", /ClassVar/]],
   },
 };

@@ -1,6 +1,31 @@
 import type { Family } from "./family.js";
 import { misc } from "./family.js";
 
+const UNEXPECTED_KEYWORD = /^Unexpected keyword argument "(?<subject>[^"]*)"/;
+
+/** Rows of which a checker may report several for one mistake. */
+export const REPORTED_TOGETHER: readonly (readonly string[])[] = [
+  // A misplaced argument is one too many, and its parameter has none.
+  [
+    "missing argument",
+    "too many arguments",
+    "unknown keyword",
+    "argument given twice",
+    "positional-only parameter by keyword",
+  ],
+  // Each member of a union is called.
+  ["not callable", "call of an optional"],
+];
+
+/** In a call of an overloaded function, some checkers report one of these, and others that no overload matches. */
+export const WRONG_ARGUMENTS: readonly string[] = [
+  "argument",
+  "item of a list argument",
+  "item of a dict argument",
+  "item of a set argument",
+  "bound of a type variable",
+];
+
 /** Calls, and what functions give back. */
 export const CALLS: Readonly<Record<string, Family>> = {
   argument: {
@@ -9,14 +34,26 @@ export const CALLS: Readonly<Record<string, Family>> = {
     pyright: ["reportArgumentType"],
     pyrefly: ["bad-argument-type"],
   },
-  "item of an argument": {
-    ty: ["invalid-argument-type"],
-    mypy: ["list-item", "dict-item"],
-    pyright: ["reportArgumentType"],
-    pyrefly: ["bad-argument-type", ["bad-assignment", /to dict (?:key|value) type/, "also"]],
+  "item of a list argument": {
+    ty: [["invalid-argument-type", /^Argument to .*found `(?:\w+\[[^`]*)?list\[/, "also"]],
+    mypy: ["list-item"],
+    pyright: [["reportArgumentType", /^Argument of type "(?:\w+\[[^"]*)?list\[/, "also"]],
+    pyrefly: [["bad-argument-type", /^Argument `(?:\w+\[[^`]*)?list\[/, "also"]],
+  },
+  "item of a dict argument": {
+    ty: [["invalid-argument-type", /^Argument to .*found `(?:\w+\[[^`]*)?dict\[/, "also"]],
+    mypy: ["dict-item"],
+    pyright: [["reportArgumentType", /^Argument of type "(?:\w+\[[^"]*)?dict\[/, "also"]],
+    pyrefly: [["bad-assignment", /to dict (?:key|value) type/]],
+  },
+  "item of a set argument": {
+    ty: [["invalid-argument-type", /^Argument to .*found `(?:\w+\[[^`]*)?set\[/, "also"]],
+    mypy: [["arg-type", /to <set>|^Set item/]],
+    pyright: [["reportArgumentType", /^Argument of type "(?:\w+\[[^"]*)?set\[/, "also"]],
+    pyrefly: [["bad-argument-type", /^Argument `(?:\w+\[[^`]*)?set\[/, "also"]],
   },
   "bound of a type variable": {
-    ty: [["invalid-argument-type", /does not satisfy/, "also"]],
+    ty: [["invalid-argument-type", /does not satisfy(?!.*`Self`$)/]],
     mypy: [["type-var", /^Value of type variable/]],
     pyright: [["reportArgumentType", /^[^\n]* of type "\w+@\w+"/, "also"]],
     pyrefly: ["bad-specialization"],
@@ -35,20 +72,20 @@ export const CALLS: Readonly<Record<string, Family>> = {
   },
   "unknown keyword": {
     ty: ["unknown-argument"],
-    mypy: [["call-arg", /^Unexpected keyword/]],
+    mypy: [["call-arg", UNEXPECTED_KEYWORD]],
     pyright: [["reportCallIssue", /^No parameter named/]],
     pyrefly: ["unexpected-keyword"],
   },
   "argument given twice": {
     ty: ["parameter-already-assigned"],
-    mypy: [misc(/multiple values/)],
+    mypy: [misc(/multiple values for keyword argument "(?<subject>[^"]*)"/)],
     zuban: [["call-arg", /multiple values/]],
     pyright: [["reportCallIssue", /already assigned/]],
     pyrefly: ["bad-keyword-argument"],
   },
   "positional-only parameter by keyword": {
     ty: ["positional-only-parameter-as-kwarg"],
-    mypy: [["call-arg", /^Unexpected keyword/]],
+    mypy: [["call-arg", UNEXPECTED_KEYWORD]],
     pyright: [["reportCallIssue", /^No parameter named/]],
     pyrefly: ["unexpected-keyword"],
   },
@@ -56,23 +93,23 @@ export const CALLS: Readonly<Record<string, Family>> = {
     ty: ["no-matching-overload"],
     mypy: ["call-overload"],
     pyright: [
-      ["reportCallIssue", /^No overloads(?! for "__[gs]etitem__")/],
-      ["reportArgumentType", /^Argument of type/, "companion"],
+      ["reportCallIssue", /^No overloads for "(?!__[gs]etitem__")(?<subject>[^"]*)"/],
+      ["reportArgumentType", /^Argument of type(?:.* in function "(?<subject>[^"]*)")?/, "companion"],
     ],
     pyrefly: ["no-matching-overload"],
   },
   "not callable": {
     ty: ["not-callable"],
-    mypy: [["operator", /not callable/]],
+    mypy: [["operator", /^(?!"None" ).*not callable/]],
     pyright: [["reportCallIssue", /not callable/]],
     pyrefly: ["not-callable"],
   },
   "call of an optional": {
-    ty: ["not-callable"],
+    ty: [["not-callable", /^Object of type `None`/]],
     mypy: [misc(/not callable/)],
-    zuban: [["operator", /not callable/]],
+    zuban: [["operator", /^"None" not callable/]],
     pyright: ["reportOptionalCall"],
-    pyrefly: ["not-callable"],
+    pyrefly: [["not-callable", /got `None`/]],
   },
   "abstract class": {
     ty: ["abstract-class-instantiation"],
@@ -113,7 +150,7 @@ export const CALLS: Readonly<Record<string, Family>> = {
     pyrefly: [["bad-argument-type", /assert_never/]],
   },
   "type of self": {
-    ty: [["invalid-argument-type", /^Argument to bound method/, "also"]],
+    ty: [["invalid-argument-type", /^Argument to bound method `(\w+)\.\w+` .*(?:Expected|found) `\1\b/, "also"]],
     mypy: [misc(/^Invalid self argument/)],
     pyright: [["reportAttributeAccessIssue", /Could not bind method/]],
     pyrefly: [["bad-argument-type", /to parameter `self`/]],

@@ -5,9 +5,15 @@ import { general, misc } from "./family.js";
 export const CLASSES: Readonly<Record<string, Family>> = {
   "type argument": {
     ty: ["invalid-type-arguments"],
-    mypy: ["type-var", "type-arg"],
+    mypy: ["type-var"],
     pyright: ["reportInvalidTypeArguments"],
     pyrefly: ["bad-specialization"],
+  },
+  "number of type arguments": {
+    ty: [["invalid-type-arguments", /^Too many type arguments|^No type arguments? provided/]],
+    mypy: ["type-arg"],
+    pyright: [["reportInvalidTypeArguments", /^Too (?:many|few) type arguments/]],
+    pyrefly: [["bad-specialization", /^Expected [1-9]\d* type argument/]],
   },
   override: {
     ty: ["incompatible-method-override"],
@@ -25,7 +31,7 @@ export const CLASSES: Readonly<Record<string, Family>> = {
     ty: ["subclass-of-final-class"],
     mypy: [misc(/inherit from final/)],
     pyright: [general(/marked final/)],
-    pyrefly: [["invalid-inheritance", /final/]],
+    pyrefly: [["invalid-inheritance", /^Cannot extend final/]],
   },
   "type form": {
     ty: ["invalid-type-form"],
@@ -38,7 +44,7 @@ export const CLASSES: Readonly<Record<string, Family>> = {
     ty: ["invalid-dataclass-field-order"],
     mypy: [misc(/without a default cannot follow|^Non-default attributes not allowed/)],
     pyright: [general(/without default values/)],
-    pyrefly: [["bad-class-definition", /default/]],
+    pyrefly: [["bad-class-definition", /without a default/]],
   },
   "arguments for a class that takes none": {
     ty: [

@@ -17,13 +17,13 @@ export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   },
   module: {
     ty: ["import-not-found"],
-    mypy: ["import-not-found"],
+    mypy: ["import-not-found", ["import-not-found", /module named "(?<subject>[^"]*)"/, "also"]],
     pyright: ["reportMissingImports"],
     pyrefly: ["missing-import"],
   },
   "member of a module": {
     ty: ["missing-module-member"],
-    mypy: [["attr-defined", /^Module "/]],
+    mypy: [["attr-defined", /^Module "(?:.*? attribute "(?<subject>[^"]*)")?/]],
     pyright: [["reportAttributeAccessIssue", /unknown import symbol/]],
     pyrefly: ["missing-module-attribute"],
   },
@@ -62,23 +62,20 @@ export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   },
   "not iterable": {
     ty: ["not-iterable"],
-    mypy: [
-      ["attr-defined", /not iterable/],
-      ["union-attr", /not iterable/],
-    ],
-    pyright: [general(/not iterable/), "reportOptionalIterable"],
+    mypy: [["attr-defined", /not iterable/], ["union-attr", /not iterable/], misc(/object is not iterable$/)],
+    pyright: [general(/" is not iterable/), "reportOptionalIterable"],
     pyrefly: ["not-iterable"],
   },
   "not awaitable": {
     ty: ["invalid-await"],
     mypy: [misc(/in "await"/)],
-    pyright: [general(/not awaitable/)],
+    pyright: [general(/" is not awaitable/)],
     pyrefly: ["not-async"],
   },
   raise: {
     ty: ["invalid-raise"],
     mypy: [misc(/^Exception must/)],
-    pyright: [general(/exception/i)],
+    pyright: [general(/^Invalid exception class or object/)],
     pyrefly: ["bad-raise"],
   },
   // pyright gives a syntax error no code.

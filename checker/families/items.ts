@@ -15,18 +15,21 @@ export const ITEMS: Readonly<Record<string, Family>> = {
     pyright: ["reportIndexIssue", "reportOptionalSubscript"],
     pyrefly: [
       ["bad-index", /^Cannot index.*\n.*has no attribute/],
-      ["unsupported-operation", /not subscriptable/],
+      ["unsupported-operation", /^(?!`(?:type|TypeAlias)\[).*not subscriptable/],
     ],
   },
   "index out of range": {
     ty: ["index-out-of-bounds"],
     mypy: [misc(/index out of range/)],
-    pyright: [general(/out of range/)],
+    pyright: [general(/^Index .* is out of range/)],
     pyrefly: [["bad-index", /out of range/]],
   },
   "unknown key": {
     ty: ["invalid-typed-dict-key"],
-    mypy: [["typeddict-item", /has no key/], "typeddict-unknown-key"],
+    mypy: [
+      ["typeddict-item", /has no key/],
+      ["typeddict-unknown-key", /has no key/],
+    ],
     pyright: [general(/not a defined key/)],
     pyrefly: ["bad-typed-dict-key"],
   },

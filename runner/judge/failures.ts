@@ -9,6 +9,7 @@ import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
+import { isCutShort } from "./types/cut-short.js";
 import { explainSkip } from "./unchecked.js";
 
 /** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */
@@ -24,7 +25,11 @@ function describeDiagnostic({ severity, code, message }: Diagnostic): string {
 
 function spellingHint(assertion: Assertion, actual: string, checker: Checker): string | undefined {
   const { text = "" } = assertion;
-  if (text === "" || !printsType(checker, actual, text)) return undefined;
+  if (text === "" || !printsType(checker, actual, text)) {
+    return isCutShort(actual)
+      ? `${checker.name} has cut this type short, so it cannot be compared with a whole one. Use \`assert_type\``
+      : undefined;
+  }
   const difference = differInOrderOnly(text, actual) ? "order" : "spelling";
   return `Only the ${difference} differs, but this assertion needs ${checker.name}'s own text`;
 }

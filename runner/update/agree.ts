@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { isClean, matchLine } from "../judge/matching/match.js";
 import type { Rules } from "../plan/case.js";
-import { type Group, groupOf } from "../suite/assertions/assertion.js";
-import { groupOfDiagnostic, mend, type Wanted } from "./mend.js";
+import { type Group, groupOf, splitCodes } from "../suite/assertions/assertion.js";
+import { groupOfDiagnostic, mend, type Wanted, widen } from "./mend.js";
 
 /** What one checker said of a line: once for each Python version, stage or test that has the line. */
 export interface Voice {
@@ -34,7 +34,7 @@ function concerning({ group, current }: Question, { rules }: Voice, answer: read
     ({ kind, checker, none }) => kind === "revealed" && !none && checker === (own ? name : undefined),
   ).length;
   const claimed = (found: Diagnostic): boolean =>
-    current.some((wanted) => groupOf(wanted) === "error" && wanted.code !== undefined && wanted.code === found.code) ||
+    current.some((wanted) => groupOf(wanted) === "error" && splitCodes(wanted.code).includes(found.code ?? "")) ||
     (rules.impliedCode !== undefined && rules.impliedCode === found.code);
   return answer.filter((found) => {
     if (found.unimportedReveal) return group === "error" && (claimed(found) || absorbed-- <= 0);
@@ -67,19 +67,26 @@ export function agree(question: Question): Agreement {
     answersOf(voice)
       .map((answer) => mend(list, answer, { rules: voice.rules, checker, all }))
       .find((candidate) => fits(candidate, voice) || (!all && voice.answers.length === 1));
+  const widenedFor = (list: readonly Wanted[], voice: Voice): readonly Wanted[] => {
+    const wider = answersOf(voice).reduce((sofar, answer) => widen(sofar, answer, voice.rules), list);
+    return fits(wider, voice) ? wider : list;
+  };
 
   const written = listOf(undefined);
   const voters = voices.filter((voice) => listOf(nameOf(voice)).length === 0);
   const reliedOn = question.silent.some((name) => listOf(name).length === 0);
   const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
-  let plain = written;
+  let plain: readonly Wanted[] = written;
   if ((!reliedOn || isPlaceholder) && !voters.every((voice) => fits(written, voice))) {
     // A checker that takes no other spelling goes first, and then the format's own.
     const rank = ({ rules }: Voice): number =>
       (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
     const ordered = voters.toSorted((a, b) => rank(b) - rank(a));
     const score = (list: readonly Wanted[]): number => voters.filter((voice) => fits(list, voice)).length;
-    for (const candidate of ordered.map((voice) => mended(written, voice))) {
+    // A code that no checker gives any more is replaced, so only a list that fits one gets more codes.
+    const widened = (list: readonly Wanted[] | undefined): readonly Wanted[] | undefined =>
+      list && score(list) > 0 ? ordered.reduce(widenedFor, list) : list;
+    for (const candidate of [written, ...ordered.map((voice) => mended(written, voice))].map(widened)) {
       if (candidate && (score(candidate) > score(plain) || (plain === written && score(plain) === 0)))
         plain = candidate;
     }

@@ -1,9 +1,17 @@
 import type { Diagnostic } from "../../checker/checker.js";
+import { isAlternativeTo } from "../../checker/codes.js";
 import { groupBy } from "../collections/collections.js";
 import { matchLine } from "../judge/matching/match.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import type { Rules } from "../plan/case.js";
-import { type Assertion, type Expectation, formatExpectation, type Group } from "../suite/assertions/assertion.js";
+import {
+  type Assertion,
+  type Expectation,
+  formatExpectation,
+  type Group,
+  joinCodes,
+  splitCodes,
+} from "../suite/assertions/assertion.js";
 import { parseComment } from "../suite/assertions/parse.js";
 
 /** An assertion as it should be. `origin` is the written one whose place it takes. */
@@ -23,6 +31,11 @@ function readsBack(wanted: Wanted, diagnostic: Diagnostic, rules: Rules): boolea
   return !problem && !second && !written.includes("\n") && only !== undefined && satisfies(only, diagnostic, rules);
 }
 
+/** Whether an assertion has several codes, of which one fits. */
+function listsCodeOf({ code, checker }: Wanted, diagnostic: Diagnostic, rules: Rules): boolean {
+  return splitCodes(code).length > 1 && satisfies({ kind: "error", code, checker }, diagnostic, rules);
+}
+
 /** Describes a diagnostic in the form of an old assertion: with a column and a text only if that had them. */
 function describe(diagnostic: Diagnostic, old: Wanted | undefined, checker: string | undefined, rules: Rules): Wanted {
   const group = groupOfDiagnostic(diagnostic);
@@ -31,7 +44,8 @@ function describe(diagnostic: Diagnostic, old: Wanted | undefined, checker: stri
   const hadText = old?.text !== undefined || old?.pattern !== undefined;
   const stillFits =
     old !== undefined && satisfies({ kind: group, text: old.text, pattern: old.pattern }, diagnostic, rules);
-  const code = group === "error" && (!old || old.code !== undefined || !hadText) ? diagnostic.code : undefined;
+  const fitting = old && listsCodeOf(old, diagnostic, rules) ? old.code : diagnostic.code;
+  const code = group === "error" && (!old || old.code !== undefined || !hadText) ? fitting : undefined;
   const wantsText = base.kind !== "snapshot" && (hadText || code === undefined);
   const described: Wanted = {
     ...base,
@@ -74,6 +88,11 @@ export function mend(
     }
   };
   pairBy(({ code }) => code);
+  for (const assertion of unmatched.filter(({ code }) => splitCodes(code).length > 1)) {
+    const diagnostic = [...free].find((found) => listsCodeOf(assertion, found, rules));
+    partners.set(assertion, diagnostic);
+    if (diagnostic) free.delete(diagnostic);
+  }
   pairBy(() => "any");
   const kept = own.flatMap((assertion) => {
     const partner = partners.get(assertion);
@@ -85,4 +104,23 @@ export function mend(
   const isRepeat = (wanted: Wanted, index: number): boolean =>
     wanted.code !== undefined && added.findIndex(({ code }) => code === wanted.code) < index;
   return [...kept, ...(rules.claimsRepeats ? added.filter((wanted, index) => !isRepeat(wanted, index)) : added)];
+}
+
+/** Adds a checker's code to each assertion whose mistake it reports in another way, as in `[a | b]`. */
+export function widen(
+  assertions: readonly Wanted[],
+  diagnostics: readonly Diagnostic[],
+  rules: Rules,
+): readonly Wanted[] {
+  let widest = assertions;
+  let { unclaimed } = matchLine(widest, diagnostics, rules);
+  for (const [index, assertion] of assertions.entries()) {
+    const codes = assertion.kind === "error" ? splitCodes(assertion.code) : [];
+    const other = unclaimed.find((found) => codes.some((code) => isAlternativeTo(code, found, rules.checker.dialect)));
+    if (other?.code === undefined || codes.includes(other.code)) continue;
+    const wider = widest.with(index, { ...assertion, code: joinCodes([...codes, other.code]) });
+    const left = matchLine(wider, diagnostics, rules).unclaimed;
+    if (left.length < unclaimed.length) [widest, unclaimed] = [wider, left];
+  }
+  return widest;
 }

@@ -1,30 +1,80 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { isMember, membersOf } from "../../checker/codes.js";
+import { CATCH_ALLS, isMember, membersOf, rowsOf } from "../../checker/codes.js";
+import { ALIKE } from "../../checker/families/alike.js";
 import { FAMILIES, FORMER_NAMES } from "../../checker/families.js";
+import { satisfies } from "../../runner/judge/matching/satisfies.js";
 import { run } from "../../runner/pipeline.js";
-import { check, expectPassed, fence, py, ROOT, section, statuses, TYPE_CHECKERS } from "../harness.js";
+import { check, expectPassed, fence, folder, py, ROOT, section, statuses, TYPE_CHECKERS } from "../harness.js";
 
-test.each([...TYPE_CHECKERS, "basedpyright", "ruff"])(
-  "each code that the table gives %s comes up for its mistake",
-  async (checker) => {
-    const unproved = new Set(Object.keys(FAMILIES));
+const CHECKERS = [...TYPE_CHECKERS, "basedpyright"];
+const runs = new Map();
+
+/** What a checker says of each row's snippet. It is asked once. */
+function answersOf(checker) {
+  const ask = async () => {
+    const found = [];
     const report = await run({
       config: { cwd: ROOT, checkers: [checker] },
       select: { filters: [path.join(ROOT, "tests/checker/families.md")] },
-      onVerdict({ item, lines }) {
-        const [name, { dialect }] = [item.test.titles.at(-1), item.rules.checker];
-        const claimed = lines.flatMap(({ match }) => [...match.claims.keys()]);
-        const unseen = membersOf(FAMILIES[name], dialect).filter(
-          (member) => !claimed.some((found) => isMember(member, found, dialect)),
-        );
-        if (unseen.length === 0) unproved.delete(name);
+      onVerdict({ item: { test, rules }, lines }) {
+        for (const diagnostic of lines.flatMap(({ match }) => [...match.claims.keys()]))
+          found.push({ row: test.titles.at(-1), rules, dialect: rules.checker.dialect, diagnostic });
       },
     });
-    expect([...unproved]).toEqual([]);
-    if (checker !== "ruff") expectPassed(report, Object.keys(FAMILIES).length);
-  },
-);
+    return { report, found };
+  };
+  if (!runs.has(checker)) runs.set(checker, ask());
+  return runs.get(checker);
+}
+
+/** The other rows that the table admits a row's diagnostics to fit. */
+const alikeOf = (row, dialect) =>
+  ALIKE.filter(({ rows, on }) => on.includes(dialect) && rows.includes(row))
+    .flatMap(({ rows, under }) => under ?? rows)
+    .filter((other) => other !== row);
+
+test.each([...CHECKERS, "ruff"])("each code that the table gives %s comes up for its mistake", async (checker) => {
+  const { report, found } = await answersOf(checker);
+  const { dialect } = found[0];
+  const unseen = Object.entries(FAMILIES).flatMap(([name, family]) =>
+    membersOf(family, dialect)
+      .filter((member) => !found.some(({ row, diagnostic }) => row === name && isMember(member, diagnostic, dialect)))
+      .map((member) => `${name}: ${member}`),
+  );
+  expect(unseen).toEqual([]);
+  if (checker !== "ruff") expectPassed(report, Object.keys(FAMILIES).length);
+});
+
+test.each(CHECKERS)("what %s says of a mistake fits no other row, but for those listed as alike", async (checker) => {
+  const { found } = await answersOf(checker);
+  const overlaps = found.flatMap(({ row, diagnostic, dialect }) =>
+    rowsOf(diagnostic, dialect).flatMap((other) => (other === row ? [] : `${row} fits ${other}`)),
+  );
+  const admitted = Object.keys(FAMILIES).flatMap((row) =>
+    alikeOf(row, found[0].dialect).map((other) => `${row} fits ${other}`),
+  );
+  expect(new Set(overlaps)).toEqual(new Set(admitted));
+});
+
+test("a code matches a mistake only if some checker really gives it for that mistake", async () => {
+  const all = (await Promise.all(CHECKERS.map(answersOf))).flatMap(({ found }) => found);
+  const given = new Set(all.map(({ row, diagnostic }) => `${diagnostic.code} for ${row}`));
+  const codes = new Set([...all.flatMap(({ diagnostic }) => diagnostic.code ?? []), ...Object.keys(FORMER_NAMES)]);
+  const matches = all.flatMap((answer) =>
+    [...codes]
+      .filter((code) => satisfies({ kind: "error", code }, answer.diagnostic, answer.rules))
+      .map((code) => ({ ...answer, code })),
+  );
+  const unfounded = matches.filter(({ code, row, dialect }) =>
+    [code, ...(FORMER_NAMES[code] ?? [])].every((name) =>
+      [row, ...alikeOf(row, dialect)].every((mistake) => !given.has(`${name} for ${mistake}`)),
+    ),
+  );
+  expect(unfounded.map(({ code, row, dialect }) => `${code} matches ${row} on ${dialect}`)).toEqual([]);
+  expect(matches.length).toBeGreaterThan(3 * all.length);
+  expect(matches.filter(({ code, diagnostic }) => CATCH_ALLS.has(code) && code !== diagnostic.code)).toEqual([]);
+});
 
 test("ty itself says that each former name has become one of the new ones", async () => {
   const code = Object.keys(FORMER_NAMES).map((old) => `x = 1  # ty: ignore[${old}]`);
@@ -85,4 +135,73 @@ test("another checker's code claims one mistake, however many diagnostics that t
       "from os import nope  # error: [missing-attribute]",
     ),
   ).toEqual(new Set(["failed"]));
+});
+
+const suiteOf = (head, lines) => lines.map((line, index) => section(index, py(`${head}\n${line}`))).join("");
+
+test("two mistakes in one place need two assertions on every checker", async () => {
+  const head = "def total(numbers: list[int]) -> int:\n    return 0\ndef first(sizes: dict[str, int]) -> None:";
+  const pairs = [
+    ['label: str = total(["a"])', "invalid-assignment", "invalid-argument-type"],
+    ["total(sizes[1])", "invalid-argument-type", "invalid-argument-type"],
+    ["total([], a=1, b=2)", "unknown-argument", "unknown-argument"],
+    ["from math import hidden, removed", "unresolved-import", "unresolved-import"],
+    ["import hidden.inner, removed", "unresolved-import", "unresolved-import"],
+  ];
+  const asserting = (count) =>
+    suiteOf(
+      head,
+      pairs.map(([line, ...codes]) =>
+        [`    ${line}`, ...codes.slice(0, count).map((code) => `# error: [${code}]`)].join("  "),
+      ),
+    );
+  expectPassed(await check(asserting(2), { checkers: TYPE_CHECKERS }), 25);
+  expect(statuses(await check(asserting(1), { checkers: TYPE_CHECKERS }))).toEqual(new Array(25).fill("failed"));
+});
+
+const OVERLOADS = `from typing import Any, overload
+@overload
+def join(parts: list[str]) -> str: ...
+@overload
+def join(parts: list[bytes]) -> bytes: ...
+@overload
+def join(parts: list[str], glue: str) -> str: ...
+def join(parts: Any, glue: str = "") -> Any: ...
+def count(size: int) -> list[int]:
+    return [size]`;
+const WRONG_CALLS = ["join(count(1))", "join([1])", "join(1)", 'join(["a"], 1)', "int(None)", 'sum(["a"])'];
+
+test("one assertion with two codes fits a wrong argument to an overloaded function on every checker", async () => {
+  const asserted = (calls, codes) =>
+    check(
+      suiteOf(
+        OVERLOADS,
+        calls.map((call) => `${call}  # error: [${codes}]`),
+      ),
+      { checkers: TYPE_CHECKERS },
+    );
+  const either = "invalid-argument-type | no-matching-overload";
+  expectPassed(await asserted(WRONG_CALLS, either), 30);
+  expectPassed(await asserted(["join(count(1))"], "arg-type | no-matching-overload"), 5);
+  expectPassed(await asserted(["join(count(1))"], "reportArgumentType|reportCallIssue"), 5);
+  const others = ['join(["a"])', 'join(count("a"))', "join(1), join(None)", "count()", 'size: int = "a"'];
+  expect(statuses(await asserted(others, either))).toEqual(new Array(25).fill("failed"));
+});
+
+test("an update writes several codes for such a call, and keeps them while they fit", async () => {
+  const work = folder({ "a.md": suiteOf(OVERLOADS, [...WRONG_CALLS, "join(count(2))  # error: [arg-type]"]) });
+  const update = async () =>
+    expect((await work.cli(["a.md", "-c", TYPE_CHECKERS.join(","), "--update-all"])).exitCode).toBe(0);
+  await update();
+  const written = work.read("a.md");
+  expect(written).not.toMatch(/\w-error/);
+  expect(written).toContain("join(count(2))  # error: [arg-type | no-matching-overload]\n");
+  await update();
+  expect(work.read("a.md")).toBe(written);
+
+  work.write("a.md", py('a: int = "a"  # error: 1 [other | invalid-assignment]\nb: int = "b"  # error: [one | other]'));
+  expect((await work.cli(["a.md", "--update-all"])).exitCode).toBe(0);
+  expect(work.read("a.md")).toBe(
+    py('a: int = "a"  # error: 10 [other | invalid-assignment]\nb: int = "b"  # error: [invalid-assignment]'),
+  );
 });

@@ -10,12 +10,13 @@ import { isAboutProjectFile } from "../../settings/files.js";
 import { beyondPlainCheckers } from "../../settings/support.js";
 import { layer } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
+import { hasAmbiguousCallables, UNION_FLAG, withClearCallables } from "./callables.js";
 import { inCharacters } from "./columns.js";
 import { refuseEntangled } from "./entangled.js";
 import type { Run } from "./launch.js";
 import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
 import { sharedOptions } from "./options.js";
-import { readReport, unloadedPlugin } from "./output.js";
+import { readReport, revealedType, unloadedPlugin } from "./output.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
@@ -97,8 +98,8 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     ...["--show-error-end", "--no-color-output", "--soft-error-limit=-1"],
   ];
   const runs: Run[] = [];
-  const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
-    const output = await launcher.run([...args, ...asked], project, cache);
+  const askWith = async (flags: readonly string[], asked: readonly string[]): Promise<Diagnostic[]> => {
+    const output = await launcher.run([...args, ...flags, ...asked], project, cache);
     runs.push(output);
     if (output.refusal !== undefined) throw unloadedPlugin(output.refusal, tool);
     // mypy only warns of an option that it does not know, and goes on without it.
@@ -110,6 +111,12 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
       throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
     }
     return readReport(output, asked.length, testPaths(root, onDisk(root, SOURCE_ROOT)));
+  };
+  const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
+    const found = await askWith([], asked);
+    return hasAmbiguousCallables(found, tool.version)
+      ? withClearCallables(found, await askWith([UNION_FLAG], asked))
+      : found;
   };
   try {
     const found = await ask(unshadowed);
@@ -140,7 +147,7 @@ export const mypy: Checker = {
     command: (_folder, python) => [python],
   },
   dialect: "mypy",
-  spelling: { qualifies: true, aliases: true },
+  spelling: { qualifies: true, aliases: true, prefix: "module", backslashes: "doubled", verbatim: revealedType },
   assertsTypes: true,
   batches: true,
   unsupported(setup, version = "") {

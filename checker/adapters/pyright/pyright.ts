@@ -139,7 +139,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     name,
     distribution: { name, pinned, oldest, command: (folder) => [process.execPath, path.join(folder, name, program)] },
     dialect: "pyright",
-    spelling: { aliases: true },
+    spelling: { aliases: true, prefix: "module", backslashes: "unescaped" },
     assertsTypes: true,
     batches: true,
     // In an import cycle its answers depend on the file it starts at, which is another one in its server.

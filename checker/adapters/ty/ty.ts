@@ -90,7 +90,7 @@ export const ty: Checker = {
   name: "ty",
   distribution: { name: "ty", pinned: "1.5.0", oldest: "0.0.74", command: (folder) => [executable(folder, "ty")] },
   dialect: "ty",
-  spelling: {},
+  spelling: { prefix: "module", bareType: "object" },
   assertsTypes: true,
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],

@@ -11,8 +11,8 @@ import {
   mayAbsorb,
   mayBeAmong,
   needsClaim,
-  rangeOf,
   satisfies,
+  targetOf,
 } from "./satisfies.js";
 
 /** The outcome for one line. It passes if both lists are empty. */
@@ -39,7 +39,7 @@ function shortlister(
     if (!byLabel) {
       const built = new Map<string, number[]>();
       right.forEach((found, at) => {
-        for (const label of labelsOf(found)) remember(built, label, () => []).push(at);
+        for (const label of labelsOf(found, rules)) remember(built, label, () => []).push(at);
       });
       byLabel = built;
     }
@@ -48,9 +48,9 @@ function shortlister(
 }
 
 /** Those that may be absorbed come last, so that an assertion which fits several takes one that nothing else would claim. */
-function inOrderOfNeed(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+function inOrderOfNeed(diagnostics: readonly Diagnostic[], rules: Rules): readonly Diagnostic[] {
   if (diagnostics.length < 2) return diagnostics;
-  const firsts = new Set([...groupBy(diagnostics, rangeOf).values()].map(([first]) => first));
+  const firsts = new Set([...groupBy(diagnostics, (found) => targetOf(found, rules)).values()].map(([first]) => first));
   const rank = (found: Diagnostic): number =>
     found.unimportedReveal ? 3 : found.revealed !== undefined ? 2 : firsts.has(found) ? 0 : 1;
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));
@@ -64,7 +64,7 @@ export function matchLine<Item extends Expectation>(
 ): LineMatch<Item> {
   const applicable = assertions.filter(({ kind }) => kind !== "revealed" || rules.checker.reveals !== false);
   const left = [...applicable.filter(({ optional }) => !optional), ...applicable.filter(({ optional }) => optional)];
-  const right = inOrderOfNeed(diagnostics);
+  const right = inOrderOfNeed(diagnostics, rules);
   const owners = maximumMatching(
     left.length,
     right.length,

@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import type { Relation } from "../../../checker/codes.js";
-import { codesFor, isForeign, relateCodes } from "../../../checker/codes.js";
+import { codesFor, countMistakes, isForeign, relateCodes, subjectOf } from "../../../checker/codes.js";
 import type { Rules } from "../../plan/case.js";
-import type { Expectation } from "../../suite/assertions/assertion.js";
+import { type Expectation, splitCodes } from "../../suite/assertions/assertion.js";
 import { printsType } from "../types/compare.js";
 
 function released(text: string, { checker }: Rules): string {
@@ -22,24 +22,41 @@ function needsOwnSpelling(expectation: Expectation, rules: Rules): boolean {
   return expectation.checker !== undefined || rules.exactTypes || rules.exact;
 }
 
-function typeMatches(expectation: Expectation, revealed: string, rules: Rules): boolean {
+/** The checker's own texts for the type that it has revealed. */
+function ownTexts({ revealed, message }: Diagnostic, { checker }: Rules): string[] {
+  return revealed === undefined ? [] : [revealed, checker.spelling?.verbatim?.(message) ?? revealed];
+}
+
+function typeMatches(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
   const { pattern, text = "" } = expectation;
-  if (pattern) return new RegExp(`^(?:${pattern.source})$`).test(revealed);
-  if (text === "") return false;
-  if (text === revealed || released(text, rules) === revealed) return true;
-  return !needsOwnSpelling(expectation, rules) && printsType(rules.checker, revealed, text);
+  const { revealed } = diagnostic;
+  if (pattern) return ownTexts(diagnostic, rules).some((own) => new RegExp(`^(?:${pattern.source})$`).test(own));
+  if (text === "" || revealed === undefined) return false;
+  if (!needsOwnSpelling(expectation, rules))
+    return printsType(rules.checker, revealed, text === revealed ? text : released(text, rules));
+  return ownTexts(diagnostic, rules).some((own) => own === text || own === released(text, rules));
 }
 
 function codeOf(expectation: Expectation, rules: Rules): string | undefined {
   return expectation.code ?? (expectation.kind === "error" ? rules.impliedCode : undefined);
 }
 
+function relationTo(
+  code: string,
+  { checker }: Expectation,
+  diagnostic: Diagnostic,
+  rules: Rules,
+): Relation | undefined {
+  const own = code === diagnostic.code || code === diagnostic.alias ? "own" : undefined;
+  return checker === undefined ? (relateCodes(code, diagnostic, rules.checker.dialect) ?? own) : own;
+}
+
+/** Several codes claim a whole mistake, as a translated one does, even if they are the checker's own. */
 function codeRelation(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): Relation | undefined {
-  const code = codeOf(expectation, rules);
-  if (code === undefined) return "own";
-  const same = code === diagnostic.code || code === diagnostic.alias;
-  if (expectation.checker !== undefined) return same ? "own" : undefined;
-  return relateCodes(code, diagnostic, rules.checker.dialect) ?? (same ? "own" : undefined);
+  const codes = splitCodes(codeOf(expectation, rules));
+  if (codes.length === 0) return "own";
+  const relations = codes.flatMap((code) => relationTo(code, expectation, diagnostic, rules) ?? []);
+  return codes.length > 1 && relations.some((relation) => relation !== "companion") ? "translated" : relations[0];
 }
 
 /** Whether all but the code fits. */
@@ -56,16 +73,16 @@ function describes(expectation: Expectation, diagnostic: Diagnostic, rules: Rule
 }
 
 export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
-  if (expectation.kind === "revealed") {
-    return diagnostic.revealed !== undefined && typeMatches(expectation, diagnostic.revealed, rules);
-  }
+  if (expectation.kind === "revealed") return typeMatches(expectation, diagnostic, rules);
   const relation = describes(expectation, diagnostic, rules) && codeRelation(expectation, diagnostic, rules);
   return relation === "own" || relation === "translated";
 }
 
 /** The labels under which `labelsFor` looks a diagnostic up. */
-export function labelsOf({ code = "", alias, revealed, start }: Diagnostic): string[] {
-  return [`code ${code}`, `code ${alias}`, `type ${revealed}`, `column ${start.column}`];
+export function labelsOf(diagnostic: Diagnostic, rules: Rules): string[] {
+  const { code = "", alias, start } = diagnostic;
+  const types = ownTexts(diagnostic, rules).map((own) => `type ${own}`);
+  return [`code ${code}`, `code ${alias}`, ...types, `column ${start.column}`];
 }
 
 /** A diagnostic that satisfies the expectation has one of these labels. Nothing if any diagnostic might. */
@@ -77,8 +94,8 @@ export function labelsFor(expectation: Expectation, rules: Rules): string[] | un
       : [`type ${text}`, `type ${released(text ?? "", rules)}`];
   }
   if (column !== undefined) return [`column ${column}`];
-  const code = codeOf(expectation, rules);
-  return code === undefined ? undefined : codesFor(code, rules.checker.dialect).map((name) => `code ${name}`);
+  const codes = splitCodes(codeOf(expectation, rules)).flatMap((code) => codesFor(code, rules.checker.dialect));
+  return codes.length === 0 ? undefined : codes.map((name) => `code ${name}`);
 }
 
 /** Whether any of these messages, joined, might have the expectation's text. */
@@ -93,16 +110,20 @@ export function isBare(expectation: Expectation, rules: Rules): boolean {
   return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
 }
 
-/** Whether an assertion may claim more than one diagnostic, as one in another checker's code does. */
+/** Whether an assertion may claim more than one diagnostic, as one with several codes or another checker's does. */
 export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
   const code = codeOf(expectation, rules);
   if (code === undefined || rules.claimsRepeats) return code !== undefined && expectation.kind === "error";
-  return expectation.checker === undefined && isForeign(code, rules.checker.dialect);
+  return splitCodes(code).length > 1 || (expectation.checker === undefined && isForeign(code, rules.checker.dialect));
 }
 
-/** Equal for diagnostics about one range, such as those for each member of a union. */
-export function rangeOf({ start, end = start }: Diagnostic): string {
+function rangeOf({ start, end = start }: Diagnostic): string {
   return `${start.line}:${start.column}:${end.line}:${end.column}`;
+}
+
+/** Equal for diagnostics about one thing, such as those for each member of a union. */
+export function targetOf(diagnostic: Diagnostic, rules: Rules): string {
+  return `${rangeOf(diagnostic)} ${subjectOf(diagnostic, rules.checker.dialect)?.split(".")[0]}`;
 }
 
 function overlap(a: Diagnostic, b: Diagnostic): boolean {
@@ -113,15 +134,23 @@ function overlap(a: Diagnostic, b: Diagnostic): boolean {
   return startsBeforeEnd(a, b) && startsBeforeEnd(b, a);
 }
 
+function isOneMistake({ code }: Expectation, a: Diagnostic, b: Diagnostic, { checker }: Rules): boolean {
+  if (rangeOf(a) === rangeOf(b)) {
+    const areListed = a.code !== b.code && [a, b].every((found) => splitCodes(code).includes(found.code ?? ""));
+    return areListed || countMistakes(a, b, checker.dialect) !== "two";
+  }
+  // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
+  const isAnother = a.code === b.code && a.message !== b.message;
+  return !isAnother && countMistakes(a, b, checker.dialect) === "one";
+}
+
 /** Whether such an assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
 export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
-  // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
-  const isAnother = paired.code === other.code && paired.message !== other.message;
-  const isApart = rangeOf(paired) !== rangeOf(other) && (isAnother || !overlap(paired, other));
-  if (isApart && !rules.claimsRepeats) return false;
+  if (!rules.claimsRepeats && rangeOf(paired) !== rangeOf(other) && !overlap(paired, other)) return false;
   const relation =
     describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
-  return relation === "translated" || relation === "companion" || (relation === "own" && rules.claimsRepeats === true);
+  if (!relation || rules.claimsRepeats) return Boolean(relation);
+  return relation !== "own" && isOneMistake(expectation, paired, other, rules);
 }
 
 /** Whether a diagnostic fails the test if nothing claims it. */

@@ -1,7 +1,8 @@
 import type { Checker, Spelling } from "../../../checker/checker.js";
 import { remember } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
-import { AS_WRITTEN, sameName } from "./names.js";
+import { isCutShort } from "./cut-short.js";
+import { AS_WRITTEN, sameClassName, sameName } from "./names.js";
 import { parseType } from "./parse.js";
 import type { Callable, Named, Parameter, Type, TypeVariable } from "./type.js";
 
@@ -54,7 +55,7 @@ function sameNamed(a: Named, b: Named): boolean {
     (a.name === "Self" && !(x.args && y.args) && /^_*\p{Lu}/u.test(x.name) !== /^_*\p{Lu}/u.test(y.name)) ||
     (x.name === y.name && agree(x.args, y.args, inOrder(same)));
   return (
-    sameName(a.name, b.name) &&
+    sameClassName(a, b) &&
     !a.args === !b.args &&
     agree(a.args, b.args, inOrder(same)) &&
     agree(a.scope, b.scope, sameScope) &&
@@ -91,7 +92,7 @@ function sameReading(a: Exclude<Type, { kind: "either" }>, b: Type): boolean {
     case "name":
       return b.kind === a.kind && sameNamed(a, b);
     case "literal":
-      return b.kind === a.kind && (a.member && b.member ? sameName(a.value, b.value) : a.value === b.value);
+      return b.kind === a.kind && a.value === b.value && !a.owner === !b.owner && agree(a.owner, b.owner, sameNamed);
     case "union":
     case "intersection":
       return b.kind === a.kind && inAnyOrder(same)(a.items, b.items);
@@ -115,9 +116,11 @@ export function sameType(
   ofA: Spelling = UNKNOWN_SOURCE,
   ofB: Spelling = UNKNOWN_SOURCE,
 ): boolean {
-  if (a === b) return true;
+  // Where a backslash is not escaped, `b"\n"` holds no line break.
+  if (a === b && !(ofB.backslashes === "unescaped" && a.includes("\\"))) return true;
+  if (isCutShort(a) !== isCutShort(b)) return false;
   const [left, right] = [parseType(a, ofA), parseType(b, ofB)];
-  return left !== undefined && right !== undefined && same(left, right);
+  return left && right ? same(left, right) : a === b;
 }
 
 /** Whether a checker has printed the type that an assertion names. */

@@ -1,5 +1,7 @@
 import type { Spelling } from "../../../checker/checker.js";
+import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import type { Named, Type } from "./type.js";
+import { named } from "./type.js";
 
 /** A person may write any alias, and means the builtin by a builtin's bare name. */
 export const AS_WRITTEN: Spelling = { qualifies: true, aliases: true };
@@ -56,9 +58,33 @@ export function meaningsOf(written: string, { qualifies, aliases }: Spelling): s
 export function sameName(a: string, b: string): boolean {
   if (a === b) return true;
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
-  return (
-    !SPECIAL.has(short) && long.endsWith(`.${short}`) && !short.startsWith("builtins.") && !short.startsWith("typing.")
-  );
+  return !SPECIAL.has(short) && long.endsWith(`.${short}`) && !/^(?:builtins|typing)\./.test(short);
+}
+
+/** A class by its name. In any spelling, a name that starts with a module of the standard library is whole. */
+export function classNamed(name: string, args: readonly Type[] | undefined, spelling: Spelling): Named {
+  if (!name.includes(".")) return named(name, args);
+  const isStandardName = STANDARD_MODULES.has(name.slice(0, name.indexOf(".")));
+  return { ...named(name, args), prefix: spelling.prefix ?? (isStandardName ? "module" : undefined) };
+}
+
+function hasLine({ scope }: Named): boolean {
+  return /^\d/.test(scope?.name ?? "");
+}
+
+/** Whether `m.Box@2` is `build.Box` or `m.build.Box@2`, each of which is a class inside a function. */
+function isLocalName(lined: Named, scoped: Named): boolean {
+  const [, module = "", name = ""] = /^(.*\.)?([^.]*)$/.exec(lined.name) ?? [];
+  const [last, enclosing = "A"] = scoped.name.split(".").reverse();
+  if (!hasLine(lined) || scoped.prefix !== "scope" || last !== name || /^_*\p{Lu}/u.test(enclosing)) return false;
+  return !hasLine(scoped) || `.${scoped.name}`.includes(`.${module}`);
+}
+
+/** Whether two names can be one class's. A name with all of its module is not the end of a longer one. */
+export function sameClassName(a: Named, b: Named): boolean {
+  if (a.name === b.name) return true;
+  const short = a.name.length < b.name.length ? a : b;
+  return (short.prefix !== "module" && sameName(a.name, b.name)) || isLocalName(a, b) || isLocalName(b, a);
 }
 
 /** Whether a type is this one of the standard library, with or without its module. */

@@ -1,6 +1,6 @@
 import type { Spelling } from "../../../checker/checker.js";
 import { LIMITS } from "../../errors/limits.js";
-import { shortName } from "./names.js";
+import { classNamed, shortName } from "./names.js";
 import { GRADUAL, parameterList } from "./parameters.js";
 import { SignatureParser } from "./signatures.js";
 import { classObject, moduleNamed, subscripted } from "./special-forms.js";
@@ -157,12 +157,15 @@ class TypeParser {
     return fallback ? detailed(fallback, { items: args.flat() }) : subscripted(name, args.flat(), this.spelling);
   }
 
-  /** `T@f`, `P@f.args` and `Self@Box[T@Box]`; from mypy, a local class and its line. */
-  #scoped(name: string): Type {
+  /** `T@f`, `P@f.args` and `Self@Box[T@Box]`; or a class and its line. */
+  #scoped(name: string): Named {
     const tokens = this.#tokens;
     const [, scope = "", part = ""] = /^(.*?)(\.args|\.kwargs)?$/.exec(tokens.next()) ?? [];
+    // pyrefly adds columns, as in `Box@2:11-14`.
+    if (/^\d/.test(scope) && tokens.peek() === ":" && /^-\d/.test(tokens.peek(2)))
+      for (const _ of [1, 2, 3]) tokens.next();
     const args = tokens.accept("[") ? tokens.separated("]", () => this.#argument()) : undefined;
-    if (/^\d/.test(scope)) return { ...named(name, args), scope: named(scope) };
+    if (/^\d/.test(scope)) return { ...classNamed(name, args, this.spelling), scope: named(scope) };
     return { ...named(name + part), scope: named(scope, args) };
   }
 
@@ -191,9 +194,16 @@ class TypeParser {
   #literal(): Type {
     const token = this.#tokens.next();
     if (token === "None") return named(token);
-    if (isString(token)) return { kind: "literal", value: literalValue(token), member: false };
+    if (isString(token)) return { kind: "literal", value: literalValue(token, this.spelling) };
     if (!isName(token) && !/^-?\d/.test(token)) throw new NotAType();
-    return { kind: "literal", value: token, member: token.includes(".") };
+    if (this.#tokens.accept("@")) {
+      const owner = this.#scoped(token);
+      this.#tokens.expect(".");
+      return { kind: "literal", value: this.#tokens.next(), owner };
+    }
+    const dot = token.lastIndexOf(".");
+    const owner = dot < 0 ? undefined : classNamed(token.slice(0, dot), undefined, this.spelling);
+    return { kind: "literal", value: token.slice(dot + 1), owner };
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Spelling } from "../../../checker/checker.js";
-import { isStandard, meaningsOf, shortName } from "./names.js";
+import { classNamed, isStandard, meaningsOf, shortName } from "./names.js";
 import { componentOf, parameterList, parametersIn, positional, tupleItems } from "./parameters.js";
 import type { Named, Type } from "./type.js";
 import { either, named, union } from "./type.js";
@@ -21,6 +21,11 @@ export function moduleNamed(name: string): Named {
 
 export function classObject(instance: Type): Type {
   return instance.kind === "union" ? union(instance.items.map(classObject)) : named("builtins.type", [instance]);
+}
+
+/** Two bare `type`s are the same, whatever each is short for. */
+function bareType({ bareType: instances }: Spelling): Type {
+  return either(classObject(named(instances === "object" ? "builtins.object" : "Any")), named("builtins.type"));
 }
 
 function specialForm(name: string, args: readonly Type[]): Type | undefined {
@@ -47,15 +52,15 @@ function flattened(args: readonly Type[]): readonly Type[] {
   return flat.length > 0 ? flat : [parameterList([])];
 }
 
-function instance(name: string, args: readonly Type[] | undefined): Type {
-  const type = named(name, args && flattened(args));
+function instance(name: string, args: readonly Type[] | undefined, spelling: Spelling): Type {
+  const type = classNamed(name, args && flattened(args), spelling);
   const [only, second] = type.args ?? [];
-  if (isStandard(type, "builtins.type") && !second) return classObject(only ?? named("Any"));
+  if (isStandard(type, "builtins.type") && !second) return only ? classObject(only) : bareType(spelling);
   if (isStandard(type, "builtins.tuple") && !second && only?.kind === "unpack" && tupleItems(only.item))
     return only.item;
   const defaults = Object.entries(DEFAULTS).find(([standard]) => isStandard(type, standard))?.[1];
   const rest = (args && defaults?.slice(args.length).flatMap((fallback) => fallback ?? [])) ?? [];
-  return rest.length > 0 ? either(named(name, [...(args ?? []), ...rest]), type) : type;
+  return rest.length > 0 ? either(classNamed(name, [...(args ?? []), ...rest], spelling), type) : type;
 }
 
 /** pyrefly prints these as if they were generic classes, and a class may have the same name. */
@@ -70,7 +75,7 @@ export function subscripted(written: string, args: readonly Type[] | undefined, 
   const special = args && specialForm(shortName(written), args);
   if (special) return special;
   const readings = [
-    ...meaningsOf(written, spelling).map((name) => instance(name, args)),
+    ...meaningsOf(written, spelling).map((name) => instance(name, args, spelling)),
     ...lookalike(written, args ?? []),
   ];
   return readings.length === 1 && readings[0] ? readings[0] : either(...readings);

@@ -1,3 +1,5 @@
+import type { Spelling } from "../../../checker/checker.js";
+
 const TOKEN =
   /\s*(b?"[^"\\]*(?:\\.[^"\\]*)*"|b?'[^'\\]*(?:\\.[^'\\]*)*'|-?\d+|->|\*\*|\.\.\.|[\p{L}_][\p{L}\p{N}_]*(?:\.[\p{L}_][\p{L}\p{N}_]*)*|\S)/uy;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", a: "\x07", b: "\b", f: "\f", v: "\v" };
@@ -5,16 +7,20 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", a
 /** The text is not a type in any spelling that is known. */
 export class NotAType extends Error {}
 
+export function splitTokens(text: string): string[] {
+  const tokens: string[] = [];
+  TOKEN.lastIndex = 0;
+  for (let found = TOKEN.exec(text); found; found = TOKEN.exec(text)) tokens.push(found[1] ?? "");
+  return tokens;
+}
+
 export class Tokens {
-  readonly #tokens: string[] = [];
+  readonly #tokens: readonly string[];
   #index = 0;
 
   constructor(text: string) {
-    TOKEN.lastIndex = 0;
-    for (let found = TOKEN.exec(text); found; found = TOKEN.exec(text)) {
-      if (found[1] === "'" || found[1] === '"') throw new NotAType();
-      this.#tokens.push(found[1] ?? "");
-    }
+    this.#tokens = splitTokens(text);
+    if (this.#tokens.some((token) => token === "'" || token === '"')) throw new NotAType();
   }
 
   /** Empty at the end. */
@@ -76,16 +82,22 @@ export function isString(token: string): boolean {
   return /^b?["']/.test(token);
 }
 
-/** What a string or bytes literal holds. */
-export function stringValue(token: string): string {
-  const body = token.slice(token.startsWith("b") ? 2 : 1, -1);
+function unescaped(body: string): string {
   return body.replace(/\\(x[\da-f]{2}|u\{[\da-f]{1,5}\}|u[\da-f]{4}|U000[\da-f]{5}|.)/gis, (whole, code: string) => {
     if (code.length > 1) return String.fromCodePoint(Number.parseInt(code.replace(/^.\{?/, ""), 16));
     return ESCAPES[code] ?? (/["'\\]/.test(code) ? code : code === "0" ? "\0" : whole);
   });
 }
 
+/** What a string or bytes literal holds. */
+export function stringValue(token: string, { backslashes }: Spelling = {}): string {
+  if (!token.startsWith("b")) return unescaped(token.slice(1, -1));
+  const body = token.slice(2, -1);
+  if (backslashes === "unescaped") return body.replace(/\\(?:x[\da-f]{2}|")/g, unescaped);
+  return unescaped(backslashes === "doubled" ? unescaped(body) : body);
+}
+
 /** A string or bytes literal in one spelling. */
-export function literalValue(token: string): string {
-  return `${token[0] === "b" ? "b" : "s"}:${stringValue(token)}`;
+export function literalValue(token: string, spelling: Spelling = {}): string {
+  return `${token[0] === "b" ? "b" : "s"}:${stringValue(token, spelling)}`;
 }

@@ -1,8 +1,10 @@
+import type { Spelling } from "../../../checker/checker.js";
+
 /** A printed type, with the differences of spelling taken out. What is optional here is a detail that may be left out. */
 export type Type =
   | Named
-  /** A literal's value in one spelling. An enum member is a dotted name. */
-  | { readonly kind: "literal"; readonly value: string; readonly member: boolean }
+  /** A literal's value in one spelling. An enum member is its name, and its class is the `owner`. */
+  | { readonly kind: "literal"; readonly value: string; readonly owner?: Named }
   | { readonly kind: "union" | "intersection"; readonly items: readonly Type[] }
   | { readonly kind: "not" | "unpack"; readonly item: Type }
   /** What a ParamSpec stands for, or the empty list of arguments in `tuple[()]`. */
@@ -14,6 +16,8 @@ export type Type =
 export interface Named {
   readonly kind: "name";
   readonly name: string;
+  /** What stands before the name's last dot, where that is known. */
+  readonly prefix?: Spelling["prefix"];
   /** Unlike the rest, these are never left out: `list` is not `list[int]`. */
   readonly args?: readonly Type[];
   /** What follows `@`, or the name of a module. */
@@ -70,7 +74,7 @@ export function plainly(type: Type): Type {
 
 export function union(types: readonly Type[]): Type {
   let items = types.flatMap((type) => (type.kind === "union" ? type.items : [type]));
-  const truths = items.filter((item) => item.kind === "literal" && /^(?:True|False)$/.test(item.value));
+  const truths = items.filter((item) => item.kind === "literal" && !item.owner && /^(?:True|False)$/.test(item.value));
   if (truths.length === 2 && JSON.stringify(truths[0]) !== JSON.stringify(truths[1])) {
     items = [...items.filter((item) => !truths.includes(item)), named("builtins.bool")];
   }

@@ -7,6 +7,7 @@ export interface Expectation {
   /** `# mypy-error: none`. */
   readonly none?: boolean;
   readonly column?: number;
+  /** One code, or several as `a | b`. */
   readonly code?: string;
   /** The type of a reveal, or a part of a message. */
   readonly text?: string;
@@ -23,6 +24,17 @@ export interface Assertion extends Expectation {
   readonly line: number;
   readonly start: number;
   readonly end: number;
+}
+
+const OR = " | ";
+
+/** The codes that `[a | b]` lists. */
+export function splitCodes(code: string | undefined): string[] {
+  return code?.split(OR) ?? [];
+}
+
+export function joinCodes(codes: readonly string[]): string {
+  return codes.join(OR);
 }
 
 /** Prefixed assertions replace the plain ones of their own group. */

@@ -15,7 +15,7 @@ function misspelt(comment: string, checkers: readonly string[]): string | undefi
   const prefix = seam < 0 || word.toLowerCase() === "type" ? undefined : head.slice(0, seam);
   const checker = prefix === undefined ? undefined : likelyMeant(prefix, checkers);
   const body = comment.slice(matched.length - next.length).trim();
-  const hasCode = /^(\d+ +)?\[[\w-]+\](?!\()/.test(body);
+  const hasCode = /^(\d+ +)?\[[\w-]+(?: *\| *[\w-]+)*\](?!\()/.test(body);
   const certain = {
     error: hasCode || (colon === ":" && body.startsWith('"')) || (checker !== undefined && /^(none)?$/.test(body)),
     revealed:
@@ -31,7 +31,7 @@ function misspelt(comment: string, checkers: readonly string[]): string | undefi
 }
 
 /** A code in brackets, alone or after a checker's message, or a text in quotes. */
-const ERROR_BODY = /^(?:\d+ +)?(?:\[[\w, -]+\](?![(\w])|"[^"]*"$)|\S {1,2}\[[a-z][\w-]+\]$/;
+const ERROR_BODY = /^(?:\d+ +)?(?:\[[\w,| -]+\](?![(\w])|"[^"]*"$)|\S {1,2}\[[a-z][\w-]+\]$/;
 const TYPE_BODY = /^(?:"?[\w.]+(?:\[.*\])?(?: \| .+)?"?|def .*|\(.*\) -> .*|<class .*>)$/;
 const CHECKER_WORDS =
   /"|\b(?:types?|arguments?|incompatible|attribute|overload|unsupported|missing|cannot|invalid|defined)\b/i;

@@ -1,5 +1,5 @@
 import { messageOf } from "../../errors/errors.js";
-import type { Assertion, Expectation } from "./assertion.js";
+import { type Assertion, type Expectation, joinCodes } from "./assertion.js";
 import { nearMiss } from "./near-miss.js";
 
 export interface Syntax {
@@ -18,6 +18,7 @@ type Body = Omit<Expectation, "kind"> & { readonly end: number };
 
 const HEAD = /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
 const PRAGMA = /#[ \t]*(?:noqa\b|[a-z]+:[ \t]*(?:ignore|skip|no\b|disable))/y;
+const COLUMN_AND_CODES = /(?:(\d+)[ \t]*)?(?:\[([ \t]*[^\]\s]+[ \t]*|[^\]|]*\|[^\]]*)\][ \t]*)?/y;
 const END = /[ \t]*(?:#|$)/y;
 
 function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
@@ -60,11 +61,20 @@ function readQuoted(text: string, from: number): Body {
   return { text: text.slice(from + 1, close), end: close + 1 };
 }
 
+/** What stands between the brackets, in one spelling. */
+function readCodes(written: string): string {
+  if (written.includes(","))
+    throw new Error("write one assertion for each mistake, or `[a | b]` for one mistake under either code");
+  const codes = written.split("|").map((code) => code.trim());
+  if (codes.some((code) => code === "" || /\s/.test(code))) throw new Error("expected one code on each side of `|`");
+  return joinCodes(codes);
+}
+
 function readError(text: string, from: number, syntax: Syntax): Body {
-  const [head = "", column, code] = matchAt(/(?:(\d+)[ \t]*)?(?:\[[ \t]*([^\]\s]+)[ \t]*\][ \t]*)?/y, text, from) ?? [];
+  const [head = "", column, codes] = matchAt(COLUMN_AND_CODES, text, from) ?? [];
   const next = from + head.length;
+  const code = codes === undefined ? undefined : readCodes(codes);
   const found = { column: column === undefined ? undefined : Number(column), code };
-  if (code?.includes(",")) throw new Error("an assertion takes one code. Write one for each");
   if (matchAt(END, text, next)) {
     if (code === undefined)
       throw new Error('expected a [code] or a "text" after `error:`. A bare `# error` means any error');
@@ -140,7 +150,8 @@ export function parseComment(text: string, index: number, line: number, syntax: 
   // In documentation, a bare `# error` on a line of its own is a heading for what follows.
   if (syntax.lenient && /^\s*#\s*error\s*$/.test(text))
     return { assertions: parsed.assertions.map((one) => ({ ...one, optional: true })) };
-  const isShaped = (): boolean => /#\s*(?:[\w-]+\??:\s*\[[\w-]+\]|rev[ea]+l+e?d:)/.test(text.slice(index));
+  const isShaped = (): boolean =>
+    /#\s*(?:[\w-]+\??:\s*\[[\w-]+(?: *\| *[\w-]+)*\]|rev[ea]+l+e?d:)/.test(text.slice(index));
   return parsed.problem !== undefined && syntax.lenient && !isShaped() ? { assertions: parsed.assertions } : parsed;
 }
 

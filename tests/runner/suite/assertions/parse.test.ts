@@ -9,6 +9,8 @@ const SYNTAX = { checkers: ["ty", "mypy"] };
 test.each([
   ["# eror: [x]", "# error:"],
   ["# error[x]:", "# error:"],
+  ["# eror: [x | y]", "# error:"],
+  ["# warning: [x | y]", "# error:"],
   ["# Error: [x]", "# error:"],
   ["# error [x]", "# error:"],
   ["# errors: [x]", "# error:"],
@@ -89,4 +91,19 @@ test("any text gives assertions or a problem, and what is read can be written ag
     }),
     { seed: 4, numRuns: 5000 },
   );
+});
+
+test.each([
+  ["# error: [a|b]", "# error: [a | b]"],
+  ['# mypy-error?: 3 [ a |  b | c ] "d | e"', '# mypy-error?: 3 [a | b | c] "d | e"'],
+  ["# error?: [a | b] one-of=x", "# error?: [a | b] one-of=x"],
+])("%s has several codes", (comment, written) => {
+  expect(parseComment(comment, 0, 1, SYNTAX).assertions.map(formatExpectation)).toEqual([written]);
+});
+
+test.each(["[a | ]", "[|]", "[a || b]", "[a b | c]", "[a,b]"])("%s is no list of codes", (codes) => {
+  expect(parseComment(`# error: ${codes}`, 0, 1, SYNTAX)).toEqual({
+    assertions: [],
+    problem: expect.stringContaining("|"),
+  });
 });

@@ -1,0 +1,42 @@
+/** Rows that some checkers report with the same code and words, so that a code for one passes for the other there. */
+export interface Likeness {
+  readonly rows: readonly string[];
+  /** With it, each row's diagnostics fit this row as well. Without it, they fit each other. */
+  readonly under?: string;
+  readonly on: readonly string[];
+}
+
+/** Every overlap in the table. `tests/checker/families.test.ts` fails for one that is missing here, or is not real. */
+export const ALIKE: readonly Likeness[] = [
+  { rows: ["assignment", "assignment to an attribute", "assignment to a descriptor"], on: ["mypy", "zuban"] },
+  { rows: ["assignment to a final name", "override of a final attribute"], on: ["mypy", "zuban"] },
+  { rows: ["override of a final method", "override of a final attribute"], on: ["pyrefly"] },
+  { rows: ["type of an index", "assignment to an item"], on: ["mypy", "zuban"] },
+  { rows: ["assignment to an item of a TypedDict", "value in a TypedDict"], on: ["pyrefly"] },
+  { rows: ["value in a TypedDict"], under: "assignment", on: ["pyright"] },
+
+  // These name the item, and not where its container goes.
+  { rows: ["item of an assigned list", "item of a list argument"], on: ["mypy", "zuban"] },
+  { rows: ["item of an assigned dict", "item of a dict argument"], on: ["mypy", "zuban", "pyrefly"] },
+  { rows: ["item of an assigned set", "item of a set argument"], on: ["mypy", "zuban"] },
+  // These name the container's type, and not whether it is written out.
+  {
+    rows: ["item of an assigned list", "item of an assigned set"],
+    under: "assignment",
+    on: ["ty", "pyright", "pyrefly"],
+  },
+  { rows: ["item of an assigned dict"], under: "assignment", on: ["ty", "pyright"] },
+  { rows: ["item of a list argument", "item of a set argument"], under: "argument", on: ["ty", "pyright", "pyrefly"] },
+  { rows: ["item of a dict argument"], under: "argument", on: ["ty", "pyright"] },
+
+  { rows: ["bound of a type variable", "overload"], under: "argument", on: ["pyright"] },
+  { rows: ["type of self"], under: "argument", on: ["ty"] },
+  { rows: ["bound of a type variable", "type argument"], on: ["pyrefly"] },
+  { rows: ["unknown keyword", "positional-only parameter by keyword"], on: ["mypy", "zuban", "pyright", "pyrefly"] },
+  // An argument for a keyword-only parameter is also missing.
+  { rows: ["too many arguments"], under: "missing argument", on: ["ty"] },
+
+  { rows: ["attribute", "attribute of a union"], on: ["pyright", "pyrefly"] },
+  { rows: ["name", "use before definition", "deleted name"], on: ["ty"] },
+  { rows: ["use before definition", "deleted name"], on: ["pyright", "pyrefly"] },
+];
