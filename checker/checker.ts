@@ -152,8 +152,8 @@ export interface Spelling {
   /** It may print `List` for `list`. */
   readonly aliases?: boolean;
   /**
-   * What stands before the last dot of a class's name: all of its `module`, or the functions and classes that are its
-   * `scope`. Default: any end of those.
+   * What stands before the last dot of a class's name: all of its `module`, or its `scope`, which is the functions and
+   * classes around it, with or without all of the module. Default: any end of those.
    */
   readonly prefix?: "module" | "scope";
   /** What a bare `type` is short for. Default: `type[Any]`. */

@@ -15,7 +15,7 @@ export const ALIKE: readonly Likeness[] = [
   { rows: ["assignment to an item of a TypedDict", "value in a TypedDict"], on: ["pyrefly"] },
   { rows: ["value in a TypedDict"], under: "assignment", on: ["pyright"] },
 
-  // These name the item, and not where its container goes.
+  // These name the item, and not where its container goes. They say the same of one that is returned.
   { rows: ["item of an assigned list", "item of a list argument"], on: ["mypy", "zuban"] },
   { rows: ["item of an assigned dict", "item of a dict argument"], on: ["mypy", "zuban", "pyrefly"] },
   { rows: ["item of an assigned set", "item of a set argument"], on: ["mypy", "zuban"] },
@@ -29,7 +29,8 @@ export const ALIKE: readonly Likeness[] = [
   { rows: ["item of a list argument", "item of a set argument"], under: "argument", on: ["ty", "pyright", "pyrefly"] },
   { rows: ["item of a dict argument"], under: "argument", on: ["ty", "pyright"] },
 
-  { rows: ["bound of a type variable", "overload"], under: "argument", on: ["pyright"] },
+  { rows: ["bound of a type variable"], under: "argument", on: ["ty", "pyright"] },
+  { rows: ["overload"], under: "argument", on: ["pyright"] },
   { rows: ["type of self"], under: "argument", on: ["ty"] },
   { rows: ["bound of a type variable", "type argument"], on: ["pyrefly"] },
   { rows: ["unknown keyword", "positional-only parameter by keyword"], on: ["mypy", "zuban", "pyright", "pyrefly"] },

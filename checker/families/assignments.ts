@@ -66,7 +66,7 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
     ty: [["invalid-assignment", /values to unpack/]],
     mypy: [misc(/values? to unpack/)],
     pyright: [["reportAssignmentType", /to target tuple/]],
-    pyrefly: ["bad-unpacking"],
+    pyrefly: [["bad-unpacking", /^(?!Expected argument after)/]],
   },
   "default value": {
     ty: ["invalid-parameter-default"],

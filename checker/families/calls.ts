@@ -53,7 +53,11 @@ export const CALLS: Readonly<Record<string, Family>> = {
     pyrefly: [["bad-argument-type", /^Argument `(?:\w+\[[^`]*)?set\[/, "also"]],
   },
   "bound of a type variable": {
-    ty: [["invalid-argument-type", /does not satisfy(?!.*`Self`$)/]],
+    ty: [
+      ["invalid-argument-type", /does not satisfy upper bound(?!.*`Self`$)/],
+      // Where two arguments pick different constraints, some checkers call the second a wrong argument.
+      ["invalid-argument-type", /does not satisfy constraints/, "also"],
+    ],
     mypy: [["type-var", /^Value of type variable/]],
     pyright: [["reportArgumentType", /^[^\n]* of type "\w+@\w+"/, "also"]],
     pyrefly: ["bad-specialization"],
@@ -121,7 +125,7 @@ export const CALLS: Readonly<Record<string, Family>> = {
     ty: ["invalid-explicit-return"],
     mypy: ["return-value"],
     pyright: ["reportReturnType"],
-    pyrefly: ["bad-return"],
+    pyrefly: [["bad-return", /^(?!Generator function|.*missing an explicit)/]],
   },
   "missing return": {
     ty: ["invalid-implicit-return"],

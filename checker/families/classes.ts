@@ -37,7 +37,10 @@ export const CLASSES: Readonly<Record<string, Family>> = {
     ty: ["invalid-type-form"],
     mypy: ["valid-type", ["syntax", /in type annotation/], misc(/^Self type/)],
     zuban: ["valid-type", misc(/^Self type|^The first argument to Callable/)],
-    pyright: ["reportInvalidTypeForm", general(/cannot be used as a type|^Type expressions|^"Self" /)],
+    pyright: [
+      ["reportInvalidTypeForm", /^(?!Return type of)/],
+      general(/cannot be used as a type|^Type expressions|^"Self" /),
+    ],
     pyrefly: ["not-a-type", "invalid-annotation", "invalid-literal", ["bad-specialization", /^Callable types/]],
   },
   "order of dataclass fields": {

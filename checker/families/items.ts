@@ -31,7 +31,7 @@ export const ITEMS: Readonly<Record<string, Family>> = {
       ["typeddict-unknown-key", /has no key/],
     ],
     pyright: [general(/not a defined key/)],
-    pyrefly: ["bad-typed-dict-key"],
+    pyrefly: [["bad-typed-dict-key", /does not have key/]],
   },
   "extra key": {
     ty: ["unknown-typed-dict-constructor-key"],

@@ -99,11 +99,15 @@ test("a code of another mistake matches on no checker", async () => {
     "def f(x: int) -> None: ...\nf()  # error: [too-many-positional-arguments]",
     "def f() -> None:\n    raise 1  # error: [invalid-assignment]",
     '"a".nope  # error: [import-not-found]',
+    "def f() -> None:\n    try: ...\n    except int: ...  # error: [invalid-raise]",
+    "def f(x: int = 0) -> None: ...\nf(**1)  # error: [invalid-assignment]",
+    "def f() -> int:  # error: [invalid-explicit-return]\n    yield 1",
+    "from typing import TypedDict\nclass A(TypedDict):\n    a: int\nA(a=1)[input()]  # error: [invalid-typed-dict-key]",
   ];
   const report = await check(wrong.map((code, index) => section(index, py(code))).join(""), {
     checkers: TYPE_CHECKERS,
   });
-  expect(statuses(report)).toEqual(new Array(20).fill("failed"));
+  expect(statuses(report)).toEqual(new Array(40).fill("failed"));
 });
 
 test("another checker's code claims one mistake, however many diagnostics that takes", async () => {

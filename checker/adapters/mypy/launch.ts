@@ -127,8 +127,10 @@ export function launchExecutable(tool: Tool): Launcher {
       const env = { PYTHONPATH: [...pluginRoots(project), ...testRoots(project)].join(path.delimiter), ...setup.env };
       const command = [...tool.command, ...(packages.length > 0 ? environment : ["--no-site-packages"]), ...args];
       const source = onDisk(project.root, SOURCE_ROOT);
+      const readsCache = setup.table.incremental !== false;
+      if (!readsCache) command.splice(tool.command.length, 0, "--no-incremental");
       const output = await execute(command, { ...project, setup: { ...setup, env } }, tool, source);
-      return { ...output, warmed: keepLibraries(cache, project) > known };
+      return { ...output, warmed: readsCache && keepLibraries(cache, project) > known };
     }),
     close: async () => {},
   };

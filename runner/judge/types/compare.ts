@@ -2,7 +2,7 @@ import type { Checker, Spelling } from "../../../checker/checker.js";
 import { remember } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
 import { isCutShort } from "./cut-short.js";
-import { AS_WRITTEN, sameClassName, sameName } from "./names.js";
+import { AS_WRITTEN, CAPITALISED, sameClassName, sameName } from "./names.js";
 import { parseType } from "./parse.js";
 import type { Callable, Named, Parameter, Type, TypeVariable } from "./type.js";
 
@@ -52,7 +52,7 @@ function sameVariable(a: TypeVariable, b: TypeVariable): boolean {
 function sameNamed(a: Named, b: Named): boolean {
   const sameScope = (x: Named, y: Named): boolean =>
     // ty gives `Self` the scope of its method, and the others that of its class.
-    (a.name === "Self" && !(x.args && y.args) && /^_*\p{Lu}/u.test(x.name) !== /^_*\p{Lu}/u.test(y.name)) ||
+    (a.name === "Self" && !(x.args && y.args) && CAPITALISED.test(x.name) !== CAPITALISED.test(y.name)) ||
     (x.name === y.name && agree(x.args, y.args, inOrder(same)));
   return (
     sameClassName(a, b) &&

@@ -68,6 +68,9 @@ export function classNamed(name: string, args: readonly Type[] | undefined, spel
   return { ...named(name, args), prefix: spelling.prefix ?? (isStandardName ? "module" : undefined) };
 }
 
+/** Tells a class from a module or a function. */
+export const CAPITALISED = /^_*\p{Lu}/u;
+
 function hasLine({ scope }: Named): boolean {
   return /^\d/.test(scope?.name ?? "");
 }
@@ -76,7 +79,7 @@ function hasLine({ scope }: Named): boolean {
 function isLocalName(lined: Named, scoped: Named): boolean {
   const [, module = "", name = ""] = /^(.*\.)?([^.]*)$/.exec(lined.name) ?? [];
   const [last, enclosing = "A"] = scoped.name.split(".").reverse();
-  if (!hasLine(lined) || scoped.prefix !== "scope" || last !== name || /^_*\p{Lu}/u.test(enclosing)) return false;
+  if (!hasLine(lined) || scoped.prefix !== "scope" || last !== name || CAPITALISED.test(enclosing)) return false;
   return !hasLine(scoped) || `.${scoped.name}`.includes(`.${module}`);
 }
 
@@ -84,7 +87,8 @@ function isLocalName(lined: Named, scoped: Named): boolean {
 export function sameClassName(a: Named, b: Named): boolean {
   if (a.name === b.name) return true;
   const short = a.name.length < b.name.length ? a : b;
-  return (short.prefix !== "module" && sameName(a.name, b.name)) || isLocalName(a, b) || isLocalName(b, a);
+  const isWhole = short.prefix === "module" || (short.prefix === "scope" && !CAPITALISED.test(short.name));
+  return (!isWhole && sameName(a.name, b.name)) || isLocalName(a, b) || isLocalName(b, a);
 }
 
 /** Whether a type is this one of the standard library, with or without its module. */

@@ -3,6 +3,7 @@ import { isCutShort } from "../../../../runner/judge/types/cut-short.js";
 import { check, failures, fence, py, TYPE_CHECKERS } from "../../../harness.js";
 
 const LONG = "x".repeat(60);
+const nested = (opening, depth) => `${opening.repeat(depth)}int${"]".repeat(depth)}`;
 const HEAD = `from typing import Callable, Concatenate, Generic, Literal, ParamSpec, Union
 P = ParamSpec("P")
 class Task(Generic[P]): ...
@@ -13,7 +14,7 @@ const TYPES = [
   [`Literal["${LONG}"]`, ["pyright"]],
   [`Literal[b"${LONG}"]`, ["pyright"]],
   [`list[tuple[${"int, ".repeat(300)}]]`, ["ty"]],
-  [`${"Callable[[], ".repeat(24)}int${"]".repeat(24)}`, ["ty", "pyright"]],
+  [nested("Callable[[], ", 6), ["ty"]],
   ["Tree", ["mypy", "zuban"]],
   ...[`Literal[${[...new Array(200).keys()]}]`, 'Literal["wait…", "...", "-> )", "list[...]"]', 'Literal[b"a&"]'].map(
     (type) => [type, []],
@@ -47,7 +48,7 @@ test.each([
 ])("%s: %s", (printed, isCut) => expect(isCutShort(printed)).toBe(isCut));
 
 test("a type that is cut short matches no whole one, and the failure says why", async () => {
-  const types = [`Literal["${LONG}"]`, `Literal[b"${LONG}"]`, `${"list[".repeat(24)}int${"]".repeat(24)}`];
+  const types = [`Literal["${LONG}"]`, `Literal[b"${LONG}"]`, nested("list[", 24), nested("Callable[[], ", 24)];
   // In bytes, pyright's mark is the escape for `&`.
   const asserted = (type) => type.replace(`b"${LONG}`, `b"${LONG.slice(0, 50)}&`);
   const report = await check(revealing(types, asserted), { checkers: ["pyright"] });

@@ -56,6 +56,9 @@ const TYPES = [
 /** Only a checker that prints every module tells these apart. */
 const NAMESAKES = ["queue.Queue[int]", "jobs.queue.Queue[int]", "shop.User", "jobs.User"];
 
+/** These are only asserted, and must match nothing. */
+const ABSENT = ["tuple[jobs.queue.Queue[int], jobs.queue.Queue[int]]", "tuple[queue.Queue[int], queue.Queue[int]]"];
+
 const HEAD = `import queue, shop, jobs.queue
 from enum import Enum
 from typing import AbstractSet, Any, Callable, Concatenate, Generator, Iterator, Literal, Mapping
@@ -99,7 +102,7 @@ test.each([...TYPE_CHECKERS, "mypy@1.18.2"])("each type that %s reveals matches 
     onVerdict({ item, lines }) {
       for (const found of lines.flatMap(({ diagnostics }) => diagnostics)) {
         if (found.revealed === undefined) continue;
-        const own = types.filter((text) => satisfies({ kind: "revealed", text }, found, item.rules));
+        const own = [...types, ...ABSENT].filter((text) => satisfies({ kind: "revealed", text }, found, item.rules));
         matched.push(own.length === 1 ? own[0] : `${found.revealed} matches ${JSON.stringify(own)}`);
       }
     },
