@@ -6,6 +6,7 @@ import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import { sameType } from "../judge/types/compare.js";
+import { isCutShort } from "../judge/types/cut-short.js";
 import { countUnknowns, losesType } from "../judge/types/unknown.js";
 import { explainSkip } from "../judge/unchecked.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -117,7 +118,8 @@ export function distrust(
     match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
   const { skipped, file } = judged.find((own) => own.skipped && (hasClaim(own) || own.diagnostics.length === 0)) ?? {};
   if (skipped && file) return explainSkip(skipped, file, name);
-  return undefined;
+  const partial = judged.flatMap(({ match }) => match.unclaimed).find(({ revealed }) => isCutShort(revealed ?? ""));
+  return partial && `${name} prints only a part of this type, \`${partial.revealed}\`. Use \`assert_type\` to test it`;
 }
 
 /** Whether a snapshot's messages say `Unknown` or `Any` where they named a type. */

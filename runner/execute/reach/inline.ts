@@ -2,6 +2,7 @@
 // block, on the same line, and one after the last line of a file. What they leave open goes to a probed copy.
 
 import type { Diagnostic, Position } from "../../../checker/checker.js";
+import { isOfFamily } from "../../../checker/codes.js";
 import type { PythonSource } from "../../../checker/python/source.js";
 import { groupBy } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
@@ -95,9 +96,11 @@ function byProbe({ probes, source }: ProbedFile, found: readonly Diagnostic[]): 
   return groupBy(clipped, ({ start }) => probeAt(start));
 }
 
-/** The calls at which the checker has reported a failed `assert_type`, and which it has therefore evaluated. */
+/** The calls at which the checker has reported a failed `assert_type`, which needs no second failure. */
 function failedCalls({ calls, source }: ProbedFile, own: readonly Diagnostic[], dialect?: string): AssertType[] {
-  const lines = new Set(own.filter((found) => answersAssertTypeProbe(found, dialect)).map(({ start }) => start.line));
+  const lines = new Set(
+    own.filter((found) => isOfFamily("assert_type", found, dialect)).map(({ start }) => start.line),
+  );
   if (lines.size === 0) return [];
   const byLine = groupBy(calls, ({ node }) => source.lineAt(node.startIndex));
   return [...lines].flatMap((line) => (byLine.get(line)?.length === 1 ? (byLine.get(line) ?? []) : []));

@@ -139,3 +139,8 @@ test.each([
   const work = folder({ "a.md": SHARED + sharing("One", "str", mark) + sharing("Two", "str") });
   await expectHeld(work, { update: "reveals", testName: "Two" }, words);
 });
+
+test("no update writes a type that the checker has cut short", async () => {
+  const work = folder({ "a.md": py(`reveal_type("${"a".repeat(80)}")  # revealed:`) });
+  for (const update of ["reveals", "all"]) await expectHeld(work, { update, checkers: ["pyright"] }, /only a part/);
+});
