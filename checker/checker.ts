@@ -39,6 +39,8 @@ export interface ProjectFile {
   readonly checked: boolean;
   /** Takes the place of the setup's. Either every file has it or none, and only where `rulesByFile` allows. */
   readonly rules?: Setup["rules"];
+  /** Set on a file in place whose content is not what the real file holds. */
+  readonly unsaved?: boolean;
 }
 
 export interface PluginSettings {
@@ -58,6 +60,8 @@ export interface SettingsSource {
   readonly file: string;
   /** The real folder in which the tests count as lying, for settings that go by a file's path. */
   readonly folder: string;
+  /** For a test in place, the folder at or below that one in which it really lies. */
+  readonly testFolder?: string;
   /** A TOML or JSON file as its table, or an INI file as a table of sections that hold texts. */
   read(file: string): Table;
   /** A path in a file, with its variables filled in. */
@@ -71,6 +75,16 @@ export interface Target {
   readonly platform?: unknown;
   /** An interpreter or an environment. */
   readonly python?: unknown;
+}
+
+/** Where tests are that stay in their project, and are not written to a disk of their own. */
+export interface InPlace {
+  /** The real folder that is `/src`. */
+  readonly folder: string;
+  /** The folder above the tests' outermost package, from `folder` and with `/`. */
+  readonly importRoot: string;
+  /** Whether `# type: ignore` is meant for this checker, although the comment is not its own. */
+  readonly heedsTypeIgnore: boolean;
 }
 
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
@@ -104,6 +118,8 @@ export interface Setup {
   readonly tableBase: string;
   /** Environment variables for the checker. */
   readonly env: Readonly<Record<string, string>>;
+  /** Set for tests in place. The checker must then report its ignore comments that are not needed. */
+  readonly inPlace?: InPlace;
 }
 
 /** One or more tests, already written to disk. */
@@ -185,6 +201,13 @@ export interface Checker {
   readonly extensions?: readonly string[];
   /** Whether tests may be checked together, as modules of one project. Default: false. */
   readonly batches?: boolean;
+  /**
+   * Whether it can check files in their own project: those that are `saved`, or `unsaved` texts too. For the others it
+   * gets a stand-in for the project, of copies and links. Default: it always does.
+   */
+  readonly checksInPlace?: "saved" | "unsaved";
+  /** Whether `# type: ignore` is its own ignore comment. */
+  readonly ownsTypeIgnore?: boolean;
   /** Set when one process keeps every core busy, so that larger batches leave none idle. */
   readonly multithreaded?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */

@@ -48,7 +48,7 @@ async function runAndRead(definition: Definition, project: Project, tool: Tool):
   if (definition.summary !== undefined && !new RegExp(definition.summary, "m").test(text)) {
     throw crashed(output, "did not print its summary");
   }
-  const toTestPath = testPaths(project.root);
+  const toTestPath = testPaths(project);
   const found =
     definition.format === "lines"
       ? fromLines(text, new RegExp(definition.pattern ?? ""), project)

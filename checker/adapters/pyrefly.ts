@@ -21,10 +21,10 @@ import { columnAt, indexAt, type LineReader, lineReader } from "../project/colum
 import {
   checkedFiles,
   executable,
-  importRoots,
   onDisk,
   packageRoots,
-  SOURCE_ROOT,
+  searchRoots,
+  sourcePattern,
   testPaths,
   writeConfiguration,
 } from "../project/disk.js";
@@ -81,6 +81,15 @@ function target(written: Table): Target {
   };
 }
 
+function inPlaceSettings(project: Project, table: Table): Table {
+  const errors = { "unused-ignore": "error" };
+  const parts = [table["sub-config"]].flat().filter(isTable);
+  const moved = parts.map((part) =>
+    layer(part, { errors, matches: sourcePattern(project, String(part.matches), "absolute") }),
+  );
+  return { errors, "sub-config": moved.length > 0 ? moved : undefined };
+}
+
 function configure(project: Project): string {
   const { root, setup } = project;
   const table = dashed(setup.table);
@@ -93,13 +102,14 @@ function configure(project: Project): string {
   const configuration = layer(without(table, ...RESERVED), {
     "python-version": setup.pythonVersion,
     "python-platform": setup.pythonPlatform,
-    "search-path": [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...pathsOf(table["search-path"], setup)],
+    "search-path": [...searchRoots(project), ...pathsOf(table["search-path"], setup)],
     "site-package-path": [...packageRoots(project), ...pathsOf(table["site-package-path"], setup)],
     "typeshed-path": setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(table["typeshed-path"], setup)[0],
     "skip-interpreter-query": true,
     "disable-search-path-heuristics": true,
     "disable-project-excludes-heuristics": true,
     "use-ignore-files": false,
+    ...(setup.inPlace && inPlaceSettings(project, table)),
   });
   return writeConfiguration(project, "pyrefly.toml", stringify(configuration));
 }
@@ -150,7 +160,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   if (hasOwnExtra || /Failed to parse configuration|Fatal configuration error/.test(output.stderr)) {
     throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
   }
-  const toTestPath = testPaths(project.root);
+  const toTestPath = testPaths(project);
   const diagnostics = readJson(output, ({ errors }: { errors: Finding[] }) =>
     errors.map((finding) => ({
       path: toTestPath(finding.path),
@@ -184,6 +194,7 @@ export const pyrefly: Checker = {
   spelling: { prefix: "scope" },
   assertsTypes: true,
   batches: true,
+  checksInPlace: "saved",
   // Its server goes on seeing modules that were closed and deleted.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,

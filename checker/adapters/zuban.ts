@@ -3,13 +3,13 @@ import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSo
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
-import { checkedFiles, executable, testPaths, writeConfiguration } from "../project/disk.js";
+import { checkedFiles, executable, searchRoots, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { beyondPlainCheckers } from "../settings/support.js";
 import { layer, subtable, without } from "../settings/tables.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
-import { searchInputs } from "./mypy/paths.js";
+import { searchFolders, searchInputs } from "./mypy/paths.js";
 import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
 
 /** The settings of mypy that mdtest adds to or stands in for. */
@@ -36,6 +36,7 @@ function configure(project: Project): string {
   const { setup } = project;
   const zuban = {
     ...without(sharedOptions(project), "mypy"),
+    ...(setup.inPlace && { mypy_path: [...searchRoots(project), ...searchFolders(setup)] }),
     python_executable: executable(hollowEnvironment(project), "python"),
   };
   return writeConfiguration(
@@ -49,7 +50,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const files = checkedFiles(project);
   const options = ["check", "--config-file", configure(project), "--show-error-end", "--show-error-codes"];
   const output = await execute([...tool.command, ...options, ...files], project, tool);
-  return readReport(output, files.length, testPaths(project.root));
+  return readReport(output, files.length, testPaths(project));
 }
 
 /** The server folds notes into the message before them. */
@@ -86,6 +87,8 @@ export const zuban: Checker = {
   assertsTypes: true,
   awaitsAtTop: false,
   batches: true,
+  checksInPlace: "saved",
+  ownsTypeIgnore: true,
   // Its server goes on seeing a deleted folder as a package.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,

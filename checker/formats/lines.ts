@@ -7,7 +7,7 @@ function severityOf(word: string = "error"): Severity {
 
 /** Reads each line that the pattern matches. */
 export function fromLines(text: string, pattern: RegExp, project: Project): Diagnostic[] {
-  const toTestPath = testPaths(project.root);
+  const toTestPath = testPaths(project);
   return text.split(/\r?\n/).flatMap((line) => {
     const groups = pattern.exec(line)?.groups;
     if (!groups) return [];

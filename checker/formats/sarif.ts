@@ -77,7 +77,7 @@ function urlOf(artifact: Artifact, run: Run, root: URL): URL {
 
 /** Reads a SARIF 2.1.0 log. Throws on one that lacks what a finding needs. */
 export function fromSarif({ runs }: { readonly runs: readonly Run[] }, project: Project): Diagnostic[] {
-  const toTestPath = testPaths(project.root);
+  const toTestPath = testPaths(project);
   const readLine = lineReader(project);
   const root = pathToFileURL(`${project.root}/`);
   if (runs.length === 0) throw new Error("no run");

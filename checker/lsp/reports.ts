@@ -40,7 +40,7 @@ const QUIET_MS = 300;
 
 export function publishedReports(connection: Connection, documents: Documents, root: string): Reports {
   const latest = new Map<string, { diagnostics: ProtocolDiagnostic[]; version: number | undefined }>();
-  const toTestPath = testPaths(root);
+  const toTestPath = testPaths({ root });
   let lastHeard = 0;
   connection.onNotification<{ uri: string; version?: number; diagnostics: ProtocolDiagnostic[] }>(
     "textDocument/publishDiagnostics",

@@ -20,6 +20,8 @@ export async function withPlainNames(
   const files = project.files.map((file) => {
     const alias = file.path.startsWith(`${SOURCE_ROOT}/`) ? file.path.split("/").map(plain).join("/") : file.path;
     if (alias === file.path) return file;
+    if (project.setup.inPlace)
+      throw new Error(`it passes over ${file.path.slice(SOURCE_ROOT.length + 1)} because of its name. Rename it`);
     originals.set(alias, file.path);
     mkdirSync(path.dirname(onDisk(project.root, alias)), { recursive: true });
     writeFileSync(onDisk(project.root, alias), file.content);

@@ -21,27 +21,74 @@ export function onDisk(root: string, testPath: string): string {
   return testPath.startsWith("file:") ? fileURLToPath(testPath) : path.join(root, testPath);
 }
 
+/** The real folder that is `/src`. */
+export function sourceFolder({ root, setup }: Project): string {
+  return setup.inPlace?.folder ?? onDisk(root, SOURCE_ROOT);
+}
+
+/** The real place of one of the files under `/src`. */
+export function sourceFile(project: Project, testPath: string): string {
+  return path.join(sourceFolder(project), testPath.slice(SOURCE_ROOT.length));
+}
+
+/** The folders in which the tests' own modules are found. */
+export function sourceRoots(project: Project): string[] {
+  const folder = sourceFolder(project);
+  return [...new Set([folder, path.resolve(folder, project.setup.inPlace?.importRoot ?? ".")])];
+}
+
+/** All folders to search before installed packages. A suite's files come first, and a project's own after its library. */
+export function searchRoots(project: Project): string[] {
+  const [own, others] = [sourceRoots(project), importRoots(project)];
+  return [...new Set(project.setup.inPlace ? [...others, ...own] : [...own, ...others])];
+}
+
+function relativePosix(from: string, to: string): string {
+  return path.relative(from, to).replaceAll(path.sep, "/");
+}
+
+function isInside(folder: string, place: string): boolean {
+  return place.startsWith(path.join(folder, path.sep));
+}
+
+/** Moves a pattern of the settings, which starts at `src/` as the configuration file sees it, to where `/src` really is. */
+export function sourcePattern(project: Project, pattern: string, form: "absolute" | "relative"): string {
+  const [, negation = "", rest] = /^(!?)src(\/.*|$)/.exec(pattern) ?? [];
+  if (!project.setup.inPlace || rest === undefined) return pattern;
+  const folder = sourceFolder(project);
+  if (form === "relative") return negation + relativePosix(project.root, folder) + rest;
+  return negation + folder.replaceAll(path.sep, "/").replace(/[*?[\]{}]/g, "[$&]") + rest;
+}
+
 /** Maps paths that a checker prints to paths on the test's disk. One outside it starts with `/..`. */
-export function testPaths(root: string, cwd: string = root): (printed: string) => string {
+export function testPaths(
+  { root, setup }: Pick<Project, "root"> & Partial<Project>,
+  cwd: string = root,
+): (printed: string) => string {
   const known = new Map<string, string>();
+  const translate = (printed: string): string => {
+    const place = path.resolve(cwd, printed);
+    const folder = setup?.inPlace?.folder;
+    // The temporary folder may be inside the project, and a stand-in for the project is inside the temporary folder.
+    const isInProject = folder !== undefined && isInside(folder, place) && !isInside(root, place);
+    return isInProject ? `${SOURCE_ROOT}/${relativePosix(folder, place)}` : `/${relativePosix(root, place)}`;
+  };
   return (printed) => {
-    let found = known.get(printed);
-    if (found === undefined) {
-      found = `/${path.relative(root, path.resolve(cwd, printed)).replaceAll(path.sep, "/")}`;
-      known.set(printed, found);
-    }
+    const found = known.get(printed) ?? translate(printed);
+    known.set(printed, found);
     return found;
   };
 }
 
-/** The checked files as arguments, relative to the root. */
+/** The checked files as arguments for a checker that runs in the root. */
 export function checkedFiles(project: Project): string[] {
-  return project.files.filter((file) => file.checked).map((file) => file.path.slice(1));
+  const paths = project.files.filter((file) => file.checked).map((file) => file.path);
+  return paths.map((file) => (project.setup.inPlace ? sourceFile(project, file) : file.slice(1)));
 }
 
 /** The checked files as arguments for a checker that runs in `/src`. */
-export function checkedSources(project: Project): string[] {
-  return checkedFiles(project).map((file) => `./${file.slice(SOURCE_ROOT.length)}`);
+export function checkedSources({ files }: Project): string[] {
+  return files.filter((file) => file.checked).map((file) => `.${file.path.slice(SOURCE_ROOT.length)}`);
 }
 
 export function writeConfiguration(project: Project, name: string, content: string): string {

@@ -44,11 +44,13 @@ function plainSettings(source: SettingsSource, name: string): ProjectSettings | 
   return isTable(table) ? { table } : undefined;
 }
 
+export type TestsPlace = Pick<SettingsSource, "folder" | "testFolder">;
+
 /** Reads a checker's own configuration file for the tests in a folder. Nothing if it has no settings for that checker. */
 export function readCheckerFile(
   file: string,
   checker: Checker,
-  folder: string,
+  tests: TestsPlace,
   env: Setup["env"] = {},
 ): CheckerFile | undefined {
   const documents = new Map<string, Table>();
@@ -58,7 +60,7 @@ export function readCheckerFile(
     });
   const source: SettingsSource = {
     file,
-    folder,
+    ...tests,
     refuse,
     read: (other) => remember(documents, other, () => readDocument(other, checker.name)),
     place(written, at, variables) {
@@ -84,7 +86,7 @@ export function findCheckerFile(
 ): { name: string; table: Table } | { name: string; problem: string } | undefined {
   for (const name of (checker.settingsFiles ?? []).filter((file) => existsSync(path.join(folder, file)))) {
     try {
-      const found = readCheckerFile(path.join(folder, name), checker, folder);
+      const found = readCheckerFile(path.join(folder, name), checker, { folder });
       if (found) return { name, table: found.table };
     } catch (error) {
       if (!(error instanceof SetupError)) throw error;

@@ -2,6 +2,7 @@ import type { Job } from "../plan/job.js";
 import { withoutFragments } from "./fragments.js";
 import type { Inquiry } from "./inquiry.js";
 import type { FileLine, Outcome, Reach } from "./outcome.js";
+import type { Doubt } from "./reach/files.js";
 
 export interface FirstAnswer {
   readonly outcome: Outcome;
@@ -23,11 +24,18 @@ function needsEvidence({ conditions, stages, runsToEnd }: Job): boolean {
   return runsToEnd === true || (conditions.choice.checker.assertsTypes === true && hasAssertType());
 }
 
+async function* withEvidence(job: Job): Inquiry<{ outcome: Outcome; doubts: Doubt[] }> {
+  const { checkWithProbes } = await import("./reach/inline.js");
+  const { setup, choice } = job.conditions;
+  if (!setup.inPlace || choice.checker.checksInPlace !== "saved") return yield* checkWithProbes(job);
+  // The probes are then in a stand-in for the project, and the verdict comes from the real one.
+  const outcome = yield job;
+  return { outcome, doubts: outcome.breakdown ? [] : (yield* checkWithProbes(job)).doubts };
+}
+
 async function* probedAnswer(job: Job): Inquiry<FirstAnswer> {
   if (!canProbe(job)) return { outcome: yield job, isInDoubt: false };
-  const { outcome, doubts } = needsEvidence(job)
-    ? yield* (await import("./reach/inline.js")).checkWithProbes(job)
-    : { outcome: yield job, doubts: [] };
+  const { outcome, doubts } = needsEvidence(job) ? yield* withEvidence(job) : { outcome: yield job, doubts: [] };
   async function* askReach(lines: readonly FileLine[]): Inquiry<Reach> {
     return yield* (await import("./reach/copy.js")).probeCopy(job, doubts, lines);
   }

@@ -4,6 +4,7 @@ import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } f
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Provided } from "../provide/provider.js";
 import { makeScratch } from "../system/scratch.js";
+import { projectInPlace } from "./in-place.js";
 import { tidier, tidy } from "./tidy.js";
 import { Workspace } from "./workspace.js";
 
@@ -33,11 +34,18 @@ export class CheckerInstance {
     this.#tidy = tidier(root, provided.setup);
   }
 
+  #prepare(question: Question): Project {
+    const { setup } = this.provided;
+    const project = { ...question, root: this.#workspace.root, setup };
+    if (setup.inPlace) return projectInPlace(project, setup.inPlace, this.checker);
+    this.#workspace.hold(question.files);
+    return project;
+  }
+
   /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` for whatever is no plain answer. */
   async ask(question: Question): Promise<Diagnostic[]> {
-    const project: Project = { ...question, root: this.#workspace.root, setup: this.provided.setup };
     try {
-      this.#workspace.hold(question.files);
+      const project = this.#prepare(question);
       if (this.served) this.#session ??= this.checker.serve?.(project, this.#tool);
       const session = await this.#session;
       return tidy(await (session ? session.check(project) : this.checker.check(project, this.#tool)), this.#tidy);

@@ -16,6 +16,7 @@ export function tidier(root: string, setup: Setup): (text: string) => string {
       toPosix(path.relative(setup.tableBase, folder)) || ".",
     ]),
     [root, ""],
+    ...(setup.inPlace ? [[setup.inPlace.folder + path.sep, ""] as [string, string]] : []),
   ];
   const placeholder = sitePackages(setup.pythonVersion);
   return (original) => {

@@ -3,14 +3,14 @@ import path from "node:path";
 import type { Checker, Setup, Table } from "../../checker/checker.js";
 import { layer, subtable, without } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
-import type { CheckerFile } from "../config/checker-files.js";
+import type { CheckerFile, TestsPlace } from "../config/checker-files.js";
 import { readCheckerFile } from "../config/checker-files.js";
 import type { Config } from "../config/config.js";
 import { pythonFrom } from "../config/config.js";
 import type { FileSettings } from "../config/schema.js";
 import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
-import { displayPath } from "../text/paths.js";
+import { ancestors, displayPath, isWithin } from "../text/paths.js";
 
 /** A checker's table for one suite: its project's file, with mdtest's own table for it on top. */
 export interface CheckerSettings extends Pick<Setup, "table" | "tableBase" | "ownTable" | "pluginSettings"> {
@@ -22,23 +22,51 @@ export interface CheckerSettings extends Pick<Setup, "table" | "tableBase" | "ow
   readonly python?: string;
 }
 
-const read = new WeakMap<Config, Map<string, CheckerFile>>();
+const read = new WeakMap<Config, Map<string, CheckerFile | undefined>>();
 
-function projectFile(
-  { config, path: suite }: Suite,
+/** The file for a test in place is the nearest one. `config-files` stands for the configuration's own folder. */
+function nearestFile(
+  { config, path: test }: Suite,
   settings: FileSettings,
   checker: Checker,
+  top: string,
+): CheckerFile | undefined {
+  const testFolder = path.dirname(test);
+  const isNamed = settings["config-files"]?.[checker.name] !== undefined;
+  const folders = ancestors(testFolder).filter((folder) => isWithin(top, folder));
+  for (const folder of isNamed ? folders.filter((one) => !isWithin(one, config.folder)) : folders) {
+    for (const file of (checker.settingsFiles ?? []).map((name) => path.join(folder, name)).filter(existsSync)) {
+      const found = readCheckerFile(file, checker, { folder: top, testFolder }, settings.env);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+function namedFile(
+  { config }: Suite,
+  settings: FileSettings,
+  checker: Checker,
+  place: TestsPlace,
 ): CheckerFile | undefined {
   const written = settings["config-files"]?.[checker.name];
   if (written === undefined) return undefined;
-  const [file, folder] = [path.resolve(config.folder, written), path.dirname(suite)];
-  const known = remember(read, config, () => new Map());
-  return remember(known, JSON.stringify([file, folder, checker.name, settings.env]), () => {
-    const found = readCheckerFile(file, checker, folder, settings.env);
-    if (found) return found;
-    // An empty file of the checker's own is how projects ask for its defaults.
-    if (path.basename(file) !== "pyproject.toml") return { table: {}, files: [file] };
-    throw new SetupError(`there is no [tool.${checker.name}] table in this file`, { file: displayPath(file), line: 1 });
+  const file = path.resolve(config.folder, written);
+  const found = readCheckerFile(file, checker, place, settings.env);
+  if (found) return found;
+  // An empty file of the checker's own is how projects ask for its defaults.
+  if (path.basename(file) !== "pyproject.toml") return { table: {}, files: [file] };
+  throw new SetupError(`there is no [tool.${checker.name}] table in this file`, { file: displayPath(file), line: 1 });
+}
+
+function projectFile(suite: Suite, settings: FileSettings, checker: Checker): CheckerFile | undefined {
+  const [top, testFolder] = [suite.tests[0]?.inPlace?.folder, path.dirname(suite.path)];
+  const written = settings["config-files"]?.[checker.name];
+  if (written === undefined && top === undefined) return undefined;
+  const known = remember(read, suite.config, () => new Map());
+  return remember(known, JSON.stringify([written, top, testFolder, checker.name, settings.env]), () => {
+    const nearest = top === undefined ? undefined : nearestFile(suite, settings, checker, top);
+    return nearest ?? namedFile(suite, settings, checker, { folder: top ?? testFolder, testFolder });
   });
 }
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Setup, Table } from "../../checker/checker.js";
+import type { Checker, Setup, Table } from "../../checker/checker.js";
 import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
 import { layer } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
@@ -7,8 +7,10 @@ import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import type { Config } from "../config/config.js";
 import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS } from "../config/defaults.js";
+import { environmentIn } from "../config/pyproject.js";
 import type { FileSettings } from "../config/schema.js";
 import type { Suite, Test } from "../suite/suite.js";
+import { isFolder } from "../text/paths.js";
 import type { CheckerSettings } from "./checker-settings.js";
 import { type DependencySet, dependenciesOf } from "./dependencies.js";
 
@@ -34,12 +36,27 @@ export type Effective = FileSettings & Table;
 
 const caches = new WeakMap<Config, string>();
 
+/** A file in place is checked as its project checks it. Without a configuration, that includes its code and packages. */
+function inPlaceDefaults({ file }: Config, project: string): FileSettings {
+  if (file !== undefined) return { "extra-rules": false };
+  const [source, environment] = [path.join(project, "src"), environmentIn(project)];
+  const python = environment === undefined ? "active" : path.join(project, environment);
+  return { "extra-rules": false, python, paths: isFolder(source) ? [source] : [] };
+}
+
+/** `# type: ignore` is mypy's comment. In a project without mypy it is meant for the checkers that the project has. */
+function heedsTypeIgnore({ settings, configured }: Config, checker: Checker): boolean {
+  const own = settings.checkers ? configured.map((choice) => choice.checker) : [];
+  return own.includes(checker) && !own.some(({ ownsTypeIgnore }) => ownsTypeIgnore);
+}
+
 /** A section's settings over the file's, under the flags. */
 export function effectiveSettings(suite: Suite, test: Test): Effective {
   const { settings, flags } = suite.config;
   const rule = impliedRule(suite);
   const own = rule === undefined ? {} : { rules: { [rule]: "error" } };
-  return layer(settings, own, test.settings, flags);
+  if (!test.inPlace) return layer(settings, own, test.settings, flags);
+  return layer(inPlaceDefaults(suite.config, test.inPlace.folder), settings, own, { "entry-only": false }, flags);
 }
 
 export function impliedRule(suite: Suite): string | undefined {
@@ -91,6 +108,7 @@ export function conditionsOf(
     pluginSettings,
     tableBase,
     env: settings.env ?? {},
+    inPlace: test.inPlace && { ...test.inPlace, heedsTypeIgnore: heedsTypeIgnore(config, choice.checker) },
   };
   const rest = {
     setup,

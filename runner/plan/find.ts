@@ -4,7 +4,7 @@ import { globSync } from "tinyglobby";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
-import { defaultInclude, isSuiteUnder, SNAPSHOT_FOLDER } from "../suite/places.js";
+import { defaultInclude, isPythonFile, isSuiteUnder, namesPythonFiles, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
 import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
@@ -36,9 +36,11 @@ function glob(patterns: readonly string[], cwd: string, ignore: readonly string[
 
 function included(config: Config): string[] {
   const { settings, folder } = config;
-  return glob(settings.include ?? defaultInclude(config), folder, settings.exclude).filter((file) =>
-    isSuiteUnder(config, file),
-  );
+  const patterns = settings.include ?? defaultInclude(config);
+  const suites = glob(patterns, folder, settings.exclude).filter((file) => isSuiteUnder(config, file));
+  const forPython = patterns.filter((pattern) => pattern.startsWith("!") || namesPythonFiles(pattern));
+  if (!forPython.some(namesPythonFiles)) return suites;
+  return unique([...suites, ...glob(forPython, folder, settings.exclude).filter(isPythonFile)]).sort();
 }
 
 /** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */
@@ -105,7 +107,9 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
           : everything().filter((file) => displayPath(file, configs.forFolder(cwd).folder).includes(part));
     if (files.length === 0 && !lenient) {
       const names = kind ? [] : everything().map((file) => displayPath(file, cwd));
-      throw new SetupError(`no suite matches \`${filter}\`${nearest(name, names, /[/.]/)}`);
+      const hasPython = kind === "folder" && glob(["**/*.{py,pyi}"], place).length > 0;
+      const advice = `. To run its Python files as tests, name them, or add "${part.replace(/\/?$/, "/")}**/*.py" to \`include\``;
+      throw new SetupError(`no suite matches \`${filter}\`${hasPython ? advice : nearest(name, names, /[/.]/)}`);
     }
     if (kind === "folder" && line === undefined) roots.push(place);
     for (const file of files) {

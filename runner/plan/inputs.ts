@@ -1,6 +1,7 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { holdsInstalled } from "../../checker/project/libraries.js";
+import { holdsInstalled, Modules } from "../../checker/project/libraries.js";
+import { modulesImportedBy } from "../../checker/python/imports.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
@@ -18,6 +19,8 @@ export interface Inputs {
   readonly installed: readonly string[];
 }
 
+const projects = new WeakMap<Config, Map<string, Modules>>();
+
 /** What decides results under a configuration, in whichever suite. */
 export function configInputs(config: Config): Inputs {
   const { file, folder, settings } = config;
@@ -30,14 +33,39 @@ export function configInputs(config: Config): Inputs {
   return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };
 }
 
+/** For a file in place: what it imports from its own project, and the checkers' files that would count for it. */
+function neighboursOf({ path: file, tests: [test], source, config }: Suite): string[] {
+  if (!test?.inPlace) return [];
+  const { folder, importRoot } = test.inPlace;
+  const root = path.resolve(folder, importRoot);
+  const inPackage = path.relative(root, path.dirname(file)).split(path.sep).filter(Boolean);
+  const imported = [
+    ...modulesImportedBy(source.text, inPackage),
+    ...(inPackage.length > 0 ? [inPackage.join(".")] : []),
+  ];
+  const modules = remember(
+    remember(projects, config, () => new Map()),
+    root,
+    () => new Modules(unique([root, folder])),
+  );
+  const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
+  const folders = ancestors(path.dirname(file)).filter((one) => isWithin(folder, one));
+  return [
+    ...modules.filesBehind(imported),
+    ...folders.flatMap((one) => [...names, "__init__.py"].map((name) => path.join(one, name))),
+  ];
+}
+
 /** What decides the results of a suite, whatever is in it. */
-export function suiteInputs({ path: file, config }: Suite): Inputs {
+export function suiteInputs(suite: Suite): Inputs {
+  const { path: file, config } = suite;
   // A configuration file that appears or goes in a folder on the way up changes which one counts.
   const nearer = ancestors(path.dirname(file)).filter(
     (folder) => config.file === undefined || isWithin(config.folder, folder),
   );
   const places = [
     suiteLock(file),
+    ...neighboursOf(suite),
     ...configInputs(config).places,
     ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
     ...nearer

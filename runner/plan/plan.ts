@@ -6,6 +6,7 @@ import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import { fenceAt, filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
+import { isPythonFile } from "../suite/places.js";
 import { appliesTo, type CodeFence, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
@@ -95,7 +96,10 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
       const last = dangling.map(({ line }) => ({ line, message: "this assertion has no line of code after it" }));
       const snapshots = [...byLine.values()]
         .flat()
-        .filter(({ kind, line }) => kind === "snapshot" && fenceAt(file, line)?.example?.takesSnapshots === false);
+        .filter(
+          ({ kind, line }) =>
+            kind === "snapshot" && (conditions.setup.inPlace || fenceAt(file, line)?.example?.takesSnapshots === false),
+        );
       const homeless = snapshots.map(({ line }) => ({
         line,
         message: "a snapshot needs a fence of Markdown. Use `# error` here",
@@ -191,7 +195,7 @@ export async function planTests(
   const syntax = {
     checkers: [...known.keys()],
     unquotedMessages: settings.format?.["unquoted-messages"],
-    lenient: settings.format?.document,
+    lenient: settings.format?.document || isPythonFile(suite.path),
   };
   const planning = { suite, syntax, external: options.external === true };
   const variants = new Map<unknown, Variant[]>();

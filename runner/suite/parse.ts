@@ -7,7 +7,9 @@ import { LineError, messageOf } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
 import { type Decoded, readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
+import { inPlaceTest } from "./in-place.js";
 import { scanBlocks } from "./markdown/scan.js";
+import { isPythonFile } from "./places.js";
 import { readSections, type Section } from "./sections.js";
 import { appliesTo, type CodeFence, type Problem, type Suite, type Test } from "./suite.js";
 
@@ -100,6 +102,8 @@ export async function parseSuite(file: string, source: Decoded, config: Config):
         problems: [],
       };
     }
+    if (isPythonFile(file))
+      return { path: file, config, source, lines, tests: [inPlaceTest(file, lines, config)], problems: [] };
     const { sections, problems } = readSections(await scanBlocks(lines), lines, config);
     const tests = problems.length > 0 ? [] : collectTests(sections, file, config, problems);
     return { path: file, config, source, lines, tests: problems.length > 0 ? [] : tests, problems };

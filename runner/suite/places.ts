@@ -12,6 +12,15 @@ export function isSuiteFile(file: string): boolean {
   return /\.(md|markdown|mdx|rst|rest)$/i.test(file);
 }
 
+export function isPythonFile(file: string): boolean {
+  return /\.pyi?$/.test(file);
+}
+
+/** Whether a pattern of `include` asks for Python files by their ending, as `*.py` and `*.{py,pyi}` do. */
+export function namesPythonFiles(pattern: string): boolean {
+  return /\.(?:py[i*?]?|\{[^{}]*\bpyi?\b[^{}]*\}|py\{[i,]+\})$/.test(pattern);
+}
+
 /** What a folder's suites are, if the configuration does not say. */
 export function defaultInclude({ settings }: Config): string[] {
   return settings.format?.document ? ["**/*.{md,mdx,rst,py,pyi}"] : ["**/*.md"];
@@ -19,7 +28,7 @@ export function defaultInclude({ settings }: Config): string[] {
 
 export function isSuiteUnder({ settings }: Config, file: string): boolean {
   return settings.format?.document
-    ? isSuiteFile(file) || /\.pyi?$/.test(file)
+    ? isSuiteFile(file) || isPythonFile(file)
     : isSuiteFile(file) && !/\.re?st$/i.test(file);
 }
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Table } from "../../checker/checker.js";
+import type { InPlace, Table } from "../../checker/checker.js";
 import type { Habit } from "../../checker/habits.js";
 import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
@@ -69,6 +69,8 @@ export interface Test {
   readonly fences: readonly CodeFence[];
   readonly settings: Settings & Table;
   readonly directives: readonly Directive[];
+  /** Set for a Python file that is checked where it lies. */
+  readonly inPlace?: Pick<InPlace, "folder" | "importRoot">;
   /** Mistakes that fail it, though it is checked all the same. */
   readonly faults?: readonly Problem[];
   /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */

@@ -2,6 +2,7 @@
 
 import { withoutComments } from "../../checker/python/comments.js";
 import { parseSuite } from "../suite/parse.js";
+import { isPythonFile } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
 import { digest } from "../text/digest.js";
 import { applyEdits, type LineEdit } from "./edits.js";
@@ -21,7 +22,7 @@ async function meaningOf(suite: Suite): Promise<string> {
     const code = fences.filter(({ hidden, language }) => !hidden && (language === "py" || language === "pyi"));
     return [name, faults.length, code.flatMap(({ lines }) => withoutComments(lines))];
   });
-  return digest([tests, /\.pyi?$/.test(suite.path) ? await outsideDocstrings(suite) : []]);
+  return digest([tests, isPythonFile(suite.path) && !suite.tests[0]?.inPlace ? await outsideDocstrings(suite) : []]);
 }
 
 /** The suite after these edits, or nothing if they would change more than its comments and snapshots. */

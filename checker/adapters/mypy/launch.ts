@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import type { Project, Tool } from "../../checker.js";
 import { crashed, execute, type Output, start, withinTime } from "../../process/process.js";
-import { onDisk, packageRoots, SOURCE_ROOT } from "../../project/disk.js";
+import { onDisk, packageRoots, SOURCE_ROOT, sourceFolder, sourceRoots } from "../../project/disk.js";
 import { listOf } from "../../settings/tables.js";
 import { isPluginFile, searchFolders } from "./paths.js";
 import { writePluginIni } from "./plugin-settings.js";
@@ -42,8 +42,8 @@ function pluginRoots(project: Project): string[] {
 }
 
 /** Where a plugin finds the test's own modules. */
-function testRoots({ root, setup }: Project): string[] {
-  return [SOURCE_ROOT, ...setup.extraPaths].map((folder) => onDisk(root, folder));
+function testRoots(project: Project): string[] {
+  return [...sourceRoots(project), ...project.setup.extraPaths.map((folder) => onDisk(project.root, folder))];
 }
 
 /** The first run may only find out which files the plugins read, and the second then fills the cache. */
@@ -73,7 +73,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
     preload: plugins.filter((plugin) => !isPluginFile(plugin)).map((plugin) => plugin.split(":")[0]),
   };
   const command = [python, "-I", "-S", "-B", "-X", "utf8", WORKER, JSON.stringify(settings)];
-  const child = start(command, first, tool, onDisk(first.root, SOURCE_ROOT));
+  const child = start(command, first, tool, sourceFolder(first));
   const answers = createInterface({ input: child.process.stdout })[Symbol.asyncIterator]();
   return {
     run: whenWarm(async (args, project, cache) => {
@@ -126,7 +126,7 @@ export function launchExecutable(tool: Tool): Launcher {
       const environment = packages.length > 0 ? ["--python-executable", await interpreterFor(project, tool)] : [];
       const env = { PYTHONPATH: [...pluginRoots(project), ...testRoots(project)].join(path.delimiter), ...setup.env };
       const command = [...tool.command, ...(packages.length > 0 ? environment : ["--no-site-packages"]), ...args];
-      const source = onDisk(project.root, SOURCE_ROOT);
+      const source = sourceFolder(project);
       const readsCache = setup.table.incremental !== false;
       if (!readsCache) command.splice(tool.command.length, 0, "--no-incremental");
       const output = await execute(command, { ...project, setup: { ...setup, env } }, tool, source);

@@ -5,7 +5,14 @@ import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "../../checker.js";
 import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
 import { checkOnce } from "../../process/once.js";
-import { checkedSources, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import {
+  checkedSources,
+  onDisk,
+  SOURCE_ROOT,
+  sourceFolder,
+  testPaths,
+  writeConfiguration,
+} from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { beyondPlainCheckers } from "../../settings/support.js";
 import { layer } from "../../settings/tables.js";
@@ -20,6 +27,7 @@ import { readReport, revealedType, unloadedPlugin } from "./output.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
+import { shadowOptions } from "./shadows.js";
 
 const CONFIGURATION = "mypy.toml";
 /** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
@@ -38,13 +46,13 @@ function options(project: Project, tool: Tool): Table {
   const shared = sharedOptions(project);
   // What mypy remembers of a library may name a test's module by its path, which must then be the same next time.
   const fromSource = (folder: string): string =>
-    folder.startsWith(root + path.sep) ? path.relative(onDisk(root, SOURCE_ROOT), folder) || "." : folder;
+    folder.startsWith(root + path.sep) ? path.relative(sourceFolder(project), folder) || "." : folder;
   return layer(shared, {
     mypy_path: (shared.mypy_path as string[]).map(fromSource),
     native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
     plugins: pluginsOf(setup.table, (file) => {
       const own = path.posix.join(SOURCE_ROOT, file);
-      const isOwn = project.files.some((candidate) => candidate.path === own.replace(/:\w+$/, ""));
+      const isOwn = !setup.inPlace && project.files.some((candidate) => candidate.path === own.replace(/:\w+$/, ""));
       return isOwn ? onDisk(root, own) : path.resolve(setup.tableBase, file);
     }),
   });
@@ -71,6 +79,7 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
     packages,
     userPaths,
     env,
+    ...(setup.inPlace ? [setup.inPlace.folder] : []),
   ]);
   const shared = path.join(tool.cache, createHash("sha256").update(key).digest("hex").slice(0, 16));
   try {
@@ -83,7 +92,7 @@ function cacheFolder({ root, setup }: Project, tool: Tool): string {
 }
 
 async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {
-  const { root, setup } = project;
+  const { setup } = project;
   const configuration = writeConfiguration(
     project,
     CONFIGURATION,
@@ -96,6 +105,7 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
   const args = [
     ...["--config-file", configuration, "--cache-dir", cache, "--no-sqlite-cache", "--scripts-are-modules"],
     ...["--show-error-end", "--no-color-output", "--soft-error-limit=-1"],
+    ...shadowOptions(project, tool),
   ];
   const runs: Run[] = [];
   const askWith = async (flags: readonly string[], asked: readonly string[]): Promise<Diagnostic[]> => {
@@ -110,7 +120,7 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
       throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
     }
-    return readReport(output, asked.length, testPaths(root, onDisk(root, SOURCE_ROOT)));
+    return readReport(output, asked.length, testPaths(project, sourceFolder(project)));
   };
   const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
     const found = await askWith([], asked);
@@ -150,6 +160,8 @@ export const mypy: Checker = {
   spelling: { qualifies: true, aliases: true, prefix: "module", backslashes: "doubled", verbatim: revealedType },
   assertsTypes: true,
   batches: true,
+  checksInPlace: "unsaved",
+  ownsTypeIgnore: true,
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
     const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;

@@ -1,6 +1,6 @@
 import type { Project, Table } from "../../checker.js";
-import { importRoots, onDisk, SOURCE_ROOT } from "../../project/disk.js";
-import { listOf, pathsOf, without } from "../../settings/tables.js";
+import { importRoots, onDisk, searchRoots } from "../../project/disk.js";
+import { isTable, listOf, pathsOf, without } from "../../settings/tables.js";
 import { searchFolders } from "./paths.js";
 
 /** Settings that choose the files, the cache or the report's form, all of which mdtest must decide. */
@@ -18,13 +18,22 @@ export function withoutReserved(table: Table): Table {
   );
 }
 
+/** The settings under which an ignore comment that is not needed is an error in every module. */
+function reportingIgnores({ overrides }: Table): Table {
+  const kept = [overrides]
+    .flat()
+    .filter(isTable)
+    .map((override) => without(override, "warn_unused_ignores"));
+  return { warn_unused_ignores: true, ...(kept.length > 0 && { overrides: kept }) };
+}
+
 /** The options that mypy and zuban share. */
 export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
   const { table } = setup;
   return {
     // Without it mypy says nothing of a function that has no annotation, and its tests would pass unread.
-    check_untyped_defs: true,
+    check_untyped_defs: setup.inPlace ? undefined : true,
     ...withoutReserved(table),
     ...(setup.extraRules && {
       enable_error_code: [
@@ -34,10 +43,11 @@ export function sharedOptions(project: Project): Table {
     }),
     python_version: setup.pythonVersion,
     platform: setup.pythonPlatform,
-    mypy_path: [onDisk(root, SOURCE_ROOT), ...importRoots(project), ...searchFolders(setup)],
+    // In its own project, mypy finds a file's module and its neighbours as it does by itself.
+    mypy_path: [...(setup.inPlace ? importRoots(project) : searchRoots(project)), ...searchFolders(setup)],
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)
       : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
-    explicit_package_bases: true,
+    ...(setup.inPlace ? reportingIgnores(table) : { explicit_package_bases: true }),
   };
 }

@@ -6,11 +6,20 @@ import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, execute, readJson } from "../../process/process.js";
 import { withPlainNames } from "../../project/aliases.js";
 import { fromProtocol, lineReader } from "../../project/columns.js";
-import { checkedFiles, importRoots, onDisk, testPaths, writeConfiguration } from "../../project/disk.js";
+import {
+  checkedFiles,
+  importRoots,
+  onDisk,
+  sourcePattern,
+  sourceRoots,
+  testPaths,
+  writeConfiguration,
+} from "../../project/disk.js";
 import { hollowEnvironment } from "../../project/environment.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { tyOnlySettings } from "../../settings/support.js";
-import { layer, pathsOf, without } from "../../settings/tables.js";
+import { layer, listOf, pathsOf, without } from "../../settings/tables.js";
+import { reportingIgnores, withOwnIgnores } from "./ignores.js";
 import { pyrightTarget, readPyrightFile } from "./settings-file.js";
 
 interface Report {
@@ -45,6 +54,7 @@ function configure(project: Project): string {
   const misplaced = FOR_FILES.find((key) => key in table);
   if (misplaced)
     throw new CheckerFailure("setup", `takes \`${misplaced}\` only from a file that \`config-files\` names`);
+  const source = sourcePattern(project, "src", "relative");
   const defaults = {
     // basedpyright's own default reports unused results and the like in nearly every snippet.
     typeCheckingMode: "standard",
@@ -52,10 +62,12 @@ function configure(project: Project): string {
     reportMissingModuleSource: "none",
   };
   const configuration = layer(defaults, without(table, ...RESERVED), {
-    include: ["src"],
+    include: [source],
     exclude: [],
-    executionEnvironments: [{ root: "src" }],
-    extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup)],
+    executionEnvironments: [{ root: source }],
+    extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)],
+    strict: table.strict && listOf(table.strict).map((pattern) => sourcePattern(project, pattern, "relative")),
+    ...(setup.inPlace && reportingIgnores(table)),
     venvPath: root,
     venv: path.basename(hollowEnvironment(project)),
     pythonVersion: setup.pythonVersion,
@@ -101,7 +113,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   if (output.status === 3 || !complaints.every((line) => isAboutProjectFile(line, project.setup))) {
     throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
   }
-  const toTestPath = testPaths(project.root);
+  const toTestPath = testPaths(project);
   const readLine = lineReader(project);
   return readJson(output, ({ generalDiagnostics, summary }: Report) => {
     if (!(summary.filesAnalyzed >= files.length)) throw crashed(output, "did not read every file");
@@ -116,7 +128,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
         message,
       };
     });
-    return translate(diagnostics, project);
+    return withOwnIgnores(translate(diagnostics, project), project);
   });
 }
 
@@ -142,6 +154,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     spelling: { aliases: true, prefix: "module", backslashes: "unescaped" },
     assertsTypes: true,
     batches: true,
+    checksInPlace: "saved",
     // In an import cycle its answers depend on the file it starts at, which is another one in its server.
     // The server also goes on overlaying a partial stub package that is gone.
     reuse: "plain",

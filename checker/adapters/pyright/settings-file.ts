@@ -40,7 +40,7 @@ export function readPyrightFile(source: SettingsSource, names: readonly string[]
   const table = readExtended(source, source.file, names, []);
   if (!table) return undefined;
   const holdsTests = ({ root }: Table): boolean =>
-    typeof root === "string" && !path.relative(root, source.folder).startsWith("..");
+    typeof root === "string" && !path.relative(root, source.testFolder ?? source.folder).startsWith("..");
   const { root, ...environment } = [table.executionEnvironments].flat().filter(isTable).find(holdsTests) ?? {};
   const stubs = path.join(path.dirname(source.file), "typings");
   const merged = layer(

@@ -2,15 +2,17 @@ import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
-import { checkedSources, executable, onDisk, SOURCE_ROOT, testPaths, writeConfiguration } from "../../project/disk.js";
+import { checkedSources, executable, sourceFolder, testPaths, writeConfiguration } from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { type Finding, toDiagnostic } from "./output.js";
 import { extended, readRuffFile } from "./settings-file.js";
 
+const UNUSED_NOQA = "RUF100";
+
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
-  const { root, setup } = project;
-  const source = onDisk(root, SOURCE_ROOT);
+  const { setup } = project;
+  const source = sourceFolder(project);
   const configuration = {
     "target-version": `py${setup.pythonVersion.replace(".", "")}`,
     ...setup.table,
@@ -19,6 +21,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const options = [
     ...["check", "--config", writeConfiguration(project, "ruff.toml", stringify(configuration))],
     ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
+    ...(setup.inPlace ? ["--extend-select", UNUSED_NOQA] : []),
   ];
   const files = checkedSources(project);
   // Patterns in a file given with --config start at the working folder.
@@ -29,7 +32,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
     throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
   }
   if (/No Python files found|Failed to lint|panicked/.test(output.stderr)) throw crashed(output, "skipped a file");
-  const toTestPath = testPaths(root, source);
+  const toTestPath = testPaths(project, source);
   const found = readJson(output, (findings: Finding[]) =>
     findings.map((finding) => ({ finding, diagnostic: toDiagnostic(finding, toTestPath(finding.filename)) })),
   );
@@ -53,6 +56,7 @@ export const ruff: Checker = {
   reveals: false,
   extensions: [".py", ".pyi", ".ipynb", ".toml"],
   batches: true,
+  checksInPlace: "saved",
   unsupported: tyOnlySettings,
   settingsFiles: [".ruff.toml", "ruff.toml", "pyproject.toml"],
   readSettings: readRuffFile,

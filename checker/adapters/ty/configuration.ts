@@ -7,14 +7,15 @@ import {
   importRoots,
   onDisk,
   packageRoots,
-  SOURCE_ROOT,
   sitePackages,
+  sourcePattern,
+  sourceRoots,
   writeConfiguration,
 } from "../../project/disk.js";
 import { holdsInstalled } from "../../project/libraries.js";
 import { isScript } from "../../project/scripts.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
-import { defaultRules, overridesFor } from "./rules.js";
+import { defaultRules, overridesFor, overridesInPlace } from "./rules.js";
 
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
 export function hasEnvironment(setup: Setup): boolean {
@@ -31,7 +32,7 @@ export function configure(project: Project): string[] {
   const defaults = { rules: defaultRules(setup) };
   const ours = {
     environment: {
-      root: [onDisk(root, SOURCE_ROOT), ...pathsOf(environment.root, setup)],
+      root: [...sourceRoots(project), ...pathsOf(environment.root, setup)],
       python: prefix,
       "python-version": setup.pythonVersion,
       "python-platform": setup.pythonPlatform,
@@ -39,10 +40,10 @@ export function configure(project: Project): string[] {
       typeshed: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(environment.typeshed, setup)[0],
     },
     // The language server is silent about files that the project leaves out, as it does `dist` by default.
-    src: { "respect-ignore-files": false, include: ["src"], exclude: ["!**/*"] },
+    src: { "respect-ignore-files": false, include: [sourcePattern(project, "src", "absolute")], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
-    overrides: overridesFor(project),
+    overrides: setup.inPlace ? overridesInPlace(project) : overridesFor(project),
   };
   const file = writeConfiguration(project, "ty.toml", stringify(layer(defaults, without(setup.table, "src"), ours)));
   const scripts = project.files.filter(({ content }) => isScript(content)).map(({ content }) => content);

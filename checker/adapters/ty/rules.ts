@@ -1,5 +1,6 @@
 import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
-import { subtable } from "../../settings/tables.js";
+import { sourcePattern } from "../../project/disk.js";
+import { isTable, layer, subtable } from "../../settings/tables.js";
 
 /** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
 const EXTRA_RULES: readonly string[] = [
@@ -31,7 +32,7 @@ export function isAboutOurRules(message: string, setup: Setup): boolean {
 
 /** `all` and a project's own overrides depend on the order of the tables, and `-v` prints where a rule was chosen. */
 export function canOverrideRules(setup: Setup): boolean {
-  return !setup.verbose && !("overrides" in setup.table) && !("all" in userRules(setup));
+  return !setup.verbose && !setup.inPlace && !("overrides" in setup.table) && !("all" in userRules(setup));
 }
 
 /** Gives each file the rules of its test. */
@@ -71,4 +72,16 @@ export function overridesFor({ files, setup }: Project): unknown[] | undefined {
     .map((key) => [key, { ...subtable(ownTable, key), ...setup[key] }] as const)
     .filter(([, settings]) => Object.keys(settings).length > 0);
   return own.length > 0 ? [...table.overrides, { include: ["src/**"], ...Object.fromEntries(own) }] : undefined;
+}
+
+/** The `overrides` for files in their own project. The last makes an ignore comment that is not needed fail its test. */
+export function overridesInPlace(project: Project): Table[] {
+  const { table, inPlace } = project.setup;
+  const unused = ["unused-ignore-comment", ...(inPlace?.heedsTypeIgnore ? ["unused-type-ignore-comment"] : [])];
+  const last = { include: ["src/**"], rules: Object.fromEntries(unused.map((rule) => [rule, "warn"])) };
+  const move = (patterns: unknown): unknown =>
+    Array.isArray(patterns) ? patterns.map((pattern) => sourcePattern(project, String(pattern), "absolute")) : patterns;
+  return [...[overridesFor(project) ?? table.overrides].flat().filter(isTable), last].map((override: Table) =>
+    layer(override, { include: move(override.include), exclude: move(override.exclude) }),
+  );
 }

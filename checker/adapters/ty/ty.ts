@@ -52,7 +52,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   // ty skips git-ignored folders and calls that a success, so every file is named.
   const ask = (format: string): Promise<Output> =>
     execute([...tool.command, ...options, "--output-format", format, ...checkedFiles(project)], project, tool);
-  const toTestPath = testPaths(root);
+  const toTestPath = testPaths(project);
   const notebooks = project.files.some((file) => file.path.endsWith(".ipynb"));
   const output = await ask(notebooks ? "concise" : "gitlab");
   if (output.status === 2 && /^ty failed/m.test(output.stderr) && output.stdout === "") {
@@ -70,7 +70,8 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
     const rendered = hasEnvironment(setup) ? block : block.replace(/^info: +\d+\. .* \(site-packages\)\n/m, "");
     return { ...diagnostic, rendered };
   });
-  diagnostics = await withUnsafeFixes(diagnostics, project, tool);
+  // Only a snapshot shows fixes, and a file in place has none.
+  if (!setup.inPlace) diagnostics = await withUnsafeFixes(diagnostics, project, tool);
   return interpret(diagnostics, project).flatMap((diagnostic) => [diagnostic, ...notesOf(diagnostic)]);
 }
 
@@ -95,6 +96,7 @@ export const ty: Checker = {
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   batches: true,
+  checksInPlace: "saved",
   multithreaded: true,
   rulesByFile: canOverrideRules,
   detailsNeedCheck: true,

@@ -5,7 +5,7 @@ import { cacheFolder } from "../../config/cache-folder.js";
 import { type ConfigOptions, Configs } from "../../config/config.js";
 import { findSuites, splitFilter } from "../../plan/find.js";
 import { configInputs } from "../../plan/inputs.js";
-import { SNAPSHOT_FOLDER } from "../../suite/places.js";
+import { isPythonFile, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import { ancestors, isWithin } from "../../text/paths.js";
 import type { Scope } from "./changes.js";
 
@@ -30,7 +30,11 @@ export function scopeOf(options: ConfigOptions, filters: readonly string[]): { s
       ...above,
       ...folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER)).filter(existsSync),
     ]),
-    inputs: unique(used.flatMap((config) => configInputs(config).places)),
+    // A new Python file beside a test in place may be another one.
+    inputs: unique([
+      ...used.flatMap((config) => configInputs(config).places),
+      ...files.filter(isPythonFile).map((file) => path.dirname(file)),
+    ]),
     ignored: unique(used.map(cacheFolder)),
   };
   return { suites: new Set(files), scope };

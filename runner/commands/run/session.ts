@@ -5,7 +5,7 @@ import { Engine } from "../../execute/engine.js";
 import type { TestResult } from "../../judge/result.js";
 import { type RunOptions, runOn, select } from "../../pipeline.js";
 import { splitFilter } from "../../plan/find.js";
-import type { Inputs } from "../../plan/inputs.js";
+import { type Inputs, suiteInputs } from "../../plan/inputs.js";
 import { identity } from "../../plan/job.js";
 import { makeReport, type Report } from "../../report/report.js";
 import { plural } from "../../text/spelling.js";
@@ -46,7 +46,8 @@ export class WatchSession {
     const filters = request.filters ?? options.select?.filters;
     const selection = select(this.#engineFor(options), { ...options, select: { filters, passWithNoTests: true } });
     const inputs = new Set<Inputs>();
-    for await (const { cases } of selection.suites()) {
+    for await (const { suite, cases } of selection.suites()) {
+      if (suite.tests[0]?.inPlace) inputs.add(suiteInputs(suite));
       for (const { conditions } of cases) inputs.add(await selection.inputs.of(conditions));
     }
     return [...inputs].flatMap(({ places }) => places);

@@ -29,6 +29,8 @@ export function shadowsStandardModule(file: ProjectFile): boolean {
 
 /** Whether a job is nothing but ordinary modules, which no checker treats specially and none finds unasked. */
 export function canBatch({ conditions: { choice, setup }, stages: [files = [], later] }: Job): boolean {
+  // These files are all on one disk anyway.
+  if (setup.inPlace) return choice.checker.batches === true && !files.some(({ content }) => isScript(content));
   if (later || !choice.checker.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
     return false;
   if (files.length > 1 && setup.extraPaths.length > 0) return false;

@@ -19,6 +19,8 @@ const ABSENT = "";
 function viewOf(job: Job, index: number, surroundings: Surroundings): { view: View; renamed: boolean } {
   const { module, setup } = job.conditions;
   const files = job.stages[0] ?? [];
+  if (setup.inPlace)
+    return { view: new Map(files.map(({ path, content }) => [path, digest(content)])), renamed: false };
   const imported = files.flatMap(({ content, path }) => modulesImportedBy(content, path.split("/").slice(2, -1)));
   const reached = unique(unique(imported).flatMap((name) => surroundings.reachedFrom(name)));
   const renamed = canRename(job) && !reached.includes(module) && !surroundings.knows(module);

@@ -24,6 +24,8 @@ export function canServe(job: Job): boolean {
   const { conditions, stages, detailed } = job;
   const { checker } = conditions.choice;
   const { typeshed, environment } = conditions.setup;
+  // A language server would have to be told of each change to the project.
+  if (conditions.setup.inPlace) return checker.serve !== undefined && checker.checksInPlace === "unsaved";
   if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
   const isSingleFile = stages.flat().every((file) => isUnnamed(file, conditions.module)) && canBatch(job);
   if (checker.reuse === "single-files" && !isSingleFile) return false;

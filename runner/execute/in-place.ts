@@ -1,0 +1,56 @@
+// Tests in place are checked in their own project. An update and a probe need another text for a file, and the
+// user's folder is never written to. A checker that cannot be given such a text gets a stand-in for the project.
+
+import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { Checker, InPlace, Project, ProjectFile } from "../../checker/checker.js";
+import { onDisk, SOURCE_ROOT, sourceFile } from "../../checker/project/disk.js";
+import { isPythonFile } from "../suite/places.js";
+import { readText } from "../text/encoding.js";
+import { splitLines } from "../text/lines.js";
+import { ancestors, isWithin } from "../text/paths.js";
+
+function isSaved(project: Project, { path: file, content }: ProjectFile): boolean {
+  try {
+    return splitLines(readText(sourceFile(project, file)).text).join("\n") === content;
+  } catch {
+    return false;
+  }
+}
+
+/** Checkers follow a link to a module back into the real project, and Windows allows no links to files. */
+function addEntry(real: string, place: string): void {
+  const stats = statSync(real, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) symlinkSync(real, place, "junction");
+  else if (stats?.isFile() && (isPythonFile(real) || path.basename(real) === "py.typed")) copyFileSync(real, place);
+}
+
+/** Makes real folders on the way to the tests, with links to all other folders. */
+function standIn(project: Project, inPlace: InPlace): Project {
+  const { root, setup, files } = project;
+  const top = onDisk(root, SOURCE_ROOT);
+  const texts = new Map(files.map((file) => [sourceFile(project, file.path), file.content]));
+  const folders = new Set(
+    [...texts.keys()].flatMap((file) => ancestors(path.dirname(file))).filter((one) => isWithin(inPlace.folder, one)),
+  );
+  const moved = (real: string): string => path.join(top, path.relative(inPlace.folder, real));
+  rmSync(top, { recursive: true, force: true });
+  for (const folder of folders) {
+    mkdirSync(moved(folder), { recursive: true });
+    const entries = readdirSync(folder)
+      .filter((name) => !name.startsWith("."))
+      .map((name) => path.join(folder, name));
+    for (const real of entries) if (!folders.has(real) && !texts.has(real)) addEntry(real, moved(real));
+  }
+  for (const [real, text] of texts) writeFileSync(moved(real), text);
+  const userPaths = setup.userPaths.map((folder) => (folders.has(folder) ? moved(folder) : folder));
+  return { ...project, setup: { ...setup, userPaths, inPlace: { ...inPlace, folder: top } } };
+}
+
+/** The project that a checker gets for tests in place. */
+export function projectInPlace(project: Project, inPlace: InPlace, { checksInPlace }: Checker): Project {
+  mkdirSync(project.root, { recursive: true });
+  const files = project.files.map((file) => ({ ...file, unsaved: !isSaved(project, file) }));
+  const isReal = checksInPlace === "unsaved" || (checksInPlace === "saved" && !files.some(({ unsaved }) => unsaved));
+  return isReal ? { ...project, files } : standIn(project, inPlace);
+}
