@@ -5,6 +5,7 @@ const LAYERS = [
   ["terminal/", "reduce/"],
   ["compare/"],
   ["pipeline.ts"],
+  ["baseline/"],
   ["update/"],
   ["report/"],
   ["judge/"],

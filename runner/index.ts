@@ -32,6 +32,8 @@ export interface RunOptions {
   readonly external?: boolean;
   /** `reveals` is `-u`, and `all` is `--update-all`. */
   readonly update?: "reveals" | "all";
+  /** `update` is `--update-baseline`, and `ignore` is `--no-baseline`. */
+  readonly baseline?: "update" | "ignore";
   readonly upgradeLocks?: boolean;
   readonly config?: string;
   readonly preset?: string;
@@ -57,7 +59,7 @@ export function run(options: RunOptions = {}): Promise<Report> {
     testName,
     passWithNoTests,
   } = options;
-  const { external, upgradeLocks, isolate, maxWorkers, timeout, update, signal } = options;
+  const { external, upgradeLocks, isolate, maxWorkers, timeout, update, baseline, signal } = options;
   return runSuites({
     config: { cwd, adapters, checkers, config, preset, python },
     select: { filters, testName, passWithNoTests },
@@ -65,6 +67,7 @@ export function run(options: RunOptions = {}): Promise<Report> {
     provide: { upgradeLocks },
     execute: { isolate, maxWorkers, timeout },
     update: update && { mode: update },
+    baseline: { mode: baseline },
     signal,
   });
 }

@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import type { Baselines } from "./baseline/baselines.js";
+import { unique } from "./collections/collections.js";
 import type { ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
 import { type Inquiry, inquire } from "./execute/inquiry.js";
@@ -13,11 +16,12 @@ import type { PlanOptions } from "./plan/plan.js";
 import { Selection, type SelectOptions } from "./plan/select.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
+import { baselineFile } from "./suite/places.js";
 import { digest } from "./text/digest.js";
 import { displayPath } from "./text/paths.js";
 import type { UpdateOptions } from "./update/settle.js";
 
-// One run, from start to end: find → parse → plan → provide → execute → judge → update → report.
+// One run, from start to end: find → parse → plan → provide → execute → judge → update → baseline → report.
 
 /** Each step's options, under the name of its folder. */
 export interface RunOptions extends EngineOptions {
@@ -27,6 +31,8 @@ export interface RunOptions extends EngineOptions {
   readonly order?: OrderOptions;
   /** With `dryRun`, the report has the results and the `updates` that the update would give, and nothing is written. */
   readonly update?: UpdateOptions & { readonly dryRun?: boolean };
+  /** `update` records this run's failures, which the report then has in `tests[].known`. `ignore` reads no baseline. */
+  readonly baseline?: { readonly mode?: "update" | "ignore"; readonly dryRun?: boolean };
   /** Stop after this many failed tests. */
   readonly bail?: number;
   /** Hears of each verdict as it is reached, before any update. */
@@ -43,10 +49,26 @@ export function select(
   return new Selection(config, select ?? {}, { ...plan, describePython: engine.provider.python });
 }
 
+/** Nothing is loaded for a run that has no baseline and writes none. */
+async function openBaselines({ found, configs }: Selection, options: RunOptions): Promise<Baselines | undefined> {
+  const mode = options.baseline?.mode;
+  if (mode === "ignore") return undefined;
+  const used = unique([
+    ...found.roots.map((root) => configs.forFolder(root)),
+    ...[...found.suites.keys()].map((file) => configs.forSuite(file)),
+  ]);
+  if (mode !== "update" && !used.map(baselineFile).some(existsSync)) return undefined;
+  return new (await import("./baseline/baselines.js")).Baselines(used, options.config);
+}
+
 /** Runs suites on an engine that the caller keeps. */
 export async function runOn(engine: Engine, options: RunOptions): Promise<Report> {
   const { config, order = {}, update, bail = Number.POSITIVE_INFINITY } = options;
   const selection = select(engine, options);
+  const baselines = await openBaselines(selection, options);
+  const adds = options.baseline?.mode === "update";
+  const writes = update !== undefined || adds;
+  const isWhole = !order.shard && selection.isWhole;
   const store = new SnapshotStore();
   const owners: SnapshotOwners = new Map();
   const results: TestResult[] = [];
@@ -59,6 +81,8 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     for await (const { suite, cases } of selection.suites()) {
       if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
       else if ((order.shard?.index ?? 1) === 1) results.push(...malformedResults(suite, config));
+      if (isWhole && suite.problems.length === 0 && !selection.found.suites.get(suite.path))
+        baselines?.noteSuite({ suite, cases });
       if (order.shard) shardSet = digest([shardSet, fingerprintOf(cases)]);
       yield cases;
     }
@@ -74,42 +98,60 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     results.push(result);
     options.onResult?.(verdict.item, result);
   }
-  function record(verdict: Verdict): void {
+  function record(judged: Verdict): void {
+    const verdict = baselines?.hold(judged) ?? judged;
     // A verdict holds its whole suite, so it is kept only for an update.
-    if (update) toUpdate.push(verdict);
+    if (writes) toUpdate.push(verdict);
     else conclude(verdict);
     undefinedNames.add(verdict);
     options.onVerdict?.(verdict);
-    if (verdict.result.status === "failed" && ++failed >= bail && !update) engine.stop();
+    if (verdict.result.status === "failed" && ++failed >= bail && !writes) engine.stop();
   }
 
   await inquire(engine, runnable(), record);
   if (!engine.stopped) selection.refuseEmpty();
 
-  const sawAll = !engine.stopped && !order.shard && selection.isWhole;
+  const sawAll = !engine.stopped && isWhole;
   const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, owners, store) : [];
   const { cwd } = config;
-  const context = update && { ...update, cwd, engine, store, planOptions: selection.planOptions };
+  const { planOptions } = selection;
+  const context = update && { ...update, cwd, engine, store, planOptions, hold: baselines?.hold };
   const updated =
     context && !engine.stopped
       ? await (await import("./update/update.js")).applyUpdates(toUpdate, obsolete, context)
       : undefined;
 
-  for (const verdict of updated?.verdicts ?? toUpdate) conclude(verdict);
+  if (sawAll) baselines?.noteFolders(selection.found.roots);
+  const verdicts = updated?.verdicts ?? toUpdate;
+  const dryRun = update?.dryRun || options.baseline?.dryRun;
+  const saving = { engine, planOptions, adds, dryRun, accept: update?.accept };
+  const saved = writes && !engine.stopped ? await baselines?.save(verdicts, saving) : undefined;
+  const ofBaselines = baselines?.outcome;
+
+  for (const verdict of saved ?? verdicts) conclude(verdict);
   const notices = [
     ...engine.provider.takeNotices(),
     ...(updated ? [] : undefinedNames.notices()),
     ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
     ...(updated ? [] : obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
     ...(updated && !update?.dryRun ? updated.notices : []),
+    ...(ofBaselines?.notices ?? []),
   ];
-  const errors = [...(updated?.errors ?? []), ...(engine.stopped ? [] : selection.skippedAll)];
-  return makeReport(results, { ...updated, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });
+  const errors = [
+    ...(updated?.errors ?? []),
+    ...(ofBaselines?.errors ?? []),
+    ...(engine.stopped ? [] : selection.skippedAll),
+  ];
+  const updates = [...(updated?.updates ?? []), ...(ofBaselines?.updates ?? [])];
+  return makeReport(results, { updates, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });
 }
 
 /** An update asks again after each edit, and most answers have not changed. */
 export function engineOptionsOf(options: RunOptions): EngineOptions {
-  return { ...options, execute: { ...options.execute, remembers: options.update !== undefined } };
+  return {
+    ...options,
+    execute: { ...options.execute, remembers: options.update !== undefined || options.baseline?.mode === "update" },
+  };
 }
 
 export function run(options: RunOptions): Promise<Report> {

@@ -17,7 +17,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   run: {
     args: "[filter...]",
     help: "run suites (the default command)",
-    options: [...CHECKING, "update", "updateAll", "watch", ...REPORTING, ...SCALING],
+    options: [...CHECKING, "update", "updateAll", "updateBaseline", "baseline", "watch", ...REPORTING, ...SCALING],
     load: async () => (await import("../commands/run/command.js")).runCommand,
   },
   list: {
@@ -29,7 +29,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   review: {
     args: "[filter...]",
     help: "accept or reject each change that an update would make",
-    options: CHECKING,
+    options: [...CHECKING, "baseline"],
     load: async () => (await import("../commands/review.js")).reviewCommand,
   },
   init: {
@@ -47,7 +47,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   docs: {
     args: "[filter...]",
     help: "build a static site from a run",
-    options: [...CHECKING, "out", "title"],
+    options: [...CHECKING, "baseline", "out", "title"],
     load: async () => (await import("../commands/docs/command.js")).docsCommand,
   },
   merge: {

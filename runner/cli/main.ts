@@ -39,7 +39,8 @@ function addOptions(command: Command, names: readonly (keyof Flags)[]): Command 
 function flagsOf(command: Command): Flags {
   const flags = { ...command.parent?.opts() };
   for (const [name, value] of Object.entries(command.opts()))
-    flags[name] = Array.isArray(value) ? [...(flags[name] ?? []), ...value] : value;
+    if (command.getOptionValueSource(name) !== "default")
+      flags[name] = Array.isArray(value) ? [...(flags[name] ?? []), ...value] : value;
   return flags;
 }
 

@@ -39,6 +39,8 @@ export const OPTIONS = {
   upgradeLocks: { flags: "--upgrade-locks", help: "write lock files anew" },
   update: { flags: "-u, --update", help: "rewrite stale reveals and snapshots" },
   updateAll: { flags: "--update-all", help: "also add, change and remove error assertions" },
+  updateBaseline: { flags: "--update-baseline", help: "record the failures of this run as known" },
+  baseline: { flags: "--no-baseline", help: "show known failures as failures" },
   watch: { flags: "-w, --watch", help: "run again on each change" },
   reporter: {
     flags: "--reporter <name>",

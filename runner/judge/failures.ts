@@ -101,6 +101,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     line: owner,
     column: owner === shown.line ? column : undefined,
     message: revealed === undefined ? `unexpected ${actual}` : `revealed \`${revealed}\`, with no assertion`,
+    code: revealed === undefined ? diagnostic.code : undefined,
     actual,
     hint:
       example && isOfFamily("syntax", diagnostic, item.rules.checker.dialect)

@@ -4,6 +4,7 @@ export type FailureKind =
   | "unexpected"
   | "snapshot"
   | "unexpected-pass"
+  | "stale-baseline"
   | "malformed"
   | "crash"
   | "timeout"
@@ -24,6 +25,8 @@ export interface Failure {
   readonly line: number;
   readonly column?: number;
   readonly message: string;
+  /** Of an unexpected diagnostic, in the checker's own words. */
+  readonly code?: string;
   readonly expected?: string;
   readonly actual?: string;
   readonly hint?: string;
@@ -39,10 +42,14 @@ export interface TestResult {
   readonly checker: string;
   readonly checkerVersion?: string;
   readonly pythonVersion?: string;
+  /** Only if the test runs for several. */
+  readonly pythonPlatform?: string;
   readonly status: "passed" | "failed" | "skipped";
   /** Why it was skipped, or why it was expected to fail. */
   readonly reason?: string;
   readonly failures: readonly Failure[];
+  /** The failures that the baseline holds, if there are any. They do not fail the test. */
+  readonly known?: readonly Failure[];
   /** For a failed test, the arguments that run it again. */
   readonly rerun?: readonly string[];
 }

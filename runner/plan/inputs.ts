@@ -4,7 +4,7 @@ import { holdsInstalled, Modules } from "../../checker/project/libraries.js";
 import { modulesImportedBy } from "../../checker/python/imports.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
+import { baselineFile, configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
 import { ancestors, isWithin, realPath } from "../text/paths.js";
 import type { Conditions } from "./conditions.js";
@@ -28,6 +28,7 @@ export function configInputs(config: Config): Inputs {
   const own = [
     ...(file === undefined ? [] : [file]),
     configLock(config),
+    baselineFile(config),
     ...(config.parent ? configInputs(config.parent).places : []),
   ];
   return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };

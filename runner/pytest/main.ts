@@ -12,6 +12,7 @@ import { tuneForLongRun } from "../system/v8.js";
 import type { Flags } from "../terminal/invocation.js";
 import { describeError } from "../terminal/print.js";
 import { runOptionsOf } from "../terminal/run-options.js";
+import { plural } from "../text/spelling.js";
 import { Catalogue } from "./catalogue.js";
 import { itemsOf } from "./items.js";
 import { Runs } from "./runs.js";
@@ -34,7 +35,9 @@ function send(reply: object): void {
 }
 
 function lastWord(report: Report): object {
-  return { remarks: remarks({ ...report, tests: [] }).map(visible), errors: report.errors.map(visible) };
+  const { known = 0 } = report.summary;
+  const held = known > 0 ? [`The baseline holds ${plural(known, "known failure")}`] : [];
+  return { remarks: [...remarks({ ...report, tests: [] }), ...held].map(visible), errors: report.errors.map(visible) };
 }
 
 async function answer(request: Request): Promise<object> {
@@ -42,7 +45,7 @@ async function answer(request: Request): Promise<object> {
   if (request.ask === "items") return itemsOf(await catalogue.read(request.file));
   const keys = new Set(request.keys);
   if (request.ask === "update") return lastWord(await runs.update(keys));
-  const updates = base.update !== undefined;
+  const updates = base.update !== undefined || flags.updateBaseline === true;
   return lastWord(await runs.check(request.files, keys, (key, result) => send({ key, ...result, updates })));
 }
 

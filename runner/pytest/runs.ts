@@ -32,11 +32,14 @@ export class Runs {
     keys: ReadonlySet<string>,
     give: (key: string, result: ItemResult) => void,
   ): Promise<Report> {
-    const { update } = this.options;
+    const { update, baseline } = this.options;
+    const writes = update !== undefined || baseline?.mode === "update";
     const report = await this.#run(files, (item) => keys.has(keyOf(item)), {
       update: update && { ...update, dryRun: true },
+      baseline: { ...baseline, dryRun: true },
       onVerdict: ({ item, result }) => {
-        if (update && result.status === "failed" && !couldNotRun(result)) this.#stale.add(item.suite.path);
+        if (writes && result.failures.some((failure) => !couldNotRun({ failures: [failure] })))
+          this.#stale.add(item.suite.path);
       },
       onResult: (item, result) => {
         const [key, given] = [keyOf(item), itemResult(result)];
@@ -67,6 +70,7 @@ export class Runs {
     });
     return {
       ...report,
+      summary: checked.summary,
       notices: unique([...checked.notices, ...report.notices]),
       errors: unique([...checked.errors, ...report.errors, ...unmended]),
     };

@@ -19,10 +19,12 @@ export function byTest(results: readonly TestResult[]): TestResult[][] {
   return [...groupBy(results, ({ file, line }) => `${line}:${file}`).values()];
 }
 
-/** The checker, with the Python version if the test runs for several. */
+/** The checker, with the Python version and the platform if the test runs for several. */
 export function labelAmong(result: TestResult, siblings: readonly TestResult[]): string {
-  const several = siblings.some(({ pythonVersion }) => pythonVersion !== result.pythonVersion);
-  return several ? `${checkerLabel(result)} on Python ${result.pythonVersion}` : checkerLabel(result);
+  const differs = (key: "pythonVersion" | "pythonPlatform"): boolean =>
+    result[key] !== undefined && siblings.some((other) => other[key] !== result[key]);
+  const version = differs("pythonVersion") ? ` on Python ${result.pythonVersion}` : "";
+  return `${checkerLabel(result)}${version}${differs("pythonPlatform") ? ` on ${result.pythonPlatform}` : ""}`;
 }
 
 /** The failures of one test. One that several checkers share is listed once. */

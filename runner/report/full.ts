@@ -28,7 +28,7 @@ function nextSteps(failed: readonly TestResult[], { command }: ReporterOptions, 
   const specs = unique(failed.map(({ rerun = [] }) => (rerun.at(-2) === "-c" ? rerun.at(-1) : undefined)));
   const words = specs[0] === undefined ? first.rerun : [...first.rerun.slice(0, -1), specs.join()];
   const kinds = failed.flatMap(({ failures }) => failures.map(({ kind }) => kind));
-  const flag = kinds.every((kind) => kind === "wrong-reveal" || kind === "snapshot")
+  const flag = kinds.every((kind) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline")
     ? "-u"
     : kinds.some((kind) => kind === "unmatched" || kind === "unexpected") && "--update-all";
   const rerun = visible(`${command} ${shellWords(words)}`);

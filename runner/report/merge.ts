@@ -16,6 +16,7 @@ const schema = z.looseObject({
       checker: z.string(),
       status: z.enum(["passed", "failed", "skipped"]),
       failures: z.array(failure),
+      known: z.optional(z.array(failure)),
     }),
   ),
   updates: z.array(z.object({ file: z.string(), changes: z.number() })),
@@ -60,8 +61,8 @@ export function mergeReports(reports: readonly Report[]): Report {
   const tests = reports.flatMap((report) => report.tests);
   if (tests.length === 0) throw new SetupError("these reports hold no test");
   const seen = new Set<string>();
-  for (const { file, line, checker, checkerVersion, pythonVersion } of tests) {
-    const key = JSON.stringify([file, line, checker, checkerVersion, pythonVersion]);
+  for (const { file, line, checker, checkerVersion, pythonVersion, pythonPlatform } of tests) {
+    const key = JSON.stringify([file, line, checker, checkerVersion, pythonVersion, pythonPlatform]);
     if (seen.has(key)) throw new SetupError(`${file}:${line} is in two of the reports, for ${checker}`);
     seen.add(key);
   }

@@ -6,6 +6,8 @@ export interface Summary {
   readonly passed: number;
   readonly failed: number;
   readonly skipped: number;
+  /** How many failures the baseline held, if it held any. */
+  readonly known?: number;
 }
 
 export interface Report {
@@ -36,7 +38,8 @@ export type Reporter = (report: Report, options: ReporterOptions) => string;
 export function summarize(tests: readonly TestResult[]): Summary {
   const summary = { passed: 0, failed: 0, skipped: 0 };
   for (const test of tests) summary[test.status]++;
-  return summary;
+  const known = tests.reduce((sum, test) => sum + (test.known?.length ?? 0), 0);
+  return known > 0 ? { ...summary, known } : summary;
 }
 
 /** Puts results in an order that depends on neither timing nor sharding. */
@@ -47,7 +50,8 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       a.line - b.line ||
       compareText(a.checker, b.checker) ||
       compareText(a.checkerVersion ?? "", b.checkerVersion ?? "") ||
-      compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0"),
+      compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0") ||
+      compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? ""),
   );
   const { updates = [], notices = [], errors = [], complete = true, shard, shardSet } = rest;
   return { summary: summarize(tests), tests, updates, notices, errors, complete, shard, shardSet };

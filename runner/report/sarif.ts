@@ -11,6 +11,7 @@ const RULES: Readonly<Record<FailureKind, string>> = {
   unexpected: "A diagnostic has no assertion",
   snapshot: "A snapshot is missing or stale",
   "unexpected-pass": "A test that is expected to fail passes",
+  "stale-baseline": "A failure in the baseline no longer occurs",
   malformed: "A suite cannot be read as it is written",
   crash: "The checker crashed",
   timeout: "The checker took too long",

@@ -8,10 +8,10 @@ import { colorsFor } from "./style.js";
 export const STATUSES = ["passed", "failed", "skipped"] as const;
 const MAX_REASONS = 6;
 
-/** The counts for each checker, and for each Python version if every test runs for several. */
+/** The counts for each checker, and for each Python version and platform if every test runs for several. */
 export function countsByChecker({ tests }: Report): [string, Summary][] {
   const byVersion = byTest(tests).every((own) =>
-    own.some(({ pythonVersion }) => pythonVersion !== own[0]?.pythonVersion),
+    own.some((one) => one.pythonVersion !== own[0]?.pythonVersion || one.pythonPlatform !== own[0]?.pythonPlatform),
   );
   const labelled = tests.map((result) => ({ result, label: labelAmong(result, byVersion ? tests : []) }));
   return [...groupBy(labelled, ({ label }) => label)]
@@ -19,8 +19,9 @@ export function countsByChecker({ tests }: Report): [string, Summary][] {
     .sort(([a], [b]) => compareText(a, b));
 }
 
-export function countsLine({ passed, failed, skipped }: Summary): string {
-  return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
+export function countsLine({ passed, failed, skipped, known = 0 }: Summary): string {
+  const held = known > 0 ? `, ${plural(known, "known failure")}` : "";
+  return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}${held}`;
 }
 
 /** What the reader should know besides the failures. */

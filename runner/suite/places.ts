@@ -44,6 +44,10 @@ export function configLock({ folder, parent, settings }: Config): string {
   return path.join(folder, "mdtest.lock");
 }
 
+export function baselineFile({ folder }: Config): string {
+  return path.join(folder, "mdtest-baseline.toml");
+}
+
 /** Words as they stand in the name of a snapshot's file. */
 export function inSnapshotName(words: string): string {
   return words.replaceAll(":", "__").replace(/[\s\\/<>"|?*\0-\x1f]/g, "_");

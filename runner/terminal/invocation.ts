@@ -11,6 +11,9 @@ export interface Flags {
   readonly timeout?: number;
   readonly update?: boolean;
   readonly updateAll?: boolean;
+  readonly updateBaseline?: boolean;
+  /** False with `--no-baseline`. */
+  readonly baseline?: boolean;
   readonly watch?: boolean;
   readonly reporter?: readonly string[];
   readonly outputFile?: readonly string[];

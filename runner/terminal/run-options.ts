@@ -22,6 +22,10 @@ export function runOptionsOf(
   const updates = flags.update || (MDTEST_UPDATE_SNAPSHOTS || "0") !== "0";
   const upgradeLocks = flags.upgradeLocks || MDTEST_UPGRADE_LOCKFILES === "1";
   if (flags.watch && flags.shard) throw new SetupError("--watch and --shard do not go together");
+  if (flags.updateBaseline && flags.baseline === false)
+    throw new SetupError("--update-baseline and --no-baseline do not go together");
+  if (flags.updateBaseline && flags.watch)
+    throw new SetupError("--update-baseline and --watch do not go together: every new mistake would be recorded");
   const counts = { passed: 0, failed: 0, skipped: 0 };
   progress.show("Checking");
   return {
@@ -43,6 +47,7 @@ export function runOptionsOf(
     provide: { upgradeLocks, announce: progress.announce },
     execute: { isolate: flags.isolate, maxWorkers: flags.maxWorkers, timeout: flags.timeout },
     update: flags.updateAll ? { mode: "all" } : updates ? { mode: "reveals" } : undefined,
+    baseline: { mode: flags.updateBaseline ? "update" : flags.baseline === false ? "ignore" : undefined },
     bail: bail || undefined,
     signal,
     onVerdict({ result }) {

@@ -13,7 +13,7 @@ import { commentEdits, type Refusal } from "./comments.js";
 import type { Change, LineEdit } from "./edits.js";
 import type { Audience, FenceCheckers } from "./fence-checkers.js";
 import type { Obstacle } from "./holds.js";
-import { distrust, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
+import { distrust, knownFailure, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
 import type { Wanted } from "./mend.js";
 
 export interface Proposal {
@@ -107,7 +107,8 @@ class Proposer implements Proposal {
     const line = markdownLine(judged.file, judged.line);
     const doubts = new Map(
       audience.heard.flatMap((other) => {
-        const reason = distrust(other, judgedIn(other), judged.file.path, line);
+        const own = judgedIn(other);
+        const reason = knownFailure(other, own, this.all) ?? distrust(other, own, judged.file.path, line);
         return reason === undefined ? [] : [[nameOf(other), reason] as const];
       }),
     );

@@ -122,6 +122,12 @@ export function distrust(
   return partial && `${name} prints only a part of this type, \`${partial.revealed}\`. Use \`assert_type\` to test it`;
 }
 
+/** Why an update must keep what a line expects of a checker: the baseline says that the checker falls short of it. */
+export function knownFailure({ item }: Verdict, judged: readonly JudgedLine[], all: boolean): string | undefined {
+  if (!judged.some(({ known }) => known === "reveal" || (all && known))) return undefined;
+  return `the baseline holds a failure of ${item.rules.checker.name} here. To update its assertions too, add --no-baseline`;
+}
+
 /** Whether a snapshot's messages say `Unknown` or `Any` where they named a type. */
 export function snapshotLosesType(before: string | undefined, after: string | undefined): boolean {
   if (before === undefined || after === undefined) return false;

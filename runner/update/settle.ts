@@ -35,6 +35,8 @@ export interface UpdateContext extends UpdateOptions {
   readonly engine: Engine;
   readonly store: SnapshotStore;
   readonly planOptions: PlanOptions;
+  /** Sets aside the failures that the baseline holds. */
+  readonly hold?: (verdict: Verdict) => Verdict;
 }
 
 /** A suite on its way to the new text. Nothing is written until every draft has settled. */
@@ -149,11 +151,11 @@ async function revise(draft: Draft, changes: Changes, { accept }: UpdateContext)
 /** Judges lists of cases in one go. Gives nothing if the run is stopped meanwhile. */
 async function judgeAll(
   lists: readonly (readonly Case[])[],
-  { engine, store }: UpdateContext,
+  { engine, store, hold = (verdict) => verdict }: UpdateContext,
 ): Promise<Verdict[][] | undefined> {
   const verdicts = new Map<Case, Verdict>();
   async function* examined(item: Case): Inquiry<void> {
-    verdicts.set(item, yield* examine(item, store));
+    verdicts.set(item, hold(yield* examine(item, store)));
   }
   await inquire(engine, [lists.flat().filter(isRunnable).map(examined)], () => {});
   if (engine.stopped) return undefined;

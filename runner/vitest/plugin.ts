@@ -9,7 +9,10 @@ import { toPosix } from "../text/paths.js";
 export type PluginOptions = Pick<
   RunOptions,
   "checkers" | "external" | "config" | "preset" | "python" | "isolate" | "maxWorkers" | "timeout"
->;
+> & {
+  /** `--no-baseline` */
+  readonly baseline?: "ignore";
+};
 
 /** The part of Vite's plugin interface that is used. Naming Vite's own type would make users install it. */
 export interface VitestPlugin {

@@ -27,12 +27,15 @@ export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
     ([id, own]) => html`<li data-for="all ${id}">${drawMark(statusOf(own))} ${own[0]?.result.checker}</li>`,
   );
   const asides = verdicts.flatMap((verdict) => {
-    const { reason, failures } = verdict.result;
+    const { reason, failures, known = [] } = verdict.result;
     const general = failures.filter((failure) => !isOnCode(failure));
-    return [...(reason === undefined ? [] : [reason]), ...general.map(({ message }) => message)].map((text) => ({
-      text,
-      verdict,
-    }));
+    const held = known.map(({ line, message }) => `known failure on line ${line}: ${message}`);
+    return [...(reason === undefined ? [] : [reason]), ...held, ...general.map(({ message }) => message)].map(
+      (text) => ({
+        text,
+        verdict,
+      }),
+    );
   });
   const notes = [...groupBy(asides, ({ text }) => text)].map(([text, own]) => {
     const speakers = [...groupBy(own, ({ verdict }) => columnId(verdict))];

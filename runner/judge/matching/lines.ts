@@ -24,6 +24,8 @@ export interface JudgedLine {
   readonly match: LineMatch<Assertion>;
   /** Why the checker did not look at it, if a probe has shown that. */
   readonly skipped?: Cause;
+  /** Set if the baseline holds a failure of it, which is then not in `match`. */
+  readonly known?: "reveal" | "other";
 }
 
 /** In a call over several lines, the complaint that `reveal_type` is not imported moves to the line of the reveal. */

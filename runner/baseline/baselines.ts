@@ -1,0 +1,127 @@
+import { groupBy, remember, unique } from "../collections/collections.js";
+import { splitSpecs } from "../config/checker-spec.js";
+import type { Config, ConfigOptions } from "../config/config.js";
+import type { Engine } from "../execute/engine.js";
+import type { Verdict } from "../judge/verdict.js";
+import type { PlanOptions } from "../plan/plan.js";
+import type { PlannedSuite } from "../plan/select.js";
+import type { Report } from "../report/report.js";
+import { baselineFile } from "../suite/places.js";
+import { NotReplaced, WriteError } from "../system/write.js";
+import { displayPath } from "../text/paths.js";
+import { plural } from "../text/spelling.js";
+import type { UpdateOptions } from "../update/settle.js";
+import { Baseline } from "./baseline.js";
+import { countOf, type Entry } from "./entry.js";
+import { baselineText, writeBaseline } from "./file.js";
+import { missingPackage } from "./own-package.js";
+
+export interface SaveContext extends Pick<UpdateOptions, "accept"> {
+  readonly engine: Engine;
+  readonly planOptions: PlanOptions;
+  /** Whether new failures are recorded. Stale entries are always removed. */
+  readonly adds: boolean;
+  readonly dryRun?: boolean;
+}
+
+/** How many entries are in one list and not in the other. */
+function countChanges(before: readonly Entry[], after: readonly Entry[]): number {
+  const [old, now] = [
+    new Set(before.map((one) => baselineText([one]))),
+    new Set(after.map((one) => baselineText([one]))),
+  ];
+  return unique([...old, ...now]).filter((text) => old.has(text) !== now.has(text)).length;
+}
+
+/** The baselines of a run: one for each configuration. */
+export class Baselines {
+  readonly #byFile = new Map<string, Baseline>();
+  /** For each verdict that `hold` gave, the one that it was given. */
+  readonly #unheld = new WeakMap<Verdict, Verdict>();
+  readonly #updates: Report["updates"][number][] = [];
+  readonly #notices: string[] = [];
+  readonly #errors: string[] = [];
+
+  /** Reads them all, so that a malformed one stops the run before it starts. */
+  constructor(
+    configs: readonly Config[],
+    private readonly options: ConfigOptions,
+  ) {
+    for (const config of configs) this.#of(config);
+  }
+
+  #of(config: Config): Baseline {
+    const file = baselineFile(config);
+    return remember(this.#byFile, file, () => new Baseline(file));
+  }
+
+  readonly hold = (verdict: Verdict): Verdict => {
+    const held = this.#of(verdict.item.suite.config).hold(verdict);
+    if (held !== verdict) this.#unheld.set(held, verdict);
+    return held;
+  };
+
+  /** Hears of a well-formed suite of which every test was planned. */
+  noteSuite(planned: PlannedSuite): void {
+    this.#of(planned.suite.config).noteSuite(planned);
+  }
+
+  /** Hears of the folders that have run whole. */
+  noteFolders(roots: readonly string[]): void {
+    const checkers = splitSpecs(this.options.checkers ?? []).map((spec) => spec.split(/[@=]/)[0] ?? "");
+    for (const baseline of this.#byFile.values()) baseline.noteFolders(roots, checkers);
+  }
+
+  /** Writes the baselines, and returns the verdicts as they are with the new ones. */
+  async save(verdicts: readonly Verdict[], context: SaveContext): Promise<Verdict[]> {
+    const unheld = verdicts.map((verdict) => this.#unheld.get(verdict) ?? verdict);
+    const byBaseline = groupBy(unheld, ({ item }) => this.#of(item.suite.config));
+    for (const baseline of this.#byFile.values()) await this.#save(baseline, byBaseline.get(baseline) ?? [], context);
+    return unheld.map(this.hold);
+  }
+
+  async #save(baseline: Baseline, verdicts: readonly Verdict[], context: SaveContext): Promise<void> {
+    const { engine, planOptions, adds, accept, dryRun } = context;
+    const { stored } = baseline;
+    const entries = await baseline.revised(verdicts, adds, planOptions);
+    const changes = countChanges(stored.entries, entries);
+    if (changes === 0) return;
+    const shown = displayPath(stored.file, this.options.cwd);
+    const missing = await missingPackage(verdicts, engine);
+    if (engine.stopped) return;
+    if (missing !== undefined) return void this.#errors.push(`${shown} was not written: ${missing}`);
+    const offer = { file: stored.file, line: 1, testName: "Known failures that no longer occur" };
+    if (accept && !(await accept({ ...offer, before: baselineText(stored.entries), after: baselineText(entries) })))
+      return;
+    if (!dryRun && !this.#write(baseline, entries, shown)) return;
+    baseline.use(entries);
+    baseline.orphans.clear();
+    this.#updates.push({ file: shown, changes });
+  }
+
+  #write({ stored }: Baseline, entries: readonly Entry[], shown: string): boolean {
+    try {
+      writeBaseline(stored, entries);
+      if (entries.length === 0) this.#notices.push(`Removed ${shown}: no known failure is left`);
+      return true;
+    } catch (error) {
+      if (!(error instanceof WriteError)) throw error;
+      const reason = error instanceof NotReplaced ? "it was saved during the run. Run again" : error.reason;
+      this.#errors.push(`cannot update ${shown}: ${reason}`);
+      return false;
+    }
+  }
+
+  #orphanErrors({ stored, orphans }: Baseline): string[] {
+    return [...groupBy(orphans, ({ file, test }) => `"${test}" in ${file}`)].map(
+      ([test, entries]) =>
+        `${displayPath(stored.file, this.options.cwd)} has ${plural(countOf(entries), "known failure")} of ${test}, which is gone or no longer runs that way. Remove ${countOf(entries) === 1 ? "it" : "them"} with -u`,
+    );
+  }
+
+  /** What the report says about the baselines. */
+  get outcome(): Pick<Report, "updates" | "notices" | "errors"> {
+    const orphaned = [...this.#byFile.values()].flatMap((baseline) => this.#orphanErrors(baseline));
+    return { updates: this.#updates, notices: this.#notices, errors: [...this.#errors, ...orphaned] };
+  }
+}

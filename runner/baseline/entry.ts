@@ -1,0 +1,79 @@
+import { compareText } from "../collections/collections.js";
+import type { FailureKind } from "../judge/result.js";
+
+/** The other kinds say that a test could not be run, which no baseline may hide. */
+export const HELD_KINDS = [
+  "wrong-reveal",
+  "unmatched",
+  "unexpected",
+  "snapshot",
+  "unexpected-pass",
+] as const satisfies readonly FailureKind[];
+
+/** Whose failure it is. */
+export interface Owner {
+  /** From the baseline's folder, with `/`. */
+  readonly file: string;
+  /** Set if the file was read as a page of documentation. Read in another way, it has other tests. */
+  readonly page?: true;
+  readonly test: string;
+  readonly checker: string;
+}
+
+/** What tells a failure from the others of its test, wherever its line has moved to. */
+export interface Fingerprint {
+  readonly kind: (typeof HELD_KINDS)[number];
+  readonly code?: string;
+  /** Its line, without indentation and assertions. */
+  readonly text: string;
+  readonly expected?: string;
+  readonly revealed?: string;
+  /** A digest of the snapshot that the checker gave. */
+  readonly snapshot?: string;
+}
+
+export const DIMENSIONS = ["checker-version", "python-version", "python-platform"] as const;
+
+/** One of the ways in which a test runs on a checker. An entry leaves out what does not matter to it. */
+export type Variant = { readonly [Dimension in (typeof DIMENSIONS)[number]]?: string };
+
+export interface Entry extends Owner, Fingerprint, Variant {
+  /** Default: 1. */
+  readonly count?: number;
+}
+
+const OWNER_KEYS = ["file", "page", "test", "checker"] as const;
+const FINGERPRINT_KEYS = ["text", "kind", "code", "expected", "revealed", "snapshot"] as const;
+
+/** In the order in which they are written and sorted. */
+export const ENTRY_KEYS = [...OWNER_KEYS, ...FINGERPRINT_KEYS, ...DIMENSIONS, "count"] as const;
+
+export function ownerKey(owner: Owner): string {
+  return JSON.stringify(OWNER_KEYS.map((key) => owner[key]));
+}
+
+export function fingerprintKey(fingerprint: Fingerprint): string {
+  return JSON.stringify(FINGERPRINT_KEYS.map((key) => fingerprint[key]));
+}
+
+export function compareEntries(a: Entry, b: Entry): number {
+  const key = ENTRY_KEYS.find((name) => a[name] !== b[name]);
+  return key === undefined ? 0 : compareText(String(a[key] ?? ""), String(b[key] ?? ""));
+}
+
+export function holdsOn(entry: Variant, variant: Variant): boolean {
+  return DIMENSIONS.every((key) => entry[key] === undefined || entry[key] === variant[key]);
+}
+
+export function countOf(entries: readonly Entry[]): number {
+  return entries.reduce((sum, { count = 1 }) => sum + count, 0);
+}
+
+/** The failures that these entries hold on one variant, each as often as it is counted. */
+export function failuresOn(entries: readonly Entry[], variant: Variant): Fingerprint[] {
+  return entries
+    .filter((entry) => holdsOn(entry, variant))
+    .flatMap(({ kind, code, text, expected, revealed, snapshot, count = 1 }) =>
+      Array.from({ length: count }, () => ({ kind, code, text, expected, revealed, snapshot })),
+    );
+}

@@ -1,0 +1,78 @@
+// One verdict against its entries.
+
+import { groupBy } from "../collections/collections.js";
+import { failureAt } from "../judge/excerpts.js";
+import type { JudgedLine } from "../judge/matching/lines.js";
+import type { Failure } from "../judge/result.js";
+import type { Verdict } from "../judge/verdict.js";
+import { type Entry, type Fingerprint, failuresOn, fingerprintKey } from "./entry.js";
+import { fingerprintsOf, isAnswered, reportedAt, variantOf } from "./identity.js";
+
+export interface Comparison {
+  readonly known: ReadonlyMap<Failure, Fingerprint>;
+  /** What the entries hold and no longer occurs. */
+  readonly stale: readonly Fingerprint[];
+}
+
+export function compare(verdict: Verdict, entries: readonly Entry[]): Comparison {
+  const waiting = groupBy(failuresOn(entries, variantOf(verdict.item)), fingerprintKey);
+  const known = [...fingerprintsOf(verdict)].filter(([, own]) => waiting.get(fingerprintKey(own))?.pop());
+  return { known: new Map(known), stale: [...waiting.values()].flat() };
+}
+
+function staleFailure({ item: { suite, test } }: Verdict, { kind, code, text, revealed }: Fingerprint): Failure {
+  const index = suite.lines.slice(test.line - 1, test.endLine).findIndex((line) => text !== "" && line.includes(text));
+  const what = revealed === undefined ? `${kind}${code === undefined ? "" : ` [${code}]`}` : `revealed \`${revealed}\``;
+  return failureAt(suite, {
+    kind: "stale-baseline",
+    line: test.line + Math.max(0, index),
+    message: `the baseline has a failure that no longer occurs: ${what}${text === "" ? "" : ` at \`${text}\``}`,
+    hint: "Remove it from the baseline with -u",
+  });
+}
+
+function isAboutReveal({ revealed, expected = "" }: Fingerprint): boolean {
+  return revealed !== undefined || /^(?:# )?(?:[\w-]+-)?revealed\b/.test(expected);
+}
+
+/** Takes what is known out of a line's mismatches, so that an update neither mends it nor waits for it. */
+function withoutKnown(judged: JudgedLine, failures: readonly Failure[], known: Comparison["known"]): JudgedLine {
+  const held = failures.flatMap((failure) => known.get(failure) ?? []);
+  if (held.length === 0) return judged;
+  const fresh = failures.filter((failure) => !known.has(failure));
+  const hasNewError = fresh.some(({ kind }) => kind === "unexpected");
+  const { claims, unmatched, unclaimed } = judged.match;
+  const match =
+    fresh.length === 0
+      ? { claims, unmatched: [], unclaimed: [] }
+      : { claims, unmatched, unclaimed: unclaimed.filter(({ revealed }) => hasNewError || revealed !== undefined) };
+  const skipped = fresh.length === 0 ? undefined : judged.skipped;
+  return { ...judged, match, skipped, known: held.some(isAboutReveal) ? "reveal" : "other" };
+}
+
+function forUpdates(verdict: Verdict, known: Comparison["known"]): Pick<Verdict, "lines" | "inline" | "external"> {
+  const byLine = groupBy(verdict.result.failures, ({ line }) => line);
+  const failuresOf = (judged: JudgedLine): Failure[] =>
+    [...new Set(reportedAt(judged))].flatMap((line) => byLine.get(line) ?? []);
+  const snapshots = [...known.keys()].filter(({ kind }) => kind === "snapshot");
+  const isNew = (snapshot: { readonly expected?: string; readonly actual?: string }): boolean =>
+    !snapshots.some(({ expected, actual }) => expected === snapshot.expected && actual === snapshot.actual);
+  return {
+    lines: verdict.lines.map((judged) => withoutKnown(judged, failuresOf(judged), known)),
+    inline: verdict.inline.filter(isNew),
+    external: verdict.external && isNew(verdict.external) ? verdict.external : undefined,
+  };
+}
+
+/** The verdict with the failures that the entries hold set aside, and a failure for each entry that is stale. */
+export function hold(verdict: Verdict, entries: readonly Entry[]): Verdict {
+  if (entries.length === 0 || !isAnswered(verdict)) return verdict;
+  const { known, stale } = compare(verdict, entries);
+  const failures = [
+    ...verdict.result.failures.filter((failure) => !known.has(failure)),
+    ...stale.map((fingerprint) => staleFailure(verdict, fingerprint)),
+  ];
+  const status = failures.length > 0 ? "failed" : "passed";
+  const result = { ...verdict.result, status, failures, ...(known.size > 0 && { known: [...known.keys()] }) } as const;
+  return { ...verdict, ...forUpdates(verdict, known), result };
+}

@@ -1,0 +1,68 @@
+// The new entries of one test on one checker.
+
+import { groupBy, unique } from "../collections/collections.js";
+import type { Verdict } from "../judge/verdict.js";
+import type { Case } from "../plan/case.js";
+import { type PlanOptions, planTests } from "../plan/plan.js";
+import {
+  DIMENSIONS,
+  type Entry,
+  type Fingerprint,
+  failuresOn,
+  fingerprintKey,
+  holdsOn,
+  type Owner,
+  type Variant,
+} from "./entry.js";
+import { compare } from "./hold.js";
+import { fingerprintsOf, ownerOf, variantOf } from "./identity.js";
+
+interface Outcome {
+  readonly variant: Variant;
+  readonly failures: readonly Fingerprint[];
+}
+
+/** Every way in which the test runs on this checker, also those that a shard or a filter has left out. */
+export async function variantsOf({ suite, test, rules }: Case, options: PlanOptions): Promise<Variant[]> {
+  const [configured = [], chosen = []] = [suite.config.configured, suite.config.chosen].map((choices) =>
+    choices.filter(({ checker }) => checker.name === rules.checker.name),
+  );
+  // `-c mypy@1.10` stands in for the one mypy that is configured.
+  const cases = await planTests(suite, [test], options, [...(configured.length > 1 ? configured : []), ...chosen]);
+  const variants = cases.filter(({ skip }) => skip === undefined).map(variantOf);
+  return [...new Map(variants.map((variant) => [JSON.stringify(variant), variant])).values()];
+}
+
+/** One entry for a failure that all variants have equally often, and otherwise one for each that has it. */
+function entriesFor(owner: Owner, outcomes: readonly Outcome[], others: readonly Entry[]): Entry[] {
+  const named = [...outcomes.map(({ variant }) => variant), ...others];
+  const differing = DIMENSIONS.filter((key) => unique(named.flatMap((variant) => variant[key] ?? [])).length > 1);
+  const counted = outcomes.map(({ failures }) => groupBy(failures, fingerprintKey));
+  const distinct = new Map(outcomes.flatMap(({ failures }) => failures.map((one) => [fingerprintKey(one), one])));
+  return [...distinct].flatMap(([key, fingerprint]) => {
+    const counts = counted.map((own) => own.get(key)?.length ?? 0);
+    const entry = (count: number, variant: Variant): Entry[] =>
+      count === 0 ? [] : [{ ...owner, ...fingerprint, ...variant, count: count > 1 ? count : undefined }];
+    if (unique(counts).length === 1 && !others.some((other) => fingerprintKey(other) === key))
+      return entry(counts[0] ?? 0, {});
+    return outcomes.flatMap(({ variant }, index) =>
+      entry(counts[index] ?? 0, Object.fromEntries(differing.map((name) => [name, variant[name]]))),
+    );
+  });
+}
+
+/** Takes out the entries that these verdicts show to be stale. With `adds`, their new failures go in. */
+export function revise(
+  old: readonly Entry[],
+  verdicts: readonly [Verdict, ...Verdict[]],
+  variants: readonly Variant[],
+  adds: boolean,
+): Entry[] {
+  const outcomes = variants.map((variant): Outcome => {
+    const verdict = verdicts.find(({ item }) => holdsOn(variant, variantOf(item)));
+    if (!verdict) return { variant, failures: failuresOn(old, variant) };
+    return { variant, failures: [...(adds ? fingerprintsOf(verdict) : compare(verdict, old).known).values()] };
+  });
+  const others = old.filter((entry) => !variants.some((variant) => holdsOn(entry, variant)));
+  return [...others, ...entriesFor(ownerOf(verdicts[0].item), outcomes, others)];
+}
