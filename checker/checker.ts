@@ -208,6 +208,8 @@ export interface Checker {
   readonly checksInPlace?: "saved" | "unsaved";
   /** Whether `# type: ignore` is its own ignore comment. */
   readonly ownsTypeIgnore?: boolean;
+  /** The ignore comments that it heeds but does not always report as unneeded, each by the word before its colon. */
+  readonly unreportedIgnores?: readonly string[];
   /** Set when one process keeps every core busy, so that larger batches leave none idle. */
   readonly multithreaded?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */

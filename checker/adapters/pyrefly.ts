@@ -195,6 +195,8 @@ export const pyrefly: Checker = {
   assertsTypes: true,
   batches: true,
   checksInPlace: "saved",
+  // It reports only its own comments, and only those that name a code.
+  unreportedIgnores: ["type", "pyrefly"],
   // Its server goes on seeing modules that were closed and deleted.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,

@@ -89,6 +89,7 @@ export const zuban: Checker = {
   batches: true,
   checksInPlace: "saved",
   ownsTypeIgnore: true,
+  unreportedIgnores: ["type", "zuban"],
   // Its server goes on seeing a deleted folder as a package.
   reuse: "single-files",
   unsupported: beyondPlainCheckers,

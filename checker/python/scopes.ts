@@ -186,7 +186,10 @@ const visitComprehension: Rule = (node, { scope: outer }, visit) => {
 
 const visitAssignment: Rule = (node, { scope }, visit) => {
   const [annotation, value] = [node.childForFieldName("type"), node.childForFieldName("right") ?? undefined];
-  visit(node.childForFieldName("left"), binding(scope, annotation ? "declaration" : "assignment", node, value));
+  const left = node.childForFieldName("left");
+  // `(a): int` declares nothing.
+  if (value || left?.type !== "tuple_pattern")
+    visit(left, binding(scope, annotation ? "declaration" : "assignment", node, value));
   visit(annotation, { scope });
   visit(value, { scope, strings: annotation?.text.endsWith("TypeAlias") ? "type" : undefined });
 };
@@ -215,7 +218,8 @@ function declaring(word: "global" | "nonlocal"): Rule {
 /** For nodes whose parts are not simply in the same context as the node. */
 const RULES: Readonly<Record<string, Rule>> = {
   identifier(node, { scope, target, inPattern }) {
-    const occurrence = { name: node.text, offset: node.startIndex };
+    // Python reads a name in this normal form.
+    const occurrence = { name: node.text.normalize("NFKC"), offset: node.startIndex };
     if (target) scope.bind({ ...occurrence, ...target });
     else if (inPattern) scope.bind({ ...occurrence, kind: "target", from: node.endIndex });
     if (target ? target.kind === "update" || target.kind === "deletion" : !inPattern) scope.reads.push(occurrence);

@@ -42,9 +42,17 @@ async function* probedAnswer(job: Job): Inquiry<FirstAnswer> {
   return { outcome, isInDoubt: doubts.length > 0, askReach };
 }
 
+async function* withUnneededIgnores(job: Job, first: FirstAnswer): Inquiry<FirstAnswer> {
+  const { outcome } = first;
+  const { setup, choice } = job.conditions;
+  if (!setup.inPlace || !choice.checker.unreportedIgnores || outcome.breakdown) return first;
+  const unneeded = yield* (await import("./reach/ignores.js")).unneededIgnores(job, outcome.stages[0] ?? []);
+  return { ...first, outcome: { ...outcome, stages: [[...(outcome.stages[0] ?? []), ...unneeded]] } };
+}
+
 /** Checks a job, and checks it again without any fragment that is not Python. */
 export async function* firstAnswer(job: Job): Inquiry<FirstAnswer> {
-  const first = yield* probedAnswer(job);
+  const first = yield* withUnneededIgnores(job, yield* probedAnswer(job));
   const rest = withoutFragments(job, first.outcome);
   if (!rest) return first;
   const { outcome, ...others } = yield* firstAnswer(rest.job);

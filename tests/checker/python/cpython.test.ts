@@ -74,5 +74,10 @@ test("the names that a module binds and reads are those of symtable", () => {
       ...without(plain(read), [...reads, ...inlined]).map((name) => `${name} is read`),
     ];
   };
-  expect(disagreements(readable, compare)).toEqual([]);
+  expect(
+    disagreements(
+      readable.filter(({ isConfused }) => !isConfused),
+      compare,
+    ),
+  ).toEqual([]);
 });

@@ -1,6 +1,6 @@
 """Prints, as lines of JSON, what CPython's own `ast`, `symtable` and `tokenize` say of its standard library.
 
-The argument N takes every Nth file. Further arguments are files to describe as well.
+The argument N takes every Nth file.
 """
 
 from __future__ import annotations
@@ -46,6 +46,8 @@ def describe(file: Path) -> dict[str, Any]:
     read = [symbol for symbol in inner if symbol.is_global()] + top.get_symbols()
     tokens = tokenize.generate_tokens(io.StringIO(text).readline)
     return {
+        # `symtable` takes a function that is called `top` for the module.
+        "isConfused": any(table.get_name() == "top" for table in tables_in(top)[1:]),
         "file": str(file),
         "text": text,
         "imports": imports_of(tree),
@@ -61,7 +63,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     library = Path(sysconfig.get_path("stdlib"))
     files = [file for file in sorted(library.rglob("*.py")) if "site-packages" not in file.relative_to(library).parts]
-    for file in [*files[:: int(sys.argv[1])], *map(Path, sys.argv[2:])]:
+    for file in files[:: int(sys.argv[1])]:
         try:
             print(json.dumps(describe(file)))
         except (SyntaxError, UnicodeDecodeError, tokenize.TokenError):
