@@ -85,6 +85,8 @@ export interface InPlace {
   readonly importRoot: string;
   /** Whether `# type: ignore` is meant for this checker, although the comment is not its own. */
   readonly heedsTypeIgnore: boolean;
+  /** Ignore comments are what is tested, so only the project's own settings make an unneeded one an error. */
+  readonly testsIgnores?: boolean;
 }
 
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */

@@ -82,7 +82,7 @@ function target(written: Table): Target {
 }
 
 function inPlaceSettings(project: Project, table: Table): Table {
-  const errors = { "unused-ignore": "error" };
+  const errors = project.setup.inPlace?.testsIgnores ? {} : { "unused-ignore": "error" };
   const parts = [table["sub-config"]].flat().filter(isTable);
   const moved = parts.map((part) =>
     layer(part, { errors, matches: sourcePattern(project, String(part.matches), "absolute") }),

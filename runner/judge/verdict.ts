@@ -13,6 +13,7 @@ import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
 import type { SnapshotStore } from "./snapshots/store.js";
 import { sameSnapshot } from "./snapshots/text.js";
 import { uncheckedFailures } from "./unchecked.js";
+import { unreadMarkFailures } from "./unread-marks.js";
 
 /** A result, with all that went into it. */
 export interface Verdict {
@@ -98,6 +99,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
     ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
+    ...unreadMarkFailures(item),
     ...shown.failures,
     ...lineFailures(item, lines),
     ...alternativeFailures(item, lines),

@@ -15,6 +15,8 @@ export interface Rules {
   readonly allowsReveals?: boolean;
   /** An assertion of a code claims every diagnostic of that code on its line. */
   readonly claimsRepeats?: boolean;
+  /** Notes need assertions. */
+  readonly claimsNotes?: boolean;
   /** The code of an error assertion that names none. */
   readonly impliedCode?: string;
 }

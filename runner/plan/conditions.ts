@@ -56,7 +56,8 @@ export function effectiveSettings(suite: Suite, test: Test): Effective {
   const rule = impliedRule(suite);
   const own = rule === undefined ? {} : { rules: { [rule]: "error" } };
   if (!test.inPlace) return layer(settings, own, test.settings, flags);
-  return layer(inPlaceDefaults(suite.config, test.inPlace.folder), settings, own, { "entry-only": false }, flags);
+  const defaults = layer(inPlaceDefaults(suite.config, test.inPlace.folder), test.marks?.tool?.settings ?? {});
+  return layer(defaults, settings, own, { "entry-only": false }, flags);
 }
 
 export function impliedRule(suite: Suite): string | undefined {
@@ -108,7 +109,11 @@ export function conditionsOf(
     pluginSettings,
     tableBase,
     env: settings.env ?? {},
-    inPlace: test.inPlace && { ...test.inPlace, heedsTypeIgnore: heedsTypeIgnore(config, choice.checker) },
+    inPlace: test.inPlace && {
+      ...test.inPlace,
+      heedsTypeIgnore: heedsTypeIgnore(config, choice.checker),
+      testsIgnores: test.marks?.tool?.testsIgnores,
+    },
   };
   const rest = {
     setup,

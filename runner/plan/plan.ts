@@ -58,7 +58,13 @@ async function variantsOf(
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
       const exactTypes = settings["exact-types"]?.includes(checker.name) ?? checker.reference === true;
       const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
-      variants.push({ conditions, settings, rules: { checker, exact, exactTypes, ...forAll }, unsupported });
+      const claimsNotes = test.marks?.tool?.claimsNotes && test.marks.tool.checker === checker.name;
+      variants.push({
+        conditions,
+        settings,
+        rules: { checker, exact, exactTypes, claimsNotes, ...forAll },
+        unsupported,
+      });
     }
   }
   return variants;
@@ -196,6 +202,7 @@ export async function planTests(
     checkers: [...known.keys()],
     unquotedMessages: settings.format?.["unquoted-messages"],
     lenient: settings.format?.document || isPythonFile(suite.path),
+    marks: suite.tests[0]?.marks?.assertions,
   };
   const planning = { suite, syntax, external: options.external === true };
   const variants = new Map<unknown, Variant[]>();

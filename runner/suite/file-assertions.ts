@@ -2,9 +2,9 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { indexAt } from "../../checker/project/columns.js";
 import type { Lexed } from "../../checker/python/lexer.js";
 import { lex } from "../../checker/python/lexer.js";
-import { remember } from "../collections/collections.js";
+import { groupBy, remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
-import { parseComment, type Syntax } from "./assertions/parse.js";
+import { type ParsedComment, parseComment, type Syntax } from "./assertions/parse.js";
 import type { SourceFile } from "./files.js";
 import { fenceAt } from "./files.js";
 import type { Problem } from "./suite.js";
@@ -21,11 +21,22 @@ export interface FileAssertions {
 
 const collected = new WeakMap<SourceFile, FileAssertions>();
 
+/** The assertions of a comment that has marks too, in the order in which they are written. */
+function parseAround(marks: readonly Assertion[], text: string, index: number, syntax: Syntax): ParsedComment {
+  const blanked = marks.reduce(
+    (rest, { start, end }) => rest.slice(0, start + 1) + " ".repeat(end - start - 1) + rest.slice(end),
+    text,
+  );
+  const { assertions, problem } = parseComment(blanked, index, marks[0]?.line ?? 1, syntax);
+  return { assertions: [...marks, ...assertions].sort((a, b) => a.start - b.start), problem };
+}
+
 function collect(file: SourceFile, syntax: Syntax): FileAssertions {
   const { lines } = file;
   const lexed = lex(lines, file.cellStarts);
   const byLine = new Map<number, Assertion[]>();
   const problems: Problem[] = [];
+  const marks = groupBy(syntax.marks ?? [], ({ line }) => line);
   let stack: Assertion[] = [];
   const settle = (): void => {
     const top = stack.at(-1);
@@ -35,7 +46,10 @@ function collect(file: SourceFile, syntax: Syntax): FileAssertions {
   for (const { line, index } of lexed.comments) {
     if (fenceAt(file, line)?.hidden) continue;
     const text = lines[line - 1] ?? "";
-    const { assertions, problem } = parseComment(text, index, line, syntax);
+    const own = marks.get(line);
+    const { assertions, problem } = own
+      ? parseAround(own, text, index, syntax)
+      : parseComment(text, index, line, syntax);
     if (problem !== undefined) problems.push({ line, message: problem });
     if (assertions.length === 0) continue;
     if (stack.at(-1)?.line !== line - 1) settle();

@@ -4,11 +4,16 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { isPackage } from "../../checker/project/modules.js";
+import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ancestors, isWithin, toPosix } from "../text/paths.js";
+import { readMarks } from "./python/marks.js";
+import { ProjectTools } from "./python/project-tool.js";
 import type { Test } from "./suite.js";
 
 const PROJECT_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
+
+const tools = new WeakMap<Config, ProjectTools>();
 
 /** The folder above a file's outermost package. */
 export function importRootOf(file: string): string {
@@ -33,6 +38,11 @@ export function projectFolderOf(file: string, config: Config): string {
 export function inPlaceTest(file: string, lines: readonly string[], config: Config): Test {
   const folder = projectFolderOf(file, config);
   const label = toPosix(path.relative(folder, file));
+  const marks = readMarks(
+    file,
+    lines,
+    remember(tools, config, () => new ProjectTools()),
+  );
   const fence = {
     line: 1,
     endLine: lines.length,
@@ -54,6 +64,7 @@ export function inPlaceTest(file: string, lines: readonly string[], config: Conf
     fences: [fence],
     settings: {},
     directives: [],
+    marks,
     inPlace: { folder, importRoot: toPosix(path.relative(folder, importRootOf(file))) || "." },
   };
 }

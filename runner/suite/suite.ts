@@ -4,6 +4,7 @@ import type { Habit } from "../../checker/habits.js";
 import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
 import type { Decoded } from "../text/encoding.js";
+import type { FileMarks } from "./python/marks.js";
 
 /** A fenced block. Its content starts on the line after `line` and ends before `endLine`. */
 export interface Fence {
@@ -71,6 +72,8 @@ export interface Test {
   readonly directives: readonly Directive[];
   /** Set for a Python file that is checked where it lies. */
   readonly inPlace?: Pick<InPlace, "folder" | "importRoot">;
+  /** For a file in place: what it has of other tools' marks. */
+  readonly marks?: FileMarks;
   /** Mistakes that fail it, though it is checked all the same. */
   readonly faults?: readonly Problem[];
   /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */

@@ -77,7 +77,12 @@ export function agree(question: Question): Agreement {
   const reliedOn = question.silent.some((name) => listOf(name).length === 0);
   const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
   let plain: readonly Wanted[] = written;
-  if ((!reliedOn || isPlaceholder) && !voters.every((voice) => fits(written, voice))) {
+  const owner = written.find(({ mark }) => mark?.checker)?.mark?.checker;
+  if (owner !== undefined) {
+    // A mark follows the checker whose words it holds, so that its own tool still passes.
+    const voice = voters.find((one) => nameOf(one) === owner);
+    plain = (voice && mended(written, voice)) ?? written;
+  } else if ((!reliedOn || isPlaceholder) && !voters.every((voice) => fits(written, voice))) {
     // A checker that takes no other spelling goes first, and then the format's own.
     const rank = ({ rules }: Voice): number =>
       (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
@@ -103,7 +108,7 @@ export function agree(question: Question): Agreement {
     if (own.length > 0 && !saysMore && fits(plain, voice)) return [];
     const start = own.some(({ none }) => !none)
       ? own
-      : plain.filter(({ optional }) => !optional).map((wanted) => ({ ...wanted, origin: undefined }));
+      : plain.filter(({ optional }) => !optional).map((wanted) => ({ ...wanted, origin: undefined, mark: undefined }));
     const list = mended(
       own.length === 0 && group === "error" ? start.filter(({ kind }) => kind === "snapshot") : start,
       voice,

@@ -36,8 +36,25 @@ function listsCodeOf({ code, checker }: Wanted, diagnostic: Diagnostic, rules: R
   return splitCodes(code).length > 1 && satisfies({ kind: "error", code, checker }, diagnostic, rules);
 }
 
+/** A mark with its checker's new words. Nothing if a mark cannot hold them. */
+function asMark(diagnostic: Diagnostic, old: Wanted, rules: Rules): Wanted | undefined {
+  const { revealed, message, code, start } = diagnostic;
+  const whole =
+    revealed === undefined ? message.split("\n")[0] : (rules.checker.spelling?.verbatim?.(message) ?? revealed);
+  const wanted = {
+    ...old,
+    text: old.text === undefined ? undefined : whole,
+    code: old.code && code,
+    column: old.column && start.column,
+  };
+  const isWritable = !/#|\n/.test(wanted.text ?? "") && (wanted.text ?? wanted.code) !== undefined;
+  return isWritable && satisfies(wanted, diagnostic, rules) ? wanted : undefined;
+}
+
 /** Describes a diagnostic in the form of an old assertion: with a column and a text only if that had them. */
 function describe(diagnostic: Diagnostic, old: Wanted | undefined, checker: string | undefined, rules: Rules): Wanted {
+  const marked = old?.mark && asMark(diagnostic, old, rules);
+  if (marked) return marked;
   const group = groupOfDiagnostic(diagnostic);
   const base = { kind: old?.kind ?? group, checker, origin: old?.origin };
   const whole = diagnostic.revealed ?? diagnostic.message.split("\n")[0] ?? "";
@@ -115,7 +132,7 @@ export function widen(
   let widest = assertions;
   let { unclaimed } = matchLine(widest, diagnostics, rules);
   for (const [index, assertion] of assertions.entries()) {
-    const codes = assertion.kind === "error" ? splitCodes(assertion.code) : [];
+    const codes = assertion.kind === "error" && !assertion.mark ? splitCodes(assertion.code) : [];
     const other = unclaimed.find((found) => codes.some((code) => isAlternativeTo(code, found, rules.checker.dialect)));
     if (other?.code === undefined || codes.includes(other.code)) continue;
     const wider = widest.with(index, { ...assertion, code: joinCodes([...codes, other.code]) });

@@ -48,6 +48,6 @@ export function sharedOptions(project: Project): Table {
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)
       : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
-    ...(setup.inPlace ? reportingIgnores(table) : { explicit_package_bases: true }),
+    ...(setup.inPlace ? !setup.inPlace.testsIgnores && reportingIgnores(table) : { explicit_package_bases: true }),
   };
 }

@@ -67,7 +67,7 @@ function configure(project: Project): string {
     executionEnvironments: [{ root: source }],
     extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)],
     strict: table.strict && listOf(table.strict).map((pattern) => sourcePattern(project, pattern, "relative")),
-    ...(setup.inPlace && reportingIgnores(table)),
+    ...(setup.inPlace && !setup.inPlace.testsIgnores && reportingIgnores(table)),
     venvPath: root,
     venv: path.basename(hollowEnvironment(project)),
     pythonVersion: setup.pythonVersion,

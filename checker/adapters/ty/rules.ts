@@ -81,7 +81,8 @@ export function overridesInPlace(project: Project): Table[] {
   const last = { include: ["src/**"], rules: Object.fromEntries(unused.map((rule) => [rule, "warn"])) };
   const move = (patterns: unknown): unknown =>
     Array.isArray(patterns) ? patterns.map((pattern) => sourcePattern(project, String(pattern), "absolute")) : patterns;
-  return [...[overridesFor(project) ?? table.overrides].flat().filter(isTable), last].map((override: Table) =>
-    layer(override, { include: move(override.include), exclude: move(override.exclude) }),
-  );
+  return [
+    ...[overridesFor(project) ?? table.overrides].flat().filter(isTable),
+    ...(inPlace?.testsIgnores ? [] : [last]),
+  ].map((override: Table) => layer(override, { include: move(override.include), exclude: move(override.exclude) }));
 }

@@ -56,13 +56,18 @@ function inOrderOfNeed(diagnostics: readonly Diagnostic[], rules: Rules): readon
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));
 }
 
+/** A linter reveals no types, and one checker's note says nothing of another. */
+function applies({ kind, mark }: Expectation, { checker }: Rules): boolean {
+  return kind === "revealed" ? checker.reveals !== false : kind !== "note" || !mark || mark.checker === checker.name;
+}
+
 /** Holds the assertions of one line against its diagnostics. */
 export function matchLine<Item extends Expectation>(
   assertions: readonly Item[],
   diagnostics: readonly Diagnostic[],
   rules: Rules,
 ): LineMatch<Item> {
-  const applicable = assertions.filter(({ kind }) => kind !== "revealed" || rules.checker.reveals !== false);
+  const applicable = assertions.filter((assertion) => applies(assertion, rules));
   const left = [...applicable.filter(({ optional }) => !optional), ...applicable.filter(({ optional }) => optional)];
   const right = inOrderOfNeed(diagnostics, rules);
   const owners = maximumMatching(

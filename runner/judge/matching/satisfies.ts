@@ -4,6 +4,7 @@ import { codesFor, countMistakes, isForeign, relateCodes, subjectOf } from "../.
 import type { Rules } from "../../plan/case.js";
 import { type Expectation, splitCodes } from "../../suite/assertions/assertion.js";
 import { printsType } from "../types/compare.js";
+import { coversToo, fitsOwnMark, forOtherChecker, isOwnMark } from "./marks.js";
 
 function released(text: string, { checker }: Rules): string {
   return checker.asReleased?.(text) ?? text;
@@ -72,7 +73,17 @@ function describes(expectation: Expectation, diagnostic: Diagnostic, rules: Rule
   return textMatches(expectation, diagnostic.message, rules);
 }
 
+function satisfiesMark(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
+  if (isOwnMark(expectation, rules.checker)) return fitsOwnMark(expectation, diagnostic, ownTexts(diagnostic, rules));
+  return satisfies(forOtherChecker(expectation, rules.checker), diagnostic, {
+    ...rules,
+    exactTypes: false,
+    exact: false,
+  });
+}
+
 export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
+  if (expectation.mark) return satisfiesMark(expectation, diagnostic, rules);
   if (expectation.kind === "revealed") return typeMatches(expectation, diagnostic, rules);
   const relation = describes(expectation, diagnostic, rules) && codeRelation(expectation, diagnostic, rules);
   return relation === "own" || relation === "translated";
@@ -87,7 +98,8 @@ export function labelsOf(diagnostic: Diagnostic, rules: Rules): string[] {
 
 /** A diagnostic that satisfies the expectation has one of these labels. Nothing if any diagnostic might. */
 export function labelsFor(expectation: Expectation, rules: Rules): string[] | undefined {
-  const { kind, column, text, pattern } = expectation;
+  const { kind, column, text, pattern, mark } = expectation;
+  if (mark) return undefined;
   if (kind === "revealed") {
     return pattern || !needsOwnSpelling(expectation, rules)
       ? undefined
@@ -99,19 +111,24 @@ export function labelsFor(expectation: Expectation, rules: Rules): string[] | un
 }
 
 /** Whether any of these messages, joined, might have the expectation's text. */
-export function mayBeAmong({ kind, text, unquoted }: Expectation, messages: string, rules: Rules): boolean {
+export function mayBeAmong({ kind, text, unquoted, mark }: Expectation, messages: string, rules: Rules): boolean {
+  if (mark) return true;
   return (
     kind === "revealed" || text === undefined || unquoted === true || messages.includes(released(text, rules).trim())
   );
 }
 
 export function isBare(expectation: Expectation, rules: Rules): boolean {
+  if (expectation.mark)
+    return !isOwnMark(expectation, rules.checker) && isBare(forOtherChecker(expectation, rules.checker), rules);
   const { kind, column, text, pattern } = expectation;
   return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
 }
 
 /** Whether an assertion may claim more than one diagnostic, as one with several codes or another checker's does. */
 export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
+  if (expectation.mark)
+    return isOwnMark(expectation, rules.checker) || mayAbsorb(forOtherChecker(expectation, rules.checker), rules);
   const code = codeOf(expectation, rules);
   if (code === undefined || rules.claimsRepeats) return code !== undefined && expectation.kind === "error";
   return splitCodes(code).length > 1 || (expectation.checker === undefined && isForeign(code, rules.checker.dialect));
@@ -146,6 +163,8 @@ function isOneMistake({ code }: Expectation, a: Diagnostic, b: Diagnostic, { che
 
 /** Whether such an assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
 export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
+  if (isOwnMark(expectation, rules.checker)) return coversToo(expectation, paired, other);
+  if (expectation.mark) return absorbs(forOtherChecker(expectation, rules.checker), paired, other, rules);
   if (!rules.claimsRepeats && rangeOf(paired) !== rangeOf(other) && !overlap(paired, other)) return false;
   const relation =
     describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
@@ -156,5 +175,5 @@ export function absorbs(expectation: Expectation, paired: Diagnostic, other: Dia
 /** Whether a diagnostic fails the test if nothing claims it. */
 export function needsClaim(diagnostic: Diagnostic, rules: Rules): boolean {
   if (rules.allowsReveals && (diagnostic.revealed !== undefined || diagnostic.unimportedReveal)) return false;
-  return diagnostic.severity !== "note" || rules.exact;
+  return diagnostic.severity !== "note" || rules.exact || rules.claimsNotes === true;
 }

@@ -1,3 +1,15 @@
+/** The form of an assertion that is written as another tool's mark, such as `# E: text`. */
+export interface Mark {
+  /** What stands before the colon. Empty for `# Revealed type is "T"`. */
+  readonly head: string;
+  /** What its text is: a `whole` message, the `first-line` of one, a `part` of the output, or `prose`. */
+  readonly reading: "whole" | "first-line" | "part" | "prose";
+  /** The checker whose words it holds. */
+  readonly checker?: string;
+  /** The prose. */
+  readonly remark?: string;
+}
+
 /** What an assertion says. */
 export interface Expectation {
   readonly kind: "revealed" | "error" | "snapshot" | "note";
@@ -17,6 +29,7 @@ export interface Expectation {
   readonly pattern?: RegExp;
   /** For an optional error: of the test's lines with this name, exactly `one`, or `any` but none, must have theirs. */
   readonly among?: { readonly count: "one" | "any"; readonly name: string };
+  readonly mark?: Mark;
 }
 
 /** An expectation with its place: from its `#` up to `end`, in a line of the file. */
@@ -55,8 +68,16 @@ export function forChecker<Item extends Expectation>(assertions: readonly Item[]
   );
 }
 
+function formatMark({ kind, column, code, text }: Expectation, { head, reading }: Mark): string {
+  const message = kind === "revealed" && (head === "N" || head === "") ? `Revealed type is "${text}"` : text;
+  if (reading === "prose") return `# ${head || message}`;
+  const body = [message, code && `[${code}]`].filter(Boolean).join("  ");
+  return `# ${head}:${column === undefined ? "" : `${column}:`} ${body}`.trimEnd();
+}
+
 /** Writes an expectation as a comment. */
 export function formatExpectation(expectation: Expectation): string {
+  if (expectation.mark) return formatMark(expectation, expectation.mark);
   const { kind, checker, optional, none, column, code, text, unquoted, pattern, among } = expectation;
   const head = `# ${checker === undefined ? "" : `${checker}-`}${kind}${optional ? "?" : ""}`;
   const quoted = kind === "revealed" || unquoted || text === undefined ? text : `"${text}"`;

@@ -7,6 +7,8 @@ export interface Syntax {
   readonly unquotedMessages?: boolean;
   /** The text was not written for mdtest, so a comment is a faulty assertion only if it has the shape of one. */
   readonly lenient?: boolean;
+  /** For a Python file in place: its marks, which the front end has read. */
+  readonly marks?: readonly Assertion[];
 }
 
 export interface ParsedComment {

@@ -1,0 +1,52 @@
+// A mark holds one checker's words. For that checker it is as strict as its own tool; the others get its code.
+
+import type { Checker, Diagnostic } from "../../../checker/checker.js";
+import { CATCH_ALLS, codesFor } from "../../../checker/codes.js";
+import type { Expectation } from "../../suite/assertions/assertion.js";
+
+export function isOwnMark({ mark }: Expectation, { name }: Checker): boolean {
+  return mark?.checker === name;
+}
+
+/** What a mark asks of a checker whose words it does not hold. */
+export function forOtherChecker({ kind, optional, among, code, text }: Expectation, { dialect }: Checker): Expectation {
+  if (kind === "revealed") return { kind, text };
+  const isKnown = code !== undefined && !CATCH_ALLS.has(code) && codesFor(code, dialect).length > codesFor(code).length;
+  return { kind, optional, among, code: isKnown ? code : undefined };
+}
+
+/** Older releases of mypy starred an inferred type, and printed the module of builtins. */
+function isPrintedAs(text: string, type: string): boolean {
+  const unstarred = text.replace(/(?<=[A-Za-z])\*/g, "");
+  return [text, unstarred, unstarred.replace(/(?<![\w.'"])builtins\./g, "")].includes(type);
+}
+
+function fitsWhole({ kind, mark, text, code }: Expectation, found: Diagnostic): boolean {
+  const severity = kind === "note" ? "note" : mark?.head === "W" ? "warning" : "error";
+  const isSameText = text === undefined || text.replaceAll("'", '"') === found.message.trim().replaceAll("'", '"');
+  return found.severity === severity && isSameText && (code === undefined || code === found.code);
+}
+
+/** A diagnostic as a script finds it in mypy's output. */
+export function asPrinted({ severity, message, code }: Diagnostic): string {
+  return `${severity === "info" ? "note" : severity}: ${message}${code === undefined ? "" : `  [${code}]`}`;
+}
+
+/** Whether a mark is met by a diagnostic of its own checker. `types` are that checker's texts for what it revealed. */
+export function fitsOwnMark(expectation: Expectation, found: Diagnostic, types: readonly string[]): boolean {
+  const { kind, mark, text = "", column } = expectation;
+  if (column !== undefined && column !== found.start.column) return false;
+  if (mark?.reading === "part")
+    return text !== "" && [text, text.replaceAll("builtins.", "")].some((part) => asPrinted(found).includes(part));
+  if (kind === "revealed")
+    return types.some((type) => (mark?.reading === "whole" ? isPrintedAs(text, type) : text === type));
+  if (mark?.reading === "whole") return fitsWhole(expectation, found);
+  return found.severity === "error" && found.message.split("\n")[0] === text;
+}
+
+/** Whether a mark that is paired with one diagnostic of its own checker covers another on its line. */
+export function coversToo(expectation: Expectation, paired: Diagnostic, other: Diagnostic): boolean {
+  const reading = expectation.mark?.reading;
+  if (reading === "part") return paired.revealed === undefined;
+  return reading === "first-line" && fitsOwnMark(expectation, other, []);
+}

@@ -1,0 +1,69 @@
+// Comments that have the shape of a mark, before it is known whose they are.
+
+import { hasDecorator, linesCalling } from "../../../checker/python/mentions.js";
+import type { CommentPart } from "./comments.js";
+import { CONFORMANCE, type MarkTool, MYPY_MESSAGES, MYPY_TESTING, PYTEST_PYRIGHT } from "./tools.js";
+
+export interface Candidate extends CommentPart {
+  /** Empty for `# Revealed type is "T"`. */
+  readonly letter: string;
+  /** What follows the letter: `?`, `[tag]` or nothing. */
+  readonly suffix: string;
+  readonly hasColon: boolean;
+  readonly body: string;
+  /** It stands on a line of a call of `reveal_type`. */
+  readonly isOnReveal: boolean;
+}
+
+const SHAPE = /^# *(?:(E)(\?|\[[^\]]+\])?(?=:|$| )|([RNWT])(?=:)|(?=Revealed type is ["']))(:?)(.*)$/s;
+const REVEALED = /^Revealed type is (["'])(.*)\1$/s;
+const CODE = /(?:^| +)\[([a-z][\w-]*)\]$/;
+const CHECKER_TEXT =
+  /"[^"]+"|[Ii]ncompatible (?:types?|return)|No overload|[Uu]nsupported (?:left )?operand|has no attribute|not assignable|Too (?:many|few) |Missing (?:positional|named)|Unexpected keyword/;
+
+export function revealedIn(body: string): string | undefined {
+  return REVEALED.exec(body)?.[2];
+}
+
+/** Splits `message  [code]`. */
+export function splitMessage(body: string): { text?: string; code?: string } {
+  const found = CODE.exec(body);
+  return found ? { text: body.slice(0, found.index) || undefined, code: found[1] } : { text: body };
+}
+
+/** Whether a text was copied from a checker, by the look of it. */
+export function isCheckerText(body: string): boolean {
+  return CHECKER_TEXT.test(body) || CODE.test(body);
+}
+
+export function mayHaveMarks(text: string): boolean {
+  return /# *(?:E\b|[RNWT]:|Revealed type)/.test(text);
+}
+
+export function candidatesIn(text: string, parts: readonly CommentPart[]): Candidate[] {
+  const shaped = parts.flatMap((part) => {
+    const [found, error, suffix = "", other, colon, body = ""] = SHAPE.exec(part.text) ?? [];
+    if (found === undefined) return [];
+    return [{ ...part, letter: error ?? other ?? "", suffix, hasColon: colon === ":", body: body.trim() }];
+  });
+  const reveals = shaped.length > 0 ? linesCalling(text, "reveal_type") : new Set();
+  return shaped.map((one) => ({ ...one, isOnReveal: reveals.has(one.line) }));
+}
+
+/** The one tool that writes a mark like this. `# T: the item's type` and `# N: a count` are prose. */
+export function toolThatWrites({ letter, suffix, hasColon, body, isOnReveal }: Candidate): MarkTool | undefined {
+  if (letter === "T") return isOnReveal ? PYTEST_PYRIGHT : undefined;
+  if (letter === "R") return isOnReveal ? MYPY_MESSAGES : undefined;
+  if (letter === "N" || letter === "W")
+    return isCheckerText(body) || revealedIn(body) !== undefined ? MYPY_MESSAGES : undefined;
+  if (letter === "") return undefined;
+  if (suffix !== "" || (!hasColon && body === "")) return CONFORMANCE;
+  return hasColon && (CODE.test(body) || /^\d+:/.test(body)) ? MYPY_MESSAGES : undefined;
+}
+
+/** The tool that a file's own text points to. */
+export function toolShownBy(text: string, candidates: readonly Candidate[]): MarkTool | undefined {
+  if (hasDecorator(text, "mypy_testing")) return MYPY_TESTING;
+  const shown = candidates.filter(({ isAlone }) => !isAlone).map(toolThatWrites);
+  return [PYTEST_PYRIGHT, MYPY_MESSAGES, CONFORMANCE].find((tool) => shown.includes(tool));
+}

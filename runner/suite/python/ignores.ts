@@ -1,0 +1,41 @@
+import type { Checker } from "../../../checker/checker.js";
+import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
+import { listOf } from "../../../checker/settings/tables.js";
+import { groupBy } from "../../collections/collections.js";
+
+/** What an ignore comment says of one checker. With no code, it reports something. */
+export interface Ignored {
+  readonly checker: Checker;
+  readonly codes: readonly string[];
+  /** The comment says itself that it may be unused. */
+  readonly optional: boolean;
+  /** It is a `type: ignore`, which other checkers heed too. */
+  readonly isCommon: boolean;
+}
+
+const IGNORE = /^#\s*([a-z]+):\s*ignore(?![\w-])\s*(?:\[([^\]]*)\])?[\s:,-]*(.*)$/s;
+const UNUSED = /^(?:unused-(?:type-)?ignore(?:-comment)?|reportUnnecessaryTypeIgnoreComment)$/;
+
+function checkerNamed(name: string): Checker | undefined {
+  return BUILT_IN_CHECKERS.find((checker) => checker.name === name && checker.reveals !== false);
+}
+
+/** Whether a code is that of an ignore comment which is not needed. */
+export function isUnusedIgnore(code: string | undefined): boolean {
+  return UNUSED.test(code ?? "");
+}
+
+/** What one part of a comment ignores, and what is left of it. Nothing if it is no ignore comment. */
+export function readIgnore(part: string): { ignored: Ignored[]; remark: string } | undefined {
+  const [, name = "", list = "", rest = ""] = IGNORE.exec(part) ?? [];
+  const owner = name === "type" ? BUILT_IN_CHECKERS.find(({ ownsTypeIgnore }) => ownsTypeIgnore) : checkerNamed(name);
+  if (!owner) return undefined;
+  // `type: ignore[ty:rule]` speaks to ty.
+  const byChecker = groupBy(listOf(list), (code) => checkerNamed(code.split(":")[0] ?? "") ?? owner);
+  const ignored = [...(byChecker.size > 0 ? byChecker : new Map([[owner, []]]))].map(([checker, written]) => {
+    const codes = written.map((code) => code.replace(/^\w+:/, ""));
+    const [optional, isCommon] = [codes.some(isUnusedIgnore), name === "type"];
+    return { checker, codes: codes.filter((code) => !isUnusedIgnore(code)), optional, isCommon };
+  });
+  return { ignored, remark: rest && `# ${rest}` };
+}

@@ -1,0 +1,113 @@
+import { expect, test } from "vitest";
+import { surveyPython } from "../../../../runner/suite/python/survey.js";
+import { folder } from "../../../harness.js";
+
+const LEN = 'Argument 1 to "len" has incompatible type "int"; expected "Sized"';
+
+/** For each checker, the lines of `a.py` on which it fails. */
+async function failingLines(lines, checkers, files = {}) {
+  const report = await folder({ "a.py": lines.join("\n"), ...files }).run({ filters: ["a.py"], checkers });
+  return report.tests.map(({ failures }) => [...new Set(failures.map(({ line }) => line))].sort((a, b) => a - b));
+}
+
+test("pytest-mypy-testing's marks hold mypy to whole messages, and the others to the code and the type", async () => {
+  const lines = [
+    "import pytest  # type: ignore",
+    "@pytest.mark.mypy_testing",
+    "def mypy_sizes(size: int | None):",
+    `    len(1)  # E: ${LEN}  [arg-type]`,
+    `    len(1)  # E:9: ${LEN.replaceAll('"', "'")}`,
+    "    len(1)  # E: [arg-type]  # a remark",
+    "    len(1)  # E: incompatible type",
+    "    len(1)  # E: [assignment]",
+    "    reveal_type(size)  # R:builtins.int | None",
+    "    reveal_type(size)  # R: Optional[int]",
+    '    reveal_type(size)  # N: Revealed type is "str"',
+    "    int(1, 2, 3)  # E: [call-overload]",
+  ];
+  const [mypy, pyright] = await failingLines(lines, ["mypy", "pyright"], { "pytest.pyi": "mark = __import__('a').b" });
+  expect(mypy).toEqual([1, 7, 8, 10, 11, 12]);
+  expect(pyright).toEqual([8, 11]);
+});
+
+test("pytest-pyright's marks are the first line of a message, and a type to the letter", async () => {
+  const lines = [
+    "def f(size: int | None) -> None:",
+    "    reveal_type(size)  # T: int | None",
+    "    reveal_type(size)  # T: None | int",
+    '    nope  # E: "nope" is not defined',
+    "    nope  # E: is not defined",
+  ];
+  const config = { "pyrightconfig.json": '{"reportUnusedExpression": false}' };
+  expect(await failingLines(lines, ["pyright", "ty"], config)).toEqual([[3, 5], []]);
+});
+
+test("the project says whether the text after E: is prose, a part of a message, or all of it", async () => {
+  const lines = ["len(1)  # E: expected", "len(1)  # E: no length", `len(1)  # E: ${LEN}`];
+  const within = async (files) => (await failingLines(lines, ["mypy"], files))[0];
+  expect(await within({ "b.py": "x  # E", "c.py": "x  # E?" })).toEqual([]);
+  expect(await within({ "test_typing.py": 'MARK = "# E:"' })).toEqual([2]);
+  expect(await within({ "requirements.txt": "pytest_mypy_testing==0.2" })).toEqual([1, 2]);
+});
+
+test("in the conformance suite, ignore comments and reveals assert nothing", async () => {
+  const lines = [
+    'len("")  # type: ignore  # pyright: ignore',
+    "reveal_type(1)",
+    "len(1)  # E  # E",
+    "len('')  # E?: it may",
+    "len(1)  # E[a]",
+    "len('')  # E[a]",
+    "len('')  # E",
+    "# len(1)  # E",
+  ];
+  expect(await failingLines(lines, ["mypy", "pyright"])).toEqual([[7], [7]]);
+});
+
+test("another runner's mark is named on its line, and prose is not", async () => {
+  const lines = [
+    "# EXPECTED_TYPE: int",
+    "size = 1  # N: how many, as expected: one",
+    "# EXPECTED_MYPY: Argument 1",
+    "len(1)",
+    "size = 2  # ER: .*",
+    "# This is an error: nothing is expected here. T: a type",
+    "size = 3  # T: the type",
+  ];
+  const report = await folder({ "a.py": lines.join("\n") }).run({ filters: ["a.py"], checkers: ["ty"] });
+  const found = report.tests[0].failures.map(({ kind, line }) => `${kind}@${line}`);
+  expect(found.sort()).toEqual(["unexpected@4", "unmatched@1", "unmatched@3", "unmatched@5"]);
+});
+
+test("an update keeps the form of a mark, and gives another checker an assertion of its own", async () => {
+  const work = folder({
+    "a.py": [
+      "reveal_type(input())  # R: int  # why",
+      'reveal_type(input())  # N: Revealed type is "int"',
+      "reveal_type(1 + 1)  # R:",
+      "len(1)  # E: old  [misc]",
+      "len(1)  # E: [misc]\n",
+    ].join("\n"),
+  });
+  await work.cli(["a.py", "-c", "mypy,ty", "--update-all"]);
+  expect(work.read("a.py").split("\n")).toEqual([
+    "reveal_type(input())  # R: str  # why",
+    'reveal_type(input())  # N: Revealed type is "str"',
+    "# ty-revealed: Literal[2]",
+    "reveal_type(1 + 1)  # R: int",
+    `len(1)  # E: ${LEN}  [arg-type]`,
+    "len(1)  # E: [arg-type]",
+    "",
+  ]);
+  expect((await work.cli(["a.py", "-c", "mypy,ty"])).exitCode).toBe(0);
+});
+
+test.each([
+  ["x = f()  # type: ignore  # ty: ignore[a]", false, ["ty", "mypy"]],
+  ['"assert_type(x, int)"  # error', false, []],
+  ["t.assert_type(x, int)  # pyright: ignore", true, ["pyright"]],
+  ["reveal_type(x)  # T: int", true, ["pyright"]],
+  ["x  # type: ignore  # E", true, []],
+])("the survey of %s", (text, isTypeTest, checkers) => {
+  expect(surveyPython(folder().path("a.py"), text)).toMatchObject({ isTypeTest, checkers });
+});
