@@ -57,7 +57,7 @@ function externalFailure({ suite }: Case, line: number, { expected, actual }: Fi
 
 /** Gives a case its verdict. A case that was not run has no outcome. */
 export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
-  const { suite, test, conditions } = item;
+  const { suite, test, conditions, target } = item;
   const { checker } = conditions.choice;
   const verdict = (failures: readonly Failure[], rest: Partial<Verdict> = {}, reason?: string): Verdict => ({
     item,
@@ -82,7 +82,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   if (item.skip !== undefined) return verdict([], {}, item.skip);
   if (!outcome) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
 
-  const panic = directiveFor(test, "expect-panic", checker.name);
+  const panic = directiveFor(test, "expect-panic", target);
   if (outcome.breakdown) {
     const { kind, message, unstarted } = outcome.breakdown;
     if (!panic || kind !== "crash" || unstarted) return verdict(at(kind, test.line, message));
@@ -95,7 +95,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   const shown = shownAnswer(item, outcome);
   const lines = judgeLines(item, shown.stages, outcome.reach);
   const inline = inlineSnapshots(item, lines);
-  const keepsFile = directiveFor(test, "snapshot-diagnostics", checker.name);
+  const keepsFile = directiveFor(test, "snapshot-diagnostics", target);
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
     ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
@@ -109,7 +109,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     ),
     ...(external ? externalFailure(item, keepsFile.line, external) : []),
   ];
-  const xfail = directiveFor(test, "xfail", checker.name);
+  const xfail = directiveFor(test, "xfail", target);
   if (!xfail)
     return verdict(failures, {
       mendable: shown.failures.length === 0,

@@ -1,6 +1,7 @@
 import type { Checker } from "../../checker/checker.js";
 import type { Syntax } from "../suite/assertions/parse.js";
 import type { SourceFile } from "../suite/files.js";
+import type { Target } from "../suite/selectors.js";
 import type { Problem, Suite, Test } from "../suite/suite.js";
 import type { Job } from "./job.js";
 
@@ -25,6 +26,8 @@ export interface Rules {
 export interface Case extends Job {
   readonly suite: Suite;
   readonly test: Test;
+  /** What directives, `only=` and `skip=` are held against. */
+  readonly target: Target;
   /** The files at each stage, as the author wrote them. */
   readonly sources: readonly (readonly SourceFile[])[];
   readonly syntax: Syntax;

@@ -7,9 +7,11 @@ import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
 import { fenceAt, filesByStage, markdownLine, type SourceFile } from "../suite/files.js";
 import { isPythonFile } from "../suite/places.js";
+import type { Target } from "../suite/selectors.js";
 import { appliesTo, type CodeFence, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
+import { checkerVersion } from "./checker-version.js";
 import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
@@ -24,6 +26,7 @@ export interface PlanOptions {
 
 interface Variant {
   readonly conditions: Conditions;
+  readonly target: Target;
   readonly settings: Effective;
   readonly rules: Rules;
   readonly unsupported?: string;
@@ -46,6 +49,7 @@ async function variantsOf(
     const { checker } = choice;
     const own = checkerSettings(suite, settings, checker);
     const { python } = own;
+    const release = await checkerVersion(suite, choice);
     const versions =
       settings.environment?.["python-version"] ??
       own.version ??
@@ -61,6 +65,7 @@ async function variantsOf(
       const claimsNotes = test.marks?.tool?.claimsNotes && test.marks.tool.checker === checker.name;
       variants.push({
         conditions,
+        target: { checker: checker.name, version: release, python: version },
         settings,
         rules: { checker, exact, exactTypes, claimsNotes, ...forAll },
         unsupported,
@@ -78,7 +83,7 @@ function skipReason(
   external: boolean,
 ): string | undefined {
   const { checker } = variant.conditions.choice;
-  const directive = directiveFor(test, "skip", checker.name);
+  const directive = directiveFor(test, "skip", variant.target);
   if (directive) return directive.text || "skipped by a directive";
   if (variant.unsupported) return variant.unsupported;
   if (!external && test.settings.project?.dependencies?.length) return NEEDS_EXTERNAL;
@@ -121,12 +126,12 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
   });
 }
 
-function wantsDetails(test: Test, files: readonly SourceFile[], syntax: Syntax, checker: string): boolean {
+function wantsDetails(test: Test, files: readonly SourceFile[], syntax: Syntax, target: Target): boolean {
   const assertions = files
     .filter(({ content }) => /snapshot|note/.test(content))
     .flatMap((file) => [...assertionsOf(file, syntax).byLine.values()].flat());
   return (
-    directiveFor(test, "snapshot-diagnostics", checker) !== undefined ||
+    directiveFor(test, "snapshot-diagnostics", target) !== undefined ||
     assertions.some(({ kind, none }) => kind === "snapshot" || (kind === "note" && !none))
   );
 }
@@ -140,7 +145,7 @@ interface Planning {
 
 /** Throws a `LineError` if the test cannot be given to this checker. */
 function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite, syntax, external }: Planning): Case {
-  const { test, conditions } = base;
+  const { test, conditions, target } = base;
   const { name } = conditions.choice.checker;
   const { prelude, "entry-only": entryOnly = false } = variant.settings;
   const filesOf = (own: Case["sources"]): Pick<Case, "sources" | "stages" | "parts"> => ({
@@ -156,11 +161,11 @@ function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite,
   }
   const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
   if (missing !== undefined) throw new LineError(test.line, missing);
-  const planned = { ...base, ...project, skip, problems, detailed: wantsDetails(test, files, syntax, name) };
+  const planned = { ...base, ...project, skip, problems, detailed: wantsDetails(test, files, syntax, target) };
   const { goingOnAfter } = test;
   if (!goingOnAfter) return planned;
   const fencesAfter = (lines: readonly number[]): CodeFence[] =>
-    goingOnAfter(lines).filter((fence) => appliesTo(fence, name));
+    goingOnAfter(lines).filter((fence) => appliesTo(fence, target));
   return {
     ...planned,
     runsToEnd: true,
@@ -175,10 +180,21 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
   const joined = new Map<string, SourceFile[][]>();
   const order = new Map(test.fences.map((fence, index) => [fence, index]));
   return variants.flatMap((variant) => {
-    const { conditions, rules, settings } = variant;
-    const fences = test.fences.filter((fence) => appliesTo(fence, rules.checker.name));
+    const { conditions, target, rules, settings } = variant;
+    const fences = test.fences.filter((fence) => appliesTo(fence, target));
     if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) return [];
-    const base = { suite, test, conditions, rules, syntax, sources: [], stages: [], detailed: false, problems: [] };
+    const base = {
+      suite,
+      test,
+      conditions,
+      target,
+      rules,
+      syntax,
+      sources: [],
+      stages: [],
+      detailed: false,
+      problems: [],
+    };
     try {
       const key = fences.map((fence) => order.get(fence)).join();
       const sources = remember(joined, key, () => filesByStage(fences, conditions.module, settings.prelude));

@@ -91,8 +91,8 @@ export class Selection {
       }
       this.#isEmpty &&= cases.length + suite.problems.length === 0;
       this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
-      for (const { skip, test, rules } of this.#runsAny ? [] : cases) {
-        if (skip !== undefined && !directiveFor(test, "skip", rules.checker.name)) this.#skips.add(skip);
+      for (const { skip, test, target } of this.#runsAny ? [] : cases) {
+        if (skip !== undefined && !directiveFor(test, "skip", target)) this.#skips.add(skip);
       }
       yield { suite, cases };
     }

@@ -4,7 +4,7 @@ import type { Distribution, Tool } from "../../checker/checker.js";
 import { compareVersions } from "../../checker/settings/versions.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import { findExecutable, runProgram } from "../system/programs.js";
+import { commandFor, printedVersion } from "../system/programs.js";
 import { installInto, readReceipt } from "./cache.js";
 import { mismatch, refuseMismatch } from "./installed.js";
 import type { Interpreter } from "./python.js";
@@ -47,14 +47,9 @@ async function ownExecutable(
   cache: string,
   asksVersion: boolean,
 ): Promise<ProvidedTool> {
-  const isScript = /\.[cm]?js$/.test(program) && existsSync(program);
-  const found = isScript ? program : findExecutable(program);
-  if (found === undefined) throw new SetupError(`cannot run ${name}: there is no executable \`${program}\``);
-  const command = isScript ? [process.execPath, found] : [found];
-  const printed = asksVersion
-    ? await runProgram([...command, "--version"], { signal: AbortSignal.timeout(5000) }).catch(() => "")
-    : "";
-  return { command, version: /\d+\.\d+\S*/.exec(printed)?.[0] ?? "", cache: path.join(cache, "state", name) };
+  const command = commandFor(program);
+  if (!command) throw new SetupError(`cannot run ${name}: there is no executable \`${program}\``);
+  return { command, version: asksVersion ? await printedVersion(command) : "", cache: path.join(cache, "state", name) };
 }
 
 /** Why mdtest does not vouch for this release, if it does not. */

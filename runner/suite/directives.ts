@@ -1,18 +1,27 @@
 import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
-import { checkerNames } from "./fence-info.js";
+import { looksLikeCondition, parseSelectors, splitSelectors } from "./selectors.js";
 import type { Directive } from "./suite.js";
 
 const KINDS: readonly Directive["kind"][] = ["skip", "xfail", "expect-panic", "snapshot-diagnostics", "shared"];
+
+/** Whether the words after the first are meant to say whom a directive is for. */
+function isSelection(words: readonly string[], checkers: readonly string[]): boolean {
+  const isChecker = (word: string): boolean => likelyMeant(word, checkers) !== undefined;
+  const subjectOf = (word: string): string => /^[a-z_-]*/i.exec(word)?.[0] ?? "";
+  const isCondition = (word: string): boolean =>
+    looksLikeCondition(word) && likelyMeant(subjectOf(word), [...checkers, "python"]) !== undefined;
+  return words.every(isChecker) || words.some(isCondition) || looksLikeCondition(words.slice(0, 2).join(" "));
+}
 
 /** Reads the inside of an HTML comment. It is prose, and gives nothing, unless it is a directive or close to one. */
 export function parseDirective(comment: string, checkers: readonly string[], line: number): Directive | undefined {
   const colon = comment.indexOf(":");
   const head = (colon < 0 ? comment : comment.slice(0, colon)).trim();
   const text = colon < 0 ? "" : comment.slice(colon + 1).trim();
-  const [word = "", ...names] = head.split(/[\s,]+/);
+  const [word = "", ...names] = splitSelectors(head);
   const kind = KINDS.find((known) => known === word);
-  const namesCheckers = names.every((name) => likelyMeant(name, checkers) !== undefined);
+  const namesCheckers = isSelection(names, checkers);
   if (kind === undefined) {
     const meant = likelyMeant(names.length === 1 ? head : word, KINDS) ?? (namesCheckers && likelyMeant(word, KINDS));
     if (meant) throw new LineError(line, `unknown directive \`${head}\`. Did you mean \`${meant}\`?`);
@@ -22,5 +31,5 @@ export function parseDirective(comment: string, checkers: readonly string[], lin
   if (!namesCheckers && (colon < 0 ? kind === "shared" || kind === "skip" : names.length > 3)) return undefined;
   if (kind === "shared" && names.length > 0)
     throw new LineError(line, "`shared` takes no checkers: use `only=` on the fences");
-  return { kind, line, checkers: checkerNames(names.join(","), checkers, line), text };
+  return { kind, line, checkers: parseSelectors(names.join(","), checkers, line), text };
 }

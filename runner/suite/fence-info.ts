@@ -1,6 +1,7 @@
 import { LineError } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
-import { likelyMeant, suggest } from "../text/spelling.js";
+import { likelyMeant } from "../text/spelling.js";
+import { parseSelectors } from "./selectors.js";
 
 /** What the words after a fence's backticks say. */
 export interface FenceInfo {
@@ -16,14 +17,9 @@ export interface FenceInfo {
 
 const PYTHON = /^(?:py|python|py3|python3)$/;
 const MYST_DIRECTIVE = /^\{(?:code-block|code|sourcecode|code-cell)\}\s*/;
-const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|((?:[^\s},]|,\s*)*)))?/g;
-
-export function checkerNames(list: string, known: readonly string[], line: number): string[] {
-  const names = list.split(/[\s,]+/).filter((name) => name !== "");
-  const unknown = names.find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new LineError(line, `unknown checker \`${unknown}\`. ${suggest(unknown, known)}`);
-  return names;
-}
+/** A value without quotes goes on after a space that follows a comma or stands beside an operator. */
+const ATTRIBUTE =
+  /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|((?:[^\s},]|,\s*|\s+(?=[<>=!~&])|(?<=[<>&]|[<>=!]=)\s+)*)))?/g;
 
 export function isMystDirective(info: string): boolean {
   return MYST_DIRECTIVE.test(info);
@@ -39,12 +35,17 @@ export function splitInfo(info: string): { language: string; rest: string } {
   return { language: PYTHON.test(name) || isCell ? "py" : name, rest };
 }
 
-export function parseFenceInfo(info: string, checkers: readonly string[], line: number): FenceInfo {
-  const { language, rest } = splitInfo(info);
+export function attributesIn(words: string): Map<string, string> {
   const attributes = new Map<string, string>();
-  for (const [, key = "", ...values] of rest.matchAll(ATTRIBUTE)) {
+  for (const [, key = "", ...values] of words.matchAll(ATTRIBUTE)) {
     attributes.set(key, values.find((value) => value !== undefined) ?? "");
   }
+  return attributes;
+}
+
+export function parseFenceInfo(info: string, checkers: readonly string[], line: number): FenceInfo {
+  const { language, rest } = splitInfo(info);
+  const attributes = attributesIn(rest);
   const ignored = language === "ignore" || language === "pycon" || attributes.get("data-mdtest") === "ignore";
   if (ignored || rest === "") return { language, ignored, stage: 1, deleted: false };
 
@@ -55,8 +56,9 @@ export function parseFenceInfo(info: string, checkers: readonly string[], line: 
   }
   const names = (key: string): string[] | undefined => {
     const list = attributes.get(key);
-    if (list === "") throw new LineError(line, `\`${key}=\` needs the names of checkers`);
-    return list === undefined ? undefined : checkerNames(list, checkers, line);
+    if (list === "")
+      throw new LineError(line, `\`${key}=\` needs the names of checkers, or a condition such as \`python<3.12\``);
+    return list === undefined ? undefined : parseSelectors(list, checkers, line);
   };
   const stage = Number(attributes.get("stage") ?? 1);
   if (!Number.isInteger(stage) || stage < 1 || stage > LIMITS.stages) {

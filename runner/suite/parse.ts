@@ -11,7 +11,8 @@ import { inPlaceTest } from "./in-place.js";
 import { scanBlocks } from "./markdown/scan.js";
 import { isPythonFile } from "./places.js";
 import { readSections, type Section } from "./sections.js";
-import { appliesTo, type CodeFence, type Problem, type Suite, type Test } from "./suite.js";
+import { targetsToTry } from "./selectors.js";
+import { appliesTo, type CodeFence, type Problem, type Suite, selectorsOf, type Test } from "./suite.js";
 
 const NO_SETTINGS = {};
 
@@ -50,8 +51,9 @@ function fileProblem(test: Test, config: Config): Problem | undefined {
   if (reserved)
     return at(reserved, `\`${module}.${reserved.language}\` is the name of the unnamed file. Leave the path out`);
   for (const same of groupBy(named, (fence) => `${fence.stage}:${fence.path}`).values()) {
-    for (const checker of same.length > 1 ? config.known.keys() : []) {
-      const [first, second] = same.filter((fence) => appliesTo(fence, checker));
+    const checkers = same.length > 1 ? [...config.known.keys()] : [];
+    for (const target of checkers.flatMap((name) => targetsToTry(same.flatMap(selectorsOf), name))) {
+      const [first, second] = same.filter((fence) => appliesTo(fence, target));
       if (second) return at(second, `this test already has a file \`${second.path}\`, at line ${first?.line}`);
     }
   }

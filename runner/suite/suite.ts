@@ -5,6 +5,7 @@ import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
 import type { Decoded } from "../text/encoding.js";
 import type { FileMarks } from "./python/marks.js";
+import { selects, type Target, targetsToTry } from "./selectors.js";
 
 /** A fenced block. Its content starts on the line after `line` and ends before `endLine`. */
 export interface Fence {
@@ -52,7 +53,7 @@ export function skipAdvice(mark: string): string {
 export interface Directive {
   readonly kind: "skip" | "xfail" | "expect-panic" | "snapshot-diagnostics" | "shared";
   readonly line: number;
-  /** Empty for all checkers. */
+  /** Selectors, such as `mypy` and `python<3.12`. Empty for all checkers. */
   readonly checkers: readonly string[];
   readonly text: string;
 }
@@ -98,14 +99,29 @@ export interface Suite {
   readonly problems: readonly Problem[];
 }
 
-export function appliesTo(fence: Fence, checker: string): boolean {
-  return (fence.only?.includes(checker) ?? true) && !fence.skip?.includes(checker);
+export function selectorsOf({ only = [], skip = [] }: Fence): string[] {
+  return [...only, ...skip];
 }
 
-export function directiveFor(test: Test, kind: Directive["kind"], checker: string): Directive | undefined {
+/** Given only a checker's name: whether the fence applies to it on any version. */
+export function appliesTo(fence: Fence, target: Target | string): boolean {
+  const { only, skip } = fence;
+  if (!only && !skip) return true;
+  if (typeof target === "string") return targetsToTry(selectorsOf(fence), target).some((one) => appliesTo(fence, one));
+  return (!only || selects(only, target)) && !selects(skip ?? [], target);
+}
+
+export function directiveFor(test: Test, kind: Directive["kind"], target: Target): Directive | undefined {
   return test.directives.findLast(
-    (directive) => directive.kind === kind && (directive.checkers.length === 0 || directive.checkers.includes(checker)),
+    (directive) => directive.kind === kind && (directive.checkers.length === 0 || selects(directive.checkers, target)),
   );
+}
+
+/** On which of a checker's versions, and of Python's, a test has a directive. */
+export function extentOf(test: Test, kind: Directive["kind"], checker: string): "all" | "some" | "none" {
+  const selectors = test.directives.flatMap(({ checkers }) => checkers);
+  const found = targetsToTry(selectors, checker).map((target) => directiveFor(test, kind, target));
+  return found.every(Boolean) ? "all" : found.some(Boolean) ? "some" : "none";
 }
 
 /** Lines that are in no document. */

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
 import path from "node:path";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
@@ -60,4 +60,17 @@ export function findExecutable(name: string): string | undefined {
   const endings = endingsFor(name);
   const folders = /[\\/]/.test(name) ? [""] : (process.env.PATH ?? "").split(path.delimiter).filter(Boolean);
   return folders.flatMap((folder) => endings.map((ending) => path.resolve(folder, name + ending))).find(isExecutable);
+}
+
+/** The command that starts an executable or a Node script. Nothing if there is no such program. */
+export function commandFor(program: string): string[] | undefined {
+  if (/\.[cm]?js$/.test(program) && existsSync(program)) return [process.execPath, program];
+  const found = findExecutable(program);
+  return found === undefined ? undefined : [found];
+}
+
+/** What a program prints for `--version`. Empty if it prints no version. */
+export async function printedVersion(command: readonly string[]): Promise<string> {
+  const printed = await runProgram([...command, "--version"], { signal: AbortSignal.timeout(5000) }).catch(() => "");
+  return /\d+\.\d+\S*/.exec(printed)?.[0] ?? "";
 }

@@ -6,7 +6,7 @@ import { formatExpectation, type Group } from "../suite/assertions/assertion.js"
 import { assertionsOf } from "../suite/file-assertions.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence } from "../suite/suite.js";
-import { directiveFor, type Test } from "../suite/suite.js";
+import { extentOf, type Test } from "../suite/suite.js";
 import type { Agreement, Question } from "./agree.js";
 import { agree, type Voice } from "./agree.js";
 import { commentEdits, type Refusal } from "./comments.js";
@@ -31,7 +31,7 @@ function placeOf({ file, line }: JudgedLine): string {
 function namesLineNumbers(file: SourceFile, test: Test, silent: readonly string[]): boolean {
   const hasSnapshot = (checker: string): boolean =>
     file.fences.some(({ snapshots }) => snapshots.length > 0) ||
-    directiveFor(test, "snapshot-diagnostics", checker) !== undefined;
+    extentOf(test, "snapshot-diagnostics", checker) !== "none";
   return /\bline \d/.test(file.content) || silent.some(hasSnapshot);
 }
 

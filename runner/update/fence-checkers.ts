@@ -1,7 +1,7 @@
 import { remember, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
 import { NEEDS_EXTERNAL } from "../plan/plan.js";
-import { appliesTo, type CodeFence, directiveFor, type Suite, type Test } from "../suite/suite.js";
+import { appliesTo, type CodeFence, directiveFor, extentOf, type Suite, type Test } from "../suite/suite.js";
 import type { Obstacle } from "./holds.js";
 
 /** Who relies on a fence. */
@@ -35,11 +35,13 @@ export class FenceCheckers {
       for (const { line } of test.fences) remember(this.#tests, line, () => []).push(test);
     const { configured, chosen, known } = suite.config;
     const mentioned = [...known.keys()].filter((name) =>
-      new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=[\\w,-]*\\b${name}\\b`).test(suite.source.text),
+      new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=\\S*\\b${name}\\b`).test(suite.source.text),
     );
     this.#meant = unique([...[...configured, ...chosen].map(({ checker }) => checker.name), ...mentioned]);
     this.#skipped = new Set(
-      verdicts.filter(({ item }) => item.skip !== undefined).map(({ item }) => key(item.test, item.rules.checker.name)),
+      verdicts
+        .filter(({ item }) => item.skip !== undefined && !directiveFor(item.test, "skip", item.target))
+        .map(({ item }) => key(item.test, item.rules.checker.name)),
     );
   }
 
@@ -48,7 +50,7 @@ export class FenceCheckers {
     const heard = verdicts.filter(({ mendable }) => mendable);
     const runs = (name: string): boolean =>
       (this.#tests.get(fence.line) ?? []).some(
-        (test) => !directiveFor(test, "skip", name) && !this.#skipped.has(key(test, name)),
+        (test) => extentOf(test, "skip", name) !== "all" && !this.#skipped.has(key(test, name)),
       );
     const silent = this.#meant.filter(
       (name) => appliesTo(fence, name) && !heard.some(({ item }) => item.rules.checker.name === name) && runs(name),

@@ -1,8 +1,8 @@
 import { groupBy, unique } from "../collections/collections.js";
-import { type InlineSnapshot, snapshotFenceFor } from "../judge/snapshots/inline.js";
+import { type InlineSnapshot, isForSomeVersions, snapshotFenceFor } from "../judge/snapshots/inline.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
-import type { CodeFence, Fence, Suite } from "../suite/suite.js";
+import { appliesTo, type CodeFence, type Fence, type Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
 import type { FenceCheckers } from "./fence-checkers.js";
@@ -52,10 +52,11 @@ function ownerEdits(
   silent: readonly string[],
 ): LineEdit[] {
   const edits: LineEdit[] = [];
-  const homeless = new Map([...texts].filter(([name, text]) => text !== undefined && !snapshotFenceFor(owner, name)));
+  const general = { ...owner, snapshots: owner.snapshots.filter((fence) => !isForSomeVersions(fence)) };
+  const homeless = new Map([...texts].filter(([name, text]) => text !== undefined && !snapshotFenceFor(general, name)));
   const hasAssertion = owner.lines.some((line) => /#\s*(?:[\w-]+-)?snapshot/.test(line));
-  for (const fence of owner.snapshots) {
-    const uses = (name: string): boolean => snapshotFenceFor(owner, name) === fence;
+  for (const fence of general.snapshots) {
+    const uses = (name: string): boolean => snapshotFenceFor(general, name) === fence;
     const users = [...texts.keys()].filter(uses);
     const stale = users.filter((name) => !sameSnapshot(texts.get(name), fence.lines.join("\n")));
     if (stale.length === 0) continue;
@@ -75,6 +76,22 @@ function ownerEdits(
     hasPlain = true;
   }
   return edits;
+}
+
+/** The edit for a fence with a condition on a version, or why there is none. Its author has said whom it is for. */
+function versionedEdit(
+  suite: Suite,
+  fence: Fence,
+  answers: readonly InlineSnapshot[],
+  silent: readonly string[],
+): LineEdit | string | undefined {
+  if (answers.every(({ expected, actual }) => sameSnapshot(expected, actual))) return undefined;
+  const [text, ...differing] = unique(answers.map(({ actual }) => actual));
+  if (differing.length > 0)
+    return "conflict: this snapshot differs among those that it is for. Narrow its condition, as in `only=ty&python<3.12`";
+  const absent = fence.lines.join("") === "" ? undefined : silent.find((name) => appliesTo(fence, name));
+  if (absent !== undefined) return `this snapshot is also for ${absent}, which did not run. Add it with -c`;
+  return rewrite(suite, fence, text, undefined);
 }
 
 /** Proposes `snapshot` fences to write, rewrite and remove. */
@@ -106,15 +123,31 @@ export function fenceChanges(
     const texts = new Map<string, string | undefined>();
     const undecided = [...silent];
     // The format's own checker goes first, and so gets the plain fence.
-    const ordered = own.toSorted((a, b) => Number(b.checker.reference ?? 0) - Number(a.checker.reference ?? 0));
+    const ordered = own
+      .filter(({ fence }) => !fence || !isForSomeVersions(fence))
+      .toSorted((a, b) => Number(b.checker.reference ?? 0) - Number(a.checker.reference ?? 0));
     for (const [name, answers] of groupBy(ordered, (state) => state.checker.name)) {
       const [text, ...differing] = unique(answers.map(({ actual }) => actual));
       if (differing.length === 0) texts.set(name, text);
-      else obstacles.push({ line: owner.line, message: `conflict: ${name}'s snapshot differs by version or test` });
+      else
+        obstacles.push({
+          line: owner.line,
+          message: `conflict: ${name}'s snapshot differs by version or test. For a version, add an empty fence such as \`snapshot only=${name}&python<3.12\``,
+        });
     }
     undecided.push(...heard.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name)));
     const edits = ownerEdits(suite, owner, texts, undecided);
-    const id = `${heard[0]?.item.test.name}\0${[...texts.values()]}`;
+    for (const fence of owner.snapshots.filter(isForSomeVersions)) {
+      const edit = versionedEdit(
+        suite,
+        fence,
+        own.filter((state) => state.fence?.line === fence.line),
+        silent,
+      );
+      if (typeof edit === "string") obstacles.push({ line: fence.line, message: edit });
+      else if (edit) edits.push(edit);
+    }
+    const id = `${heard[0]?.item.test.name}\0${unique(own.map(({ actual }) => actual))}`;
     if (edits[0]) changes.push({ id, line: edits[0].line, edits, size: edits.length, verdicts: heard });
   }
   return { changes, obstacles };

@@ -1,7 +1,8 @@
 import { groupBy } from "../../collections/collections.js";
 import type { Case } from "../../plan/case.js";
 import { fenceAt } from "../../suite/files.js";
-import { appliesTo, type CodeFence, type Fence } from "../../suite/suite.js";
+import { type Target, versionsIn } from "../../suite/selectors.js";
+import { appliesTo, type CodeFence, type Fence, selectorsOf } from "../../suite/suite.js";
 import type { JudgedLine } from "../matching/lines.js";
 import { renderingOf, sameSnapshot, withoutLineNumbers } from "./text.js";
 
@@ -13,14 +14,17 @@ export interface InlineSnapshot {
   readonly actual?: string;
 }
 
-/** A fence that names the checker wins over one for all. */
-export function snapshotFenceFor(owner: CodeFence, checker: string): Fence | undefined {
-  const fitting = owner.snapshots.filter((fence) => appliesTo(fence, checker));
-  return fitting.find((fence) => fence.only) ?? fitting[0];
+export function isForSomeVersions(fence: Fence): boolean {
+  return versionsIn(selectorsOf(fence)).length > 0;
+}
+
+/** A fence with a condition on a version wins over one that names the checker, and that over one for all. */
+export function snapshotFenceFor(owner: CodeFence, target: Target | string): Fence | undefined {
+  const fitting = owner.snapshots.filter((fence) => appliesTo(fence, target));
+  return fitting.find(isForSomeVersions) ?? fitting.find((fence) => fence.only) ?? fitting[0];
 }
 
 export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): InlineSnapshot[] {
-  const { name } = item.rules.checker;
   const asking = lines.filter(({ written }) => written.some(({ kind }) => kind === "snapshot"));
   const byFence = groupBy(asking, ({ file, line }) => fenceAt(file, line));
   const owners = new Set(item.sources.flatMap((files) => files.flatMap((file) => file.fences)));
@@ -36,7 +40,7 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
         .filter((found) => match.claims.get(found)?.kind === "snapshot")
         .map((found) => renderingOf(found, file)),
     );
-    const fence = snapshotFenceFor(owner, name);
+    const fence = snapshotFenceFor(owner, item.target);
     // The fence is there for the checkers to which the `# snapshot` applies.
     if (renderings.length === 0 && own.length > 0 && !fence?.only) return [];
     const actual =

@@ -1,5 +1,6 @@
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { groupBy } from "../../collections/collections.js";
+import { narrowedTo } from "../selectors.js";
 import type { CodeFence } from "../suite.js";
 import { appliesTo, unwritten } from "../suite.js";
 import type { Example } from "./example.js";
@@ -65,7 +66,7 @@ function withAwait(fence: CodeFence, steps: readonly Step[], unable: readonly st
   return [
     { ...fence, skip: [...(fence.skip ?? []), ...meant] },
     { ...glue, only: meant },
-    { ...fence, sent, only: meant },
+    { ...fence, sent, only: narrowedTo(meant, fence.only) },
   ];
 }
 

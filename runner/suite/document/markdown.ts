@@ -3,8 +3,9 @@
 
 import { indentOf } from "../../text/lines.js";
 import { parseDirective } from "../directives.js";
-import { checkerNames, isMystDirective, splitInfo } from "../fence-info.js";
+import { attributesIn, isMystDirective, splitInfo } from "../fence-info.js";
 import { CONTAINER_MARKS } from "../hidden-fences.js";
+import { looksLikeCondition, parseSelectors } from "../selectors.js";
 import type { CodeLine, Example } from "./example.js";
 import { after, type Collector, codeIn, isBlank } from "./example.js";
 import { readRst } from "./rst.js";
@@ -98,9 +99,9 @@ class MarkdownReader {
   /** Other tools have words of their own after the language, so only an exact `only=` or `skip=` is ours. */
   #attributes(info: string, line: number): Pick<Example, "only" | "skip"> {
     const names = (key: string): string[] | undefined => {
-      const list = new RegExp(`(?<![\\w-])${key}=["']?([\\w,-]+)`).exec(info)?.[1];
-      return list?.split(",").some((name) => this.checkers.includes(name))
-        ? checkerNames(list, this.checkers, line)
+      const list = attributesIn(info).get(key) ?? "";
+      return looksLikeCondition(list) || list.split(",").some((name) => this.checkers.includes(name))
+        ? parseSelectors(list, this.checkers, line)
         : undefined;
     };
     return { only: names("only"), skip: names("skip") };
@@ -138,7 +139,8 @@ class MarkdownReader {
   /** Before the first example a directive holds for the page. Any other comment is prose. */
   #directive(words: string, line: number): void {
     const { examples, directives } = this.collector.page;
-    if (examples.length > 0 || !/^(?:skip|xfail|snapshot-diagnostics)(?:$|:| [\w, -]+:)/.test(words)) return;
+    if (examples.length > 0 || !/^(?:skip|xfail|snapshot-diagnostics)(?:$|:| [\w, -]+:| [\w, -]+[<>=!~&])/.test(words))
+      return;
     const directive = parseDirective(words, this.checkers, line);
     if (directive) directives.push(directive);
   }
