@@ -4,7 +4,9 @@ import { dottedName, type Node, partsOf } from "./parser.js";
 import { type Binding, type Scope, scopeOf } from "./scopes.js";
 import { isDefinition, type PythonSource, type Statement } from "./source.js";
 
-const FACTS = ["sys.version_info", "sys.hexversion", "sys.platform", "sys.implementation", "os.name", "platform"];
+/** The facts that a test's Python version and platform decide for every checker. */
+const SETTINGS = ["sys.version_info", "sys.platform"];
+const FACTS = [...SETTINGS, "sys.hexversion", "sys.implementation", "os.name", "platform"];
 /** Checkers know these by their names, wherever they come from. */
 const CONSTANTS = ["TYPE_CHECKING", "MYPY"];
 const JUMPS = ["return", "raise", "continue", "break", "assert"].map((word) => `${word}_statement`);
@@ -21,11 +23,32 @@ function conditionsOf({ node }: Statement): Node[] {
   return ["condition", "subject", "guard"].flatMap((field) => node.childrenForFieldName(field));
 }
 
+function isConstant(condition: Node | undefined): boolean {
+  return CONSTANTS.includes(dottedName(condition)?.at(-1) ?? "");
+}
+
+function needsConstantOff(condition: Node | undefined): boolean {
+  if (condition?.type === "not_operator") return isConstant(partsOf(condition)[0]);
+  const isAnd = condition?.childForFieldName("operator")?.text === "and";
+  return (isAnd || condition?.type === "parenthesized_expression") && partsOf(condition).some(needsConstantOff);
+}
+
+/** Whether a statement is under `if not TYPE_CHECKING:`, or in a later branch of `if TYPE_CHECKING:`. */
+export function isHiddenFromCheckers({ kind, parent }: Statement): boolean {
+  if (!parent) return false;
+  const [condition] = conditionsOf(parent);
+  return (kind === "clause" ? isConstant(condition) : needsConstantOff(condition)) || isHiddenFromCheckers(parent);
+}
+
 export class Guards {
   readonly #scopes: ReadonlyMap<number, Scope>;
   readonly #followed = new Map<Binding, boolean>();
 
-  constructor(source: PythonSource) {
+  /** With `settings`, only a condition on `sys.version_info` or `sys.platform` counts as a guard. */
+  constructor(
+    source: PythonSource,
+    private readonly about: "anything" | "settings" = "anything",
+  ) {
     const scopes = scopeOf([source.root]).all();
     this.#scopes = new Map(scopes.flatMap((scope) => scope.reads.map(({ offset }) => [offset, scope])));
   }
@@ -36,7 +59,7 @@ export class Guards {
       const [name = "", ...attributes] = dottedName(node) ?? [];
       const scope = this.#scopes.get(node.startIndex);
       if (!scope) return false;
-      if (CONSTANTS.includes(attributes.at(-1) ?? name)) return true;
+      if (CONSTANTS.includes(attributes.at(-1) ?? name)) return this.about === "anything";
       const { bindings } = scope.ownerOf({ name, offset: node.startIndex });
       return bindings.some((found) => found.name === name && this.#leadsToFact(found, attributes));
     });
@@ -46,7 +69,7 @@ export class Guards {
     const imported = importedName(binding);
     if (imported !== undefined) {
       const whole = `${[imported, ...attributes].join(".")}.`;
-      return FACTS.some((fact) => whole.startsWith(`${fact}.`));
+      return (this.about === "settings" ? SETTINGS : FACTS).some((fact) => whole.startsWith(`${fact}.`));
     }
     if (!this.#followed.has(binding)) {
       // Set first, since a variable may be assigned from itself.
@@ -76,7 +99,7 @@ export class Guards {
     const { parent } = statement;
     if (!parent) return false;
     // A checker does read what stands right under `if TYPE_CHECKING:`.
-    const isRead = statement.kind !== "clause" && CONSTANTS.includes(dottedName(conditionsOf(parent)[0])?.at(-1) ?? "");
+    const isRead = statement.kind !== "clause" && isConstant(conditionsOf(parent)[0]);
     return (!isRead && this.guardsBlockOf(parent)) || this.mayRuleOut(parent);
   }
 

@@ -33,6 +33,9 @@ const requirement = z
     ),
   );
 
+const PLATFORM_FORM = "expected a value of sys.platform, such as linux, darwin or win32, or all";
+const platform = z.string().check(z.regex(PLATFORM, PLATFORM_FORM));
+
 /** What a section's `toml` fence and the configuration file both take. */
 const settings = {
   environment: about(
@@ -43,8 +46,8 @@ const settings = {
         z.union([version, z.array(version).check(z.minLength(1))], VERSION_FORM),
       ),
       "python-platform": about(
-        "A value of sys.platform, or all",
-        z.string().check(z.regex(PLATFORM, "expected a value of sys.platform, such as linux, darwin or win32, or all")),
+        "A value of sys.platform, or all. A list runs each test once for each",
+        z.union([platform, z.array(platform).check(z.minLength(1))], PLATFORM_FORM),
       ),
       typeshed: about("A folder with a stdlib/ of stubs, in place of the checker's own", z.string()),
       "extra-paths": about("More import roots", strings),

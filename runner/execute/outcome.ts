@@ -26,10 +26,14 @@ export interface Cause {
   readonly kind: "guard" | "branch" | "exit" | "function" | "file" | "ignored" | "unknown";
   /** The line of the statement that is to blame, in the same file. */
   readonly line?: number;
+  /** For a guard: whether another Python version or platform may reach the code. */
+  readonly dependsOnSettings?: boolean;
 }
 
 export interface SkippedLine extends FileLine {
   readonly cause: Cause;
+  /** Set if a guard rules it out, and another of the configured versions and platforms reaches it. */
+  readonly isReachedElsewhere?: boolean;
 }
 
 /** What probes have shown. */

@@ -1,17 +1,17 @@
 import { firstAnswer } from "../execute/answer.js";
 import type { Inquiry } from "../execute/inquiry.js";
-import type { FileLine } from "../execute/outcome.js";
+import type { FileLine, Reach } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
-import { markdownLine } from "../suite/files.js";
+import { pageLineOf, withOtherTargets } from "./guarded.js";
 import type { SnapshotStore } from "./snapshots/store.js";
-import { doubtfulLines } from "./unchecked.js";
+import { doubtfulLines, maybeGuardedLines } from "./unchecked.js";
 import { judge, type Verdict } from "./verdict.js";
 
-function pageLines({ sources }: Case, places: readonly FileLine[]): number[] {
-  return places.flatMap(({ stage, path, line }) => {
-    const file = sources[stage]?.find((source) => source.path === path);
-    return file ? [markdownLine(file, line)] : [];
-  });
+/** Of the lines that were only asked about for a guard's sake, any other cause is beside the point. */
+function withoutIdleCauses(reach: Reach, forGuards: readonly FileLine[]): Reach {
+  const keyOf = ({ stage, path, line }: FileLine): string => `${stage}:${line}:${path}`;
+  const idle = new Set(forGuards.map(keyOf));
+  return { ...reach, unreached: reach.unreached.filter((one) => one.isReachedElsewhere || !idle.has(keyOf(one))) };
 }
 
 /**
@@ -21,11 +21,16 @@ function pageLines({ sources }: Case, places: readonly FileLine[]): number[] {
 export async function* examine(item: Case, store: SnapshotStore, exits: readonly number[] = []): Inquiry<Verdict> {
   const { outcome, isInDoubt, askReach } = yield* firstAnswer(item);
   const verdict = judge(item, outcome, store);
-  const lines = verdict.mendable ? doubtfulLines(item, verdict.lines) : [];
+  const hasFailed = verdict.mendable && verdict.result.status === "failed";
+  const forGuards = hasFailed ? maybeGuardedLines(item, verdict.lines) : [];
+  const lines = hasFailed ? [...doubtfulLines(item, verdict.lines), ...forGuards] : [];
   if (outcome.breakdown || !askReach || (!isInDoubt && lines.length === 0)) return verdict;
-  const reach = yield* askReach(lines);
-  const more = pageLines(item, reach.exits).filter((line) => !exits.includes(line));
-  if (more.length === 0 || !item.goingOnAfter) return judge(item, { ...outcome, reach }, store);
-  const all = [...exits, ...more];
-  return yield* examine({ ...item, ...item.goingOnAfter(all) }, store, all);
+  const own = yield* askReach(lines);
+  const more = own.exits.flatMap((exit) => pageLineOf(item, exit)?.line ?? []).filter((line) => !exits.includes(line));
+  if (more.length > 0 && item.goingOnAfter) {
+    const all = [...exits, ...more];
+    return yield* examine({ ...item, ...item.goingOnAfter(all) }, store, all);
+  }
+  const reach = withoutIdleCauses(yield* withOtherTargets(item, own, exits), forGuards);
+  return judge(item, { ...outcome, reach }, store);
 }

@@ -32,7 +32,7 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
 }
 
 /** Says why a checker skipped some code of a file, as a sentence without its full stop. */
-export function explainSkip({ kind, line = 1 }: Cause, file: SourceFile, checker: string): string {
+export function explainSkip({ kind, line = 1, dependsOnSettings }: Cause, file: SourceFile, checker: string): string {
   const at = `line ${markdownLine(file, line)}`;
   const sentences: Record<Cause["kind"], string> = {
     guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out`,
@@ -43,22 +43,37 @@ export function explainSkip({ kind, line = 1 }: Cause, file: SourceFile, checker
     ignored: `${checker} does not check \`assert_type\` here. Its import may have failed, or a setting may turn that error off`,
     unknown: `${checker} stopped before it could say whether it checks this code`,
   };
-  return sentences[kind];
+  const advice = "To check it, add a version or a platform that reaches it to `python-version` or `python-platform`";
+  return dependsOnSettings ? `${sentences[kind]}. ${advice}` : sentences[kind];
+}
+
+function isDoubtful({ match: { unmatched, unclaimed } }: JudgedLine): boolean {
+  const types = unclaimed
+    .flatMap(({ revealed }) => revealed ?? [])
+    .filter((type) => !/\b(?:Never|Any|Unknown)\b/.test(type));
+  const reveals = unmatched.filter(({ kind }) => kind === "revealed");
+  return reveals.length < unmatched.length || reveals.length > types.length;
+}
+
+function placesOf({ conditions }: Case, lines: readonly JudgedLine[]): FileLine[] {
+  const { pythonVersion } = conditions.setup;
+  return lines.map(({ stage, file, line }) => ({ stage, path: expandPlaceholder(file.path, pythonVersion), line }));
 }
 
 /** The lines with an assertion that may be unmatched only because the checker never looked at them. */
-export function doubtfulLines({ conditions }: Case, lines: readonly JudgedLine[]): FileLine[] {
-  const isDoubtful = ({ match: { unmatched, unclaimed } }: JudgedLine): boolean => {
-    const types = unclaimed
-      .flatMap(({ revealed }) => revealed ?? [])
-      .filter((type) => !/\b(?:Never|Any|Unknown)\b/.test(type));
-    const reveals = unmatched.filter(({ kind }) => kind === "revealed");
-    return reveals.length < unmatched.length || reveals.length > types.length;
-  };
-  const { pythonVersion } = conditions.setup;
-  return lines
-    .filter(isDoubtful)
-    .map(({ stage, file, line }) => ({ stage, path: expandPlaceholder(file.path, pythonVersion), line }));
+export function doubtfulLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
+  return placesOf(item, lines.filter(isDoubtful));
+}
+
+/** The other lines that a guard would excuse: a checker may reveal a type in code that it rules out. */
+export function maybeGuardedLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
+  if (item.siblings().length === 0) return [];
+  const mayBeExcused = ({ match, written }: JudgedLine): boolean =>
+    match.unclaimed.some(({ revealed }) => revealed !== undefined) || written.some(({ among }) => among);
+  return placesOf(
+    item,
+    lines.filter((judged) => mayBeExcused(judged) && !isDoubtful(judged)),
+  );
 }
 
 /** One failure for each cause, at the first call that it keeps from being evaluated. */

@@ -1,6 +1,6 @@
 import { releaseOf } from "../config/checker-spec.js";
 import type { Outcome } from "../execute/outcome.js";
-import type { Case } from "../plan/case.js";
+import { type Case, platformAmongSiblings } from "../plan/case.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
@@ -67,6 +67,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       checker: checker.name,
       checkerVersion: outcome?.version || releaseOf(conditions.choice),
       pythonVersion: conditions.setup.pythonVersion,
+      pythonPlatform: platformAmongSiblings(item),
       status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
       reason,
       failures,
@@ -102,7 +103,10 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     ...unreadMarkFailures(item),
     ...shown.failures,
     ...lineFailures(item, lines),
-    ...alternativeFailures(item, lines),
+    ...alternativeFailures(
+      item,
+      lines.filter(({ isExcused }) => !isExcused),
+    ),
     ...uncheckedFailures(item, outcome, lines),
     ...inline.flatMap(({ owner, fence, expected, actual }) =>
       snapshotFailure(suite, (fence ?? owner).line, "the snapshot", expected, actual),

@@ -22,7 +22,7 @@ export interface Rules {
   readonly impliedCode?: string;
 }
 
-/** One test for one checker and one Python version. */
+/** One test for one checker, Python version and platform. */
 export interface Case extends Job {
   readonly suite: Suite;
   readonly test: Test;
@@ -36,8 +36,18 @@ export interface Case extends Job {
   readonly skip?: string;
   /** What is wrong with the way it is written. With any, it fails without being run. */
   readonly problems: readonly Problem[];
+  /** The same test and checker on the other configured Python versions and platforms, whether or not they are chosen. */
+  siblings(): readonly Case[];
   /** For a page: its files, laid out so that the checker goes on after the statements on these lines. */
   goingOnAfter?(lines: readonly number[]): Pick<Case, "sources" | "stages" | "parts">;
+}
+
+/** Its platform, if the test runs for several. */
+export function platformAmongSiblings({ conditions, siblings }: Case): string | undefined {
+  const { pythonPlatform } = conditions.setup;
+  return siblings().some((other) => other.conditions.setup.pythonPlatform !== pythonPlatform)
+    ? pythonPlatform
+    : undefined;
 }
 
 export function isRunnable({ skip, problems }: Case): boolean {

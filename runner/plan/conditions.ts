@@ -85,15 +85,15 @@ export function conditionsOf(
   test: Test,
   settings: Effective,
   choice: CheckerChoice,
-  { table, tableBase, ownTable, pluginSettings, files, platform, python }: CheckerSettings,
-  pythonVersion: string,
+  { table, tableBase, ownTable, pluginSettings, files, python }: CheckerSettings,
+  { pythonVersion, pythonPlatform }: Pick<Setup, "pythonVersion" | "pythonPlatform">,
 ): Conditions {
   const { config } = suite;
   const { environment = {} } = settings;
   const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
   const setup: Setup = {
     pythonVersion,
-    pythonPlatform: environment["python-platform"] ?? platform ?? "linux",
+    pythonPlatform,
     typeshed: environment.typeshed,
     extraPaths: (environment["extra-paths"] ?? []).map(expand),
     environment: environment.python,

@@ -32,6 +32,15 @@ interface Variant {
   readonly unsupported?: string;
 }
 
+function combinations(
+  versions: string | readonly string[],
+  platforms: string | readonly string[],
+): { pythonVersion: string; pythonPlatform: string }[] {
+  return unique([versions].flat()).flatMap((pythonVersion) =>
+    unique([platforms].flat()).map((pythonPlatform) => ({ pythonVersion, pythonPlatform })),
+  );
+}
+
 async function variantsOf(
   suite: Suite,
   test: Test,
@@ -54,8 +63,8 @@ async function variantsOf(
       settings.environment?.["python-version"] ??
       own.version ??
       (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
-    for (const version of unique([versions].flat())) {
-      const conditions = conditionsOf(suite, test, settings, choice, own, version);
+    for (const pair of combinations(versions, settings.environment?.["python-platform"] ?? own.platform ?? "linux")) {
+      const conditions = conditionsOf(suite, test, settings, choice, own, pair);
       // The file's `rules` and `analysis` are for whichever checkers know them. A section's are what it tests.
       const { rules = {}, analysis = {} } = test.settings;
       const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis }, choice.version);
@@ -65,7 +74,7 @@ async function variantsOf(
       const claimsNotes = test.marks?.tool?.claimsNotes && test.marks.tool.checker === checker.name;
       variants.push({
         conditions,
-        target: { checker: checker.name, version: release, python: version },
+        target: { checker: checker.name, version: release, python: pair.pythonVersion },
         settings,
         rules: { checker, exact, exactTypes, claimsNotes, ...forAll },
         unsupported,
@@ -179,11 +188,14 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
   // Checkers that get the same fences share the files, whose comments are then read once.
   const joined = new Map<string, SourceFile[][]>();
   const order = new Map(test.fences.map((fence, index) => [fence, index]));
-  return variants.flatMap((variant) => {
+  const cases: Case[] = variants.flatMap((variant) => {
     const { conditions, target, rules, settings } = variant;
     const fences = test.fences.filter((fence) => appliesTo(fence, target));
     if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) return [];
+    const siblings = (): Case[] =>
+      cases.filter((other) => other.conditions.choice === conditions.choice && other.conditions !== conditions);
     const base = {
+      siblings,
       suite,
       test,
       conditions,
@@ -204,9 +216,10 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
       return [{ ...base, problems: [{ line: error.line, message: error.message }] }];
     }
   });
+  return cases;
 }
 
-/** Turns tests into cases: one for each checker and Python version. */
+/** Turns tests into cases: one for each checker, Python version and platform. */
 export async function planTests(
   suite: Suite,
   tests: readonly Test[],

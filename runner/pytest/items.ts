@@ -48,16 +48,17 @@ function uniqueTitle({ suite, test }: Case): string | undefined {
 /** Names a case in any process, wherever its lines have moved to. */
 export function keyOf(item: Case): string {
   const { choice, setup } = item.conditions;
-  return JSON.stringify([item.suite.path, uniqueTitle(item), choice.spec, setup.pythonVersion]);
+  return JSON.stringify([item.suite.path, uniqueTitle(item), choice.spec, setup.pythonVersion, setup.pythonPlatform]);
 }
 
-/** A version is in the label only where it tells two cases apart, so that an id outlives an upgrade. */
+/** A version or a platform is in the label only where it tells two cases apart, so that an id outlives an upgrade. */
 function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Case[]): string {
   const alike = siblings.map(({ conditions }) => conditions).filter((other) => other.choice.checker === choice.checker);
   const checker = alike.some((other) => other.choice.spec !== choice.spec) ? choice.spec : choice.checker.name;
-  return alike.some((other) => other.setup.pythonVersion !== setup.pythonVersion)
-    ? `${checker}-${setup.pythonVersion}`
-    : checker;
+  const differing = (["pythonVersion", "pythonPlatform"] as const).filter((key) =>
+    alike.some((other) => other.setup[key] !== setup[key]),
+  );
+  return [checker, ...differing.map((key) => setup[key])].join("-");
 }
 
 /** A suite's items, or what is wrong with it. */

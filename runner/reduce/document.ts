@@ -4,7 +4,7 @@ import { layer } from "../../checker/settings/tables.js";
 import type { Engine } from "../execute/engine.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge } from "../judge/verdict.js";
-import { type Case, isRunnable } from "../plan/case.js";
+import { type Case, isRunnable, platformAmongSiblings } from "../plan/case.js";
 import { planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import { escapeMarkdown, fenced } from "../text/markdown.js";
@@ -19,6 +19,7 @@ export function documentOf(item: Case, subject: Subject, title: string, prose: r
   const settings = layer(
     test.settings,
     several ? { environment: { "python-version": conditions.setup.pythonVersion } } : {},
+    platformAmongSiblings(item) ? { environment: { "python-platform": conditions.setup.pythonPlatform } } : {},
   );
   const toml = stringify(owner === undefined ? settings : (settings[owner] ?? {})).trim();
   const files = subject.map(({ path, named, content, fences }) => {

@@ -15,6 +15,7 @@ import type { Audience, FenceCheckers } from "./fence-checkers.js";
 import type { Obstacle } from "./holds.js";
 import { distrust, knownFailure, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
 import type { Wanted } from "./mend.js";
+import type { RuledOut } from "./ruled-out.js";
 
 export interface Proposal {
   readonly changes: readonly (Change & { readonly verdicts: readonly Verdict[] })[];
@@ -96,8 +97,16 @@ class Proposer implements Proposal {
 
   constructor(
     private readonly fenceCheckers: FenceCheckers,
+    private readonly ruledOut: RuledOut,
     private readonly all: boolean,
   ) {}
+
+  /** Leaves out the verdicts for which a guard rules a line out, where the same checker has one that reaches it. */
+  #reaching(heard: readonly Verdict[], line: number): Verdict[] {
+    const reaches = (verdict: Verdict): boolean => !this.ruledOut.get(verdict)?.has(line);
+    const checkers = new Set(heard.filter(reaches).map(({ item }) => item.rules.checker));
+    return heard.filter((verdict) => reaches(verdict) || !checkers.has(verdict.item.rules.checker));
+  }
 
   #decide({ judged, fence }: FailedLine): Decision {
     const audience = this.fenceCheckers.of(fence);
@@ -105,14 +114,15 @@ class Proposer implements Proposal {
       remember(this.#places, other, () => groupBy(other.lines, placeOf)).get(placeOf(judged)) ?? [];
     const nameOf = ({ item }: Verdict): string => item.rules.checker.name;
     const line = markdownLine(judged.file, judged.line);
+    const reaching = this.#reaching(audience.heard, line);
     const doubts = new Map(
-      audience.heard.flatMap((other) => {
+      reaching.flatMap((other) => {
         const own = judgedIn(other);
         const reason = knownFailure(other, own, this.all) ?? distrust(other, own, judged.file.path, line);
         return reason === undefined ? [] : [[nameOf(other), reason] as const];
       }),
     );
-    const heard = audience.heard.filter((other) => !doubts.has(nameOf(other)));
+    const heard = reaching.filter((other) => !doubts.has(nameOf(other)));
     const silent = [...audience.silent, ...doubts.keys()];
     const current = judged.written.map((assertion): Wanted => ({ ...assertion, origin: assertion }));
     const agreement = agreeOnAll({ current, voices: voicesOf(heard, fence, judgedIn), silent, all: this.all });
@@ -177,7 +187,12 @@ class Proposer implements Proposal {
 }
 
 /** Proposes new assertions for each line on which some verdict of this suite has failed. */
-export function assertionChanges(verdicts: readonly Verdict[], fenceCheckers: FenceCheckers, all: boolean): Proposal {
+export function assertionChanges(
+  verdicts: readonly Verdict[],
+  fenceCheckers: FenceCheckers,
+  ruledOut: RuledOut,
+  all: boolean,
+): Proposal {
   const failing = new Map<string, FailedLine>();
   for (const verdict of verdicts) {
     for (const judged of verdict.lines.filter(({ match }) => !isClean(match))) {
@@ -185,7 +200,7 @@ export function assertionChanges(verdicts: readonly Verdict[], fenceCheckers: Fe
       if (fence) failing.set(placeOf(judged), { verdict, judged, fence });
     }
   }
-  const proposer = new Proposer(fenceCheckers, all);
+  const proposer = new Proposer(fenceCheckers, ruledOut, all);
   for (const failed of failing.values()) proposer.propose(failed);
   return proposer;
 }

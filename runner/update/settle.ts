@@ -13,6 +13,7 @@ import { FenceCheckers } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
 import type { Obstacle } from "./holds.js";
 import { editedSuite } from "./meaning.js";
+import { type RuledOut, ruledOutLines } from "./ruled-out.js";
 import { brokenSharers, identityOf, sharersOf } from "./sharers.js";
 
 /** A change as `review` shows it. */
@@ -76,7 +77,7 @@ export function mendableIn({ verdicts, frozen }: Draft): Verdict[] {
   return verdicts.filter(({ mendable, item }) => mendable && !frozen.has(item.test.name));
 }
 
-function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
+function propose(draft: Draft, ruledOut: RuledOut, { mode }: UpdateContext): Proposal["changes"] {
   const usable = mendableIn(draft);
   if (!usable.some(({ result }) => result.status === "failed")) {
     draft.obstacles = [];
@@ -84,7 +85,7 @@ function propose(draft: Draft, { mode }: UpdateContext): Proposal["changes"] {
   }
   const fenceCheckers = new FenceCheckers(draft.suite, [...draft.verdicts, ...draft.sharers]);
   const isOpen = ({ id }: { id: string }): boolean => !draft.declined.has(id);
-  const comments = assertionChanges(usable, fenceCheckers, mode === "all");
+  const comments = assertionChanges(usable, fenceCheckers, ruledOut, mode === "all");
   // Snapshots show the code with its comments, so they wait until those have settled.
   const moving = new Set(comments.changes.filter(isOpen).flatMap(({ verdicts }) => verdicts));
   const fences = fenceChanges(
@@ -214,8 +215,13 @@ function restartWithout(draft: Draft, reasons: ReadonlyMap<string, string>): boo
 }
 
 /** One round for one draft. Returns whether it must be judged again. */
-async function advance(draft: Draft, isLastRound: boolean, context: UpdateContext): Promise<boolean> {
-  const changes = await harmless(draft, withoutOverlaps(propose(draft, context)));
+async function advance(
+  draft: Draft,
+  ruledOut: RuledOut,
+  isLastRound: boolean,
+  context: UpdateContext,
+): Promise<boolean> {
+  const changes = await harmless(draft, withoutOverlaps(propose(draft, ruledOut, context)));
   const giveUp = (reason: string): boolean =>
     restartWithout(
       draft,
@@ -234,8 +240,12 @@ export async function settle(drafts: readonly Draft[], context: UpdateContext): 
   await addSharers(drafts, context);
   let active = drafts;
   for (let round = 1; active.length > 0 && !context.engine.stopped; round++) {
+    const ruledOut = await ruledOutLines(
+      active.map(({ verdicts, sharers }) => [...verdicts, ...sharers]),
+      context.engine,
+    );
     const next: Draft[] = [];
-    for (const draft of active) if (await advance(draft, round % MAX_ROUNDS === 0, context)) next.push(draft);
+    for (const draft of active) if (await advance(draft, ruledOut, round % MAX_ROUNDS === 0, context)) next.push(draft);
     await rejudge(next, context);
     active = next;
   }

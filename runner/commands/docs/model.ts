@@ -60,7 +60,7 @@ function outcomeOf({ item, lines }: Verdict): Outcome {
 
 function disagree(verdicts: readonly Verdict[]): boolean {
   const ran = verdicts.filter(({ result }) => result.status !== "skipped");
-  const byVersion = [...groupBy(ran, ({ result }) => result.pythonVersion).values()];
+  const byVersion = [...groupBy(ran, ({ result }) => `${result.pythonVersion} ${result.pythonPlatform}`).values()];
   return byVersion.some(([first, ...others]) =>
     others.some(
       (other) =>

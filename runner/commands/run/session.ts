@@ -21,8 +21,11 @@ export interface Request {
   readonly update?: RunOptions["update"];
 }
 
-function keyOf({ name, checker, checkerVersion, pythonVersion }: Omit<TestResult, "file">, file: string): string {
-  return JSON.stringify([file, name, checker, checkerVersion, pythonVersion]);
+function keyOf(
+  { name, checker, checkerVersion, pythonVersion, pythonPlatform }: Omit<TestResult, "file">,
+  file: string,
+): string {
+  return JSON.stringify([file, name, checker, checkerVersion, pythonVersion, pythonPlatform]);
 }
 
 /** The runs of one watch: checkers that stay warm, and the latest result of each test. */

@@ -1,9 +1,9 @@
 // Asks a checker about a copy of a job that is full of probes. Nothing of that answer is ever shown.
 
 import type { Diagnostic } from "../../../checker/checker.js";
-import { Guards } from "../../../checker/python/guards.js";
+import { Guards, isHiddenFromCheckers } from "../../../checker/python/guards.js";
 import type { Statement } from "../../../checker/python/source.js";
-import { groupBy } from "../../collections/collections.js";
+import { groupBy, remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import type { Inquiry } from "../inquiry.js";
 import type { Cause, FileLine, Reach, SkippedLine } from "../outcome.js";
@@ -47,7 +47,7 @@ class Reading {
   readonly #byLine: ReadonlyMap<number, readonly Diagnostic[]>;
   readonly #answered: ReadonlySet<number>;
   readonly #stops: ReadonlyMap<Statement, Statement | undefined>;
-  #guards?: Guards;
+  readonly #guards = new Map<string, Guards>();
 
   /** `whole` is the cause if no probe in the file is answered. */
   constructor(
@@ -64,9 +64,8 @@ class Reading {
     });
   }
 
-  #guardsOfFile(): Guards {
-    this.#guards ??= new Guards(this.copy.source);
-    return this.#guards;
+  #guardsOfFile(about: "anything" | "settings"): Guards {
+    return remember(this.#guards, about, () => new Guards(this.copy.source, about));
   }
 
   /** Nothing if the checker looks at the statement. */
@@ -74,21 +73,33 @@ class Reading {
     if (this.#answered.size === 0) return this.whole;
     if (!this.#stops.has(statement)) return undefined;
     const stop = this.#stops.get(statement);
-    return stop ? causeOf(stop, statement, this.copy.source, this.#guardsOfFile()) : { kind: "file" };
+    if (!stop) return { kind: "file" };
+    const cause = causeOf(stop, statement, this.copy.source, this.#guardsOfFile("anything"));
+    if (cause.kind !== "guard" || isHiddenFromCheckers(statement)) return cause;
+    const { kind } = causeOf(stop, statement, this.copy.source, this.#guardsOfFile("settings"));
+    return { ...cause, dependsOnSettings: kind === "guard" };
+  }
+
+  /** Why the checker skips a call in a statement that it looks at. */
+  #whyPassedOver({ conditions, node }: AssertType): Cause {
+    if (conditions.length === 0) return { kind: "ignored" };
+    const line = this.copy.source.lineAt(node.startIndex);
+    const asks = (about: "anything" | "settings"): boolean =>
+      conditions.some((condition) => this.#guardsOfFile(about).isAboutTarget(condition));
+    return asks("anything") ? { kind: "guard", line, dependsOnSettings: asks("settings") } : { kind: "branch", line };
   }
 
   /** Nothing if the checker evaluates the call, or has a good reason not to. */
   #whyUnevaluated(call: AssertType): Cause | undefined {
     const { failing = 0, empty = 0 } = this.copy.callLines.get(call) ?? {};
     if (this.#byLine.get(failing)?.some((found) => answersAssertTypeProbe(found, this.dialect))) return undefined;
-    const line = this.copy.source.lineAt(call.node.startIndex);
-    const isGuarded = (): boolean => call.conditions.some((condition) => this.#guardsOfFile().isAboutTarget(condition));
-    const cause = this.#whySkipped(call.statement);
+    const skipped = this.#whySkipped(call.statement);
     // A function of the project's own may have this name. It then misses its arguments, like any other.
-    if (!cause && this.#byLine.get(empty)?.some(({ severity }) => severity === "error")) return undefined;
-    const { kind } = cause ?? { kind: call.conditions.length === 0 ? "ignored" : isGuarded() ? "guard" : "branch" };
-    if (kind === "guard" || (kind === "branch" && call.assertsExhaustion)) return undefined;
-    return cause ?? (kind === "branch" ? { kind, line } : { kind });
+    if (!skipped && this.#byLine.get(empty)?.some(({ severity }) => severity === "error")) return undefined;
+    const cause = skipped ?? this.#whyPassedOver(call);
+    const isIntended =
+      cause.kind === "guard" ? !cause.dependsOnSettings : cause.kind === "branch" && call.assertsExhaustion;
+    return isIntended ? undefined : cause;
   }
 
   #at(line: number, cause: Cause | undefined): SkippedLine[] {

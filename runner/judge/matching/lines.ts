@@ -24,6 +24,8 @@ export interface JudgedLine {
   readonly match: LineMatch<Assertion>;
   /** Why the checker did not look at it, if a probe has shown that. */
   readonly skipped?: Cause;
+  /** Set if a guard rules it out here, and its assertions are judged on another Python version or platform. */
+  readonly isExcused?: boolean;
   /** Set if the baseline holds a failure of it, which is then not in `match`. */
   readonly known?: "reveal" | "other";
 }
@@ -45,9 +47,15 @@ function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<nu
   }
 }
 
+/** An error still counts in code that is ruled out, as it does when the checker runs by itself. */
+function excused({ claims, unclaimed }: LineMatch<Assertion>): LineMatch<Assertion> {
+  const errors = unclaimed.filter(({ revealed, unimportedReveal }) => revealed === undefined && !unimportedReveal);
+  return { claims, unmatched: [], unclaimed: errors };
+}
+
 export function judgeLines(item: Case, stages: Answer["stages"], reach?: Reach): JudgedLine[] {
   const { sources, conditions, rules, syntax } = item;
-  const causes = new Map(reach?.unreached.map(({ stage, path, line, cause }) => [`${stage}:${line}:${path}`, cause]));
+  const unreached = new Map(reach?.unreached.map((one) => [`${one.stage}:${one.line}:${one.path}`, one]));
   return sources.flatMap((files, stage) => {
     const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
     return files
@@ -62,8 +70,10 @@ export function judgeLines(item: Case, stages: Answer["stages"], reach?: Reach):
           .map((line) => {
             const [written = [], diagnostics = []] = [byLine.get(line), found.get(line)];
             const match = matchLine(forChecker(written, rules.checker.name), diagnostics, rules);
-            const skipped = reach && causes.get(`${stage}:${line}:${path}`);
-            return { stage, file, line, written, diagnostics, match, skipped };
+            const skipped = reach && unreached.get(`${stage}:${line}:${path}`);
+            if (skipped?.isReachedElsewhere)
+              return { stage, file, line, written, diagnostics, match: excused(match), isExcused: true };
+            return { stage, file, line, written, diagnostics, match, skipped: skipped?.cause };
           });
       });
   });

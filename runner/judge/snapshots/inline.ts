@@ -42,7 +42,8 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
     );
     const fence = snapshotFenceFor(owner, item.target);
     // The fence is there for the checkers to which the `# snapshot` applies.
-    if (renderings.length === 0 && own.length > 0 && !fence?.only) return [];
+    if (renderings.length === 0 && own.length > 0 && (!fence?.only || own.some(({ isExcused }) => isExcused)))
+      return [];
     const actual =
       renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
     const expected = fence?.lines.join("\n");

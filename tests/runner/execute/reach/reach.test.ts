@@ -49,13 +49,12 @@ test("one that holds passes wherever it stands, and so does one that may go unre
   expectPassed(await check(bodies.map(inFunction).join(""), { checkers: TYPE_CHECKERS }), 30);
   const unread = [
     "if size is None:\n    assert_type(size, Never)",
-    'if sys.platform == "win32":\n    assert_type(size, str)',
-    "if sys.version_info >= (3, 8):\n    pass\nelse:\n    assert_type(size, str)",
-    'if sys.platform != "win32":\n    return\nassert_type(size, str)',
+    "if TYPE_CHECKING:\n    pass\nelif sys.version_info >= (3, 8):\n    assert_type(size, str)",
+    "if not TYPE_CHECKING and sys.version_info >= (3, 8):\n    assert_type(size, str)",
     "if not TYPE_CHECKING:\n    assert_type(size, str)",
     "return\nassert_type(size, str)  # error?",
   ];
-  expectPassed(await check(unread.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] }), 18);
+  expectPassed(await check(unread.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] }), 15);
 });
 
 test("settings that silence assert_type do not make it pass", async () => {
@@ -72,7 +71,7 @@ test("a syntax error that keeps mypy from another file fails the test", async ()
   expect(failures(report)[0].message).toContain("did not check `mdtest_snippet.py`");
 });
 
-test("only a real guard or an exhausted variable excuses an unreachable assert_type", async () => {
+test("only an exhausted variable excuses an unreachable assert_type", async () => {
   const wrong = [
     'platform = "a"\nif isinstance(platform, int):\n    assert_type(platform, bytes)',
     "if sys.version_info >= (3, 8):\n    stop()\n    assert_type(size, str)",
@@ -84,12 +83,10 @@ test("only a real guard or an exhausted variable excuses an unreachable assert_t
   const report = await check(wrong.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] });
   expect(report.tests.filter(({ status }) => status !== "failed")).toEqual([]);
   const right = [
-    'from sys import platform as system\nif system == "win32":\n    assert_type(size, int)',
     "if isinstance(size, int):\n    return\nprint(size)\nassert_type(size, Never)",
-    'print(sys.platform == "win32" and assert_type(size, int))',
     "assert_type(size, int)\nassert_type(stop(), NoReturn)",
   ];
-  expectPassed(await check(right.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] }), 12);
+  expectPassed(await check(right.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] }), 6);
 });
 
 test("one cause is one failure, which names its line", async () => {

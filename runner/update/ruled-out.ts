@@ -1,0 +1,35 @@
+// Under a guard, only the versions and platforms that reach a line can say what its assertions should be.
+
+import { groupBy } from "../collections/collections.js";
+import type { Engine } from "../execute/engine.js";
+import { type Inquiry, inquire } from "../execute/inquiry.js";
+import { type PageLine, ruledOutIn } from "../judge/guarded.js";
+import { isClean } from "../judge/matching/match.js";
+import type { Verdict } from "../judge/verdict.js";
+import { markdownLine } from "../suite/files.js";
+
+/** For each verdict, the lines of the document that another has failed on and that a guard rules out for it. */
+export type RuledOut = ReadonlyMap<Verdict, ReadonlySet<number>>;
+
+function failedLines({ lines }: Verdict): PageLine[] {
+  return lines
+    .filter(({ match }) => !isClean(match))
+    .map(({ stage, file, line }) => ({ stage, line: markdownLine(file, line) }));
+}
+
+/** Each list has the verdicts of one suite. A test with one version and platform is not asked. */
+export async function ruledOutLines(suites: readonly (readonly Verdict[])[], engine: Engine): Promise<RuledOut> {
+  const found = new Map<Verdict, ReadonlySet<number>>();
+  async function* ask(verdict: Verdict, lines: readonly PageLine[]): Inquiry<void> {
+    found.set(verdict, new Set((yield* ruledOutIn(verdict.item, lines)).map(({ line }) => line)));
+  }
+  const inquiries = suites.flatMap((verdicts) => {
+    const several = verdicts.filter(({ mendable, item }) => mendable && item.siblings().length > 0);
+    return [...groupBy(several, ({ item }) => item.test.line).values()].flatMap((ofTest) => {
+      const lines = [...new Map(ofTest.flatMap(failedLines).map((one) => [`${one.stage}:${one.line}`, one])).values()];
+      return lines.length === 0 ? [] : ofTest.map((verdict) => ask(verdict, lines));
+    });
+  });
+  if (inquiries.length > 0) await inquire(engine, [inquiries], () => {});
+  return found;
+}
