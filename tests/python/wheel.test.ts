@@ -138,6 +138,14 @@ describe("the pytest plugin", () => {
     expect(all).toMatch(/Updated 1 expectation.*1 passed, 1 skipped/s);
   });
 
+  test("records the failures of the tests that ran in a baseline", async () => {
+    const work = folder({ ...TWO, "conftest.py": `import pytest\n${skipsIn("pytest_runtest_setup")}` });
+    expect((await pytest(work, "--mdtest-update-baseline")).all).toContain("1 passed, 1 skipped");
+    expect(work.read("mdtest-baseline.toml").match(/^test = .*/gm)).toEqual(['test = "a.md - Mended"']);
+    expect((await pytest(work)).all).toMatch(/1 known failure.*1 passed/s);
+    expect((await pytest(work, "--mdtest-no-baseline")).all).toContain("1 failed");
+  });
+
   test("writes nothing when no test is called", async () => {
     const work = folder(TWO);
     for (const args of [["--setup-plan"], ["--setup-only"], ["--setup-only", "-n", "1"], ["--collect-only"]]) {
