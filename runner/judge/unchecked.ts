@@ -41,7 +41,7 @@ export function explainSkip({ kind, line = 1, dependsOnSettings }: Cause, file: 
     function: `${checker} skips the body of the definition on ${at}. It may lack annotations, or have \`@no_type_check\``,
     file: `${checker} reports nothing in this file. A comment at its top or a setting may turn checking off`,
     ignored: `${checker} does not check \`assert_type\` here. Its import may have failed, or a setting may turn that error off`,
-    unknown: `${checker} stopped before it could say whether it checks this code`,
+    unknown: `${checker} could not say whether it checks this code. The file may have a syntax error`,
   };
   const advice = "To check it, add a version or a platform that reaches it to `python-version` or `python-platform`";
   return dependsOnSettings ? `${sentences[kind]}. ${advice}` : sentences[kind];

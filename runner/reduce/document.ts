@@ -7,6 +7,7 @@ import { judge } from "../judge/verdict.js";
 import { type Case, isRunnable, platformAmongSiblings } from "../plan/case.js";
 import { planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
+import { isPythonFile } from "../suite/places.js";
 import { escapeMarkdown, fenced } from "../text/markdown.js";
 import { settle, startDraft } from "../update/settle.js";
 import type { Subject } from "./subject.js";
@@ -41,7 +42,8 @@ export async function withAssertions(text: string, cases: readonly [Case, ...Cas
   const chosen = cases.map(({ conditions }) => conditions.choice);
   const { path, config } = cases[0].suite;
   const suite = await parseSuite(
-    path,
+    // The text is Markdown, also where it was made from a Python file.
+    isPythonFile(path) ? `${path}.md` : path,
     { text, encoding: "utf-8", bom: false },
     { ...config, chosen, configured: chosen },
   );

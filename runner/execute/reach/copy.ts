@@ -70,7 +70,8 @@ class Reading {
 
   /** Nothing if the checker looks at the statement. */
   #whySkipped(statement: Statement): Cause | undefined {
-    if (this.#answered.size === 0) return this.whole;
+    // Where no statement could take a probe, silence says nothing.
+    if (this.#answered.size === 0) return this.copy.probeLines.size > 0 ? this.whole : undefined;
     if (!this.#stops.has(statement)) return undefined;
     const stop = this.#stops.get(statement);
     if (!stop) return { kind: "file" };
@@ -133,7 +134,8 @@ export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: read
   const { dialect, assertsTypes } = job.conditions.choice.checker;
   const parts = copies.map((copy) => {
     const found = outcome.stages?.[copy.stage]?.filter(({ path }) => path === copy.file.path) ?? [];
-    const hasFailed = outcome.breakdown !== undefined || outcome.stopped?.includes(copy.stage);
+    const hasFailed =
+      outcome.breakdown !== undefined || outcome.stopped?.includes(copy.stage) || !copy.source.isReadable;
     // A checker that mdtest does not know may have no word for a probe at all.
     const whole: Cause | undefined = assertsTypes ? { kind: hasFailed ? "unknown" : "file" } : undefined;
     return new Reading(copy, found, dialect, whole).reach();
