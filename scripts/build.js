@@ -4,13 +4,13 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 import { globSync } from "tinyglobby";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
 
-// Loading a library's many small files costs more than a small run, so those that every run needs are bundled.
+// Loading a package's many small files costs more than a small run, so the library bundles those that every run needs.
 const BUNDLED = [
   "commander",
   "cross-spawn",
@@ -22,6 +22,8 @@ const BUNDLED = [
   "vscode-jsonrpc",
   "zod",
 ];
+const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
+const RARELY_USED = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
 
 /** The Python parser. Its grammar's package builds native code when it is installed, so only this file is shipped. */
 const WASM = ["web-tree-sitter", "tree-sitter-python"].map((name) => `node_modules/${name}/${name}.wasm`);
@@ -40,60 +42,175 @@ function notices(inputs) {
 }
 
 /**
- * string-width takes longer to compile its emoji patterns than ty takes to check a file, and most runs never call it.
- * @type {import("esbuild").Plugin}
+ * Packages that take long to load and that many runs never call, each with the function that is taken from it.
+ * string-width takes longer to compile its emoji patterns than ty takes to check a file.
+ * @type {Record<string, string>}
  */
-const lazyStringWidth = {
-  name: "lazy-string-width",
+const LAZY = { "string-width": "default", tinyglobby: "globSync" };
+
+/** @type {import("esbuild").Plugin} */
+const loadOnFirstCall = {
+  name: "load-on-first-call",
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^string-width$/ }, ({ namespace }) =>
-      namespace === "lazy" ? undefined : { path: "width", namespace: "lazy" },
+    onResolve({ filter: new RegExp(`^(${Object.keys(LAZY).join("|")})$`) }, ({ namespace, path: name }) =>
+      namespace === "lazy" ? undefined : { path: name, namespace: "lazy" },
     );
-    onLoad({ filter: /^/, namespace: "lazy" }, () => ({
-      contents: 'export default (text) => require("string-width").default(text);',
+    onLoad({ filter: /^/, namespace: "lazy" }, ({ path: name }) => ({
+      contents: `const call = (...args) => require("${name}").${LAZY[name]}(...args); export { call as ${LAZY[name]} };`,
       resolveDir: root,
     }));
   },
 };
 
-const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
-const packaging = process.argv.includes("--package");
-const forWheel = process.argv.includes("--wheel");
-if (packaging || forWheel) rmSync(dist, { recursive: true, force: true });
-mkdirSync(dist, { recursive: true });
-const { metafile } = await build({
+/** @satisfies {import("esbuild").BuildOptions} */
+const COMMON = {
   absWorkingDir: root,
-  entryPoints: {
-    cli: "runner/cli/main.ts",
-    ...(forWheel
-      ? { pytest: "runner/pytest/main.ts" }
-      : {
-          index: "runner/index.ts",
-          vitest: "runner/vitest/plugin.ts",
-          "vitest-runtime": "runner/vitest/runtime.ts",
-          "json-schema": "runner/config/json-schema.ts",
-        }),
-  },
-  outdir: dist,
   bundle: true,
-  splitting: true,
   format: "esm",
   platform: "node",
   target: "node20",
-  external: Object.keys(dependencies).filter((name) => !forWheel && !BUNDLED.includes(name)),
-  // Some bundled libraries are CommonJS, and call `require` for Node's own modules.
-  banner: {
-    js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
-  },
   // The parser has a direct `eval` that it never runs, of which other bundlers would warn.
   define: { __filename: "import.meta.url", eval: "globalThis.eval" },
-  plugins: [lazyStringWidth],
+  plugins: [loadOnFirstCall],
   minifyWhitespace: true,
   minifySyntax: true,
   metafile: true,
   logLevel: "error",
-});
-const written = new Set(Object.keys(metafile.outputs).map((file) => path.basename(file)));
+};
+const REQUIRE =
+  'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);';
+
+/** @returns {Promise<import("esbuild").Metafile>} */
+async function buildLibrary() {
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: {
+      index: "runner/index.ts",
+      vitest: "runner/vitest/plugin.ts",
+      "vitest-runtime": "runner/vitest/runtime.ts",
+      "json-schema": "runner/config/json-schema.ts",
+    },
+    outdir: dist,
+    splitting: true,
+    external: RARELY_USED,
+    // Some bundled packages are CommonJS, and call `require` for Node's own modules.
+    banner: { js: REQUIRE },
+  });
+  return metafile;
+}
+
+/**
+ * Bundles a module into code that needs `module`, `require`, `importMetaUrl` and `importModule`.
+ * That takes two steps, since esbuild accepts a top-level `await` only for a module, even where it goes on to wrap it
+ * in a function.
+ * @param {import("esbuild").BuildOptions} entry
+ * @returns {Promise<{ code: string, metafile: import("esbuild").Metafile }>}
+ */
+async function bundleWithRequire(entry) {
+  const { outputFiles, metafile } = await build({ ...COMMON, ...entry, write: false, metafile: true });
+  // What is imported by a computed name is the user's, and may be a module.
+  const bundle = (outputFiles[0]?.text ?? "").replace(/\bimport\((?=\w)/g, "importModule(");
+  const { code } = await transform(bundle, {
+    format: "cjs",
+    target: "node20",
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "importMetaUrl" },
+    minifyWhitespace: true,
+    legalComments: "none",
+  });
+  return { code, metafile };
+}
+
+/**
+ * @param {string} unit
+ * @returns {string}
+ */
+function escaped(unit) {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/**
+ * Leaves the rarely used packages to `packages.cjs`, since every run would pay for reading them.
+ * @param {Set<string>} names gets each one that is imported
+ * @returns {import("esbuild").Plugin}
+ */
+function packagesApart(names) {
+  return {
+    name: "packages-apart",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^\.\/packages\.cjs$/ }, () => ({ external: true }));
+      onResolve({ filter: new RegExp(`^(${RARELY_USED.join("|")})(/|$)`) }, ({ namespace, path: name }) => {
+        names.add(name);
+        // A path that ends in `.mjs` would be taken for a module, whatever it holds.
+        return namespace === "facade"
+          ? { path: `${name}.cjs`, namespace: "apart", pluginData: name }
+          : { path: name, namespace: "facade" };
+      });
+      onLoad({ filter: /^/, namespace: "facade" }, ({ path: name }) => ({
+        contents: `export * from "${name}"; export default require("${name}").default;`,
+      }));
+      onLoad({ filter: /^/, namespace: "apart" }, ({ pluginData: name }) => ({
+        contents: `module.exports = require("./packages.cjs")["${name}"]();`,
+      }));
+    },
+  };
+}
+
+/**
+ * @param {ReadonlySet<string>} names
+ * @returns {Promise<import("esbuild").Metafile>}
+ */
+async function buildPackages(names) {
+  const contents = [...names]
+    .sort()
+    .map((name) => `exports["${name}"] = () => require("${name}");`)
+    .join("\n");
+  const outfile = path.join(dist, "packages.cjs");
+  return (await build({ ...COMMON, stdin: { contents, resolveDir: root }, format: "cjs", outfile })).metafile;
+}
+
+/**
+ * The programs as one script, which is the only form whose compiled code Node 20 can keep.
+ * A module in it still runs only when it is first imported.
+ * @returns {Promise<import("esbuild").Metafile[]>}
+ */
+async function buildProgram() {
+  const apart = new Set();
+  const contents = `export const cli = async (afterRun) => (await import("./runner/cli/main.ts")).main(afterRun);
+    export const pytest = () => import("./runner/pytest/main.ts");
+    export { restoreFlags } from "./runner/system/v8.ts";`;
+  const { code, metafile } = await bundleWithRequire({
+    stdin: { contents, resolveDir: root },
+    plugins: [loadOnFirstCall, packagesApart(apart)],
+  });
+  // ASCII is read faster. esbuild escapes other characters everywhere but in patterns, where the same escape holds.
+  const ascii = code.replace(/\P{ASCII}/gu, (one) => one.split("").map(escaped).join(""));
+  writeFileSync(
+    path.join(dist, "program.js"),
+    `(function (module, require, importMetaUrl, importModule) {"use strict";${ascii}\n})`,
+  );
+  return [metafile, await buildPackages(apart)];
+}
+
+/** @returns {Promise<import("esbuild").Metafile>} */
+async function buildStart() {
+  const { code, metafile } = await bundleWithRequire({ entryPoints: ["runner/cli/start.ts"] });
+  const head = `#!/usr/bin/env node\n${REQUIRE} const module = {}, importMetaUrl = import.meta.url, importModule = (name) => import(name);\n${code}`;
+  for (const name of forWheel ? ["cli", "pytest"] : ["cli"])
+    writeFileSync(path.join(dist, `${name}.js`), `${head}module.exports.start("${name}");\n`);
+  return metafile;
+}
+
+const packaging = process.argv.includes("--package");
+const forWheel = process.argv.includes("--wheel");
+if (packaging || forWheel) rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist, { recursive: true });
+const [program, start, library] = await Promise.all([
+  buildProgram(),
+  buildStart(),
+  forWheel ? undefined : buildLibrary(),
+]);
+const written = new Set(Object.keys(library?.outputs ?? {}).map((file) => path.basename(file)));
 for (const name of readdirSync(dist)) if (/-\w{8}\.js$/.test(name) && !written.has(name)) rmSync(path.join(dist, name));
 // The code finds these beside itself, in the source tree and in dist/ alike.
 for (const asset of globSync("{runner,checker}/**/*.{py,css,js}", { cwd: root, absolute: true })) {
@@ -102,8 +219,10 @@ for (const asset of globSync("{runner,checker}/**/*.{py,css,js}", { cwd: root, a
 for (const file of WASM) copyFileSync(path.join(root, file), path.join(dist, path.basename(file)));
 chmodSync(path.join(dist, "cli.js"), 0o755);
 
-if (packaging || forWheel)
-  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices([...Object.keys(metafile.inputs), ...WASM]));
+if (packaging || forWheel) {
+  const inputs = [...program, start, library].flatMap((metafile) => Object.keys(metafile?.inputs ?? {}));
+  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices([...inputs, ...WASM]));
+}
 if (forWheel) writeFileSync(path.join(dist, "package.json"), '{ "type": "module" }\n');
 if (packaging) {
   const { jsonSchema } = await import(pathToFileURL(path.join(dist, "json-schema.js")).href);

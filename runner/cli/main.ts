@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import os from "node:os";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
@@ -44,7 +43,7 @@ function flagsOf(command: Command): Flags {
   return flags;
 }
 
-async function main(argv: readonly string[], signal: AbortSignal): Promise<number> {
+async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: () => void): Promise<number> {
   let status = 0;
   const program = new Command("mdtest").description(manifest.description).version(manifest.version).exitOverride();
   program.helpCommand(false).enablePositionalOptions().addHelpText("afterAll", FILTER_HELP);
@@ -55,6 +54,7 @@ async function main(argv: readonly string[], signal: AbortSignal): Promise<numbe
       if (args !== undefined) command.argument(args);
       addOptions(command, options).action(async () => {
         status = await (await load())({ args: command.args, flags: flagsOf(command), signal });
+        if (name === "run") afterRun();
       });
     }
   }
@@ -68,18 +68,24 @@ async function main(argv: readonly string[], signal: AbortSignal): Promise<numbe
   }
 }
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, changes no verdict. Any other lost output is a failure.
-    if (error.code === "EPIPE") return;
-    if (stream === process.stdout) process.stderr.write(`error: cannot write the output: ${error.message}\n`);
-    process.exit(2);
-  });
+function failOnLostOutput(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      // A reader that has seen enough, such as `head`, changes no verdict. Any other lost output is a failure.
+      if (error.code === "EPIPE") return;
+      if (stream === process.stdout) process.stderr.write(`error: cannot write the output: ${error.message}\n`);
+      process.exit(2);
+    });
+  }
 }
-tuneForLongRun();
-const stop = stopOnSignals();
-// If the event loop ever ran dry before the verdict, that must not look like a pass.
-process.exitCode = 2;
-void main(process.argv.slice(2), stop.signal).then((status) => {
+
+/** `afterRun` is called once suites have been run. */
+export async function main(afterRun: () => void): Promise<void> {
+  failOnLostOutput();
+  tuneForLongRun();
+  const stop = stopOnSignals();
+  // If the event loop ever ran dry before the verdict, that must not look like a pass.
+  process.exitCode = 2;
+  const status = await dispatch(process.argv.slice(2), stop.signal, afterRun);
   process.exitCode = stop.status() ?? status;
-});
+}

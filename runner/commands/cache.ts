@@ -1,9 +1,10 @@
-import { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
 import { cacheFolder } from "../config/cache-folder.js";
 import { Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { CACHE_AREAS, readReceipt } from "../provide/cache.js";
+import { CODE_CACHE, isCodeEntry } from "../system/code-cache.js";
 import type { Invocation } from "../terminal/invocation.js";
 import { print } from "../terminal/print.js";
 import { suggest } from "../text/spelling.js";
@@ -18,6 +19,12 @@ function sizeOf(place: string): number {
   const stats = lstatSync(place, { throwIfNoEntry: false });
   if (!stats?.isDirectory()) return stats?.size ?? 0;
   return readdirSync(place).reduce((sum, name) => sum + sizeOf(path.join(place, name)), 0);
+}
+
+function compiledCodeIn(cache: string): Entry[] {
+  const folder = path.join(cache, CODE_CACHE);
+  const isOurs = existsSync(folder) && statSync(folder).isDirectory() && readdirSync(folder).every(isCodeEntry);
+  return isOurs ? [{ folder, description: "mdtest's own compiled code", bytes: sizeOf(folder) }] : [];
 }
 
 /** Only what mdtest made: `cache-dir` may name a folder that holds other things too. */
@@ -43,7 +50,7 @@ export async function cacheCommand({ args: [action = "list"], flags }: Invocatio
   if (!actions.includes(action)) throw new SetupError(`unknown action \`${action}\`. ${suggest(action, actions)}`);
   const cwd = process.cwd();
   const cache = cacheFolder(new Configs({ cwd, config: flags.config?.at(-1) }).forFolder(cwd));
-  const entries = action === "dir" ? [] : entriesOf(cache);
+  const entries = action === "dir" ? [] : [...entriesOf(cache), ...compiledCodeIn(cache)];
   if (action === "dir") print(cache);
   if (action === "list") {
     const rows = entries.map((entry) => `${megabytes([entry]).padStart(10)}  ${entry.description}\n`);

@@ -21,9 +21,11 @@ function checkoutCache(): string | undefined {
   return root !== undefined && existsSync(cache) ? cache : undefined;
 }
 
-export function cacheFolder(config: Config): string {
+export function cacheFolder(config?: Config): string {
   const { MDTEST_CACHE_DIR } = process.env;
   if (MDTEST_CACHE_DIR) return path.resolve(MDTEST_CACHE_DIR);
-  const configured = config.settings["cache-dir"];
-  return configured === undefined ? (checkoutCache() ?? userCache()) : path.resolve(config.folder, configured);
+  const configured = config?.settings["cache-dir"];
+  return config && configured !== undefined
+    ? path.resolve(config.folder, configured)
+    : (checkoutCache() ?? userCache());
 }

@@ -1,9 +1,24 @@
+// V8's flags hold for the whole process, so only mdtest's own programs set them, and never the library.
+
+import { setFlagsFromString } from "node:v8";
+
 const LONG_RUN_FLAGS = "--no-turbo-inlining --heap-growing-percent=40";
+const DEFAULT_FLAGS = "--turbo-inlining --heap-growing-percent=0";
+
+let isTuned = false;
 
 /**
  * In a long run, V8's inlining takes more of the cores from the checkers than it gives back, and its heap would grow
  * to four times what is in use. A short run is over before this, and starts faster without it.
  */
 export function tuneForLongRun(): void {
-  setTimeout(() => void import("node:v8").then((v8) => v8.setFlagsFromString(LONG_RUN_FLAGS)), 400).unref();
+  setTimeout(() => {
+    isTuned = true;
+    setFlagsFromString(LONG_RUN_FLAGS);
+  }, 400).unref();
+}
+
+/** V8 accepts compiled code only under the flags that it was saved with. */
+export function restoreFlags(): void {
+  if (isTuned) setFlagsFromString(DEFAULT_FLAGS);
 }

@@ -1,0 +1,26 @@
+// All that `dist/cli.js` holds. The programs themselves are one script beside it, which scripts/build.js makes.
+
+import { createRequire as makeRequire } from "node:module";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { cacheFolder } from "../config/cache-folder.js";
+import { CODE_CACHE, compile } from "../system/code-cache.js";
+
+interface Programs {
+  cli(afterRun: () => void): Promise<void>;
+  pytest(afterRun: () => void): Promise<void>;
+  restoreFlags(): void;
+}
+
+export function start(name: "cli" | "pytest"): void {
+  const url = new URL("./program.js", import.meta.url);
+  const { script, save } = compile(fileURLToPath(url), path.join(cacheFolder(), CODE_CACHE));
+  const module = {} as { exports: Programs };
+  script.runInThisContext()(module, makeRequire(url), url.href, (file: string) => import(file));
+  // V8 compiles a function when it is first called, so only after a run does it have what the next run needs.
+  void module.exports[name](() => {
+    if (!save) return;
+    module.exports.restoreFlags();
+    save();
+  });
+}

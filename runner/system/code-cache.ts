@@ -1,0 +1,80 @@
+// Keeps V8's compiled code of a script between runs. Without it a run is slower, and otherwise the same.
+
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { Script } from "node:vm";
+
+/** The name of its folder in mdtest's cache. */
+export const CODE_CACHE = "compiled-code";
+/** Each installation of mdtest has an entry for each version of Node. */
+const KEPT_ENTRIES = 10;
+const SEAL_BYTES = 32;
+
+export interface Compiled {
+  readonly script: Script;
+  /** Keeps what has been compiled so far. Missing if the code came from the cache. */
+  save?(): void;
+}
+
+/** V8 checks only the length of the source, and would run damaged code. */
+function sealOf(stamp: string, code: Buffer): Buffer {
+  return createHash("sha256").update(stamp).update(code).digest();
+}
+
+function readEntry(entry: string, stamp: string): Buffer | undefined {
+  try {
+    const content = readFileSync(entry);
+    const code = content.subarray(SEAL_BYTES);
+    return sealOf(stamp, code).equals(content.subarray(0, SEAL_BYTES)) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a file in that folder is an entry or the draft of one. */
+export function isCodeEntry(name: string): boolean {
+  return /^[0-9a-f]{16}\.v8(?:\.\d+)?$/.test(name);
+}
+
+function removeOldest(folder: string): void {
+  const entries = readdirSync(folder)
+    .filter(isCodeEntry)
+    .map((name) => path.join(folder, name));
+  const newestFirst = entries.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+  for (const entry of newestFirst.slice(KEPT_ENTRIES)) rmSync(entry);
+}
+
+function writeEntry(entry: string, stamp: string, script: Script): void {
+  const folder = path.dirname(entry);
+  const draft = `${entry}.${process.pid}`;
+  try {
+    // A user whose configuration puts the cache elsewhere gets no second one.
+    if (!existsSync(folder)) mkdirSync(folder);
+    // An empty draft comes first, so that a read-only cache costs nothing more.
+    writeFileSync(draft, "");
+    try {
+      const code = script.createCachedData();
+      writeFileSync(draft, Buffer.concat([sealOf(stamp, code), code]));
+      renameSync(draft, entry);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+    removeOldest(folder);
+  } catch {
+    // The cache is missing, full or read-only, or another run is at the same work.
+  }
+}
+
+/** Compiles a script that is all ASCII. `folder` is made only if the one above it exists. */
+export function compile(file: string, folder: string): Compiled {
+  const { size, mtimeMs, ctimeMs } = statSync(file);
+  const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
+  const name = createHash("sha256").update(`${file} ${process.version} ${process.arch}`).digest("hex").slice(0, 16);
+  const entry = path.join(folder, `${name}.v8`);
+  const cachedData = readEntry(entry, stamp);
+  const script = new Script(readFileSync(file, "latin1"), { filename: file, cachedData });
+  return cachedData && !script.cachedDataRejected
+    ? { script }
+    : { script, save: () => writeEntry(entry, stamp, script) };
+}
