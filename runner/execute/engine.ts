@@ -101,8 +101,13 @@ export class Engine {
         running.add(work);
       }
     };
+    let isPrepared = false;
     try {
       for await (const jobs of source) {
+        if (!isPrepared && jobs[0]) {
+          isPrepared = true;
+          await this.#prepare(jobs[0]);
+        }
         for (const job of jobs) {
           const known = remembers ? this.#answers.get(identity(job)) : undefined;
           if (known) done(job, known);
@@ -120,6 +125,13 @@ export class Engine {
     }
     for (fillWorkers(); running.size > 0; fillWorkers()) await Promise.race(running);
     if (errors.length > 0) throw errors[0];
+  }
+
+  /** Finding a checker or an environment may take a process, which can run while the other suites are read. */
+  #prepare({ conditions }: Job): Promise<void> {
+    // The job's own unit asks again, and reports a failure.
+    this.provider.provide(conditions).catch(() => {});
+    return new Promise(setImmediate);
   }
 
   async #run<Item extends Job>(unit: Unit<Item>, scheduler: Scheduler<Item>): Promise<Unit<Item>[]> {
