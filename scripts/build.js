@@ -109,7 +109,7 @@ async function buildLibrary() {
 async function bundleWithRequire(entry) {
   const { outputFiles, metafile } = await build({ ...COMMON, ...entry, write: false, metafile: true });
   // What is imported by a computed name is the user's, and may be a module.
-  const bundle = (outputFiles[0]?.text ?? "").replace(/\bimport\((?=\w)/g, "importModule(");
+  const bundle = (outputFiles[0]?.text ?? "").replace(/\bawait import\((?!")/g, "await importModule(");
   const { code } = await transform(bundle, {
     format: "cjs",
     target: "node20",
