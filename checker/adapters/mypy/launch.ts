@@ -21,6 +21,8 @@ export interface Run extends Output {
   readonly stateful?: boolean;
   /** Whether the next run will find more of the libraries in the cache. */
   readonly warmed?: boolean;
+  /** Whether it left the tests unchecked once it was seen to fill the cache, and so is no answer. */
+  readonly cutShort?: boolean;
 }
 
 /** A way to run mypy with arguments, in `/src`. */
@@ -53,11 +55,17 @@ const MAX_RUNS = 3;
  * mypy words some things differently for a library that it reads from its cache: it sorts the keys of a TypedDict and
  * the members of an enum, for example. So the answer is always that of a run which found the cache warm.
  */
-function whenWarm(run: Launcher["run"]): Launcher["run"] {
+function whenWarm(
+  run: (args: readonly string[], project: Project, cache: string, mayCutShort: boolean) => Promise<Run>,
+): Launcher["run"] {
+  // Where a library cannot be cached, every run would be cut short in vain.
+  let hasPaid = true;
   return async (...request) => {
-    let answer = await run(...request);
-    for (let count = 1; answer.warmed && count < MAX_RUNS; count++) answer = await run(...request);
-    return answer;
+    for (let count = 1; ; count++) {
+      const answer = await run(...request, hasPaid && count < MAX_RUNS);
+      if (answer.cutShort && !answer.warmed) hasPaid = false;
+      if (!answer.cutShort && (!answer.warmed || count >= MAX_RUNS)) return answer;
+    }
   };
 }
 
@@ -76,7 +84,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
   const child = start(command, first, tool, sourceFolder(first));
   const answers = createInterface({ input: child.process.stdout })[Symbol.asyncIterator]();
   return {
-    run: whenWarm(async (args, project, cache) => {
+    run: whenWarm(async (args, project, cache, mayCutShort) => {
       const request = {
         args,
         cache,
@@ -85,6 +93,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
         pluginFile: writePluginIni(project),
         incremental: project.setup.table.incremental !== false,
         shared: project.shared === true,
+        mayCutShort,
       };
       child.process.stdin.write(`${JSON.stringify(request)}\n`);
       const answer = await withinTime(child, project.timeoutMs, answers.next());

@@ -12,6 +12,7 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from typing import Any
 
 from mdtest_mypy_generations import Generation, digest, remove_oldest
@@ -99,8 +100,9 @@ class SharedCache:
     depends on no anchor goes into the variant that the check started from, where the next variant finds it too.
     """
 
-    def __init__(self, generation: Generation, root: str) -> None:
+    def __init__(self, generation: Generation, root: str, on_cached: Callable[[str], None]) -> None:
         self.generation = generation
+        self.on_cached = on_cached
         self.root = root
         self.anchors: dict[str, str | None] = {}
         content = functools.cache(content_of)
@@ -134,6 +136,8 @@ class SharedCache:
                 if target in held:
                     os.remove(held.pop(target))
                 held[target] = source
+                if target.endswith((".data.ff", ".data.json")):
+                    self.on_cached(self.module_of(target))
             else:
                 real_replace(source, target, **options)
 

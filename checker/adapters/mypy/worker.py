@@ -20,6 +20,7 @@ sys.path.append(os.path.dirname(__file__))
 from mdtest_mypy_cache import SharedCache, cache_bytecode, sharpen_file_times
 from mdtest_mypy_generations import Generation
 from mdtest_mypy_plugins import Loader
+from mdtest_mypy_shortcut import Shortcut
 from mdtest_mypy_state import State
 
 sys.path.pop()
@@ -52,7 +53,8 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
         return {"status": 2, "refusal": "\n".join(error.messages)}
     generation = Generation(request["cache"], loader, plugins, entries)
     state = State(plugins, loader) if plugins and (request["shared"] or not generation.is_reported) else None
-    with SharedCache(generation, loader.root) as cache:
+    shortcut = Shortcut(sources if request["mayCutShort"] else [], loader.root, request["roots"], stdout)
+    with SharedCache(generation, loader.root, shortcut.on_cached) as cache:
         options.cache_dir = cache.folder if request["incremental"] else os.devnull
         try:
             result = build.build(
@@ -62,9 +64,16 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
             facts["stateful"] = state is not None and state.has_changed()
             # A plugin is not called for a cached module, and would then lack what it has kept from that.
             may_lack = facts["stateful"] and not generation.is_reported
-            facts["warmed"] = cache.publish(result.graph, loader.tool if may_lack else None)
+            only_below = loader.tool if may_lack else None
+            facts["warmed"] = not shortcut.has_spoilt(result.graph) and cache.publish(result.graph, only_below)
         except errors.CompileError:
             pass
+        except (Exception, SystemExit):
+            # A crash may be the shortcut's fault, and otherwise happens again in the full run.
+            if not shortcut.emptied:
+                raise
+    if shortcut.emptied:
+        return {"status": 2, "cutShort": True, "warmed": facts.get("warmed", False)}
     formatter = util.FancyFormatter(stdout, stderr, False)
     count, _, paths = util.count_stats(messages)
     if count or not facts:

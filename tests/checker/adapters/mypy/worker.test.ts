@@ -165,3 +165,44 @@ test.runIf(POSIX)("so does the user's own executable, at each stage", async () =
   expect(texts).toHaveLength(10);
   expect(texts.slice(0, 5).map((text) => text.replace("stage 1", "stage 2"))).toEqual(texts.slice(5));
 });
+
+const LARGE = "size = 1  # Enough text for a run that fills the cache to be cut short.\n".repeat(200);
+
+test.each(["mypy@1.15.0", "mypy"])("%s checks a large test once, though it first fills the cache", async (checker) => {
+  const counts = plugin(
+    "import os",
+    '(os.write(os.open(__file__ + ".calls", os.O_CREAT | os.O_WRONLY | os.O_APPEND), b"x") and "str")',
+  );
+  const work = folder({
+    "mdtest.toml": SETTINGS,
+    "src/own.py": counts,
+    "src/shapes.py": "",
+    "src/shop.py": SHOP,
+    "a.md": py(`${USES}\nlen("")\n${LARGE}`),
+  });
+  const texts = async () => textsOf((await work.run({ checkers: [checker] })).tests[0]);
+  const cold = await texts();
+  const calls = work.read("src/own.py.calls");
+  expect(await texts()).toEqual(cold);
+  expect(work.read("src/own.py.calls")).toBe(calls + calls);
+});
+
+test("a large module of the test is whole for a library that imports it", async () => {
+  const work = folder({
+    "mdtest.toml": 'checkers = ["mypy"]\npaths = ["src"]',
+    "src/shapes.py": "from settings import size\nSIZE = size",
+    "a.md": `${named("settings.py", LARGE)}\n${py("import shapes\nreveal_type(shapes.SIZE)  # revealed: int")}`,
+  });
+  expectPassed(await work.run(), 1);
+  expectPassed(await work.run(), 1);
+});
+
+test("a large test is checked where its library cannot be cached", async () => {
+  const work = folder({
+    "mdtest.toml": SETTINGS,
+    "src/own.py": plugin("seen = []", '(seen.append(1) or "str")'),
+    "src/shapes.py": 'len("")',
+    "a.md": py(`import shapes\n${LARGE}\nreveal_type(size)  # revealed: bytes`),
+  });
+  expect(textsOf((await work.run()).tests[0])).toEqual([expect.stringContaining("revealed `int`")]);
+});
