@@ -5,7 +5,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
-import { floor, launcher, scale, sections, small, watch } from "./bench/suites.js";
+import { floor, launcher, long, scale, sections, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
 /** @type {Record<string, [import("./bench/subjects.js").Workload, ("corpus" | "typing" | "django-stubs")?]>} */
@@ -18,6 +18,7 @@ const WORKLOADS = {
   django: [django, "django-stubs"],
   sections: [sections],
   small: [small],
+  long: [long],
   launcher: [launcher],
   watch: [watch],
   scale: [scale, "corpus"],

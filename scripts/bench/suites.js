@@ -129,6 +129,20 @@ export async function small(folder) {
 }
 
 /** @type {Workload} */
+export async function long(folder) {
+  const subjects = [10_000, 1000].map((lines) => {
+    const file = path.join(folder, `lines${lines}.md`);
+    const calls = "y = assert_type(x, int)\n".repeat(lines);
+    const head = "from typing_extensions import assert_type\n\nx = int()\n";
+    writeFileSync(file, `## Long\n\n\`\`\`python\n${head}${calls}\`\`\`\n`);
+    return ours([file]);
+  });
+  race(1, ...subjects);
+  const [own = 0, theirs = 0] = race(7, ...subjects);
+  return [{ work: "A test of 10,000 lines of `assert_type`, beside one of 1,000", ours: own, theirs }];
+}
+
+/** @type {Workload} */
 export async function watch(folder) {
   const file = path.join(folder, "watched.md");
   writeFileSync(file, suite(10));
