@@ -93,6 +93,7 @@ export function launchWorker(first: Project, tool: Tool, { folder, python }: Non
         pluginFile: writePluginIni(project),
         incremental: project.setup.table.incremental !== false,
         shared: project.shared === true,
+        inPlace: project.setup.inPlace !== undefined,
         mayCutShort,
       };
       child.process.stdin.write(`${JSON.stringify(request)}\n`);

@@ -78,12 +78,16 @@ def split_graph(graph: dict[str, Any], root: str) -> tuple[set[str], list[str]]:
     return own, [os.path.relpath(graph[name].path) for name in anchors]
 
 
-def dependents_of(graph: dict[str, Any], modules: set[str]) -> set[str]:
-    """These modules and all that depend on one of them, however indirectly."""
+def importers_in(graph: dict[str, Any]) -> dict[str, list[str]]:
     importers: dict[str, list[str]] = {}
     for name, state in graph.items():
         for other in [*state.dependencies, *(state.ancestors or [])]:
             importers.setdefault(other, []).append(name)
+    return importers
+
+
+def dependents_of(importers: dict[str, list[str]], modules: set[str]) -> set[str]:
+    """These modules and all that depend on one of them, however indirectly."""
     found, waiting = set(modules), list(modules)
     while waiting:
         new = set(importers.get(waiting.pop(), [])) - found
@@ -92,8 +96,20 @@ def dependents_of(graph: dict[str, Any], modules: set[str]) -> set[str]:
     return found
 
 
+def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]) -> set[str]:
+    """The tests that have seen a module which the next check will read from the cache, and word differently."""
+    importers = importers_in(graph)
+
+    def is_early(name: str) -> bool:
+        used = {*graph[name].dependencies, *(graph[name].ancestors or [])}
+        # Modules that import one another are always analysed together.
+        return bool((used & analysed) - dependents_of(importers, {name}))
+
+    return {name for name in tests & analysed & graph.keys() if is_early(name)}
+
+
 class SharedCache:
-    """Gets an entry only after the check, and never one for a test's own module.
+    """Gets an entry only after the check, and never one for a module that a suite holds.
 
     A library may depend on a module that tests supply, such as their settings. Those modules are its anchors. Each
     content of theirs has a variant of the cache, so that no entry is ever replaced by one for another test. What
@@ -155,18 +171,24 @@ class SharedCache:
             real_replace(held[target], variant + target[len(self.folder) :])
             del held[target]
 
-    def publish(self, graph: dict[str, Any], only_below: str | None) -> bool:
-        """With a folder, only the modules in it get an entry. Returns whether the next check will find more."""
+    def publish(self, graph: dict[str, Any], only_below: str | None, in_place: set[str], emptied: set[str]) -> bool:
+        """Returns whether the check must be repeated, since the next one will find more in the cache.
+
+        With a folder, only the modules in it get an entry. `in_place` are the tests that lie in the user's project.
+        They get an entry as a library does, with their errors, but only from a check whose wording is final.
+        """
         own, paths = split_graph(graph, self.root)
         libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
-        shared = {target: name for target in held if (name := self.module_of(target)) in libraries}
+        analysed = {target: name for target in held if (name := self.module_of(target)) in libraries}
+        early = checked_too_early(graph, in_place, set(analysed.values())) | emptied
+        shared = {target: name for target, name in analysed.items() if name not in early}
         if not shared:
             return False
         if self.generation.has_new_files():
             return True
         if self.generation.has_new_test_files():
             return False
-        anchored = dependents_of(graph, own)
+        anchored = dependents_of(importers_in(graph), own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
         variant = self.variant(anchors)
         with contextlib.suppress(OSError):
@@ -175,7 +197,7 @@ class SharedCache:
                 self.branch(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
-        return any(target not in held for target in shared)
+        return any(target not in held for target in shared) and bool(early or not in_place)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

@@ -7,7 +7,7 @@ import gc
 import os
 from typing import Any
 
-from mdtest_mypy_cache import dependents_of, split_graph
+from mdtest_mypy_cache import dependents_of, importers_in, split_graph
 
 # Tests with fewer bytes than this are checked in less time than it takes to find mypy's modules.
 WORTHWHILE_BYTES = 10_000
@@ -27,29 +27,35 @@ class Shortcut:
     `stdout` is the stream that this build was given, by which it is told from earlier ones.
     """
 
-    def __init__(self, sources: list[Any], root: str, test_roots: list[str], stdout: object) -> None:
+    def __init__(
+        self, sources: list[Any], in_place: set[str], root: str, test_roots: list[str], stdout: object
+    ) -> None:
+        self.in_place = in_place
         self.root = root
         self.stdout = stdout
         self.emptied: set[str] = set()
         entries = [entry for folder in test_roots if os.path.isdir(folder) for entry in os.listdir(folder)]
-        self.own_names = {entry.partition(".")[0].removesuffix("-stubs") for entry in entries}
+        self.own_names = set() if in_place else {entry.partition(".")[0].removesuffix("-stubs") for entry in entries}
         self.is_open = False
         with contextlib.suppress(OSError):
             self.is_open = sum(os.path.getsize(source.path) for source in sources if source.path) >= WORTHWHILE_BYTES
 
     def on_cached(self, module: str) -> None:
-        if not self.is_open or module.partition(".")[0] in self.own_names:
+        if not self.is_open or module in self.in_place or module.partition(".")[0] in self.own_names:
             return
         self.is_open = False
         # A mypy that is built otherwise checks the tests, as it does without this.
         with contextlib.suppress(ImportError, AttributeError, KeyError, TypeError):
             graph = graph_in_progress(self.stdout)
             own, anchors = split_graph(graph, self.root)
-            for name in own:
+            unimported = (self.in_place & graph.keys()) - importers_in(graph).keys()
+            for name in own | unimported:
                 if graph[name].tree is not None and os.path.relpath(graph[name].path) not in anchors:
                     self.emptied.add(name)
                     graph[name].tree.defs = []
 
     def has_spoilt(self, graph: dict[str, Any]) -> bool:
         """Whether some library has seen an emptied module after all, and must then stay out of the cache."""
-        return bool(self.emptied) and not dependents_of(graph, self.emptied) <= split_graph(graph, self.root)[0]
+        if not self.emptied:
+            return False
+        return not dependents_of(importers_in(graph), self.emptied) <= split_graph(graph, self.root)[0] | self.emptied

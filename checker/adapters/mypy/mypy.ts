@@ -31,7 +31,7 @@ import { shadowOptions } from "./shadows.js";
 
 const CONFIGURATION = "mypy.toml";
 /** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
-const CACHE_FORMAT = 3;
+const CACHE_FORMAT = 4;
 
 /** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
 function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {

@@ -53,7 +53,8 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
         return {"status": 2, "refusal": "\n".join(error.messages)}
     generation = Generation(request["cache"], loader, plugins, entries)
     state = State(plugins, loader) if plugins and (request["shared"] or not generation.is_reported) else None
-    shortcut = Shortcut(sources if request["mayCutShort"] else [], loader.root, request["roots"], stdout)
+    in_place = {source.module for source in sources} if request["inPlace"] else set()
+    shortcut = Shortcut(sources if request["mayCutShort"] else [], in_place, loader.root, request["roots"], stdout)
     with SharedCache(generation, loader.root, shortcut.on_cached) as cache:
         options.cache_dir = cache.folder if request["incremental"] else os.devnull
         try:
@@ -65,7 +66,8 @@ def build_and_report(request: Json, stdout: io.StringIO, stderr: io.StringIO) ->
             # A plugin is not called for a cached module, and would then lack what it has kept from that.
             may_lack = facts["stateful"] and not generation.is_reported
             only_below = loader.tool if may_lack else None
-            facts["warmed"] = not shortcut.has_spoilt(result.graph) and cache.publish(result.graph, only_below)
+            if not shortcut.has_spoilt(result.graph):
+                facts["warmed"] = cache.publish(result.graph, only_below, in_place, shortcut.emptied)
         except errors.CompileError:
             pass
         except (Exception, SystemExit):

@@ -152,6 +152,24 @@ test("mypy says the same of a library from an empty cache and a warm one", async
   expect(cold).toEqual(warm);
 });
 
+test("so it does for a test in place, whose errors are cached, and after an edit to it or its helper", async () => {
+  const work = folder({
+    "mdtest.toml": 'checkers = ["mypy"]\npaths = ["src"]\ninclude = ["test_*.py"]',
+    "src/shop.py": SHOP,
+    "test_helper.py": `import shop\n${SHOP}\n`,
+    "test_a.py": `${USES}\n${"size = 1  # Enough text for a run to be cut short.\n".repeat(200)}`,
+    "test_b.py": `${USES.replace("shop", "test_helper")}\n`,
+  });
+  const texts = async () => (await work.run()).tests.map(textsOf);
+  const cold = await texts();
+  expect(cold.flat().join()).toContain("nope");
+  expect(await texts()).toEqual(cold);
+  for (const file of ["test_a.py", "test_b.py", "test_helper.py", "src/shop.py"]) {
+    work.write(file, `${work.read(file)}\nedited = 1\n`);
+    expect(await texts()).toEqual(cold);
+  }
+});
+
 test.runIf(POSIX)("so does the user's own executable, at each stage", async () => {
   const { installed } = await provideTool({ checker: mypy, spec: "mypy" }, uv);
   const work = folder({
