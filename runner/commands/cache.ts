@@ -5,6 +5,7 @@ import { Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { CACHE_AREAS, readReceipt } from "../provide/cache.js";
 import { CODE_CACHE, isCodeEntry } from "../system/code-cache.js";
+import { isMemoEntry, MEMO_CACHE } from "../system/memo.js";
 import type { Invocation } from "../terminal/invocation.js";
 import { print } from "../terminal/print.js";
 import { suggest } from "../text/spelling.js";
@@ -21,10 +22,17 @@ function sizeOf(place: string): number {
   return readdirSync(place).reduce((sum, name) => sum + sizeOf(path.join(place, name)), 0);
 }
 
-function compiledCodeIn(cache: string): Entry[] {
-  const folder = path.join(cache, CODE_CACHE);
-  const isOurs = existsSync(folder) && statSync(folder).isDirectory() && readdirSync(folder).every(isCodeEntry);
-  return isOurs ? [{ folder, description: "mdtest's own compiled code", bytes: sizeOf(folder) }] : [];
+const FLAT_FOLDERS = [
+  { name: CODE_CACHE, isEntry: isCodeEntry, description: "mdtest's own compiled code" },
+  { name: MEMO_CACHE, isEntry: isMemoEntry, description: "where the assert_type calls of tests are" },
+];
+
+function flatFoldersIn(cache: string): Entry[] {
+  return FLAT_FOLDERS.flatMap(({ name, isEntry, description }) => {
+    const folder = path.join(cache, name);
+    const isOurs = existsSync(folder) && statSync(folder).isDirectory() && readdirSync(folder).every(isEntry);
+    return isOurs ? [{ folder, description, bytes: sizeOf(folder) }] : [];
+  });
 }
 
 /** Only what mdtest made: `cache-dir` may name a folder that holds other things too. */
@@ -50,7 +58,7 @@ export async function cacheCommand({ args: [action = "list"], flags }: Invocatio
   if (!actions.includes(action)) throw new SetupError(`unknown action \`${action}\`. ${suggest(action, actions)}`);
   const cwd = process.cwd();
   const cache = cacheFolder(new Configs({ cwd, config: flags.config?.at(-1) }).forFolder(cwd));
-  const entries = action === "dir" ? [] : [...entriesOf(cache), ...compiledCodeIn(cache)];
+  const entries = action === "dir" ? [] : [...entriesOf(cache), ...flatFoldersIn(cache)];
   if (action === "dir") print(cache);
   if (action === "list") {
     const rows = entries.map((entry) => `${megabytes([entry]).padStart(10)}  ${entry.description}\n`);

@@ -2,7 +2,7 @@ import type { Job } from "../plan/job.js";
 import { withoutFragments } from "./fragments.js";
 import type { Inquiry } from "./inquiry.js";
 import type { FileLine, Outcome, Reach } from "./outcome.js";
-import type { Doubt } from "./reach/files.js";
+import type { Doubt } from "./reach/stages.js";
 
 export interface FirstAnswer {
   readonly outcome: Outcome;
@@ -30,7 +30,9 @@ async function* withEvidence(job: Job): Inquiry<{ outcome: Outcome; doubts: Doub
   if (!setup.inPlace || choice.checker.checksInPlace !== "saved") return yield* checkWithProbes(job);
   // The probes are then in a stand-in for the project, and the verdict comes from the real one.
   const outcome = yield job;
-  return { outcome, doubts: outcome.breakdown ? [] : (yield* checkWithProbes(job)).doubts };
+  if (outcome.breakdown) return { outcome, doubts: [] };
+  const probed = yield* checkWithProbes(job);
+  return probed.outcome.breakdown ? probed : { outcome, doubts: probed.doubts };
 }
 
 async function* probedAnswer(job: Job): Inquiry<FirstAnswer> {

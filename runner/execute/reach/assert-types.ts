@@ -16,6 +16,9 @@ export interface AssertType extends Call {
   readonly isNearIgnore: boolean;
 }
 
+/** What decides which ignore comments a checker heeds. */
+export type Reader = Pick<Checker, "name" | "dialect">;
+
 const IGNORE = /#\s*([a-z]+)[:-]\s*(?:ignore|fixme)/g;
 
 /** Gives the names in front of the ignore comments that cover a call: on its statement's lines, or alone above them. */
@@ -52,7 +55,7 @@ function opensDeadBranch({ assertsExhaustion, statement: { previous, parent } }:
 }
 
 /** Leaves out a call with an ignore comment for this checker, since that call may fail too. */
-export function assertTypesIn(source: PythonSource, { name, dialect }: Checker): AssertType[] {
+export function assertTypesIn(source: PythonSource, { name, dialect }: Reader): AssertType[] {
   const ignoresOf = ignoresFinder(source);
   const heeded = ["type", name, dialect];
   return callsOf(source, "assert_type").flatMap((call) => {

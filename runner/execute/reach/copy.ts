@@ -2,26 +2,32 @@
 
 import type { Diagnostic } from "../../../checker/checker.js";
 import { Guards, isHiddenFromCheckers } from "../../../checker/python/guards.js";
-import type { Statement } from "../../../checker/python/source.js";
+import type { PythonSource, Statement } from "../../../checker/python/source.js";
 import { groupBy, remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import type { Inquiry } from "../inquiry.js";
 import type { Cause, FileLine, Reach, SkippedLine } from "../outcome.js";
-import type { AssertType } from "./assert-types.js";
+import { type AssertType, assertTypesIn, type Reader } from "./assert-types.js";
 import { causeOf, leadingTo, stopsIn } from "./causes.js";
-import { type Doubt, parseFiles, withTexts } from "./files.js";
+import { parse } from "./parse.js";
 import { answersAssertTypeProbe, answersErrorProbe, answersRevealProbe } from "./probes.js";
+import { type Doubt, filesToProbe, withTexts } from "./stages.js";
 import { type ProbedText, probedText } from "./text.js";
 
 /** One file of the copy, and what is asked about it. */
-interface Copy extends Doubt, ProbedText {
+interface Copy extends Omit<Doubt, "calls">, ProbedText {
+  readonly source: PythonSource;
+  readonly calls: readonly AssertType[];
   /** For each line that is asked about, the statement whose probe speaks for it. */
   readonly asked: ReadonlyMap<number, Statement>;
   readonly statements: readonly Statement[];
 }
 
-function copyOf(doubt: Doubt, lines: readonly FileLine[]): Copy {
-  const { source, calls, mayStopEarly } = doubt;
+function copyOf(doubt: Doubt, lines: readonly FileLine[], reader: Reader): Copy {
+  const { file, mayStopEarly } = doubt;
+  const source = parse(file.content);
+  const allCalls = doubt.calls.length > 0 ? assertTypesIn(source, reader) : [];
+  const calls = doubt.calls.flatMap((index) => allCalls[index] ?? []);
   const asked = new Map<number, Statement>();
   for (const { line } of lines) {
     const found = source.statementOn(line);
@@ -30,7 +36,14 @@ function copyOf(doubt: Doubt, lines: readonly FileLine[]): Copy {
   }
   const top = mayStopEarly ? source.statements.filter(({ parent }) => !parent) : [];
   const statements = leadingTo([...asked.values(), ...calls.map(({ statement }) => statement), ...top]);
-  return { ...doubt, asked, statements, ...probedText(source, statements, calls, mayStopEarly === true) };
+  return {
+    ...doubt,
+    source,
+    calls,
+    asked,
+    statements,
+    ...probedText(source, statements, calls, mayStopEarly === true),
+  };
 }
 
 /** The lines whose probe is answered. Settings may turn off the error or the reveal, and then the other one decides. */
@@ -125,9 +138,9 @@ class Reading {
 export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: readonly FileLine[]): Inquiry<Reach> {
   const byFile = groupBy(lines, ({ stage, path }) => `${stage}:${path}`);
   const doubted = new Set(doubts.map(({ file }) => file));
-  const others = parseFiles(job, (file, stage) => byFile.has(`${stage}:${file.path}`) && !doubted.has(file));
-  const copies = [...doubts, ...others.map((parsed) => ({ ...parsed, calls: [] }))].map((doubt) =>
-    copyOf(doubt, byFile.get(`${doubt.stage}:${doubt.file.path}`) ?? []),
+  const others = filesToProbe(job, (file, stage) => byFile.has(`${stage}:${file.path}`) && !doubted.has(file));
+  const copies = [...doubts, ...others.map((other) => ({ ...other, calls: [] }))].map((doubt) =>
+    copyOf(doubt, byFile.get(`${doubt.stage}:${doubt.file.path}`) ?? [], job.conditions.choice.checker),
   );
   if (copies.length === 0) return { unreached: [], unevaluated: [], exits: [] };
   const outcome = yield withTexts({ ...job, detailed: false }, new Map(copies.map(({ file, text }) => [file, text])));

@@ -7,7 +7,7 @@ import { lex } from "../../../checker/python/lexer.js";
 import type { Job } from "../../plan/job.js";
 import type { Inquiry } from "../inquiry.js";
 import { probeCopy } from "./copy.js";
-import { withTexts } from "./files.js";
+import { withTexts } from "./stages.js";
 
 const IGNORE = /#\s*(\w+):\s*ignore(?![\w-])(?:\s*\[[^\]]*\])?/g;
 const CODE = "unused-ignore";

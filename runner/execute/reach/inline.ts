@@ -1,87 +1,49 @@
-// Most doubts can be settled in the check itself, by probes that move nothing: one after the last `assert_type` of a
-// block, on the same line, and one after the last line of a file. What they leave open goes to a probed copy.
+// Most doubts can be settled in the check itself, by the probes of a plan. What they leave open goes to a probed copy.
 
 import type { Diagnostic, Position } from "../../../checker/checker.js";
 import { isOfFamily } from "../../../checker/codes.js";
-import type { PythonSource } from "../../../checker/python/source.js";
 import { groupBy } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
+import { memoized } from "../../system/memo.js";
 import type { Inquiry } from "../inquiry.js";
 import type { Answer, Outcome } from "../outcome.js";
-import { type AssertType, assertTypesIn } from "./assert-types.js";
-import { type Doubt, type ParsedFile, parseFiles, withTexts } from "./files.js";
-import { answersAssertTypeProbe, answersErrorProbe, assertTypeProbe, ERROR_PROBE } from "./probes.js";
+import type { Plan, PlanRequest, Probe } from "./plan.js";
+import { answersAssertTypeProbe, answersErrorProbe } from "./probes.js";
+import { type Doubt, filesToProbe, type StagedFile, withTexts } from "./stages.js";
 
-interface Probe {
-  /** Where its text goes. Only a comment can follow on that line. */
-  readonly offset: number;
-  readonly position: Position;
-  readonly text: string;
-  /** The calls that the checker has evaluated if it answers. The probe at the end of a file has none. */
-  readonly vouchesFor: readonly AssertType[];
+type ProbedFile = StagedFile & Plan;
+
+/** A run whose plans are all in the cache never loads the parser. */
+async function makePlan(request: PlanRequest): Promise<Plan> {
+  return (await import("./plan.js")).planProbes(request);
 }
 
-interface ProbedFile extends ParsedFile {
-  readonly calls: readonly AssertType[];
-  readonly probes: readonly Probe[];
-}
-
-function positionOf(source: PythonSource, offset: number): Position {
-  return { line: source.lineAt(offset), column: [...source.before(offset)].length + 1 };
-}
-
-/** Whether a probe can follow a call's statement without changing what the checker says of the code. */
-function canBeFollowed({ statement, assertsNever, isNearIgnore }: AssertType, source: PythonSource): boolean {
-  const { node, end } = statement;
-  const line = source.lineAt(end);
-  const rest = source.text.slice(end, source.startOf(line + 1) - 1).trim();
-  // Checkers count the columns of other characters in different ways.
-  const isAscii = /^[\t -~]*$/.test(source.before(end));
-  const endsLine = rest === "" || rest.startsWith("#");
-  return node.type === "expression_statement" && endsLine && isAscii && !assertsNever && !isNearIgnore;
-}
-
-/** A checker that gets to a statement has been through those before it, so a block needs one probe. */
-function blockProbes(source: PythonSource, calls: readonly AssertType[]): Probe[] {
-  const plain = calls.filter(({ conditions, statement }) => conditions.length === 0 && statement.kind === "simple");
-  return [...groupBy(plain, ({ statement }) => statement.parent).values()].flatMap((inBlock) => {
-    const last = inBlock.findLast((call) => canBeFollowed(call, source));
-    if (!last) return [];
-    const { end } = last.statement;
-    const vouchesFor = inBlock.filter(({ callee, statement }) => callee === last.callee && statement.end <= end);
-    return [{ offset: end, position: positionOf(source, end), text: `; ${assertTypeProbe(last.callee)}`, vouchesFor }];
-  });
-}
-
-function endProbe(source: PythonSource): Probe {
-  const offset = source.text.length;
-  return { offset, position: { line: source.lineAt(offset) + 1, column: 1 }, text: `\n${ERROR_PROBE}`, vouchesFor: [] };
-}
-
-function probedFiles(job: Job): ProbedFile[] {
-  const { checker } = job.conditions.choice;
-  const hasCalls = (content: string): boolean => checker.assertsTypes === true && content.includes("assert_type");
+function probedFiles(job: Job): Promise<ProbedFile[]> {
+  const { name, dialect, assertsTypes } = job.conditions.choice.checker;
+  const hasCalls = (content: string): boolean => assertsTypes === true && content.includes("assert_type");
   const mustEnd = new Set(job.runsToEnd ? job.parts?.map(({ path }) => path) : []);
-  const files = parseFiles(job, ({ checked, content, path }) => checked && (hasCalls(content) || mustEnd.has(path)));
-  return files.map((parsed) => {
-    const { source, file } = parsed;
-    const calls = hasCalls(file.content) ? assertTypesIn(source, checker) : [];
-    // A snapshot shows the lines as the checker got them.
-    const inBlocks = job.detailed || !source.isReadable ? [] : blockProbes(source, calls);
-    const atEnd = mustEnd.has(file.path) && source.isReadable ? [endProbe(source)] : [];
-    return { ...parsed, calls, probes: [...inBlocks, ...atEnd].sort((a, b) => a.offset - b.offset) };
-  });
+  const files = filesToProbe(job, ({ checked, content, path }) => checked && (hasCalls(content) || mustEnd.has(path)));
+  return Promise.all(
+    files.map(async ({ stage, file }) => {
+      const request: PlanRequest = {
+        content: file.content,
+        reader: hasCalls(file.content) ? { name, dialect } : undefined,
+        // A snapshot shows the lines as the checker got them.
+        mayExtendLines: !job.detailed,
+        mustEnd: mustEnd.has(file.path),
+      };
+      return { stage, file, ...(await memoized(job.conditions.cache, request, makePlan)) };
+    }),
+  );
 }
 
-function textOf({ source, probes }: ProbedFile): string {
-  const pieces = probes.map(
-    ({ offset, text }, index) => source.text.slice(probes[index - 1]?.offset ?? 0, offset) + text,
-  );
-  return pieces.join("") + source.text.slice(probes.at(-1)?.offset ?? 0);
+function textOf({ file: { content }, probes }: ProbedFile): string {
+  const pieces = probes.map(({ offset, text }, index) => content.slice(probes[index - 1]?.offset ?? 0, offset) + text);
+  return pieces.join("") + content.slice(probes.at(-1)?.offset ?? 0);
 }
 
 /** Sorts a file's diagnostics into those of each probe and, under `undefined`, those of the code itself. */
-function byProbe({ probes, source }: ProbedFile, found: readonly Diagnostic[]): Map<Probe | undefined, Diagnostic[]> {
+function byProbe({ probes }: ProbedFile, found: readonly Diagnostic[]): Map<Probe | undefined, Diagnostic[]> {
   const onLine = new Map(probes.map((probe) => [probe.position.line, probe]));
   const probeAt = ({ line, column }: Position): Probe | undefined => {
     const probe = onLine.get(line);
@@ -91,18 +53,18 @@ function byProbe({ probes, source }: ProbedFile, found: readonly Diagnostic[]): 
   // The range of a whole block would otherwise end in its probe.
   const clipped = found.map((diagnostic) => {
     const probe = diagnostic.end && !probeAt(diagnostic.start) ? probeAt(diagnostic.end) : undefined;
-    return probe ? { ...diagnostic, end: positionOf(source, probe.offset) } : diagnostic;
+    return probe ? { ...diagnostic, end: probe.after } : diagnostic;
   });
   return groupBy(clipped, ({ start }) => probeAt(start));
 }
 
 /** The calls at which the checker has reported a failed `assert_type`, which needs no second failure. */
-function failedCalls({ calls, source }: ProbedFile, own: readonly Diagnostic[], dialect?: string): AssertType[] {
+function failedCalls({ callLines }: ProbedFile, own: readonly Diagnostic[], dialect?: string): number[] {
   const lines = new Set(
     own.filter((found) => isOfFamily("assert_type", found, dialect)).map(({ start }) => start.line),
   );
   if (lines.size === 0) return [];
-  const byLine = groupBy(calls, ({ node }) => source.lineAt(node.startIndex));
+  const byLine = groupBy([...callLines.keys()], (call) => callLines[call]);
   return [...lines].flatMap((line) => (byLine.get(line)?.length === 1 ? (byLine.get(line) ?? []) : []));
 }
 
@@ -121,10 +83,10 @@ function read(probed: ProbedFile, found: readonly Diagnostic[], dialect: string 
   const silent = probed.probes.filter((probe) => !isAnswered(probe));
   const vouched = probed.probes.filter(isAnswered).flatMap(({ vouchesFor }) => vouchesFor);
   const evaluated = new Set([...vouched, ...failedCalls(probed, own, dialect)]);
-  const calls = probed.calls.filter((call) => !evaluated.has(call));
+  const calls = [...probed.callLines.keys()].filter((call) => !evaluated.has(call));
   const mayStopEarly = silent.some(({ vouchesFor }) => vouchesFor.length === 0);
   const isDisturbed = silent.some((probe) => probe.vouchesFor.length > 0 && sorted.has(probe));
-  return { own, doubt: { ...probed, calls, mayStopEarly }, isDisturbed };
+  return { own, doubt: { stage: probed.stage, file: probed.file, calls, mayStopEarly }, isDisturbed };
 }
 
 function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["stages"] {
@@ -138,7 +100,7 @@ function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["st
 
 /** Checks a job with probes in it. The outcome is the one that the job gives without them. */
 export async function* checkWithProbes(job: Job): Inquiry<{ outcome: Outcome; doubts: Doubt[] }> {
-  const files = probedFiles(job);
+  const files = await probedFiles(job);
   const outcome = yield withTexts(job, new Map(files.map((probed) => [probed.file, textOf(probed)])));
   if (outcome.breakdown) return { outcome, doubts: [] };
   const { dialect } = job.conditions.choice.checker;

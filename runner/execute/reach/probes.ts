@@ -4,7 +4,8 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { isOfFamily } from "../../../checker/codes.js";
 
-const MISSING = "mdtest_probe";
+/** It is too long to resemble an attribute, so mypy spends no time on looking for a similar one. */
+const MISSING = "mdtest_probe_that_no_object_has";
 
 /** An error and a reveal, since some checkers give only one of them in code that they skip. */
 export const ERROR_PROBE = `(0).${MISSING}`;

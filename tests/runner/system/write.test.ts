@@ -39,11 +39,14 @@ test("only write.ts writes outside the cache and the temporary folders", () => {
   );
   const OWN_FOLDERS = [
     "commands/cache",
+    "execute/in-place",
     "execute/workspace",
     "provide/cache",
     "provide/tools",
     "provide/uv-lock",
     "provide/uv",
+    "system/code-cache",
+    "system/memo",
     "system/scratch",
   ];
   const PARTS = ["system/bytes", "system/leftovers", "system/write"];

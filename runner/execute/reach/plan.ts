@@ -1,0 +1,86 @@
+// Chooses the probes that move nothing: one after the last `assert_type` of a block, on the same line, and one after
+// the last line of a file.
+
+import type { Position } from "../../../checker/checker.js";
+import type { PythonSource } from "../../../checker/python/source.js";
+import { groupBy } from "../../collections/collections.js";
+import { type AssertType, assertTypesIn, type Reader } from "./assert-types.js";
+import { parse } from "./parse.js";
+import { assertTypeProbe, ERROR_PROBE } from "./probes.js";
+
+/** Everything that a plan depends on. */
+export interface PlanRequest {
+  readonly content: string;
+  /** The checker that must evaluate the calls of `assert_type`. Missing if they do not count. */
+  readonly reader?: Reader;
+  /** Whether a line may get a probe at its end. */
+  readonly mayExtendLines: boolean;
+  readonly mustEnd: boolean;
+}
+
+export interface Probe {
+  /** Where its text goes. Only a comment can follow on that line. */
+  readonly offset: number;
+  /** The same place, which is where the code before it ends. */
+  readonly after: Position;
+  /** Where the checker's answer to it starts at the earliest. */
+  readonly position: Position;
+  readonly text: string;
+  /** The calls that the checker has evaluated if it answers. The probe at the end of a file has none. */
+  readonly vouchesFor: readonly number[];
+}
+
+/** Plain data, so that it can be cached. A call is known by its index in the result of `assertTypesIn`. */
+export interface Plan {
+  readonly callLines: readonly number[];
+  readonly probes: readonly Probe[];
+}
+
+function positionOf(source: PythonSource, offset: number): Position {
+  return { line: source.lineAt(offset), column: [...source.before(offset)].length + 1 };
+}
+
+/** Whether a probe can follow a call's statement without changing what the checker says of the code. */
+function canBeFollowed({ statement, assertsNever, isNearIgnore }: AssertType, source: PythonSource): boolean {
+  const { node, end } = statement;
+  const line = source.lineAt(end);
+  const rest = source.text.slice(end, source.startOf(line + 1) - 1).trim();
+  // Checkers count the columns of other characters in different ways.
+  const isAscii = /^[\t -~]*$/.test(source.before(end));
+  const endsLine = rest === "" || rest.startsWith("#");
+  return node.type === "expression_statement" && endsLine && isAscii && !assertsNever && !isNearIgnore;
+}
+
+/** A checker that gets to a statement has been through those before it, so a block needs one probe. */
+function blockProbes(source: PythonSource, calls: readonly AssertType[]): Probe[] {
+  const plain = calls
+    .map((call, index) => ({ ...call, index }))
+    .filter(({ conditions, statement }) => conditions.length === 0 && statement.kind === "simple");
+  return [...groupBy(plain, ({ statement }) => statement.parent).values()].flatMap((inBlock) => {
+    const last = inBlock.findLast((call) => canBeFollowed(call, source));
+    if (!last) return [];
+    const offset = last.statement.end;
+    const vouchesFor = inBlock
+      .filter(({ callee, statement }) => callee === last.callee && statement.end <= offset)
+      .map(({ index }) => index);
+    const position = positionOf(source, offset);
+    return [{ offset, after: position, position, text: `; ${assertTypeProbe(last.callee)}`, vouchesFor }];
+  });
+}
+
+function endProbe(source: PythonSource): Probe {
+  const offset = source.text.length;
+  const after = positionOf(source, offset);
+  return { offset, after, position: { line: after.line + 1, column: 1 }, text: `\n${ERROR_PROBE}`, vouchesFor: [] };
+}
+
+export function planProbes({ content, reader, mayExtendLines, mustEnd }: PlanRequest): Plan {
+  const source = parse(content);
+  const calls = reader ? assertTypesIn(source, reader) : [];
+  const inBlocks = mayExtendLines && source.isReadable ? blockProbes(source, calls) : [];
+  const atEnd = mustEnd && source.isReadable ? [endProbe(source)] : [];
+  return {
+    callLines: calls.map(({ node }) => source.lineAt(node.startIndex)),
+    probes: [...inBlocks, ...atEnd].sort((a, b) => a.offset - b.offset),
+  };
+}
