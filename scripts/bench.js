@@ -5,6 +5,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
+import { numpy } from "./bench/in-place.js";
 import { floor, launcher, long, scale, sections, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
@@ -16,6 +17,7 @@ const WORKLOADS = {
   cold: [cold, "corpus"],
   plugin: [plugin, "corpus"],
   django: [django, "django-stubs"],
+  numpy: [numpy],
   sections: [sections],
   small: [small],
   long: [long],

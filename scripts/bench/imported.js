@@ -1,17 +1,15 @@
 // Workloads of other runners' tests, imported.
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { parse } from "yaml";
 import { copyWritable, mdtest } from "../cli.js";
 import { cacheFolder, environmentWith, LIBRARIES } from "../environments.js";
 import { race, time } from "./measure.js";
-import { buildWheel, forgetMypyCache, ours } from "./subjects.js";
+import { buildWheel, forgetEarlierRuns, NO_MYPY_CACHE, ours } from "./subjects.js";
 
 /** @typedef {import("./subjects.js").Workload} Workload */
 
-const NO_CACHE = ["--cache-dir", process.platform === "win32" ? "nul" : os.devNull];
 const RETURNS_PACKAGES = [...LIBRARIES, "pytest-mypy-plugins==4.1.0", "pytest-xdist"];
 const RETURNS_VERDICT = /\d+ passed, 4 failed/;
 
@@ -63,9 +61,13 @@ export async function cold(folder, corpus) {
       return `s${index}.py`;
     });
   const subject = ours([out, "-c", "mypy@2.3.0", "--python", python], RETURNS_VERDICT);
-  const bare = { command: [python, "-m", "mypy", ...NO_CACHE, ...snippets], cwd: yaml, expect: /\(checked \d+ source/ };
+  const bare = {
+    command: [python, "-m", "mypy", ...NO_MYPY_CACHE, ...snippets],
+    cwd: yaml,
+    expect: /\(checked \d+ source/,
+  };
   time(subject);
-  const [own = 0, theirs = 0] = race(3, { ...subject, before: forgetMypyCache }, bare);
+  const [own = 0, theirs = 0] = race(3, { ...subject, before: forgetEarlierRuns }, bare);
   return [
     { work: `\`returns\` from an empty cache, beside one mypy on its ${snippets.length} snippets`, ours: own, theirs },
   ];
@@ -103,7 +105,7 @@ export async function conformance(folder, typing) {
   /** @type {Record<string, [string[], RegExp]>} */
   const bare = {
     ty: [[program("ty"), "check", "--output-format", "concise", ...version], /Found \d+ diagnostics/],
-    mypy: [[program("mypy"), ...NO_CACHE, ...version], /\(checked \d+ source/],
+    mypy: [[program("mypy"), ...NO_MYPY_CACHE, ...version], /\(checked \d+ source/],
     pyright: [[process.execPath, pyright, "--pythonversion", "3.12"], /\d+ errors, /],
     pyrefly: [[program("pyrefly"), "check", "--preset", "default", "--output-format", "min-text", ...version], /ERROR/],
     zuban: [[program("zuban"), "check", ...version], /\(checked \d+ source/],
@@ -113,7 +115,7 @@ export async function conformance(folder, typing) {
     time(subject);
     const [own = 0, theirs = 0] = race(
       3,
-      { ...subject, before: forgetMypyCache },
+      { ...subject, before: forgetEarlierRuns },
       { command: [...command, ...files], cwd: tests, expect },
     );
     return { work: `The same, on ${name}`, ours: own, theirs };
@@ -139,7 +141,7 @@ export async function django(folder, checkout) {
   const flags = ["--mypy-config", "mypy.ini", "--python", python, "--extension-hook", hook];
   time({ ...ours(["import", "tests/typecheck", "--out", "out", ...flags], /Imported/), cwd: project });
   const subject = { ...ours(["out", "-c", "mypy@2.3.1"], /421 passed/), cwd: project };
-  const empty = time({ ...subject, before: forgetMypyCache });
+  const empty = time({ ...subject, before: forgetEarlierRuns });
   const warm = time(subject);
   const peer = ["-n", "2", "--mypy-ini-file=mypy.ini", `--mypy-extension-hook=${hook}`, "tests/typecheck"];
   const theirs = time(pytest(python, project, peer, /421 passed/));

@@ -1,6 +1,7 @@
 // What the workloads share. Each runs mdtest beside its yardstick, and returns rows of the table.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { CLI, ROOT } from "../cli.js";
@@ -10,6 +11,7 @@ import { cacheFolder } from "../environments.js";
 /** @typedef {(folder: string, source: string) => Promise<Row[]>} Workload */
 
 export const ALL_PASS = /\d+ passed, 0 failed/;
+export const NO_MYPY_CACHE = ["--cache-dir", process.platform === "win32" ? "nul" : os.devNull];
 
 /**
  * @param {readonly string[]} args
@@ -21,8 +23,9 @@ export function ours(args, expect = ALL_PASS) {
 }
 
 /** @returns {void} */
-export function forgetMypyCache() {
-  rmSync(path.join(cacheFolder(), "state"), { recursive: true, force: true });
+export function forgetEarlierRuns() {
+  for (const name of ["state", "parsed-tests"])
+    rmSync(path.join(cacheFolder(), name), { recursive: true, force: true });
 }
 
 /**

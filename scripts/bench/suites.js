@@ -7,7 +7,7 @@ import { globSync } from "tinyglobby";
 import { CLI, copyWritable } from "../cli.js";
 import { cacheFolder, environmentWith, installedTool } from "../environments.js";
 import { ENVIRONMENT, median, profile, race, time } from "./measure.js";
-import { ALL_PASS, buildWheel, forgetMypyCache, ours } from "./subjects.js";
+import { ALL_PASS, buildWheel, forgetEarlierRuns, ours } from "./subjects.js";
 
 /** @typedef {import("./subjects.js").Workload} Workload */
 
@@ -98,7 +98,7 @@ export async function sections(folder) {
     PYRIGHT_PYTHON_IGNORE_WARNINGS: "1",
   };
   time(subject);
-  const [cold = 0] = race(3, { ...subject, before: forgetMypyCache });
+  const [cold = 0] = race(3, { ...subject, before: forgetEarlierRuns });
   const [warm = 0] = race(5, subject);
   const theirs = time({ command: [python, "-m", "pytest", "-q", "-n", "2"], cwd: folder, env, expect: /^400 passed/m });
   return [
