@@ -47,7 +47,8 @@ async function* probedAnswer(job: Job): Inquiry<FirstAnswer> {
 async function* withUnneededIgnores(job: Job, first: FirstAnswer): Inquiry<FirstAnswer> {
   const { outcome } = first;
   const { setup, choice } = job.conditions;
-  if (!setup.inPlace || !choice.checker.unreportedIgnores || outcome.breakdown) return first;
+  if (!setup.inPlace || setup.inPlace.testsIgnores || !choice.checker.unreportedIgnores || outcome.breakdown)
+    return first;
   const unneeded = yield* (await import("./reach/ignores.js")).unneededIgnores(job, outcome.stages[0] ?? []);
   return { ...first, outcome: { ...outcome, stages: [[...(outcome.stages[0] ?? []), ...unneeded]] } };
 }
