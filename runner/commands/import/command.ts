@@ -3,37 +3,53 @@ import path from "node:path";
 import { stringify } from "smol-toml";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
-import { groupBy } from "../../collections/collections.js";
+import { listOf } from "../../../checker/settings/tables.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
+import { type Engine, withEngine } from "../../execute/engine.js";
 import { findSuites } from "../../plan/find.js";
+import { ProjectTools } from "../../suite/python/project-tool.js";
+import { surveyPython } from "../../suite/python/survey.js";
 import { createFiles } from "../../system/write.js";
-import type { Invocation } from "../../terminal/invocation.js";
+import type { Flags, Invocation } from "../../terminal/invocation.js";
 import { commandName, print } from "../../terminal/print.js";
+import { withProgress } from "../../terminal/progress.js";
 import { displayPath, INSTALLED } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 import { shellWords } from "../../text/shell.js";
 import { plural } from "../../text/spelling.js";
-import type { Source } from "./imported.js";
-import { importPython, testsTypes } from "./python/suites.js";
+import { type Source, suiteFileOf } from "./imported.js";
+import { importPython } from "./python/suites.js";
 import { importYaml } from "./yaml/suites.js";
 
 function isPython({ file }: Source): boolean {
   return /\.pyi?$/.test(file);
 }
 
+/** YAML cases are known by their content too, since a file that is named may have any ending. */
+function namedSource(place: string): Source {
+  const source = { file: path.resolve(place), relative: path.basename(place) };
+  if (isPython(source) || /\.ya?ml$/i.test(place) || /^[\s-]*case:/m.test(readFileSync(place, "latin1"))) return source;
+  throw new SetupError(
+    "import does not know the format of this file. It reads Python files (.py, .pyi) and the YAML of pytest-mypy-plugins",
+    { file: displayPath(source.file), line: 1 },
+  );
+}
+
 function sourcesIn(place: string): Source[] {
   const stats = statSync(place, { throwIfNoEntry: false });
   if (!stats) throw new SetupError(`there is no file or folder \`${place}\``);
-  if (!stats.isDirectory()) return [{ file: path.resolve(place), relative: path.basename(place) }];
+  if (!stats.isDirectory()) return [namedSource(place)];
   const matching = (pattern: string): Source[] =>
     globSync(pattern, { cwd: place, ignore: INSTALLED })
       .sort()
       .map((relative) => ({ file: path.resolve(place, relative), relative }));
   const yaml = matching("**/test[-_]*.{yml,yaml}");
+  const tools = new ProjectTools();
   // Beside YAML cases, most Python files are what those import.
   const python = matching("**/*.{py,pyi}").filter(
-    ({ file }) => yaml.length === 0 || testsTypes(readFileSync(file, "latin1")),
+    ({ file }) => yaml.length === 0 || surveyPython(file, readFileSync(file, "latin1"), tools).isTypeTest,
   );
   if (yaml.length + python.length === 0)
     throw new SetupError(`there is no test-*.yml, test_*.yml, *.py or *.pyi in \`${place}\``);
@@ -80,41 +96,72 @@ function includeAdvice(out: string, suite: string): string[] {
   ];
 }
 
-export async function importCommand(invocation: Invocation): Promise<number> {
-  const { args, flags } = invocation;
-  if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
-  const out = outputFolder(path.resolve(flags.out));
-  const sources = args.flatMap(sourcesIn);
+function list(items: readonly string[], noun: string, fate: string): string[] {
+  const heading = `${plural(items.length, noun)} could not be carried over${fate}:`;
+  return items.length > 0 ? [heading, ...items.map((item) => `  ${item}`)] : [];
+}
+
+/** The environment for the suites: the flag's, or the one in which the Python files were checked. */
+function environmentOf({ python: flag }: Flags, ofFiles: string | undefined, out: string): string {
+  const python = flag ?? ofFiles ?? "active";
+  return existsSync(python) ? displayPath(path.resolve(python), out) : python;
+}
+
+/** Writes the suites and runs those of Python files. Gives the lines to print. */
+async function importAll(
+  sources: readonly Source[],
+  out: string,
+  invocation: Invocation,
+  engine: Engine,
+): Promise<string[]> {
+  const { flags } = invocation;
   const [yamlSources, pythonSources] = [sources.filter((source) => !isPython(source)), sources.filter(isPython)];
   const yaml = yamlSources.length > 0 ? await importYaml(yamlSources, out, invocation) : undefined;
-  const ofPython = importPython(pythonSources, out, invocation, yaml !== undefined);
-  const { settings } = yaml ?? ofPython;
+  const ofPython = await importPython(pythonSources, { out, flags, selfContained: yaml !== undefined, engine });
+  if (engine.stopped) throw new SetupError("the import was stopped. Nothing was written");
   const suites = [...(yaml?.suites ?? []), ...ofPython.suites];
-  const written = suites.map(({ source, text }) => ({
-    file: path.join(out, source.relative.replace(/(\.\w+)?$/, ".md")),
-    text,
-  }));
+  const written = suites.map(({ source, text }) => ({ file: suiteFileOf(source, out), text }));
   if (!written[0])
     throw new SetupError(["these files hold no test that can be imported", ...ofPython.lost].join("\n  "));
-  const python =
-    flags.python !== undefined && existsSync(flags.python)
-      ? displayPath(path.resolve(flags.python), out)
-      : (flags.python ?? "active");
-  const files = [...written, { file: path.join(out, "mdtest.toml"), text: configurationText(settings, python) }];
+  const checkers = unique(
+    [yaml, ...(ofPython.suites.length > 0 ? [ofPython] : [])].flatMap((one) => listOf(one?.settings.checkers)),
+  );
+  const text = configurationText((yaml ?? ofPython).settings, environmentOf(flags, ofPython.python, out));
+  const files = [...written, { file: path.join(out, "mdtest.toml"), text }];
   refuseOverwriting(files);
   createFiles(files.filter(({ file }) => !existsSync(file)));
 
   const count = suites.reduce((sum, suite) => sum + suite.count, 0);
-  print(
+  const compared = await ofPython.compare();
+  const others =
+    yaml && checkers.length > 1 ? ofPython.suites.map(({ source }) => displayPath(suiteFileOf(source, out))) : [];
+  return [
     `Imported ${plural(count, yaml ? "case" : "file")} into ${plural(suites.length, "suite")} in ${displayPath(out)}`,
-  );
-  const list = (lost: readonly string[], noun: string, fate: string): void => {
-    if (lost.length > 0)
-      print(`${plural(lost.length, noun)} could not be carried over${fate}:\n  ${lost.join("\n  ")}`);
-  };
-  list(yaml?.lost ?? [], "case", ", and became skipped tests");
-  list(ofPython.lost, "file", "");
-  print(`Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`);
-  for (const advice of [...(ofPython.advice ?? []), ...includeAdvice(out, written[0].file)]) print(advice);
+    ...list(yaml?.lost ?? [], "case", ", and became skipped tests"),
+    ...list(ofPython.lost, "file", ""),
+    ...list(ofPython.weakened, "check", ""),
+    ...(engine.stopped ? ["The comparison with the originals was stopped"] : compared),
+    `Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`,
+    ...(others.length > 0
+      ? [
+          `That runs only the checker of the YAML cases. The Python files also had others: ${commandName()} ${shellWords([...others, "-c", listOf(ofPython.settings.checkers).join(",")])}`,
+        ]
+      : []),
+    ...includeAdvice(out, written[0].file),
+  ];
+}
+
+export async function importCommand(invocation: Invocation): Promise<number> {
+  const { args, flags, signal } = invocation;
+  if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
+  const out = outputFolder(path.resolve(flags.out));
+  const sources = args.flatMap(sourcesIn);
+  const lines = await withProgress((progress) => {
+    progress.show("Importing");
+    return withEngine({ provide: { announce: progress.announce }, signal }, (engine) =>
+      importAll(sources, out, invocation, engine),
+    );
+  });
+  print(lines.join("\n"));
   return 0;
 }

@@ -22,7 +22,10 @@ export interface Imported {
   readonly settings: Table;
   /** What could not be carried over, each with its place and the reason. */
   readonly lost: readonly string[];
-  readonly advice?: readonly string[];
+}
+
+export function suiteFileOf({ relative }: Source, out: string): string {
+  return path.join(out, relative.replace(/(\.\w+)?$/, ".md"));
 }
 
 export function titleOf({ relative }: Source): string {

@@ -41,5 +41,8 @@ export const CONFORMANCE: MarkTool = {
   reading: "prose",
   letters: "E",
   testsIgnores: true,
-  settings: { "allow-reveals": true },
+  settings: {
+    "allow-reveals": true,
+    ty: { rules: { "unused-ignore-comment": "ignore", "unused-type-ignore-comment": "ignore" } },
+  },
 };

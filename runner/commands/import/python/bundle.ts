@@ -5,6 +5,7 @@ import { isPackage } from "../../../../checker/project/modules.js";
 import { STANDARD_MODULES } from "../../../../checker/project/standard-modules.js";
 import { importsIn, modulesImportedBy } from "../../../../checker/python/imports.js";
 import { unique } from "../../../collections/collections.js";
+import { importRootOf } from "../../../suite/in-place.js";
 import { ancestors, isWithin } from "../../../text/paths.js";
 import { Untranslatable } from "../untranslatable.js";
 
@@ -13,16 +14,26 @@ export interface Bundle {
   /** The folder that is the import root. */
   readonly root: string;
   readonly helpers: readonly string[];
-  /** Whether the file must keep its path, since it is imported or imports by its place. */
+  /** Whether the file must keep its path, since it is imported, imports by its place, or is named by something. */
   readonly keepsName: boolean;
+  /** Whether the helpers are in one package with the file, and so must lie beside it. */
+  readonly isPackage?: boolean;
+}
+
+function isOfTests(folder: string): boolean {
+  return /test|typ/.test(path.basename(folder)) && !STANDARD_MODULES.has(path.basename(folder));
+}
+
+/** A file's outermost package, if that is one of tests. A copy of the library's own package would hide the library. */
+function ownPackage(file: string): string | undefined {
+  const top = ancestors(path.dirname(file)).find((folder) => path.dirname(folder) === importRootOf(file));
+  return top !== undefined && isOfTests(top) ? top : undefined;
 }
 
 /** The folder of tests that a file imports by name or by dots, if it does. The library around it is never part of it. */
 function testPackage(file: string, lines: readonly string[]): string | undefined {
   const imports = importsIn(lines.join("\n")).map(({ module }) => module);
   const above = ancestors(path.dirname(file));
-  const isOfTests = (folder: string): boolean =>
-    /test|typ/.test(path.basename(folder)) && !STANDARD_MODULES.has(path.basename(folder));
   const dots = Math.max(0, ...imports.map((module) => /^\.*/.exec(module)?.[0].length ?? 0));
   const named = above.filter(
     (folder) =>
@@ -44,8 +55,8 @@ function testPackage(file: string, lines: readonly string[]): string | undefined
   throw new Untranslatable("this import leads out of the tests' own package. Write it with the package's name", line);
 }
 
-export function bundleOf(file: string, lines: readonly string[]): Bundle {
-  const top = testPackage(file, lines);
+export function bundleOf(file: string, lines: readonly string[], nameMatters: boolean): Bundle {
+  const top = (nameMatters ? ownPackage(file) : undefined) ?? testPackage(file, lines);
   const root = path.dirname(top ?? file);
   const twins = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(
     (other) => other !== file && existsSync(other),
@@ -69,6 +80,7 @@ export function bundleOf(file: string, lines: readonly string[]): Bundle {
   return {
     root,
     helpers: helpers.sort(),
-    keepsName: top !== undefined || reached.includes(file) || twins.length > 0,
+    isPackage: top !== undefined,
+    keepsName: nameMatters || top !== undefined || reached.includes(file) || twins.length > 0,
   };
 }

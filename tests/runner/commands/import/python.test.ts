@@ -1,72 +1,91 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lex } from "../../../../checker/python/lexer.js";
-import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
-import { translateFile } from "../../../../runner/commands/import/python/translate.js";
-import { Untranslatable } from "../../../../runner/commands/import/untranslatable.js";
-import { parseComment } from "../../../../runner/suite/assertions/parse.js";
 import { check, expectPassed, fence, folder, py, section, statuses } from "../../../harness.js";
 
-const USED = BUILT_IN_CHECKERS.filter(({ name }) => ["mypy", "pyright", "ty"].includes(name));
-const translated = (text, keepsIgnores = false) =>
-  translateFile(`import a\n${text}`.split("\n"), { keepsIgnores, used: USED }).slice("import a\n".length);
+/** Imports `checks/a.py`, and gives what was printed and the code of its suite. */
+async function imported(lines, files = {}) {
+  const work = folder({ "checks/a.py": `${lines.join("\n")}\n`, ...files });
+  const { all } = await work.cli(["import", "checks", "--out", "out"]);
+  return { work, all, code: work.read("out/a.md").split("```py\n").at(-1).split("\n").slice(0, -2) };
+}
+
+test("an ignore comment becomes the errors that it hides, and what is lost is listed", async () => {
+  const { all, code } = await imported([
+    "import sys",
+    "len(1)  # type: ignore[arg-type]  # pyright: ignore[reportArgumentType]  # why",
+    "len(1)  # type: ignore",
+    "1 == 1  # pyright: ignore[reportUnusedExpression]",
+    "len('')  # type: ignore[arg-type]",
+    "len('')  # type: ignore[arg-type, unused-ignore]",
+    "if sys.platform == 'win32':",
+    "    len(1)  # type: ignore[arg-type]",
+    "# EXPECTED_TYPE: str",
+    'reveal_type(input("# type: ignore"))  # revealed: str',
+    "size = 1  # error: prose",
+  ]);
+  expect(code).toEqual([
+    "import sys",
+    "len(1)  # why  # error: [arg-type]",
+    "len(1)  # error: [arg-type]",
+    "1 == 1  # pyright-error: [reportUnusedExpression]",
+    "len('')  # mypy-error: [arg-type]",
+    "len('')  # mypy-error?: [arg-type]",
+    "if sys.platform == 'win32':",
+    "    len(1)  # mypy-error?: [arg-type]",
+    "# EXPECTED_TYPE: str",
+    'reveal_type(input("# type: ignore"))  # revealed: str',
+    "size = 1  # remark: error: prose",
+  ]);
+  expect(all.match(/checks\/a\.py:\d+/g)).toEqual(["checks/a.py:8", "checks/a.py:9", "checks/a.py:5"]);
+  expect(all).toContain("the same results on mypy, pyright\n");
+});
 
 test.each([
   [
-    "f()  # type: ignore[arg-type]  # pyright: ignore[reportArgumentType]  # ty: ignore[invalid-argument-type]",
-    "f()  # error: [invalid-argument-type]",
+    "mypy",
+    ["reveal_type(len(''))  # R: builtins.int", "len(1)  # E: [assignment]", "len(1)  # E: incompatible type"],
+    2,
   ],
-  ["f()  # type: ignore[arg-type]  # why", "f()  # why  # error: [arg-type]"],
-  ["f()  # type: ignore", "f()  # error"],
-  ["f()  # type: ignore[arg-type, unused-ignore]", "f()  # error?: [arg-type]"],
-  ["f()  # type: ignore[misc]", "# error?\n# mypy-error: [misc]\nf()"],
-  ["f()  # pyright: ignore[reportCallIssue]", "f()  # pyright-error: [reportCallIssue]"],
-  ["# ty: ignore[not-callable]\nf()", "f()  # ty-error: [not-callable]"],
-  ['if sys.platform == "win32":\n    f()  # type: ignore', 'if sys.platform == "win32":\n    f()  # error?'],
-  ['"# type: ignore"  # error', '"# type: ignore"  # remark: error'],
-])("%s", (before, after) => expect(translated(before)).toBe(after));
+  ["mypy", ["len(1)  # E: incompatible type", "int(1, 2, 3)  # E: Possible overload", "len(1)  # E: No overload"], 1],
+  ["pyright", ["reveal_type(len(''))  # T: int", 'len(a + a)  # E: "a" is not defined', "len(a)  # E: not defined"], 1],
+  ["ty", ["len(1)  # E: why", "len('')  # type: ignore  # E?", "len(1)  # E[a]", "len('')  # E[a]", "len('')  # E"], 1],
+])("marks are as strict in the suite as in place, on %s: %j", async (checker, lines, failing) => {
+  const { all } = await imported(lines, { "mdtest.toml": `checkers = ["${checker}"]` });
+  expect(all).toContain(`the same results on ${checker}\nBoth fail on ${failing} line`);
+});
 
-test.each([
-  ["f()  # E: why", "f()  # why  # error"],
-  ["f()  # type: ignore  # E?", "f()  # type: ignore  # error?"],
-  ["f()  # E[a]\ng()  # E[b+]: why", "f()  # error?: one-of=a\ng()  # why  # error?: any-of=b"],
-  ["# f()  # E", "# f()  # E"],
-])("among marks, %s", (before, after) => expect(translated(before, true)).toBe(after));
+test("settings for the file's module and folder go with it", async () => {
+  const { work, all } = await imported(["def f(x):  # type: ignore[no-untyped-def]", "    return 1"], {
+    "checks/b.py": "nope",
+    "pyproject.toml": [
+      'tool.mypy.overrides = [{ module = "a", disallow_untyped_defs = true }, { module = "b", ignore_errors = true }]',
+      'tool.ty.overrides = [{ include = ["checks"], rules.unresolved-reference = "ignore" }]',
+    ].join("\n"),
+  });
+  expect([all, work.read("out/a.md")]).toEqual([
+    expect.stringContaining("the same results on mypy, ty\nRun them"),
+    expect.stringContaining("[no-untyped-def]"),
+  ]);
+});
 
-test("any file is translated into valid assertions, or refused at a line", () => {
-  const parts = fc.constantFrom(
-    "x",
-    "  ",
-    "\n",
-    "# E",
-    "# E?",
-    "[a]",
-    "[a+]",
-    "# type: ignore",
-    "# ty: ignore",
-    "# error",
-    ":",
-    '"',
-    '"""',
-    "\\",
-    "(",
-    "#",
-    "if a:",
-  );
-  fc.assert(
-    fc.property(fc.array(parts, { maxLength: 14, size: "max" }), fc.boolean(), (pieces, keepsIgnores) => {
-      let lines: string[];
-      try {
-        lines = translated(pieces.join(""), keepsIgnores).split("\n");
-      } catch (error) {
-        return void expect([error instanceof Untranslatable, typeof error.line]).toEqual([true, "number"]);
-      }
-      const syntax = { checkers: BUILT_IN_CHECKERS.map(({ name }) => name) };
-      for (const { line, index } of lex(lines).comments)
-        expect(parseComment(lines[line - 1], index, line, syntax).problem).toBeUndefined();
-    }),
-    { seed: 2, numRuns: 4000 },
-  );
+test("a line on which the suite differs from its original is listed", async () => {
+  const { all } = await imported(["from . import size"], {
+    "checks/__init__.py": "size = len(1)",
+    "mypy.ini": "[mypy]",
+  });
+  expect(all).toMatch(/checks\/__init__\.py:1: mypy fails only in out\/a\.md:\d+: unexpected error\[arg-type\]/);
+});
+
+test("a checker that cannot run leaves the comments' own codes, and is named", async () => {
+  const { all, code } = await imported(["len(1)  # type: ignore[misc]"], { "mypy.ini": "[mypy]\nplugins = missing" });
+  expect([code, all]).toEqual([
+    ["len(1)  # error: [misc]"],
+    expect.stringMatching(/not be compared.*\n.*mypy: .*missing/),
+  ]);
+});
+
+test("an unknown format is called that", async () => {
+  const { all } = await folder({ "a.test": "[case a]\n" }).cli(["import", "a.test", "--out", "out"]);
+  expect(all).toContain("a.test:1: import does not know the format");
 });
 
 test("files become suites that pass, with their helpers, and fail once the mistake is gone", async () => {

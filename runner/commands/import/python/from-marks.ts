@@ -1,0 +1,73 @@
+// A mark becomes an assertion for all checkers, and a stricter one for the checker whose words it holds.
+
+import type { Diagnostic, Table } from "../../../../checker/checker.js";
+import { isForeign } from "../../../../checker/codes.js";
+import type { Assertion, Expectation } from "../../../suite/assertions/assertion.js";
+import { splitMessage } from "../../../suite/python/candidates.js";
+import type { MarkTool } from "../../../suite/python/tools.js";
+import type { Heard } from "./runs.js";
+
+/** The settings under which assertions are as strict as a tool's marks. */
+export function strictnessOf(tool: MarkTool | undefined): Table {
+  const own = tool?.checker === undefined ? [] : [tool.checker];
+  return { "exact-types": own, ...(tool?.reading === "whole" && { "exact-messages": own }) };
+}
+
+function firstLineIs(text: string): RegExp {
+  const escaped = text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("#", "\\x23");
+  return new RegExp(`^${escaped}(\\n|$)`);
+}
+
+/** A script takes a line's whole output for one text, so the rest of it is allowed. */
+function fromPart({ text = "", mark }: Assertion, found: Diagnostic | undefined): Expectation[] {
+  const checker = mark?.checker;
+  const kind = found?.severity === "note" ? "note" : "error";
+  const part = !found || found.message.includes(text) ? { text } : splitMessage(text);
+  const isInMessage = !found || found.message.includes(part.text ?? "");
+  return [
+    { kind, checker, ...(isInMessage ? part : { text: found.message.split("\n")[0] }) },
+    { kind: "error", checker, optional: true },
+  ];
+}
+
+/** `met` are the diagnostics that the mark claimed in place. Their spelling may differ from the mark's. */
+function forOwnChecker(assertion: Assertion, met: readonly Diagnostic[]): Expectation[] {
+  const { kind, code, column, text, mark } = assertion;
+  const [found] = met;
+  if (mark?.reading === "part") return fromPart(assertion, found);
+  const own = { kind, checker: mark?.checker, code, column };
+  if (mark?.reading === "whole") return [{ ...own, text: text === undefined ? undefined : (found?.message ?? text) }];
+  const first = { ...own, pattern: firstLineIs(text ?? "") };
+  return [first, ...met.slice(1).map(() => ({ ...first, optional: true }))];
+}
+
+function claimedBy(assertion: Assertion, heard: readonly Heard[]): Diagnostic[] {
+  const own = heard.find(({ item }) => item.rules.checker.name === assertion.mark?.checker);
+  const claims = own?.lines.find(({ line }) => line === assertion.line)?.match.claims ?? [];
+  return [...claims].flatMap(([found, claimant]) => (claimant === assertion ? [found] : []));
+}
+
+export function fromMark(assertion: Assertion, heard: readonly Heard[]): Expectation[] {
+  const { kind, optional, among, code, text, mark } = assertion;
+  if (mark?.checker === undefined) return [{ kind, optional, among, text }];
+  const met = claimedBy(assertion, heard);
+  const [{ revealed } = { revealed: undefined }] = met;
+  if (kind === "revealed" && (met.length === 0 || revealed !== undefined)) return [{ kind, text: revealed ?? text }];
+  const own = forOwnChecker(assertion, met);
+  if (kind === "note") return own;
+  const plain = { kind: "error", code: code !== undefined && isForeign(code, "") ? code : undefined } as const;
+  const saysMore = text !== undefined || assertion.column !== undefined || plain.code !== code;
+  return saysMore ? [plain, ...own] : [plain];
+}
+
+/** With `exact-messages`, notes need assertions even where the marks' own reading passes over them. */
+export function unmarkedNotes(heard: readonly Heard[], tool: MarkTool | undefined): [number, Expectation][] {
+  if (tool?.reading !== "whole" || tool.claimsNotes) return [];
+  const { checker } = tool;
+  const lines = heard.find(({ item }) => item.rules.checker.name === checker)?.lines ?? [];
+  return [...new Map(lines.map((judged) => [judged.line, judged])).values()].flatMap(({ line, diagnostics, match }) =>
+    diagnostics
+      .filter((found) => found.severity === "note" && !match.claims.has(found))
+      .map(({ message }): [number, Expectation] => [line, { kind: "note", checker, text: message }]),
+  );
+}
