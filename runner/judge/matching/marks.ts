@@ -28,7 +28,7 @@ function fitsWhole({ kind, mark, text, code }: Expectation, found: Diagnostic): 
 }
 
 /** A diagnostic as a script finds it in mypy's output. */
-export function asPrinted({ severity, message, code }: Diagnostic): string {
+function asPrinted({ severity, message, code }: Diagnostic): string {
   return `${severity === "info" ? "note" : severity}: ${message}${code === undefined ? "" : `  [${code}]`}`;
 }
 
