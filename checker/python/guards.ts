@@ -9,7 +9,6 @@ const SETTINGS = ["sys.version_info", "sys.platform"];
 const FACTS = [...SETTINGS, "sys.hexversion", "sys.implementation", "os.name", "platform"];
 /** Checkers know these by their names, wherever they come from. */
 const CONSTANTS = ["TYPE_CHECKING", "MYPY"];
-const JUMPS = ["return", "raise", "continue", "break", "assert"].map((word) => `${word}_statement`);
 
 /** The dotted name that an import gives the first part of. */
 function importedName({ name, imported }: Binding): string | undefined {
@@ -89,18 +88,6 @@ export class Guards {
     if (kind !== "clause" || !parent) return this.#tests(header);
     const clauses = parent.children.filter((other) => other.kind === "clause" && other.start <= start);
     return [parent, ...clauses].some((statement) => this.#tests(statement));
-  }
-
-  /** Whether a guard is around a statement, or before it with a jump. Only a checker can say if it does rule it out. */
-  mayRuleOut(statement: Statement): boolean {
-    const jumps = ({ node, children }: Statement): boolean => JUMPS.includes(node.type) || children.some(jumps);
-    for (let before = statement.previous; before; before = before.previous)
-      if (jumps(before) && this.isIn(before)) return true;
-    const { parent } = statement;
-    if (!parent) return false;
-    // A checker does read what stands right under `if TYPE_CHECKING:`.
-    const isRead = statement.kind !== "clause" && isConstant(conditionsOf(parent)[0]);
-    return (!isRead && this.guardsBlockOf(parent)) || this.mayRuleOut(parent);
   }
 
   /** Whether a guard is in a statement, and so may decide if the code after it runs. */
