@@ -97,6 +97,18 @@ describe("the pytest plugin", () => {
   const calls = (work) => work.read("calls.log").trim().split("\n");
   const STALE_ID = "types/a.md::A : b [c][ty]";
 
+  test("runs a Python file both as a type test and as Python", async () => {
+    const work = folder({
+      "mdtest.toml": 'include = ["tests/test_*.py"]',
+      "tests/test_a.py": "def test_a() -> None:\n    size: int = ''\n",
+    });
+    for (const args of [[], ["tests/test_a.py"], ["-n", "2"]]) {
+      const { all } = await pytest(work, ...args);
+      expect(all).toMatch(/PASSED tests\/test_a.py::test_a\n.*FAILED tests\/test_a.py::.*\[ty\].*1 failed, 1 passed/s);
+    }
+    expect((await pytest(work, "tests/test_a.py::test_a")).all).toMatch(/= 1 passed in/);
+  });
+
   test.each([[[]], [["-n", "2"]]])("runs what `include` names, in one batch (%j)", async (args) => {
     const work = await project();
     const { all, exitCode } = await pytest(work, "--junitxml=r.xml", ...args);
