@@ -46,6 +46,8 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
 
 /** A batch may take this much longer for each job in it. */
 const BATCH_ALLOWANCE_MS = 50;
+/** A file in place is often thousands of lines. For each, a batch may take this part of one test's time longer. */
+const IN_PLACE_ALLOWANCE = 1 / 50;
 /** A checker is started and kept running only for at least this many jobs. */
 const WORTH_SERVING = 2;
 /** A series that will take longer than this gives half of its jobs to a core that has nothing to do. */
@@ -137,7 +139,8 @@ async function runProject<Item extends Job>(
     return apart(jobs.filter((_, index) => doubtful.has(index)));
   };
   try {
-    const timeoutMs = context.timeoutMs + jobs.length * BATCH_ALLOWANCE_MS;
+    const allowanceMs = conditions.setup.inPlace ? context.timeoutMs * IN_PLACE_ALLOWANCE : BATCH_ALLOWANCE_MS;
+    const timeoutMs = context.timeoutMs + jobs.length * allowanceMs;
     const detailed = jobs[0]?.detailed ?? false;
     return settleAllBut(new Set(), await instance.ask({ files: batch.files, detailed, timeoutMs, shared: true }));
   } catch (error) {

@@ -1,12 +1,15 @@
 import path from "node:path";
 import type { Checker, Setup, Table } from "../../checker/checker.js";
 import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/disk.js";
+import { Modules } from "../../checker/project/libraries.js";
+import { isPackage } from "../../checker/project/modules.js";
+import { type Import, importsIn } from "../../checker/python/imports.js";
 import { layer } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import type { Config } from "../config/config.js";
-import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS } from "../config/defaults.js";
+import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS, IN_PLACE_TIMEOUT_SECONDS } from "../config/defaults.js";
 import { environmentIn } from "../config/pyproject.js";
 import type { FileSettings } from "../config/schema.js";
 import type { Suite, Test } from "../suite/suite.js";
@@ -35,13 +38,24 @@ export interface Conditions {
 export type Effective = FileSettings & Table;
 
 const caches = new WeakMap<Config, string>();
+const needsRoot = new WeakMap<Suite, boolean>();
+
+/** A file outside any package that imports no neighbour can be checked together with those of other folders. */
+function needsImportRoot({ path: file, lines }: Suite): boolean {
+  const folder = path.dirname(file);
+  const neighbours = new Modules([folder]);
+  const isNear = ({ module }: Import): boolean =>
+    module.startsWith(".") || neighbours.provides(module.split(".")[0] ?? "");
+  return isPackage(folder) || importsIn(lines.join("\n")).some(isNear);
+}
 
 /** A file in place is checked as its project checks it. Without a configuration, that includes its code and packages. */
 function inPlaceDefaults({ file }: Config, project: string): FileSettings {
-  if (file !== undefined) return { "extra-rules": false };
+  const always = { "extra-rules": false, timeout: IN_PLACE_TIMEOUT_SECONDS };
+  if (file !== undefined) return always;
   const [source, environment] = [path.join(project, "src"), environmentIn(project)];
   const python = environment === undefined ? "active" : path.join(project, environment);
-  return { "extra-rules": false, python, paths: isFolder(source) ? [source] : [] };
+  return { ...always, python, paths: isFolder(source) ? [source] : [] };
 }
 
 /** `# type: ignore` is mypy's comment. In a project without mypy it is meant for the checkers that the project has. */
@@ -111,6 +125,7 @@ export function conditionsOf(
     env: settings.env ?? {},
     inPlace: test.inPlace && {
       ...test.inPlace,
+      importRoot: remember(needsRoot, suite, () => needsImportRoot(suite)) ? test.inPlace.importRoot : ".",
       heedsTypeIgnore: heedsTypeIgnore(config, choice.checker),
       testsIgnores: test.marks?.tool?.testsIgnores,
     },

@@ -1,6 +1,10 @@
 // Jobs can be one project if they agree on every top-level module that either could import: both have the same files
 // under that name, or neither has any.
 
+import { dirname, join } from "node:path";
+import type { InPlace, ProjectFile } from "../../../checker/checker.js";
+import { SOURCE_ROOT } from "../../../checker/project/disk.js";
+import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
@@ -16,11 +20,27 @@ type View = Map<string, string>;
 
 const ABSENT = "";
 
+/** Under this key stands a folder whose modules could hide a library's, or the standard library's. */
+const HIDING_FOLDER = "/";
+
+/** A checker may search the folder of each file that it is given, and refuses two modules of one name. */
+function viewInPlace(files: readonly ProjectFile[], inPlace: InPlace, surroundings: Surroundings): View {
+  const view: View = new Map(files.map(({ path, content }) => [path, digest(content)]));
+  for (const { path, content } of inPlace.importRoot === "." ? files : []) {
+    const folder = dirname(join(inPlace.folder, path.slice(SOURCE_ROOT.length)));
+    const names = folder === inPlace.folder ? [] : surroundings.looseModulesIn(folder);
+    const hides = names.some((name) => STANDARD_MODULES.has(name) || surroundings.knows(name));
+    for (const module of modulesImportedBy(content, [])) view.set(module.toLowerCase(), ABSENT);
+    for (const name of names) view.set(name.toLowerCase(), folder);
+    view.set(HIDING_FOLDER, hides ? folder : ABSENT);
+  }
+  return view;
+}
+
 function viewOf(job: Job, index: number, surroundings: Surroundings): { view: View; renamed: boolean } {
   const { module, setup } = job.conditions;
   const files = job.stages[0] ?? [];
-  if (setup.inPlace)
-    return { view: new Map(files.map(({ path, content }) => [path, digest(content)])), renamed: false };
+  if (setup.inPlace) return { view: viewInPlace(files, setup.inPlace, surroundings), renamed: false };
   const imported = files.flatMap(({ content, path }) => modulesImportedBy(content, path.split("/").slice(2, -1)));
   const reached = unique(unique(imported).flatMap((name) => surroundings.reachedFrom(name)));
   const renamed = canRename(job) && !reached.includes(module) && !surroundings.knows(module);

@@ -1,5 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { entriesOf } from "../../../checker/project/disk.js";
 import { Modules } from "../../../checker/project/libraries.js";
+import { isPackage, moduleName } from "../../../checker/project/modules.js";
 import { remember, unique } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
 import { checkerInputs } from "../../plan/inputs.js";
@@ -9,6 +12,7 @@ export class Surroundings {
   readonly #modules: Modules;
   readonly #programs: readonly string[];
   readonly #reached = new Map<string, readonly string[]>();
+  readonly #loose = new Map<string, readonly string[]>();
   readonly #named = new Map<string, boolean>();
 
   /** `read` holds the libraries that have been read so far, which conditions mostly have in common. */
@@ -24,6 +28,14 @@ export class Surroundings {
     const topOf = (name: string): string => name.split(".")[0] ?? "";
     if (!this.#modules.provides(topOf(module))) return [topOf(module)];
     return remember(this.#reached, module, () => unique([...this.#modules.reach([module])].map(topOf)));
+  }
+
+  /** The top-level modules of a real folder that is no package. */
+  looseModulesIn(folder: string): readonly string[] {
+    const isModule = (name: string): boolean => /\.pyi?$/.test(name) || isPackage(path.join(folder, name));
+    return remember(this.#loose, folder, () =>
+      isPackage(folder) ? [] : entriesOf(folder).filter(isModule).map(moduleName),
+    );
   }
 
   /** Whether a library has a module of this name, or a plugin names it. */
