@@ -163,6 +163,30 @@ export interface Distribution {
   command(folder: string, python: string): string[];
 }
 
+/** How a project runs a checker by itself, which `init` takes over. The key of a setting has dots between its tables. */
+export interface Usage {
+  /** The word after the program's name in a command that checks files. */
+  readonly subcommand?: string;
+  /** Flags that make a command do something else than check files. */
+  readonly otherJobs?: readonly string[];
+  /** The flags that name a configuration file, and those that name a Python version. */
+  readonly configFlags: readonly string[];
+  readonly versionFlags: readonly string[];
+  /** The flag for its strictest rules. */
+  readonly strictFlag?: string;
+  /** The module through which a Python program runs it. */
+  readonly api?: string;
+  /** The setting that lists the files to check, and those that list files to leave out. */
+  readonly includeKey: string;
+  readonly excludeKeys: readonly string[];
+  readonly versionKey: string;
+  readonly typeshedKey: string;
+  /** The settings to lay over a project's table, for the flags in the arguments of these commands. */
+  settingsOf?(commands: readonly (readonly string[])[], table: Table): Table;
+  /** The codes for unneeded ignore comments that a test in place gets, and the checker alone does not with this table. */
+  addedCodes(table: Table): readonly string[];
+}
+
 /** How to read the types that a checker prints. */
 export interface Spelling {
   /** It prints the module of every class but the builtins, so a bare `bool` is the builtin. */
@@ -230,6 +254,8 @@ export interface Checker {
   /** Reads a file that `config-files` names. Nothing if it holds no settings for this checker. */
   readSettings?(source: SettingsSource): ProjectSettings | undefined;
   target?(table: Table): Target;
+  /** Without it, `init` does not look for the checker in a project. */
+  readonly usage?: Usage;
   /** Whether this table makes the checker import Python packages. */
   loadsPlugins?(table: Table): boolean;
   /** The real files and folders that this setup makes the checker read, besides those that it lists itself. */

@@ -12,6 +12,7 @@ import type {
   Table,
   Target,
   Tool,
+  Usage,
 } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { CheckerFailure, excerpt } from "../process/failure.js";
@@ -30,7 +31,7 @@ import {
 } from "../project/disk.js";
 import { isAboutProjectFile, patternsBelow, tableIn, withPlaces } from "../settings/files.js";
 import { beyondPlainCheckers } from "../settings/support.js";
-import { isTable, layer, pathsOf, without } from "../settings/tables.js";
+import { isTable, layer, pathsOf, subtable, without } from "../settings/tables.js";
 
 interface Finding {
   readonly path: string;
@@ -80,6 +81,18 @@ function target(written: Table): Target {
     python: table["python-interpreter-path"],
   };
 }
+
+const USAGE: Usage = {
+  subcommand: "check",
+  configFlags: ["-c", "--config"],
+  versionFlags: ["--python-version"],
+  includeKey: "project-includes",
+  excludeKeys: ["project-excludes"],
+  versionKey: "python-version",
+  typeshedKey: "typeshed-path",
+  addedCodes: (table) =>
+    [true, "error", "warn"].includes(subtable(table, "errors")["unused-ignore"] as never) ? [] : ["unused-ignore"],
+};
 
 function inPlaceSettings(project: Project, table: Table): Table {
   const errors = project.setup.inPlace?.testsIgnores ? {} : { "unused-ignore": "error" };
@@ -203,6 +216,7 @@ export const pyrefly: Checker = {
   settingsFiles: ["pyrefly.toml", "pyproject.toml"],
   readSettings,
   target,
+  usage: USAGE,
   inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(dashed(setup.table)[key], setup)),
   check: (project, tool) =>
     withPlainNames(

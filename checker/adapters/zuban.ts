@@ -11,6 +11,7 @@ import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchFolders, searchInputs } from "./mypy/paths.js";
 import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
+import { MYPY_USAGE } from "./mypy/usage.js";
 
 /** The settings of mypy that mdtest adds to or stands in for. */
 const LIFTED = [
@@ -96,6 +97,7 @@ export const zuban: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings,
   target: mypyTarget,
+  usage: { ...MYPY_USAGE, subcommand: "check", api: undefined },
   inputs: searchInputs,
   check: (project, tool) =>
     withPlainNames(

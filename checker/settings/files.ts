@@ -19,6 +19,7 @@ export function withPlaces(table: Table, keys: readonly string[], place: (writte
 }
 
 function matchesName(pattern: string, name: string): boolean {
+  if (pattern === name) return true;
   const source = pattern
     .replace(/[.+^$()|\\]/g, "\\$&")
     .replaceAll("*", ".*")
@@ -29,7 +30,7 @@ function matchesName(pattern: string, name: string): boolean {
       `^${source.replace(/\{(.*?)\}/g, (_, choices: string) => `(?:${choices.replaceAll(",", "|")})`)}$`,
     ).test(name);
   } catch {
-    return pattern === name;
+    return false;
   }
 }
 
@@ -54,6 +55,14 @@ export function patternsBelow(patterns: unknown, file: string, folder: string, p
     return remainders(parts(path.resolve(base, glob)), parts(folder)).map((rest) => negation + prefix + rest);
   });
   return [...new Set(moved)];
+}
+
+/** Whether a pattern with an absolute path matches a file, or a folder above it. */
+export function covers(pattern: string, file: string): boolean {
+  const parts = (place: string): string[] => place.split(path.sep).filter(Boolean);
+  return /[*?[{]/.test(pattern) && !(file + path.sep).startsWith(pattern + path.sep)
+    ? remainders(parts(pattern), parts(file)).includes("**")
+    : (file + path.sep).startsWith(path.join(pattern, path.sep));
 }
 
 /** Whether a complaint that the checker itself goes on after is about the project's file, and so stops no run. */

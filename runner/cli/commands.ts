@@ -34,7 +34,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   },
   init: {
     args: "[folder]",
-    help: "write an mdtest.toml and a first suite for a Python project",
+    help: "set up a Python project, with the type tests that it has or a first suite",
     options: ["checker"],
     load: async () => (await import("../commands/init/command.js")).initCommand,
   },

@@ -111,6 +111,7 @@ const definition = z
 const fileOnly = {
   include: about("Globs of the suites", strings),
   exclude: about("Globs of files that are no suites", strings),
+  "exclude-for": about("For each checker, globs of the suites that it skips", z.record(z.string(), strings)),
   checkers: about("The checkers to run: NAME, NAME@VERSION or NAME=PATH", strings.check(z.minLength(1))),
   preset: about("A named set of settings under this file's", z.string()),
   inherit: about("Also use the code and the packages of the configuration above this one", z.boolean()),
@@ -137,7 +138,16 @@ export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof file
 export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
   // These keys stay free as names, since a stored configuration may have a checker that is called so.
   (name) =>
-    !["tool", "tool-format", "inherit", "exact-types", "prelude", "allow-reveals", "claim-repeats"].includes(name),
+    ![
+      "tool",
+      "tool-format",
+      "inherit",
+      "exact-types",
+      "prelude",
+      "allow-reveals",
+      "claim-repeats",
+      "exclude-for",
+    ].includes(name),
 );
 
 /** The one schema: it validates, and the JSON schema is made from it. Each checker adds a table of its name. */

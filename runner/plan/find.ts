@@ -1,10 +1,12 @@
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
+import { covers } from "../../checker/settings/files.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { defaultInclude, isPythonFile, isSuiteUnder, namesPythonFiles, SNAPSHOT_FOLDER } from "../suite/places.js";
+import type { Suite } from "../suite/suite.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
 import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
@@ -41,6 +43,11 @@ function included(config: Config): string[] {
   const forPython = patterns.filter((pattern) => pattern.startsWith("!") || namesPythonFiles(pattern));
   if (!forPython.some(namesPythonFiles)) return suites;
   return unique([...suites, ...glob(forPython, folder, settings.exclude).filter(isPythonFile)]).sort();
+}
+
+export function isExcludedFor({ config, path: file }: Suite, checker: string): boolean {
+  const patterns = config.settings["exclude-for"]?.[checker] ?? [];
+  return patterns.some((pattern) => covers(path.resolve(config.folder, pattern), file));
 }
 
 /** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */

@@ -13,6 +13,7 @@ import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
 import { checkerVersion } from "./checker-version.js";
 import { type Conditions, conditionsOf, type Effective, effectiveSettings, impliedRule } from "./conditions.js";
+import { isExcludedFor } from "./find.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
@@ -70,7 +71,9 @@ async function variantsOf(
       const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis }, choice.version);
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
       const exactTypes = settings["exact-types"]?.includes(checker.name) ?? checker.reference === true;
-      const unsupported = reason && `${checker.name} cannot run it: ${reason}`;
+      const unsupported = isExcludedFor(suite, checker.name)
+        ? `\`exclude-for\` leaves it out for ${checker.name}`
+        : reason && `${checker.name} cannot run it: ${reason}`;
       const claimsNotes = test.marks?.tool?.claimsNotes && test.marks.tool.checker === checker.name;
       variants.push({
         conditions,

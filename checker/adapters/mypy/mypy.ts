@@ -28,6 +28,7 @@ import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from 
 import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
+import { MYPY_USAGE } from "./usage.js";
 
 const CONFIGURATION = "mypy.toml";
 /** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
@@ -170,6 +171,7 @@ export const mypy: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings: (source) => readMypyFile(source),
   target: mypyTarget,
+  usage: MYPY_USAGE,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   ownPlugins,
   loadsPlugins,

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Checker, Diagnostic, Project, Session, Severity, Tool } from "../../checker.js";
+import type { Checker, Diagnostic, Project, Session, Severity, Tool, Usage } from "../../checker.js";
 import type { ProtocolDiagnostic } from "../../lsp/reports.js";
 import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
@@ -47,6 +47,17 @@ const SEVERITIES: Readonly<Record<string, Severity>> = { warning: "warning", inf
 const RESERVED = ["include", "exclude", "ignore", "baselineFile", "verboseOutput"];
 /** Settings that only a file of the project's can have, since they say where that file is. */
 const FOR_FILES = ["extends", "executionEnvironments"];
+
+const USAGE: Usage = {
+  otherJobs: ["--verifytypes", "--verify-types", "--createstub"],
+  configFlags: ["-p", "--project"],
+  versionFlags: ["--pythonversion", "--python-version"],
+  includeKey: "include",
+  excludeKeys: ["exclude", "ignore"],
+  versionKey: "pythonVersion",
+  typeshedKey: "typeshedPath",
+  addedCodes: (table) => Object.keys(reportingIgnores(table)),
+};
 
 function configure(project: Project): string {
   const { root, setup } = project;
@@ -163,6 +174,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
     readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
     target: pyrightTarget,
+    usage: USAGE,
     inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
     check: (project, tool) =>
       withPlainNames(

@@ -11,6 +11,7 @@ import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
 import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./rules.js";
 import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
+import { TY_USAGE } from "./usage.js";
 
 /** Codes that are about the run, not about the code. */
 const BROKEN_RUN = new Set(["panic", "io"]);
@@ -105,6 +106,7 @@ export const ty: Checker = {
   settingsFiles: ["ty.toml", "pyproject.toml"],
   readSettings: readTyFile,
   target: tyTarget,
+  usage: TY_USAGE,
   inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
   check,
   serve,

@@ -22,7 +22,7 @@ export interface Code {
 export const STUBS = /^types-|-stubs$/;
 
 const NOT_THE_PACKAGE =
-  /^(tests?|testing|docs?|examples?|scripts|tools|benchmarks?|build|dist|venv|env|typings|stubs|setup|conftest|noxfile|tasks|manage|test_\w+|\w+_test|_\w+)$/;
+  /^(tests?|testing|checks?|docs?|examples?|scripts|tools|benchmarks?|build|dist|venv|env|typings|stubs|setup|conftest|noxfile|tasks|manage|test_\w+|\w+_tests?|_\w+)$/;
 
 function candidatesIn(root: string): Omit<Code, "isNamed">[] {
   return ["*/__init__.{py,pyi}", "*.{py,pyi}", "*/*/__init__.{py,pyi}", "*/*.{py,pyi}"].flatMap((pattern) =>

@@ -1,20 +1,19 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import { groupBy, unique } from "../../collections/collections.js";
-import { commonFolder, INSTALLED, isWithin, toPosix } from "../../text/paths.js";
+import { unique } from "../../collections/collections.js";
+import { commonFolder, toPosix } from "../../text/paths.js";
+import { ELSEWHERE } from "./sources.js";
 
 /** What a project already has that mdtest can run, with paths from its folder. */
 export interface Existing {
   /** Globs of the suites that need no import. */
   readonly suites: readonly string[];
-  /** For each folder of other type tests, the arguments that import it. */
-  readonly imports: readonly (readonly string[])[];
+  /** The arguments that import its type tests in YAML. */
+  readonly yamlImport?: readonly string[];
   /** The files and folders of documentation that have examples in Python. */
   readonly documents: readonly string[];
 }
-
-const ELSEWHERE = [...INSTALLED, "**/venv/**", "build/**", "dist/**"];
 
 /** The flags of `import` for the options that the project gives pytest-mypy-plugins. */
 function runnerFlags(folder: string): string[] {
@@ -32,18 +31,12 @@ function runnerFlags(folder: string): string[] {
   return [...flag("--mypy-config", "ini-file|pyproject-toml-file"), ...flag("--extension-hook", "extension-hook")];
 }
 
-export function existingTests(folder: string, out: string, mypyConfig?: string): Existing {
+export function existingTests(folder: string, out: string): Existing {
   const having = (patterns: readonly string[], content: RegExp): string[] =>
     globSync([...patterns], { cwd: folder, ignore: ELSEWHERE })
       .filter((file) => content.test(readFileSync(path.join(folder, file), "latin1")))
       .sort();
   const yaml = having(["**/test[-_]*.{yml,yaml}"], /^-\s+case:/m);
-  const python = having(["**/*{test,typ}*/**/*.{py,pyi}"], /^\s*(?:\w+\.)?assert_type\(/m);
-  // A folder of ordinary tests may have a few files of type tests.
-  const places = [...groupBy(python, (file) => path.posix.dirname(file))].flatMap(([place, files]) =>
-    /typ/.test(path.posix.basename(place)) || files.length > 5 ? [place] : files,
-  );
-  const tops = places.filter((place) => !places.some((other) => other !== place && isWithin(other, place)));
   const imported = having(["*/**/mdtest.toml"], /^inherit = true/m).map(
     (file) => `${path.posix.dirname(file)}/**/*.md`,
   );
@@ -55,13 +48,9 @@ export function existingTests(folder: string, out: string, mypyConfig?: string):
   return {
     documents: unique(pages.filter(isOriginal).map((file) => file.split("/")[0] ?? "")),
     suites: [...imported, ...(having(["**/test_typing_*.md"], /^/).length > 0 ? ["**/test_typing_*.md"] : [])],
-    imports: [
-      ...(yaml.length > 0
-        ? [[toPosix(commonFolder(yaml) ?? "."), "--out", `${out}/imported`, ...runnerFlags(folder)]]
-        : []),
-      ...(tops.length > 0
-        ? [[...tops, "--out", `${out}/converted`, ...(mypyConfig ? ["--mypy-config", mypyConfig] : [])]]
-        : []),
-    ].filter(() => imported.length === 0),
+    yamlImport:
+      yaml.length > 0 && imported.length === 0
+        ? [toPosix(commonFolder(yaml) ?? "."), "--out", `${out}/imported`, ...runnerFlags(folder)]
+        : undefined,
   };
 }

@@ -4,9 +4,9 @@ import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
 import { isTable, listOf, subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
-import { readDocument } from "../../config/checker-files.js";
 import { readPyproject } from "../../config/pyproject.js";
 import { isFolder } from "../../text/paths.js";
+import { at, readIfThere, tablesAt, texts } from "./documents.js";
 import { fromPoetry, poetryRequirements, requirementsIn } from "./requirements.js";
 
 /** What one distribution says of itself, in whichever build system's words. None of its code is run. */
@@ -16,25 +16,12 @@ export interface Metadata {
   readonly requiresPython?: string;
   /** Missing if they cannot be told without running the build. */
   readonly dependencies?: readonly string[];
-  /** Those of its extras and groups. */
-  readonly optional: readonly string[];
+  /** The requirements of each of its extras and groups. */
+  readonly groups: readonly (readonly string[])[];
   /** The folders in which it says that its packages are. */
   readonly roots: readonly string[];
   /** The names that it gives for its top-level modules. */
   readonly modules: readonly string[];
-}
-
-/** The value at a dotted path of keys. */
-function at(table: Table, keys: string): unknown {
-  return keys.split(".").reduce<unknown>((value, key) => (isTable(value) ? value[key] : undefined), table);
-}
-
-function texts(value: unknown): string[] {
-  return [value].flat().filter((item) => typeof item === "string");
-}
-
-function readIfThere(folder: string, name: string): Table {
-  return existsSync(path.join(folder, name)) ? readDocument(path.join(folder, name), "") : {};
 }
 
 /** The literal that `setup.py` gives to an argument, directly or through a variable. */
@@ -74,18 +61,22 @@ function dependenciesOf(folder: string, pyproject: Table, setupCfg: Table, scrip
     : [];
 }
 
-function optionalOf(pyproject: Table, setupCfg: Table): string[] {
-  const lists = (table: unknown): string[] => Object.values(isTable(table) ? table : {}).flatMap(texts);
-  const groups = Object.values(subtable(subtable(subtable(pyproject, "tool"), "poetry"), "group")).filter(isTable);
+function groupsOf(pyproject: Table, setupCfg: Table): string[][] {
+  const lists = (table: unknown): string[][] => Object.values(isTable(table) ? table : {}).map(texts);
+  const groups = subtable(pyproject, "dependency-groups");
+  const members = (name: string, seen: readonly string[]): string[] =>
+    (seen.includes(name) ? [] : [groups[name]].flat()).flatMap((item) =>
+      isTable(item) ? members(String(item["include-group"]), [...seen, name]) : texts(item),
+    );
+  const ofPoetry = tablesAt(pyproject, "tool.poetry.group").map(({ dependencies }) => dependencies);
   return [
-    ...["project.optional-dependencies", "dependency-groups", "tool.pdm.dev-dependencies"].flatMap((key) =>
-      lists(at(pyproject, key)),
-    ),
-    ...texts(at(pyproject, "tool.uv.dev-dependencies")),
-    ...[...groups.map(({ dependencies }) => dependencies), at(pyproject, "tool.poetry.dev-dependencies")]
-      .filter(isTable)
-      .flatMap(poetryRequirements),
-    ...lists(setupCfg["options.extras_require"]).flatMap((list) => list.split("\n")),
+    ...lists(at(pyproject, "project.optional-dependencies")),
+    ...Object.keys(groups).map((name) => members(name, [])),
+    ...lists(at(pyproject, "tool.pdm.dev-dependencies")),
+    texts(at(pyproject, "tool.uv.dev-dependencies")),
+    ...tablesAt(pyproject, "tool.hatch.envs").map((env) => texts([env.dependencies, env["extra-dependencies"]].flat())),
+    ...[...ofPoetry, at(pyproject, "tool.poetry.dev-dependencies")].filter(isTable).map(poetryRequirements),
+    ...lists(setupCfg["options.extras_require"]).map((list) => list.flatMap((text) => text.split("\n"))),
   ];
 }
 
@@ -134,7 +125,7 @@ function readMetadata(folder: string): Metadata {
   ];
   const modules = [...ofTools(MODULE_KEYS), ...packages.map((place) => path.posix.basename(place))];
   const dependencies = dependenciesOf(folder, pyproject, setupCfg, script);
-  return { folder, name, requiresPython, dependencies, optional: optionalOf(pyproject, setupCfg), roots, modules };
+  return { folder, name, requiresPython, dependencies, groups: groupsOf(pyproject, setupCfg), roots, modules };
 }
 
 /** The distributions in a folder: its own, the members of its workspace, and those that it depends on by path. */

@@ -11,23 +11,28 @@ import { namesIn, normalName } from "../../provide/installed.js";
 import { displayPath } from "../../text/paths.js";
 import type { Code } from "./code.js";
 import { codeOf, STUBS } from "./code.js";
-import { distributionsIn } from "./metadata.js";
+import type { Draft } from "./configuration.js";
+import { nameOf } from "./declared.js";
+import { distributionsIn, type Metadata } from "./metadata.js";
 import { sortRequirements } from "./requirements.js";
 
 /** What `init` can see of a Python project without running any of it. */
-export interface PythonProject {
-  /** The package that the first suite is about. */
-  readonly code: Code;
+export interface Layout {
+  readonly folder: string;
+  readonly distributions: readonly Metadata[];
+  /** Its packages. A first suite is about the first. */
+  readonly codes: readonly Code[];
   /** The import roots. */
   readonly roots: readonly string[];
-  readonly pythonVersion?: string;
-  readonly environment?: string;
-  readonly dependencies: readonly string[];
-  /** For each checker that has one, the project's own configuration file. */
-  readonly configFiles: Readonly<Record<string, string>>;
-  /** For each checker, the table that loads a plugin which the project has and does not configure. */
-  readonly tables: Readonly<Record<string, Table>>;
+  readonly oldestPython?: string;
   /** What the user has to settle. */
+  readonly advice: readonly string[];
+}
+
+/** The set-up for a project that has no type tests yet. */
+export interface PythonProject extends Omit<Draft, "include" | "checkers"> {
+  /** The package that the first suite is about. */
+  readonly code: Code;
   readonly advice: readonly string[];
 }
 
@@ -65,26 +70,69 @@ function forCheckers(optional: readonly string[], plugins: readonly string[], ow
     .filter((word) => !/^(?:mypy|plugins?|py)$/.test(word));
   const stubbed = own.map((name) => name.replace(STUBS, ""));
   const isWanted = (name: string): boolean => STUBS.test(name) || words.includes(name) || stubbed.includes(name);
-  const first = groupBy(sortRequirements(optional).named, (line) => namesIn(line)[0] ?? "");
+  const first = groupBy(sortRequirements(optional).named, nameOf);
   return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [withoutPins(line, name)] : []));
 }
 
-export function inspectProject(folder: string, checkers: readonly Checker[]): PythonProject {
-  const advice: string[] = [];
-  const all = distributionsIn(folder).map((metadata) => ({ ...metadata, code: codeOf(metadata) }));
+export function layoutOf(folder: string): Layout {
+  const distributions = distributionsIn(folder);
+  const all = distributions.map(codeOf);
   // The top of a workspace often has no code of its own, but scripts.
-  const withCode = all.filter(({ code }, index) => code && (code.isNamed || index > 0 || all.length === 1));
-  const codes = withCode.flatMap(({ code }) => code ?? []);
-  const code = codes[0] ?? all[0]?.code;
+  const own = all.filter((code, index) => code?.isNamed || index > 0).flatMap((code) => code ?? []);
+  const codes = own.length > 0 ? own : all.flatMap((code) => code ?? []);
+  const guessed = codes.slice(0, 1).filter(({ isNamed }) => !isNamed);
+  const versions = distributions.flatMap(({ requiresPython }) => oldestPython(requiresPython) ?? []);
+  return {
+    folder,
+    distributions,
+    codes,
+    roots: unique(codes.map(({ root }) => root)),
+    oldestPython: versions.sort(compareVersions).at(-1),
+    advice: guessed.map(
+      ({ module }) =>
+        `Nothing names the project's package, so \`${module}\` was taken for it. If that is wrong, set \`paths\``,
+    ),
+  };
+}
+
+/** The project's dependencies, with what its checkers need and the `imported` requirements. */
+export function packagesFor(
+  { folder, distributions }: Layout,
+  plugins: readonly string[],
+  imported: readonly string[] = [],
+): Pick<PythonProject, "environment" | "dependencies" | "advice"> {
+  const own = distributions.map(({ name }) => normalName(name));
+  const isForeign = (line: string): boolean => !own.includes(nameOf(line));
+  const { named, problems } = sortRequirements(
+    distributions.flatMap(({ dependencies = [] }) => dependencies).filter(isForeign),
+  );
+  const optional = distributions.flatMap(({ groups }) => groups.flat()).filter(isForeign);
+  const needed = imported.filter(isForeign).map((line) => withoutPins(line, nameOf(line)));
+  const extra = [...groupBy([...needed, ...forCheckers(optional, plugins, own)], nameOf)]
+    .filter(([name]) => !named.map(nameOf).includes(name))
+    .flatMap(([, lines]) => lines.slice(0, 1));
+  const environment = environmentFor(folder, [...named, ...needed]);
+  const opaque = distributions.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
+  const unknown = opaque.length > 0 ? [`Only a build can tell the dependencies of ${opaque.join(", ")}`] : [];
+  const advice = (environment ? [] : [...problems, ...unknown]).map(
+    (problem) =>
+      `${problem}. Add what the tests need to \`project.dependencies\`, or set \`python\` to an environment that has it`,
+  );
+  return { environment, dependencies: unique([...named, ...extra]), advice };
+}
+
+export function inspectProject(layout: Layout, checkers: readonly Checker[]): PythonProject {
+  const {
+    folder,
+    codes: [code],
+    roots,
+    oldestPython: pythonVersion,
+  } = layout;
   if (!code)
     throw new SetupError(
       `there is no Python package or module in ${displayPath(folder)} or in its src/. Write an mdtest.toml whose \`paths\` name the folder that holds it`,
     );
-  if (!code.isNamed)
-    advice.push(
-      `Nothing names the project's package, so \`${code.module}\` was taken for it. If that is wrong, set \`paths\``,
-    );
-
+  const advice = [...layout.advice];
   const settings = checkers.flatMap((checker) => {
     const found = settingsOf(checker, folder, advice);
     return found ? [{ checker: checker.name, ...found }] : [];
@@ -94,32 +142,17 @@ export function inspectProject(folder: string, checkers: readonly Checker[]): Py
     const table = checker.loadsPlugins?.(configured) ? undefined : checker.ownPlugins?.(code.root, code.module);
     return table ? [[checker.name, table] as const] : [];
   });
-
-  const own = all.map(({ name }) => normalName(name));
-  const isForeign = (line: string): boolean => !own.includes(namesIn(line.trim())[0] ?? "");
-  const { named, problems } = sortRequirements(all.flatMap(({ dependencies = [] }) => dependencies).filter(isForeign));
-  const plugins = settings.flatMap(({ table }) => listOf(table.plugins));
-  const extra = forCheckers(all.flatMap(({ optional }) => optional).filter(isForeign), plugins, own);
-  const environment = environmentFor(folder, named);
-  const opaque = all.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
-  const unknown = opaque.length > 0 ? [`Only a build can tell the dependencies of ${opaque.join(", ")}`] : [];
-  for (const problem of environment ? [] : [...problems, ...unknown]) {
-    advice.push(
-      `${problem}. Add what the tests need to \`project.dependencies\`, or set \`python\` to an environment that has it`,
-    );
-  }
-  const versions = all.flatMap(({ requiresPython }) => oldestPython(requiresPython) ?? []).sort(compareVersions);
+  const packages = packagesFor(
+    layout,
+    settings.flatMap(({ table }) => listOf(table.plugins)),
+  );
   return {
     code,
-    roots: unique([code, ...codes].map(({ root }) => root)),
-    pythonVersion: versions.at(-1),
-    environment,
-    dependencies: unique([
-      ...named,
-      ...extra.filter((line) => !namesIn(named.join("\n")).includes(namesIn(line)[0] ?? "")),
-    ]),
+    roots,
+    pythonVersion,
+    ...packages,
     configFiles: Object.fromEntries(settings.map(({ checker, name }) => [checker, name])),
     tables: Object.fromEntries(tables),
-    advice: unique(advice),
+    advice: unique([...advice, ...packages.advice]),
   };
 }

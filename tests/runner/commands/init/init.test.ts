@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
-import { inspectProject } from "../../../../runner/commands/init/project.js";
+import { inspectProject, layoutOf } from "../../../../runner/commands/init/project.js";
 import { displayPath } from "../../../../runner/text/paths.js";
 import { expectPassed, folder } from "../../../harness.js";
 
@@ -21,6 +21,17 @@ test.each([
   expect(work.read(`tests/typing/${module}.md`)).toContain(`import ${module}\n`);
   expect((await work.run()).summary).toEqual({ passed: 4, failed: 0, skipped: 0 });
   expect(await work.cli(["init"])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("never overwritten") });
+});
+
+test("init does without settings that silence a checker in the folder of the first suite", async () => {
+  const work = folder({
+    "shapes/__init__.py": "",
+    "ty.toml": '[[overrides]]\ninclude = ["tests"]\nrules.all = "ignore"',
+  });
+  expect(await work.cli(["init", "-c", "ty"])).toMatchObject({
+    exitCode: 0,
+    stdout: expect.stringContaining("ty.toml keeps ty from reporting mistakes in tests/typing"),
+  });
 });
 
 test("init needs a project", async () => {
@@ -115,7 +126,7 @@ test.each([
   ],
 ])("init reads %s", (_, files, found) => {
   const { cwd } = folder(files, "shapes");
-  const project = inspectProject(cwd, BUILT_IN_CHECKERS);
+  const project = inspectProject(layoutOf(cwd), BUILT_IN_CHECKERS);
   expect({
     ...project,
     roots: project.roots.map((root) => displayPath(root, cwd)),

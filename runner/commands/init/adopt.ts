@@ -1,0 +1,166 @@
+// Takes a project's type tests as they are, with the checkers and the packages that the project gives them.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Checker, Table } from "../../../checker/checker.js";
+import { layer, listOf } from "../../../checker/settings/tables.js";
+import { remember, unique } from "../../collections/collections.js";
+import type { CheckerChoice } from "../../config/checker-spec.js";
+import { ProjectTools } from "../../suite/python/project-tool.js";
+import { type Survey, surveyPython } from "../../suite/python/survey.js";
+import { displayPath, isWithin } from "../../text/paths.js";
+import { callsOf } from "./calls.js";
+import { chooseCheckers, type Plan, releaseFor, settingsFilesOf } from "./checkers.js";
+import type { Draft } from "./configuration.js";
+import { type Declared, declaredIn, type Pin } from "./declared.js";
+import { tableWith } from "./documents.js";
+import { importedPackages, pinned } from "./packages.js";
+import { type Layout, packagesFor } from "./project.js";
+import { type PythonVersions, pythonVersionsFor } from "./python-version.js";
+import { type PythonFile, pythonFilesIn } from "./sources.js";
+import { tasksIn } from "./tasks.js";
+import { findTypeTests, isAmongTests, literalPattern, type Place, patternsOf } from "./type-tests.js";
+import { Use } from "./uses.js";
+
+export interface Adoption {
+  readonly places: readonly Place[];
+  readonly checkers: readonly (Plan & { readonly release?: Pin })[];
+  readonly passedOver: readonly Checker[];
+  readonly python: string;
+  readonly isTypeshed: boolean;
+  /** The tests that have marks which only the project's own runner understands. */
+  readonly withUnreadMarks: readonly PythonFile[];
+  readonly draft: Draft;
+  readonly advice: readonly string[];
+}
+
+function usesOf(checkers: readonly Checker[], folder: string, files: readonly PythonFile[], advice: string[]): Use[] {
+  const tasks = tasksIn(folder, advice);
+  return checkers.flatMap((checker) => {
+    const { name, usage } = checker;
+    return usage ? [new Use(checker, usage, callsOf(name, usage, folder, tasks, files), folder, advice)] : [];
+  });
+}
+
+function surveyor(): (file: PythonFile) => Survey {
+  const [tools, known] = [new ProjectTools(), new Map<PythonFile, Survey>()];
+  return (one) => remember(known, one, () => surveyPython(one.file, one.text, tools));
+}
+
+/** The real folders and files of the project's own packages. A guess may be a folder of tests. */
+function libraryOf({ codes }: Layout): string[] {
+  return codes.map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
+}
+
+/** A whole folder where that says the same as its files. */
+function skippedBy({ checked }: Plan, tests: readonly PythonFile[]): string[] {
+  const kept = tests.filter(({ file }) => checked.has(file));
+  const widest = ({ name }: PythonFile): string => {
+    const folders = name
+      .split("/")
+      .slice(0, -1)
+      .map((_, index, parts) => parts.slice(0, index + 1).join("/"));
+    const folder = folders.find((one) => !kept.some((other) => other.name.startsWith(`${one}/`)));
+    return folder === undefined ? literalPattern(name) : `${literalPattern(folder)}/**`;
+  };
+  return unique(tests.filter(({ file }) => !checked.has(file)).map(widest));
+}
+
+function tableOf(plan: Plan, versions: PythonVersions, isTypeshed: boolean): Table {
+  const { versionKey, typeshedKey } = plan.use.usage;
+  const version = versions.own.get(plan);
+  return layer(
+    plan.table,
+    version ? tableWith(versionKey, version) : {},
+    isTypeshed ? tableWith(typeshedKey, ".") : {},
+  );
+}
+
+function byChecker<Value>(plans: readonly Plan[], valueFor: (plan: Plan) => Value | undefined): Record<string, Value> {
+  const entries = plans.map((plan) => [plan.use.checker.name, valueFor(plan)] as const);
+  return Object.fromEntries(
+    entries.flatMap(([name, value]) => (value && Object.keys(value).length > 0 ? [[name, value]] : [])),
+  );
+}
+
+function packagesOf(
+  layout: Layout,
+  declared: Declared,
+  plans: readonly Plan[],
+  uses: readonly Use[],
+  tests: readonly PythonFile[],
+  files: readonly PythonFile[],
+): ReturnType<typeof packagesFor> {
+  const own = libraryOf(layout);
+  const library = files.filter(({ file, name }) => own.some((place) => isWithin(place, file)) && !isAmongTests(name));
+  const distributions = uses.flatMap(({ checker }) => checker.distribution?.name ?? []);
+  const plugins = plans.flatMap(settingsFilesOf).flatMap(({ table }) => listOf(table.plugins));
+  const found = packagesFor(layout, plugins, importedPackages(declared, distributions, tests, library, plugins));
+  return { ...found, dependencies: unique(found.dependencies.map((line) => pinned(line, declared))) };
+}
+
+/** Nothing for a project without type tests. `wanted` are the checkers that the user has named. */
+export async function adopt(
+  layout: Layout,
+  known: readonly Checker[],
+  wanted?: readonly CheckerChoice[],
+): Promise<Adoption | undefined> {
+  const { folder } = layout;
+  const advice: string[] = [];
+  const [files, survey] = [pythonFilesIn(folder), surveyor()];
+  const uses = usesOf(known, folder, files, advice);
+  const places = findTypeTests(files, {
+    folder,
+    library: libraryOf(layout),
+    named: uses.flatMap(({ named }) => named),
+    checkers: uses.map(({ checker }) => checker.name),
+    asserts: (file) => survey(file).isTypeTest,
+  });
+  const tests = places.flatMap((place) => place.files);
+  if (tests.length === 0) return undefined;
+
+  const declared = declaredIn(folder, layout.distributions, advice);
+  const spoken = places.flatMap(({ name, files }) =>
+    files.map((test) => ({ file: test.file, place: name, speaksTo: survey(test).checkers })),
+  );
+  const { plans, passedOver } = chooseCheckers(
+    uses,
+    spoken,
+    declared,
+    folder,
+    wanted?.map(({ checker }) => checker),
+  );
+  const isExact = ({ use }: Plan): boolean =>
+    wanted?.some(({ checker, spec }) => checker === use.checker && spec !== checker.name) ?? false;
+  const checkers = plans.map((plan) => ({
+    ...plan,
+    release: isExact(plan) ? undefined : releaseFor(plan.use.checker, declared, advice),
+  }));
+  const specOf = (name: string): string => {
+    const release = checkers.find(({ use }) => use.checker.name === name)?.release;
+    return release ? `${name}@${release.version}` : name;
+  };
+  const versions = await pythonVersionsFor(plans, folder, layout.oldestPython);
+  const isTypeshed = existsSync(path.join(folder, "stdlib/VERSIONS"));
+  const { advice: aboutPackages, ...packages } = packagesOf(layout, declared, plans, uses, tests, files);
+  const draft = {
+    include: places.flatMap(patternsOf),
+    checkers: (wanted?.map(({ spec }) => spec) ?? plans.map(({ use }) => use.checker.name)).map(specOf),
+    roots: isTypeshed ? [] : layout.roots,
+    pythonVersion: versions.common,
+    ...packages,
+    configFiles: byChecker(plans, ({ named }) => named && displayPath(named.file, folder)),
+    excludeFor: byChecker(plans, (plan) => skippedBy(plan, tests)),
+    tables: byChecker(plans, (plan) => tableOf(plan, versions, isTypeshed)),
+  };
+  return {
+    places,
+    checkers,
+    passedOver,
+    python: versions.description,
+    isTypeshed,
+    withUnreadMarks: tests.filter((test) => survey(test).unread.length > 0),
+    draft,
+    advice: unique([...(isTypeshed ? [] : layout.advice), ...advice, ...aboutPackages]),
+  };
+}

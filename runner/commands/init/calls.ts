@@ -1,0 +1,95 @@
+// Where a project runs a checker, and with which arguments.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Usage } from "../../../checker/checker.js";
+import { modulesImportedBy } from "../../../checker/python/imports.js";
+import { partsOf, stringContent } from "../../../checker/python/parser.js";
+import { PythonSource } from "../../../checker/python/source.js";
+import { isFolder } from "../../text/paths.js";
+import { argumentsFor, isUnknown, UNKNOWN } from "./shell.js";
+import type { PythonFile } from "./sources.js";
+import type { Task } from "./tasks.js";
+
+export interface Call {
+  /** The real file that has it. */
+  readonly file: string;
+  readonly cwd: string;
+  readonly args: readonly string[];
+  /** The real paths and patterns that it names. With none, the checker's configuration chooses the files. */
+  readonly paths: readonly string[];
+  readonly configFile?: string;
+  readonly pythonVersion?: string;
+  /** Set if a Python program puts the arguments together, so that most of them cannot be told. */
+  readonly isHarness?: boolean;
+}
+
+/** Flags whose value is a path, and no file to check. */
+const TAKES_A_PLACE = /^--.*(?:dir|path|root|executable|typeshed|python|venv|exclude|excludes|report)$/;
+
+function callIn({ file, cwd, words }: Task, name: string, usage: Usage): Call | undefined {
+  const given = argumentsFor(name, words);
+  if (!given || (usage.subcommand !== undefined && given[0] !== usage.subcommand)) return undefined;
+  const args = given.slice(usage.subcommand === undefined ? 0 : 1);
+  if (args.some((word) => ["--version", "--help", ...(usage.otherJobs ?? [])].includes(word))) return undefined;
+  const valueAfter = (flags: readonly string[]): string | undefined =>
+    args.find((word, index) => flags.includes(args[index - 1] ?? "") && !isUnknown(word));
+  const config = valueAfter(usage.configFlags);
+  const place = config ? path.resolve(cwd, config) : undefined;
+  const paths = args
+    .filter((word, index) => word !== "" && word !== config && !TAKES_A_PLACE.test(args[index - 1] ?? ""))
+    .filter((word) => !word.startsWith("-") && !isUnknown(word))
+    .map((word) => path.resolve(cwd, word))
+    .filter((one) => one.includes("*") || isFolder(one) || (/\.pyi?$/.test(one) && existsSync(one)));
+  return {
+    file,
+    cwd: place !== undefined && isFolder(place) ? place : cwd,
+    args,
+    paths,
+    configFile: place !== undefined && existsSync(place) && !isFolder(place) ? place : undefined,
+    pythonVersion: /^3\.\d+$/.exec(valueAfter(usage.versionFlags) ?? "")?.[0],
+  };
+}
+
+/** The lists in a Python program, and the arguments of its calls of `run`, as words. */
+function wordListsIn({ root }: PythonSource): string[][] {
+  return root
+    .descendantsOfType(["list", "tuple", "argument_list"])
+    .filter(({ type, previousSibling }) => type !== "argument_list" || /\brun$/.test(previousSibling?.text ?? ""))
+    .map((node) =>
+      partsOf(node)
+        .filter(({ type }) => type !== "keyword_argument")
+        .map((part) => stringContent(part) ?? UNKNOWN),
+    );
+}
+
+const STARTS_PROGRAMS = ["subprocess", "nox", "invoke"];
+
+function callsInProgram({ file, text }: PythonFile, folder: string, name: string, usage: Usage): Call[] {
+  if (!text.includes(name)) return [];
+  const imported = modulesImportedBy(text, []);
+  const usesApi = usage.api !== undefined && imported.includes(usage.api);
+  if (!usesApi && !STARTS_PROGRAMS.some((module) => imported.includes(module))) return [];
+  const lists = wordListsIn(new PythonSource(text));
+  const calls = lists
+    .flatMap((words) => callIn({ file, cwd: folder, words }, name, usage) ?? [])
+    // A list of names is no command.
+    .filter(({ args, paths }) => paths.length > 0 || args.some((word) => word.startsWith("-") || word === UNKNOWN));
+  const isPlain = ({ args, paths }: Call): boolean => paths.length > 0 || !args.includes(UNKNOWN);
+  if (!usesApi && calls.every(isPlain)) return calls;
+  const args = lists.flat().filter((word) => word === usage.strictFlag);
+  return [...calls.filter(isPlain), { file, cwd: folder, args, paths: [], isHarness: true }];
+}
+
+export function callsOf(
+  name: string,
+  usage: Usage,
+  folder: string,
+  tasks: readonly Task[],
+  programs: readonly PythonFile[],
+): Call[] {
+  return [
+    ...tasks.flatMap((task) => callIn(task, name, usage) ?? []),
+    ...programs.flatMap((program) => callsInProgram(program, folder, name, usage)),
+  ];
+}

@@ -1,0 +1,150 @@
+// Which checkers run a project's type tests, and under which settings.
+
+import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Checker, Table } from "../../../checker/checker.js";
+import { STARTER_CHECKERS } from "../../../checker/registry.js";
+import { compareVersions } from "../../../checker/settings/versions.js";
+import { unique } from "../../collections/collections.js";
+import { areMet } from "../../provide/requirements.js";
+import { displayPath } from "../../text/paths.js";
+import type { Call } from "./calls.js";
+import { type Declared, nameOf, type Pin } from "./declared.js";
+import { leavesOut, type OwnSettings, takes, type Use } from "./uses.js";
+
+export interface TypeTest {
+  readonly file: string;
+  /** The name of the folder of type tests that it belongs to, or its own. */
+  readonly place: string;
+  /** The checkers that its ignore comments and marks speak to. */
+  readonly speaksTo: readonly string[];
+}
+
+/** How one checker is to run the type tests. */
+export interface Plan {
+  readonly use: Use;
+  /** The commands that check some of the tests. A harness counts only where they leave some unchecked. */
+  readonly calls: readonly Call[];
+  /** The file for `config-files`. Those in folders below the project's are found without it. */
+  readonly named?: OwnSettings;
+  /** The settings of each test that is checked, by its real path. */
+  readonly checked: ReadonlyMap<string, OwnSettings | undefined>;
+  /** What the flags of the commands set. */
+  readonly table: Table;
+}
+
+function planOf(use: Use, tests: readonly TypeTest[], folder: string): Plan {
+  const reach = new Map(
+    use.calls.map((call) => [call, tests.filter(({ file }) => !call.isHarness && use.checks(call, file))] as const),
+  );
+  const count = (call: Call): number => reach.get(call)?.length ?? 0;
+  const plain = use.calls.filter((call) => count(call) > 0).sort((a, b) => count(b) - count(a));
+  const run = new Set(plain.flatMap((call) => reach.get(call) ?? []));
+  const calls = [...plain, ...(run.size < tests.length ? use.calls.filter(({ isHarness }) => isHarness) : [])];
+  const [first] = plain;
+  const given = first && use.settingsOf(first);
+  const isFound = (test: TypeTest): boolean => use.nearest(path.dirname(test.file))?.file === given?.file;
+  const top = use.settingsIn(folder);
+  const named = first?.configFile !== undefined && !reach.get(first)?.every(isFound) ? given : top;
+  const checked = tests.flatMap((test) => {
+    const nearest = use.nearest(path.dirname(test.file));
+    const settings = nearest === top ? named : nearest;
+    return settings && leavesOut(settings, test.file) && !run.has(test) ? [] : [[test.file, settings] as const];
+  });
+  const commands = calls.map(({ args }) => args);
+  const table = use.usage.settingsOf?.(commands, (given ?? named)?.table ?? {}) ?? {};
+  return { use, calls, named, checked: new Map(checked), table };
+}
+
+export function settingsFilesOf({ checked }: Plan): OwnSettings[] {
+  return unique([...checked.values()].flatMap((settings) => settings ?? []));
+}
+
+/** Keeps the folders of tests that the project means the checker for. It may be only for the project's own code. */
+function narrowed(plan: Plan, tests: readonly TypeTest[]): Plan {
+  const { use, calls, checked } = plan;
+  const isMeant = ({ file, speaksTo }: TypeTest): boolean => {
+    const settings = checked.get(file);
+    const isInScope = settings?.include.length ? takes(settings, file) : use.calls.length === 0;
+    return (
+      isInScope || speaksTo.includes(use.checker.name) || calls.some((call) => call.isHarness || use.checks(call, file))
+    );
+  };
+  const places = new Set(tests.filter((test) => checked.has(test.file) && isMeant(test)).map(({ place }) => place));
+  const kept = tests.filter(({ file, place }) => checked.has(file) && places.has(place));
+  return { ...plan, checked: new Map(kept.map(({ file }) => [file, checked.get(file)])) };
+}
+
+function requirementsOf({ distribution }: Checker, { groups }: Declared): string[] {
+  return groups.flatMap(({ requirements }) => requirements).filter((line) => nameOf(line) === distribution?.name);
+}
+
+/** The plans for the checkers that the project configures, asks for or runs. */
+function ownPlans(plans: readonly Plan[], declared: Declared, folder: string): Plan[] {
+  const isAskedFor = ({ use }: Plan): boolean =>
+    use.calls.length > 0 || requirementsOf(use.checker, declared).length > 0;
+  const filesOf = (plan: Plan): OwnSettings[] =>
+    [...settingsFilesOf(plan), plan.use.settingsIn(folder)].filter((own) => own !== undefined);
+  // A checker may read another's settings. They then speak for the one that is asked for, or else for the first.
+  const isBorrowed = (own: OwnSettings, plan: Plan): boolean =>
+    plans
+      .filter((other) => other !== plan && (isAskedFor(other) || plans.indexOf(other) < plans.indexOf(plan)))
+      .filter(({ use }) => isDeepStrictEqual(use.checker.settingsFiles, plan.use.checker.settingsFiles))
+      .some((other) => filesOf(other).some(({ file }) => file === own.file));
+  return plans.filter((plan) => isAskedFor(plan) || filesOf(plan).some((own) => !isBorrowed(own, plan)));
+}
+
+export interface Choice {
+  readonly plans: readonly Plan[];
+  /** The project's checkers that it does not run on its type tests. */
+  readonly passedOver: readonly Checker[];
+}
+
+export function chooseCheckers(
+  uses: readonly Use[],
+  tests: readonly TypeTest[],
+  declared: Declared,
+  folder: string,
+  wanted?: readonly Checker[],
+): Choice {
+  const all = uses.map((use) => planOf(use, tests, folder));
+  if (wanted) return { plans: all.filter(({ use }) => wanted.includes(use.checker)), passedOver: [] };
+  const own = ownPlans(all, declared, folder);
+  const among = (names: readonly string[]): Plan[] => all.filter(({ use }) => names.includes(use.checker.name));
+  const [plans = []] = [
+    own.map((plan) => narrowed(plan, tests)).filter(({ checked }) => checked.size > 0),
+    own,
+    among(unique(tests.flatMap(({ speaksTo }) => speaksTo))),
+    among(STARTER_CHECKERS),
+  ].filter((some) => some.length > 0);
+  // A test that every checker's settings leave out is checked in some way that could not be seen.
+  const orphans = tests.filter(({ file }) => !plans.some(({ checked }) => checked.has(file)));
+  const withOrphans = (plan: Plan): Plan => ({
+    ...plan,
+    checked: new Map([
+      ...plan.checked,
+      ...orphans.map(({ file }) => [file, plan.use.nearest(path.dirname(file))] as const),
+    ]),
+  });
+  const passedOver = own
+    .map(({ use }) => use.checker)
+    .filter((checker) => !plans.some(({ use }) => use.checker === checker));
+  return { plans: plans.map(withOrphans), passedOver };
+}
+
+/** The release that is nearest to what the project asks for. Nothing if mdtest's own choice will do. */
+export function releaseFor(checker: Checker, declared: Declared, advice: string[]): Pin | undefined {
+  const { name = "", pinned = "", oldest = "0" } = checker.distribution ?? {};
+  const fits = (line: string): boolean => areMet([line.split(";")[0] ?? ""], [{ name, version: pinned }]);
+  const [bound] = declared.groups.flatMap(({ file, requirements }) =>
+    requirements
+      .filter((line) => nameOf(line) === name && !fits(line))
+      .map((line) => ({ file, version: /(?:>=|<=|~=|==)\s*(\d+(?:\.\d+)*)/.exec(line)?.[1] ?? oldest })),
+  );
+  const pin = declared.pins.get(name) ?? bound;
+  if (!pin || compareVersions(pin.version, oldest) >= 0) return pin;
+  advice.push(
+    `${displayPath(pin.file)} pins ${name} ${pin.version}, and the oldest release that mdtest supports is ${oldest}. The tests run on that one, so its answers may differ from those of your own runs`,
+  );
+  return { ...pin, version: oldest };
+}

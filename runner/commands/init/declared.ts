@@ -1,0 +1,97 @@
+// The packages that a project asks for anywhere, and the versions that it pins them to.
+
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import { groupBy, unique } from "../../collections/collections.js";
+import { parseToml } from "../../config/toml.js";
+import { namesIn, normalName } from "../../provide/installed.js";
+import { readingFile, readLines } from "../../text/reading.js";
+import { readIfThere, readYaml, tablesAt, texts, unlessMalformed } from "./documents.js";
+import type { Metadata } from "./metadata.js";
+import { requirementsIn, sortRequirements } from "./requirements.js";
+
+/** Requirements that are installed together, such as an extra or a requirements file. */
+export interface Group {
+  /** The real file that lists them. */
+  readonly file: string;
+  readonly requirements: readonly string[];
+}
+
+export interface Pin {
+  readonly version: string;
+  readonly file: string;
+}
+
+export interface Declared {
+  readonly groups: readonly Group[];
+  /** By the package's normal name. */
+  readonly pins: ReadonlyMap<string, Pin>;
+}
+
+export function nameOf(requirement: string): string {
+  return namesIn(requirement.trim())[0] ?? "";
+}
+
+function toxLists(file: string): string[][] {
+  const folder = path.dirname(file);
+  return Object.values(readIfThere(folder, path.basename(file))).map((section) =>
+    texts((section as { deps?: unknown }).deps)
+      .flatMap((text) => text.split("\n"))
+      .map((line) => line.replace(/^[\w!,{}.-]+:\s+/, ""))
+      .filter((line) => !/^[-{]/.test(line)),
+  );
+}
+
+/** A hook's repository is named after its package, and tagged with that package's version. */
+function hookLists(file: string): string[][] {
+  return tablesAt(readYaml(file), "repos").flatMap((repo) => {
+    const version = /^v?(\d+(?:\.\d+)+)$/.exec(String(repo.rev))?.[1];
+    const words = String(repo.repo)
+      .replace(/\.git$/, "")
+      .split(/[/-]/);
+    return tablesAt(repo, "hooks").map(({ id, additional_dependencies: more }) => {
+      const name = String(id).split("-")[0] ?? "";
+      return [...(version && words.includes(name) ? [`${name}==${version}`] : []), ...texts(more)];
+    });
+  });
+}
+
+/** A lock file has a version for all that is installed, and not only for what the project asks for. */
+function lockLists(file: string): string[][] {
+  const lock = readingFile(file, () => parseToml(readLines(file)));
+  const packages = [...tablesAt(lock, "package"), ...tablesAt(lock, "packages")];
+  return [packages.flatMap(({ name, version }) => (version === undefined ? [] : [`${name}==${version}`]))];
+}
+
+/** A file that pins a package to several versions, each for some Pythons, pins it to none. */
+function pinsIn({ file, requirements }: Group): [string, Pin][] {
+  return [...groupBy(requirements, nameOf)].flatMap(([name, lines]): [string, Pin][] => {
+    const [version, other] = unique(lines.map((line) => /^[^;]*?==\s*(\d[\w.+!]*)\s*(?:[,;)]|$)/.exec(line)?.[1]));
+    return version === undefined || other !== undefined ? [] : [[normalName(name), { version, file }]];
+  });
+}
+
+export function declaredIn(folder: string, distributions: readonly Metadata[], advice: string[]): Declared {
+  const groupOf = (file: string, lines: readonly string[]): Group => ({
+    file,
+    requirements: sortRequirements(lines).named,
+  });
+  const read = (patterns: readonly string[], lists: (file: string) => string[][]): Group[] =>
+    globSync([...patterns], { cwd: folder, dot: true })
+      .sort()
+      .map((name) => path.join(folder, name))
+      .flatMap((file) => unlessMalformed(file, advice, () => lists(file).map((lines) => groupOf(file, lines))));
+  const groups = [
+    ...distributions.flatMap(({ folder: own, groups: lists }) =>
+      lists.map((lines) => groupOf(path.join(own, "pyproject.toml"), lines)),
+    ),
+    ...read(["{,test/,tests/,ci/}*requirements*.{txt,in}", "requirements{,.d}/*.{txt,in}"], (file) => [
+      requirementsIn(file),
+    ]),
+    ...read(["tox.ini"], toxLists),
+    ...read([".pre-commit-config.yaml"], hookLists),
+  ];
+  const locks = read(["{uv,poetry,pdm}.lock", "pylock.toml"], lockLists);
+  // Of several pins the first counts.
+  return { groups, pins: new Map([...locks, ...groups].flatMap(pinsIn).reverse()) };
+}

@@ -1,0 +1,60 @@
+// Reading the files in which a project describes itself. They are other tools' files, so any value may have any shape.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { parse } from "yaml";
+import type { Table } from "../../../checker/checker.js";
+import { isTable } from "../../../checker/settings/tables.js";
+import { readDocument } from "../../config/checker-files.js";
+import { LineError, SetupError } from "../../errors/errors.js";
+import { displayPath } from "../../text/paths.js";
+import { readingFile, readLines } from "../../text/reading.js";
+
+/** The value at a dotted path of keys. */
+export function at(table: Table, keys: string): unknown {
+  return keys.split(".").reduce<unknown>((value, key) => (isTable(value) ? value[key] : undefined), table);
+}
+
+/** The table that has nothing but this value, at a dotted path of keys. */
+export function tableWith(keys: string, value: unknown): Table {
+  return keys.split(".").reduceRight((inner, key) => ({ [key]: inner }), value) as Table;
+}
+
+/** The tables in the list or table at a dotted path of keys. */
+export function tablesAt(table: Table, keys: string): Table[] {
+  const value = at(table, keys);
+  return typeof value === "object" && value !== null ? Object.values(value).filter(isTable) : [];
+}
+
+export function texts(value: unknown): string[] {
+  return [value].flat().filter((item) => typeof item === "string");
+}
+
+export function readIfThere(folder: string, name: string): Table {
+  return existsSync(path.join(folder, name)) ? readDocument(path.join(folder, name), "") : {};
+}
+
+/** Every value stays a text, so that the version 3.10 does not become 3.1. */
+export function readYaml(file: string): Table {
+  return readingFile(file, () => {
+    try {
+      const document: unknown = parse(readLines(file).join("\n"), { schema: "failsafe", logLevel: "error" });
+      return isTable(document) ? document : {};
+    } catch (error) {
+      const { linePos, message } = error as Error & { linePos?: { line: number }[] };
+      throw linePos ? new LineError(linePos[0]?.line ?? 1, `invalid YAML: ${message.split(" at line")[0]}`) : error;
+    }
+  });
+}
+
+/** What `read` gives, or nothing and a word of advice if a file that `init` can do without is malformed. */
+export function unlessMalformed<Item>(file: string, advice: string[], read: () => Item[]): Item[] {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error;
+    const place = `${displayPath(file)}${error.place ? `:${error.place.line}` : ""}`;
+    advice.push(`${place} was passed over: ${error.message}. If it sets up a checker, add that to mdtest.toml`);
+    return [];
+  }
+}

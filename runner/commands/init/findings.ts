@@ -1,0 +1,140 @@
+// What `init` tells the user about the type tests that it has found, before and after their first run.
+
+import path from "node:path";
+import type { Diagnostic } from "../../../checker/checker.js";
+import { lacksModule } from "../../../checker/codes.js";
+import { compareText, groupBy, unique } from "../../collections/collections.js";
+import type { Failure, TestResult } from "../../judge/result.js";
+import type { Case } from "../../plan/case.js";
+import { displayPath } from "../../text/paths.js";
+import { plural } from "../../text/spelling.js";
+import type { Adoption } from "./adopt.js";
+import { settingsFilesOf } from "./checkers.js";
+
+const MOST_LINES = 10;
+/** The user has no other tool that shows these. */
+const MOST_OWN_FINDINGS = 100;
+const MOST_NAMES = 4;
+
+function listed(lines: readonly string[], most: number = lines.length): string {
+  const more = lines.length > most ? [`and ${lines.length - most} more`] : [];
+  return [...lines.slice(0, most), ...more].map((line) => `\n  ${line}`).join("");
+}
+
+function some(names: readonly string[]): string {
+  const more = names.length - MOST_NAMES;
+  return names.slice(0, MOST_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+function filesNamed(items: readonly { readonly file: string }[]): string {
+  return some(unique(items.map(({ file }) => displayPath(file))));
+}
+
+function checkerLine(plan: Adoption["checkers"][number], total: number): string {
+  const { use, release, calls, checked } = plan;
+  const settings = settingsFilesOf(plan);
+  const parts = [
+    release ? `${use.checker.name} ${release.version}, for the pin in ${displayPath(release.file)}` : use.checker.name,
+    settings.length > 0 ? `settings from ${filesNamed(settings)}` : "no config file",
+    calls.length > 0 && `run by ${filesNamed(calls)}`,
+    checked.size < total && `${plural(total - checked.size, "file")} left out, as in the project's own runs`,
+  ];
+  return parts.filter(Boolean).join("; ");
+}
+
+export function setUpText(
+  { places, checkers, passedOver, python, isTypeshed, draft }: Adoption,
+  folder: string,
+): string {
+  const total = places.flatMap(({ files }) => files).length;
+  const where = places.map(
+    ({ name, files }) => `${displayPath(path.join(folder, name))} (${plural(files.length, "file")})`,
+  );
+  const uses = [
+    ...checkers.map((plan) => checkerLine(plan, total)),
+    ...passedOver.map(({ name }) => `not ${name}: the project does not run it on these files`),
+  ];
+  const packages = draft.environment
+    ? `those in ${draft.environment}`
+    : draft.dependencies.map((line) => line.split(";")[0]?.trim()).join(", ");
+  const lines = [
+    `Found ${plural(total, "file")} of type tests:${listed(where)}`,
+    `Checkers:${listed(uses)}`,
+    `Python: ${python}`,
+    isTypeshed && "Typeshed: this project, since it has stdlib/VERSIONS",
+    packages && `Packages: ${packages}`,
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
+export function harnessAdvice({ checkers, withUnreadMarks }: Adoption): string[] {
+  const programs = checkers.flatMap(({ use, calls }) => {
+    const harnesses = calls.filter(({ isHarness }) => isHarness);
+    if (harnesses.length === 0) return [];
+    const { name } = use.checker;
+    return `The project has its own harness for ${name}: ${filesNamed(harnesses)}. mdtest cannot see all that a harness sets up and compares, so keep running it. Put any settings that it gives to ${name} under [${name}] in mdtest.toml`;
+  });
+  const marks = `Only the project's own harness understands the marks in ${filesNamed(withUnreadMarks)}. mdtest checks the rest of each file. Keep running that harness, or write the marks as \`# revealed:\` and \`# error:\``;
+  return [...programs, ...(withUnreadMarks.length > 0 ? [marks] : [])];
+}
+
+/** A failure that went into the baseline. */
+export interface Finding {
+  readonly result: TestResult;
+  readonly failure: Failure;
+  readonly sort: keyof typeof HEADINGS;
+}
+
+const HEADINGS = {
+  own: (count: string): string => `Only mdtest finds ${count}`,
+  bare: (count: string): string => `The checker alone also reports ${count}`,
+  mark: (count: string): string => `Marks that mdtest cannot check cause ${count}`,
+  import: (count: string): string =>
+    `Imports cause ${count}. What comes from them is not checked. In mdtest.toml, add to \`project.dependencies\` or \`paths\`, or set a newer \`environment.python-version\``,
+};
+
+function sortOf({ conditions: { choice, setup }, test }: Case, failure: Failure): Finding["sort"] {
+  const { usage, dialect } = choice.checker;
+  const { kind, code, message, line, expected } = failure;
+  if (test.marks?.unread.some((mark) => mark.line === line && mark.text === expected)) return "mark";
+  const isAdded = usage?.addedCodes(setup.table).includes(code ?? "");
+  if (kind !== "unexpected" || message.startsWith("revealed") || isAdded) return "own";
+  const diagnostic: Diagnostic = { path: "", start: { line, column: 1 }, severity: "error", code, message };
+  return lacksModule(diagnostic, dialect) ? "import" : "bare";
+}
+
+export function findingsOf(item: Case, result: TestResult): Finding[] {
+  return (result.known ?? []).map((failure) => ({ result, failure, sort: sortOf(item, failure) }));
+}
+
+/** What several checkers say in the same words is one line. */
+function findingLines(findings: readonly Finding[]): string[] {
+  const sorted = findings.toSorted(
+    (a, b) =>
+      compareText(a.result.file, b.result.file) ||
+      a.failure.line - b.failure.line ||
+      compareText(a.result.checker, b.result.checker),
+  );
+  const alike = groupBy(sorted, ({ result, failure }) => `${result.file}:${failure.line}\n${failure.message}`);
+  return [...alike].map(([key, own]) => {
+    const [place, message] = key.split("\n");
+    return `${place}  [${unique(own.map(({ result }) => result.checker)).join(", ")}] ${message}`;
+  });
+}
+
+function counted(findings: readonly Finding[]): string {
+  const byChecker = [...groupBy(findings, ({ result }) => result.checker)].map(
+    ([name, own]) => `${name} ${own.length}`,
+  );
+  return `${plural(findings.length, "failure")} (${byChecker.sort().join(", ")})`;
+}
+
+export function findingsText(findings: readonly Finding[], command: string): string {
+  const sections = Object.entries(HEADINGS).flatMap(([sort, heading]) => {
+    const chosen = findings.filter((finding) => finding.sort === sort);
+    const most = sort === "own" ? MOST_OWN_FINDINGS : MOST_LINES;
+    return chosen.length > 0 ? [`${heading(counted(chosen))}:${listed(findingLines(chosen), most)}`] : [];
+  });
+  const closing = `These failures are in mdtest-baseline.toml, so they do not fail a run, and any new one does. To see them in full, run \`${command} --no-baseline\`.`;
+  return [...sections, closing].join("\n\n");
+}

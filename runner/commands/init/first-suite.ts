@@ -1,0 +1,71 @@
+// Starts a project that has no type tests.
+
+import path from "node:path";
+import type { Checker } from "../../../checker/checker.js";
+import { unique } from "../../collections/collections.js";
+import { createFiles } from "../../system/write.js";
+import { print } from "../../terminal/print.js";
+import { fenced } from "../../text/markdown.js";
+import { displayPath } from "../../text/paths.js";
+import { type Code, memberOf } from "./code.js";
+import { configurationText, type Draft } from "./configuration.js";
+import { inspectProject } from "./project.js";
+import { firstRun, redraft, refuseTaken, type Start, type Started } from "./start.js";
+
+function suiteText(code: Code): string {
+  const [{ module }, member] = [code, memberOf(code)];
+  const reveal = member === undefined ? `${module}.__name__)  # revealed: str` : `${module}.${member})  # revealed:`;
+  const blocks = [
+    `# The types of \`${module}\``,
+    "Each section with code is a test, and every checker in `mdtest.toml` runs it.",
+    "## What a checker infers",
+    "`# revealed:` asserts a type. Leave the type out, and `mdtest -u` fills it in.",
+    fenced(`import ${module}\n\nreveal_type(${reveal}`, "py"),
+    "## What a checker refuses",
+    "`# error:` asserts a mistake, under any checker's code for it. An error with no assertion fails the test.",
+    fenced(`import ${module}\n\nsize: int = ${module}.__name__  # error: [invalid-assignment]`, "py"),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
+
+/** A project may silence a checker in its folder of tests. No suite there could fail under such settings. */
+async function runSuite(start: Start, draft: Draft, suite: string): Promise<Started> {
+  const report = await firstRun({ select: { filters: [suite] }, update: { mode: "reveals" }, signal: start.signal });
+  const silenced = unique(
+    report.tests
+      .filter(
+        ({ checker, failures }) =>
+          checker in draft.configFiles && failures.length > 0 && failures.every(({ kind }) => kind === "unmatched"),
+      )
+      .map(({ checker }) => checker),
+  );
+  if (silenced.length === 0) return { report, advice: [] };
+  const configFiles = Object.fromEntries(
+    Object.entries(draft.configFiles).filter(([name]) => !silenced.includes(name)),
+  );
+  redraft(start.layout.folder, draft, { ...draft, configFiles });
+  const advice = silenced.map(
+    (name) =>
+      `${draft.configFiles[name]} keeps ${name} from reporting mistakes in ${start.suites}, so the suites run without it. To use it, take that folder out of those settings and add the file to \`config-files\``,
+  );
+  return { ...(await runSuite(start, { ...draft, configFiles }, suite)), advice };
+}
+
+export async function startWithSuite(start: Start): Promise<Started> {
+  const { layout, config, suites, include } = start;
+  const { folder } = layout;
+  const isChosen = (checker: Checker): boolean => config.chosen.some((choice) => choice.checker === checker);
+  // The settings of the other type checkers are there for the day that one is tried.
+  const checkers = [...config.known.values()].filter((checker) => checker.reveals !== false || isChosen(checker));
+  const project = inspectProject(layout, checkers);
+  const draft = { ...project, include, checkers: config.chosen.map(({ spec }) => spec) };
+  const [file, suite] = [path.join(folder, "mdtest.toml"), path.join(folder, suites, `${project.code.module}.md`)];
+  refuseTaken(suite);
+  createFiles([
+    { file, text: configurationText(draft, folder) },
+    { file: suite, text: suiteText(project.code) },
+  ]);
+  print(`Wrote ${displayPath(file)} and ${displayPath(suite)}\n\n`);
+  const { report, advice } = await runSuite(start, draft, suite);
+  return { report, advice: [...project.advice, ...advice] };
+}

@@ -1,0 +1,66 @@
+// Starts a project with the type tests that it has.
+
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import type { Report } from "../../report/report.js";
+import { baselineFile } from "../../suite/places.js";
+import { createFiles } from "../../system/write.js";
+import { commandName, print } from "../../terminal/print.js";
+import { displayPath } from "../../text/paths.js";
+import type { Adoption } from "./adopt.js";
+import { configurationText, type Draft } from "./configuration.js";
+import { nameOf } from "./declared.js";
+import { type Finding, findingsOf, findingsText, harnessAdvice, setUpText } from "./findings.js";
+import { firstRun, redraft, refuseTaken, type Start, type Started } from "./start.js";
+
+/** The dependencies that could not be installed because they have to be built. */
+function withoutWheels({ tests }: Report, dependencies: readonly string[]): string[] {
+  const message = tests.flatMap(({ failures }) => failures).find(({ kind }) => kind === "dependencies")?.message ?? "";
+  const reason = message.replace(/\s+/g, " ");
+  const names = [...reason.matchAll(/([\w.-]+?)(?:[<>=!~]\S*)? ha(?:s|ve) no (?:usable )?wheels/g)].map(
+    ([, name = ""]) => nameOf(name),
+  );
+  return dependencies.filter((line) => names.includes(nameOf(line)));
+}
+
+/** Runs the tests and records their failures. A package that would have to be built is left out, since a build runs its code. */
+async function recordFailures(start: Start, draft: Draft): Promise<Started> {
+  const {
+    layout: { folder },
+    signal,
+  } = start;
+  const findings: Finding[] = [];
+  const report = await firstRun({
+    select: { filters: [folder] },
+    baseline: { mode: "update" },
+    onResult: (item, result) => findings.push(...findingsOf(item, result)),
+    signal,
+  });
+  const unbuilt = withoutWheels(report, draft.dependencies);
+  if (unbuilt.length === 0) {
+    if (findings.length > 0) print(`${findingsText(findings, commandName())}\n\n`);
+    return { report, advice: [] };
+  }
+  const smaller = { ...draft, dependencies: draft.dependencies.filter((line) => !unbuilt.includes(line)) };
+  redraft(folder, draft, smaller);
+  const again = await recordFailures(start, smaller);
+  const sentence = `There is no wheel of ${unbuilt.join(", ")}, so the tests run without it. To build it, add it to \`project.dependencies\` and set \`allow-builds = true\``;
+  return { ...again, advice: [sentence, ...again.advice] };
+}
+
+export async function startInPlace(start: Start, adoption: Adoption): Promise<Started> {
+  const {
+    layout: { folder },
+    config,
+    suites,
+    include,
+  } = start;
+  const file = path.join(folder, "mdtest.toml");
+  refuseTaken(baselineFile({ ...config, folder }));
+  const readmes = globSync(`${suites}/**/README.md`, { cwd: folder }).map((name) => `!${name}`);
+  const draft = { ...adoption.draft, include: [...adoption.draft.include, ...include, ...readmes] };
+  createFiles([{ file, text: configurationText(draft, folder) }]);
+  print(`${setUpText(adoption, folder)}\n\nWrote ${displayPath(file)}\n\n`);
+  const { report, advice } = await recordFailures(start, draft);
+  return { report, advice: [...adoption.advice, ...advice, ...harnessAdvice(adoption)] };
+}

@@ -1,0 +1,48 @@
+// The packages that a project's type tests need besides its dependencies. Only those that it names itself are taken.
+
+import { modulesImportedBy } from "../../../checker/python/imports.js";
+import { unique } from "../../collections/collections.js";
+import { normalName } from "../../provide/installed.js";
+import { STUBS } from "./code.js";
+import { type Declared, nameOf } from "./declared.js";
+import type { PythonFile } from "./sources.js";
+
+function modulesImportedIn(files: readonly PythonFile[]): Set<string> {
+  return new Set(files.flatMap(({ text }) => modulesImportedBy(text, [])).map(normalName));
+}
+
+/** A package is named after its module, perhaps with a word for Python, a plural or a version's number. */
+function provides(requirement: string, modules: ReadonlySet<string>): boolean {
+  const name = nameOf(requirement).replace(STUBS, "");
+  const bare = name.replace(/^python-|-python$|-binary$/, "");
+  return [name, bare, bare.replace(/^py-?/, ""), bare.replace(/-?py$|s$|\d+$/, "")].some((one) => modules.has(one));
+}
+
+/** What the tests import, the plugins, and what the library imports of the packages that are installed together with a checker. */
+export function importedPackages(
+  { groups }: Declared,
+  checkers: readonly string[],
+  tests: readonly PythonFile[],
+  library: readonly PythonFile[],
+  plugins: readonly string[],
+): string[] {
+  const isChecker = (line: string): boolean => checkers.includes(nameOf(line));
+  const beside = groups
+    .filter(({ requirements }) => requirements.some(isChecker))
+    .flatMap(({ requirements }) => requirements);
+  const all = [...beside, ...groups.flatMap(({ requirements }) => requirements)];
+  const [byTests, byLibrary] = [modulesImportedIn(tests), modulesImportedIn(beside.length > 0 ? library : [])];
+  for (const plugin of plugins) byTests.add(normalName(plugin.split(/[.:]/)[0] ?? ""));
+  const wanted = [
+    ...beside.filter((line) => STUBS.test(nameOf(line)) || provides(line, byLibrary)),
+    ...all.filter((line) => provides(line, byTests)),
+  ];
+  return unique(wanted.filter((line) => !isChecker(line)));
+}
+
+/** The requirement with the version that the project pins, if it pins one. */
+export function pinned(requirement: string, { pins }: Declared): string {
+  const version = pins.get(nameOf(requirement))?.version;
+  const [, name, marker = ""] = /^([\w.-]+\s*(?:\[.*?\])?)[^;]*(;.*)?$/.exec(requirement) ?? [];
+  return version === undefined || name === undefined ? requirement : `${name.trim()}==${version}${marker}`;
+}

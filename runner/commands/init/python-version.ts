@@ -1,0 +1,70 @@
+// The Python version for which a project's type tests are checked.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { compareVersions } from "../../../checker/settings/versions.js";
+import { unique } from "../../collections/collections.js";
+import { DEFAULT_PYTHON_VERSION } from "../../config/defaults.js";
+import { environmentIn } from "../../config/pyproject.js";
+import { hostPython } from "../../provide/python.js";
+import { readLines } from "../../text/reading.js";
+import type { Plan } from "./checkers.js";
+
+export interface PythonVersions {
+  /** For the `[environment]` table, which holds for every checker. */
+  readonly common?: string;
+  /** For the table of a checker, where the checkers differ. */
+  readonly own: ReadonlyMap<Plan, string>;
+  /** The versions and where they are from, for the user. */
+  readonly description: string;
+}
+
+function isUsable(version: string | undefined): version is string {
+  return version !== undefined && compareVersions(version, DEFAULT_PYTHON_VERSION) >= 0;
+}
+
+function flagged({ calls }: Plan): string | undefined {
+  return calls.map(({ pythonVersion }) => pythonVersion).find(isUsable);
+}
+
+/** A version for each configuration file, or nothing where one names none. */
+function configured({ use, checked }: Plan): (string | undefined)[] {
+  return unique(checked.values()).map(
+    (settings) => /^3\.\d+/.exec(String(use.checker.target?.(settings?.table ?? {}).version))?.[0],
+  );
+}
+
+/** A checker that is given no version takes that of the Python which runs it. */
+async function inUse(folder: string, oldest: string): Promise<{ version: string; from: string }> {
+  const names = [".python-version", ".python-version-default", `${environmentIn(folder) ?? ".venv"}/pyvenv.cfg`];
+  for (const from of names.filter((name) => existsSync(path.join(folder, name)))) {
+    const lines = readLines(path.join(folder, from));
+    const version = lines.map((line) => /^(?:version\w* *= *|[a-z]*[@-]?)(3\.\d+)/.exec(line)?.[1]).find(isUsable);
+    if (version !== undefined) return { version, from };
+  }
+  const host = await hostPython(oldest);
+  return host
+    ? { version: host.version, from: "the Python on PATH, since the project names none" }
+    : { version: oldest, from: "the oldest that the project supports" };
+}
+
+export async function pythonVersionsFor(
+  plans: readonly Plan[],
+  folder: string,
+  oldest: string = DEFAULT_PYTHON_VERSION,
+): Promise<PythonVersions> {
+  const stated = plans.flatMap((plan) => flagged(plan) ?? configured(plan));
+  const versions = unique(stated.filter((version) => version !== undefined)).sort(compareVersions);
+  const newest = versions.at(-1);
+  if (newest === undefined) {
+    const { version, from } = await inUse(folder, oldest);
+    return { common: version, own: new Map(), description: `${version}, from ${from}` };
+  }
+  const description = `${versions.join(" and ")}, from the checkers' own settings`;
+  const open = plans.filter((plan) => flagged(plan) !== undefined || configured(plan).includes(undefined));
+  if (versions.length === 1) return { common: open.length > 0 ? newest : undefined, own: new Map(), description };
+  const own = open
+    .filter((plan) => flagged(plan) !== undefined || !configured(plan).some(Boolean))
+    .map((plan) => [plan, flagged(plan) ?? newest] as const);
+  return { own: new Map(own), description };
+}

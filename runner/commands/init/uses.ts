@@ -1,0 +1,94 @@
+// How a project uses one checker: where it configures it, asks for it and runs it.
+
+import path from "node:path";
+import type { Checker, Table, Usage } from "../../../checker/checker.js";
+import { covers } from "../../../checker/settings/files.js";
+import { listOf } from "../../../checker/settings/tables.js";
+import { remember, unique } from "../../collections/collections.js";
+import { findCheckerFile, readCheckerFile } from "../../config/checker-files.js";
+import { ancestors, displayPath, isWithin } from "../../text/paths.js";
+import type { Call } from "./calls.js";
+import { at, unlessMalformed } from "./documents.js";
+
+/** One configuration file of a checker. */
+export interface OwnSettings {
+  readonly file: string;
+  readonly table: Table;
+  /** The real paths and patterns of the files that it checks, and of those that it leaves out. */
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+}
+
+export class Use {
+  readonly #inFolder = new Map<string, OwnSettings | undefined>();
+  readonly #ofCall = new Map<Call, OwnSettings | undefined>();
+
+  constructor(
+    readonly checker: Checker,
+    readonly usage: Usage,
+    readonly calls: readonly Call[],
+    private readonly folder: string,
+    private readonly advice: string[],
+  ) {}
+
+  #settings(file: string, table: Table): OwnSettings {
+    // Some checkers take a key with either separator.
+    const patterns = (key: string): string[] => listOf(at(table, key) ?? at(table, key.replaceAll("-", "_")));
+    const places = (key: string): string[] =>
+      patterns(key).map((pattern) => path.resolve(path.dirname(file), pattern.replace(/^\$\{?\w+_DIR\}?/, ".")));
+    // What a negation takes back is not worked out: a file that is checked in vain does less harm than one left out.
+    const excludeKeys = this.usage.excludeKeys.filter((key) => !patterns(key).some((one) => one.startsWith("!")));
+    return { file, table, include: places(this.usage.includeKey), exclude: excludeKeys.flatMap(places) };
+  }
+
+  settingsIn(folder: string): OwnSettings | undefined {
+    return remember(this.#inFolder, folder, () => {
+      const found = findCheckerFile(folder, this.checker);
+      if (!found) return undefined;
+      const file = path.join(folder, found.name);
+      if ("table" in found) return this.#settings(file, found.table);
+      this.advice.push(
+        `${displayPath(file, this.folder)} is not used for ${this.checker.name}: ${found.problem}. Then add it to \`config-files\``,
+      );
+      return undefined;
+    });
+  }
+
+  /** The settings that are nearest to a folder of the project. */
+  nearest(folder: string): OwnSettings | undefined {
+    const folders = ancestors(folder).filter((above) => isWithin(this.folder, above));
+    return folders.map((above) => this.settingsIn(above)).find(Boolean);
+  }
+
+  settingsOf(call: Call): OwnSettings | undefined {
+    const { configFile: file, cwd } = call;
+    if (file === undefined) return this.nearest(cwd);
+    return remember(this.#ofCall, call, () => {
+      const read = (): Table[] => [readCheckerFile(file, this.checker, { folder: this.folder })?.table ?? {}];
+      return unlessMalformed(file, this.advice, read).map((table) => this.#settings(file, table))[0];
+    });
+  }
+
+  /** Whether a command checks a file. One that it names is checked even if the settings leave it out. */
+  checks(call: Call, file: string): boolean {
+    const settings = this.settingsOf(call);
+    if (call.paths.length === 0) return isWithin(call.cwd, file) && (!settings || takes(settings, file));
+    const isLeftOut = (place: string): boolean => settings !== undefined && leavesOut(settings, place);
+    return call.paths.some((named) => covers(named, file) && (isLeftOut(named) || !isLeftOut(file)));
+  }
+
+  /** The paths and patterns that the settings at the top and the commands name. */
+  get named(): string[] {
+    const all = [this.settingsIn(this.folder), ...this.calls.map((call) => this.settingsOf(call))];
+    return unique([...all.flatMap((settings) => settings?.include ?? []), ...this.calls.flatMap(({ paths }) => paths)]);
+  }
+}
+
+export function leavesOut({ exclude }: OwnSettings, file: string): boolean {
+  return exclude.some((pattern) => covers(pattern, file));
+}
+
+export function takes(settings: OwnSettings, file: string): boolean {
+  const { include } = settings;
+  return (include.length === 0 || include.some((pattern) => covers(pattern, file))) && !leavesOut(settings, file);
+}
