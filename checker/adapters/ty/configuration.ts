@@ -22,6 +22,11 @@ export function hasEnvironment(setup: Setup): boolean {
   return setup.environment !== undefined || setup.packages.length > 0;
 }
 
+/** A project may be a typeshed itself. As a root it would make `builtins.pyi` a module of the user's, and ty panics. */
+function rootsBeside(project: Project, typeshed: string | undefined): string[] {
+  return sourceRoots(project).filter((folder) => !project.setup.inPlace || folder !== typeshed);
+}
+
 /** Writes `ty.toml` and the environment that it names. Returns the arguments that make `ty check` use them. */
 export function configure(project: Project): string[] {
   const { root, files } = project;
@@ -29,15 +34,16 @@ export function configure(project: Project): string[] {
   const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
   if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
   const environment = subtable(setup.table, "environment");
+  const typeshed = setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(environment.typeshed, setup)[0];
   const defaults = { rules: defaultRules(setup) };
   const ours = {
     environment: {
-      root: [...sourceRoots(project), ...pathsOf(environment.root, setup)],
+      root: [...rootsBeside(project, typeshed), ...pathsOf(environment.root, setup)],
       python: prefix,
       "python-version": setup.pythonVersion,
       "python-platform": setup.pythonPlatform,
       "extra-paths": [...importRoots(project), ...pathsOf(environment["extra-paths"], setup)],
-      typeshed: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(environment.typeshed, setup)[0],
+      typeshed,
     },
     // The language server is silent about files that the project leaves out, as it does `dist` by default.
     src: { "respect-ignore-files": false, include: [sourcePattern(project, "src", "absolute")], exclude: ["!**/*"] },
