@@ -10,21 +10,32 @@ import { ProjectTools } from "../../suite/python/project-tool.js";
 import { type Survey, surveyPython } from "../../suite/python/survey.js";
 import { displayPath, isWithin } from "../../text/paths.js";
 import { callsOf } from "./calls.js";
-import { chooseCheckers, type Plan, releaseFor, settingsFilesOf } from "./checkers.js";
+import { chooseCheckers, type Plan, settingsFilesOf, unusedConfigAdvice } from "./checkers.js";
 import type { Draft } from "./configuration.js";
 import { type Declared, declaredIn, type Pin } from "./declared.js";
 import { tableWith } from "./documents.js";
 import { importedPackages, pinned } from "./packages.js";
 import { type Layout, packagesFor } from "./project.js";
 import { type PythonVersions, pythonVersionsFor } from "./python-version.js";
+import { releasesFor } from "./releases.js";
+import { rootsFor } from "./roots.js";
 import { type PythonFile, pythonFilesIn } from "./sources.js";
 import { tasksIn } from "./tasks.js";
-import { findTypeTests, isAmongTests, literalPattern, type Place, patternsOf } from "./type-tests.js";
+import {
+  findTypeTests,
+  isAboutTests,
+  isAmongTests,
+  literalPattern,
+  type Place,
+  patternsOf,
+  placesOf,
+} from "./type-tests.js";
 import { Use } from "./uses.js";
 
 export interface Adoption {
   readonly places: readonly Place[];
-  readonly checkers: readonly (Plan & { readonly release?: Pin })[];
+  readonly plans: readonly Plan[];
+  readonly releases: ReadonlyMap<string, Pin>;
   readonly passedOver: readonly Checker[];
   readonly python: string;
   readonly isTypeshed: boolean;
@@ -49,21 +60,21 @@ function surveyor(): (file: PythonFile) => Survey {
 
 /** The real folders and files of the project's own packages. A guess may be a folder of tests. */
 function libraryOf({ codes }: Layout): string[] {
-  return codes.map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
+  return codes
+    .filter(({ isNamed, module }) => isNamed || !isAboutTests(module))
+    .map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
 }
 
 /** A whole folder where that says the same as its files. */
-function skippedBy({ checked }: Plan, tests: readonly PythonFile[]): string[] {
-  const kept = tests.filter(({ file }) => checked.has(file));
+function skippedBy({ checked }: Plan, { name: top, files }: Place): string[] {
+  const kept = files.filter(({ file }) => checked.has(file));
+  const isWhole = (place: string): boolean =>
+    place.length >= top.length && !kept.some(({ name }) => name.startsWith(`${place}/`));
   const widest = ({ name }: PythonFile): string => {
-    const folders = name
-      .split("/")
-      .slice(0, -1)
-      .map((_, index, parts) => parts.slice(0, index + 1).join("/"));
-    const folder = folders.find((one) => !kept.some((other) => other.name.startsWith(`${one}/`)));
-    return folder === undefined ? literalPattern(name) : `${literalPattern(folder)}/**`;
+    const place = placesOf(name).find(isWhole) ?? name;
+    return literalPattern(place) + (place === name ? "" : "/**");
   };
-  return unique(tests.filter(({ file }) => !checked.has(file)).map(widest));
+  return unique(files.filter(({ file }) => !checked.has(file)).map(widest));
 }
 
 function tableOf(plan: Plan, versions: PythonVersions, isTypeshed: boolean): Table {
@@ -130,37 +141,35 @@ export async function adopt(
     folder,
     wanted?.map(({ checker }) => checker),
   );
-  const isExact = ({ use }: Plan): boolean =>
-    wanted?.some(({ checker, spec }) => checker === use.checker && spec !== checker.name) ?? false;
-  const checkers = plans.map((plan) => ({
-    ...plan,
-    release: isExact(plan) ? undefined : releaseFor(plan.use.checker, declared, advice),
-  }));
-  const specOf = (name: string): string => {
-    const release = checkers.find(({ use }) => use.checker.name === name)?.release;
-    return release ? `${name}@${release.version}` : name;
-  };
+  const choices = wanted ?? plans.map(({ use: { checker } }) => ({ checker, spec: checker.name }));
+  const releases = releasesFor(choices, declared, advice);
   const versions = await pythonVersionsFor(plans, folder, layout.oldestPython);
   const isTypeshed = existsSync(path.join(folder, "stdlib/VERSIONS"));
   const { advice: aboutPackages, ...packages } = packagesOf(layout, declared, plans, uses, tests, files);
   const draft = {
     include: places.flatMap(patternsOf),
-    checkers: (wanted?.map(({ spec }) => spec) ?? plans.map(({ use }) => use.checker.name)).map(specOf),
-    roots: isTypeshed ? [] : layout.roots,
+    checkers: choices.map(({ spec }) => (releases.has(spec) ? `${spec}@${releases.get(spec)?.version}` : spec)),
+    roots: rootsFor(tests, isTypeshed ? [] : layout.roots, folder),
     pythonVersion: versions.common,
     ...packages,
     configFiles: byChecker(plans, ({ named }) => named && displayPath(named.file, folder)),
-    excludeFor: byChecker(plans, (plan) => skippedBy(plan, tests)),
+    excludeFor: byChecker(plans, (plan) => places.flatMap((place) => skippedBy(plan, place))),
     tables: byChecker(plans, (plan) => tableOf(plan, versions, isTypeshed)),
   };
   return {
     places,
-    checkers,
+    plans,
+    releases,
     passedOver,
     python: versions.description,
     isTypeshed,
     withUnreadMarks: tests.filter((test) => survey(test).unread.length > 0),
     draft,
-    advice: unique([...(isTypeshed ? [] : layout.advice), ...advice, ...aboutPackages]),
+    advice: unique([
+      ...(isTypeshed ? [] : layout.advice),
+      ...advice,
+      ...aboutPackages,
+      ...plans.flatMap(unusedConfigAdvice),
+    ]),
   };
 }

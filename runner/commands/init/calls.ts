@@ -11,7 +11,7 @@ import { argumentsFor, isUnknown, UNKNOWN } from "./shell.js";
 import type { PythonFile } from "./sources.js";
 import type { Task } from "./tasks.js";
 
-export interface Call {
+export interface Call extends Pick<Task, "isGiven"> {
   /** The real file that has it. */
   readonly file: string;
   readonly cwd: string;
@@ -27,7 +27,7 @@ export interface Call {
 /** Flags whose value is a path, and no file to check. */
 const TAKES_A_PLACE = /^--.*(?:dir|path|root|executable|typeshed|python|venv|exclude|excludes|report)$/;
 
-function callIn({ file, cwd, words }: Task, name: string, usage: Usage): Call | undefined {
+function callIn({ file, cwd, words, isGiven }: Task, name: string, usage: Usage): Call | undefined {
   const given = argumentsFor(name, words);
   if (!given || (usage.subcommand !== undefined && given[0] !== usage.subcommand)) return undefined;
   const args = given.slice(usage.subcommand === undefined ? 0 : 1);
@@ -46,6 +46,7 @@ function callIn({ file, cwd, words }: Task, name: string, usage: Usage): Call | 
     cwd: place !== undefined && isFolder(place) ? place : cwd,
     args,
     paths,
+    isGiven,
     configFile: place !== undefined && existsSync(place) && !isFolder(place) ? place : undefined,
     pythonVersion: /^3\.\d+$/.exec(valueAfter(usage.versionFlags) ?? "")?.[0],
   };

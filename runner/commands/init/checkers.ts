@@ -4,12 +4,10 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Checker, Table } from "../../../checker/checker.js";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
-import { compareVersions } from "../../../checker/settings/versions.js";
 import { unique } from "../../collections/collections.js";
-import { areMet } from "../../provide/requirements.js";
 import { displayPath } from "../../text/paths.js";
 import type { Call } from "./calls.js";
-import { type Declared, nameOf, type Pin } from "./declared.js";
+import { type Declared, nameOf } from "./declared.js";
 import { leavesOut, type OwnSettings, takes, type Use } from "./uses.js";
 
 export interface TypeTest {
@@ -132,19 +130,14 @@ export function chooseCheckers(
   return { plans: plans.map(withOrphans), passedOver };
 }
 
-/** The release that is nearest to what the project asks for. Nothing if mdtest's own choice will do. */
-export function releaseFor(checker: Checker, declared: Declared, advice: string[]): Pin | undefined {
-  const { name = "", pinned = "", oldest = "0" } = checker.distribution ?? {};
-  const fits = (line: string): boolean => areMet([line.split(";")[0] ?? ""], [{ name, version: pinned }]);
-  const [bound] = declared.groups.flatMap(({ file, requirements }) =>
-    requirements
-      .filter((line) => nameOf(line) === name && !fits(line))
-      .map((line) => ({ file, version: /(?:>=|<=|~=|==)\s*(\d+(?:\.\d+)*)/.exec(line)?.[1] ?? oldest })),
-  );
-  const pin = declared.pins.get(name) ?? bound;
-  if (!pin || compareVersions(pin.version, oldest) >= 0) return pin;
-  advice.push(
-    `${displayPath(pin.file)} pins ${name} ${pin.version}, and the oldest release that mdtest supports is ${oldest}. The tests run on that one, so its answers may differ from those of your own runs`,
-  );
-  return { ...pin, version: oldest };
+/** mdtest gives a checker one config file for each test, and the project's commands may give it several. */
+export function unusedConfigAdvice({ use, calls, checked }: Plan): string[] {
+  const { name } = use.checker;
+  return calls.flatMap((call) => {
+    const { file } = use.settingsOf(call) ?? {};
+    const differs = [...checked].some(([test, settings]) => settings?.file !== file && use.checks(call, test));
+    return file !== undefined && differs && !call.isHarness
+      ? `${displayPath(call.file)} runs ${name} with ${displayPath(file)}, and mdtest gives some of those tests another config file. Keep running that command, or give those tests an mdtest.toml that names this one in \`config-files\``
+      : [];
+  });
 }

@@ -9,7 +9,8 @@ import type { Case } from "../../plan/case.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import type { Adoption } from "./adopt.js";
-import { settingsFilesOf } from "./checkers.js";
+import { type Plan, settingsFilesOf } from "./checkers.js";
+import type { Pin } from "./declared.js";
 
 const MOST_LINES = 10;
 /** The user has no other tool that shows these. */
@@ -30,8 +31,8 @@ function filesNamed(items: readonly { readonly file: string }[]): string {
   return some(unique(items.map(({ file }) => displayPath(file))));
 }
 
-function checkerLine(plan: Adoption["checkers"][number], total: number): string {
-  const { use, release, calls, checked } = plan;
+function checkerLine(plan: Plan, release: Pin | undefined, total: number): string {
+  const { use, calls, checked } = plan;
   const settings = settingsFilesOf(plan);
   const parts = [
     release ? `${use.checker.name} ${release.version}, for the pin in ${displayPath(release.file)}` : use.checker.name,
@@ -43,7 +44,7 @@ function checkerLine(plan: Adoption["checkers"][number], total: number): string 
 }
 
 export function setUpText(
-  { places, checkers, passedOver, python, isTypeshed, draft }: Adoption,
+  { places, plans, releases, passedOver, python, isTypeshed, draft }: Adoption,
   folder: string,
 ): string {
   const total = places.flatMap(({ files }) => files).length;
@@ -51,7 +52,7 @@ export function setUpText(
     ({ name, files }) => `${displayPath(path.join(folder, name))} (${plural(files.length, "file")})`,
   );
   const uses = [
-    ...checkers.map((plan) => checkerLine(plan, total)),
+    ...plans.map((plan) => checkerLine(plan, releases.get(plan.use.checker.name), total)),
     ...passedOver.map(({ name }) => `not ${name}: the project does not run it on these files`),
   ];
   const packages = draft.environment
@@ -67,8 +68,8 @@ export function setUpText(
   return lines.filter(Boolean).join("\n");
 }
 
-export function harnessAdvice({ checkers, withUnreadMarks }: Adoption): string[] {
-  const programs = checkers.flatMap(({ use, calls }) => {
+export function harnessAdvice({ plans, withUnreadMarks }: Adoption): string[] {
+  const programs = plans.flatMap(({ use, calls }) => {
     const harnesses = calls.filter(({ isHarness }) => isHarness);
     if (harnesses.length === 0) return [];
     const { name } = use.checker;

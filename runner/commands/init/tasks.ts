@@ -5,11 +5,17 @@ import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
 import { isTable, subtable } from "../../../checker/settings/tables.js";
 import { readDocument } from "../../config/checker-files.js";
+import { displayPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 import { at, readYaml, tablesAt, texts, unlessMalformed } from "./documents.js";
 import { type CommandLine, commandsIn } from "./shell.js";
 
-export interface Task extends CommandLine {
+interface Found extends CommandLine {
+  /** For a hook, whether a real file is added to its arguments. */
+  isGiven?(file: string): boolean;
+}
+
+export interface Task extends Found {
   /** The real file that has it. */
   readonly file: string;
 }
@@ -65,15 +71,29 @@ function recipesIn(file: string, folder: string): CommandLine[] {
   return lines.filter((line) => /^\s/.test(line)).flatMap((line) => commandsIn(line, folder));
 }
 
-function hooksIn(file: string, folder: string): CommandLine[] {
-  const hooks = tablesAt(readYaml(file), "repos").flatMap((repo) => tablesAt(repo, "hooks"));
-  // A hook with a pattern for its files is meant for a part of the project, which is rarely the tests.
-  return hooks
-    .filter(({ files, exclude }) => files === undefined && exclude === undefined)
-    .flatMap(({ entry, id, args }) => commandsIn([entry ?? id, ...texts(args)].join(" "), folder));
+/** A pattern that is only valid in Python gives the answer `otherwise`. */
+function matches(pattern: unknown, name: string, otherwise: boolean): boolean {
+  try {
+    const [source] = texts(pattern).map((text) => (text.startsWith("(?x)") ? text.replace(/^\(\?x\)|\s/g, "") : text));
+    return source === undefined ? otherwise : new RegExp(source).test(name);
+  } catch {
+    return otherwise;
+  }
 }
 
-const READERS: readonly (readonly [string, (file: string, folder: string) => CommandLine[]])[] = [
+function hooksIn(file: string, folder: string): Found[] {
+  const hooks = tablesAt(readYaml(file), "repos").flatMap((repo) => tablesAt(repo, "hooks"));
+  return hooks.flatMap(({ entry, id, args, files, exclude, pass_filenames: passes }) => {
+    const isGiven = (place: string): boolean => {
+      const name = displayPath(place, folder);
+      return matches(files, name, true) && !matches(exclude, name, false);
+    };
+    const lines = commandsIn([entry ?? id, ...texts(args)].join(" "), folder);
+    return passes === "false" ? lines : lines.map((line) => ({ ...line, isGiven }));
+  });
+}
+
+const READERS: readonly (readonly [string, (file: string, folder: string) => Found[]])[] = [
   [
     "{tox.ini,tox.toml,setup.cfg,pyproject.toml,hatch.toml,pixi.toml}",
     (file, folder) => commandsBelow(readDocument(file, ""), folder),

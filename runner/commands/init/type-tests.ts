@@ -37,7 +37,7 @@ function wordsOf(name: string): string[] {
     .split(/[^a-z]+/);
 }
 
-function isAboutTests(name: string): boolean {
+export function isAboutTests(name: string): boolean {
   return wordsOf(name).some((word) => ABOUT_TESTS.test(word));
 }
 
@@ -46,7 +46,7 @@ function isAboutTypes(name: string, { checkers }: Clues): boolean {
 }
 
 /** The folders above a path, from the outermost, and then the path. */
-function placesOf(name: string): string[] {
+export function placesOf(name: string): string[] {
   return name.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
 }
 

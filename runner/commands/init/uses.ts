@@ -71,7 +71,9 @@ export class Use {
 
   /** Whether a command checks a file. One that it names is checked even if the settings leave it out. */
   checks(call: Call, file: string): boolean {
+    if (call.isGiven?.(file)) return true;
     const settings = this.settingsOf(call);
+    if (call.isGiven && call.paths.length === 0) return false;
     if (call.paths.length === 0) return isWithin(call.cwd, file) && (!settings || takes(settings, file));
     const isLeftOut = (place: string): boolean => settings !== undefined && leavesOut(settings, place);
     return call.paths.some((named) => covers(named, file) && (isLeftOut(named) || !isLeftOut(file)));

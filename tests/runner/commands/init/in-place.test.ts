@@ -139,6 +139,19 @@ test.each([
     { checkers: ["pyright"] },
   ],
   [
+    "a package beside its tests",
+    { "parts/lids/src/lids.py": "", "parts/lids/tests/a.py": `import lids\n${ASSERTS}` },
+    { roots: [expect.stringMatching(/work.src$/), expect.stringMatching(/lids.src$/)] },
+  ],
+  [
+    "the flags of the hooks that see the tests",
+    {
+      ".pre-commit-config.yaml":
+        "repos:\n  - hooks:\n      - { id: mypy, exclude: ^docs/, args: [--strict] }\n      - { id: mypy, files: ^src/, args: [--warn-unreachable] }",
+    },
+    { tables: { mypy: expect.toSatisfy((table) => Object.keys(table).join() === "strict") } },
+  ],
+  [
     "a typeshed",
     { "stdlib/VERSIONS": "", "requirements-dev.txt": "mypy", ".python-version": "3.13.1" },
     { pythonVersion: "3.13", tables: { mypy: { custom_typeshed_dir: "." } } },
@@ -148,11 +161,11 @@ test.each([
 });
 
 test("init names a harness, and a malformed file that it can do without", async () => {
-  const { checkers, advice } = await adopted({
+  const { plans, advice } = await adopted({
     "checks/a.py": ASSERTS,
     "tests/test_types.py": 'from mypy import api\napi.run(["--strict", path])',
     ".github/workflows/ci.yml": "a: 1\nb: [",
   });
-  expect(checkers).toMatchObject([{ calls: [{ isHarness: true }], table: { strict: true } }]);
+  expect(plans).toMatchObject([{ calls: [{ isHarness: true }], table: { strict: true } }]);
   expect(advice).toEqual([expect.stringMatching(/ci\.yml:2 was passed over: invalid YAML/)]);
 });

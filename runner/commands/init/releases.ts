@@ -1,0 +1,34 @@
+import type { Checker } from "../../../checker/checker.js";
+import { compareVersions } from "../../../checker/settings/versions.js";
+import type { CheckerChoice } from "../../config/checker-spec.js";
+import { areMet } from "../../provide/requirements.js";
+import { displayPath } from "../../text/paths.js";
+import { type Declared, nameOf, type Pin } from "./declared.js";
+
+/** The release that is nearest to what the project asks for. Nothing if mdtest's own choice will do. */
+function releaseFor(checker: Checker, declared: Declared, advice: string[]): Pin | undefined {
+  const { name = "", pinned = "", oldest = "0" } = checker.distribution ?? {};
+  const fits = (line: string): boolean => areMet([line.split(";")[0] ?? ""], [{ name, version: pinned }]);
+  const [bound] = declared.groups.flatMap(({ file, requirements }) =>
+    requirements
+      .filter((line) => nameOf(line) === name && !fits(line))
+      .map((line) => ({ file, version: /(?:>=|<=|~=|==)\s*(\d+(?:\.\d+)*)/.exec(line)?.[1] ?? oldest })),
+  );
+  const pin = declared.pins.get(name) ?? bound;
+  if (!pin || compareVersions(pin.version, oldest) >= 0) return pin;
+  advice.push(
+    `${displayPath(pin.file)} pins ${name} ${pin.version}, and the oldest release that mdtest supports is ${oldest}. The tests run on that one, so its answers may differ from those of your own runs`,
+  );
+  return { ...pin, version: oldest };
+}
+
+/** The pins of the checkers for which the user has named no release or executable, by the checker's name. */
+export function releasesFor(choices: readonly CheckerChoice[], declared: Declared, advice: string[]): Map<string, Pin> {
+  const open = choices.filter(({ checker, spec }) => spec === checker.name && checker.distribution);
+  return new Map(
+    open.flatMap(({ checker }) => {
+      const pin = releaseFor(checker, declared, advice);
+      return pin ? [[checker.name, pin] as const] : [];
+    }),
+  );
+}
