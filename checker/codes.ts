@@ -181,6 +181,11 @@ export function lacksModule(diagnostic: Diagnostic, dialect: string | undefined)
   return belongs(FAMILIES.module, diagnostic, dialect) || UNTYPED_IMPORTS.includes(diagnostic.code ?? "");
 }
 
+/** Whether the checker knows nothing of a module. With `untyped-import`, pyrefly has read it and recommends stubs. */
+export function hasNotRead(diagnostic: Diagnostic, dialect: string | undefined): boolean {
+  return lacksModule(diagnostic, dialect) && diagnostic.code !== "untyped-import";
+}
+
 /** Whether a diagnostic says that an import failed or that the code does not parse. */
 export function breaksSetup(diagnostic: Diagnostic, dialect: string | undefined): boolean {
   return (

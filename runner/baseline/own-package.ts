@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../checker/checker.js";
-import { lacksModule } from "../../checker/codes.js";
+import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
@@ -34,7 +34,7 @@ function ownNames({ folder, settings }: Config): Set<string> {
 function unresolvedIn({ item, lines }: Verdict): string[] {
   return lines
     .flatMap(({ match }) => match.unclaimed)
-    .filter((found) => lacksModule(found, item.rules.checker.dialect))
+    .filter((found) => hasNotRead(found, item.rules.checker.dialect))
     .flatMap(({ message }) => /["`']([\p{L}\p{N}_]+)[\p{L}\p{N}_.]*["`']/u.exec(message)?.[1] ?? []);
 }
 
@@ -42,7 +42,7 @@ function unresolvedIn({ item, lines }: Verdict): string[] {
 async function* whyMissing({ conditions, rules }: Case, name: string): Inquiry<string | undefined> {
   const file = { path: `${SOURCE_ROOT}/mdtest_import_probe.py`, content: `import ${name}\n`, checked: true };
   const { outcome } = yield* firstAnswer({ conditions, stages: [[file]], detailed: false });
-  const isMissing = outcome.breakdown || outcome.stages.flat().some((one) => lacksModule(one, rules.checker.dialect));
+  const isMissing = outcome.breakdown || outcome.stages.flat().some((one) => hasNotRead(one, rules.checker.dialect));
   if (!isMissing) return undefined;
   return `${rules.checker.name} cannot import \`${name}\`, the project's own package. Add its folder to \`paths\` in mdtest.toml, or name an environment that has it with --python`;
 }

@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import type { Diagnostic } from "../../../checker/checker.js";
-import { lacksModule } from "../../../checker/codes.js";
+import { hasNotRead } from "../../../checker/codes.js";
 import { compareText, groupBy, unique } from "../../collections/collections.js";
 import type { Failure, TestResult } from "../../judge/result.js";
 import type { Case } from "../../plan/case.js";
@@ -101,7 +101,7 @@ function sortOf({ conditions: { choice, setup }, test }: Case, failure: Failure)
   const isAdded = usage?.addedCodes(setup.table).includes(code ?? "");
   if (kind !== "unexpected" || message.startsWith("revealed") || isAdded) return "own";
   const diagnostic: Diagnostic = { path: "", start: { line, column: 1 }, severity: "error", code, message };
-  return lacksModule(diagnostic, dialect) ? "import" : "bare";
+  return hasNotRead(diagnostic, dialect) ? "import" : "bare";
 }
 
 export function findingsOf(item: Case, result: TestResult): Finding[] {
