@@ -12,7 +12,12 @@ import { isAboutTests } from "./type-tests.js";
 export function rootsFor(tests: readonly PythonFile[], known: readonly string[], folder: string): string[] {
   const found = new Modules([folder, ...known]);
   const mayBeRoot = (place: string): boolean =>
-    place !== folder && isWithin(folder, place) && !isPackage(place) && !isAboutTests(displayPath(place, folder));
+    place !== folder &&
+    isWithin(folder, place) &&
+    !isPackage(place) &&
+    !isAboutTests(displayPath(place, folder)) &&
+    // The standard library of a typeshed is found through the checker's own setting.
+    !new Modules([place]).provides("builtins");
   const more = tests.flatMap(({ file, text }) => {
     const places = ancestors(path.dirname(file))
       .filter(mayBeRoot)
