@@ -16,7 +16,7 @@ export type {
 } from "../checker/checker.js";
 export { SetupError } from "./errors/errors.js";
 export type { Failure, FailureKind, TestResult } from "./judge/result.js";
-export type { Report, Reporter, ReporterOptions, Summary } from "./report/report.js";
+export type { LeftOut, Report, Reporter, ReporterOptions, Summary } from "./report/report.js";
 export { reporters } from "./report/reporters.js";
 
 /** Each option but the first two and the last is the flag of the same name. */

@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import type { Baselines } from "./baseline/baselines.js";
 import { unique } from "./collections/collections.js";
-import type { ConfigOptions } from "./config/config.js";
+import type { Config, ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
 import { type Inquiry, inquire } from "./execute/inquiry.js";
 import { examine } from "./judge/examine.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
 import { SnapshotStore } from "./judge/snapshots/store.js";
-import { UndefinedNames } from "./judge/undefined-names.js";
 import { judge, type Verdict } from "./judge/verdict.js";
 import { type Case, isRunnable } from "./plan/case.js";
 import { fingerprintOf, inOrder, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
 import { Selection, type SelectOptions } from "./plan/select.js";
+import type { Manual } from "./report/manual.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
 import { baselineFile } from "./suite/places.js";
@@ -49,16 +49,26 @@ export function select(
   return new Selection(config, select ?? {}, { ...plan, describePython: engine.provider.python });
 }
 
-/** Nothing is loaded for a run that has no baseline and writes none. */
-async function openBaselines({ found, configs }: Selection, options: RunOptions): Promise<Baselines | undefined> {
-  const mode = options.baseline?.mode;
-  if (mode === "ignore") return undefined;
-  const used = unique([
+function configsOf({ found, configs }: Selection): Config[] {
+  return unique([
     ...found.roots.map((root) => configs.forFolder(root)),
     ...[...found.suites.keys()].map((file) => configs.forSuite(file)),
   ]);
+}
+
+/** Nothing is loaded for a run that has no baseline and writes none. */
+async function openBaselines(selection: Selection, options: RunOptions): Promise<Baselines | undefined> {
+  const mode = options.baseline?.mode;
+  if (mode === "ignore") return undefined;
+  const used = configsOf(selection);
   if (mode !== "update" && !used.map(baselineFile).some(existsSync)) return undefined;
   return new (await import("./baseline/baselines.js")).Baselines(used, options.config);
+}
+
+/** Nothing is loaded for a run without pages of documentation. */
+async function openManual(selection: Selection, { config }: RunOptions): Promise<Manual | undefined> {
+  if (!configsOf(selection).some(({ settings }) => settings.format?.document)) return undefined;
+  return new (await import("./report/manual.js")).Manual(selection, config);
 }
 
 /** Runs suites on an engine that the caller keeps. */
@@ -73,16 +83,18 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   const owners: SnapshotOwners = new Map();
   const results: TestResult[] = [];
   const toUpdate: Verdict[] = [];
-  const undefinedNames = new UndefinedNames();
+  const manual = await openManual(selection, options);
+  const isFirstShard = (order.shard?.index ?? 1) === 1;
   let failed = 0;
   let shardSet: string | undefined;
 
   async function* planned(): AsyncGenerator<readonly Case[]> {
     for await (const { suite, cases } of selection.suites()) {
       if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
-      else if ((order.shard?.index ?? 1) === 1) results.push(...malformedResults(suite, config));
+      else if (isFirstShard) results.push(...malformedResults(suite, config));
       if (isWhole && suite.problems.length === 0 && !selection.found.suites.get(suite.path))
         baselines?.noteSuite({ suite, cases });
+      if (isFirstShard && (cases.length > 0 || selection.isWhole)) manual?.addPage({ suite, cases });
       if (order.shard) shardSet = digest([shardSet, fingerprintOf(cases)]);
       yield cases;
     }
@@ -96,6 +108,7 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   function conclude(verdict: Verdict): void {
     const result = toResult(verdict, config);
     results.push(result);
+    manual?.addVerdict(verdict);
     options.onResult?.(verdict.item, result);
   }
   function record(judged: Verdict): void {
@@ -103,7 +116,6 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     // A verdict holds its whole suite, so it is kept only for an update.
     if (writes) toUpdate.push(verdict);
     else conclude(verdict);
-    undefinedNames.add(verdict);
     options.onVerdict?.(verdict);
     if (verdict.result.status === "failed" && ++failed >= bail && !writes) engine.stop();
   }
@@ -129,9 +141,11 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
   const ofBaselines = baselines?.outcome;
 
   for (const verdict of saved ?? verdicts) conclude(verdict);
+  if (isFirstShard && selection.isWhole) manual?.addUnread();
+  const reviewed = await manual?.review(results);
   const notices = [
     ...engine.provider.takeNotices(),
-    ...(updated ? [] : undefinedNames.notices()),
+    ...(reviewed?.notices ?? []),
     ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
     ...(updated ? [] : obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
     ...(updated && !update?.dryRun ? updated.notices : []),
@@ -143,7 +157,15 @@ export async function runOn(engine: Engine, options: RunOptions): Promise<Report
     ...(engine.stopped ? [] : selection.skippedAll),
   ];
   const updates = [...(updated?.updates ?? []), ...(ofBaselines?.updates ?? [])];
-  return makeReport(results, { updates, notices, errors, complete: !engine.stopped, shard: order.shard, shardSet });
+  return makeReport(reviewed?.results ?? results, {
+    leftOut: manual?.leftOut,
+    updates,
+    notices,
+    errors,
+    complete: !engine.stopped,
+    shard: order.shard,
+    shardSet,
+  });
 }
 
 /** An update asks again after each edit, and most answers have not changed. */

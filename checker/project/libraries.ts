@@ -61,6 +61,11 @@ export class Modules {
     return known;
   }
 
+  /** The file of a module. A stub comes before the code that it describes. */
+  fileOf(name: string): string | undefined {
+    return this.#filesOf(name.split("."))[0];
+  }
+
   /** These modules and all that they import, found or not. */
   reach(modules: readonly string[]): Set<string> {
     const seen = new Set(modules.flatMap(prefixesOf));

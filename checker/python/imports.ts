@@ -79,15 +79,20 @@ export function prefixesOf(module: string): string[] {
   return module.split(".").map((_, index, parts) => parts.slice(0, index + 1).join("."));
 }
 
-/** The modules that a text may load, given the package that it is in. */
+/** The whole name of the module that an import in this package names. */
+export function resolveModule(written: string, inPackage: readonly string[]): string {
+  const rest = written.replace(/^\.+/, "");
+  const dots = written.length - rest.length;
+  const base = dots === 0 ? [] : inPackage.slice(0, Math.max(0, inPackage.length + 1 - dots));
+  return [...base, rest].filter(Boolean).join(".");
+}
+
+/** The modules that an import may load, given the package that it is in. */
+export function modulesOfImport({ module, names }: Import, inPackage: readonly string[]): string[] {
+  const whole = resolveModule(module, inPackage);
+  return whole === "" ? [...names] : [...prefixesOf(whole), ...names.map((name) => `${whole}.${name}`)];
+}
+
 export function modulesImportedBy(content: string, inPackage: readonly string[]): string[] {
-  return importsIn(content).flatMap(({ module, names }) => {
-    const [, dots = "", rest = ""] = /^(\.*)(.*)$/s.exec(module) ?? [];
-    const base = dots === "" ? [] : inPackage.slice(0, Math.max(0, inPackage.length + 1 - dots.length));
-    const parts = [...base, ...rest.split(".")].filter(Boolean);
-    return [
-      ...(parts.length > 0 ? prefixesOf(parts.join(".")) : []),
-      ...names.map((name) => [...parts, name].join(".")),
-    ];
-  });
+  return importsIn(content).flatMap((one) => modulesOfImport(one, inPackage));
 }

@@ -1,34 +1,16 @@
 // While the project's own package cannot be imported, a checker's answers say nothing about the project.
 
-import { existsSync } from "node:fs";
-import path from "node:path";
-import { globSync } from "tinyglobby";
-import type { Table } from "../../checker/checker.js";
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { readPyproject } from "../config/pyproject.js";
 import { firstAnswer } from "../execute/answer.js";
 import type { Engine } from "../execute/engine.js";
 import { type Inquiry, inquire } from "../execute/inquiry.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { normalName } from "../provide/installed.js";
-import { ancestors } from "../text/paths.js";
-
-function modulesIn(root: string): string[] {
-  return globSync(["*/*.{py,pyi}", "*.{py,pyi}"], { cwd: root }).map((file) => file.split(/[/.]/)[0] ?? "");
-}
-
-/** The top-level names that `pyproject.toml` gives, and those found in `paths` and in `src`. */
-function ownNames({ folder, settings }: Config): Set<string> {
-  const top = ancestors(folder).find((above) => existsSync(path.join(above, "pyproject.toml"))) ?? folder;
-  const { project, tool } = readPyproject(top) as { project?: Table; tool?: { poetry?: Table } };
-  const roots = [path.join(top, "src"), ...(settings.paths ?? []).map((entry) => path.resolve(folder, entry))];
-  const names = [String(project?.name ?? tool?.poetry?.name ?? ""), ...roots.flatMap(modulesIn)];
-  return new Set(names.map((name) => normalName(name).replace(/^types-|-stubs$/, "")));
-}
+import { ownNames } from "../provide/own-names.js";
 
 /** The top-level packages of the modules that were not found, where no assertion expects that. */
 function unresolvedIn({ item, lines }: Verdict): string[] {

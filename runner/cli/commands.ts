@@ -17,7 +17,17 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   run: {
     args: "[filter...]",
     help: "run suites (the default command)",
-    options: [...CHECKING, "update", "updateAll", "updateBaseline", "baseline", "watch", ...REPORTING, ...SCALING],
+    options: [
+      ...CHECKING,
+      "update",
+      "updateAll",
+      "updateBaseline",
+      "baseline",
+      "watch",
+      "verbose",
+      ...REPORTING,
+      ...SCALING,
+    ],
     load: async () => (await import("../commands/run/command.js")).runCommand,
   },
   list: {
@@ -47,13 +57,13 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   docs: {
     args: "[filter...]",
     help: "build a static site from a run",
-    options: [...CHECKING, "baseline", "out", "title"],
+    options: [...CHECKING, "baseline", "verbose", "out", "title"],
     load: async () => (await import("../commands/docs/command.js")).docsCommand,
   },
   merge: {
     args: "<report...>",
     help: "join the JSON reports of shards",
-    options: REPORTING,
+    options: ["verbose", ...REPORTING],
     load: async () => (await import("../commands/merge.js")).mergeCommand,
   },
   diff: {

@@ -47,6 +47,7 @@ export const OPTIONS = {
     help: "the report's format, or NAME=FILE; repeat it for several",
     parse: repeatable,
   },
+  verbose: { flags: "--verbose", help: "list each example that was left out, with the reason" },
   outputFile: { flags: "--output-file <path>", help: "write the last reporter's output to a file", parse: repeatable },
   python: { flags: "--python <path>", help: "an environment whose packages every test sees" },
   config: { flags: "--config <path>", help: "a configuration file, in place of the nearest one", parse: repeatable },

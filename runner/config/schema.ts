@@ -123,6 +123,7 @@ const fileOnly = {
     "Variations of the Markdown format",
     z.strictObject({
       document: about("Each file is a page of documentation, and one program", z.boolean()),
+      "python-directives": about("Directives of Sphinx extensions whose content is Python", strings),
       "nested-tests": about("A section with code may have child sections", z.boolean()),
       "python-fences-only": about("Fences that are not Python are prose", z.boolean()),
       "unquoted-messages": about("The text of an error assertion needs no quotes", z.boolean()),

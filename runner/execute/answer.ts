@@ -60,5 +60,7 @@ export async function* firstAnswer(job: Job): Inquiry<FirstAnswer> {
   if (!rest) return first;
   const { outcome, ...others } = yield* firstAnswer(rest.job);
   if (outcome.breakdown) return { outcome, ...others };
-  return { outcome: { ...outcome, stages: [[...rest.errors, ...(outcome.stages[0] ?? [])]] }, ...others };
+  const stages = [[...rest.errors.values(), ...(outcome.stages[0] ?? [])]];
+  const fragments = [...rest.errors.keys(), ...(outcome.fragments ?? [])];
+  return { outcome: { ...outcome, stages, fragments }, ...others };
 }

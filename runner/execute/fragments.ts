@@ -13,8 +13,8 @@ const NEWER_SYNTAX = /\bPython 3\.\d/;
 
 export interface WithoutFragments {
   readonly job: Job;
-  /** The first syntax error of each part that is gone. */
-  readonly errors: readonly Diagnostic[];
+  /** The first syntax error of each part that is gone, by the part's id. */
+  readonly errors: ReadonlyMap<number, Diagnostic>;
 }
 
 /** Nothing if no part of the job has a syntax error. */
@@ -51,6 +51,6 @@ export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments |
   });
   return {
     job: { ...job, stages: [blanked], parts: parts.filter(({ id }) => !first.has(id)) },
-    errors: [...first.values()],
+    errors: first,
   };
 }

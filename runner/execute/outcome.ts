@@ -51,6 +51,10 @@ export interface Answer {
   readonly stages: readonly (readonly Diagnostic[])[];
   /** The stages at which it stopped at an error, such as one of syntax, and said nothing of the rest. */
   readonly stopped?: readonly number[];
+  /** The ids of the parts that were left out, since they are not Python. */
+  readonly fragments?: readonly number[];
+  /** On a page: the statements in blocks that the checker does not look at. */
+  readonly skipped?: readonly SkippedLine[];
   /** Missing if nothing was in doubt. */
   readonly reach?: Reach;
 }

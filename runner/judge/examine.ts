@@ -1,17 +1,17 @@
 import { firstAnswer } from "../execute/answer.js";
 import type { Inquiry } from "../execute/inquiry.js";
-import type { FileLine, Reach } from "../execute/outcome.js";
+import type { FileLine, SkippedLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { pageLineOf, withOtherTargets } from "./guarded.js";
+import { linesInBlocks } from "./left-out.js";
 import type { SnapshotStore } from "./snapshots/store.js";
 import { doubtfulLines, maybeGuardedLines } from "./unchecked.js";
 import { judge, type Verdict } from "./verdict.js";
 
-/** Of the lines that were only asked about for a guard's sake, any other cause is beside the point. */
-function withoutIdleCauses(reach: Reach, forGuards: readonly FileLine[]): Reach {
+function among(skipped: readonly SkippedLine[], asked: readonly FileLine[]): SkippedLine[] {
   const keyOf = ({ stage, path, line }: FileLine): string => `${stage}:${line}:${path}`;
-  const idle = new Set(forGuards.map(keyOf));
-  return { ...reach, unreached: reach.unreached.filter((one) => one.isReachedElsewhere || !idle.has(keyOf(one))) };
+  const keys = new Set(asked.map(keyOf));
+  return skipped.filter((one) => keys.has(keyOf(one)));
 }
 
 /**
@@ -23,14 +23,21 @@ export async function* examine(item: Case, store: SnapshotStore, exits: readonly
   const verdict = judge(item, outcome, store);
   const hasFailed = verdict.mendable && verdict.result.status === "failed";
   const forGuards = hasFailed ? maybeGuardedLines(item, verdict.lines) : [];
-  const lines = hasFailed ? [...doubtfulLines(item, verdict.lines), ...forGuards] : [];
-  if (outcome.breakdown || !askReach || (!isInDoubt && lines.length === 0)) return verdict;
+  const doubtful = hasFailed ? doubtfulLines(item, verdict.lines) : [];
+  if (outcome.breakdown || !askReach) return verdict;
+  const inBlocks = await linesInBlocks(item, outcome);
+  const lines = [...doubtful, ...forGuards, ...inBlocks];
+  if (!isInDoubt && lines.length === 0) return verdict;
   const own = yield* askReach(lines);
   const more = own.exits.flatMap((exit) => pageLineOf(item, exit)?.line ?? []).filter((line) => !exits.includes(line));
   if (more.length > 0 && item.goingOnAfter) {
     const all = [...exits, ...more];
     return yield* examine({ ...item, ...item.goingOnAfter(all) }, store, all);
   }
-  const reach = withoutIdleCauses(yield* withOtherTargets(item, own, exits), forGuards);
-  return judge(item, { ...outcome, reach }, store);
+  const reach = yield* withOtherTargets(item, own, exits);
+  // Of the lines that were only asked about for a guard's sake, any other cause is beside the point.
+  const guarded = among(reach.unreached, forGuards).filter(({ isReachedElsewhere }) => isReachedElsewhere);
+  const unreached = [...among(reach.unreached, doubtful), ...guarded];
+  const skipped = among(reach.unreached, inBlocks).filter(({ isReachedElsewhere }) => !isReachedElsewhere);
+  return judge(item, { ...outcome, reach: { ...reach, unreached }, skipped }, store);
 }

@@ -1,12 +1,14 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
 import type { Case } from "../plan/case.js";
+import { shownLine } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { fenceAt, markdownLine } from "../suite/files.js";
 import { skipAdvice } from "../suite/suite.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
+import { missingIn } from "./missing.js";
 import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
@@ -34,8 +36,8 @@ function spellingHint(assertion: Assertion, actual: string, checker: Checker): s
   return `Only the ${difference} differs, but this assertion needs ${checker.name}'s own text`;
 }
 
-function skipHint({ rules }: Case, { skipped, file }: JudgedLine): string | undefined {
-  return skipped && explainSkip(skipped, file, rules.checker.name);
+function skipHint(item: Case, { skipped, file }: JudgedLine): string | undefined {
+  return skipped && explainSkip(skipped, file, item);
 }
 
 function wrongReveal(item: Case, judged: JudgedLine, assertion: Assertion, diagnostic: Diagnostic): Failure {
@@ -65,7 +67,7 @@ function unmatchedHint(
   const fits = ({ match }: JudgedLine): boolean =>
     match.unclaimed.slice(0, NEARBY_DIAGNOSTICS).some((found) => satisfies(assertion, found, item.rules));
   const elsewhere = nearby.find(fits);
-  if (elsewhere) return `It would match on line ${markdownLine(elsewhere.file, elsewhere.line)}`;
+  if (elsewhere) return `It would match on line ${shownLine(item.suite, markdownLine(elsewhere.file, elsewhere.line))}`;
   if (assertion.kind === "note") {
     const notes = judged.diagnostics.slice(0, NEARBY_DIAGNOSTICS).filter(({ severity }) => severity === "note");
     return notes.length > 0 ? `The notes here: ${notes.map(({ message }) => `"${message}"`).join(", ")}` : undefined;
@@ -103,6 +105,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     message: revealed === undefined ? `unexpected ${actual}` : `revealed \`${revealed}\`, with no assertion`,
     code: revealed === undefined ? diagnostic.code : undefined,
     actual,
+    missing: example && missingIn(diagnostic, file, item.rules.checker.dialect),
     hint:
       example && isOfFamily("syntax", diagnostic, item.rules.checker.dialect)
         ? skipAdvice(example.skipMark)

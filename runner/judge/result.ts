@@ -21,7 +21,13 @@ export interface ExcerptLine {
 
 export interface Failure {
   readonly kind: FailureKind;
-  /** In the Markdown file, from 1. */
+  /** Only if it is not in its test's file, but in one that the page includes. From the working folder, with `/`. */
+  readonly file?: string;
+  /** In a notebook: the cell, and the line in it. Both count from 1. */
+  readonly cell?: { readonly number: number; readonly line: number };
+  /** On a page: what the example lacks. Manuals leave such things out on purpose, so other failures come first. */
+  readonly missing?: { readonly kind: "name" | "module" | "syntax"; readonly name?: string };
+  /** In the file, from 1. */
   readonly line: number;
   readonly column?: number;
   readonly message: string;
@@ -50,6 +56,8 @@ export interface TestResult {
   readonly failures: readonly Failure[];
   /** The failures that the baseline holds, if there are any. They do not fail the test. */
   readonly known?: readonly Failure[];
+  /** For a page of documentation, how many of its examples were checked. */
+  readonly examples?: number;
   /** For a failed test, the arguments that run it again. */
   readonly rerun?: readonly string[];
 }

@@ -3,16 +3,14 @@ import type { Answer } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { startLine } from "../suite/file-assertions.js";
 import { fenceAt, markdownLine } from "../suite/files.js";
-import { mapTexts } from "../text/diagnostics.js";
+import { asWritten } from "./as-written.js";
 import { failureAt } from "./excerpts.js";
 import { needsClaim } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
 
 /** A checker's answer as far as it is about what the reader sees, and the failures in the prelude. */
-export function shownAnswer(
-  { sources, test, rules, suite }: Case,
-  answer: Answer,
-): { stages: Answer["stages"]; failures: Failure[] } {
+export function shownAnswer(item: Case, answer: Answer): { stages: Answer["stages"]; failures: Failure[] } {
+  const { sources, rules, suite } = item;
   const { dialect } = rules.checker;
   const failures: Failure[] = [];
   const stages = answer.stages.map((diagnostics, stage) => {
@@ -21,10 +19,9 @@ export function shownAnswer(
     );
     if (special.length === 0) return diagnostics;
     const files = new Map(special.map((file) => [file.path, file]));
-    const rename = (text: string): string =>
-      test.shownAs ? text.replace(test.shownAs.pattern, test.shownAs.name) : text;
     return diagnostics.flatMap((original) => {
-      const [found, file] = [mapTexts(original, rename), files.get(original.path)];
+      const file = files.get(original.path);
+      const found = asWritten(original, file, item);
       if (!file) return [found];
       const inFile = startLine(found, file);
       const { hidden, habits } = fenceAt(file, inFile) ?? {};

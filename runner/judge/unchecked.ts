@@ -7,6 +7,7 @@ import { groupBy } from "../collections/collections.js";
 import type { Answer, Cause, FileLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { expandPlaceholder } from "../plan/conditions.js";
+import { shownLine } from "../suite/appendices.js";
 import type { Assertion } from "../suite/assertions/assertion.js";
 import { groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
@@ -32,8 +33,9 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
 }
 
 /** Says why a checker skipped some code of a file, as a sentence without its full stop. */
-export function explainSkip({ kind, line = 1, dependsOnSettings }: Cause, file: SourceFile, checker: string): string {
-  const at = `line ${markdownLine(file, line)}`;
+export function explainSkip({ kind, line = 1, dependsOnSettings }: Cause, file: SourceFile, { suite, rules }: Case): string {
+  const checker = rules.checker.name;
+  const at = `line ${shownLine(suite, markdownLine(file, line))}`;
   const sentences: Record<Cause["kind"], string> = {
     guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out`,
     branch: `${checker} skips this code as unreachable, because of the statement on ${at}`,
@@ -77,8 +79,9 @@ export function maybeGuardedLines(item: Case, lines: readonly JudgedLine[]): Fil
 }
 
 /** One failure for each cause, at the first call that it keeps from being evaluated. */
-function unevaluatedFailures({ suite, sources, rules }: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
+function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
   if (!answer.reach?.unevaluated.length) return [];
+  const { suite, sources, rules } = item;
   const { name, dialect } = rules.checker;
   const keyOf = (stage: number, path: string, line: unknown): string => `${stage}:${path}:${line}`;
   // An error assertion on the line says what is expected of it, and is judged by itself.
@@ -98,7 +101,7 @@ function unevaluatedFailures({ suite, sources, rules }: Case, answer: Answer, li
     const file = first && sources[first.stage]?.find(({ path }) => path === first.path);
     if (!first || !file) return [];
     const message = `${name} never evaluated this \`assert_type\`${rest.length > 0 ? `, nor ${rest.length} more after it` : ""}`;
-    const hint = `${explainSkip(first.cause, file, name)}. If that is intended, add \`# ${name}-error: none\``;
+    const hint = `${explainSkip(first.cause, file, item)}. If that is intended, add \`# ${name}-error: none\``;
     return [failureAt(suite, { kind: "unmatched", line: markdownLine(file, first.line), message, hint })];
   });
 }

@@ -1,9 +1,11 @@
 import { releaseOf } from "../config/checker-spec.js";
 import type { Outcome } from "../execute/outcome.js";
 import { type Case, platformAmongSiblings } from "../plan/case.js";
+import { appendixAt } from "../suite/appendices.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
+import { type Account, accountOf } from "./left-out.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
 import type { Failure, TestResult } from "./result.js";
@@ -26,6 +28,8 @@ export interface Verdict {
   readonly stopped?: readonly number[];
   readonly inline: readonly InlineSnapshot[];
   readonly external?: FileSnapshot;
+  /** Only for a page of documentation. */
+  readonly account?: Account;
 }
 
 export function malformedAt(suite: Suite, { line, message, hint }: Problem): Failure {
@@ -55,6 +59,14 @@ function externalFailure({ suite }: Case, line: number, { expected, actual }: Fi
   return [failureAt(suite, { kind: "unmatched", line, message })];
 }
 
+/** A page may include one line several times. */
+function onceEach(suite: Suite, failures: readonly Failure[]): readonly Failure[] {
+  if (!suite.document?.appendices.length) return failures;
+  const keyOf = (failure: Failure): unknown =>
+    appendixAt(suite, failure.line) ? `${failure.line}:${failure.column}:${failure.message}` : failure;
+  return [...new Map(failures.map((failure) => [keyOf(failure), failure])).values()];
+}
+
 /** Gives a case its verdict. A case that was not run has no outcome. */
 export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
   const { suite, test, conditions, target } = item;
@@ -72,6 +84,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       reason,
       failures,
     },
+    account: accountOf(item, outcome?.breakdown ? undefined : outcome),
     mendable: false,
     lines: [],
     inline: [],
@@ -102,7 +115,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
     ...unreadMarkFailures(item),
     ...shown.failures,
-    ...lineFailures(item, lines),
+    ...onceEach(suite, lineFailures(item, lines)),
     ...alternativeFailures(
       item,
       lines.filter(({ isExcused }) => !isExcused),

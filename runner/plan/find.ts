@@ -57,6 +57,14 @@ function suitesIn(folder: string, config: Config): string[] {
   return chosen.length > 0 ? chosen : glob(defaultInclude(config), folder);
 }
 
+/** The files in a folder that match a pattern, and that the configuration has not ruled out. */
+export function otherFiles(pattern: string, folder: string, config: Config): string[] {
+  const { include, exclude } = config.settings;
+  if (include && folder === config.folder) return [];
+  if (!exclude) return glob([pattern], folder);
+  return glob([pattern], config.folder, exclude).filter((file) => isWithin(folder, file));
+}
+
 export function snapshotFoldersIn(roots: readonly string[]): string[] {
   return unique(
     roots.flatMap((root) => glob([`**/${SNAPSHOT_FOLDER}/*.snap`], root)).map((file) => path.dirname(file)),

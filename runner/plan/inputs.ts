@@ -67,6 +67,7 @@ export function suiteInputs(suite: Suite): Inputs {
   const places = [
     suiteLock(file),
     ...neighboursOf(suite),
+    ...(suite.document?.inputs ?? []),
     ...configInputs(config).places,
     ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
     ...nearer

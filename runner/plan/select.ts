@@ -1,10 +1,12 @@
 import { remember } from "../collections/collections.js";
 import { type ConfigOptions, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
+import { originOf } from "../suite/appendices.js";
 import { errorsOf } from "../suite/errors.js";
 import { loadSuite } from "../suite/parse.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { directiveFor } from "../suite/suite.js";
+import { displayPath } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
 import { changedFiles } from "./changed.js";
@@ -48,6 +50,8 @@ export class Selection {
   readonly #passedOver: string[] = [];
   /** Why mdtest itself has skipped tests. */
   readonly #skips = new Set<string>();
+  /** For a run of documentation, what its pages have left out. */
+  #leftOut?: string[];
   #isEmpty = true;
   #runsAny = false;
 
@@ -89,12 +93,21 @@ export class Selection {
         cases = cases.filter((_, index) => kept[index]);
         if (cases.length === 0) continue;
       }
+      if (this.#isEmpty && suite.document) this.#noteLeftOut(suite);
       this.#isEmpty &&= cases.length + suite.problems.length === 0;
       this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
       for (const { skip, test, target } of this.#runsAny ? [] : cases) {
         if (skip !== undefined && !directiveFor(test, "skip", target)) this.#skips.add(skip);
       }
       yield { suite, cases };
+    }
+  }
+
+  #noteLeftOut(suite: Suite): void {
+    this.#leftOut ??= [];
+    for (const { line, reason } of suite.document?.leftOut ?? []) {
+      const origin = originOf(suite, line);
+      this.#leftOut.push(`\n  ${displayPath(origin.file, this.#cwd)}:${origin.line} was left out: ${reason}`);
     }
   }
 
@@ -130,10 +143,15 @@ export class Selection {
     if (testName !== undefined && this.#passedOver.length > 0) {
       throw new SetupError(`no test's name contains \`${testName}\`${nearest(testName, this.#passedOver, / - | /)}`);
     }
+    const where = filters.length > 0 ? ` in ${filters.join(", ")}` : "";
+    if (this.#leftOut) {
+      const what = "An example is a block of Python or a `>>>` session";
+      throw new SetupError(`no example was checked${where}. ${what}${this.#leftOut.join("")}`);
+    }
     throw new SetupError(
       this.found.suites.size === 0
         ? "no suite was found. Name a Markdown file, or start one with `mdtest init`"
-        : `no test was found${filters.length > 0 ? ` in ${filters.join(", ")}` : ""}. A test is a section with a \`py\` fence for one of the chosen checkers`,
+        : `no test was found${where}. A test is a section with a \`py\` fence for one of the chosen checkers`,
     );
   }
 }

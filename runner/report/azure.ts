@@ -14,7 +14,7 @@ function property(text: string): string {
 export function azure(report: Report): string {
   const findings = allFindings(report).map((finding) => {
     const { line, column = 1, kind } = finding.failure;
-    const place = `sourcepath=${property(finding.test.file)};linenumber=${line};columnnumber=${column}`;
+    const place = `sourcepath=${property(finding.file)};linenumber=${line};columnnumber=${column}`;
     return `##vso[task.logissue type=error;${place};code=${kind};]${data(fullMessage(finding))}\n`;
   });
   const faults = runFaults(report).map((fault) => `##vso[task.logissue type=error;]${data(fault)}\n`);

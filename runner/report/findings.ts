@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { groupBy, unique } from "../collections/collections.js";
+import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Failure, FailureKind, TestResult } from "../judge/result.js";
 import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
@@ -8,6 +8,8 @@ import { drawDiff } from "./text-diff.js";
 /** A failure, with every result of one test that has it. */
 export interface Finding {
   readonly failure: Failure;
+  /** The file that it is in. */
+  readonly file: string;
   readonly test: TestResult;
   readonly results: readonly TestResult[];
   /** Its checkers, as a reader knows them. */
@@ -27,24 +29,42 @@ export function labelAmong(result: TestResult, siblings: readonly TestResult[]):
   return `${checkerLabel(result)}${version}${differs("pythonPlatform") ? ` on ${result.pythonPlatform}` : ""}`;
 }
 
+function keyOf({ file, kind, line, cell, message, expected, actual }: Failure, test: TestResult): string {
+  return JSON.stringify([file ?? test.file, kind, line, cell, message, expected, actual]);
+}
+
+/** Within a test: its own file first, and each file from the top. */
+export function compareFindings({ failure: a }: Finding, { failure: b }: Finding): number {
+  return compareText(a.file ?? "", b.file ?? "") || a.line - b.line;
+}
+
 /** The failures of one test. One that several checkers share is listed once. */
 export function findingsOf(results: readonly TestResult[]): Finding[] {
   const all = results.flatMap((result) => result.failures.map((failure) => ({ result, failure })));
-  const same = groupBy(all, ({ failure: { kind, line, message, expected, actual } }) =>
-    JSON.stringify([kind, line, message, expected, actual]),
-  );
+  const same = groupBy(all, ({ result, failure }) => keyOf(failure, result));
   return [...same.values()]
     .flatMap(([first, ...others]) => {
       if (!first) return [];
       const sharing = unique([first, ...others].map(({ result }) => result));
       const who = sharing.map((result) => labelAmong(result, results)).join(", ");
-      return [{ failure: first.failure, test: first.result, results: sharing, who }];
+      return [
+        {
+          failure: first.failure,
+          file: first.failure.file ?? first.result.file,
+          test: first.result,
+          results: sharing,
+          who,
+        },
+      ];
     })
-    .sort((a, b) => a.failure.line - b.failure.line);
+    .sort(compareFindings);
 }
 
+/** A failure in a file that several pages include is listed once. */
 export function allFindings(report: Report): Finding[] {
-  return byTest(report.tests).flatMap(findingsOf);
+  const all = byTest(report.tests).flatMap(findingsOf);
+  const same = groupBy(all, (found) => (found.test.examples === undefined ? found : keyOf(found.failure, found.test)));
+  return [...same.values()].flatMap(([first]) => first ?? []);
 }
 
 export function hasDiff({ kind, expected, actual }: Failure): boolean {
@@ -62,8 +82,8 @@ export function fullMessage({ failure, test, who }: Finding): string {
   return visible(`${plainText(failure)}\n${test.name} [${who}]`);
 }
 
-export function locationOf({ test, failure }: Finding): string {
-  return `${test.file}:${failure.line}${failure.column === undefined ? "" : `:${failure.column}`}`;
+export function locationOf({ file, failure }: Finding): string {
+  return `${file}:${failure.line}${failure.column === undefined ? "" : `:${failure.column}`}`;
 }
 
 /** What fails a run apart from its tests. */

@@ -1,15 +1,29 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { unique } from "../collections/collections.js";
+import { groupBy, unique } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
 import { shellWords } from "../text/shell.js";
-import { byTest, type Finding, findingsOf, hasDiff, labelAmong, locationOf } from "./findings.js";
+import { plural } from "../text/spelling.js";
+import {
+  allFindings,
+  byTest,
+  compareFindings,
+  type Finding,
+  findingsOf,
+  hasDiff,
+  labelAmong,
+  locationOf,
+} from "./findings.js";
 import { drawExcerpt } from "./frame.js";
+import { inReadingOrder, isFragment, type Lack, lacksIn } from "./pages.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { type Colors, colorsFor, indent } from "./style.js";
 import { drawSummary } from "./summary.js";
 import { drawDiff } from "./text-diff.js";
 
 const MAX_SHOWN = 30;
+/** Of the names that pages lack, so many get a code frame, and so many of the other places of each are listed. */
+const MAX_LACKS = 10;
+const MAX_PLACES = 4;
 
 function drawFinding(finding: Finding, everyone: string, colors: Colors): string {
   const { failure, who } = finding;
@@ -38,11 +52,14 @@ function nextSteps(failed: readonly TestResult[], { command }: ReporterOptions, 
 }
 
 /** What is wrong with one test, on all its checkers, and what to do next. */
-export function drawFailures(results: readonly TestResult[], options: ReporterOptions): { who: string; text: string } {
+export function drawFailures(
+  results: readonly TestResult[],
+  options: ReporterOptions,
+  findings: readonly Finding[] = inReadingOrder(findingsOf(results)),
+): { who: string; text: string } {
   const colors = colorsFor(options.color);
   const failed = results.filter(({ status }) => status === "failed");
   const who = failed.map((result) => labelAmong(result, results)).join(", ");
-  const findings = findingsOf(results);
   const blocks = [
     ...findings.slice(0, MAX_SHOWN).map((finding) => drawFinding(finding, who, colors)),
     findings.length > MAX_SHOWN ? `… and ${findings.length - MAX_SHOWN} more, which --reporter concise lists` : "",
@@ -51,14 +68,57 @@ export function drawFailures(results: readonly TestResult[], options: ReporterOp
   return { who, text: blocks.filter((block) => block !== "").join("\n\n") };
 }
 
-export function full(report: Report, options: ReporterOptions): string {
+function drawSection(title: string, note: string, text: string, options: ReporterOptions): string {
   const colors = colorsFor(options.color);
-  const failures = byTest(report.summary.failed > 0 ? report.tests : [])
-    .filter((results) => results.some(({ status }) => status === "failed"))
-    .map((results) => {
-      const { who, text } = drawFailures(results, options);
-      const badge = options.color ? colors.inverse(colors.bold(colors.red(" FAIL "))) : "FAIL";
-      return `${badge} ${colors.bold(visible(results[0]?.name ?? ""))}  ${colors.dim(`[${who}]`)}\n\n${indent(text)}\n\n`;
-    });
-  return failures.join("") + drawSummary(report, options);
+  const badge = options.color ? colors.inverse(colors.bold(colors.red(" FAIL "))) : "FAIL";
+  return `${badge} ${colors.bold(visible(title))}  ${colors.dim(note)}\n\n${indent(text)}\n\n`;
+}
+
+function placesOf(findings: readonly Finding[]): string {
+  const places = unique(findings.map(locationOf));
+  const more = places.length > MAX_PLACES ? ` and ${places.length - MAX_PLACES} more` : "";
+  return visible(places.slice(0, MAX_PLACES).join(", ") + more);
+}
+
+function drawLack({ name, findings }: Lack, withFrame: boolean, colors: Colors): string {
+  const [first, ...others] = findings;
+  const count = unique(findings.map(locationOf)).length;
+  const head = `${colors.bold(`\`${visible(name)}\``)} in ${plural(count, "place")}`;
+  if (!first || !withFrame) return `${head}: ${placesOf(findings)}`;
+  const elsewhere = others.filter((other) => locationOf(other) !== locationOf(first));
+  const also = elsewhere.length > 0 ? `\nAlso at ${placesOf(elsewhere)}` : "";
+  return `${head}\n${indent(drawFinding(first, first.who, colors) + also)}\n`;
+}
+
+/** The failures of pages that are seldom mistakes, each kind under one heading. */
+function drawMissing(findings: readonly Finding[], options: ReporterOptions): string[] {
+  const colors = colorsFor(options.color);
+  const fragments = findings.filter(isFragment).map((finding) => drawFinding(finding, finding.who, colors));
+  const more =
+    fragments.length > MAX_SHOWN ? [`… and ${fragments.length - MAX_SHOWN} more, which --reporter concise lists`] : [];
+  const text = [...fragments.slice(0, MAX_SHOWN), ...more].join("\n\n");
+  const lacks = [...groupBy(lacksIn(findings), ({ kind }) => kind)].map(([kind, own]) => {
+    const rows = own.map((lack, index) => drawLack(lack, index < MAX_LACKS, colors));
+    const title = kind === "name" ? "Undefined names" : "Modules that were not found";
+    return drawSection(title, `(${own.length})`, rows.join("\n").trimEnd(), options);
+  });
+  return [
+    ...(text === "" ? [] : [drawSection("Examples that are not Python", `(${fragments.length})`, text, options)]),
+    ...lacks,
+  ];
+}
+
+export function full(report: Report, options: ReporterOptions): string {
+  const findings = report.summary.failed > 0 ? allFindings(report) : [];
+  const mistakes = groupBy(
+    findings.filter(({ failure }) => !failure.missing),
+    ({ test }) => test,
+  );
+  const tests = byTest(findings.length > 0 ? report.tests : []).flatMap((results) => {
+    const own = results.flatMap((result) => mistakes.get(result) ?? []).sort(compareFindings);
+    if (own.length === 0) return [];
+    const { who, text } = drawFailures(results, options, own);
+    return drawSection(results[0]?.name ?? "", `[${who}]`, text, options);
+  });
+  return [...tests, ...drawMissing(findings, options), drawSummary(report, options)].join("");
 }

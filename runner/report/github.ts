@@ -14,9 +14,9 @@ function property(text: string): string {
 /** Workflow commands, which GitHub shows as annotations. It wants their paths from the root of the repository. */
 export function github(report: Report): string {
   const fromRoot = repositoryPaths();
-  const findings = allFindings(report).map(({ failure, test, who }) => {
+  const findings = allFindings(report).map(({ failure, file, test, who }) => {
     const column = failure.column === undefined ? "" : `,col=${failure.column}`;
-    const place = `file=${property(fromRoot(test.file))},line=${failure.line}${column}`;
+    const place = `file=${property(fromRoot(file))},line=${failure.line}${column}`;
     return `::error ${place},title=${property(`${test.name} [${who}]`)}::${data(plainText(failure))}\n`;
   });
   return [...findings, ...runFaults(report).map((error) => `::error::${data(error)}\n`)].join("");

@@ -17,7 +17,7 @@ export function gitlab(report: Report): string {
       check_name: failure.kind,
       fingerprint: digest([identity, seen.get(identity)]),
       severity: "major",
-      location: { path: fromRoot(test.file), lines: { begin: failure.line } },
+      location: { path: fromRoot(finding.file), lines: { begin: failure.line } },
     };
   });
   return jsonText(issues, 2);

@@ -34,7 +34,7 @@ function testCase(result: TestResult, siblings: readonly TestResult[]): string {
   if (status === "passed") return `${head}/>\n`;
   const [first] = failures;
   const tag = couldNotRun(result) ? "error" : "failure";
-  const text = failures.map((failure) => `${file}:${failure.line}: ${plainText(failure)}`).join("\n");
+  const text = failures.map((failure) => `${failure.file ?? file}:${failure.line}: ${plainText(failure)}`).join("\n");
   const body = first
     ? `<${tag}${attributes({ message: first.message, type: first.kind })}>${escaped(text)}</${tag}>`
     : `<skipped${attributes({ message: reason })}/>`;

@@ -1,6 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
 import { allFindings, type Finding, locationOf } from "./findings.js";
+import { inReadingOrder } from "./pages.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawSummary } from "./summary.js";
@@ -13,7 +14,7 @@ function oneLine({ failure, who }: Finding): string {
 
 export function concise(report: Report, options: ReporterOptions): string {
   const { cyan, red } = colorsFor(options.color);
-  const lines = allFindings(report).map(
+  const lines = inReadingOrder(allFindings(report)).map(
     (found) => `${cyan(visible(locationOf(found)))}: ${red(found.failure.kind)}: ${oneLine(found)}\n`,
   );
   return [lines.join(""), drawSummary(report, options)].filter((block) => block !== "").join("\n");
@@ -21,7 +22,7 @@ export function concise(report: Report, options: ReporterOptions): string {
 
 export function grouped(report: Report, options: ReporterOptions): string {
   const { bold, dim, red } = colorsFor(options.color);
-  const files = [...groupBy(allFindings(report), ({ test }) => test.file)].map(([file, findings]) => {
+  const files = [...groupBy(allFindings(report), ({ file }) => file)].map(([file, findings]) => {
     const rows = findings.map((found) => {
       const { line, column = 1, kind } = found.failure;
       return `  ${dim(`${line}:${column}`.padEnd(8))} ${red(kind)} ${oneLine(found)}\n`;
@@ -33,6 +34,6 @@ export function grouped(report: Report, options: ReporterOptions): string {
 
 export function pylint(report: Report): string {
   return allFindings(report)
-    .map((found) => `${visible(found.test.file)}:${found.failure.line}: [${found.failure.kind}] ${oneLine(found)}\n`)
+    .map((found) => `${visible(found.file)}:${found.failure.line}: [${found.failure.kind}] ${oneLine(found)}\n`)
     .join("");
 }

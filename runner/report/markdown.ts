@@ -8,13 +8,20 @@ import { countsByChecker, countsLine, remarks, STATUSES } from "./summary.js";
 /** A job summary may hold 1 MiB. */
 const MAX_TESTS = 50;
 
+/** A remark's further lines are code to be copied. */
+function listItem(remark: string): string {
+  const [first = "", ...code] = remark.trim().split("\n");
+  const block = code.length > 0 ? `\n\n${fenced(code.join("\n").trim(), "text")}\n` : "";
+  return `- ${escapeMarkdown(first)}${block}`;
+}
+
 export function markdown(report: Report, options: ReporterOptions): string {
   const failing = byTest(report.tests).filter((results) => results.some(({ status }) => status === "failed"));
   const rows = countsByChecker(report).map(([label, counts]) => [label, ...STATUSES.map((status) => counts[status])]);
   const blocks = [
     `## mdtest: ${countsLine(report.summary)}`,
     markdownTable(["Checker", "Passed", "Failed", "Skipped"], rows),
-    [...report.errors, ...remarks(report)].map((remark) => `- ${escapeMarkdown(remark.trim())}`).join("\n"),
+    [...report.errors, ...remarks(report, options.verbose)].map(listItem).join("\n"),
     ...failing.slice(0, MAX_TESTS).map((results) => {
       const { who, text } = drawFailures(results, { ...options, color: false });
       return `### ${escapeMarkdown(`${results[0]?.name} [${who}]`)}\n\n${fenced(text.slice(0, 15_000), "text")}`;

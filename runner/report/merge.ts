@@ -19,6 +19,7 @@ const schema = z.looseObject({
       known: z.optional(z.array(failure)),
     }),
   ),
+  leftOut: z.optional(z.array(z.looseObject({ file: z.string(), line: z.number(), reason: z.string() }))),
   updates: z.array(z.object({ file: z.string(), changes: z.number() })),
   notices: z.array(z.string()),
   errors: z.array(z.string()),
@@ -37,7 +38,7 @@ export function readReport(file: string): Report {
       throw new LineError(1, `this is not JSON: ${messageOf(error)}`);
     }
     if (!schema.safeParse(report).success) throw new LineError(1, "this is not a report of `mdtest --reporter json`");
-    return report as Report;
+    return { leftOut: [], ...(report as Omit<Report, "leftOut">) };
   });
 }
 
@@ -67,6 +68,7 @@ export function mergeReports(reports: readonly Report[]): Report {
     seen.add(key);
   }
   return makeReport(tests, {
+    leftOut: reports.flatMap((report) => report.leftOut),
     updates: reports.flatMap((report) => report.updates),
     notices: unique(reports.flatMap((report) => report.notices)),
     errors: unique(reports.flatMap((report) => report.errors)),

@@ -14,7 +14,7 @@ export function rdjson(report: Report): string {
   const diagnostics = allFindings(report).map((finding) => ({
     message: fullMessage(finding),
     location: {
-      path: finding.test.file,
+      path: finding.file,
       range: { start: { line: finding.failure.line, column: byteColumn(finding.failure) } },
     },
     severity: "ERROR",

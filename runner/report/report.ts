@@ -1,5 +1,5 @@
 import { compareVersions } from "../../checker/settings/versions.js";
-import { compareText } from "../collections/collections.js";
+import { compareText, groupBy } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
 
 export interface Summary {
@@ -10,9 +10,25 @@ export interface Summary {
   readonly known?: number;
 }
 
+/** An example on a page of documentation that was not checked. */
+export interface LeftOut {
+  /** From the working folder, with `/`. */
+  readonly file: string;
+  readonly line: number;
+  readonly endLine?: number;
+  /** In a notebook, from 1. */
+  readonly cell?: number;
+  readonly reason: string;
+  /** Set if only these lines were skipped, and the rest of their example was checked. */
+  readonly part?: boolean;
+}
+
 export interface Report {
   readonly summary: Summary;
   readonly tests: readonly TestResult[];
+  /** How many examples were checked and left out. Only in a run of documentation. */
+  readonly examples?: { readonly checked: number; readonly leftOut: number };
+  readonly leftOut: readonly LeftOut[];
   /** How many expectations an update changed in each file. */
   readonly updates: readonly { readonly file: string; readonly changes: number }[];
   readonly notices: readonly string[];
@@ -30,6 +46,7 @@ export interface ReporterOptions {
   /** What the user types to run mdtest. */
   readonly command: string;
   readonly seconds?: number;
+  readonly verbose?: boolean;
 }
 
 /** Draws a report. */
@@ -40,6 +57,33 @@ export function summarize(tests: readonly TestResult[]): Summary {
   for (const test of tests) summary[test.status]++;
   const known = tests.reduce((sum, test) => sum + (test.known?.length ?? 0), 0);
   return known > 0 ? { ...summary, known } : summary;
+}
+
+/** Each once, since several checkers and several pages may leave out the same lines. */
+function sortedLeftOut(all: readonly LeftOut[]): LeftOut[] {
+  return [...new Map(all.map((one) => [JSON.stringify(one), one])).values()].sort(
+    (a, b) =>
+      compareText(a.file, b.file) ||
+      a.line - b.line ||
+      (a.cell ?? 0) - (b.cell ?? 0) ||
+      compareText(a.reason, b.reason),
+  );
+}
+
+/** A page counts once, with the checker that saw the most of it. */
+function countExamples(tests: readonly TestResult[], leftOut: readonly LeftOut[]): Report["examples"] {
+  const pages = [
+    ...groupBy(
+      tests.filter(({ examples }) => examples !== undefined),
+      ({ file }) => file,
+    ).values(),
+  ];
+  if (pages.length + leftOut.length === 0) return undefined;
+  const whole = leftOut.filter(({ part }) => !part).map(({ file, line, cell }) => `${line}:${cell}:${file}`);
+  return {
+    checked: pages.reduce((sum, own) => sum + Math.max(...own.map(({ examples = 0 }) => examples)), 0),
+    leftOut: new Set(whole).size,
+  };
 }
 
 /** Puts results in an order that depends on neither timing nor sharding. */
@@ -54,7 +98,9 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? ""),
   );
   const { updates = [], notices = [], errors = [], complete = true, shard, shardSet } = rest;
-  return { summary: summarize(tests), tests, updates, notices, errors, complete, shard, shardSet };
+  const leftOut = sortedLeftOut(rest.leftOut ?? []);
+  const examples = countExamples(tests, leftOut);
+  return { summary: summarize(tests), examples, tests, leftOut, updates, notices, errors, complete, shard, shardSet };
 }
 
 export function hasPassed({ summary, errors, complete }: Report): boolean {

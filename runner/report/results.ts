@@ -2,10 +2,12 @@ import path from "node:path";
 import { remember } from "../collections/collections.js";
 import { releaseOf } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
-import type { TestResult } from "../judge/result.js";
+import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
-import type { Suite } from "../suite/suite.js";
+import { appendixAt, originOf, shownLine } from "../suite/appendices.js";
+import type { Omission, Suite } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
+import type { LeftOut } from "./report.js";
 
 const shownPaths = new WeakMap<Suite, string>();
 
@@ -22,7 +24,41 @@ function rerunArguments(target: string, options: ConfigOptions): string[] {
   return [target.startsWith("-") ? `./${target}` : target, ...flags];
 }
 
-export function toResult({ item, result }: Verdict, options: ConfigOptions): TestResult {
+/** A failure with the file and the lines in which it is written. */
+function located(failure: Failure, suite: Suite, { cwd }: ConfigOptions): Failure {
+  if (!appendixAt(suite, failure.line)) return failure;
+  const { file, line, cell } = originOf(suite, failure.line);
+  const excerpt = failure.excerpt?.map((shown) => ({ ...shown, line: shownLine(suite, shown.line) }));
+  const moved = { ...failure, line, excerpt, ...(file !== suite.path && { file: displayPath(file, cwd) }) };
+  return cell ? { ...moved, cell, column: undefined, message: `in cell ${cell.number}: ${failure.message}` } : moved;
+}
+
+function ofPage({ item: { suite }, result, account }: Verdict, options: ConfigOptions): Verdict["result"] {
+  const place = (failures: readonly Failure[]): Failure[] => failures.map((one) => located(one, suite, options));
+  const known = result.known && { known: place(result.known) };
+  return { ...result, failures: place(result.failures), ...known, examples: account?.checked.length };
+}
+
+export function toLeftOut(suite: Suite, omissions: readonly Omission[], { cwd }: ConfigOptions): LeftOut[] {
+  return omissions.map(({ line, endLine, reason, isPart }) => {
+    const origin = originOf(suite, line);
+    const end = endLine === undefined ? undefined : originOf(suite, endLine);
+    const range = end?.file === origin.file && end.line >= origin.line && { endLine: end.line };
+    const cell = origin.cell && { cell: origin.cell.number };
+    return {
+      file: displayPath(origin.file, cwd),
+      line: origin.line,
+      ...range,
+      ...cell,
+      reason,
+      ...(isPart && { part: true }),
+    };
+  });
+}
+
+export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
+  const { item } = verdict;
+  const result = verdict.account ? ofPage(verdict, options) : verdict.result;
   const file = fileOf(item.suite, options);
   // A copy, since a slice of a text keeps all of that text in memory.
   const name = Buffer.from(result.name).toString();

@@ -30,7 +30,7 @@ export function sarif(report: Report): string {
   const kinds = unique(findings.map(({ failure }) => failure.kind));
   const results = findings.map((finding) => {
     const { kind, line, column } = finding.failure;
-    const artifactLocation = { uri: fromRoot(finding.test.file).split("/").map(encodeURIComponent).join("/") };
+    const artifactLocation = { uri: fromRoot(finding.file).split("/").map(encodeURIComponent).join("/") };
     return {
       ruleId: kind,
       ruleIndex: kinds.indexOf(kind),

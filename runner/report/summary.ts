@@ -7,6 +7,8 @@ import { colorsFor } from "./style.js";
 
 export const STATUSES = ["passed", "failed", "skipped"] as const;
 const MAX_REASONS = 6;
+/** So many are listed without `--verbose`. */
+const FEW_LEFT_OUT = 3;
 
 /** The counts for each checker, and for each Python version and platform if every test runs for several. */
 export function countsByChecker({ tests }: Report): [string, Summary][] {
@@ -24,8 +26,22 @@ export function countsLine({ passed, failed, skipped, known = 0 }: Summary): str
   return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}${held}`;
 }
 
+function examplesRemarks({ examples, leftOut }: Report, verbose: boolean): string[] {
+  if (!examples) return [];
+  const parts = leftOut.filter(({ part }) => part).length;
+  const counts = `${plural(examples.checked, "example")} checked, ${examples.leftOut} left out`;
+  const line = parts > 0 ? `${counts}, and ${plural(parts, "block")} inside examples skipped by a checker` : counts;
+  if (leftOut.length === 0) return [line];
+  const shown = verbose || leftOut.length <= FEW_LEFT_OUT ? leftOut : [];
+  const list = shown.map(
+    ({ file, line: at, cell, reason }) => `  ${file}:${at}${cell ? ` (cell ${cell})` : ""}: ${reason}`,
+  );
+  return list.length > 0 ? [`${line}:`, ...list] : [`${line}. To see which, add --verbose`];
+}
+
 /** What the reader should know besides the failures. */
-export function remarks({ tests, updates, notices, complete }: Report): string[] {
+export function remarks(report: Report, verbose: boolean = false): string[] {
+  const { tests, updates, notices, complete } = report;
   const reasons = [
     ...groupBy(
       tests.filter(({ status }) => status === "skipped"),
@@ -42,12 +58,13 @@ export function remarks({ tests, updates, notices, complete }: Report): string[]
     ...(total > 0 ? [`Updated ${plural(total, "expectation")} in ${plural(updates.length, "file")}:`] : []),
     ...updates.map(({ file, changes }) => `  ${file} (${changes})`),
     ...notices,
+    ...examplesRemarks(report, verbose),
     ...(complete ? [] : ["The run stopped early, so some tests were not run"]),
   ];
 }
 
 /** The closing lines of the terminal reports. */
-export function drawSummary(report: Report, { color, seconds }: ReporterOptions): string {
+export function drawSummary(report: Report, { color, seconds, verbose }: ReporterOptions): string {
   const colors = colorsFor(color);
   const paint = { passed: colors.green, failed: colors.red, skipped: colors.yellow };
   const rows = countsByChecker(report);
@@ -75,9 +92,10 @@ export function drawSummary(report: Report, { color, seconds }: ReporterOptions)
         : "skipped";
   const blocks = [
     rows.length > 1 ? table.join("\n") : "",
-    [...remarks(report).map(visible), ...report.errors.map((error) => colors.red(`error: ${visible(error)}`))].join(
-      "\n",
-    ),
+    [
+      ...remarks(report, verbose).map(visible),
+      ...report.errors.map((error) => colors.red(`error: ${visible(error)}`)),
+    ].join("\n"),
     `${colors.bold(paint[status](countsLine(report.summary)))}  ${colors.dim(`(${facts.join(", ")})`)}`,
   ];
   return `${blocks.filter((block) => block !== "").join("\n\n")}\n`;

@@ -12,7 +12,7 @@ export interface NotebookCode {
 }
 
 /** For each cell, the Markdown line on which each line of its source begins. */
-function sourceOrigins(fence: Fence): number[][] {
+export function sourceOrigins(fence: Fence): number[][] {
   const cells: number[][] = [];
   const keys: string[] = [];
   let [last, atLineStart] = ["", true];

@@ -95,14 +95,8 @@ export async function parseSuite(file: string, source: Decoded, config: Config):
   const lines = splitLines(source.text);
   try {
     if (config.settings.format?.document) {
-      return {
-        path: file,
-        config,
-        source,
-        lines,
-        tests: (await import("./document/document.js")).documentTests(file, lines, config),
-        problems: [],
-      };
+      const { readDocument } = await import("./document/document.js");
+      return { path: file, config, source, problems: [], ...readDocument(file, lines, config) };
     }
     if (isPythonFile(file))
       return { path: file, config, source, lines, tests: [inPlaceTest(file, lines, config)], problems: [] };

@@ -9,7 +9,7 @@ export const SNAPSHOT_FOLDER = "snapshots";
 
 /** Whether a file is text that may hold tests. Under `format.document` a Python file may too. */
 export function isSuiteFile(file: string): boolean {
-  return /\.(md|markdown|mdx|rst|rest)$/i.test(file);
+  return /\.(md|markdown|mdx|qmd|rmd|rst|rest|ipynb)$/i.test(file);
 }
 
 export function isPythonFile(file: string): boolean {
@@ -23,13 +23,13 @@ export function namesPythonFiles(pattern: string): boolean {
 
 /** What a folder's suites are, if the configuration does not say. */
 export function defaultInclude({ settings }: Config): string[] {
-  return settings.format?.document ? ["**/*.{md,mdx,rst,py,pyi}"] : ["**/*.md"];
+  return settings.format?.document ? ["**/*.{md,markdown,mdx,qmd,Rmd,rst,rest,ipynb,py,pyi}"] : ["**/*.md"];
 }
 
 export function isSuiteUnder({ settings }: Config, file: string): boolean {
   return settings.format?.document
-    ? isSuiteFile(file) || isPythonFile(file)
-    : isSuiteFile(file) && !/\.re?st$/i.test(file);
+    ? isSuiteFile(file) || isPythonFile(file) || file.endsWith(".txt")
+    : /\.(md|markdown|mdx)$/i.test(file);
 }
 
 /** The lock of the dependencies that a suite's sections name. */

@@ -31,7 +31,7 @@ export interface CodeFence extends Fence {
   readonly origins?: readonly number[];
   /** For each, where it starts in that line, if it does not run to the end. */
   readonly offsets?: readonly number[];
-  /** Its lines as the checker gets them, if that is another text. No column moves. */
+  /** Its lines as the checker gets them, if that is another text. A column moves only as `example.places` says. */
   readonly sent?: readonly string[];
   /** Code that no reader sees. A diagnostic in the `prelude` fails the test, and one in mdtest's own `glue` does not. */
   readonly hidden?: "prelude" | "glue";
@@ -43,6 +43,10 @@ export interface CodeFence extends Fence {
     /** The quotes of the string that it stands in. */
     readonly quotes?: string;
     readonly takesSnapshots: boolean;
+    /** For each line whose columns have moved in `sent`: for each index there, the index in the written line. */
+    readonly places: readonly (readonly number[] | undefined)[];
+    /** For each name in `sent` that stands for another, the written one. */
+    readonly aliases: ReadonlyMap<string, string>;
   };
 }
 
@@ -79,14 +83,31 @@ export interface Test {
   readonly faults?: readonly Problem[];
   /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */
   goingOnAfter?(lines: readonly number[]): readonly CodeFence[];
-  /** What to call its modules in the checker's texts, if mdtest has made their names up. */
-  readonly shownAs?: { readonly pattern: RegExp; readonly name: string };
+  /** A checker's text without the names that mdtest has made up. */
+  asShown?(text: string): string;
 }
 
 export interface Problem {
   readonly line: number;
   readonly message: string;
   readonly hint?: string;
+}
+
+/** An example, or a part of one, that is not checked. */
+export interface Omission {
+  readonly line: number;
+  readonly endLine?: number;
+  readonly reason: string;
+  /** Set if the rest of its example is checked. */
+  readonly isPart?: boolean;
+}
+
+/** Lines that follow a page's own in `Suite.lines`, from `first` on: an included file, or the text of a notebook's cell. */
+export interface Appendix {
+  readonly file: string;
+  readonly first: number;
+  /** `origins` has the line of the notebook's JSON for each of the cell's. */
+  readonly cell?: { readonly number: number; readonly type: string; readonly origins: readonly number[] };
 }
 
 export interface Suite {
@@ -97,14 +118,21 @@ export interface Suite {
   /** Empty if there is a problem: a malformed suite runs nothing. */
   readonly tests: readonly Test[];
   readonly problems: readonly Problem[];
+  /** Set for a page of documentation. */
+  readonly document?: {
+    readonly appendices: readonly Appendix[];
+    /** The other files on which its examples depend. */
+    readonly inputs: readonly string[];
+    readonly leftOut: readonly Omission[];
+  };
 }
 
-export function selectorsOf({ only = [], skip = [] }: Fence): string[] {
+export function selectorsOf({ only = [], skip = [] }: Pick<Fence, "only" | "skip">): string[] {
   return [...only, ...skip];
 }
 
 /** Given only a checker's name: whether the fence applies to it on any version. */
-export function appliesTo(fence: Fence, target: Target | string): boolean {
+export function appliesTo(fence: Pick<Fence, "only" | "skip">, target: Target | string): boolean {
   const { only, skip } = fence;
   if (!only && !skip) return true;
   if (typeof target === "string") return targetsToTry(selectorsOf(fence), target).some((one) => appliesTo(fence, one));

@@ -14,6 +14,7 @@ export interface Flags {
   readonly updateBaseline?: boolean;
   /** False with `--no-baseline`. */
   readonly baseline?: boolean;
+  readonly verbose?: boolean;
   readonly watch?: boolean;
   readonly reporter?: readonly string[];
   readonly outputFile?: readonly string[];

@@ -71,7 +71,10 @@ export async function outputFor(flags: Flags): Promise<Output> {
       const color = file === undefined && wantsColor(process.stdout);
       try {
         if (file !== undefined) refuseAsReport(file, suitesIn(report));
-        deliver(file, drawers[index]?.(report, { color, command: commandName(), seconds }) ?? "");
+        deliver(
+          file,
+          drawers[index]?.(report, { color, command: commandName(), seconds, verbose: flags.verbose }) ?? "",
+        );
         return [];
       } catch (error) {
         if (error instanceof SetupError) return [error.message];

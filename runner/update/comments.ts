@@ -2,6 +2,7 @@ import { commentStarts, placesForComment } from "../../checker/python/comments.j
 import type { Lexed } from "../../checker/python/lexer.js";
 import { groupBy, remember } from "../collections/collections.js";
 import { asWritten, offsetOf } from "../judge/excerpts.js";
+import { appendixAt } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
@@ -145,6 +146,11 @@ function unfitForDocstring(comment: string, quotes: string): string | undefined 
 /** The edits to the suite that give a line the wanted assertions. */
 export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | Refusal {
   const { file } = target;
+  const appendix = appendixAt(target.suite, markdownLine(file, target.line));
+  if (appendix)
+    return {
+      reason: `an update edits no ${appendix.cell ? "notebook" : "included file"}. Write the assertion there yourself`,
+    };
   const { quotes } = fenceAt(file, target.line)?.example ?? {};
   const fresh = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
   const [reason] =

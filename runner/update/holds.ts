@@ -12,7 +12,7 @@ import { explainSkip } from "../judge/unchecked.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Rules } from "../plan/case.js";
 import { formatExpectation, groupOf } from "../suite/assertions/assertion.js";
-import { markdownLine } from "../suite/files.js";
+import { fenceAt, markdownLine } from "../suite/files.js";
 
 export interface Obstacle {
   readonly line: number;
@@ -51,9 +51,7 @@ export function unclaimedError(verdict: Verdict): Obstacle | undefined {
 
 function unreachedAssertion({ lines, item }: Verdict): Obstacle | undefined {
   const { file, line = 0, skipped } = lines.find((judged) => judged.skipped) ?? {};
-  return (
-    file && skipped && { line: markdownLine(file, line), message: explainSkip(skipped, file, item.rules.checker.name) }
-  );
+  return file && skipped && { line: markdownLine(file, line), message: explainSkip(skipped, file, item) };
 }
 
 /** An import or syntax error that nothing claims, or an assertion in skipped code. The test's snapshots are then left alone. */
@@ -113,11 +111,13 @@ export function distrust(
 ): string | undefined {
   const { name } = verdict.item.rules.checker;
   if (missedLine(verdict, path, line)) return `${name} did not check this line, so it cannot say what is right here`;
+  if (judged.some(({ file, line: own }) => verdict.account?.fragments.includes(fenceAt(file, own)?.line ?? 0)))
+    return "this example is not Python, and an assertion would leave all of it unchecked. Correct it, or mark it to be skipped";
   // A placeholder loses nothing by becoming `Never`.
   const hasClaim = ({ match }: JudgedLine): boolean =>
     match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
   const { skipped, file } = judged.find((own) => own.skipped && (hasClaim(own) || own.diagnostics.length === 0)) ?? {};
-  if (skipped && file) return explainSkip(skipped, file, name);
+  if (skipped && file) return explainSkip(skipped, file, verdict.item);
   const partial = judged.flatMap(({ match }) => match.unclaimed).find(({ revealed }) => isCutShort(revealed ?? ""));
   return partial && `${name} prints only a part of this type, \`${partial.revealed}\`. Use \`assert_type\` to test it`;
 }

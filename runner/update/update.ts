@@ -5,6 +5,7 @@ import type { StoredSnapshot } from "../judge/snapshots/store.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Report } from "../report/report.js";
+import { originOf } from "../suite/appendices.js";
 import { NotReplaced, removeFile, saveFile, WriteError } from "../system/write.js";
 import { type Decoded, encode } from "../text/encoding.js";
 import { LINE_BREAK } from "../text/lines.js";
@@ -109,12 +110,13 @@ export async function applyUpdates(
       continue;
     }
     if (await saveSnapshots(draft, applied, context)) withNewSnapshots.push(draft);
-    const shown = displayPath(path, cwd);
+    const at = (line: number): string => {
+      const origin = originOf(draft.suite, line);
+      return `${displayPath(origin.file, cwd)}:${origin.line}`;
+    };
     applied.notices.push(
-      ...unique(draft.obstacles.map(({ line, message }) => `${shown}:${line} was not updated: ${message}`)),
-      ...unique(
-        draft.regressions.map(({ line, message }) => `${shown}:${line} was updated, but look at it: ${message}`),
-      ),
+      ...unique(draft.obstacles.map(({ line, message }) => `${at(line)} was not updated: ${message}`)),
+      ...unique(draft.regressions.map(({ line, message }) => `${at(line)} was updated, but look at it: ${message}`)),
       ...[...draft.frozen].map(([name, reason]) => `${name} was not updated: ${reason}`),
     );
   }

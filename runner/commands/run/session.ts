@@ -30,6 +30,8 @@ function keyOf(
 
 /** The runs of one watch: checkers that stay warm, and the latest result of each test. */
 export class WatchSession {
+  /** The files that pages have included. */
+  readonly included = new Set<string>();
   #engine?: Engine;
   readonly #latest = new Map<string, readonly TestResult[]>();
   readonly #states = new Map<string, string>();
@@ -51,9 +53,10 @@ export class WatchSession {
     const inputs = new Set<Inputs>();
     for await (const { suite, cases } of selection.suites()) {
       if (suite.tests[0]?.inPlace) inputs.add(suiteInputs(suite));
+      for (const file of suite.document?.inputs ?? []) this.included.add(file);
       for (const { conditions } of cases) inputs.add(await selection.inputs.of(conditions));
     }
-    return [...inputs].flatMap(({ places }) => places);
+    return [...[...inputs].flatMap(({ places }) => places), ...this.included];
   }
 
   async run(options: RunOptions, request: Request): Promise<Report> {

@@ -82,7 +82,8 @@ class Watch {
     if (changed.some((file) => !isSuiteFile(file) && !file.endsWith(".snap"))) return { fresh: true };
     const { select, config } = this.#options();
     const hasLines = select?.filters?.some((filter) => splitFilter(filter, config.cwd).line !== undefined);
-    const onlyEdits = !hasLines && changed.every((file) => this.#suites.has(file) && existsSync(file));
+    const isOnlySuite = (file: string): boolean => this.#suites.has(file) && !this.#session.included.has(file);
+    const onlyEdits = !hasLines && changed.every((file) => isOnlySuite(file) && existsSync(file));
     return { filters: onlyEdits ? changed : undefined, onlyNews: true };
   }
 

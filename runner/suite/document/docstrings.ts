@@ -1,50 +1,72 @@
 import path from "node:path";
 import { isPackage, moduleName } from "../../../checker/project/modules.js";
+import { qualifiedName } from "../../../checker/python/bodies.js";
 import { type Node, syntaxTree } from "../../../checker/python/parser.js";
 import { scopeOf } from "../../../checker/python/scopes.js";
 import { docstringsIn, PythonSource } from "../../../checker/python/source.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
-import type { CodeLine, Page } from "./example.js";
-import { Collector } from "./example.js";
-import { readMarkdown } from "./markdown.js";
-import { readRst } from "./rst.js";
+import { type CodeLine, flush, numbered } from "./example.js";
+import type { Reading } from "./reading.js";
+import { withoutTabs } from "./rst/parse.js";
+import { readsEscapes } from "./sent.js";
 
-/** The lines between the quotes of a docstring, and the opening quotes with their prefix. */
-function contentOf(
-  { firstChild: opening, lastChild: closing }: Node,
-  source: PythonSource,
-): { lines: CodeLine[]; quotes: string } {
-  const start = opening?.endIndex ?? 0;
-  const [line, offset] = [source.lineAt(start), source.before(start).length];
+export interface Docstring {
+  /** The dotted name of what it describes. It is empty for the module. */
+  readonly owner: string;
+  /** The opening quotes, with their prefix. */
+  readonly quotes: string;
+  /** Its text, without the indentation of the code around it. */
+  readonly lines: readonly CodeLine[];
+}
+
+const ENDS_IN_BACKSLASH = /(?<!\\)(?:\\\\)*\\$/;
+
+/** Python takes away a backslash at the end of a line, and the line break with it. */
+function joinLines(lines: readonly CodeLine[]): CodeLine[] {
+  const result: CodeLine[] = [];
+  for (const line of lines) {
+    const last = result.at(-1);
+    const goesOn = last && ENDS_IN_BACKSLASH.test((last.joined?.at(-1) ?? last).text);
+    // Before a prompt, the backslash was meant for the example.
+    if (!goesOn || /^\s*\.\.\. /.test(line.text)) result.push(line);
+    else if (last.text.trim() === "\\") result.splice(-1, 1, { ...last, text: "" }, line);
+    else result.splice(-1, 1, { ...last, joined: [...(last.joined ?? []), line] });
+  }
+  return result;
+}
+
+function docstringOf({ firstChild: opening, lastChild: closing }: Node, source: PythonSource): Docstring {
+  const [start, quotes] = [opening?.endIndex ?? 0, opening?.text ?? ""];
   // The grammar counts a backslash at the end of a raw string as part of the closing quotes.
   const texts = source.text.slice(start, (closing?.endIndex ?? start) - 3).split("\n");
+  const written = numbered(texts, source.lineAt(start)).map((line, index) =>
+    index === 0 ? { ...line, offset: source.before(start).length } : line,
+  );
+  const lines = (readsEscapes(quotes) ? joinLines(written) : written).map(withoutTabs);
+  const parent = source.statementAt(start)?.parent;
   return {
-    lines: texts.map((text, index) => ({ line: line + index, offset: index === 0 ? offset : 0, text })),
-    quotes: opening?.text ?? "",
+    owner: parent ? qualifiedName(parent) : "",
+    quotes,
+    lines: [...flush(lines.slice(0, 1)), ...flush(lines.slice(1))],
   };
 }
 
-/** Reads the examples in a Python file's docstrings, in either markup. */
-export function readDocstrings(lines: readonly string[], checkers: readonly string[]): Page {
-  const page: Page = { examples: [], faults: [], directives: [] };
+export function docstringsOf(lines: readonly string[]): Docstring[] {
   const source = new PythonSource(lines.join("\n"));
-  for (const node of docstringsIn(source)) {
-    const docstring = contentOf(node, source);
-    const [fenced, others] = [new Collector(), new Collector()];
-    const hasFences = docstring.lines.some(({ text }) => /^\s*(?:```|~~~+\s*\w)/.test(text));
-    readRst(hasFences ? readMarkdown(docstring.lines, fenced, checkers) : docstring.lines, others);
-    const examples = [...fenced.page.examples, ...others.page.examples].sort((a, b) => a.line - b.line);
-    page.faults.push(...fenced.page.faults);
-    for (const [index, example] of examples.entries()) {
-      page.examples.push({
-        ...example,
-        snapshots: undefined,
-        quotes: docstring.quotes,
-        restart: example.restart ?? (index === 0 ? "module" : undefined),
-      });
-    }
+  return docstringsIn(source).map((node) => docstringOf(node, source));
+}
+
+export function hasFences(lines: readonly CodeLine[]): boolean {
+  return lines.some(({ text }) => /^\s*(?:```|~~~+\s*\w)/.test(text));
+}
+
+/** Reads the examples in a Python file's docstrings, in either markup. */
+export function readDocstrings(lines: readonly string[], reading: Reading): void {
+  if (!lines.some((text) => /```|~~~|>>>|\.\. \w|::|In \[/.test(text))) return;
+  for (const docstring of docstringsOf(lines)) {
+    reading.startDocstring(docstring.quotes);
+    reading.options.read(hasFences(docstring.lines) ? "markdown" : "rst", docstring.lines, reading);
   }
-  return page;
 }
 
 /** The module whose names the examples see. */

@@ -6,62 +6,77 @@ import { DEFAULT_MODULE } from "../../config/defaults.js";
 import { digest } from "../../text/digest.js";
 import { splitLines } from "../../text/lines.js";
 import { displayPath } from "../../text/paths.js";
-import { frontMatterLength } from "../markdown/blocks.js";
-import type { CodeFence, Test } from "../suite.js";
-import { unwritten } from "../suite.js";
-import { contextOf, readDocstrings } from "./docstrings.js";
-import type { Page } from "./example.js";
-import { Collector } from "./example.js";
+import { isPythonFile } from "../places.js";
+import { type CodeFence, type Suite, type Test, unwritten } from "../suite.js";
+import { type Context, contextOf } from "./docstrings.js";
+import type { Example, Page } from "./example.js";
 import { fencesOf } from "./fences.js";
-import { readMarkdown } from "./markdown.js";
-import { chainOf } from "./program.js";
-import { readRst } from "./rst.js";
+import { readPage } from "./formats.js";
+import { PageFiles } from "./includes/files.js";
+import { moduleFences, modulesOf } from "./modules.js";
+import { chainOf, KEPT } from "./program.js";
+import { BODY, rewritten } from "./rewrites.js";
 
-function pageOf(file: string, lines: readonly string[], checkers: readonly string[]): Page {
-  if (/\.pyi?$/.test(file))
-    return readDocstrings(lines.some((text) => /```|~~~|>>>|\.\. \w/.test(text)) ? lines : [], checkers);
-  const collector = new Collector();
-  const all = lines.map((text, index) => ({ line: index + 1, offset: 0, text }));
-  if (/\.re?st$/i.test(file)) readRst(all, collector);
-  else readMarkdown(all.slice(frontMatterLength(lines)), collector, checkers);
-  return collector.page;
+/** The module of a page of docstrings. A script that cannot be imported under its own name is copied. */
+function moduleOfPage(
+  file: string,
+  lines: readonly string[],
+  paths: readonly string[],
+  stem: string,
+): [Context?, CodeFence?] {
+  if (!isPythonFile(file)) return [];
+  const found = contextOf(file, lines, paths);
+  if (/^(?:[\p{L}_][\p{L}\p{N}_]*(?:\.|$))+$/u.test(found.module) && !STANDARD_MODULES.has(found.module))
+    return [found];
+  return [{ ...found, module: `${stem}source` }, unwritten(`${SOURCE_ROOT}/${stem}source.py`, lines, "glue")];
+}
+
+/** Takes the names that mdtest has made up out of a checker's text. */
+function renamer(stem: string, module: string): (text: string) => string {
+  const ours = new RegExp(`${stem}(?:pkg[\\w.]*\\.${stem}\\d+x|pkg\\w*|\\d+x|await|source)`, "g");
+  const body = new RegExp(`${BODY}\\d+`, "g");
+  return (text) => text.replace(ours, module).replace(body, "example").replaceAll(KEPT, "");
+}
+
+function testOf(page: Page, files: PageFiles, lines: readonly string[], config: Config): Test {
+  const { known, settings, folder } = config;
+  const prelude = splitLines(settings.prelude ?? "").map((text) => ({ line: 1, offset: 0, text }));
+  const examples: Example[] = [{ line: 0, endLine: 0, lines: prelude, skipMark: "" }, ...rewritten(page.examples)];
+  // Pages are checked side by side, so each has names of its own.
+  const stem = `mdtest_page${digest(displayPath(files.page, folder)).slice(0, 8)}n`;
+  const paths = (settings.paths ?? []).map((entry) => path.resolve(folder, entry));
+  const [context, copy] = moduleOfPage(files.page, lines, paths, stem);
+  const modules = modulesOf(examples, `${stem}pkg`, files, paths);
+  const unable = [...known.values()].filter((checker) => checker.awaitsAtTop === false).map(({ name }) => name);
+  const goingOnAfter = (exits: readonly number[]): CodeFence[] => {
+    const chain = chainOf(examples, { stem, context, modules, exits });
+    const imported = moduleFences(modules, (module) => chain.shownFiles.exportsOf(module));
+    return [...fencesOf(chain.links, stem, unable), ...imported, ...(copy ? [copy] : [])];
+  };
+  return {
+    name: path.basename(files.page),
+    titles: [],
+    headings: [],
+    line: 1,
+    endLine: lines.length,
+    fences: goingOnAfter([]),
+    goingOnAfter,
+    settings: context && !paths.includes(context.root) ? { paths: [...paths, context.root] } : {},
+    directives: page.directives,
+    faults: page.faults,
+    asShown: renamer(stem, settings.module ?? DEFAULT_MODULE),
+  };
 }
 
 /** A page of documentation as one test, or as none if it has no example. */
-export function documentTests(file: string, lines: readonly string[], config: Config): Test[] {
-  const { known, settings, folder } = config;
-  const page = pageOf(file, lines, [...known.keys()]);
-  if (page.examples.length + page.faults.length === 0) return [];
-  const prelude = splitLines(settings.prelude ?? "").map((text) => ({ line: 1, offset: 0, text }));
-  const examples = [{ line: 0, endLine: 0, lines: prelude, skipMark: "" }, ...page.examples];
-
-  // Pages are checked side by side, so each has names of its own.
-  const stem = `mdtest_page${digest(displayPath(file, folder)).slice(0, 8)}n`;
-  const paths = (settings.paths ?? []).map((entry) => path.resolve(folder, entry));
-  const found = /\.pyi?$/.test(file) ? contextOf(file, lines, paths) : undefined;
-  // A script that cannot be imported under its own name is copied.
-  const isImportable =
-    /^(?:[\p{L}_][\p{L}\p{N}_]*(?:\.|$))+$/u.test(found?.module ?? "") && !STANDARD_MODULES.has(found?.module ?? "");
-  const context = found && (isImportable ? found : { ...found, module: `${stem}source` });
-  const copy = context && !isImportable ? [unwritten(`${SOURCE_ROOT}/${context.module}.py`, lines, "glue")] : [];
-  const unable = [...known.values()].filter((checker) => checker.awaitsAtTop === false).map(({ name }) => name);
-  const goingOnAfter = (exits: readonly number[]): CodeFence[] => [
-    ...fencesOf(chainOf(examples, stem, context, exits), stem, unable),
-    ...copy,
-  ];
-  return [
-    {
-      name: path.basename(file),
-      titles: [],
-      headings: [],
-      line: 1,
-      endLine: lines.length,
-      fences: goingOnAfter([]),
-      goingOnAfter,
-      settings: context && !paths.includes(context.root) ? { paths: [...paths, context.root] } : {},
-      directives: page.directives,
-      faults: page.faults,
-      shownAs: { pattern: new RegExp(`${stem}(?:\\d+x|await|source)`, "g"), name: settings.module ?? DEFAULT_MODULE },
-    },
-  ];
+export function readDocument(
+  file: string,
+  lines: readonly string[],
+  config: Config,
+): Pick<Suite, "lines" | "tests" | "document"> {
+  const files = new PageFiles(file, lines, config.folder);
+  const page = readPage(lines, files, config);
+  const tests = page.examples.length + page.faults.length === 0 ? [] : [testOf(page, files, lines, config)];
+  const document = { appendices: files.appendices, inputs: [...files.inputs], leftOut: page.leftOut };
+  return { lines: files.lines, tests, document };
 }

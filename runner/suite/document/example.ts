@@ -1,12 +1,23 @@
-import { lex } from "../../../checker/python/lexer.js";
 import { indentOf } from "../../text/lines.js";
-import type { CodeFence, Directive, Fence, Problem } from "../suite.js";
+import type { CodeFence, Directive, Fence, Omission, Problem } from "../suite.js";
 
 /** A line of code in a document. `text` starts at `offset` of the document's line. */
 export interface CodeLine {
   readonly line: number;
   readonly offset: number;
   readonly text: string;
+  /** What the checker gets before the text. */
+  readonly prefix?: string;
+  /** What the checker gets in place of the text. */
+  readonly sent?: string;
+  /** Set if the checker needs the line, but the page does not show it. */
+  readonly hidden?: boolean;
+  /** In a session: whether output follows. */
+  readonly hasOutput?: boolean;
+  /** In a docstring: the lines that a backslash joins to this one. */
+  readonly joined?: readonly CodeLine[];
+  /** Set if the tabs in its indentation have been turned into blanks. */
+  readonly hadTabs?: boolean;
 }
 
 /** The code of one block or session, without prompts and output. */
@@ -19,11 +30,21 @@ export interface Example extends Pick<CodeFence, "line" | "endLine" | "only" | "
   /** The quotes of the docstring that it is in, with its prefix. */
   readonly quotes?: string;
   readonly snapshots?: Fence[];
+  /** The shell that it is typed into, if any. */
+  readonly shell?: "python" | "ipython";
+  /** The path under which later examples can import it, with `/`. */
+  readonly title?: string;
+  /** The file on disk that it is taken from. */
+  readonly file?: string;
 }
+
+/** All that is known of an example before its code is read. */
+export type Site = Omit<Example, "lines">;
 
 /** What a document holds. */
 export interface Page {
   readonly examples: Example[];
+  readonly leftOut: Omission[];
   /** Mistakes that fail the page and leave the rest of it to be checked. */
   readonly faults: Problem[];
   readonly directives: Directive[];
@@ -33,9 +54,18 @@ export function isBlank({ text }: CodeLine): boolean {
   return text.trim() === "";
 }
 
+export function textsOf(lines: readonly CodeLine[]): string[] {
+  return lines.map(({ text }) => text);
+}
+
+export function numbered(texts: readonly string[], first: number = 1): CodeLine[] {
+  return texts.map((text, index) => ({ line: first + index, offset: 0, text }));
+}
+
 /** The line without its first characters. */
-export function after({ line, offset, text }: CodeLine, start: number): CodeLine {
-  return { line, offset: offset + Math.min(start, text.length), text: text.slice(start) };
+export function after(line: CodeLine, start: number): CodeLine {
+  const { offset, text } = line;
+  return start === 0 ? line : { ...line, offset: offset + Math.min(start, text.length), text: text.slice(start) };
 }
 
 /** Takes away the indentation of the first line that has code, and less from a line that has less. */
@@ -45,57 +75,12 @@ export function dedented(lines: readonly CodeLine[]): CodeLine[] {
   return lines.map((line) => after(line, Math.min(indent, indentOf(line.text))));
 }
 
-export const PROMPT = /^\s*>>>(?: |$)/;
-
-/** The code behind the prompts. Dots continue only what a prompt has begun, since they also stand in output. */
-export function sessionCode(lines: readonly CodeLine[]): CodeLine[] {
-  let open: number | undefined;
-  return lines.flatMap((line) => {
-    const indent = indentOf(line.text);
-    const continues = open === indent && /^\s*\.\.\.(?: |$)/.test(line.text);
-    open = continues || PROMPT.test(line.text) ? indent : undefined;
-    return open === undefined ? [] : [after(line, indent + 4)];
-  });
+/** Takes away the indentation that all lines have. */
+export function flush(lines: readonly CodeLine[]): CodeLine[] {
+  const least = lines.reduce((min, line) => (isBlank(line) ? min : Math.min(min, indentOf(line.text))), Infinity);
+  return lines.map((line) => after(line, least));
 }
 
-const PYTHON = /^(?:py|python|py3|python3|ipython3|testcode|testsetup|testcleanup)$/;
-const SESSION = /^(?:|pycon3?|pyconsole|python-console|python-repl|py-repl|doctest|default)$/;
-
-/** The code in a block of this language, if it has any. A block of Python may be a session, or end in one. */
-export function codeIn(language: string, block: readonly CodeLine[]): CodeLine[] | undefined {
-  const lines = dedented(block);
-  if (SESSION.test(language))
-    return lines.some(({ text }) => PROMPT.test(text)) ? dedented(sessionCode(lines)) : undefined;
-  if (!PYTHON.test(language)) return undefined;
-  const { continued } = lex(lines.map(({ text }) => text));
-  const prompt = lines.findIndex(({ text }, index) => /^>>>(?: |$)/.test(text) && !continued.has(index + 1));
-  const code = prompt < 0 ? lines : [...lines.slice(0, prompt), ...dedented(sessionCode(lines.slice(prompt)))];
-  // The documentation tool puts another file in the place of such a line.
-  return code.some(({ text }) => /^\s*(?:-+8<-+|\{!.*!\})/.test(text)) ? undefined : code;
-}
-
-/** Gathers a page's examples, and follows Sybil's marks among them. */
-export class Collector {
-  readonly page: Page = { examples: [], faults: [], directives: [] };
-  #skipping?: "next" | "start";
-  #restart?: Example["restart"];
-
-  /** Reads a comment's text. Returns whether it is one of the marks. */
-  mark(text: string): boolean {
-    const clears = /^clear-namespace\s*$/.test(text);
-    if (clears) this.#restart = "empty";
-    const [, word, condition] = /^skip:\s*(next|start|end)\b\s*(if\b)?/.exec(text) ?? [];
-    // A condition says when the example can run, and it is checked all the same.
-    if (word !== undefined && !condition) this.#skipping = word === "next" || word === "start" ? word : undefined;
-    return word !== undefined || clears;
-  }
-
-  add(example: Omit<Example, "lines">, lines: readonly CodeLine[] | undefined, isSkipped: boolean = false): void {
-    if (!lines || lines.every(isBlank)) return;
-    const skipping = this.#skipping;
-    if (skipping === "next") this.#skipping = undefined;
-    if (skipping || isSkipped) return;
-    this.page.examples.push({ ...example, lines, restart: this.#restart });
-    this.#restart = undefined;
-  }
+export function withPrefix(line: CodeLine, prefix: string): CodeLine {
+  return prefix === "" ? line : { ...line, prefix: prefix + (line.prefix ?? "") };
 }

@@ -3,8 +3,9 @@ import { groupBy } from "../../collections/collections.js";
 import { narrowedTo } from "../selectors.js";
 import type { CodeFence } from "../suite.js";
 import { appliesTo, unwritten } from "../suite.js";
-import type { Example } from "./example.js";
+import { type CodeLine, type Example, textsOf } from "./example.js";
 import type { Link } from "./program.js";
+import { sentLine } from "./sent.js";
 import type { Step } from "./steps.js";
 
 /** Stands for `await` where a checker would give up on it. It is as long as that word and its blank. */
@@ -16,35 +17,35 @@ class Await:
         raise NotImplementedError
 _aw_ = Await()`;
 
-function exampleFence(file: string, example: Example, steps: readonly Step[]): CodeFence {
-  const lines = steps.flatMap((step) => step.lines);
+/** The ranges of lines that are all hidden or all shown. */
+function runsOf(lines: readonly CodeLine[]): [number, number][] {
+  const starts = lines.flatMap(({ hidden = false }, index) =>
+    hidden === (lines[index - 1]?.hidden ?? false) && index > 0 ? [] : [index],
+  );
+  return starts.map((start, index) => [start, starts[index + 1] ?? lines.length]);
+}
+
+/** The fences of these steps of an example, in which the checker gets the lines `sent`. */
+function exampleFences(file: string, example: Example, steps: readonly Step[], sent: readonly string[]): CodeFence[] {
+  const all = steps.flatMap((step) => step.lines);
   const { line, endLine, only, skip, skipMark, quotes, snapshots } = example;
-  const isWhole = steps.at(-1)?.lines.at(-1) === example.lines.at(-1);
-  const own = {
-    sent: steps.flatMap((step) => step.sent),
-    habits: new Map(steps.flatMap((step) => [...step.habits])),
-  };
-  if (line === 0)
+  const habits = new Map(steps.flatMap((step) => [...step.habits]));
+  if (line === 0) return [{ ...unwritten(file, textsOf(all), "prelude"), sent, habits }];
+  const aliases = new Map(steps.flatMap((step) => [...step.aliases]));
+  return runsOf(all).map(([from, to]) => {
+    const lines = all.slice(from, to);
     return {
-      ...unwritten(
-        file,
-        lines.map(({ text }) => text),
-        "prelude",
-      ),
-      ...own,
+      ...unwritten(file, textsOf(lines), lines[0]?.hidden ? "glue" : undefined),
+      ...{ line, endLine, only, skip, habits, sent: sent.slice(from, to) },
+      origins: lines.map((code) => code.line),
+      offsets: lines.map(({ offset }) => offset),
+      snapshots: lines.at(-1) === example.lines.at(-1) ? (snapshots ?? []) : [],
+      example: {
+        ...{ skipMark, quotes, aliases, takesSnapshots: snapshots !== undefined },
+        places: lines.map((code) => sentLine(code, example).places),
+      },
     };
-  return {
-    ...unwritten(
-      file,
-      lines.map(({ text }) => text),
-      undefined,
-    ),
-    ...{ line, endLine, only, skip, ...own },
-    origins: lines.map((code) => code.line),
-    offsets: lines.map(({ offset }) => offset),
-    snapshots: isWhole ? (snapshots ?? []) : [],
-    example: { skipMark, quotes, takesSnapshots: snapshots !== undefined },
-  };
+  });
 }
 
 /** A step's lines with each `await` outside a function turned into an operator. */
@@ -57,16 +58,29 @@ function withoutAwait({ sent, awaits }: Step): string[] {
   return lines;
 }
 
-/** The fence, and if it awaits at the top, another for the checkers that would not follow that. */
-function withAwait(fence: CodeFence, steps: readonly Step[], unable: readonly string[], helper: string): CodeFence[] {
-  const meant = unable.filter((name) => appliesTo(fence, name));
-  if (meant.length === 0 || steps.every(({ awaits }) => awaits.length === 0)) return [fence];
-  const sent = steps.flatMap(withoutAwait);
-  const glue = unwritten(fence.path ?? "", [`from ${helper} import _aw_`], "glue");
+/** An example's fences, and if it awaits at the top, others for the checkers that would not follow that. */
+function withAwait(
+  file: string,
+  example: Example,
+  steps: readonly Step[],
+  unable: readonly string[],
+  helper: string,
+): CodeFence[] {
+  const fences = exampleFences(
+    file,
+    example,
+    steps,
+    steps.flatMap(({ sent }) => sent),
+  );
+  const meant = unable.filter((name) => appliesTo(example, name));
+  if (meant.length === 0 || steps.every(({ awaits }) => awaits.length === 0)) return fences;
+  const glue = unwritten(file, [`from ${helper} import _aw_`], "glue");
   return [
-    { ...fence, skip: [...(fence.skip ?? []), ...meant] },
-    { ...glue, only: meant },
-    { ...fence, sent, only: narrowedTo(meant, fence.only) },
+    ...fences.map((fence) => ({ ...fence, skip: [...(fence.skip ?? []), ...meant] })),
+    ...[glue, ...exampleFences(file, example, steps, steps.flatMap(withoutAwait))].map((fence) => ({
+      ...fence,
+      only: narrowedTo(meant, fence.only),
+    })),
   ];
 }
 
@@ -74,10 +88,10 @@ function withAwait(fence: CodeFence, steps: readonly Step[], unable: readonly st
 export function fencesOf(links: readonly Link[], stem: string, unable: readonly string[]): CodeFence[] {
   const helper = `${stem}await`;
   const fences = links.flatMap(({ module, steps, imports, exports }) => {
-    const file = `${SOURCE_ROOT}/${module}.py`;
+    const file = `${SOURCE_ROOT}/${module.replaceAll(".", "/")}.py`;
     const isFuture = (line: string): number => Number(line.startsWith("from __future__ "));
     const own = [...groupBy(steps, ({ example }) => example)].flatMap(([example, parts]) =>
-      withAwait(exampleFence(file, example, parts), parts, unable, helper),
+      withAwait(file, example, parts, unable, helper),
     );
     return [
       unwritten(

@@ -3,154 +3,221 @@
 
 import { indentOf } from "../../text/lines.js";
 import { parseDirective } from "../directives.js";
-import { attributesIn, isMystDirective, splitInfo } from "../fence-info.js";
+import { attributesIn, splitInfo } from "../fence-info.js";
 import { CONTAINER_MARKS } from "../hidden-fences.js";
 import { looksLikeCondition, parseSelectors } from "../selectors.js";
-import type { CodeLine, Example } from "./example.js";
-import { after, type Collector, codeIn, isBlank } from "./example.js";
-import { readRst } from "./rst.js";
+import { fileTitle, holdsPython, isChecked, readBlock } from "./blocks.js";
+import { readDirective } from "./directives.js";
+import { after, type CodeLine, type Example, isBlank, type Site } from "./example.js";
+import { includeCode, includeText, readFence } from "./includes/include.js";
+import { includeMarkAt } from "./includes/marks.js";
+import { lineRanges, WHOLE } from "./includes/selections.js";
+import { splitMystOptions } from "./options.js";
+import type { Reading } from "./reading.js";
+import { hasPrompt } from "./sessions.js";
 
 const OPENING = /^(`{3,}|~{3,}|:{3,})[ \t]*(.*)$/;
-const SKIPPED = /\b(?:notest|test\s*=\s*["']?skip|data-mdtest\s*=\s*["']?ignore)\b/;
-/** MyST's directives whose content is no Markdown. */
-const LITERAL =
-  /^(?:doctest|test(?:code|setup|cleanup|output)|eval-rst|literalinclude|math|mermaid|raw|parsed-literal)$/;
-const SKIP_MARK = "<!-- skip: next -->";
+const SKIPPED = /\b(?:notest|test\s*=\s*["']?skip["']?|data-mdtest\s*=\s*["']?ignore["']?)(?!\w)/;
+const TITLE = /(?<![\w-])(?:title|filename|caption)=(?:"([^"]*)"|'([^']*)'|([^\s}]*))/;
+const IMPORTED = /(?<![\w-])file=["']?([^\s"'#}]+)(?:#(L[-L\d]+))?/;
+const SKIP_MARKS = { markdown: "<!-- skip: next -->", mdx: "{/* skip: next */}" };
 
 interface Opening {
   readonly marks: string;
   readonly info: string;
-  readonly language: string;
   /** What stands before the marks: indentation, and the marks of quotes and lists. */
   readonly prefix: string;
+  /** The name of a MyST directive. */
+  readonly directive?: string;
 }
 
-/** The fence that a line opens, unless it only holds more Markdown. */
+interface Fenced {
+  readonly block: readonly CodeLine[];
+  readonly isClosed: boolean;
+  /** The index of its last line. */
+  readonly last: number;
+}
+
+/** The fence that a line opens. Colons open one only for a directive. */
 function openingOf(text: string): Opening | undefined {
   if (!/```|~~~|:::/.test(text)) return undefined;
   const prefix = CONTAINER_MARKS.exec(text)?.[0] ?? "";
   const [, marks, info = ""] = OPENING.exec(text.slice(prefix.length).trimEnd()) ?? [];
   if (marks === undefined || (marks[0] === "`" && info.includes("```"))) return undefined;
-  const directive = isMystDirective(info) ? "" : /^\{([a-z][\w:-]*)\}/.exec(info)?.[1];
-  const { language } = splitInfo(info);
-  const isContainer =
-    directive === undefined ? marks[0] === ":" : directive !== "" && !LITERAL.test(directive) && language !== "py";
-  return isContainer ? undefined : { marks, info, language, prefix };
+  const name = /^\{([a-z][\w:-]*)\}/.exec(info)?.[1];
+  // Quarto writes a cell's language in the same braces.
+  const directive = name === undefined || (isChecked(name) && name !== "doctest") ? undefined : name;
+  return marks[0] === ":" && name === undefined ? undefined : { marks, info, prefix, directive };
+}
+
+/** The lines of the fence that opens at this index. One that is left open ends where the next begins. */
+function fencedAt(lines: readonly CodeLine[], start: number, { marks, prefix }: Opening): Fenced {
+  const quotes = prefix.split(">").length - 1;
+  const outside = new RegExp(`^(?:[ \\t]*> ?){0,${quotes}}`);
+  const block: CodeLine[] = [];
+  for (let at = start + 1, next = lines[at]; next; next = lines[++at]) {
+    const inner = after(next, quotes > 0 ? (outside.exec(next.text)?.[0].length ?? 0) : 0);
+    const text = inner.text.trim();
+    const isMarked = text.startsWith(marks) && indentOf(inner.text) <= prefix.length + 3;
+    if (isMarked && text.replaceAll(marks[0] ?? "", "") === "") return { block, isClosed: true, last: at };
+    if (isMarked && openingOf(text)) break;
+    block.push(inner);
+  }
+  return { block, isClosed: false, last: start + block.length };
+}
+
+/** Other tools have words of their own after the language, so only an exact `only=` or `skip=` is ours. */
+function checkersOf(info: string, line: number, checkers: readonly string[]): Pick<Example, "only" | "skip"> {
+  const names = (key: string): string[] | undefined => {
+    const list = attributesIn(info).get(key) ?? "";
+    const isOurs = looksLikeCondition(list) || list.split(",").some((name) => checkers.includes(name));
+    return isOurs ? parseSelectors(list, checkers, line) : undefined;
+  };
+  return { only: names("only"), skip: names("skip") };
 }
 
 class MarkdownReader {
   #index = 0;
   /** The marks of the directives that are open around this line. */
   readonly #containers: string[] = [];
+  /** The lines since the last fence, comment or include. */
+  #prose: CodeLine[] = [];
 
   constructor(
     private readonly lines: readonly CodeLine[],
-    private readonly collector: Collector,
-    private readonly checkers: readonly string[],
+    private readonly reading: Reading,
+    private readonly markup: keyof typeof SKIP_MARKS,
   ) {}
 
-  /** Returns the lines that are in no fence and no comment. */
-  read(): CodeLine[] {
-    const prose: CodeLine[] = [];
+  read(): void {
     for (let line = this.lines[0]; line; line = this.lines[++this.#index]) {
-      const text = line.text.trim();
-      const opening = text === this.#containers.at(-1) ? undefined : openingOf(line.text);
-      const container = /^(`{3,}|~{3,})\s*\{/.exec(text)?.[1];
-      if (opening) this.#fence(line, opening);
-      else if (container !== undefined) this.#containers.push(container);
-      else if (text === this.#containers.at(-1)) this.#containers.pop();
-      else if (text.startsWith("<!--")) this.#comment(line, /^\s*<!--+\s*/, (next) => next.includes("-->"));
-      else if (/^%\s/.test(text)) this.#comment(line, /^\s*%\s*/, (_, following) => !/^\s*%/.test(following));
-      else prose.push(line);
+      const read = this.#readerOf(line);
+      if (read) this.#endProse();
+      else this.#prose.push(line);
+      read?.();
     }
-    return prose;
+    this.#endProse();
   }
 
-  #fence(first: CodeLine, { marks, info, language, prefix }: Opening): void {
-    const quotes = prefix.split(">").length - 1;
-    const outside = new RegExp(`^(?:[ \\t]*> ?){0,${quotes}}`);
-    const block: CodeLine[] = [];
-    let closed = false;
-    for (let next = this.lines[this.#index + 1]; next && !closed; next = this.lines[this.#index + 1]) {
-      const inner = after(next, quotes > 0 ? (outside.exec(next.text)?.[0].length ?? 0) : 0);
-      const text = inner.text.trim();
-      const isMarked = text.startsWith(marks) && indentOf(inner.text) <= prefix.length + 3;
-      closed = isMarked && text.replaceAll(marks[0] ?? "", "") === "";
-      if (isMarked && !closed && openingOf(text)) break;
-      this.#index++;
-      if (!closed) block.push(inner);
+  /** What reads the thing that starts on this line. Nothing for prose. */
+  #readerOf(line: CodeLine): (() => void) | undefined {
+    const text = line.text.trim();
+    if (text === this.#containers.at(-1)) return () => this.#containers.pop();
+    const opening = openingOf(line.text);
+    if (opening) return () => this.#fence(line, opening);
+    if (text.startsWith("<!--")) return () => this.#comment(line, /^\s*<!--+\s*/, /\s*-*-->.*/);
+    if (this.markup === "mdx" && /^\{\s*\/\*/.test(text))
+      return () => this.#comment(line, /^\s*\{\s*\/\*+\s*/, /\s*\*\/\s*\}.*/);
+    if (/^%\s/.test(text)) return () => this.#lineComments();
+    return includeMarkAt(this.lines, this.#index) && (() => this.#include(line));
+  }
+
+  #site(line: number, last: number = this.#index): Site {
+    return { line, endLine: this.lines[last]?.line ?? line, skipMark: SKIP_MARKS[this.markup] };
+  }
+
+  /** A docstring mixes both markups. On a page, code that is not fenced has no language. */
+  #endProse(): void {
+    const prose = this.#prose;
+    this.#prose = [];
+    if (this.reading.quotes !== undefined) return void this.reading.options.read("rst", prose, this.reading);
+    for (let start = 0, end = 0; start < prose.length; start = ++end) {
+      const isCode = (line: CodeLine | undefined): boolean => line !== undefined && /^(?: {4}|\t|>>> )/.test(line.text);
+      if (!isCode(prose[start])) continue;
+      while (isCode(prose[end + 1]) || prose[end + 1]?.text.trim() === "") end++;
+      const block = prose.slice(start, end + 1);
+      if (block.some(hasPrompt) || holdsPython(block))
+        this.reading.leaveOut(block[0]?.line ?? 1, "this looks like Python, but is in no fence. Put it in one");
     }
-    const place = { line: first.line, endLine: this.lines[this.#index]?.line ?? first.line, skipMark: SKIP_MARK };
-    const { examples, faults } = this.collector.page;
-    if (language === "eval-rst") readRst(block, this.collector);
-    const attributes = this.#attributes(info, first.line);
-    if (language === "snapshot")
-      return void examples.at(-1)?.snapshots?.push({
-        ...place,
-        ...attributes,
-        lines: block.map((line) => after(line, quotes > 0 ? 0 : Math.min(prefix.length, indentOf(line.text))).text),
-      });
-    const options = info.startsWith("{") ? block.findIndex(({ text }) => !/^\s*:[\w-]+:/.test(text)) : 0;
-    const code = codeIn(language, block.slice(options < 0 ? block.length : options));
-    if (code && !closed) faults.push({ line: first.line, message: "this fence is never closed" });
-    else this.collector.add({ ...place, ...attributes, snapshots: [] }, code, SKIPPED.test(info));
   }
 
-  /** Other tools have words of their own after the language, so only an exact `only=` or `skip=` is ours. */
-  #attributes(info: string, line: number): Pick<Example, "only" | "skip"> {
-    const names = (key: string): string[] | undefined => {
-      const list = attributesIn(info).get(key) ?? "";
-      return looksLikeCondition(list) || list.split(",").some((name) => this.checkers.includes(name))
-        ? parseSelectors(list, this.checkers, line)
-        : undefined;
-    };
-    return { only: names("only"), skip: names("skip") };
+  #include({ line }: CodeLine): void {
+    const { includes = [], length = 1, isCode } = includeMarkAt(this.lines, this.#index) ?? {};
+    this.#index += length - 1;
+    for (const include of includes) {
+      if (isCode) includeCode(include, undefined, this.#site(line), this.reading);
+      else includeText(include, this.markup, this.reading);
+    }
   }
 
-  #comment(first: CodeLine, start: RegExp, isLast: (text: string, following: string) => boolean): void {
+  #fence({ line }: CodeLine, opening: Opening): void {
+    const { info, directive, marks } = opening;
+    const { block, isClosed, last } = fencedAt(this.lines, this.#index, opening);
+    const { page, options } = this.reading;
+    const { language } = splitInfo(info);
+    const site = { ...this.#site(line, last), ...checkersOf(info, line, options.checkers), snapshots: [] };
+    const isExample = isChecked(language) || block.some(hasPrompt);
+    const isCode = directive === undefined || isChecked(language);
+    const skipWord = SKIPPED.exec(info)?.[0];
+    if (isCode && isExample && !isClosed) page.faults.push({ line, message: "this fence is never closed" });
+    else if (isCode && isExample && skipWord) this.reading.leaveOut(line, `it is marked with \`${skipWord}\``);
+    else if (directive === undefined) this.#code(opening, block, site);
+    else {
+      const parts = { name: directive, argument: info.slice(directive.length + 2).trim(), ...splitMystOptions(block) };
+      if (!readDirective(parts, this.markup, site, this.reading)) return void this.#containers.push(marks);
+    }
+    this.#index = last;
+  }
+
+  #code({ info, prefix }: Opening, block: readonly CodeLine[], site: Site): void {
+    const { language } = splitInfo(info);
+    const { line, endLine, only, skip } = site;
+    const title = fileTitle(TITLE.exec(info)?.slice(1).join(""));
+    const [, target, ranges] = (block.every(isBlank) && IMPORTED.exec(info)) || [];
+    if (language === "snapshot") {
+      const indent = prefix.includes(">") ? 0 : prefix.length;
+      const lines = block.map(({ text }) => text.slice(Math.min(indent, indentOf(text))));
+      this.reading.page.examples.at(-1)?.snapshots?.push({ line, endLine, only, skip, lines });
+    } else if (target !== undefined) {
+      const selection = ranges === undefined ? WHOLE : lineRanges(ranges.replaceAll("L", ""), "-");
+      includeCode({ line, target, base: "page", selection }, language, { ...site, title }, this.reading);
+    } else {
+      const shell = /^\{python/.test(info) ? "ipython" : undefined;
+      readFence(language, block, { ...site, title, shell }, this.reading);
+    }
+  }
+
+  #comment(first: CodeLine, start: RegExp, end: RegExp): void {
     const from = this.#index;
-    while (
-      this.#index < this.lines.length &&
-      !isLast(this.lines[this.#index]?.text ?? "", this.lines[this.#index + 1]?.text ?? "")
-    )
-      this.#index++;
+    while (this.#index < this.lines.length && !end.test(this.lines[this.#index]?.text ?? "")) this.#index++;
     if (this.#index === this.lines.length) {
-      this.collector.page.faults.push({
-        line: first.line,
-        message: "this comment is never closed, and hides all that follows",
-      });
-      return;
+      const message = "this comment is never closed, and hides all that follows";
+      return void this.reading.page.faults.push({ line: first.line, message });
     }
-    const body = this.lines.slice(from, this.#index + 1).map((line, index) => {
-      const inner =
-        index === 0 || first.text.trimStart().startsWith("%")
-          ? after(line, (index === 0 ? start : /^\s*%/).exec(line.text)?.[0].length ?? 0)
-          : line;
-      return { ...inner, text: inner.text.replace(/\s*-*-->.*/, "") };
-    });
+    const body = [
+      after(first, start.exec(first.text)?.[0].length ?? 0),
+      ...this.lines.slice(from + 1, this.#index + 1),
+    ];
+    this.#commentText(body.map((line) => ({ ...line, text: line.text.replace(end, "") })));
+  }
+
+  /** MyST's comments. */
+  #lineComments(): void {
+    const from = this.#index;
+    while (/^\s*%/.test(this.lines[this.#index + 1]?.text ?? "")) this.#index++;
+    this.#commentText(this.lines.slice(from, this.#index + 1).map((line) => after(line, indentOf(line.text) + 1)));
+  }
+
+  #commentText(body: readonly CodeLine[]): void {
     const head = body.findIndex((line) => !isBlank(line));
     const words = body[head]?.text.trim() ?? "";
     const language = /^invisible-code-block::?\s*(\w+)/.exec(words)?.[1];
-    const place = { line: first.line, endLine: body.at(-1)?.line ?? first.line, skipMark: SKIP_MARK };
-    if (language !== undefined) this.collector.add(place, codeIn(language, body.slice(head + 1)));
-    else if (!this.collector.mark(words)) this.#directive(words, first.line);
+    const line = body[0]?.line ?? 1;
+    if (language !== undefined) readBlock(language, body.slice(head + 1), this.#site(line), this.reading);
+    else if (!this.reading.mark(words)) this.#directive(words, line);
   }
 
   /** Before the first example a directive holds for the page. Any other comment is prose. */
   #directive(words: string, line: number): void {
-    const { examples, directives } = this.collector.page;
-    if (examples.length > 0 || !/^(?:skip|xfail|snapshot-diagnostics)(?:$|:| [\w, -]+:| [\w, -]+[<>=!~&])/.test(words))
-      return;
-    const directive = parseDirective(words, this.checkers, line);
-    if (directive) directives.push(directive);
+    const { page, options, quotes } = this.reading;
+    if (page.examples.length > 0 || quotes !== undefined) return;
+    if (!/^(?:skip|xfail|snapshot-diagnostics)(?:$|:| [\w, -]+:| [\w, -]+[<>=!~&])/.test(words)) return;
+    const directive = parseDirective(words, options.checkers, line);
+    if (directive) page.directives.push(directive);
   }
 }
 
-/** Reads the examples in Markdown, and returns the lines outside its fences and comments. */
-export function readMarkdown(
-  lines: readonly CodeLine[],
-  collector: Collector,
-  checkers: readonly string[],
-): CodeLine[] {
-  return new MarkdownReader(lines, collector, checkers).read();
+/** Reads the examples in Markdown, MyST, Quarto or MDX. */
+export function readMarkdown(lines: readonly CodeLine[], reading: Reading, markup: keyof typeof SKIP_MARKS): void {
+  new MarkdownReader(lines, reading, markup).read();
 }

@@ -19,7 +19,7 @@ export interface Spot {
   readonly index: number;
 }
 
-export interface Bound extends Pick<Binding, "name" | "kind"> {
+export interface Bound extends Pick<Binding, "name" | "kind" | "imported"> {
   readonly hasValue: boolean;
   /** For an import, a statement that binds nothing else. */
   readonly replay?: string;
@@ -43,7 +43,7 @@ export function spotOf({ source, first }: Stretch, offset: number): Spot {
   return { line: source.lineAt(offset) - first, index: source.before(offset).length };
 }
 
-function replayOf({ module, member, alias }: Imported): string {
+export function replayOf({ module, member, alias }: Imported): string {
   return `${member === undefined ? `import ${module}` : `from ${module} import ${member}`}${alias ? ` as ${alias}` : ""}`;
 }
 
@@ -117,6 +117,7 @@ export function namesOf(stretch: Stretch): Names {
     binds: bindings.map(({ name, kind, value, imported }) => ({
       name,
       kind,
+      imported,
       hasValue: value !== undefined,
       replay: imported && replayOf(imported),
     })),

@@ -5,13 +5,15 @@
 import { remember, unique } from "../../collections/collections.js";
 import type { Context } from "./docstrings.js";
 import type { Example } from "./example.js";
+import type { Modules } from "./modules.js";
 import type { Bound } from "./names.js";
+import { aliased, ShownFiles } from "./shown-files.js";
 import type { Step } from "./steps.js";
 import { stepsOf } from "./steps.js";
 
 /** One module of the chain. */
 export interface Link {
-  readonly module: string;
+  module: string;
   readonly steps: Step[];
   /** Lines of mdtest's own, before and after the steps. */
   readonly imports: Set<string>;
@@ -35,10 +37,13 @@ interface Meaning {
 }
 
 const FILE_PRAGMA = /^#\s*(?:type:\s*ignore|(?:mypy|pyright|pyrefly|ty|ruff|flake8):)/;
-const KEPT = "mdtest_kept_";
+export const KEPT = "mdtest_kept_";
+/** The names that IPython gives to every cell. */
+const OF_IPYTHON = ["display", "get_ipython", "In", "Out"];
 
 class Chain {
   readonly links: Link[] = [];
+  readonly shownFiles = new ShownFiles();
   #meanings = new Map<string, Meaning>();
   /** Imports that every later module begins with: of `*`, and from `__future__`. */
   #standing: string[] = [];
@@ -46,6 +51,8 @@ class Chain {
   readonly #waiting = new Map<string, Link[]>();
   #current: Link;
   #followsPragma = false;
+  /** The package of the modules from here on. */
+  #package?: string;
 
   constructor(
     private readonly stem: string,
@@ -57,6 +64,27 @@ class Chain {
     this.#current = this.#open();
   }
 
+  #nameAt(index: number): string {
+    return `${this.#package === undefined ? "" : `${this.#package}.`}${this.stem}${index}x`;
+  }
+
+  /** Relative imports work only in a module that is inside their package. */
+  enter(inPackage: string | undefined): void {
+    if (inPackage === this.#package) return;
+    this.#cut();
+    this.#package = inPackage;
+    this.#current.module = this.#nameAt(this.links.length - 1);
+  }
+
+  /** Makes the names that these steps bind those of a file, which later modules import. */
+  publish(module: string, steps: readonly Step[]): void {
+    this.#cut();
+    for (const { name } of steps.flatMap(({ binds }) => binds)) {
+      const imports = this.#meanings.get(name)?.imports ?? [];
+      if (imports.length > 0) this.shownFiles.add(module, name, imports);
+    }
+  }
+
   #open(): Link {
     const [bound, imported, narrowed, awaited] = [
       new Set<string>(),
@@ -64,9 +92,8 @@ class Chain {
       new Set<string>(),
       new Set<string>(),
     ];
-    const module = `${this.stem}${this.links.length}x`;
     this.#current = {
-      module,
+      module: this.#nameAt(this.links.length),
       steps: [],
       imports: new Set(this.#standing),
       exports: [],
@@ -117,7 +144,7 @@ class Chain {
   #import(name: string, alias: string = name): void {
     const link = this.#current;
     const imports = this.#meaningOf(name)?.imports ?? [];
-    for (const line of imports) link.imports.add(alias === name ? line : `${line.replace(/ as \w+$/, "")} as ${alias}`);
+    for (const line of imports) link.imports.add(alias === name ? line : aliased(line, alias));
     if (imports.length > 0) link.imported.add(alias);
   }
 
@@ -129,6 +156,7 @@ class Chain {
       !step.example.lines.some(({ text }) => text.includes(alias));
     const alias = [..."QZJXYWVUKHGqzj"].map((letter) => letter + name.slice(1)).find(isFree) ?? name;
     this.#import(name, alias);
+    step.aliases.set(alias, name);
     for (const { line, index } of step.turns.get(name) ?? []) {
       const text = step.sent[line] ?? "";
       step.sent[line] = text.slice(0, index) + alias + text.slice(index + name.length);
@@ -141,8 +169,8 @@ class Chain {
     if (name === "*" && replay !== undefined) return void this.#standing.push(replay);
     const old = isRenewed ? undefined : this.#meanings.get(name);
     const own = `from ${link.module} import ${name}`;
-    // An import is repeated, unless it is one of several under a condition.
-    const isPlain = replay !== undefined && step.isImport;
+    // An import is repeated, unless it is one of several under a condition, or works only in its package.
+    const isPlain = replay !== undefined && step.isImport && !replay.startsWith("from .");
     const imports = isPlain ? unique([...(old?.kind === "import" ? old.imports : []), replay]) : [own];
     if (isPlain && !link.bound.has(name)) for (const line of imports) if (line !== replay) link.imports.add(line);
     this.#meanings.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
@@ -180,9 +208,16 @@ class Chain {
     for (const name of needed) if (!renewed.has(name) && isMissing(name)) this.#import(name);
     const later = [...step.deferred, ...[...step.quoted].filter((name) => this.defined.has(name))];
     for (const name of later.filter(isMissing)) this.#current.awaited.add(name);
+    const given = step.example.shell === "ipython" ? OF_IPYTHON.filter((name) => needed.includes(name)) : [];
+    for (const name of given.filter((one) => isMissing(one) && !step.binds.some((bound) => bound.name === one))) {
+      this.#current.imports.add(`${name} = eval("")`);
+      this.#current.imported.add(name);
+    }
   }
 
-  add(step: Step, readLater: (name: string) => boolean): void {
+  add(written: Step, readLater: (name: string) => boolean): void {
+    const resolved = this.shownFiles.resolve(written);
+    const step = resolved ?? written;
     const future = step.binds.flatMap(({ replay = "" }) => (replay.startsWith("from __future__ ") ? [replay] : []));
     if (future.length > 0) this.#lookAhead(future);
     const renewed = new Set(step.binds.filter((bound) => this.#renews(step, bound, readLater)).map(({ name }) => name));
@@ -190,6 +225,7 @@ class Chain {
     this.#supply(step, renewed);
     const link = this.#current;
     for (const bound of step.binds) this.#bind(step, bound, renewed.has(bound.name));
+    for (const { replay = "" } of resolved?.binds ?? []) link.imports.add(replay);
     for (const name of step.narrows) link.narrowed.add(name);
     link.steps.push(future.length > 0 && step.isImport ? { ...step, sent: step.sent.map(() => "") } : step);
     link.isClosed ||= step.standsAlone;
@@ -240,13 +276,20 @@ function isSamePackage(a: string, b: string = ""): boolean {
   return [a, b].every((line) => /^import [\w.]+$/.test(line));
 }
 
-/** Cuts a page into modules whose names start with `stem`. The first example may be the prelude, which outlives a restart. */
+export interface ChainOptions {
+  /** Starts the name of each module. */
+  readonly stem: string;
+  readonly context?: Context;
+  readonly modules: Modules;
+  /** The lines on which a checker has found a statement that never completes. */
+  readonly exits: readonly number[];
+}
+
+/** Cuts a page into modules. The first example may be the prelude, which outlives a restart. */
 export function chainOf(
   examples: readonly Example[],
-  stem: string,
-  context: Context | undefined,
-  exits: readonly number[],
-): Link[] {
+  { stem, context, modules, exits }: ChainOptions,
+): Pick<Chain, "links" | "shownFiles"> {
   const steps = examples.map((example) => stepsOf(example, exits));
   const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
   const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), context);
@@ -259,11 +302,15 @@ export function chainOf(
     for (const name of [...step.reads, ...step.turns.keys()]) live.add(name);
   }
   let ofPrelude: ReadonlyMap<string, Meaning> = new Map();
-  for (const [index, { restart, line }] of examples.entries()) {
+  for (const [index, example] of examples.entries()) {
+    const { restart, line } = example;
     if (restart) chain.restart(restart, ofPrelude);
+    chain.enter(modules.packages.get(example));
     chain.begin(steps[index] ?? []);
     for (const step of steps[index] ?? []) chain.add(step, (name) => readLater.get(step)?.has(name) === true);
+    const module = modules.shown.get(example);
+    if (module !== undefined) chain.publish(module, steps[index] ?? []);
     if (line === 0) ofPrelude = chain.meanings;
   }
-  return chain.links;
+  return chain;
 }

@@ -3,13 +3,16 @@ import { dottedName, partsOf } from "../../../checker/python/parser.js";
 import { enclosing, isImport, PythonSource, type Statement } from "../../../checker/python/source.js";
 import type { CodeLine, Example } from "./example.js";
 import { type Names, namesOf, type Spot, type Stretch, spotOf } from "./names.js";
+import { sentTexts } from "./sent.js";
 
 /** A statement at the top of an example, with its block, its other clauses, and the comments and decorators above it. */
 export interface Step extends Names {
   readonly example: Example;
   readonly lines: readonly CodeLine[];
-  /** Its lines as a checker gets them. Each is as long as the written one. */
+  /** Its lines as a checker gets them. */
   readonly sent: string[];
+  /** For each name in `sent` that stands for another, the written one. */
+  readonly aliases: Map<string, string>;
   /** Whether it may go by without binding its names. */
   readonly isConditional: boolean;
   readonly isImport: boolean;
@@ -48,19 +51,13 @@ function habitsOf(stretch: Stretch, lines: readonly CodeLine[]): Map<number, Hab
   const awaitingLines = new Set(awaiting.map((offset) => source.lineAt(offset)));
   const awaitingStatements = new Set(awaiting.map((offset) => source.statementAt(offset)));
   return new Map(
-    lines.map(({ line }, index): [number, Habit[]] => {
+    lines.map(({ line, prefix }, index): [number, Habit[]] => {
       const statement = source.statementOn(first + index);
-      if (!statement || isInFunction(statement)) return [line, []];
+      if (!statement || (isInFunction(statement) && prefix === undefined)) return [line, []];
       const awaits = awaitingLines.has(first + index) || awaitingStatements.has(statement);
       return [line, [...(awaits ? (["await"] as const) : []), isImport(statement) ? "import" : "expression"]];
     }),
   );
-}
-
-/** What a docstring must escape, with blanks in the place of the backslashes. */
-function unescaped(text: string, { quotes }: Example): string {
-  if (quotes === undefined || /^r/i.test(quotes)) return text;
-  return text.replace(/(?:\\(["'])){3}/g, "   $1$1$1").replace(/\\\\$/, " \\");
 }
 
 /** Statements that share a line are one stretch, and so is all of an example that the parser cannot read. */
@@ -82,7 +79,7 @@ function stretchesOf(source: PythonSource, lineCount: number): Stretch[] {
 
 /** `exits` are the lines of the page on which a checker has found a statement that never completes. */
 export function stepsOf(example: Example, exits: readonly number[]): Step[] {
-  const texts = example.lines.map(({ text }) => unescaped(text, example));
+  const texts = sentTexts(example);
   const source = new PythonSource(texts.join("\n"));
   return stretchesOf(source, texts.length).map((stretch) => {
     const { statements, first, last } = stretch;
@@ -93,6 +90,7 @@ export function stepsOf(example: Example, exits: readonly number[]): Step[] {
       example,
       lines,
       sent: texts.slice(first - 1, last),
+      aliases: new Map(),
       ...namesOf(stretch),
       isConditional: statements.some(isConditional),
       isImport: statements.every(isImport),

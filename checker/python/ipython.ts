@@ -1,0 +1,53 @@
+// What IPython adds to Python's syntax.
+
+import { lex, masked, tokensIn } from "./lexer.js";
+
+/** What to check in place of a line: the statement from `start` on, or another `text`. */
+export type Replacement = { readonly start: number } | { readonly text: string };
+
+/** The magics that run the Python after them, with their options. */
+const RUNS_PYTHON = /^\s*%(?:time|timeit|prun)\s+(?:-[nrplsTD]\s*\S+\s+|-\w+\s+)*(?=\S)/;
+const RUNS_CELL = ["time", "timeit", "prun", "capture", "debug", "python", "python3"];
+const COMMAND = /^\s*(?:%%?[A-Za-z]|!!?\s*[\w./~$])/;
+const HELP = /^\s*(?:\?\??[\w.*%]*|[\w.*]+\?\??)\s*$/;
+const CAPTURE = /^(\s*[\w.]+(?:\s*,\s*[\w.]+)*\s*=\s*)(?:!|%[A-Za-z])/;
+const CAPTURED_CELL = /^%%capture\s+(?:--\S+\s+)*(\w+)\s*$/;
+/** An expression of an unknown type. */
+const ANYTHING = 'eval("")';
+
+/** The magic, such as `%%bash`, that makes a cell something other than Python. */
+export function foreignCellMagic(lines: readonly string[]): string | undefined {
+  const name = /^%%(\w+)/.exec(lines.find((text) => /^\s*[^\s#]/.test(text)) ?? "")?.[1];
+  return name === undefined || RUNS_CELL.includes(name) ? undefined : `%%${name}`;
+}
+
+function replacementOf(text: string, hasHelp: boolean): Replacement | undefined {
+  const start = RUNS_PYTHON.exec(text)?.[0].length;
+  if (start !== undefined) return { start };
+  const output = CAPTURED_CELL.exec(text)?.[1];
+  const target = output === undefined ? CAPTURE.exec(text)?.[1] : `${output} = `;
+  if (target !== undefined) return { text: target + ANYTHING };
+  return COMMAND.test(text) || (hasHelp && HELP.test(text)) ? { text: text.replace(/\S.*/, "pass") } : undefined;
+}
+
+/** Whether the line after these would go on with their last statement. */
+function isUnfinished(lines: readonly string[]): boolean {
+  const marks = tokensIn(masked(lines.join("\n"))).map(({ text }) => text);
+  const count = (wanted: string): number => marks.filter((mark) => wanted.includes(mark)).length;
+  return lex(lines).open.has(lines.length) || count("([{") > count(")]}");
+}
+
+/** The magics and shell commands among some lines, by index. `hasHelp` also takes `name?` for one. */
+export function magicsIn(lines: readonly string[], hasHelp: boolean): Map<number, Replacement> {
+  const found = new Map<number, Replacement>();
+  let from = 0;
+  for (const [index, text] of lines.entries()) {
+    const previous = found.get(index - 1);
+    const goesOn = previous !== undefined && "text" in previous && lines[index - 1]?.endsWith("\\");
+    const replacement = goesOn ? { text: "" } : replacementOf(text, hasHelp);
+    if (!replacement || isUnfinished(lines.slice(from, index))) continue;
+    found.set(index, replacement);
+    from = "text" in replacement ? index + 1 : index;
+  }
+  return found;
+}

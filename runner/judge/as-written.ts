@@ -1,0 +1,37 @@
+// A checker speaks of the code that it got. This turns its words into those of the page.
+
+import type { Diagnostic, Position } from "../../checker/checker.js";
+import { columnAt, indexAt } from "../../checker/project/columns.js";
+import type { Case } from "../plan/case.js";
+import { shownLine } from "../suite/appendices.js";
+import { fenceAt, markdownLine, placeInFence, type SourceFile } from "../suite/files.js";
+import { mapTexts } from "../text/diagnostics.js";
+
+/** Text in quotes is passed over, since it may be the example's own. */
+const LINE_NUMBER = /"[^"]*"|`[^`]*`|\b((?:on|at) line )(\d+)/g;
+const QUOTED_NAME = /(?<=["`'])\w+(?=["`'.])/g;
+
+function writtenPosition(file: SourceFile, position: Position): Position {
+  const { fence, index } = placeInFence(file, position.line);
+  const places = fence?.example?.places[index];
+  if (!places) return position;
+  const place = places[Math.min(indexAt(fence.sent?.[index] ?? "", position.column), places.length - 1)];
+  return { ...position, column: columnAt(fence.lines[index] ?? "", place ?? 0) };
+}
+
+export function asWritten(original: Diagnostic, file: SourceFile | undefined, { suite, test }: Case): Diagnostic {
+  const found = test.asShown ? mapTexts(original, test.asShown) : original;
+  const example = file && fenceAt(file, found.start.line)?.example;
+  if (!file || !example) return found;
+  const message = found.message
+    .replace(QUOTED_NAME, (name) => example.aliases.get(name) ?? name)
+    .replace(LINE_NUMBER, (all, words, line) =>
+      words ? words + shownLine(suite, markdownLine(file, Number(line))) : all,
+    );
+  return {
+    ...found,
+    message,
+    start: writtenPosition(file, found.start),
+    end: found.end && writtenPosition(file, found.end),
+  };
+}

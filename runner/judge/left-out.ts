@@ -1,0 +1,77 @@
+// Accounts for each example of a page that was given to a checker.
+
+import { groupBy, unique } from "../collections/collections.js";
+import type { Answer, FileLine, SkippedLine } from "../execute/outcome.js";
+import type { Case } from "../plan/case.js";
+import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import type { CodeFence, Omission } from "../suite/suite.js";
+import { explainSkip } from "./unchecked.js";
+
+/** What became of a page's examples on one checker. */
+export interface Account {
+  /** The lines of the examples that it checked, and of those that are not Python. */
+  readonly checked: readonly number[];
+  readonly fragments: readonly number[];
+  readonly leftOut: readonly Omission[];
+}
+
+function examplesIn(fences: readonly CodeFence[]): number[] {
+  return unique(fences.filter(({ example }) => example).map(({ line }) => line));
+}
+
+function isShown(file: SourceFile, line: number): boolean {
+  const { example, hidden } = fenceAt(file, line) ?? {};
+  return example !== undefined && !hidden;
+}
+
+/** The lines in the blocks of a page's examples, which a checker may skip without a word. */
+export async function linesInBlocks(
+  { sources: [files = []], runsToEnd }: Case,
+  { fragments = [] }: Answer,
+): Promise<FileLine[]> {
+  if (!runsToEnd) return [];
+  const { nestedLines } = await import("../../checker/python/blocks.js");
+  return files.flatMap((file) => {
+    if (examplesIn(file.fences).length === 0) return [];
+    const isGone = (index: number): boolean => fragments.includes(fenceAt(file, index + 1)?.line ?? 0);
+    const code = file.content.split("\n").map((text, index) => (isGone(index) ? "" : text));
+    const lines = nestedLines(code.join("\n")).filter((line) => isShown(file, line));
+    return lines.map((line) => ({ stage: 0, path: file.path, line }));
+  });
+}
+
+/** One entry for each stretch of code that the checker skips. */
+function skippedCode(item: Case, skipped: readonly SkippedLine[]): Omission[] {
+  const files = new Map(item.sources[0]?.map((file) => [file.path, file]));
+  const stretches = groupBy(skipped, ({ path, line, cause }) => {
+    const file = files.get(path);
+    return `${file && fenceAt(file, line)?.line}:${cause.line}:${path}`;
+  });
+  return [...stretches.values()].flatMap((all) => {
+    const [first, last] = [all[0], all.at(-1)];
+    const file = first && files.get(first.path);
+    if (!first || !last || !file) return [];
+    const [line, endLine] = [markdownLine(file, first.line), markdownLine(file, last.line)];
+    return [{ line, endLine, reason: explainSkip(first.cause, file, item), isPart: true }];
+  });
+}
+
+/** `answer` is missing for a page that was skipped or could not be checked. */
+export function accountOf(item: Case, answer: Answer | undefined): Account | undefined {
+  const { suite, test, sources, rules, skip } = item;
+  if (!suite.document) return undefined;
+  const given = examplesIn(sources.flat().flatMap(({ fences }) => fences));
+  if (!answer) {
+    const reason =
+      skip === undefined ? `${rules.checker.name} could not check the page` : `the page is skipped: ${skip}`;
+    return { checked: [], fragments: [], leftOut: examplesIn(test.fences).map((line) => ({ line, reason })) };
+  }
+  const { fragments = [], skipped = [] } = answer;
+  const ends = new Map(test.fences.map(({ line, endLine }) => [line, endLine]));
+  const reason = "it is a fragment, and does not parse as Python";
+  return {
+    checked: given.filter((line) => !fragments.includes(line)),
+    fragments,
+    leftOut: [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...skippedCode(item, skipped)],
+  };
+}

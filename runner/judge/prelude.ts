@@ -1,0 +1,107 @@
+// Works out the imports that a manual takes for granted.
+
+import { breaksSetup } from "../../checker/codes.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import type { Modules } from "../../checker/project/libraries.js";
+import { publicNames } from "../../checker/project/public-names.js";
+import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
+import { syntaxTree } from "../../checker/python/parser.js";
+import { type Binding, scopeOf } from "../../checker/python/scopes.js";
+import { compareText, groupBy, unique } from "../collections/collections.js";
+import type { Config } from "../config/config.js";
+import { ownNames } from "../provide/own-names.js";
+import { replayOf } from "../suite/document/names.js";
+import { plural } from "../text/spelling.js";
+import type { Verdict } from "./verdict.js";
+
+/** What is kept of a page until the run ends. */
+export interface PageCode {
+  /** Its examples, without the imports that have failed. */
+  readonly examples: readonly string[];
+  /** The top-level modules that exist only on the page. */
+  readonly ownModules: readonly string[];
+}
+
+export function codeOfPage({ item: { sources, rules }, lines }: Verdict): PageCode {
+  const failed = lines.filter(({ diagnostics }) =>
+    diagnostics.some((found) => breaksSetup(found, rules.checker.dialect)),
+  );
+  const broken = new Set(failed.map(({ file, line }) => file.lines[line - 1]));
+  const fences = sources.flat().flatMap((file) => file.fences.filter(({ example }) => example));
+  return {
+    examples: fences.map((fence) => fence.lines.filter((text) => !broken.has(text)).join("\n")),
+    ownModules: sources.flat().map(({ path }) => path.slice(SOURCE_ROOT.length + 1).split(/[/.]/)[0] ?? ""),
+  };
+}
+
+function packageOf({ imported }: Binding): string {
+  return imported?.module.split(".")[0] ?? "";
+}
+
+/** The bindings of a page that say what a name means: those of variables, and imports that work on any page. */
+function bindingsOf({ examples, ownModules }: PageCode): Binding[] {
+  const all = examples.flatMap((code) => scopeOf([syntaxTree(code)]).bindings);
+  return all.filter((binding) => !binding.imported || !["", ...ownModules].includes(packageOf(binding)));
+}
+
+function mostCommon(texts: readonly string[]): string | undefined {
+  return [...groupBy(texts, (text) => text)].sort(([a, x], [b, y]) => y.length - x.length || compareText(a, b))[0]?.[0];
+}
+
+/** For each public name of the documented packages, its import. */
+function packageImports(config: Config, bindings: readonly Binding[], modules: Modules): Map<string, string> {
+  const imported = bindings.map(packageOf).filter((name) => name !== "" && !STANDARD_MODULES.has(name));
+  const own = [...ownNames(config)]
+    .map((name) => name.replaceAll("-", "_"))
+    .filter((name) => name && modules.provides(name));
+  const packages = unique([mostCommon(imported) ?? [], ...own].flat());
+  return new Map(
+    packages.flatMap((one) => publicNames(one, modules).map((name) => [name, `from ${one} import ${name}`])),
+  );
+}
+
+/** Joins the imports from one module. */
+function sortedImports(lines: readonly string[]): string[] {
+  const groups = groupBy(lines.toSorted(compareText), (line) =>
+    line.startsWith("from ") ? line.split(" import ")[0] : line,
+  );
+  const joined = [...groups.values()].map(([first = "", ...rest]) =>
+    [first, ...rest.map((line) => line.split(" import ")[1])].join(", "),
+  );
+  return [...joined.filter((line) => line.startsWith("import ")), ...joined.filter((line) => line.startsWith("from "))];
+}
+
+/** The import that each of these undefined names most likely lacks. A name that pages use for a variable gets none. */
+function importsFor(names: readonly string[], pages: readonly PageCode[], config: Config, modules: Modules): string[] {
+  const bindings = pages.flatMap(bindingsOf);
+  const byName = groupBy(bindings, ({ name }) => name);
+  const ofPackages = packageImports(config, bindings, modules);
+  return names.flatMap((name) => {
+    const known = byName.get(name) ?? [];
+    const imports = known.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
+    if (known.length > 0) return 2 * imports.length > known.length ? (mostCommon(imports) ?? []) : [];
+    const isModule =
+      (STANDARD_MODULES.has(name) || modules.provides(name)) && pages.some((page) => hasAttribute(page, name));
+    return ofPackages.get(name) ?? (isModule ? `import ${name}` : []);
+  });
+}
+
+function hasAttribute({ examples }: PageCode, name: string): boolean {
+  return examples.some((code) => code.includes(`${name}.`));
+}
+
+/** A `prelude` setting that defines as many of the names as imports can. It keeps the present one. */
+export function preludeAdvice(
+  names: readonly string[],
+  pages: readonly PageCode[],
+  config: Config,
+  modules: Modules,
+): string[] {
+  const imports = importsFor(names, pages, config, modules);
+  if (imports.length === 0) return [];
+  const lines = [config.settings.prelude?.trim() ?? "", ...sortedImports(imports)].filter(Boolean);
+  const code = lines.join("\n");
+  const value = code.includes("\n") ? `"""\n${code.replace(/\\|"(?="")/g, "\\$&")}\n"""` : JSON.stringify(code);
+  const what = `Imports would define ${imports.length} of the ${plural(names.length, "undefined name")}`;
+  return [`${what}. If the pages take them for granted, put this at the top of mdtest.toml:\n\nprelude = ${value}\n`];
+}

@@ -1,0 +1,101 @@
+// What a run over pages of documentation has to say besides their results.
+
+import { readFileSync } from "node:fs";
+import { Modules } from "../../checker/project/libraries.js";
+import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
+import { remember, unique } from "../collections/collections.js";
+import type { Config, ConfigOptions } from "../config/config.js";
+import { codeOfPage, type PageCode, preludeAdvice } from "../judge/prelude.js";
+import type { Failure, TestResult } from "../judge/result.js";
+import type { Verdict } from "../judge/verdict.js";
+import type { Conditions } from "../plan/conditions.js";
+import { otherFiles } from "../plan/find.js";
+import type { PlannedSuite, Selection } from "../plan/select.js";
+import { UNREAD_PATTERN, unreadExamples } from "../suite/document/unread.js";
+import type { Omission } from "../suite/suite.js";
+import { splitLines } from "../text/lines.js";
+import { displayPath } from "../text/paths.js";
+import type { LeftOut } from "./report.js";
+import { toLeftOut } from "./results.js";
+
+/** The pages under one configuration. */
+interface Pages {
+  readonly conditions: Conditions;
+  /** By their files, as the report has them. */
+  readonly code: Map<string, PageCode>;
+}
+
+/** The examples that `only=` or `skip=` keep from every checker of the run. */
+function forOtherCheckers({ suite, cases }: PlannedSuite): Omission[] {
+  const given = new Set(
+    cases.flatMap(({ sources }) => sources.flat().flatMap(({ fences }) => fences.map(({ line }) => line))),
+  );
+  const rest = suite.tests.flatMap(({ fences }) => fences).filter(({ example, line }) => example && !given.has(line));
+  const limited = rest.filter(({ only, skip }) => only ?? skip);
+  return limited.map(({ line }) => ({ line, reason: "its `only=` or `skip=` rules out every checker of this run" }));
+}
+
+export class Manual {
+  readonly leftOut: LeftOut[] = [];
+  readonly #pages = new Map<Config, Pages>();
+
+  constructor(
+    private readonly selection: Selection,
+    private readonly options: ConfigOptions,
+  ) {}
+
+  /** Takes note of what is left out of a page before any checker sees it. */
+  addPage(planned: PlannedSuite): void {
+    const { suite } = planned;
+    if (!suite.document) return;
+    this.leftOut.push(...toLeftOut(suite, [...suite.document.leftOut, ...forOtherCheckers(planned)], this.options));
+  }
+
+  addVerdict(verdict: Verdict): void {
+    const { suite, conditions } = verdict.item;
+    if (!verdict.account) return;
+    this.leftOut.push(...toLeftOut(suite, verdict.account.leftOut, this.options));
+    const { code } = remember(this.#pages, suite.config, () => ({ conditions, code: new Map() }));
+    remember(code, displayPath(suite.path, this.options.cwd), () => codeOfPage(verdict));
+  }
+
+  /** Names the examples in the files of these folders that are no pages. */
+  addUnread(): void {
+    const { found, configs } = this.selection;
+    const roots = found.roots.filter((root) => configs.forFolder(root).settings.format?.document);
+    const files = roots.flatMap((root) => otherFiles(UNREAD_PATTERN, root, configs.forFolder(root)));
+    for (const file of files.filter((one) => !found.suites.has(one))) {
+      const omissions = unreadExamples(file, splitLines(readFileSync(file, "utf8")));
+      this.leftOut.push(...omissions.map((one) => ({ file: displayPath(file, this.options.cwd), ...one })));
+    }
+  }
+
+  async #modulesOf({ python, setup }: Conditions): Promise<Modules> {
+    const packages = python === undefined ? [] : (await this.selection.planOptions.describePython(python)).packages;
+    return new Modules([...setup.userPaths, ...packages]);
+  }
+
+  /** Gives the advice for a prelude, and the results in which a wrong import from a known package is a mistake. */
+  async review(all: readonly TestResult[]): Promise<{ results: TestResult[]; notices: string[] }> {
+    const reviewed = new Map<TestResult, TestResult>();
+    const notices: string[] = [];
+    for (const [config, { conditions, code }] of this.#pages) {
+      const results = all.filter(({ file, failures }) => code.has(file) && failures.some(({ missing }) => missing));
+      if (results.length === 0) continue;
+      const modules = await this.#modulesOf(conditions);
+      for (const one of results)
+        reviewed.set(one, { ...one, failures: one.failures.map((own) => reviewFailure(own, modules)) });
+      const lacked = results.flatMap(({ failures }) =>
+        failures.flatMap(({ missing }) => (missing?.kind === "name" && missing.name) || []),
+      );
+      if (lacked.length > 0) notices.push(...preludeAdvice(unique(lacked), [...code.values()], config, modules));
+    }
+    return { results: all.map((result) => reviewed.get(result) ?? result), notices };
+  }
+}
+
+function reviewFailure(failure: Failure, modules: Modules): Failure {
+  const [top = "", inner] = failure.missing?.kind === "module" ? (failure.missing.name?.split(".") ?? []) : [];
+  const isMistake = inner !== undefined && (STANDARD_MODULES.has(top) || modules.provides(top));
+  return isMistake ? { ...failure, missing: undefined } : failure;
+}

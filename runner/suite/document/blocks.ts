@@ -1,0 +1,74 @@
+// Decides which blocks of code are examples, in any markup.
+
+import { isSurelyPython, likenessOf } from "../../../checker/python/likeness.js";
+import { likelyMeant } from "../../text/spelling.js";
+import { type CodeLine, dedented, type Site, textsOf } from "./example.js";
+import type { Reading } from "./reading.js";
+import { hasPrompt, pythonIn, sessionIn } from "./sessions.js";
+
+const PYTHON = /^(?:py|python|py3|python3|ipython3?)$/;
+const SESSION = /^(?:pycon3?|pyconsole|python-console|python-repl|py-repl|doctest)$/;
+
+export function isPython(language: string): boolean {
+  return PYTHON.test(language);
+}
+
+export function holdsPython(block: readonly CodeLine[]): boolean {
+  return isSurelyPython(textsOf(dedented(block)));
+}
+
+/** Whether a block in this language can be an example. */
+export function isChecked(language: string): boolean {
+  return isPython(language) || SESSION.test(language);
+}
+
+/** The path in a title or a caption that is nothing but the name of a Python file. */
+export function fileTitle(caption: string | undefined): string | undefined {
+  return /^[`*"']*(?:\.?\/)?((?:[\w-]+\/)*\w+\.pyi?)[`*"']*$/.exec(caption?.trim() ?? "")?.[1];
+}
+
+function otherLanguage(language: string, block: readonly CodeLine[], site: Site, reading: Reading): void {
+  const isSession = block.some(hasPrompt);
+  // doctest runs a docstring's sessions whatever stands around them.
+  if (isSession && (language === "" || reading.quotes !== undefined)) return void reading.add(site, sessionIn(block));
+  if (isSession)
+    return void reading.leaveOut(site.line, `this session is in a block of \`${language}\`. Use \`pycon\``);
+  const mayBePython = language === "" || language.includes("py") || likelyMeant(language, ["python"], 2) !== undefined;
+  if (!mayBePython || !holdsPython(block)) return;
+  const fault = language === "" ? "has no language" : `has the language \`${language}\``;
+  reading.leaveOut(site.line, `this block looks like Python, but ${fault}. Use \`python\``);
+}
+
+/** Reads a block whose language is given, in lower case. */
+export function readBlock(language: string, block: readonly CodeLine[], site: Site, reading: Reading): void {
+  if (isPython(language)) {
+    reading.add(language.startsWith("ipython") ? { ...site, shell: "ipython" } : site, pythonIn(block));
+  } else if (!SESSION.test(language)) otherLanguage(language, block, site, reading);
+  else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
+  else if (holdsPython(block)) reading.leaveOut(site.line, "this session has no `>>>` prompt");
+}
+
+/**
+ * Reads a block of reStructuredText that names no language. Unless the page names one, Sphinx takes such a block for
+ * Python if it can, and so commands, output and settings stand in them too.
+ */
+export function readLiteral(block: readonly CodeLine[], site: Site, reading: Reading): void {
+  const { highlight = "default", page, words } = reading;
+  const code = pythonIn(block);
+  if (code.shell && block.find(({ text }) => text.trim() !== "") === block.find(hasPrompt))
+    return void reading.add(site, code);
+  const likeness = likenessOf(textsOf(code.lines), words);
+  const isDeclared = isPython(highlight);
+  const isSure = likeness === "code" || likeness === "fragment";
+  const isLikely = (likeness === "setting" || likeness === "doubtful") && page.examples.length > 0;
+  const isWanted = isDeclared ? likeness !== "other" : highlight === "default" && (isSure || isLikely);
+  if (isWanted) reading.add(site, code);
+  else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
+  else if (isDeclared)
+    reading.leaveOut(site.line, "this block does not look like Python, though the page's language is");
+  else if (highlight !== "default") {
+    if (isSure)
+      reading.leaveOut(site.line, `this block looks like Python, but the page's language is \`${highlight}\``);
+  } else if (likeness !== "other")
+    reading.leaveOut(site.line, "this block may not be Python. If it is, use `.. code-block:: python`");
+}

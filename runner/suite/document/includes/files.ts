@@ -1,0 +1,124 @@
+import { existsSync, statSync } from "node:fs";
+import path from "node:path";
+import { remember, unique } from "../../../collections/collections.js";
+import { LineError, messageOf } from "../../../errors/errors.js";
+import { LIMITS } from "../../../errors/limits.js";
+import { readText } from "../../../text/encoding.js";
+import { splitLines } from "../../../text/lines.js";
+import { ancestors, isWithin, realPath } from "../../../text/paths.js";
+import type { Appendix } from "../../suite.js";
+import { type CodeLine, numbered } from "../example.js";
+import { snippetFolders, sphinxLanguage } from "./tools.js";
+
+export function isFile(file: string): boolean {
+  try {
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The files that a page draws on. Their lines are numbered on from the page's last, so that one number says where a line is. */
+export class PageFiles {
+  readonly lines: string[];
+  readonly appendices: Appendix[] = [];
+  /** Each path that was looked at. A file that appears at one changes the page too. */
+  readonly inputs = new Set<string>();
+  readonly #loaded = new Map<string, CodeLine[]>();
+  readonly #open: string[] = [];
+  #count = 0;
+  #above?: string[];
+
+  /** `top` is the folder of the page's configuration. */
+  constructor(
+    readonly page: string,
+    lines: readonly string[],
+    private readonly top: string,
+  ) {
+    this.lines = [...lines];
+  }
+
+  /** The page's folder and those above it, as far as they belong to its project. */
+  #folders(): string[] {
+    if (this.#above) return this.#above;
+    const all = ancestors(path.dirname(this.page));
+    const marks = [".git", "pyproject.toml", "mkdocs.yml"];
+    const root = all.findIndex((folder) => marks.some((name) => existsSync(path.join(folder, name))));
+    const repository = all.findIndex((folder) => existsSync(path.join(folder, ".git")));
+    this.#above = all.filter((folder, index) => index <= Math.max(0, root, repository) || isWithin(this.top, folder));
+    return this.#above;
+  }
+
+  #nearest(names: readonly string[]): string | undefined {
+    const found = this.#folders()
+      .flatMap((folder) => names.map((name) => path.join(folder, name)))
+      .find(isFile);
+    if (found !== undefined) this.inputs.add(found);
+    return found;
+  }
+
+  /** The language that the manual's `conf.py` gives to blocks without one. */
+  highlightLanguage(): string | undefined {
+    const file = this.#nearest(["conf.py"]);
+    return file && sphinxLanguage(file);
+  }
+
+  /** Sphinx starts a path at the page, or with `/` at the manual's folder. MkDocs starts it at the project. */
+  #bases(target: string, base: "page" | "project", line: number): string[] {
+    const including = this.appendices.findLast(({ first }) => first <= line)?.file ?? this.page;
+    if (base === "page" && !target.startsWith("/")) return [path.dirname(this.page), path.dirname(including)];
+    const file = this.#nearest(base === "page" ? ["conf.py"] : ["mkdocs.yml", "mkdocs.yaml"]);
+    const named = file === undefined ? [] : base === "page" ? [path.dirname(file)] : snippetFolders(file);
+    return [...named, ...this.#folders().toReversed()];
+  }
+
+  /** The file that an include at this line means. */
+  find(target: string, base: "page" | "project", line: number): string {
+    if (target === "") throw new LineError(line, "this include names no file");
+    for (const file of unique(this.#bases(target, base, line).map((folder) => path.join(folder, target)))) {
+      if (!existsSync(file) || isFile(file)) this.inputs.add(file);
+      if (isFile(file)) return file;
+    }
+    throw new LineError(line, `the included file \`${target}\` was not found. Correct the path, or skip the example`);
+  }
+
+  append(texts: readonly string[], appendix: Omit<Appendix, "first">): CodeLine[] {
+    const first = this.lines.length + 1;
+    this.appendices.push({ ...appendix, first });
+    for (const text of texts) this.lines.push(text);
+    return numbered(texts, first);
+  }
+
+  /** The lines of a file that the include at `line` names. */
+  load(file: string, line: number): CodeLine[] {
+    return remember(this.#loaded, file, () => {
+      try {
+        return this.append(splitLines(readText(file).text.replace(/\r?\n$/, "")), { file });
+      } catch (error) {
+        const place = `${path.basename(file)}${error instanceof LineError ? `:${error.line}` : ""}`;
+        throw new LineError(line, `the included file cannot be read: ${place}: ${messageOf(error)}`);
+      }
+    });
+  }
+
+  /** Reads on inside a part of a file, unless that part is already being read. */
+  within<Result>(file: string, part: readonly CodeLine[], line: number, read: () => Result): Result {
+    const key = `${realPath(file)}\0${part[0]?.line}\0${part.length}`;
+    if (this.#open.includes(key) || part.some((own) => own.line === line) || this.#isWholePage(file, part)) {
+      const names = [this.page, ...this.#open, file].map((open) => path.basename(open.split("\0")[0] ?? ""));
+      throw new LineError(line, `these includes form a circle: ${names.join(" → ")}. Remove one of them`);
+    }
+    if (++this.#count > LIMITS.filesPerTest)
+      throw new LineError(line, `this page has more than the limit of ${LIMITS.filesPerTest} includes`);
+    this.#open.push(key);
+    try {
+      return read();
+    } finally {
+      this.#open.pop();
+    }
+  }
+
+  #isWholePage(file: string, part: readonly CodeLine[]): boolean {
+    return realPath(file) === realPath(this.page) && part.length === this.#loaded.get(file)?.length;
+  }
+}

@@ -1,0 +1,92 @@
+import { foreignCellMagic } from "../../../checker/python/ipython.js";
+import { wordsIn } from "../../../checker/python/lexer.js";
+import { LineError } from "../../errors/errors.js";
+import { indentOf } from "../../text/lines.js";
+import { after, type CodeLine, type Example, isBlank, type Page, type Site, textsOf, withPrefix } from "./example.js";
+import type { PageFiles } from "./includes/files.js";
+import { type Code, withoutMagics } from "./sessions.js";
+
+export type Markup = "markdown" | "mdx" | "rst";
+
+export interface ReadingOptions {
+  readonly checkers: readonly string[];
+  /** The directives of extensions that hold Python. */
+  readonly pythonDirectives: readonly string[];
+  readonly files: PageFiles;
+  /** Reads a part of the page. Each markup can hold the others. */
+  read(markup: Markup, lines: readonly CodeLine[], reading: Reading): void;
+}
+
+/** The lines as they stand in the document, which a reader may have changed to see their structure. */
+function asWritten(line: CodeLine): CodeLine[] {
+  const indent = line.hadTabs ? indentOf(line.text) : 0;
+  return [withPrefix(after(line, indent), " ".repeat(indent)), ...(line.joined ?? [])];
+}
+
+/** The state of reading one page: its examples so far, and the marks that bear on the next. */
+export class Reading {
+  readonly page: Page = { examples: [], leftOut: [], faults: [], directives: [] };
+  /** The words in the examples so far. */
+  readonly words = new Set<string>();
+  /** The language of blocks that name none, from `.. highlight::`. */
+  highlight?: string;
+  /** The quotes of the docstring that is being read. */
+  quotes?: string;
+  #skipping?: "next" | "start";
+  #restart?: Example["restart"];
+
+  constructor(readonly options: ReadingOptions) {}
+
+  /** Reads a comment's text. Returns whether it is one of Sybil's marks. */
+  mark(text: string): boolean {
+    const clears = /^clear-namespace\s*$/.test(text);
+    if (clears) this.#restart = "empty";
+    const [, word, condition] = /^skip:\s*(next|start|end)\b\s*(if\b)?/.exec(text) ?? [];
+    // A condition says when the example can run, and it is checked all the same.
+    if (word !== undefined && !condition) this.#skipping = word === "next" || word === "start" ? word : undefined;
+    return word !== undefined || clears;
+  }
+
+  /** No mark reaches from one docstring into the next. */
+  startDocstring(quotes: string): void {
+    [this.quotes, this.#restart, this.#skipping, this.highlight] = [quotes, "module", undefined, undefined];
+  }
+
+  /** Leaves out the example at this line if a mark says so. */
+  skips(line: number): boolean {
+    const mark = this.#skipping;
+    if (mark) this.page.leftOut.push({ line, reason: `it is marked with \`skip: ${mark}\`` });
+    if (mark === "next") this.#skipping = undefined;
+    return mark !== undefined;
+  }
+
+  leaveOut(line: number, reason: string): void {
+    if (!this.skips(line)) this.page.leftOut.push({ line, reason });
+  }
+
+  add(site: Site, code: Code | undefined): void {
+    if (!code || code.lines.every(isBlank) || this.skips(site.line)) return;
+    const magic = foreignCellMagic(textsOf(code.lines));
+    if (magic !== undefined)
+      return void this.leaveOut(site.line, `\`${magic}\` makes this cell something other than Python`);
+    const shell = code.shell ?? site.shell;
+    const lines = withoutMagics({ lines: code.lines, shell }).flatMap(asWritten);
+    const inDocstring = this.quotes === undefined ? {} : { quotes: this.quotes, snapshots: undefined };
+    this.page.examples.push({ ...site, ...inDocstring, lines, shell, restart: this.#restart });
+    this.#restart = undefined;
+    for (const word of wordsIn(textsOf(lines).join("\n"))) this.words.add(word);
+  }
+
+  /** Follows an include, unless it is marked to be skipped. One that cannot be followed fails the page at its line. */
+  include(line: number, follow: () => void): void {
+    if (this.skips(line)) return;
+    if (this.quotes !== undefined)
+      return void this.leaveOut(line, "a docstring's include depends on the page that shows the docstring");
+    try {
+      follow();
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      this.page.faults.push({ line: error.line, message: error.message });
+    }
+  }
+}

@@ -1,0 +1,33 @@
+// Pages in formats that mdtest does not read. Their examples are only named.
+
+import path from "node:path";
+import type { Omission } from "../suite.js";
+
+const SESSION = String.raw`^\s*>>> `;
+const SPHINX = String.raw`^\s*\.\. (?:(?:code|code-block|sourcecode):: *py|testcode::|literalinclude::.*\.py)`;
+const FENCE = String.raw`^\s*(?:\x60{3,}|~{3,}) *\{?\.?py`;
+
+/** For each ending, how the format starts a block of Python. */
+const OPENINGS: Readonly<Record<string, string>> = {
+  adoc: String.raw`^\[(?:source)?, *py|${FENCE}`,
+  asciidoc: String.raw`^\[(?:source)?, *py|${FENCE}`,
+  org: String.raw`^\s*#\+begin_src +(?:jupyter-)?python`,
+  tex: String.raw`\\begin\{(?:minted\}(?:\[.*\])?\{py|lstlisting\}\[.*python|pycode|pyblock)`,
+  typ: FENCE,
+  wiki: `<syntaxhighlight lang="?py`,
+  txt: `${SPHINX}|${FENCE}|${SESSION}`,
+};
+
+export const UNREAD_PATTERN = `**/*.{${Object.keys(OPENINGS).join(",")}}`;
+
+export function unreadExamples(file: string, lines: readonly string[]): Omission[] {
+  const ending = path.extname(file).slice(1).toLowerCase();
+  if (!Object.hasOwn(OPENINGS, ending)) return [];
+  const opening = new RegExp(OPENINGS[ending] ?? "", "i");
+  const reason =
+    ending === "txt"
+      ? "a folder's `.txt` files are not read. Name the file, or add it to `include`"
+      : `mdtest does not read \`.${ending}\` pages`;
+  const continues = (index: number): boolean => /^\s*(?:>>>|\.\.\.) /.test(lines[index - 1] ?? "");
+  return lines.flatMap((text, index) => (opening.test(text) && !continues(index) ? [{ line: index + 1, reason }] : []));
+}
