@@ -12,6 +12,7 @@ import type { Config } from "../config/config.js";
 import { ownNames } from "../provide/own-names.js";
 import { replayOf } from "../suite/document/names.js";
 import { plural } from "../text/spelling.js";
+import type { Failure } from "./result.js";
 import type { Verdict } from "./verdict.js";
 
 /** What is kept of a page until the run ends. */
@@ -20,6 +21,12 @@ export interface PageCode {
   readonly examples: readonly string[];
   /** The top-level modules that exist only on the page. */
   readonly ownModules: readonly string[];
+}
+
+interface UndefinedNames {
+  readonly names: readonly string[];
+  /** Those that stand before a dot. */
+  readonly dotted: ReadonlySet<string>;
 }
 
 export function codeOfPage({ item: { sources, rules }, lines }: Verdict): PageCode {
@@ -48,16 +55,20 @@ function mostCommon(texts: readonly string[]): string | undefined {
   return [...groupBy(texts, (text) => text)].sort(([a, x], [b, y]) => y.length - x.length || compareText(a, b))[0]?.[0];
 }
 
-/** For each public name of the documented packages, its import. */
+/** For each public name of the documented packages, its package. */
 function packageImports(config: Config, bindings: readonly Binding[], modules: Modules): Map<string, string> {
   const imported = bindings.map(packageOf).filter((name) => name !== "" && !STANDARD_MODULES.has(name));
   const own = [...ownNames(config)]
     .map((name) => name.replaceAll("-", "_"))
     .filter((name) => name && modules.provides(name));
   const packages = unique([mostCommon(imported) ?? [], ...own].flat());
-  return new Map(
-    packages.flatMap((one) => publicNames(one, modules).map((name) => [name, `from ${one} import ${name}`])),
-  );
+  return new Map(packages.flatMap((one) => publicNames(one, modules).map((name) => [name, one])));
+}
+
+/** A package may take a name from a module of the same name, which then hides the module. */
+function isSubmodule(name: string, inPackage: string, modules: Modules): boolean {
+  const module = `${inPackage}.${name}`;
+  return modules.fileOf(module) !== undefined && !publicNames(module, modules).includes(name);
 }
 
 /** Joins the imports from one module. */
@@ -72,7 +83,12 @@ function sortedImports(lines: readonly string[]): string[] {
 }
 
 /** The import that each of these undefined names most likely lacks. A name that pages use for a variable gets none. */
-function importsFor(names: readonly string[], pages: readonly PageCode[], config: Config, modules: Modules): string[] {
+function importsFor(
+  { names, dotted }: UndefinedNames,
+  pages: readonly PageCode[],
+  config: Config,
+  modules: Modules,
+): string[] {
   const bindings = pages.flatMap(bindingsOf);
   const byName = groupBy(bindings, ({ name }) => name);
   const ofPackages = packageImports(config, bindings, modules);
@@ -80,28 +96,35 @@ function importsFor(names: readonly string[], pages: readonly PageCode[], config
     const known = byName.get(name) ?? [];
     const imports = known.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
     if (known.length > 0) return 2 * imports.length > known.length ? (mostCommon(imports) ?? []) : [];
-    const isModule =
-      (STANDARD_MODULES.has(name) || modules.provides(name)) && pages.some((page) => hasAttribute(page, name));
-    return ofPackages.get(name) ?? (isModule ? `import ${name}` : []);
+    const fromPackage = ofPackages.get(name);
+    // Only a name before a dot can be a module.
+    if (fromPackage !== undefined)
+      return dotted.has(name) || !isSubmodule(name, fromPackage, modules) ? `from ${fromPackage} import ${name}` : [];
+    return dotted.has(name) && (STANDARD_MODULES.has(name) || modules.provides(name)) ? `import ${name}` : [];
   });
 }
 
-function hasAttribute({ examples }: PageCode, name: string): boolean {
-  return examples.some((code) => code.includes(`${name}.`));
+function undefinedIn(failures: readonly Failure[]): UndefinedNames {
+  const uses = failures.flatMap(({ missing, excerpt }) =>
+    missing?.kind === "name" && missing.name !== undefined ? [{ name: missing.name, text: excerpt?.at(-1)?.text }] : [],
+  );
+  const dotted = uses.filter(({ name, text }) => text?.includes(`${name}.`));
+  return { names: unique(uses.map(({ name }) => name)), dotted: new Set(dotted.map(({ name }) => name)) };
 }
 
-/** A `prelude` setting that defines as many of the names as imports can. It keeps the present one. */
+/** A `prelude` setting that defines as many of the undefined names as imports can. It keeps the present one. */
 export function preludeAdvice(
-  names: readonly string[],
+  failures: readonly Failure[],
   pages: readonly PageCode[],
   config: Config,
   modules: Modules,
 ): string[] {
-  const imports = importsFor(names, pages, config, modules);
+  const lacked = undefinedIn(failures);
+  const imports = lacked.names.length > 0 ? importsFor(lacked, pages, config, modules) : [];
   if (imports.length === 0) return [];
   const lines = [config.settings.prelude?.trim() ?? "", ...sortedImports(imports)].filter(Boolean);
   const code = lines.join("\n");
   const value = code.includes("\n") ? `"""\n${code.replace(/\\|"(?="")/g, "\\$&")}\n"""` : JSON.stringify(code);
-  const what = `Imports would define ${imports.length} of the ${plural(names.length, "undefined name")}`;
+  const what = `Imports would define ${imports.length} of the ${plural(lacked.names.length, "undefined name")}`;
   return [`${what}. If the pages take them for granted, put this at the top of mdtest.toml:\n\nprelude = ${value}\n`];
 }

@@ -33,7 +33,11 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
 }
 
 /** Says why a checker skipped some code of a file, as a sentence without its full stop. */
-export function explainSkip({ kind, line = 1, dependsOnSettings }: Cause, file: SourceFile, { suite, rules }: Case): string {
+export function explainSkip(
+  { kind, line = 1, dependsOnSettings }: Cause,
+  file: SourceFile,
+  { suite, rules }: Case,
+): string {
   const checker = rules.checker.name;
   const at = `line ${shownLine(suite, markdownLine(file, line))}`;
   const sentences: Record<Cause["kind"], string> = {

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Modules } from "../../checker/project/libraries.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
-import { remember, unique } from "../collections/collections.js";
+import { remember } from "../collections/collections.js";
 import type { Config, ConfigOptions } from "../config/config.js";
 import { codeOfPage, type PageCode, preludeAdvice } from "../judge/prelude.js";
 import type { Failure, TestResult } from "../judge/result.js";
@@ -85,10 +85,8 @@ export class Manual {
       const modules = await this.#modulesOf(conditions);
       for (const one of results)
         reviewed.set(one, { ...one, failures: one.failures.map((own) => reviewFailure(own, modules)) });
-      const lacked = results.flatMap(({ failures }) =>
-        failures.flatMap(({ missing }) => (missing?.kind === "name" && missing.name) || []),
-      );
-      if (lacked.length > 0) notices.push(...preludeAdvice(unique(lacked), [...code.values()], config, modules));
+      const failures = results.flatMap((one) => one.failures);
+      notices.push(...preludeAdvice(failures, [...code.values()], config, modules));
     }
     return { results: all.map((result) => reviewed.get(result) ?? result), notices };
   }

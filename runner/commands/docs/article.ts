@@ -4,24 +4,19 @@ import { toHtml } from "hast-util-to-html";
 import type { Code, Heading, Root } from "mdast";
 import { type Handlers, type State, toHast } from "mdast-util-to-hast";
 import { toString as plainText } from "mdast-util-to-string";
-import remarkGfm from "remark-gfm";
-import remarkParse from "remark-parse";
-import { unified } from "unified";
-import { admonitionAsListItem, frontMatterLength } from "../../suite/markdown/blocks.js";
 import type { CodeFence } from "../../suite/suite.js";
 import { notesByLine } from "./annotations.js";
 import type { CodeDrawer } from "./code.js";
 import { Html, html } from "./html.js";
 import { type Page, type Site, urlOf } from "./model.js";
 import { drawStatuses } from "./status.js";
+import { treeOf } from "./tree.js";
 
 export interface Article {
   readonly body: Html;
   /** Each section, under the line of its heading. */
   readonly sections: ReadonlyMap<number, { readonly id: string; readonly title: string; readonly text: string }>;
 }
-
-const parser = unified().use(remarkParse).use(remarkGfm).freeze();
 
 function sectionsOf(tree: Root): Article["sections"] {
   const sections = new Map<number, { id: string; title: string; text: string }>();
@@ -63,6 +58,7 @@ function captionOf(node: Code, fence: CodeFence | undefined, labelled: boolean):
   const only = /only=(\S+)/.exec(node.meta ?? "")?.[1]?.replaceAll(",", ", ");
   const parts = [
     labelled ? undefined : fence?.label,
+    node.data?.caption,
     node.lang === "snapshot" ? "Output" : node.lang === "toml" && !fence ? "Configuration" : undefined,
     fence && fence.stage > 1 ? `${fence.deleted ? "deleted at " : ""}stage ${fence.stage}` : undefined,
     only && `for ${only}`,
@@ -72,11 +68,10 @@ function captionOf(node: Code, fence: CodeFence | undefined, labelled: boolean):
 
 /** A suite's prose and code. All markup comes from here: HTML in the suite is shown as text. */
 export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article {
-  const { lines, tests } = page.suite;
-  const skipped = frontMatterLength(lines);
-  const tree = parser.parse(lines.map((line, index) => (index < skipped ? "" : admonitionAsListItem(line))).join("\n"));
-  const sections = sectionsOf(tree);
+  const { tests } = page.suite;
   const notes = notesByLine(page);
+  const tree = treeOf(page.suite, (line) => Boolean(notes.get(line)?.remarks.length));
+  const sections = sectionsOf(tree);
   const fences = new Map(
     tests.flatMap((test) => test.fences.filter(({ origins }) => !origins)).map((fence) => [fence.line, fence]),
   );

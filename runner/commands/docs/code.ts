@@ -1,6 +1,7 @@
 import { createHighlighterCore, type ThemedToken } from "shiki/core";
 import { createOnigurumaEngine } from "shiki/engine/oniguruma";
 import { visible } from "../../../checker/drawing/visible.js";
+import { isChecked } from "../../suite/document/blocks.js";
 import { indentOf } from "../../text/lines.js";
 import { drawRemarks, type LineNotes } from "./annotations.js";
 import { type Html, html } from "./html.js";
@@ -50,7 +51,7 @@ export async function codeDrawer(): Promise<CodeDrawer> {
       return { own, code: bareCode(text, own), wasBlank: text.trim() === "" };
     });
     const { tokens } = highlighter.codeToTokens(rows.map(({ code }) => code).join("\n"), {
-      lang: GRAMMARS[language] ?? "text",
+      lang: GRAMMARS[language] ?? (isChecked(language.toLowerCase()) ? "python" : "text"),
       themes: THEMES,
       defaultColor: false,
       cssVariablePrefix: "--",

@@ -50,7 +50,7 @@ function testOf(page: Page, files: PageFiles, lines: readonly string[], config: 
   const unable = [...known.values()].filter((checker) => checker.awaitsAtTop === false).map(({ name }) => name);
   const goingOnAfter = (exits: readonly number[]): CodeFence[] => {
     const chain = chainOf(examples, { stem, context, modules, exits });
-    const imported = moduleFences(modules, (module) => chain.shownFiles.exportsOf(module));
+    const imported = moduleFences(modules, chain.shownFiles);
     return [...fencesOf(chain.links, stem, unable), ...imported, ...(copy ? [copy] : [])];
   };
   return {

@@ -153,12 +153,16 @@ export function modulesOf(
   return finder.found;
 }
 
-/** The files behind those imports. `exportsOf` gives the lines that bring in the names of a shown module. */
-export function moduleFences(
-  { copies, fronts, packages }: Modules,
-  exportsOf: (module: string) => string[],
-): CodeFence[] {
+/** What became of the shown files once the page was laid out. */
+interface Exports {
+  readonly versions: ReadonlyMap<string, string[]>;
+  exportsOf(module: string): string[];
+}
+
+/** The files behind those imports. */
+export function moduleFences({ copies, fronts, packages }: Modules, exports: Exports): CodeFence[] {
   const files = new Map(copies);
+  for (const [module, lines] of exports.versions) files.set(`${module}.py`, lines);
   const above = [
     ...fronts.keys(),
     ...[...copies.keys()].map((file) => file.replace(/\.pyi?$/, "").replaceAll("/", ".")),
@@ -169,7 +173,8 @@ export function moduleFences(
   ]);
   const pathOf = (module: string): string =>
     `${module.replaceAll(".", "/")}${folders.has(module) ? "/__init__" : ""}.py`;
-  for (const [module, shown] of fronts) if (!files.has(pathOf(module))) files.set(pathOf(module), exportsOf(shown));
+  for (const [module, shown] of fronts)
+    if (!files.has(pathOf(module))) files.set(pathOf(module), exports.exportsOf(shown));
   for (const file of [...folders].map(pathOf)) if (!files.has(file)) files.set(file, []);
   return [...files].map(([file, lines]) => unwritten(`${SOURCE_ROOT}/${file}`, lines, "glue"));
 }

@@ -43,7 +43,6 @@ const OF_IPYTHON = ["display", "get_ipython", "In", "Out"];
 
 class Chain {
   readonly links: Link[] = [];
-  readonly shownFiles = new ShownFiles();
   #meanings = new Map<string, Meaning>();
   /** Imports that every later module begins with: of `*`, and from `__future__`. */
   #standing: string[] = [];
@@ -58,6 +57,7 @@ class Chain {
     private readonly stem: string,
     /** The names that the page gives to classes and functions. */
     private readonly defined: ReadonlySet<string>,
+    readonly shownFiles: ShownFiles,
     private readonly context?: Context,
   ) {
     if (context?.names.has("*")) this.#standing.push(`from ${context.module} import *`);
@@ -79,10 +79,10 @@ class Chain {
   /** Makes the names that these steps bind those of a file, which later modules import. */
   publish(module: string, steps: readonly Step[]): void {
     this.#cut();
-    for (const { name } of steps.flatMap(({ binds }) => binds)) {
-      const imports = this.#meanings.get(name)?.imports ?? [];
-      if (imports.length > 0) this.shownFiles.add(module, name, imports);
-    }
+    const names = steps
+      .flatMap(({ binds }) => binds.map(({ name }) => name))
+      .filter((name) => this.#meanings.get(name)?.link);
+    this.shownFiles.add(module, new Map(names.map((name) => [name, this.#meanings.get(name)?.imports ?? []])));
   }
 
   #open(): Link {
@@ -292,7 +292,7 @@ export function chainOf(
 ): Pick<Chain, "links" | "shownFiles"> {
   const steps = examples.map((example) => stepsOf(example, exits));
   const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
-  const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), context);
+  const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), new ShownFiles(stem, modules), context);
   // For each step, the names that are read after it before anything binds them anew.
   const live = new Set<string>();
   const readLater = new Map<Step, ReadonlySet<string>>();

@@ -1,6 +1,6 @@
 import { resolveModule } from "../../../checker/python/imports.js";
-import { remember } from "../../collections/collections.js";
-import { packageOf } from "./modules.js";
+import type { Imported } from "../../../checker/python/scopes.js";
+import { type Modules, packageOf } from "./modules.js";
 import type { Step } from "./steps.js";
 
 /** The same import, under another name. */
@@ -10,25 +10,49 @@ export function aliased(line: string, alias: string): string {
 
 /** The files that a page has shown so far, with the statements that bring in each of their names. */
 export class ShownFiles {
+  /** Modules that keep a file as it was when an example imported it, each with its lines. */
+  readonly versions = new Map<string, string[]>();
   readonly #modules = new Map<string, Map<string, readonly string[]>>();
+  /** The module of each example that is still to be added. */
+  readonly #coming: string[];
+
+  constructor(
+    private readonly stem: string,
+    { shown }: Modules,
+  ) {
+    this.#coming = [...shown.values()];
+  }
 
   /** A file that is shown again keeps its other names, since pages show one part at a time. */
-  add(module: string, name: string, imports: readonly string[]): void {
-    remember(this.#modules, module, () => new Map()).set(name, imports);
+  add(module: string, names: ReadonlyMap<string, readonly string[]>): void {
+    this.#modules.set(module, new Map([...(this.#modules.get(module) ?? []), ...names]));
+    this.#coming.splice(this.#coming.indexOf(module), 1);
+  }
+
+  #importOf({ module: written, member, alias }: Imported, inPackage: readonly string[]): string | undefined {
+    const from = resolveModule(written, inPackage);
+    const ofName = this.#modules
+      .get(from)
+      ?.get(member ?? "")
+      ?.at(-1);
+    const module = [from, member].filter(Boolean).join(".");
+    const bindsPackage = member === undefined && alias === undefined && module.includes(".");
+    if (ofName !== undefined || bindsPackage || !this.#modules.has(module) || !this.#coming.includes(module))
+      return ofName;
+    const version = `${this.stem}pkg_${this.versions.size}`;
+    this.versions.set(version, this.exportsOf(module));
+    return `import ${version}`;
   }
 
   /** The step with its imports pointed at the present version of the files, if it imports nothing else. */
   resolve(step: Step): Step | undefined {
+    if (!step.isImport || step.binds.length === 0 || this.#modules.size === 0) return undefined;
     const binds = step.binds.map((bound) => {
-      const { module = "", member = "" } = bound.imported ?? {};
-      const line = this.#modules
-        .get(resolveModule(module, packageOf(step.example)))
-        ?.get(member)
-        ?.at(-1);
+      const line =
+        bound.imported && bound.name !== "*" ? this.#importOf(bound.imported, packageOf(step.example)) : undefined;
       return { ...bound, imported: undefined, replay: line && aliased(line, bound.name) };
     });
-    if (!step.isImport || binds.length === 0 || binds.some(({ replay }) => replay === undefined)) return undefined;
-    return { ...step, binds, sent: step.sent.map(() => "") };
+    return binds.every(({ replay }) => replay) ? { ...step, binds, sent: step.sent.map(() => "") } : undefined;
   }
 
   /** The lines of a module that has a file's names, as the page leaves them. */

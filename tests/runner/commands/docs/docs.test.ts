@@ -124,3 +124,19 @@ test("a run of nothing but malformed suites leaves the site as it is", async () 
   expect((await work.cli(["docs", "a.md", "--out", "site"])).exitCode).toBe(1);
   expect(work.list("site")).toEqual(before);
 });
+
+test("reStructuredText, docstrings and included files are drawn with each error under its own line", async () => {
+  const work = folder({
+    "a.rst":
+      "Title\n=====\n\n- Use ``len``::\n\n    first = 1\n    len(first)\n    last = 2\n\n.. literalinclude:: code/b.py",
+    "code/b.py": "chr('a')\nend = 3",
+    "c.py": 'def f() -> None:\n    """Use:\n\n    >>> f(1)\n    >>> f()\n    """',
+  });
+  await work.cli(["docs", "a.rst", "c.py", "--preset", "docs", "--out", "site"]);
+  const text = (file) => work.read(`site/suites/${file}.html`).replace(/<[^>]*>/g, "");
+  expect(work.read("site/suites/a.rst.html")).toMatch(/<h1 id="title">.*<li>.*<code>len<\/code>/s);
+  expect(text("a.rst")).toMatch(
+    /len\(first\)\ninvalid-argument-type.*last = 2.*code\/b\.py.*chr.*\ninvalid-arg.*end = 3/s,
+  );
+  expect(text("c.py")).toMatch(/f\(1\)\ntoo-many-positional-arguments.*f\(\)/s);
+});

@@ -159,6 +159,10 @@ test("any document gives a test whose lines are its own, or a located error", as
     "#",
     "await ",
     "only=",
+    "::\n\n ",
+    "return ",
+    "%time ",
+    "\t",
   );
   await fc.assert(
     fc.asyncProperty(

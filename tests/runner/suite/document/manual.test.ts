@@ -1,0 +1,150 @@
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { mergeReports } from "../../../../runner/report/merge.js";
+import { reporters } from "../../../../runner/report/reporters.js";
+import { fence, folder } from "../../../harness.js";
+
+const docs = (files, options = {}) => folder(files).run({ preset: "docs", ...options });
+const places = ({ tests }) =>
+  tests.flatMap(({ file, failures }) =>
+    failures.map((one) => `${one.file ?? file}:${one.line}:${one.column ?? one.kind}`),
+  );
+const leftOut = (report) => report.leftOut.map(({ file, line, reason }) => `${file}:${line}: ${reason}`);
+const draw = (name, report, options = {}) => reporters[name](report, { color: false, command: "mdtest", ...options });
+const notebook = (...cells) =>
+  JSON.stringify({ cells: cells.map((text) => ({ cell_type: "code", source: text.split(/(?<=\n)/) })) }, undefined, 1);
+
+const PARTS =
+  "import math\nunseen\nclass Shape:\n    # --8<-- [start:size]\n    def size(self) -> float:\n        return math.nope\n    # --8<-- [end:size]\n";
+
+test("an included part is checked with the rest of its file, and fails there once", async () => {
+  const include = (options) => `.. literalinclude:: /../code/parts.py\n   ${options}\n\n`;
+  const report = await docs({
+    "code/parts.py": PARTS,
+    "docs/conf.py": "",
+    "docs/a.rst":
+      include(":pyobject: Shape.size") + include(":start-after: [start\n   :end-at: return") + include(":lines: 1,3-"),
+    "docs/b.md": fence("python", '--8<-- "code/parts.py:size"'),
+    "docs/c.md": "{* code/parts.py ln[5:6] hl[6] *}",
+    "docs/d.md": fence("{literalinclude} ../code/parts.py", "---\nlines: 1\n---"),
+    "docs/e.md": "{* code/tool/main.py *}",
+    "code/tool/main.py": "from .sizes import size\nsize.nope",
+    "code/tool/sizes.py": "size = 1",
+  });
+  expect(places(report)).toEqual([...Array(3).fill("code/parts.py:6:16"), "code/tool/main.py:2:1"]);
+  expect(draw("concise", report).match(/parts\.py/g)).toHaveLength(1);
+  expect(draw("github", report)).toContain("code/parts.py,line=6");
+});
+
+test("a malformed notebook or include fails at its place, and the other pages run", async () => {
+  const report = await docs({
+    "a.rst": ".. include:: b.inc\n\n.. literalinclude:: gone.py\n\n.. literalinclude:: c.py\n   :lines: 7",
+    "b.inc": "Text\n\n.. include:: a.rst",
+    "c.py": "x = 1",
+    "d.ipynb": '{"cells": [\n{},\nnope\n]}',
+    "e.md": fence("python", "x = 1"),
+  });
+  expect(places(report)).toEqual([
+    "b.inc:3:malformed",
+    "a.rst:3:malformed",
+    "a.rst:5:malformed",
+    "d.ipynb:3:malformed",
+  ]);
+  expect(report.tests[0].failures[0].message).toContain("a.rst → b.inc → a.rst");
+  expect(report.summary.passed).toBe(1);
+});
+
+test("a change to an included file chooses its page", async () => {
+  const work = folder({ "docs/a.md": "{* a.py *}", "docs/b.md": fence("python", "x = 1"), "a.py": "x = 1" });
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]])
+    await execa("git", args, { cwd: work.cwd });
+  work.write("a.py", "nope");
+  const report = await work.runSteps({ config: { preset: "docs" }, select: { filters: ["docs"], changed: "HEAD" } });
+  expect(report.tests.map(({ file, status }) => [file, status])).toEqual([["docs/a.md", "failed"]]);
+});
+
+test("shells, bodies of functions and shown files are checked as they would run", async () => {
+  const titled = (type) => fence('python title="shapes.py"', `def area(side: ${type}) -> None:\n    print(side)`);
+  const files = {
+    "a.ipynb": notebook("%matplotlib inline\nnames = !ls\n%time size = 1\nsize?\ndisplay(names)\nsize", "len(_)"),
+    "b.md":
+      fence("ipython", "In [1]: if 1:\n   ...:     nope\nOut[1]: 1") +
+      fence("pycon", '>>> "a"\n"a"\n>>> print(1)\n1\n>>> _.nope'),
+    "c.md": fence("python", "size = 1") + fence("python", "size += 1\nif size:\n    return 1\nreturn 2\nlen(size)"),
+    "d.md":
+      titled("int") +
+      fence("python", 'import shapes\nshapes.area("a")') +
+      titled("str") +
+      fence("python", 'from shapes import area\narea("a")'),
+    "e.qmd": fence("{python}", "#| echo: false\n!pip list\nnope"),
+  };
+  for (const checker of ["ty", "mypy"]) {
+    const report = await docs(files, { checkers: [checker] });
+    expect(places(report)).toEqual([
+      "a.ipynb:17:unexpected",
+      "b.md:3:13",
+      "b.md:11:5",
+      "c.md:9:5",
+      "d.md:7:13",
+      "e.qmd:4:1",
+    ]);
+  }
+});
+
+test("each example is checked or named, also in merged reports", async () => {
+  const files = {
+    "a.rst":
+      ".. skip: next\n\n>>> a b\n\n.. shapes:example::\n\n   def f() -> None:\n       raise ValueError\n       nope\n\n>>> f(",
+    "b.md": fence("", "import os") + fence("python only=mypy", "x = 1") + fence("python", "x = 2"),
+    "c.adoc": "[source,python]\n----\nx = 1\n----",
+  };
+  const work = folder(files);
+  const report = await work.run({ preset: "docs" });
+  expect(leftOut(report)).toEqual(
+    [
+      /^a.rst:3: .*skip/,
+      /^a.rst:5: .*python-directives/,
+      /^a.rst:11: .*fragment/,
+      /^b.md:1: .*no language/,
+      /^b.md:4: .*only=/,
+      /^c.adoc:1/,
+    ].map(expect.stringMatching),
+  );
+  expect(draw("full", report)).toContain("1 example checked, 6 left out. To see which, add --verbose");
+  expect(draw("full", report, { verbose: true })).toContain("c.adoc:1");
+  const shards = [1, 2].map((index) =>
+    work.runSteps({ config: { preset: "docs" }, order: { shard: { index, count: 2 } } }),
+  );
+  expect(mergeReports(await Promise.all(shards))).toMatchObject({ leftOut: report.leftOut, examples: report.examples });
+
+  work.write("mdtest.toml", 'format.python-directives = ["shapes:example"]');
+  expect(leftOut(await work.run({ preset: "docs" }))[1]).toMatch(/^a.rst:9: ty skips this code .* on line 8/);
+});
+
+test("an update neither switches a fragment off nor edits an included file", async () => {
+  const files = { "a.md": `${fence("python", "len(1)\nf(a b)")}{* code.py *}\n`, "code.py": "len(1)\n" };
+  const work = folder(files);
+  const { notices, updates } = await work.run({ preset: "docs", update: "all" });
+  expect(updates).toEqual([]);
+  expect(notices).toContainEqual(expect.stringMatching(/^a.md:3 was not updated: this example is not Python/));
+  expect(notices).toContainEqual(expect.stringMatching(/^code.py:1 was not updated: an update edits no included file/));
+});
+
+test("a first run shows mistakes first, then each undefined name once, and a prelude that works", async () => {
+  const work = folder({
+    "mdtest.toml": 'preset = "docs"\npaths = ["src"]\ninclude = ["*.md"]',
+    "src/shapes/__init__.py": "from .square import *",
+    "src/shapes/square.py": "def area(side: int) -> int:\n    return side",
+    "a.md": fence("python", "area(1)\nmath.pi\nsh.area(2)\narea(3)\ncanvas.write()"),
+    "b.md": fence("python", "import io\nimport shapes as sh\nimport shapes.circle\ncanvas = io.StringIO()"),
+  });
+  const text = draw("full", await work.run());
+  expect(text).toMatch(/shapes\.circle.*Undefined names.*`area` in 2 places/s);
+  const [prelude] = /^prelude = """.*"""/ms.exec(text);
+  expect(prelude).toBe('prelude = """\nimport math\nimport shapes as sh\nfrom shapes import area\n"""');
+  work.write("mdtest.toml", `${prelude}\n${work.read("mdtest.toml")}`);
+  expect(places(await work.run())).toEqual(["a.md:6:1", "b.md:4:8"]);
+  await work.run({ baseline: "update" });
+  expect((await work.run()).summary).toMatchObject({ failed: 0, known: 2 });
+});

@@ -1,0 +1,44 @@
+"""Says which blocks docutils finds in each text, and which examples doctest finds in each module."""
+
+import ast
+import doctest
+import json
+import sys
+import warnings
+
+from docutils import core, nodes
+from docutils.parsers import rst
+
+
+class Code(rst.Directive):
+    has_content = True
+    optional_arguments = 1
+    option_spec = {"caption": rst.directives.unchanged, "linenos": rst.directives.flag}
+
+    def run(self) -> list[nodes.Node]:
+        return [nodes.literal_block(text="\n".join(self.content))]
+
+
+def blocks(text: str) -> list[str] | None:
+    """Nothing for a text that docutils warns about."""
+    document = core.publish_doctree(text, settings_overrides={"report_level": 5, "halt_level": 5})
+    if any(message["level"] > 1 for message in document.parse_messages):
+        return None
+    found = document.findall(lambda node: isinstance(node, (nodes.literal_block, nodes.doctest_block)))
+    return [node.astext() for node in found]
+
+
+def examples(text: str) -> list[str] | None:
+    """Nothing for a module that Python or doctest refuses."""
+    try:
+        functions = [node for node in ast.parse(text).body if isinstance(node, ast.FunctionDef)]
+        docstrings = [ast.get_docstring(node, clean=False) or "" for node in functions]
+        return [one.source for docstring in docstrings for one in doctest.DocTestParser().get_examples(docstring)]
+    except (SyntaxError, ValueError):
+        return None
+
+
+warnings.simplefilter("ignore")
+rst.directives.register_directive("code-block", Code)
+read = {"docutils": blocks, "doctest": examples}[sys.argv[1]]
+json.dump([read(text) for text in json.load(sys.stdin.buffer)], sys.stdout)
