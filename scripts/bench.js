@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import "./build.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
 import { numpy } from "./bench/in-place.js";
+import { manual } from "./bench/manual.js";
 import { floor, launcher, long, scale, sections, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
@@ -23,6 +24,7 @@ const WORKLOADS = {
   long: [long],
   launcher: [launcher],
   watch: [watch],
+  manual: [manual],
   scale: [scale, "corpus"],
 };
 

@@ -30,7 +30,7 @@ function examplesRemarks({ examples, leftOut }: Report, verbose: boolean): strin
   if (!examples) return [];
   const parts = leftOut.filter(({ part }) => part).length;
   const counts = `${plural(examples.checked, "example")} checked, ${examples.leftOut} left out`;
-  const line = parts > 0 ? `${counts}, and ${plural(parts, "block")} inside examples skipped by a checker` : counts;
+  const line = parts > 0 ? `${counts}, and ${plural(parts, "part")} of checked examples left out` : counts;
   if (leftOut.length === 0) return [line];
   const shown = verbose || leftOut.length <= FEW_LEFT_OUT ? leftOut : [];
   const list = shown.map(

@@ -44,10 +44,13 @@ function docstringOf({ firstChild: opening, lastChild: closing }: Node, source: 
   );
   const lines = (readsEscapes(quotes) ? joinLines(written) : written).map(withoutTabs);
   const parent = source.statementAt(start)?.parent;
+  // The first line follows the quotes. Its indentation counts only for doctest, which holds the next prompt to it.
   return {
     owner: parent ? qualifiedName(parent) : "",
     quotes,
-    lines: [...flush(lines.slice(0, 1)), ...flush(lines.slice(1))],
+    lines: /^\s+>>>/.test(lines[0]?.text ?? "")
+      ? flush(lines)
+      : [...flush(lines.slice(0, 1)), ...flush(lines.slice(1))],
   };
 }
 

@@ -5,6 +5,7 @@ import { indentOf } from "../../text/lines.js";
 import { parseDirective } from "../directives.js";
 import { attributesIn, splitInfo } from "../fence-info.js";
 import { CONTAINER_MARKS } from "../hidden-fences.js";
+import { isPythonFile } from "../places.js";
 import { looksLikeCondition, parseSelectors } from "../selectors.js";
 import { fileTitle, holdsPython, isChecked, readBlock } from "./blocks.js";
 import { readDirective } from "./directives.js";
@@ -135,7 +136,7 @@ class MarkdownReader {
     const { includes = [], length = 1, isCode } = includeMarkAt(this.lines, this.#index) ?? {};
     this.#index += length - 1;
     for (const include of includes) {
-      if (isCode) includeCode(include, undefined, this.#site(line), this.reading);
+      if (isCode || isPythonFile(include.target)) includeCode(include, undefined, this.#site(line), this.reading);
       else includeText(include, this.markup, this.reading);
     }
   }

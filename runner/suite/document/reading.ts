@@ -4,7 +4,7 @@ import { LineError } from "../../errors/errors.js";
 import { indentOf } from "../../text/lines.js";
 import { after, type CodeLine, type Example, isBlank, type Page, type Site, textsOf, withPrefix } from "./example.js";
 import type { PageFiles } from "./includes/files.js";
-import { type Code, withoutMagics } from "./sessions.js";
+import { type Code, hasPrompt, withoutMagics } from "./sessions.js";
 
 export type Markup = "markdown" | "mdx" | "rst";
 
@@ -74,6 +74,9 @@ export class Reading {
     const inDocstring = this.quotes === undefined ? {} : { quotes: this.quotes, snapshots: undefined };
     this.page.examples.push({ ...site, ...inDocstring, lines, shell, restart: this.#restart });
     this.#restart = undefined;
+    const [first, ...rest] = lines.filter((line) => !line.hidden && hasPrompt(line));
+    const reason = "this session is in a string of an example, where it is not checked";
+    if (first) this.page.leftOut.push({ line: first.line, endLine: rest.at(-1)?.line, reason, isPart: true });
     for (const word of wordsIn(textsOf(lines).join("\n"))) this.words.add(word);
   }
 

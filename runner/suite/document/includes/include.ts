@@ -15,6 +15,8 @@ interface Included {
 }
 
 const IS_URL = /^https?:\/\//;
+/** Pictures, styles and data hold no example, and a build often makes them. */
+const IS_NO_PAGE = /\.(?:svg|html?|css|js|json|csv|ya?ml|toml)$/i;
 const NOT_FETCHED = "it includes a URL, and mdtest fetches none";
 
 function open({ target, base, line, selection }: Include, { options: { files } }: Reading): Included {
@@ -70,6 +72,7 @@ export function includeCode(include: Include, given: string | undefined, site: S
 
 /** Reads a file that becomes a part of the page. */
 export function includeText(include: Include, markup: Markup, reading: Reading): void {
+  if (IS_NO_PAGE.test(include.target)) return;
   if (IS_URL.test(include.target)) return void reading.leaveOut(include.line, NOT_FETCHED);
   reading.include(include.line, () => {
     const { file, shown } = open(include, reading);
@@ -86,5 +89,9 @@ export function readFence(language: string, block: readonly CodeLine[], site: Si
   if (!first) readBlock(language, block, site, reading);
   else if (includes.some(({ target }) => IS_URL.test(target))) reading.leaveOut(site.line, NOT_FETCHED);
   else if (block.filter((line) => !isBlank(line)).length === 1) includeCode(first, language, site, reading);
-  else reading.include(site.line, () => readBlock(language, spliced(dedented(block), reading), site, reading));
+  else
+    reading.include(site.line, () => {
+      const { file } = open(first, reading);
+      readBlock(language, spliced(dedented(block), reading), { ...site, file }, reading);
+    });
 }

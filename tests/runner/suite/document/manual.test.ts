@@ -109,7 +109,7 @@ test("each example is checked or named, also in merged reports", async () => {
       /^b.md:1: .*no language/,
       /^b.md:4: .*only=/,
       /^c.adoc:1/,
-    ].map(expect.stringMatching),
+    ].map((pattern) => expect.stringMatching(pattern)),
   );
   expect(draw("full", report)).toContain("1 example checked, 6 left out. To see which, add --verbose");
   expect(draw("full", report, { verbose: true })).toContain("c.adoc:1");

@@ -3,11 +3,14 @@
 import ast
 import doctest
 import json
+import re
 import sys
 import warnings
 
 from docutils import core, nodes
 from docutils.parsers import rst
+
+SESSION = re.compile(r"^ *>>> .*(?:\n *\.\.\. .*)*", re.MULTILINE)
 
 
 class Code(rst.Directive):
@@ -19,13 +22,20 @@ class Code(rst.Directive):
         return [nodes.literal_block(text="\n".join(self.content))]
 
 
+def code_in(node: nodes.TextElement) -> str:
+    """A session right under a line of text is a paragraph to docutils, and still an example to doctest."""
+    if isinstance(node, nodes.literal_block):
+        return node.astext()
+    return "\n".join(SESSION.findall(node.rawsource))
+
+
 def blocks(text: str) -> list[str] | None:
     """Nothing for a text that docutils warns about."""
     document = core.publish_doctree(text, settings_overrides={"report_level": 5, "halt_level": 5})
     if any(message["level"] > 1 for message in document.parse_messages):
         return None
-    found = document.findall(lambda node: isinstance(node, (nodes.literal_block, nodes.doctest_block)))
-    return [node.astext() for node in found]
+    found = document.findall(lambda node: isinstance(node, (nodes.literal_block, nodes.doctest_block, nodes.paragraph)))
+    return [code for node in found if (code := code_in(node))]
 
 
 def examples(text: str) -> list[str] | None:

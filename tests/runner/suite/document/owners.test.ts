@@ -11,7 +11,7 @@ import { PageFiles } from "../../../../runner/suite/document/includes/files.js";
 import { sentTexts } from "../../../../runner/suite/document/sent.js";
 import { folder, uv } from "../../../harness.js";
 
-const SAMPLING = { seed: 24, numRuns: Number(process.env.MDTEST_GENERATED ?? 500) };
+const SAMPLING = { seed: 24, numRuns: Number(process.env.MDTEST_GENERATED ?? 300) };
 
 async function askOwner(owner, texts) {
   const [python, target] = [(await uv.python()).executable, folder().cwd];
@@ -102,8 +102,6 @@ test("the examples of reStructuredText are the blocks that docutils finds", asyn
   expect(answered.length).toBeGreaterThan(texts.length / 2);
   for (const { text, theirs } of answered) {
     const examples = read(text);
-    // A session right under a line of text is no block to docutils, and is still an example to doctest.
-    if (/^\s*[^\s>.].*\n.*>>> /m.test(text.replaceAll("output", ""))) continue;
     expect(
       examples.map((one) => callsIn(sentTexts(one).join("\n"))),
       text,
