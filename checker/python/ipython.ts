@@ -1,6 +1,6 @@
 // What IPython adds to Python's syntax.
 
-import { lex, masked, tokensIn } from "./lexer.js";
+import { isUnfinished } from "./lexer.js";
 
 /** What to check in place of a line: the statement from `start` on, or another `text`. */
 export type Replacement = { readonly start: number } | { readonly text: string };
@@ -28,13 +28,6 @@ function replacementOf(text: string, hasHelp: boolean): Replacement | undefined 
   const target = output === undefined ? CAPTURE.exec(text)?.[1] : `${output} = `;
   if (target !== undefined) return { text: target + ANYTHING };
   return COMMAND.test(text) || (hasHelp && HELP.test(text)) ? { text: text.replace(/\S.*/, "pass") } : undefined;
-}
-
-/** Whether the line after these would go on with their last statement. */
-function isUnfinished(lines: readonly string[]): boolean {
-  const marks = tokensIn(masked(lines.join("\n"))).map(({ text }) => text);
-  const count = (wanted: string): number => marks.filter((mark) => wanted.includes(mark)).length;
-  return lex(lines).open.has(lines.length) || count("([{") > count(")]}");
 }
 
 /** The magics and shell commands among some lines, by index. `hasHelp` also takes `name?` for one. */

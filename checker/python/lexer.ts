@@ -156,6 +156,13 @@ export function tokensIn(code: string): Token[] {
   }));
 }
 
+/** Whether the line after these would go on with their last statement. */
+export function isUnfinished(lines: readonly string[]): boolean {
+  const marks = tokensIn(masked(lines.join("\n"))).map(({ text }) => text);
+  const count = (wanted: string): number => marks.filter((mark) => wanted.includes(mark)).length;
+  return lex(lines).open.has(lines.length) || count("([{") > count(")]}");
+}
+
 /** Every word of a text, in its strings and comments too. Code cannot refer to a name that is not among them. */
 export function wordsIn(text: string): Set<string> {
   return new Set(text.match(/\p{ID_Continue}+/gu));

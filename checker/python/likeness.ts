@@ -1,6 +1,6 @@
 // Tells Python from the commands, settings and output that stand in blocks without a language.
 
-import { masked, tokensIn } from "./lexer.js";
+import { isUnfinished, masked, tokensIn } from "./lexer.js";
 import { dottedName, type Node, partsOf } from "./parser.js";
 import { PythonSource, type Statement } from "./source.js";
 
@@ -26,6 +26,22 @@ const DATA = ["list", "dictionary", "set", "string"];
 function startsAsProse(line: string): boolean {
   const [first = "", second = ""] = tokensIn(masked(line)).map(({ text }) => text);
   return /^\w/.test(first) && /^\w/.test(second) && !BEFORE_A_WORD.test(first) && !AFTER_A_WORD.test(second);
+}
+
+/** The grammar overlooks stray indentation and line breaks, which is all that tells a listing of folders from a division. */
+function hasSoundLayout(source: PythonSource): boolean {
+  return source.statements.every(({ kind, start, end, previous }) => {
+    const indent = source.before(start);
+    if (
+      previous &&
+      kind !== "clause" &&
+      indent.trim() === "" &&
+      indent !== /^\s*/.exec(source.before(previous.start))?.[0]
+    )
+      return false;
+    const [first = "", second] = source.text.slice(start, kind === "simple" ? end : start).split("\n", 2);
+    return second === undefined || isUnfinished([first]);
+  });
 }
 
 function has(node: Node, types: readonly string[]): boolean {
@@ -54,7 +70,7 @@ export function likenessOf(lines: readonly string[], known: ReadonlySet<string> 
   const first = lines.find((text) => /^\s*[^\s#]/.test(text))?.trim();
   if (first === undefined || startsAsProse(first)) return "other";
   const source = new PythonSource(lines.join("\n"));
-  if (source.isReadable) {
+  if (source.isReadable && hasSoundLayout(source)) {
     if (source.statements.some((statement) => isCode(statement, known))) return "code";
     return source.statements.some(assignedValue) ? "setting" : "words";
   }

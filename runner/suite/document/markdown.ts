@@ -142,7 +142,9 @@ class MarkdownReader {
   }
 
   #fence({ line }: CodeLine, opening: Opening): void {
-    const { info, directive, marks } = opening;
+    const { info, marks } = opening;
+    // In Quarto and R Markdown, the word in braces is always a language.
+    const directive = /\.[qr]md$/i.test(this.reading.options.files.page) ? undefined : opening.directive;
     const { block, isClosed, last } = fencedAt(this.lines, this.#index, opening);
     const { page, options } = this.reading;
     const { language } = splitInfo(info);

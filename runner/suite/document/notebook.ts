@@ -63,7 +63,7 @@ export function readNotebook(lines: readonly string[], reading: Reading): void {
     const origins = texts.map((_, at) => known[at] ?? near);
     const own = files.append(texts, { file: files.page, cell: { number: index + 1, type, origins } });
     const [line = 1, endLine = line] = [own[0]?.line, own.at(-1)?.line];
-    if (type === "markdown") reading.options.read("markdown", own, reading);
+    if (type === "markdown") reading.attempt(() => reading.options.read("markdown", own, reading));
     if (type !== "code") continue;
     if (isPython(language)) reading.add({ line, endLine, skipMark: SKIP_MARK, shell: "ipython" }, pythonIn(own));
     else reading.leaveOut(line, `the notebook's language is \`${language}\``);

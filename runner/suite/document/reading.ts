@@ -85,8 +85,13 @@ export class Reading {
     if (this.skips(line)) return;
     if (this.quotes !== undefined)
       return void this.leaveOut(line, "a docstring's include depends on the page that shows the docstring");
+    this.attempt(follow);
+  }
+
+  /** Reads a part of the page. A mistake in it fails the page, and the rest is still read. */
+  attempt(read: () => void): void {
     try {
-      follow();
+      read();
     } catch (error) {
       if (!(error instanceof LineError)) throw error;
       this.page.faults.push({ line: error.line, message: error.message });

@@ -108,6 +108,8 @@ export class PageFiles {
       const names = [this.page, ...this.#open, file].map((open) => path.basename(open.split("\0")[0] ?? ""));
       throw new LineError(line, `these includes form a circle: ${names.join(" → ")}. Remove one of them`);
     }
+    if (this.#open.length >= LIMITS.markdownNesting)
+      throw new LineError(line, `includes are nested deeper than the limit of ${LIMITS.markdownNesting}`);
     if (++this.#count > LIMITS.filesPerTest)
       throw new LineError(line, `this page has more than the limit of ${LIMITS.filesPerTest} includes`);
     this.#open.push(key);

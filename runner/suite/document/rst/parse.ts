@@ -2,7 +2,7 @@
 // refuse unknown directives or lose the columns of nested blocks, and an example needs both.
 
 import { indentOf } from "../../../text/lines.js";
-import { after, type CodeLine, flush, isBlank } from "../example.js";
+import { after, type CodeLine, flush, isBlank, textsOf } from "../example.js";
 import { splitOptions } from "../options.js";
 import type { BlockReader, RstNode } from "./nodes.js";
 import { gridTable, simpleTable } from "./tables.js";
@@ -16,6 +16,8 @@ const FLAG = String.raw`(?:[-+]\w(?: ?(?:[a-zA-Z][\w-]*|<[^<>]+>))?|(?:--|/)\w[\
 const OPTION = new RegExp(`^${FLAG}(?:, ${FLAG})*(?:  +| ?$)`);
 const FOOTNOTE = /^\.\. +\[[^\s\]]+\](?: +|$)/;
 const DIRECTIVE = /^\.\. +([\p{L}\p{N}]+(?:[-._+:][\p{L}\p{N}]+)*) ?::(?: +|$)/u;
+/** These may have their argument on the next line. */
+const TAKES_A_WORD = /^(?:code|code-block|sourcecode|highlight|include|literalinclude)$/;
 const TARGET = /^(?:\.\. +[_|]\S|__(?: |$))/;
 const COMMENT = /^\.\.(?: +|$)/;
 const ADORNMENT = /^([!-/:-@[-`{-~])\1*\s*$/;
@@ -88,7 +90,8 @@ const directive: BlockReader = (all, index) => {
   const name = DIRECTIVE.exec(all[index]?.text ?? "")?.[1]?.toLowerCase();
   const found = marked(all, index, DIRECTIVE);
   if (name === undefined || !found) return undefined;
-  const [first, ...below] = found.body;
+  const isWrapped = TAKES_A_WORD.test(name) && /^\n[\w./-]+\s*$/.test(textsOf(found.body.slice(0, 2)).join("\n"));
+  const [first, ...below] = found.body.slice(isWrapped ? 1 : 0);
   const parts = { name, argument: first?.text.trim() ?? "", ...splitOptions(below) };
   return { kind: "directive", lines: found.lines, body: found.body, directive: parts };
 };

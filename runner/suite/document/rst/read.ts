@@ -39,6 +39,11 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
       readDirective(directive, "rst", siteOf(lines), reading);
     return isDone ? [] : [body];
   }
+  if (node.kind === "quote" && !node.body.some(hasPrompt) && holdsPython(node.body)) {
+    const reason = "this looks like Python, but is a quotation. End the text before it with `::` and an empty line";
+    reading.leaveOut(siteOf(node.lines).line, reason);
+    return [];
+  }
   if ("body" in node) return [node.body];
   if (node.kind === "literal") readLiteral(node.lines, siteOf(node.lines, node.line), reading);
   else if (node.kind === "comment") readComment(node, reading);

@@ -81,6 +81,7 @@ test.each([
     "Set::\n\n   a = b\n\nUse::\n\n   import os\n\nRun::\n\n   pip install a\n\nThen::\n\n   os.sep, 1\n\nOr::\n\n   x = os, nope",
     "19:12",
   ],
+  ["a.rst", "Files::\n\n   src/\n      main.py\n         run()\n\nUse::\n\n   nope()", "9:4"],
   [
     "src/my-tool.py",
     'size = 1\ndef f():\n    """Use:\n\n    Example:\n        ```python\n        size = ""\n        ```\n    """\ndef g():\n    """>>> size + 1, nope"""',
