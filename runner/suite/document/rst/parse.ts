@@ -98,7 +98,7 @@ const directive: BlockReader = (all, index) => {
 
 const explicit: BlockReader = (all, index) => {
   const target = marked(all, index, TARGET);
-  if (target) return { kind: "target", lines: target.lines };
+  if (target) return { kind: "target", lines: target.lines.slice(0, endOfText(target.lines, 0, false)) };
   const found = marked(all, index, COMMENT);
   // Two dots with an empty line after them only end what came before.
   const isEmpty = found?.body.slice(0, 2).every(isBlank);
