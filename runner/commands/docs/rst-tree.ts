@@ -1,7 +1,7 @@
 // Turns reStructuredText into the tree of Markdown, which the site knows how to draw.
 
 import type { BlockContent, Code, Heading, List, Paragraph, PhrasingContent } from "mdast";
-import { holdsPython } from "../../suite/document/blocks.js";
+import { holdsOnlyPython } from "../../suite/document/blocks.js";
 import { languageOf } from "../../suite/document/directives.js";
 import { type CodeLine, flush, isBlank, textsOf } from "../../suite/document/example.js";
 import type { RstNode } from "../../suite/document/rst/nodes.js";
@@ -104,7 +104,7 @@ export class RstTree {
     return [
       {
         type: "blockquote",
-        children: [title, ...(holdsPython(content) ? codeNode(content, "python") : this.blocks(rest))],
+        children: [title, ...(holdsOnlyPython(content) ? codeNode(content, "python") : this.blocks(rest))],
       },
     ];
   }

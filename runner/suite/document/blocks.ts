@@ -17,6 +17,11 @@ export function holdsPython(block: readonly CodeLine[]): boolean {
   return isSurelyPython(textsOf(dedented(block)));
 }
 
+/** For a block that could also hold markup. To Python, an item of a list that numbers itself is a comment. */
+export function holdsOnlyPython(block: readonly CodeLine[]): boolean {
+  return !block.some(({ text }) => /^\s*#[.)]\s/.test(text)) && holdsPython(block);
+}
+
 /** Whether a block in this language can be an example. */
 export function isChecked(language: string): boolean {
   return isPython(language) || SESSION.test(language);

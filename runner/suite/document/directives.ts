@@ -1,6 +1,6 @@
 // Sphinx's directives, which reStructuredText and MyST spell in different ways.
 
-import { fileTitle, holdsPython, isPython, readBlock, readLiteral } from "./blocks.js";
+import { fileTitle, holdsOnlyPython, holdsPython, isPython, readBlock, readLiteral } from "./blocks.js";
 import { type CodeLine, flush, type Site } from "./example.js";
 import { includeCode, includeText } from "./includes/include.js";
 import { includeSelection, literalSelection } from "./includes/selections.js";
@@ -55,7 +55,7 @@ export function readDirective(directive: SphinxDirective, markup: Markup, site: 
   else if (name === "eval-rst") reading.options.read("rst", flush(content), reading);
   else if (language === "" || language === "default") readLiteral(content, titled, reading);
   else if (language !== undefined && name !== "parsed-literal") readBlock(language, content, titled, reading);
-  else if (holdsPython(content))
+  else if (holdsOnlyPython(content))
     reading.leaveOut(
       site.line,
       `\`${name}\` seems to hold Python. To check it, add it to \`format.python-directives\``,

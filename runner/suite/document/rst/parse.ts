@@ -8,14 +8,15 @@ import type { BlockReader, RstNode } from "./nodes.js";
 import { gridTable, simpleTable } from "./tables.js";
 
 const TAB_STOP = 8;
+const MARKS_AND_BLANKS = /^\s*(?:(?:[-+*]|\.\.|\(?[\w#]+[.)])\s+)*/;
 const BULLET = /^[-+*•‣⁃](?: +|$)/;
 const ORDINAL = String.raw`(?:\d+|#|[a-zA-Z]|[ivxlcdm]+|[IVXLCDM]+)`;
 const NUMBER = new RegExp(String.raw`^(?:${ORDINAL}[.)]|\(${ORDINAL}\))(?: +|$)`);
-const FIELD = /^:(?![: ])(?:[^:\\]|\\.|:(?![ `]|$))*(?<! ):(?: +|$)/;
+const FIELD = /^:(?![: ])(?:[^:\\]|\\.|:(?![ `]|$))*(?<! ):(?:\s+|$)/;
 const FLAG = String.raw`(?:[-+]\w(?: ?(?:[a-zA-Z][\w-]*|<[^<>]+>))?|(?:--|/)\w[\w-]*(?:[ =](?:[a-zA-Z][\w-]*|<[^<>]+>))?)`;
 const OPTION = new RegExp(`^${FLAG}(?:, ${FLAG})*(?:  +| ?$)`);
 const FOOTNOTE = /^\.\. +\[[^\s\]]+\](?: +|$)/;
-const DIRECTIVE = /^\.\. +([\p{L}\p{N}]+(?:[-._+:][\p{L}\p{N}]+)*) ?::(?: +|$)/u;
+const DIRECTIVE = /^\.\. +([\p{L}\p{N}]+(?:[-._+:][\p{L}\p{N}]+)*) ?::(?:\s+|$)/u;
 /** These may have their argument on the next line. */
 const TAKES_A_WORD = /^(?:code|code-block|sourcecode|highlight|include|literalinclude)$/;
 const TARGET = /^(?:\.\. +[_|]\S|__(?: |$))/;
@@ -148,11 +149,14 @@ function blockAt(lines: readonly CodeLine[], index: number, previous: RstNode | 
 
 /** Tabs count as they do on a terminal. Each character after them keeps its place in the document's line. */
 export function withoutTabs(line: CodeLine): CodeLine {
-  const indent = line.text.slice(0, indentOf(line.text));
-  if (!indent.includes("\t")) return line;
-  const width = [...indent].reduce((at, mark) => at + (mark === "\t" ? TAB_STOP - (at % TAB_STOP) : 1), 0);
-  const text = " ".repeat(width) + line.text.trimStart();
-  return { ...line, text, offset: line.offset + indent.length - width, hadTabs: true };
+  const head = line.text.includes("\t") ? (MARKS_AND_BLANKS.exec(line.text)?.[0] ?? "") : "";
+  if (!head.includes("\t")) return line;
+  const blanks = [...head].reduce(
+    (text, mark) => text + (mark === "\t" ? " ".repeat(TAB_STOP - (text.length % TAB_STOP)) : mark),
+    "",
+  );
+  const text = blanks + line.text.slice(head.length);
+  return { ...line, text, offset: line.offset + head.length - blanks.length, hadTabs: true };
 }
 
 export function parseRst(written: readonly CodeLine[]): RstNode[] {

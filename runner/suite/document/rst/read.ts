@@ -1,6 +1,6 @@
 import { LineError } from "../../../errors/errors.js";
 import { LIMITS } from "../../../errors/limits.js";
-import { holdsPython, isChecked, readBlock, readLiteral } from "../blocks.js";
+import { holdsOnlyPython, holdsPython, isChecked, readBlock, readLiteral } from "../blocks.js";
 import { readDirective } from "../directives.js";
 import { type CodeLine, isBlank, type Site } from "../example.js";
 import type { Reading } from "../reading.js";
@@ -39,7 +39,7 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
       readDirective(directive, "rst", siteOf(lines), reading);
     return isDone ? [] : [body];
   }
-  if (node.kind === "quote" && !node.body.some(hasPrompt) && holdsPython(node.body)) {
+  if (node.kind === "quote" && !node.body.some(hasPrompt) && holdsOnlyPython(node.body)) {
     const reason = "this looks like Python, but is a quotation. End the text before it with `::` and an empty line";
     reading.leaveOut(siteOf(node.lines).line, reason);
     return [];

@@ -29,12 +29,20 @@ def code_in(node: nodes.TextElement) -> str:
     return "\n".join(SESSION.findall(node.rawsource))
 
 
+def is_python(code: str) -> bool:
+    try:
+        ast.parse(code)
+    except SyntaxError:
+        return False
+    return True
+
+
 def blocks(text: str) -> list[str] | None:
-    """Nothing for a text that docutils warns about, or in which a literal block has swallowed a session."""
+    """Nothing for a text that docutils warns about, or in which a literal block has swallowed the text after it."""
     document = core.publish_doctree(text, settings_overrides={"report_level": 5, "halt_level": 5})
     if any(message["level"] > 1 for message in document.parse_messages):
         return None
-    if any(">>>" in node.astext() for node in document.findall(nodes.literal_block)):
+    if not all(is_python(node.astext()) for node in document.findall(nodes.literal_block)):
         return None
     found = document.findall(lambda node: isinstance(node, (nodes.literal_block, nodes.doctest_block, nodes.paragraph)))
     return [code for node in found if (code := code_in(node))]
