@@ -38,7 +38,7 @@ export function readReport(file: string): Report {
       throw new LineError(1, `this is not JSON: ${messageOf(error)}`);
     }
     if (!schema.safeParse(report).success) throw new LineError(1, "this is not a report of `mdtest --reporter json`");
-    return { leftOut: [], ...(report as Omit<Report, "leftOut">) };
+    return report as Report;
   });
 }
 
@@ -68,7 +68,7 @@ export function mergeReports(reports: readonly Report[]): Report {
     seen.add(key);
   }
   return makeReport(tests, {
-    leftOut: reports.flatMap((report) => report.leftOut),
+    leftOut: reports.flatMap((report) => report.leftOut ?? []),
     updates: reports.flatMap((report) => report.updates),
     notices: unique(reports.flatMap((report) => report.notices)),
     errors: unique(reports.flatMap((report) => report.errors)),

@@ -28,7 +28,8 @@ export interface Report {
   readonly tests: readonly TestResult[];
   /** How many examples were checked and left out. Only in a run of documentation. */
   readonly examples?: { readonly checked: number; readonly leftOut: number };
-  readonly leftOut: readonly LeftOut[];
+  /** Every run gives it. A report from an earlier release does not have it. */
+  readonly leftOut?: readonly LeftOut[];
   /** How many expectations an update changed in each file. */
   readonly updates: readonly { readonly file: string; readonly changes: number }[];
   readonly notices: readonly string[];

@@ -26,7 +26,7 @@ export function countsLine({ passed, failed, skipped, known = 0 }: Summary): str
   return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}${held}`;
 }
 
-function examplesRemarks({ examples, leftOut }: Report, verbose: boolean): string[] {
+function examplesRemarks({ examples, leftOut = [] }: Report, verbose: boolean): string[] {
   if (!examples) return [];
   const parts = leftOut.filter(({ part }) => part).length;
   const counts = `${plural(examples.checked, "example")} checked, ${examples.leftOut} left out`;
