@@ -12,11 +12,16 @@ interface Programs {
   restoreFlags(): void;
 }
 
+/** The build keeps an import of a computed name only where it is awaited. Any other becomes `require`. */
+async function importUsersModule(file: string): Promise<unknown> {
+  return await import(file);
+}
+
 export function start(name: "cli" | "pytest"): void {
   const url = new URL("./program.js", import.meta.url);
   const { script, save } = compile(fileURLToPath(url), path.join(cacheFolder(), CODE_CACHE));
   const module = {} as { exports: Programs };
-  script.runInThisContext()(module, makeRequire(url), url.href, (file: string) => import(file));
+  script.runInThisContext()(module, makeRequire(url), url.href, importUsersModule);
   // V8 compiles a function when it is first called, so only after a run does it have what the next run needs.
   void module.exports[name](() => {
     if (!save) return;
