@@ -88,5 +88,12 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
     const missing = missingFolder(settings.paths, folder);
     if (missing !== undefined) throw new Error(missing);
   });
+  checkAt(["typed-packages"], () => {
+    const untyped = settings["typed-packages"]?.find((one) => !existsSync(path.resolve(folder, one, "py.typed")));
+    if (untyped === undefined) return;
+    throw new Error(
+      `\`${untyped}/py.typed\` is missing. Without it, mypy ignores the types of the installed package. Restore the file, or remove the folder from \`typed-packages\``,
+    );
+  });
   return { settings: withRealPaths(settings, folder), known };
 }

@@ -112,6 +112,7 @@ const fileOnly = {
   include: about("Globs of the suites", strings),
   exclude: about("Globs of files that are no suites", strings),
   "exclude-for": about("For each checker, globs of the suites that it skips", z.record(z.string(), strings)),
+  "typed-packages": about("Folders of packages that must have a py.typed file", strings),
   checkers: about("The checkers to run: NAME, NAME@VERSION or NAME=PATH", strings.check(z.minLength(1))),
   preset: about("A named set of settings under this file's", z.string()),
   inherit: about("Also use the code and the packages of the configuration above this one", z.boolean()),
@@ -148,6 +149,7 @@ export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...f
       "allow-reveals",
       "claim-repeats",
       "exclude-for",
+      "typed-packages",
     ].includes(name),
 );
 

@@ -174,7 +174,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
     readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
     target: pyrightTarget,
-    usage: USAGE,
+    usage: { ...USAGE, api: name },
     inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
     check: (project, tool) =>
       withPlainNames(

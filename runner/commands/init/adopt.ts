@@ -150,6 +150,7 @@ export async function adopt(
     include: places.flatMap(patternsOf),
     checkers: choices.map(({ spec }) => (releases.has(spec) ? `${spec}@${releases.get(spec)?.version}` : spec)),
     roots: rootsFor(tests, isTypeshed ? [] : layout.roots, folder),
+    typedPackages: unique(libraryOf(layout)).filter((place) => existsSync(path.join(place, "py.typed"))),
     pythonVersion: versions.common,
     ...packages,
     configFiles: byChecker(plans, ({ named }) => named && displayPath(named.file, folder)),

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Usage } from "../../../checker/checker.js";
 import { modulesImportedBy } from "../../../checker/python/imports.js";
-import { partsOf, stringContent } from "../../../checker/python/parser.js";
+import { type Node, partsOf, stringContent } from "../../../checker/python/parser.js";
 import { PythonSource } from "../../../checker/python/source.js";
 import { isFolder } from "../../text/paths.js";
 import { argumentsFor, isUnknown, UNKNOWN } from "./shell.js";
@@ -52,16 +52,30 @@ function callIn({ file, cwd, words, isGiven }: Task, name: string, usage: Usage)
   };
 }
 
-/** The lists in a Python program, and the arguments of its calls of `run`, as words. */
-function wordListsIn({ root }: PythonSource): string[][] {
+/** Whether the function around a node, with its decorators, has a string that starts with this word. */
+function isNamedAround(node: Node, name: string): boolean {
+  let top = node;
+  while (top.parent?.parent) top = top.parent;
+  return top.descendantsOfType("string_content").some(({ text }) => text.split(" ")[0] === name);
+}
+
+/**
+ * The lists in a Python program, and the arguments of its calls of `run`, as words. A function that names the checker
+ * and runs a computed program, as a parametrized one of nox does, is taken to run the checker.
+ */
+function wordListsIn({ root }: PythonSource, name: string, { subcommand }: Usage): string[][] {
   return root
     .descendantsOfType(["list", "tuple", "argument_list"])
     .filter(({ type, previousSibling }) => type !== "argument_list" || /\brun$/.test(previousSibling?.text ?? ""))
-    .map((node) =>
-      partsOf(node)
+    .map((node) => {
+      const words = partsOf(node)
         .filter(({ type }) => type !== "keyword_argument")
-        .map((part) => stringContent(part) ?? UNKNOWN),
-    );
+        .map((part) => stringContent(part) ?? UNKNOWN);
+      const [program, ...args] = words;
+      const isComputed = node.type === "argument_list" && program === UNKNOWN && args.length > 0 && args[0] !== "-m";
+      if (!isComputed || !isNamedAround(node, name)) return words;
+      return [name, ...(subcommand === undefined || args[0] === subcommand ? [] : [subcommand]), ...args];
+    });
 }
 
 const STARTS_PROGRAMS = ["subprocess", "nox", "invoke"];
@@ -71,7 +85,7 @@ function callsInProgram({ file, text }: PythonFile, folder: string, name: string
   const imported = modulesImportedBy(text, []);
   const usesApi = usage.api !== undefined && imported.includes(usage.api);
   if (!usesApi && !STARTS_PROGRAMS.some((module) => imported.includes(module))) return [];
-  const lists = wordListsIn(new PythonSource(text));
+  const lists = wordListsIn(new PythonSource(text), name, usage);
   const calls = lists
     .flatMap((words) => callIn({ file, cwd: folder, words }, name, usage) ?? [])
     // A list of names is no command.

@@ -8,7 +8,9 @@ export interface Draft {
   readonly checkers: readonly string[];
   /** The import roots. */
   readonly roots: readonly string[];
-  readonly pythonVersion?: string;
+  /** The folders of the packages that have a `py.typed` file. */
+  readonly typedPackages?: readonly string[];
+  readonly pythonVersion?: string | readonly string[];
   readonly environment?: string;
   readonly dependencies: readonly string[];
   /** For each checker that has one, the project's own configuration file. */
@@ -31,16 +33,18 @@ function tables(comment: string, content: Table): string | false {
 }
 
 export function configurationText(draft: Draft, folder: string): string {
-  const { include, checkers, roots, pythonVersion, environment, dependencies, configFiles } = draft;
+  const { include, checkers, roots, pythonVersion, environment, dependencies, configFiles, typedPackages = [] } = draft;
   const skipped = Object.entries(draft.excludeFor ?? {}).map(([name, globs]) => `${name} = ${list(globs)}`);
   const blocks = [
     `include = ${list(include)}\ncheckers = ${list(checkers)}`,
     roots.length > 0 &&
       `# Your own code, which the tests import without installing it.\npaths = ${list(roots.map((root) => displayPath(root, folder)))}`,
+    typedPackages.length > 0 &&
+      `# The run fails if one of these loses its py.typed file, which users of the installed package need.\ntyped-packages = ${list(typedPackages.map((one) => displayPath(one, folder)))}`,
     "# Each checker runs with its own default rules, and may spell a type in its own way.\nextra-rules = false\nexact-types = []",
     environment && `# The tests see the packages of this environment.\npython = "${environment}"`,
     pythonVersion &&
-      `# A list runs each test once for each version.\n[environment]\npython-version = "${pythonVersion}"`,
+      `# A list runs each test once for each version.\n[environment]\npython-version = ${typeof pythonVersion === "string" ? `"${pythonVersion}"` : list(pythonVersion)}`,
     !environment &&
       dependencies.length > 0 &&
       `# Installed for all tests, as locked in mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,

@@ -89,6 +89,8 @@ export interface Finding {
 const HEADINGS = {
   own: (count: string): string => `Only mdtest finds ${count}`,
   bare: (count: string): string => `The checker alone also reports ${count}`,
+  reveal: (count: string): string =>
+    `Calls of \`reveal_type\` without an assertion cause ${count}. The baseline holds each type, so a change to one will fail`,
   mark: (count: string): string => `Marks that mdtest cannot check cause ${count}`,
   import: (count: string): string =>
     `Imports cause ${count}. What comes from them is not checked. In mdtest.toml, add to \`project.dependencies\` or \`paths\`, or set a newer \`environment.python-version\``,
@@ -99,7 +101,8 @@ function sortOf({ conditions: { choice, setup }, test }: Case, failure: Failure)
   const { kind, code, message, line, expected } = failure;
   if (test.marks?.unread.some((mark) => mark.line === line && mark.text === expected)) return "mark";
   const isAdded = usage?.addedCodes(setup.table).includes(code ?? "");
-  if (kind !== "unexpected" || message.startsWith("revealed") || isAdded) return "own";
+  if (kind === "unexpected" && message.startsWith("revealed")) return "reveal";
+  if (kind !== "unexpected" || isAdded) return "own";
   const diagnostic: Diagnostic = { path: "", start: { line, column: 1 }, severity: "error", code, message };
   return hasNotRead(diagnostic, dialect) ? "import" : "bare";
 }

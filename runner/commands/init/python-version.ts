@@ -12,19 +12,25 @@ import type { Plan } from "./checkers.js";
 
 export interface PythonVersions {
   /** For the `[environment]` table, which holds for every checker. */
-  readonly common?: string;
+  readonly common?: string | readonly string[];
   /** For the table of a checker, where the checkers differ. */
   readonly own: ReadonlyMap<Plan, string>;
   /** The versions and where they are from, for the user. */
   readonly description: string;
 }
 
+const MORE_VERSIONS = "If your project also checks other versions, list them all in `environment.python-version`";
+
 function isUsable(version: string | undefined): version is string {
   return version !== undefined && compareVersions(version, DEFAULT_PYTHON_VERSION) >= 0;
 }
 
-function flagged({ calls }: Plan): string | undefined {
-  return calls.map(({ pythonVersion }) => pythonVersion).find(isUsable);
+function allFlagged({ calls }: Plan): string[] {
+  return unique(calls.map(({ pythonVersion }) => pythonVersion).filter(isUsable));
+}
+
+function flagged(plan: Plan): string | undefined {
+  return allFlagged(plan)[0];
 }
 
 /** A version for each configuration file, or nothing where one names none. */
@@ -53,14 +59,16 @@ export async function pythonVersionsFor(
   folder: string,
   oldest: string = DEFAULT_PYTHON_VERSION,
 ): Promise<PythonVersions> {
-  const stated = plans.flatMap((plan) => flagged(plan) ?? configured(plan));
+  const stated = plans.flatMap((plan) => (flagged(plan) === undefined ? configured(plan) : allFlagged(plan)));
   const versions = unique(stated.filter((version) => version !== undefined)).sort(compareVersions);
   const newest = versions.at(-1);
   if (newest === undefined) {
     const { version, from } = await inUse(folder, oldest);
-    return { common: version, own: new Map(), description: `${version}, from ${from}` };
+    return { common: version, own: new Map(), description: `${version}, from ${from}. ${MORE_VERSIONS}` };
   }
-  const description = `${versions.join(" and ")}, from the checkers' own settings`;
+  const description = `${versions.join(" and ")}, from the checkers' commands and config files`;
+  // Only the `[environment]` table takes a list, so every checker then runs for each version.
+  if (plans.some((plan) => allFlagged(plan).length > 1)) return { common: versions, own: new Map(), description };
   const open = plans.filter((plan) => flagged(plan) !== undefined || configured(plan).includes(undefined));
   if (versions.length === 1) return { common: open.length > 0 ? newest : undefined, own: new Map(), description };
   const own = open

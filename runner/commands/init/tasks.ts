@@ -4,6 +4,7 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
 import { isTable, subtable } from "../../../checker/settings/tables.js";
+import { unique } from "../../collections/collections.js";
 import { readDocument } from "../../config/checker-files.js";
 import { displayPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
@@ -52,11 +53,28 @@ function actionOf(step: Table, cwd: string): CommandLine[] {
   return [{ words: [program, ...words], cwd: folderOf(inputs, cwd) }];
 }
 
+/** GitHub runs no more jobs than this for one matrix. */
+const MOST_JOBS = 256;
+
+/** The steps of a job of GitHub Actions, once for each combination of the values from its matrix that they use. */
+function stepsForMatrix(job: Table): unknown[] {
+  const matrix = subtable(subtable(job, "strategy"), "matrix");
+  const rows = [matrix, ...tablesAt(matrix, "include")];
+  let variants = [JSON.stringify(job.steps)];
+  for (const [placeholder, key = ""] of variants.join().matchAll(/\$\{\{ *matrix\.([\w-]+) *\}\}/g)) {
+    const values = rows.flatMap((row) => texts(row[key])).map((value) => JSON.stringify(value).slice(1, -1));
+    const filled = variants.flatMap((steps) => values.map((value) => steps.replaceAll(placeholder, () => value)));
+    if (filled.length > 0) variants = unique(filled).slice(0, MOST_JOBS);
+  }
+  return variants.map((steps) => JSON.parse(steps));
+}
+
 /** The commands anywhere in a document, under the keys that task runners and CI services have for them. */
 function commandsBelow(value: unknown, outer: string): CommandLine[] {
   if (Array.isArray(value)) return value.flatMap((item) => commandsBelow(item, outer));
   if (!isTable(value)) return [];
   const cwd = folderOf(value, outer);
+  if (Array.isArray(value.steps) && isTable(value.strategy)) return commandsBelow(stepsForMatrix(value), cwd);
   return [
     ...actionOf(value, cwd),
     ...Object.entries(value).flatMap(([key, inner]) =>

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
 import { adopt } from "../../../../runner/commands/init/adopt.js";
@@ -36,6 +37,47 @@ test("init takes tests in place, tells its own findings from the checker's, and 
   expect(work.list()).toEqual(["checks", "mdtest-baseline.toml", "mdtest.toml", "pyproject.toml", "src"]);
   work.write("src/boxes/__init__.py", "def size() -> str:\n    return ''");
   expect(kinds(await work.run())).toEqual(["unexpected@3"]);
+});
+
+test("a package that loses its py.typed file fails the run", async () => {
+  const work = folder({
+    "pyproject.toml": PROJECT,
+    "src/boxes/__init__.py": "",
+    "src/boxes/py.typed": "",
+    "checks/use.py": ASSERTS,
+  });
+  expect((await work.cli(["init", "-c", "ty"])).exitCode).toBe(0);
+  rmSync(work.path("src/boxes/py.typed"));
+  expect(await work.cli([])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("`src/boxes/py.typed` is missing"),
+  });
+});
+
+const NOX = `import nox
+@nox.parametrize("tool", ["pyright", "ty"])
+def types(session, tool):
+    session.run(*COMMANDS[tool], "checks")
+def lint(session, tool):
+    session.install("pyrefly")
+    session.run(tool, "-m", "pytest", "checks")`;
+const workflow = (matrix, run) =>
+  `jobs:\n  types:\n    strategy:\n      matrix: ${matrix}\n    steps:\n      - run: ${run.replaceAll("<", "${{ matrix.").replaceAll(">", " }}")}`;
+
+test.each([
+  ["a parametrized function of nox", { "noxfile.py": NOX }, { checkers: ["ty", "pyright"] }],
+  [
+    "a matrix of GitHub Actions",
+    {
+      ".github/workflows/ci.yml": workflow(
+        "{tool: [mypy], include: [{tool: pyrefly check}], v: [3.10, 3.13]}",
+        "<tool> --python-version <v> checks",
+      ),
+    },
+    { checkers: ["mypy", "pyrefly"], pythonVersion: ["3.10", "3.13"] },
+  ],
+])("init follows the commands in %s", async (_, files, draft) => {
+  expect((await adopted({ "checks/use.py": ASSERTS, ...files })).draft).toMatchObject(draft);
 });
 
 test("files of one name in two folders are both checked, and `exclude-for` skips a file for one checker", async () => {
