@@ -8,8 +8,8 @@ const CHECKERS = BUILT_IN_CHECKERS.map(({ name }) => name);
 const SHAPES = [
   // `EXPECTED_TYPE: int`, `MYPY_ERROR: text`
   /^(?:[A-Z]+_)*(?:EXPECT(?:S|ED)?|REVEAL(?:S|ED)?)(?:_[A-Z]+)*:|^[A-Z]+_ERRORS?:|^EXPECT(?:ED)?(?:_[A-Z]+)+$/,
-  // `expect-type: int`, `pyre-expect[6]`, `$ExpectType int`
-  /^@?(?:[a-z]+[-_])?expect(?:s|ed)?(?:[-_][a-z]+)+(?:[:[]|$)|^[a-z]+-expect(?:[:[]|$)|^\$Expect[A-Z]/,
+  // `expect-type: int`, `pyre-expect[6]`, `$ExpectType int`. A bare `expected_size` is the name of a variable.
+  /^(?!\w+$)@?(?:[a-z]+[-_])?expect(?:s|ed)?(?:[-_][a-z]+)+(?:[:[]|$)|^[a-z]+-expect(?:[:[]|$)|^\$Expect[A-Z]/,
   // `ER: pattern`
   /^[ENW]R:/,
   // `MYPY: error: text`

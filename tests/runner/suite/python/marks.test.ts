@@ -73,6 +73,7 @@ test("another runner's mark is named on its line, and prose is not", async () =>
     "size = 2  # ER: .*",
     "# This is an error: nothing is expected here. T: a type",
     "size = 3  # T: the type",
+    "size = 4  # expected_size",
   ];
   const report = await folder({ "a.py": lines.join("\n") }).run({ filters: ["a.py"], checkers: ["ty"] });
   const found = report.tests[0].failures.map(({ kind, line }) => `${kind}@${line}`);
