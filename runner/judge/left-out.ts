@@ -5,6 +5,7 @@ import type { Answer, FileLine, SkippedLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
+import { silencingComment } from "./silenced.js";
 import { explainSkip } from "./unchecked.js";
 
 /** What became of a page's examples on one checker. */
@@ -56,6 +57,23 @@ function skippedCode(item: Case, skipped: readonly SkippedLine[]): Omission[] {
   });
 }
 
+/** The examples, and the parts of examples, in which a comment keeps the checker from reporting anything. */
+function silencedCode({ sources: [files = []], rules: { checker } }: Case): Omission[] {
+  const pieces = files.flatMap(({ fences, content }) => {
+    const shown = fences.filter(({ example, hidden }) => example && !hidden);
+    const comment = shown.length > 0 ? silencingComment(content, checker.dialect) : undefined;
+    return shown.map((fence) => ({ fence, reason: comment && `\`${comment}\` turns ${checker.name} off for it` }));
+  });
+  return [...groupBy(pieces, ({ fence }) => fence.line)].flatMap(([line, own]): Omission[] => {
+    const [first] = own;
+    if (first?.reason && own.every(({ reason }) => reason))
+      return [{ line, endLine: first.fence.endLine, reason: first.reason }];
+    return own.flatMap(({ fence: { origins = [] }, reason }) =>
+      reason ? [{ line: origins[0] ?? line, endLine: origins.at(-1), reason, isPart: true }] : [],
+    );
+  });
+}
+
 /** `answer` is missing for a page that was skipped or could not be checked. */
 export function accountOf(item: Case, answer: Answer | undefined): Account | undefined {
   const { suite, test, sources, rules, skip } = item;
@@ -69,9 +87,14 @@ export function accountOf(item: Case, answer: Answer | undefined): Account | und
   const { fragments = [], skipped = [] } = answer;
   const ends = new Map(test.fences.map(({ line, endLine }) => [line, endLine]));
   const reason = "it is a fragment, and does not parse as Python";
+  const silenced = silencedCode(item).filter(({ line }) => !fragments.includes(line));
+  const leftOut: Omission[] = [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...silenced];
+  const gone = new Set(leftOut.filter(({ isPart }) => !isPart).map(({ line }) => line));
+  const isHeard = (part: Omission): boolean =>
+    !silenced.some(({ line, endLine = line }) => line <= part.line && part.line <= endLine);
   return {
-    checked: given.filter((line) => !fragments.includes(line)),
+    checked: given.filter((line) => !gone.has(line)),
     fragments,
-    leftOut: [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...skippedCode(item, skipped)],
+    leftOut: [...leftOut, ...skippedCode(item, skipped).filter(isHeard)],
   };
 }

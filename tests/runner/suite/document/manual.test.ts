@@ -148,3 +148,17 @@ test("a first run shows mistakes first, then each undefined name once, and a pre
   await work.run({ baseline: "update" });
   expect((await work.run()).summary).toMatchObject({ failed: 0, known: 2 });
 });
+
+test("an example is left out for just the checkers that its comment turns off", async () => {
+  const comments = ["type: ignore", "ty: ignore", "mypy: ignore-errors", "pyrefly: ignore-errors", "ruff: noqa: E501"];
+  const page = (comment) => fence("python", `# ${comment}\nsize = 1\nnope`) + fence("python", "print(size)");
+  const files = Object.fromEntries([...comments, "ruff: noqa"].map((comment, at) => [`${at}.md`, page(comment)]));
+  files["late.md"] = fence("python", "print(1)\n# type: ignore\nprint(2)\nnope");
+  const report = await docs(files, { checkers: ["ty", "mypy", "pyrefly", "ruff"] });
+  for (const { file, checker, failures, examples } of report.tests) {
+    const isSilent = !failures.some(({ message }) => message.includes("nope"));
+    const isListed = report.leftOut.some((one) => one.file === file && one.reason.includes(`turns ${checker} off`));
+    expect([isListed, examples], `${file} ${checker}`).toEqual([isSilent, isSilent || file === "late.md" ? 1 : 2]);
+  }
+  expect(leftOut(report)).toContain("0.md:1: `# type: ignore` turns ty off for it");
+});
