@@ -50,12 +50,13 @@ export function readDirective(directive: SphinxDirective, markup: Markup, site: 
   const { name, argument, options, content } = directive;
   const language = languageOf(directive, reading.options.pythonDirectives);
   const titled = { ...site, title: fileTitle(options.get("caption")) };
+  const opensLiteral = markup === "rst" && argument.endsWith("::");
   if (name === "highlight") reading.highlight = argument.toLowerCase();
   else if (name === "literalinclude" || name === "include") readInclude(directive, markup, site, reading);
   else if (name === "eval-rst") reading.options.read("rst", flush(content), reading);
   else if (language === "" || language === "default") readLiteral(content, titled, reading);
   else if (language !== undefined && name !== "parsed-literal") readBlock(language, content, titled, reading);
-  else if (holdsOnlyPython(content))
+  else if (!opensLiteral && holdsOnlyPython(content))
     reading.leaveOut(
       site.line,
       `\`${name}\` seems to hold Python. To check it, add it to \`format.python-directives\``,

@@ -16,6 +16,7 @@ import { lineRanges, WHOLE } from "./includes/selections.js";
 import { splitMystOptions } from "./options.js";
 import type { Reading } from "./reading.js";
 import { hasPrompt } from "./sessions.js";
+import { endOfPythonInHtml, labelledBlockAt } from "./unfenced.js";
 
 const OPENING = /^(`{3,}|~{3,}|:{3,})[ \t]*(.*)$/;
 const SKIPPED = /\b(?:notest|test\s*=\s*["']?skip["']?|data-mdtest\s*=\s*["']?ignore["']?)(?!\w)/;
@@ -110,6 +111,10 @@ class MarkdownReader {
     if (this.markup === "mdx" && /^\{\s*\/\*/.test(text))
       return () => this.#comment(line, /^\s*\{\s*\/\*+\s*/, /\s*\*\/\s*\}.*/);
     if (/^%\s/.test(text)) return () => this.#lineComments();
+    const labelled = labelledBlockAt(this.lines, this.#index);
+    if (labelled) return () => this.#indented(line, labelled.language, labelled.block);
+    const endOfHtml = endOfPythonInHtml(this.lines, this.#index);
+    if (endOfHtml !== undefined) return () => this.#html(line, endOfHtml);
     return includeMarkAt(this.lines, this.#index) && (() => this.#include(line));
   }
 
@@ -130,6 +135,16 @@ class MarkdownReader {
       if (block.some(hasPrompt) || holdsPython(block))
         this.reading.leaveOut(block[0]?.line ?? 1, "this looks like Python, but is in no fence. Put it in one");
     }
+  }
+
+  #indented({ line }: CodeLine, language: string, block: readonly CodeLine[]): void {
+    this.#index += block.length;
+    readFence(language, block, this.#site(line), this.reading);
+  }
+
+  #html({ line }: CodeLine, last: number): void {
+    this.#index = last;
+    this.reading.leaveOut(line, "this Python is in HTML, which mdtest does not read. Put it in a fence");
   }
 
   #include({ line }: CodeLine): void {

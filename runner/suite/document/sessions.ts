@@ -11,7 +11,12 @@ interface Prompts {
   readonly next: RegExp;
 }
 
-const PYTHON: Prompts = { shell: "python", first: /^\s*>>>(?: |$)/, next: /^\s*\.\.\.(?: |$)/ };
+/** doctest refuses a prompt with no space after it. A reader still takes the line for code, and so it is checked. */
+const PYTHON: Prompts = {
+  shell: "python",
+  first: /^\s*>>>(?: |$|(?=[\p{L}\p{N}_#@"'([{]))/u,
+  next: /^\s*\.\.\.(?: |$)/,
+};
 const IPYTHON: Prompts = { shell: "ipython", first: /^\s*In \[[\d ]*\]:(?: |$)/, next: /^\s*\.{3,}:(?: |$)/ };
 
 export type Code = Pick<Example, "lines" | "shell">;

@@ -43,6 +43,17 @@ function endOfText(lines: readonly CodeLine[], start: number, endsAtIndent: bool
 
 type Marked = { lines: CodeLine[]; body: CodeLine[]; label: string };
 
+/**
+ * The lines under a mark, without their indentation. If a literal block is all that follows the mark's line, docutils
+ * takes that block's indentation too, and warns that it found none. The block is an example all the same.
+ */
+function belowMark(rest: CodeLine, lines: readonly CodeLine[]): CodeLine[] {
+  const below = flush(lines);
+  const start = below.findIndex((line) => !isBlank(line));
+  const isLost = BEFORE_LITERAL.test(rest.text) && start > 0 && indentOf(below[start]?.text ?? "") === 0;
+  return isLost ? [...lines] : below;
+}
+
 /** The block after a mark. In a list it lines up with the text after the mark, and elsewhere any indentation will do. */
 function marked(
   all: readonly CodeLine[],
@@ -56,7 +67,8 @@ function marked(
   const rest = after(first, mark.length);
   const indent = linesUp && !isBlank(rest) ? mark.length : undefined;
   const lines = all.slice(index, endOfIndented(all, index + 1, indent));
-  const below = indent === undefined ? flush(lines.slice(1)) : lines.slice(1).map((line) => after(line, indent));
+  const below =
+    indent === undefined ? belowMark(rest, lines.slice(1)) : lines.slice(1).map((line) => after(line, indent));
   return { lines, body: [rest, ...below], label: mark.trim() };
 }
 

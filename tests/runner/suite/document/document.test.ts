@@ -87,6 +87,16 @@ test.each([
     'size = 1\ndef f():\n    """Use:\n\n    Example:\n        ```python\n        size = ""\n        ```\n    """\ndef g():\n    """>>> size + 1, nope"""',
     "11:22",
   ],
+  ["a.rst", ".. [1] Use::\n\n      nope()", "3:7"],
+  ["a.rst", ":param x: use::\n\n    nope()\n:param y: text", "3:5"],
+  ["a.rst", ".. note:: Do this::\n\n      import os\n      nope(os)", "4:7"],
+  ["a.rst", ".. note:: Do this::\n\n      nope()\n\n   Then go on.", "3:7"],
+  [
+    "a.md",
+    "Text\n\n    :::python\n    x = 1\n\n!!! note\n    Text\n\n        #!python\n        x, nope\n\n    Text",
+    "10:12",
+  ],
+  ["a.md", "```pycon\n>>> 1\n1\n>>>nope()\n```", "4:4"],
 ])("in %s, an example is found and placed (%#)", async (file, content, place) => {
   expect(places(await docs({ [file]: content }))).toEqual([place]);
 });

@@ -162,3 +162,14 @@ test("an example is left out for just the checkers that its comment turns off", 
   }
   expect(leftOut(report)).toContain("0.md:1: `# type: ignore` turns ty off for it");
 });
+
+test("Python in HTML is named as left out", async () => {
+  const blocks = [
+    '<pre><code class="language-python">size\n</code></pre>',
+    "<pre>\n&gt;&gt;&gt; 1\n</pre>",
+    '<pre><code class="language-js">f(1)</code></pre>',
+    "<pre>pip install a</pre>",
+  ];
+  const report = await docs({ "a.md": `${blocks.join("\n")}\n\n${fence("python", "x = 1")}` });
+  expect(leftOut(report)).toEqual([1, 3].map((line) => expect.stringMatching(`^a.md:${line}: .*HTML`)));
+});
