@@ -6,6 +6,7 @@ import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
 import { fenceAt, markdownLine, placeInFence, type SourceFile } from "../suite/files.js";
 import { mapTexts } from "../text/diagnostics.js";
+import { withPageNames } from "./page-names.js";
 
 /** Text in quotes is passed over, since it may be the example's own. */
 const LINE_NUMBER = /"[^"]*"|`[^`]*`|\b((?:on|at) line )(\d+)/g;
@@ -19,8 +20,11 @@ function writtenPosition(file: SourceFile, position: Position): Position {
   return { ...position, column: columnAt(fence.lines[index] ?? "", place ?? 0) };
 }
 
-export function asWritten(original: Diagnostic, file: SourceFile | undefined, { suite, test }: Case): Diagnostic {
-  const found = test.asShown ? mapTexts(original, test.asShown) : original;
+export function asWritten(original: Diagnostic, file: SourceFile | undefined, item: Case): Diagnostic {
+  const { suite, test } = item;
+  const isPlain = !test.asShown || original.revealed !== undefined;
+  const named = isPlain ? original : { ...original, message: withPageNames(original.message, item) };
+  const found = test.asShown ? mapTexts(named, test.asShown) : named;
   const example = file && fenceAt(file, found.start.line)?.example;
   if (!file || !example) return found;
   const message = found.message

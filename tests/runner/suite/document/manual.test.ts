@@ -173,3 +173,12 @@ test("Python in HTML is named as left out", async () => {
   const report = await docs({ "a.md": `${blocks.join("\n")}\n\n${fence("python", "x = 1")}` });
   expect(leftOut(report)).toEqual([1, 3].map((line) => expect.stringMatching(`^a.md:${line}: .*HTML`)));
 });
+
+test("a message has the page's names, with a line where one name has two definitions", async () => {
+  const page = fence("python", "class A: ...\ndef f(a: A) -> None: ...") + fence("python", "class A: ...\nf(A())");
+  const { tests } = await docs({ "a.md": page }, { checkers: ["ty", "mypy", "pyright", "pyrefly"] });
+  for (const { checker, failures } of tests) {
+    expect(failures[0].message, checker).toMatch(/^(?=.*A \(line 2\))(?=.*A \(line 6\))/s);
+    expect(failures[0].message, checker).not.toContain("mdtest_");
+  }
+});
