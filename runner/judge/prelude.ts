@@ -7,7 +7,7 @@ import { publicNames } from "../../checker/project/public-names.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import { syntaxTree } from "../../checker/python/parser.js";
 import { type Binding, scopeOf } from "../../checker/python/scopes.js";
-import { compareText, groupBy, unique } from "../collections/collections.js";
+import { compareText, groupBy, remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ownNames } from "../provide/own-names.js";
 import { replayOf } from "../suite/document/names.js";
@@ -25,8 +25,8 @@ export interface PageCode {
 
 interface UndefinedNames {
   readonly names: readonly string[];
-  /** Those that stand before a dot. */
-  readonly dotted: ReadonlySet<string>;
+  /** For those that stand before a dot, the attributes after it. */
+  readonly dotted: ReadonlyMap<string, readonly string[]>;
 }
 
 export function codeOfPage({ item: { sources, rules }, lines }: Verdict): PageCode {
@@ -71,6 +71,18 @@ function isSubmodule(name: string, inPackage: string, modules: Modules): boolean
   return modules.fileOf(module) !== undefined && !publicNames(module, modules).includes(name);
 }
 
+/** What the module `datetime` has. Any other attribute of that name is one of the class. */
+const OF_DATETIME = ["date", "time", "datetime", "timedelta", "timezone", "tzinfo", "UTC", "MINYEAR", "MAXYEAR"];
+
+/** A module may have a member of its own name. The attributes tell which of them is meant, or else neither is imported. */
+function moduleOrMember(name: string, attributes: readonly string[], modules: Modules): string[] {
+  const members = name === "datetime" ? OF_DATETIME : publicNames(name, modules);
+  const isOfModule = (one: string): boolean => members.includes(one) || modules.fileOf(`${name}.${one}`) !== undefined;
+  if (!members.includes(name) || attributes.every(isOfModule)) return [`import ${name}`];
+  // Of any other module, not all attributes are known.
+  return name === "datetime" && !attributes.some(isOfModule) ? [`from ${name} import ${name}`] : [];
+}
+
 /** Joins the imports from one module. */
 function sortedImports(lines: readonly string[]): string[] {
   const groups = groupBy(lines.toSorted(compareText), (line) =>
@@ -95,12 +107,16 @@ function importsFor(
   return names.flatMap((name) => {
     const known = byName.get(name) ?? [];
     const imports = known.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
+    const attributes = dotted.get(name);
+    // Pages differ in which of the two they import, so no other page is a guide.
+    if (name === "datetime" && attributes) return moduleOrMember(name, attributes, modules);
     if (known.length > 0) return 2 * imports.length > known.length ? (mostCommon(imports) ?? []) : [];
     const fromPackage = ofPackages.get(name);
     // Only a name before a dot can be a module.
     if (fromPackage !== undefined)
       return dotted.has(name) || !isSubmodule(name, fromPackage, modules) ? `from ${fromPackage} import ${name}` : [];
-    return dotted.has(name) && (STANDARD_MODULES.has(name) || modules.provides(name)) ? `import ${name}` : [];
+    const isModule = STANDARD_MODULES.has(name) || modules.provides(name);
+    return attributes && isModule ? moduleOrMember(name, attributes, modules) : [];
   });
 }
 
@@ -108,8 +124,12 @@ function undefinedIn(failures: readonly Failure[]): UndefinedNames {
   const uses = failures.flatMap(({ missing, excerpt }) =>
     missing?.kind === "name" && missing.name !== undefined ? [{ name: missing.name, text: excerpt?.at(-1)?.text }] : [],
   );
-  const dotted = uses.filter(({ name, text }) => text?.includes(`${name}.`));
-  return { names: unique(uses.map(({ name }) => name)), dotted: new Set(dotted.map(({ name }) => name)) };
+  const dotted = new Map<string, string[]>();
+  for (const { name, text = "" } of uses) {
+    const pattern = new RegExp(`(?<![\\p{L}\\p{N}_.])${name}\\.([\\p{L}\\p{N}_]*)`, "gu");
+    for (const [, attribute = ""] of text.matchAll(pattern)) remember(dotted, name, () => []).push(attribute);
+  }
+  return { names: unique(uses.map(({ name }) => name)), dotted };
 }
 
 /** A `prelude` setting that defines as many of the undefined names as imports can. It keeps the present one. */

@@ -182,3 +182,12 @@ test("a message has the page's names, with a line where one name has two definit
     expect(failures[0].message, checker).not.toContain("mdtest_");
   }
 });
+
+test.each([
+  ["datetime.now()", "from datetime import datetime"],
+  ["datetime.datetime.now(datetime.timezone.utc)", "import datetime"],
+  ["datetime.now() + datetime.timedelta(1)", undefined],
+])("the prelude for `%s` tells a module from its class", async (code, expected) => {
+  const { notices } = await docs({ "a.md": fence("python", code), "b.md": fence("python", "import datetime") });
+  expect(/prelude = "(.*)"/.exec(notices.join("\n"))?.[1]).toBe(expected);
+});
