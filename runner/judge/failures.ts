@@ -1,14 +1,12 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
-import { isOfFamily } from "../../checker/codes.js";
 import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
 import { fenceAt, markdownLine } from "../suite/files.js";
-import { skipAdvice } from "../suite/suite.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
-import { missingIn } from "./missing.js";
+import { missingIn, syntaxAdvice } from "./missing.js";
 import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
@@ -106,10 +104,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     code: revealed === undefined ? diagnostic.code : undefined,
     actual,
     missing: example && missingIn(diagnostic, file, item.rules.checker.dialect),
-    hint:
-      example && isOfFamily("syntax", diagnostic, item.rules.checker.dialect)
-        ? skipAdvice(example.skipMark)
-        : undefined,
+    hint: example && syntaxAdvice(diagnostic, example.skipMark, item.rules.checker.dialect),
     excerpt: owner === shown.line ? [shown] : [plainLine(item.suite, owner), shown],
   };
 }

@@ -2,11 +2,27 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily, lacksModule } from "../../checker/codes.js";
 import { indexAt } from "../../checker/project/columns.js";
 import type { SourceFile } from "../suite/files.js";
+import { skipAdvice } from "../suite/suite.js";
 import type { Failure } from "./result.js";
+
+/** The version of Python that a syntax error asks for. The message may also name the one in use, which is older. */
+function neededPython({ message }: Diagnostic): string | undefined {
+  const minors = [...message.matchAll(/\bPython 3\.(\d+)/g)].map(([, minor]) => Number(minor));
+  return minors.length > 0 && !/\bremoved\b/.test(message) ? `3.${Math.max(...minors)}` : undefined;
+}
+
+/** What to do about a syntax error in an example. Nothing for any other diagnostic. */
+export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: string | undefined): string | undefined {
+  if (!isOfFamily("syntax", found, dialect)) return undefined;
+  const version = neededPython(found);
+  return version === undefined
+    ? skipAdvice(skipMark)
+    : `This syntax needs a newer Python. Set \`environment.python-version = "${version}"\` in mdtest.toml`;
+}
 
 /** What a diagnostic says that an example takes for granted or leaves out, if that is all it says. */
 export function missingIn(found: Diagnostic, file: SourceFile, dialect: string | undefined): Failure["missing"] {
-  if (isOfFamily("syntax", found, dialect)) return { kind: "syntax" };
+  if (isOfFamily("syntax", found, dialect)) return neededPython(found) ? undefined : { kind: "syntax" };
   const quoted = /["`']([\p{L}\p{N}_.]+)["`']/u.exec(found.message)?.[1];
   if (quoted !== undefined && lacksModule(found, dialect)) return { kind: "module", name: quoted };
   if (!isOfFamily("name", found, dialect)) return undefined;

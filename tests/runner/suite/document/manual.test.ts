@@ -191,3 +191,14 @@ test.each([
   const { notices } = await docs({ "a.md": fence("python", code), "b.md": fence("python", "import datetime") });
   expect(/prelude = "(.*)"/.exec(notices.join("\n"))?.[1]).toBe(expected);
 });
+
+test("syntax of a newer Python is no fragment, and the advice names the version", async () => {
+  const settings = (version) => `environment.python-version = "${version}"`;
+  const work = folder({ "a.md": fence("python", "type Size = int"), "mdtest.toml": settings("3.11") });
+  const options = { preset: "docs", checkers: ["ty", "mypy", "pyright"] };
+  const report = await work.run(options);
+  for (const { failures } of report.tests) expect(failures[0].hint).toContain(settings("3.12"));
+  expect(draw("full", report)).not.toContain("not Python");
+  work.write("mdtest.toml", settings("3.12"));
+  expect(places(await work.run(options))).toEqual([]);
+});
