@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { TextDecoder } from "node:util";
 import { LineError } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
 import { LINE_BREAK } from "./lines.js";
@@ -48,10 +49,33 @@ export function encode({ text, encoding, bom }: Decoded): Buffer {
   return encoding === "utf-16be" ? bytes.swap16() : bytes;
 }
 
-/** Reads a file that a person wrote. Every such file comes in through here. */
-export function readText(file: string): Decoded {
+/** Python spells the names of encodings more freely than the web does, as in `latin_1` and `utf-8-sig`. */
+function decoderFor(name: string): TextDecoder {
+  const dashed = name.toLowerCase().replaceAll("_", "-").replace(/-sig$/, "");
+  for (const label of [
+    dashed,
+    dashed.replaceAll("-", ""),
+    dashed.replace(/-(?=[lb]e$)/, ""),
+    dashed.replace(/^cp/, "ms"),
+  ]) {
+    try {
+      return new TextDecoder(label, { fatal: true });
+    } catch {}
+  }
+  throw new Error(`mdtest does not know the encoding \`${name}\`. Save the file as UTF-8`);
+}
+
+function asUtf8(bytes: Buffer, encoding: string): Buffer {
+  const decoder = decoderFor(encoding);
+  // These are told apart by their bytes.
+  return decoder.encoding.startsWith("utf-") ? bytes : Buffer.from(decoder.decode(bytes));
+}
+
+/** Reads a file that a person wrote. Every such file comes in through here. One with a declared `encoding` is only read. */
+export function readText(file: string, encoding?: string): Decoded {
   if (statSync(file).size > LIMITS.fileBytes) {
     throw new LineError(1, `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB`);
   }
-  return decode(readFileSync(file));
+  const bytes = readFileSync(file);
+  return decode(encoding ? asUtf8(bytes, encoding) : bytes);
 }

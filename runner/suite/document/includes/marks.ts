@@ -10,6 +10,7 @@ export interface Include {
   /** Whether that path starts at the page or at the project. */
   readonly base: "page" | "project";
   readonly selection: Selection;
+  readonly encoding?: string;
 }
 
 /** The includes that one mark makes, and how many lines it takes up. */

@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import path from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { mergeReports } from "../../../../runner/report/merge.js";
@@ -201,4 +203,18 @@ test("syntax of a newer Python is no fragment, and the advice names the version"
   expect(draw("full", report)).not.toContain("not Python");
   work.write("mdtest.toml", settings("3.12"));
   expect(places(await work.run(options))).toEqual([]);
+});
+
+test("an include is read in the encoding that it names", async () => {
+  const work = folder({
+    "a.rst": ".. literalinclude:: a.txt\n   :language: python\n   :encoding: latin-1",
+    "b.rst": ".. include:: b.inc\n   :encoding: cp1252",
+    "c.rst": ".. include:: b.inc\n   :encoding: nope",
+  });
+  writeFileSync(path.join(work.cwd, "a.txt"), "café", "latin1");
+  writeFileSync(path.join(work.cwd, "b.inc"), ">>> café", "latin1");
+  const { tests } = await work.run({ preset: "docs" });
+  expect(tests.map(({ failures }) => failures[0].message)).toEqual(
+    ["`café`", "`café`", "the encoding `nope`"].map((text) => expect.stringContaining(text)),
+  );
 });
