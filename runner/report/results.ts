@@ -30,7 +30,9 @@ function located(failure: Failure, suite: Suite, { cwd }: ConfigOptions): Failur
   const { file, line, cell } = originOf(suite, failure.line);
   const excerpt = failure.excerpt?.map((shown) => ({ ...shown, line: shownLine(suite, shown.line) }));
   const moved = { ...failure, line, excerpt, ...(file !== suite.path && { file: displayPath(file, cwd) }) };
-  return cell ? { ...moved, cell, column: undefined, message: `in cell ${cell.number}: ${failure.message}` } : moved;
+  if (!cell) return moved;
+  const message = `on line ${cell.line} of cell ${cell.number}: ${failure.message}`;
+  return { ...moved, cell, column: undefined, message };
 }
 
 function ofPage({ item: { suite }, result, account }: Verdict, options: ConfigOptions): Verdict["result"] {

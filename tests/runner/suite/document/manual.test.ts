@@ -218,3 +218,11 @@ test("an include is read in the encoding that it names", async () => {
     ["`café`", "`café`", "the encoding `nope`"].map((text) => expect.stringContaining(text)),
   );
 });
+
+test("the report says where in a cell a failure is, and counts unchecked passages apart", async () => {
+  const report = await docs({
+    "a.ipynb": notebook("size = 1", "size\nnope", 'def f() -> None:\n    """\n    >>> f()\n    """'),
+  });
+  expect(draw("full", report)).toMatch(/2 │ nope\n.*on line 2 of cell 2: /);
+  expect(draw("full", report)).toContain("3 examples checked (except for 1 passage), 0 left out");
+});
