@@ -79,13 +79,14 @@ export function accountOf(item: Case, answer: Answer | undefined): Account | und
   const { suite, test, sources, rules, skip } = item;
   if (!suite.document) return undefined;
   const given = examplesIn(sources.flat().flatMap(({ fences }) => fences));
+  const ends = new Map(test.fences.map(({ line, endLine }) => [line, endLine]));
   if (!answer) {
     const reason =
       skip === undefined ? `${rules.checker.name} could not check the page` : `the page is skipped: ${skip}`;
-    return { checked: [], fragments: [], leftOut: examplesIn(test.fences).map((line) => ({ line, reason })) };
+    const leftOut = examplesIn(test.fences).map((line) => ({ line, endLine: ends.get(line), reason }));
+    return { checked: [], fragments: [], leftOut };
   }
   const { fragments = [], skipped = [] } = answer;
-  const ends = new Map(test.fences.map(({ line, endLine }) => [line, endLine]));
   const reason = "it is a fragment, and does not parse as Python";
   const silenced = silencedCode(item).filter(({ line }) => !fragments.includes(line));
   const leftOut: Omission[] = [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...silenced];

@@ -32,7 +32,11 @@ function forOtherCheckers({ suite, cases }: PlannedSuite): Omission[] {
   );
   const rest = suite.tests.flatMap(({ fences }) => fences).filter(({ example, line }) => example && !given.has(line));
   const limited = rest.filter(({ only, skip }) => only ?? skip);
-  return limited.map(({ line }) => ({ line, reason: "its `only=` or `skip=` rules out every checker of this run" }));
+  return limited.map(({ line, endLine }) => ({
+    line,
+    endLine,
+    reason: "its `only=` or `skip=` rules out every checker of this run",
+  }));
 }
 
 export class Manual {

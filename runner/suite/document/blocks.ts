@@ -36,12 +36,11 @@ function otherLanguage(language: string, block: readonly CodeLine[], site: Site,
   const isSession = block.some(hasPrompt);
   // doctest runs a docstring's sessions whatever stands around them.
   if (isSession && (language === "" || reading.quotes !== undefined)) return void reading.add(site, sessionIn(block));
-  if (isSession)
-    return void reading.leaveOut(site.line, `this session is in a block of \`${language}\`. Use \`pycon\``);
+  if (isSession) return void reading.leaveOut(site, `this session is in a block of \`${language}\`. Use \`pycon\``);
   const mayBePython = language === "" || language.includes("py") || likelyMeant(language, ["python"], 2) !== undefined;
   if (!mayBePython || !holdsPython(block)) return;
   const fault = language === "" ? "has no language" : `has the language \`${language}\``;
-  reading.leaveOut(site.line, `this block looks like Python, but ${fault}. Use \`python\``);
+  reading.leaveOut(site, `this block looks like Python, but ${fault}. Use \`python\``);
 }
 
 /** Reads a block whose language is given, in lower case. */
@@ -50,7 +49,7 @@ export function readBlock(language: string, block: readonly CodeLine[], site: Si
     reading.add(language.startsWith("ipython") ? { ...site, shell: "ipython" } : site, pythonIn(block));
   } else if (!SESSION.test(language)) otherLanguage(language, block, site, reading);
   else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
-  else if (holdsPython(block)) reading.leaveOut(site.line, "this session has no `>>>` prompt");
+  else if (holdsPython(block)) reading.leaveOut(site, "this session has no `>>>` prompt");
 }
 
 /**
@@ -69,11 +68,9 @@ export function readLiteral(block: readonly CodeLine[], site: Site, reading: Rea
   const isWanted = isDeclared ? likeness !== "other" : highlight === "default" && (isSure || isLikely);
   if (isWanted) reading.add(site, code);
   else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
-  else if (isDeclared)
-    reading.leaveOut(site.line, "this block does not look like Python, though the page's language is");
+  else if (isDeclared) reading.leaveOut(site, "this block does not look like Python, though the page's language is");
   else if (highlight !== "default") {
-    if (isSure)
-      reading.leaveOut(site.line, `this block looks like Python, but the page's language is \`${highlight}\``);
+    if (isSure) reading.leaveOut(site, `this block looks like Python, but the page's language is \`${highlight}\``);
   } else if (likeness !== "other")
-    reading.leaveOut(site.line, "this block may not be Python. If it is, use `.. code-block:: python`");
+    reading.leaveOut(site, "this block may not be Python. If it is, use `.. code-block:: python`");
 }

@@ -41,6 +41,9 @@ export interface Example extends Pick<CodeFence, "line" | "endLine" | "only" | "
 /** All that is known of an example before its code is read. */
 export type Site = Omit<Example, "lines">;
 
+/** The lines that a block takes up. */
+export type Span = Pick<Omission, "line" | "endLine">;
+
 /** What a document holds. */
 export interface Page {
   readonly examples: Example[];

@@ -132,8 +132,9 @@ class MarkdownReader {
       if (!isCode(prose[start])) continue;
       while (isCode(prose[end + 1]) || prose[end + 1]?.text.trim() === "") end++;
       const block = prose.slice(start, end + 1);
+      const span = { line: block[0]?.line ?? 1, endLine: block.findLast((line) => !isBlank(line))?.line };
       if (block.some(hasPrompt) || holdsPython(block))
-        this.reading.leaveOut(block[0]?.line ?? 1, "this looks like Python, but is in no fence. Put it in one");
+        this.reading.leaveOut(span, "this looks like Python, but is in no fence. Put it in one");
     }
   }
 
@@ -144,7 +145,7 @@ class MarkdownReader {
 
   #html({ line }: CodeLine, last: number): void {
     this.#index = last;
-    this.reading.leaveOut(line, "this Python is in HTML, which mdtest does not read. Put it in a fence");
+    this.reading.leaveOut(this.#site(line), "this Python is in HTML, which mdtest does not read. Put it in a fence");
   }
 
   #include({ line }: CodeLine): void {
@@ -168,7 +169,7 @@ class MarkdownReader {
     const isCode = directive === undefined || isChecked(language);
     const skipWord = SKIPPED.exec(info)?.[0];
     if (isCode && isExample && !isClosed) page.faults.push({ line, message: "this fence is never closed" });
-    else if (isCode && isExample && skipWord) this.reading.leaveOut(line, `it is marked with \`${skipWord}\``);
+    else if (isCode && isExample && skipWord) this.reading.leaveOut(site, `it is marked with \`${skipWord}\``);
     else if (directive === undefined) this.#code(opening, block, site);
     else {
       const parts = { name: directive, argument: info.slice(directive.length + 2).trim(), ...splitMystOptions(block) };

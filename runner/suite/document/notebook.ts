@@ -66,6 +66,6 @@ export function readNotebook(lines: readonly string[], reading: Reading): void {
     if (type === "markdown") reading.attempt(() => reading.options.read("markdown", own, reading));
     if (type !== "code") continue;
     if (isPython(language)) reading.add({ line, endLine, skipMark: SKIP_MARK, shell: "ipython" }, pythonIn(own));
-    else reading.leaveOut(line, `the notebook's language is \`${language}\``);
+    else reading.leaveOut({ line, endLine }, `the notebook's language is \`${language}\``);
   }
 }

@@ -2,7 +2,17 @@ import { foreignCellMagic } from "../../../checker/python/ipython.js";
 import { wordsIn } from "../../../checker/python/lexer.js";
 import { LineError } from "../../errors/errors.js";
 import { indentOf } from "../../text/lines.js";
-import { after, type CodeLine, type Example, isBlank, type Page, type Site, textsOf, withPrefix } from "./example.js";
+import {
+  after,
+  type CodeLine,
+  type Example,
+  isBlank,
+  type Page,
+  type Site,
+  type Span,
+  textsOf,
+  withPrefix,
+} from "./example.js";
 import type { PageFiles } from "./includes/files.js";
 import { type Code, hasPrompt, withoutMagics } from "./sessions.js";
 
@@ -52,23 +62,23 @@ export class Reading {
     [this.quotes, this.#restart, this.#skipping, this.highlight] = [quotes, "module", undefined, undefined];
   }
 
-  /** Leaves out the example at this line if a mark says so. */
-  skips(line: number): boolean {
+  /** Leaves out the example on these lines if a mark says so. */
+  skips({ line, endLine = line }: Span): boolean {
     const mark = this.#skipping;
-    if (mark) this.page.leftOut.push({ line, reason: `it is marked with \`skip: ${mark}\`` });
+    if (mark) this.page.leftOut.push({ line, endLine, reason: `it is marked with \`skip: ${mark}\`` });
     if (mark === "next") this.#skipping = undefined;
     return mark !== undefined;
   }
 
-  leaveOut(line: number, reason: string): void {
-    if (!this.skips(line)) this.page.leftOut.push({ line, reason });
+  leaveOut({ line, endLine = line }: Span, reason: string): void {
+    if (!this.skips({ line, endLine })) this.page.leftOut.push({ line, endLine, reason });
   }
 
   add(site: Site, code: Code | undefined): void {
-    if (!code || code.lines.every(isBlank) || this.skips(site.line)) return;
+    if (!code || code.lines.every(isBlank) || this.skips(site)) return;
     const magic = foreignCellMagic(textsOf(code.lines));
     if (magic !== undefined)
-      return void this.leaveOut(site.line, `\`${magic}\` makes this cell something other than Python`);
+      return void this.leaveOut(site, `\`${magic}\` makes this cell something other than Python`);
     const shell = code.shell ?? site.shell;
     const lines = withoutMagics({ lines: code.lines, shell }).flatMap(asWritten);
     const inDocstring = this.quotes === undefined ? {} : { quotes: this.quotes, snapshots: undefined };
@@ -76,15 +86,15 @@ export class Reading {
     this.#restart = undefined;
     const [first, ...rest] = lines.filter((line) => !line.hidden && hasPrompt(line));
     const reason = "this session is in a string of an example, where it is not checked";
-    if (first) this.page.leftOut.push({ line: first.line, endLine: rest.at(-1)?.line, reason, isPart: true });
+    if (first) this.page.leftOut.push({ line: first.line, endLine: (rest.at(-1) ?? first).line, reason, isPart: true });
     for (const word of wordsIn(textsOf(lines).join("\n"))) this.words.add(word);
   }
 
   /** Follows an include, unless it is marked to be skipped. One that cannot be followed fails the page at its line. */
-  include(line: number, follow: () => void): void {
-    if (this.skips(line)) return;
+  include(span: Span, follow: () => void): void {
+    if (this.skips(span)) return;
     if (this.quotes !== undefined)
-      return void this.leaveOut(line, "a docstring's include depends on the page that shows the docstring");
+      return void this.leaveOut(span, "a docstring's include depends on the page that shows the docstring");
     this.attempt(follow);
   }
 

@@ -57,8 +57,8 @@ function isProgram(lines: readonly CodeLine[]): boolean {
 export function includeCode(include: Include, given: string | undefined, site: Site, reading: Reading): void {
   const language = given ?? (/\.pyi?$/.test(include.target) ? "python" : "text");
   if (!isChecked(language)) return;
-  if (IS_URL.test(include.target)) return void reading.leaveOut(site.line, NOT_FETCHED);
-  reading.include(site.line, () => {
+  if (IS_URL.test(include.target)) return void reading.leaveOut(site, NOT_FETCHED);
+  reading.include(site, () => {
     const { file, whole, shown } = open(include, reading);
     const own = { ...site, file, snapshots: undefined, title: site.title ?? fileTitle(path.basename(file)) };
     const visible = new Set(shown.map(({ line }) => line));
@@ -73,8 +73,8 @@ export function includeCode(include: Include, given: string | undefined, site: S
 /** Reads a file that becomes a part of the page. */
 export function includeText(include: Include, markup: Markup, reading: Reading): void {
   if (IS_NO_PAGE.test(include.target)) return;
-  if (IS_URL.test(include.target)) return void reading.leaveOut(include.line, NOT_FETCHED);
-  reading.include(include.line, () => {
+  if (IS_URL.test(include.target)) return void reading.leaveOut(include, NOT_FETCHED);
+  reading.include(include, () => {
     const { file, shown } = open(include, reading);
     const own = /\.re?st$/i.test(file) ? "rst" : markup === "rst" && /\.md$/i.test(file) ? "markdown" : markup;
     const lines = shown.slice(own === "rst" ? 0 : frontMatterLength(textsOf(shown)));
@@ -87,10 +87,10 @@ export function readFence(language: string, block: readonly CodeLine[], site: Si
   const includes = isChecked(language) ? includesIn(block) : [];
   const [first] = includes;
   if (!first) readBlock(language, block, site, reading);
-  else if (includes.some(({ target }) => IS_URL.test(target))) reading.leaveOut(site.line, NOT_FETCHED);
+  else if (includes.some(({ target }) => IS_URL.test(target))) reading.leaveOut(site, NOT_FETCHED);
   else if (block.filter((line) => !isBlank(line)).length === 1) includeCode(first, language, site, reading);
   else
-    reading.include(site.line, () => {
+    reading.include(site, () => {
       const { file } = open(first, reading);
       readBlock(language, spliced(dedented(block), reading), { ...site, file }, reading);
     });

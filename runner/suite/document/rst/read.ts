@@ -26,7 +26,7 @@ function readComment({ content, lines }: RstNode & { kind: "comment" }, reading:
   else if (reading.mark(words)) readRst(rest, reading);
   else if (reading.quotes !== undefined && content.some(hasPrompt)) readSession(content, reading);
   else if (name !== undefined && (isChecked(language) || holdsPython(rest)))
-    reading.leaveOut(siteOf(lines).line, `with one colon, \`.. ${name}:\` is a comment. Write \`.. ${name}::\``);
+    reading.leaveOut(siteOf(lines), `with one colon, \`.. ${name}:\` is a comment. Write \`.. ${name}::\``);
 }
 
 /** Reads a block, and gives the blocks of lines in it that are still to be read. */
@@ -41,7 +41,7 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
   }
   if (node.kind === "quote" && !node.body.some(hasPrompt) && holdsOnlyPython(node.body)) {
     const reason = "this looks like Python, but is a quotation. End the text before it with `::` and an empty line";
-    reading.leaveOut(siteOf(node.lines).line, reason);
+    reading.leaveOut(siteOf(node.lines), reason);
     return [];
   }
   if ("body" in node) return [node.body];

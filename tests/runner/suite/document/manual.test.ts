@@ -226,3 +226,18 @@ test("the report says where in a cell a failure is, and counts unchecked passage
   expect(draw("full", report)).toMatch(/2 │ nope\n.*on line 2 of cell 2: /);
   expect(draw("full", report)).toContain("3 examples checked (except for 1 passage), 0 left out");
 });
+
+test("an example that is left out has its last line", async () => {
+  const report = await docs({
+    "a.md": `<!-- skip: next -->\n${fence("python", "a b")}${fence("", "import os")}${fence("python notest", "a")}${fence("python only=mypy", "a")}${fence("python", "x = 1")}\n    import os\n    os.sep\n\nText`,
+    "b.rst": ".. shapes:example::\n\n   import os\n\nText",
+  });
+  expect(report.leftOut.map(({ line, endLine }) => `${line}-${endLine}`)).toEqual([
+    "2-4",
+    "5-7",
+    "8-10",
+    "11-13",
+    "18-19",
+    "1-3",
+  ]);
+});
