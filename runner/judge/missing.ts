@@ -1,6 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import { isOfFamily, lacksModule } from "../../checker/codes.js";
+import { isOfFamily, lacksModule, rowsOf } from "../../checker/codes.js";
+import { WRONG_ARGUMENTS } from "../../checker/families/calls.js";
 import { indexAt } from "../../checker/project/columns.js";
+import { masked } from "../../checker/python/lexer.js";
 import type { SourceFile } from "../suite/files.js";
 import { skipAdvice } from "../suite/suite.js";
 import type { Failure } from "./result.js";
@@ -20,9 +22,24 @@ export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: strin
     : `This syntax needs a newer Python. Set \`environment.python-version = "${version}"\` in mdtest.toml`;
 }
 
+const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^\s*\.\.\.,?\s*$/m;
+/** The mistakes that a checker finds in a call whose arguments are not all written out. */
+const OF_UNWRITTEN = ["missing argument", "too many arguments", "overload"];
+
+/** Whether a diagnostic is about a `...` that stands for arguments. A wrong argument beside one is still a mistake. */
+function isAboutPlaceholder(found: Diagnostic, file: SourceFile, dialect: string | undefined): boolean {
+  const { start, end = start, message } = found;
+  if (!PLACEHOLDER.test(masked(file.lines.slice(start.line - 1, end.line).join("\n")))) return false;
+  return rowsOf(found, dialect).some(
+    (row) =>
+      OF_UNWRITTEN.includes(row) || (WRONG_ARGUMENTS.includes(row) && /\b(?:EllipsisType|ellipsis)\b/.test(message)),
+  );
+}
+
 /** What a diagnostic says that an example takes for granted or leaves out, if that is all it says. */
 export function missingIn(found: Diagnostic, file: SourceFile, dialect: string | undefined): Failure["missing"] {
   if (isOfFamily("syntax", found, dialect)) return neededPython(found) ? undefined : { kind: "syntax" };
+  if (isAboutPlaceholder(found, file, dialect)) return { kind: "arguments" };
   const quoted = /["`']([\p{L}\p{N}_.]+)["`']/u.exec(found.message)?.[1];
   if (quoted !== undefined && lacksModule(found, dialect)) return { kind: "module", name: quoted };
   if (!isOfFamily("name", found, dialect)) return undefined;

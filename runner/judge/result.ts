@@ -26,7 +26,7 @@ export interface Failure {
   /** In a notebook: the cell, and the line in it. Both count from 1. */
   readonly cell?: { readonly number: number; readonly line: number };
   /** On a page: what the example lacks. Manuals leave such things out on purpose, so other failures come first. */
-  readonly missing?: { readonly kind: "name" | "module" | "syntax"; readonly name?: string };
+  readonly missing?: { readonly kind: "name" | "module" | "syntax" | "arguments"; readonly name?: string };
   /** In the file, from 1. */
   readonly line: number;
   readonly column?: number;

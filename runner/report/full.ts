@@ -14,7 +14,7 @@ import {
   locationOf,
 } from "./findings.js";
 import { drawExcerpt } from "./frame.js";
-import { inReadingOrder, isFragment, type Lack, lacksIn } from "./pages.js";
+import { inReadingOrder, isFragment, isPlaceholder, type Lack, lacksIn } from "./pages.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { type Colors, colorsFor, indent } from "./style.js";
 import { drawSummary } from "./summary.js";
@@ -90,20 +90,24 @@ function drawLack({ name, findings }: Lack, withFrame: boolean, colors: Colors):
   return `${head}\n${indent(drawFinding(first, first.who, colors) + also)}\n`;
 }
 
+function drawList(title: string, findings: readonly Finding[], options: ReporterOptions): string[] {
+  const { length } = findings;
+  const shown = findings.slice(0, MAX_SHOWN).map((one) => drawFinding(one, one.who, colorsFor(options.color)));
+  const more = length > MAX_SHOWN ? [`… and ${length - MAX_SHOWN} more, which --reporter concise lists`] : [];
+  return length === 0 ? [] : [drawSection(title, `(${length})`, [...shown, ...more].join("\n\n"), options)];
+}
+
 /** The failures of pages that are seldom mistakes, each kind under one heading. */
 function drawMissing(findings: readonly Finding[], options: ReporterOptions): string[] {
   const colors = colorsFor(options.color);
-  const fragments = findings.filter(isFragment).map((finding) => drawFinding(finding, finding.who, colors));
-  const more =
-    fragments.length > MAX_SHOWN ? [`… and ${fragments.length - MAX_SHOWN} more, which --reporter concise lists`] : [];
-  const text = [...fragments.slice(0, MAX_SHOWN), ...more].join("\n\n");
   const lacks = [...groupBy(lacksIn(findings), ({ kind }) => kind)].map(([kind, own]) => {
     const rows = own.map((lack, index) => drawLack(lack, index < MAX_LACKS, colors));
     const title = kind === "name" ? "Undefined names" : "Modules that were not found";
     return drawSection(title, `(${own.length})`, rows.join("\n").trimEnd(), options);
   });
   return [
-    ...(text === "" ? [] : [drawSection("Examples that are not Python", `(${fragments.length})`, text, options)]),
+    ...drawList("Examples that are not Python", findings.filter(isFragment), options),
+    ...drawList("Calls with `...` in place of arguments", findings.filter(isPlaceholder), options),
     ...lacks,
   ];
 }

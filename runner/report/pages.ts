@@ -14,6 +14,10 @@ export function isFragment({ failure }: Finding): boolean {
   return failure.missing?.kind === "syntax";
 }
 
+export function isPlaceholder({ failure }: Finding): boolean {
+  return failure.missing?.kind === "arguments";
+}
+
 /** The undefined names, and then the missing modules. The most frequent come first. */
 export function lacksIn(findings: readonly Finding[]): Lack[] {
   return (["name", "module"] as const).flatMap((kind) => {
@@ -28,6 +32,7 @@ export function inReadingOrder(findings: readonly Finding[]): Finding[] {
   return [
     ...findings.filter(({ failure }) => !failure.missing),
     ...findings.filter(isFragment),
+    ...findings.filter(isPlaceholder),
     ...lacksIn(findings).flatMap((lack) => lack.findings),
   ];
 }

@@ -241,3 +241,14 @@ test("an example that is left out has its last line", async () => {
     "1-3",
   ]);
 });
+
+test("a call with a placeholder comes after the likely mistakes", async () => {
+  const page = fence(
+    "python",
+    "def get(url: str, size: int) -> None: ...\nget(...)\nget(url=..., size=1)\nget(1, ...)\nget()",
+  );
+  const report = await docs({ "a.md": page }, { checkers: ["ty", "mypy", "pyright", "pyrefly"] });
+  for (const { checker, failures } of report.tests)
+    expect([...new Set(failures.filter(({ missing }) => !missing).map(({ line }) => line))], checker).toEqual([5, 6]);
+  expect(draw("full", report)).toMatch(/a\.md:6.*Calls with `\.\.\.`.*a\.md:3/s);
+});
