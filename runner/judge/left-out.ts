@@ -1,11 +1,11 @@
 // Accounts for each example of a page that was given to a checker.
 
+import { silencingComment } from "../../checker/python/silencing.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { Answer, FileLine, SkippedLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
-import { silencingComment } from "./silenced.js";
 import { explainSkip } from "./unchecked.js";
 
 /** What became of a page's examples on one checker. */

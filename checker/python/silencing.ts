@@ -1,6 +1,6 @@
 // The comments that switch a checker off for a whole file, and so for a whole example.
 
-import { lex } from "../../checker/python/lexer.js";
+import { lex } from "./lexer.js";
 
 interface Switch {
   readonly pattern: RegExp;
