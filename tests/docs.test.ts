@@ -17,7 +17,7 @@ test.each(PAGES)("the links of %s work", (page) => {
   const broken = links.filter(([, file, anchor]) => {
     const target = file === "" ? page : path.join(path.dirname(page), file);
     if (!existsSync(path.join(ROOT, target))) return true;
-    return anchor && !new RegExp(`^#+ ${anchor.replaceAll("-", " ")}$`, "im").test(read(target));
+    return anchor && !new RegExp(`^#+ ${anchor.replaceAll("-", " ")}$`, "im").test(read(target).replaceAll("`", ""));
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });

@@ -43,7 +43,8 @@ describe("a checker that misbehaves fails the test that caused it, and no other"
     const report = await work.run({ ...FAKE, timeout: kind === "timeout" ? 4 : undefined });
     expect(statuses(report)).toEqual(["passed", "passed", "passed", "failed", "passed", "passed"]);
     expect(failures(report)).toMatchObject([{ kind, message: expect.stringContaining(words) }]);
-    expect(work.read("calls.log").trim().split("\n").filter(isAlive)).toEqual([]);
+    // A killed process takes a moment to end.
+    await expect.poll(() => work.read("calls.log").trim().split("\n").filter(isAlive), { timeout: 10_000 }).toEqual([]);
   });
 
   test("in a large batch, and among tests with several files", async () => {
