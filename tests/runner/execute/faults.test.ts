@@ -44,7 +44,7 @@ describe("a checker that misbehaves fails the test that caused it, and no other"
     expect(statuses(report)).toEqual(["passed", "passed", "passed", "failed", "passed", "passed"]);
     expect(failures(report)).toMatchObject([{ kind, message: expect.stringContaining(words) }]);
     // A killed process takes a moment to end.
-    await expect.poll(() => work.read("calls.log").trim().split("\n").filter(isAlive), { timeout: 10_000 }).toEqual([]);
+    await eventually(() => work.read("calls.log").trim().split("\n").filter(isAlive)).toEqual([]);
   });
 
   test("in a large batch, and among tests with several files", async () => {
