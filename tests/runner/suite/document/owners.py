@@ -6,6 +6,7 @@ import json
 import re
 import sys
 import warnings
+from typing import Any, ClassVar
 
 from docutils import core, nodes
 from docutils.parsers import rst
@@ -16,7 +17,7 @@ SESSION = re.compile(r"^ *>>> .*(?:\n *\.\.\. .*)*", re.MULTILINE)
 class Code(rst.Directive):
     has_content = True
     optional_arguments = 1
-    option_spec = {"caption": rst.directives.unchanged, "linenos": rst.directives.flag}
+    option_spec: ClassVar[dict[str, Any]] = {"caption": rst.directives.unchanged, "linenos": rst.directives.flag}
 
     def run(self) -> list[nodes.Node]:
         return [nodes.literal_block(text="\n".join(self.content))]
