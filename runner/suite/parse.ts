@@ -7,7 +7,6 @@ import { LineError, messageOf } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
 import { type Decoded, readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
-import { inPlaceTest } from "./in-place.js";
 import { scanBlocks } from "./markdown/scan.js";
 import { isPythonFile } from "./places.js";
 import { readSections, type Section } from "./sections.js";
@@ -98,8 +97,10 @@ export async function parseSuite(file: string, source: Decoded, config: Config):
       const { readDocument } = await import("./document/document.js");
       return { path: file, config, source, problems: [], ...readDocument(file, lines, config) };
     }
-    if (isPythonFile(file))
+    if (isPythonFile(file)) {
+      const { inPlaceTest } = await import("./in-place.js");
       return { path: file, config, source, lines, tests: [inPlaceTest(file, lines, config)], problems: [] };
+    }
     const { sections, problems } = readSections(await scanBlocks(lines), lines, config);
     const tests = problems.length > 0 ? [] : collectTests(sections, file, config, problems);
     return { path: file, config, source, lines, tests: problems.length > 0 ? [] : tests, problems };

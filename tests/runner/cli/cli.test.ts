@@ -97,6 +97,17 @@ test("several reporters at once, and annotations that spoil no JSON", async () =
   expect(names(await work.cli(["--reporter", "json"], { env }))).toHaveLength(3);
 });
 
+test("a passing suite without assert_type does not load the Python parser", async () => {
+  const work = folder({
+    "a.md": py("reveal_type([1])  # revealed: list[int]"),
+    "hook.cjs": "delete globalThis.WebAssembly;",
+  });
+  const options = { env: { NODE_OPTIONS: "--require ./hook.cjs" } };
+  expect((await work.cli(["a.md"], options)).exitCode).toBe(0);
+  work.write("a.md", py(`from typing_extensions import assert_type\nassert_type(${Date.now()} * len(""), int)`));
+  expect((await work.cli(["a.md"], options)).exitCode).not.toBe(0);
+});
+
 test("a reporter of one's own", async () => {
   const work = folder({ ...FILES, "mine.mjs": "export default (report) => 'failed: ' + report.summary.failed" });
   expect(await work.cli(["--reporter", "./mine.mjs"])).toMatchObject({ exitCode: 1, stdout: "failed: 1" });
