@@ -2,6 +2,7 @@ import { type ChildProcess, type ChildProcessWithoutNullStreams, spawnSync } fro
 import spawn from "cross-spawn";
 import type { Project, Tool } from "../checker.js";
 import { CheckerFailure, CheckerNotStarted, excerpt, timedOut } from "./failure.js";
+import { traceProgram } from "./trace.js";
 
 export const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
 
@@ -76,6 +77,7 @@ export function start(command: readonly string[], project: Project, tool: Tool, 
   if (WINDOWS && isTooLongForWindows(command))
     throw new CheckerNotStarted("cannot be started: these files make a command line that is too long for Windows");
   const options = { cwd, env: environment(project), detached: !WINDOWS, windowsHide: true };
+  traceProgram({ command, cwd, env: options.env, project });
   const child = spawn(file, args, options) as ChildProcessWithoutNullStreams;
   adopt(child);
   const kill = (): void => {

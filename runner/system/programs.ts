@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import spawn from "cross-spawn";
 import { excerpt } from "../../checker/process/failure.js";
 import { adopt, killTree } from "../../checker/process/process.js";
+import { traceProgram } from "../../checker/process/trace.js";
 import { messageOf } from "../errors/errors.js";
 
 export interface CommandOptions {
@@ -21,6 +22,7 @@ export async function runProgram(command: readonly string[], options: CommandOpt
   const { signal, input = "", cwd, env } = options;
   signal?.throwIfAborted();
   const detached = process.platform !== "win32";
+  traceProgram({ command, cwd: cwd ?? process.cwd(), env: env ?? {} });
   const child = spawn(file, args, { cwd, env: { ...process.env, ...env }, detached, windowsHide: true });
   adopt(child);
   const stop = (): void => killTree(child);
