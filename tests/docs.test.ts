@@ -1,45 +1,66 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { parse } from "smol-toml";
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../checker/registry.js";
-import { COMMANDS } from "../runner/cli/commands.js";
-import { OPTIONS } from "../runner/cli/options.js";
-import { RESERVED_NAMES } from "../runner/config/schema.js";
+import { schemaFor } from "../runner/config/schema.js";
 import { reporters } from "../runner/report/reporters.js";
+import { toPosix } from "../runner/text/paths.js";
 import { needsPytest, PAGES, read, runExamples } from "./examples.js";
 import { folder, ROOT } from "./harness.js";
+import { settingsIn } from "./reference.js";
 
-// Those that need pytest are run where the wheel is installed.
+// The pages that need pytest are run where the wheel is installed.
 test.each(PAGES.filter((page) => !needsPytest(page)))("the examples of %s work", (page) => runExamples(page, folder()));
 
+/** The anchors of a page's headings, as GitHub makes them. */
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+const linksOf = (page) =>
+  [...read(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)].map(([link, file, anchor]) => ({
+    link,
+    anchor,
+    target: file === "" ? page : toPosix(path.join(path.dirname(page), file)),
+  }));
+
 test.each(PAGES)("the links of %s work", (page) => {
-  const links = [...read(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)];
-  const broken = links.filter(([, file, anchor]) => {
-    const target = file === "" ? page : path.join(path.dirname(page), file);
-    if (!existsSync(path.join(ROOT, target))) return true;
-    return anchor && !new RegExp(`^#+ ${anchor.replaceAll("-", " ")}$`, "im").test(read(target).replaceAll("`", ""));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
+  const isBroken = ({ target, anchor }) =>
+    !existsSync(path.join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  expect(
+    linksOf(page)
+      .filter(isBroken)
+      .map(({ link }) => link),
+  ).toEqual([]);
 });
 
-test("the docs have every command, flag, key, reporter and checker", () => {
-  const missing = (page, texts) => texts.filter((text) => !read(`docs/${page}.md`).replace(/ +/g, " ").includes(text));
+test("the README links to every page", () => {
+  const linked = linksOf("README.md").map(({ target }) => target);
+  expect(PAGES.filter((page) => page !== "README.md" && !linked.includes(page))).toEqual([]);
+});
+
+test("the example of each setting is valid, and sets that setting", () => {
+  const schema = schemaFor("file", []);
+  for (const { key, doc } of settingsIn(schema)) {
+    const own = parse(doc.example);
+    const table = key.startsWith("checker.") ? { checker: { name: { command: ["a"], format: "lsp", ...own } } } : own;
+    expect(schema.safeParse(table).error, key).toBeUndefined();
+    expect(doc.example).toContain(key.split(".").at(-1));
+  }
+});
+
+test("the reference has every reporter, and each checker's versions", () => {
+  const missing = (page, texts) =>
+    texts.filter((text) => !read(`docs/reference/${page}.md`).replace(/ +/g, " ").includes(text));
   expect([
     ...missing(
-      "cli",
-      Object.keys(COMMANDS).map((name) => `\`mdtest ${name}\``),
-    ),
-    ...missing(
-      "cli",
-      Object.values(OPTIONS).map(({ flags, help }) => `| \`${flags}\` | ${help} |`),
-    ),
-    ...missing(
-      "configuration",
-      RESERVED_NAMES.map((key) => (key === "checker" ? "[checker." : `\`${key}`)),
-    ),
-    ...missing(
       "reports",
-      Object.keys(reporters).map((name) => `\`${name}\``),
+      Object.keys(reporters).map((name) => `| \`${name}\` |`),
     ),
     ...missing(
       "checkers",

@@ -3,9 +3,11 @@ import type { Flags, Invocation } from "../terminal/invocation.js";
 export interface CommandRow {
   readonly args?: string;
   readonly help: string;
+  /** For `--help` and the reference: the arguments of a whole command, and what it does. */
+  readonly examples: readonly (readonly [string, string])[];
   readonly options: readonly (keyof Flags)[];
   /** Each command is loaded when it is called, which keeps start-up short. */
-  load(): Promise<(invocation: Invocation) => Promise<number>>;
+  load(flags: Flags): Promise<(invocation: Invocation) => Promise<number>>;
 }
 
 const CHOOSING = ["checker", "testName", "enableExternal", "python", "config", "preset"] as const;
@@ -16,7 +18,15 @@ const SCALING = ["shard", "changed", "bail", "shuffle", "passWithNoTests"] as co
 export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   run: {
     args: "[filter...]",
-    help: "run suites (the default command)",
+    help: "Run tests. This is the default command",
+    examples: [
+      ["", "Run all tests"],
+      ["tests/typing/area.md:12", "Run the test on that line"],
+      ["-c mypy,pyright", "Run the tests on two checkers"],
+      ["-u", "Fill in and correct revealed types"],
+      ["tests/check_types.py -c mypy", "Check a Python file as a test"],
+      ["README.md --preset docs", "Check the examples in a README"],
+    ],
     options: [
       ...CHECKING,
       "update",
@@ -27,66 +37,87 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
       "verbose",
       ...REPORTING,
       ...SCALING,
+      "completion",
     ],
-    load: async () => (await import("../commands/run/command.js")).runCommand,
+    load: async ({ completion }) =>
+      completion === undefined
+        ? (await import("../commands/run/command.js")).runCommand
+        : (await import("./completion.js")).completionCommand(COMMANDS),
   },
   list: {
     args: "[filter...]",
-    help: "list tests without running them",
+    help: "List tests without running them",
+    examples: [["list narrowing", "List the tests in files whose path contains `narrowing`"]],
     options: [...CHOOSING, "changed", "passWithNoTests", "reporter"],
     load: async () => (await import("../commands/list.js")).listCommand,
   },
   review: {
     args: "[filter...]",
-    help: "accept or reject each change that an update would make",
-    options: [...CHECKING, "baseline"],
+    help: "Accept or reject each change that --update-all would make",
+    examples: [["review -c mypy@2.3.0", "Step through what another mypy release changes"]],
+    options: [...CHECKING, "baseline", "verbose"],
     load: async () => (await import("../commands/review.js")).reviewCommand,
   },
   init: {
     args: "[folder]",
-    help: "set up a Python project, with the type tests that it has or a first suite",
-    options: ["checker"],
+    help: "Write mdtest.toml for a Python project, and run its type tests or a first suite",
+    examples: [
+      ["init", "Set up the project in this folder"],
+      ["init -c mypy,ty", "Set it up for these checkers"],
+    ],
+    options: ["checker", "verbose"],
     load: async () => (await import("../commands/init/command.js")).initCommand,
   },
   import: {
     args: "<path...>",
-    help: "turn type tests in Python files or in YAML into Markdown",
-    options: ["out", "mypyConfig", "extensionHook", "python"],
+    help: "Convert Python or pytest-mypy-plugins tests to Markdown",
+    examples: [["import typesafety --out tests/typing", "Convert every test file in a folder"]],
+    options: ["out", "mypyConfig", "extensionHook", "python", "verbose"],
     load: async () => (await import("../commands/import/command.js")).importCommand,
   },
   docs: {
     args: "[filter...]",
-    help: "build a static site from a run",
+    help: "Run tests and build a static site of the results",
+    examples: [["docs -c ty,mypy --out site", "Show what two checkers say on each line"]],
     options: [...CHECKING, "baseline", "verbose", "out", "title"],
     load: async () => (await import("../commands/docs/command.js")).docsCommand,
   },
   merge: {
     args: "<report...>",
-    help: "join the JSON reports of shards",
+    help: "Combine the JSON reports of --shard runs into one report",
+    examples: [["merge reports --reporter junit=junit.xml", "Combine all reports in a folder"]],
     options: ["verbose", ...REPORTING],
     load: async () => (await import("../commands/merge.js")).mergeCommand,
   },
   diff: {
     args: "[filter...]",
-    help: "show what changes between two checkers, versions or configurations",
-    options: [...CHECKING, "project", ...REPORTING],
+    help: "Compare what two checkers, versions or configurations report",
+    examples: [["diff -c mypy@2.3.0 -c mypy@2.5.0", "Compare two releases on your suites"]],
+    options: [...CHECKING, "project", "verbose", ...REPORTING],
     load: async () => (await import("../commands/diff/command.js")).diffCommand,
   },
   shrink: {
     args: "<file>",
-    help: "cut a Python file or a test down to what keeps an error, a crash or a difference",
+    help: "Reduce a Python file or a test to a minimal example of an error or crash",
+    examples: [["shrink big.py --keep crash --out bug.md", "Find the few lines that crash the checker"]],
     options: [...CHECKING, "keep", "timeLimit", "out"],
     load: async () => (await import("../commands/shrink.js")).shrinkCommand,
   },
   fuzz: {
     args: "[filter...]",
-    help: "mutate snippets in search of crashes, hangs and unstable answers",
+    help: "Mutate the code in your suites to find checker crashes, hangs and unstable results",
+    examples: [["fuzz -c pyrefly --runs 200", "Check 200 mutants"]],
     options: [...CHECKING, "seed", "runs", "timeLimit", "out"],
     load: async () => (await import("../commands/fuzz/command.js")).fuzzCommand,
   },
   cache: {
     args: "[action]",
-    help: "show the cache (list, dir) or empty it (clean)",
+    help: "List or empty the cache of checkers and packages",
+    examples: [
+      ["cache list", "List what is in the cache"],
+      ["cache dir", "Print the path of the cache"],
+      ["cache clean", "Empty the cache"],
+    ],
     options: ["config"],
     load: async () => (await import("../commands/cache.js")).cacheCommand,
   },

@@ -1,15 +1,11 @@
 import os from "node:os";
-import { Command, CommanderError, Option } from "commander";
+import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { tuneForLongRun } from "../system/v8.js";
 import type { Flags } from "../terminal/invocation.js";
 import { printError } from "../terminal/print.js";
-import { COMMANDS } from "./commands.js";
-import { OPTIONS, type OptionRow } from "./options.js";
-
-const FILTER_HELP = `
-A filter is a file, a folder, FILE:LINE, or a part of a path such as \`narrowing\`.
-Exit status: 0 all passed; 1 a test failed; 2 the run could not start.`;
+import { COMMANDS, type CommandRow } from "./commands.js";
+import { addOptions } from "./help.js";
 
 /** The first signal stops the run gently. The second, or a stop that takes too long, ends the process at once. */
 function stopOnSignals(): { signal: AbortSignal; status(): number | undefined } {
@@ -26,14 +22,6 @@ function stopOnSignals(): { signal: AbortSignal; status(): number | undefined } 
   return { signal: controller.signal, status: () => status };
 }
 
-function addOptions(command: Command, names: readonly (keyof Flags)[]): Command {
-  for (const name of names) {
-    const { flags, help, parse }: OptionRow = OPTIONS[name];
-    command.addOption(parse ? new Option(flags, help).argParser(parse) : new Option(flags, help));
-  }
-  return command;
-}
-
 /** A command's flags, with those that were written before its name. */
 function flagsOf(command: Command): Flags {
   const flags = { ...command.parent?.opts() };
@@ -43,21 +31,29 @@ function flagsOf(command: Command): Flags {
   return flags;
 }
 
-async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: () => void): Promise<number> {
-  let status = 0;
-  const program = new Command("mdtest").description(manifest.description).version(manifest.version).exitOverride();
-  program.helpCommand(false).enablePositionalOptions().addHelpText("afterAll", FILTER_HELP);
-  for (const [name, { args, help, options, load }] of Object.entries(COMMANDS)) {
-    const named = program.command(name).description(help);
+/** `run` gets the name of the command that the user chose, and its arguments. */
+function makeProgram(run: (name: string, row: CommandRow, command: Command) => Promise<void>): Command {
+  const program = new Command("mdtest").description(manifest.description).exitOverride();
+  program.helpCommand(false).enablePositionalOptions().showHelpAfterError("For usage, add --help.");
+  for (const [name, row] of Object.entries(COMMANDS)) {
+    const named = program.command(name).description(row.help);
     // `mdtest FILTER` is `mdtest run FILTER`, so the program itself takes what `run` takes.
     for (const command of name === "run" ? [named, program] : [named]) {
-      if (args !== undefined) command.argument(args);
-      addOptions(command, options).action(async () => {
-        status = await (await load())({ args: command.args, flags: flagsOf(command), signal });
-        if (name === "run") afterRun();
-      });
+      if (row.args !== undefined) command.argument(row.args);
+      addOptions(command, row).action(() => run(name, row, command));
     }
   }
+  return program.version(manifest.version, "-V, --version", "Print mdtest's version");
+}
+
+async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: () => void): Promise<number> {
+  let status = 0;
+  const program = makeProgram(async (name, { load }, command) => {
+    const flags = flagsOf(command);
+    if (flags.verbose) (await import("../terminal/verbose.js")).startVerboseLog();
+    status = await (await load(flags))({ args: command.args, flags, signal });
+    if (name === "run" && flags.completion === undefined) afterRun();
+  });
   try {
     await program.parseAsync(argv, { from: "user" });
     return status;
@@ -79,12 +75,12 @@ function failOnLostOutput(): void {
   }
 }
 
-/** `afterRun` is called once suites have been run. */
+/** Runs the command line. `afterRun` is called after tests have been run, and not after any other command. */
 export async function main(afterRun: () => void): Promise<void> {
   failOnLostOutput();
   tuneForLongRun();
   const stop = stopOnSignals();
-  // If the event loop ever ran dry before the verdict, that must not look like a pass.
+  // If the process ever ends before the command has finished, that must not look like a pass.
   process.exitCode = 2;
   const status = await dispatch(process.argv.slice(2), stop.signal, afterRun);
   process.exitCode = stop.status() ?? status;

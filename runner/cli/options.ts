@@ -1,11 +1,38 @@
 import { InvalidArgumentError } from "commander";
+import { PRESETS } from "../../checker/presets.js";
+import { BUILT_IN_CHECKERS } from "../../checker/registry.js";
+import { reporters } from "../report/reporters.js";
 import type { Flags } from "../terminal/invocation.js";
+
+/** The headings of `--help`, in their order. */
+export const GROUPS = [
+  "Select tests",
+  "Checkers and environment",
+  "Update expectations",
+  "Run",
+  "Coverage",
+  "Output",
+  "Command options",
+  "Editors and shells",
+] as const;
 
 export interface OptionRow {
   readonly flags: string;
+  readonly group: (typeof GROUPS)[number];
+  /** One sentence, for `--help` and the reference. */
   readonly help: string;
+  /** More Markdown, for the reference only. */
+  readonly details?: string;
+  /** What holds without the flag. A flag without a value is off. */
+  readonly default?: string;
+  /** The arguments of a whole command. */
+  readonly example: string;
+  /** The usual values, for `--help` and completion. Other values may be valid too. */
+  readonly values?: readonly string[];
   parse?(value: string, earlier: unknown): unknown;
 }
+
+export const SHELLS: readonly string[] = ["bash", "zsh", "fish"];
 
 function repeatable(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
@@ -27,50 +54,253 @@ function shard(value: string): Flags["shard"] {
   return { index, count: total };
 }
 
-/** The one table of options. It feeds the parser and `--help`, and a test holds `docs/cli.md` to it. */
+/** Every flag. The parser, `--help`, shell completion and `docs/reference/cli.md` are all made from this table. */
 export const OPTIONS = {
+  testName: {
+    flags: "-t, --test-name <text>",
+    group: "Select tests",
+    help: "Run only the tests whose name contains this text",
+    details: "A test's name is its file's name and its headings, as `mdtest list` prints it.",
+    example: '-t "early return"',
+  },
+  enableExternal: {
+    flags: "-e, --enable-external",
+    group: "Select tests",
+    help: "Also run tests that list dependencies in their own toml block",
+    details: "Those tests are skipped without it. Dependencies in `mdtest.toml` are always installed.",
+    example: "-e",
+  },
+  changed: {
+    flags: "--changed [ref]",
+    group: "Select tests",
+    help: "Run only the tests affected by changes since a git revision (HEAD if you give none)",
+    details:
+      "A suite is affected if anything [that it depends on](../concepts/isolation.md#what-a-result-depends-on) " +
+      "differs from the commit where your branch left that revision. The run passes if no suite is affected.",
+    example: "--changed origin/main",
+  },
+  shard: {
+    flags: "--shard <i/n>",
+    group: "Select tests",
+    help: "Split the tests into N parts, and run part I",
+    details: "See [Split a large suite](../how-to/ci.md#split-a-large-suite).",
+    example: "--shard 2/3",
+    parse: shard,
+  },
+  passWithNoTests: {
+    flags: "--pass-with-no-tests",
+    group: "Select tests",
+    help: "Exit with 0 if no test is found, or if every test is skipped",
+    example: "--pass-with-no-tests",
+  },
   checker: {
     flags: "-c, --checker <spec>",
-    help: "NAME, NAME@VERSION or NAME=PATH; repeat it, or use commas",
+    group: "Checkers and environment",
+    help: "The checker to run, as NAME, NAME@VERSION or NAME=PATH. Separate several with commas",
+    details:
+      "You can also repeat the flag. A name alone uses the version that `checkers` pins, or else " +
+      "[mdtest's default version](checkers.md). `NAME=PATH` runs your own executable.",
+    default: "the `checkers` setting, or ty",
+    example: "-c ty,mypy@2.3.0",
+    values: BUILT_IN_CHECKERS.map(({ name }) => name),
     parse: repeatable,
   },
-  testName: { flags: "-t, --test-name <text>", help: "only tests whose name contains the text" },
-  enableExternal: { flags: "-e, --enable-external", help: "also run the tests that have dependencies" },
-  upgradeLocks: { flags: "--upgrade-locks", help: "write lock files anew" },
-  update: { flags: "-u, --update", help: "rewrite stale reveals and snapshots" },
-  updateAll: { flags: "--update-all", help: "also add, change and remove error assertions" },
-  updateBaseline: { flags: "--update-baseline", help: "record the failures of this run as known" },
-  baseline: { flags: "--no-baseline", help: "show known failures as failures" },
-  watch: { flags: "-w, --watch", help: "run again on each change" },
-  reporter: {
-    flags: "--reporter <name>",
-    help: "the report's format, or NAME=FILE; repeat it for several",
+  python: {
+    flags: "--python <path>",
+    group: "Checkers and environment",
+    help: "A virtual environment or interpreter whose packages the tests can import",
+    details: "It overrides the [`python`](settings.md#python) setting, and takes the same values.",
+    default: "the `python` setting",
+    example: "--python .venv",
+  },
+  config: {
+    flags: "--config <path>",
+    group: "Checkers and environment",
+    help: "The mdtest config file to use",
+    details: "`diff` and `shrink` take it twice, to compare two configurations.",
+    default: "the nearest mdtest.toml, or pyproject.toml with [tool.mdtest]",
+    example: "--config strict.toml",
     parse: repeatable,
   },
-  verbose: { flags: "--verbose", help: "list each example that was left out, with the reason" },
-  outputFile: { flags: "--output-file <path>", help: "write the last reporter's output to a file", parse: repeatable },
-  python: { flags: "--python <path>", help: "an environment whose packages every test sees" },
-  config: { flags: "--config <path>", help: "a configuration file, in place of the nearest one", parse: repeatable },
-  preset: { flags: "--preset <name>", help: "a named set of settings for another runner's suites" },
-  isolate: { flags: "--isolate", help: "a new checker process for each test" },
-  shard: { flags: "--shard <i/n>", help: "run one of N equal parts", parse: shard },
-  changed: { flags: "--changed [ref]", help: "only tests affected by changes since a git revision (default: HEAD)" },
-  bail: { flags: "--bail [n]", help: "stop after N failed tests (default: 1)" },
-  shuffle: { flags: "--shuffle [seed]", help: "run the tests in a random order" },
-  maxWorkers: { flags: "--max-workers <n>", help: "checker processes at once (default: one a core)", parse: count },
+  preset: {
+    flags: "--preset <name>",
+    group: "Checkers and environment",
+    help: "Ready-made settings for documentation, or for the suites of another tool",
+    details: "See [Presets](settings.md#presets).",
+    example: "run README.md --preset docs",
+    values: Object.keys(PRESETS),
+  },
+  upgradeLocks: {
+    flags: "--upgrade-locks",
+    group: "Checkers and environment",
+    help: "Resolve the tests' dependencies again, and rewrite their lock files",
+    details: "It implies `-e`. See [Lock files](packages.md#lock-files).",
+    example: "--upgrade-locks",
+  },
+  update: {
+    flags: "-u, --update",
+    group: "Update expectations",
+    help: "Fill in and correct revealed types and snapshots",
+    details: "It also removes fixed failures from the baseline. See [Update expectations](../how-to/update.md).",
+    example: "-u",
+  },
+  updateAll: {
+    flags: "--update-all",
+    group: "Update expectations",
+    help: "Like -u, and also add, change and remove error assertions",
+    example: "--update-all",
+  },
+  updateBaseline: {
+    flags: "--update-baseline",
+    group: "Update expectations",
+    help: "Record the current failures in mdtest-baseline.toml, so that only new ones fail",
+    details: "See [The baseline](../concepts/baseline.md).",
+    example: "-c pyright --update-baseline",
+  },
+  baseline: {
+    flags: "--no-baseline",
+    group: "Update expectations",
+    help: "Ignore the baseline, and report its known failures too",
+    example: "--no-baseline",
+  },
+  watch: {
+    flags: "-w, --watch",
+    group: "Run",
+    help: "Keep running, and run the tests again when a file changes",
+    details: "See [Watch mode](#watch-mode).",
+    example: "--watch",
+  },
+  bail: {
+    flags: "--bail [n]",
+    group: "Run",
+    help: "Stop after N failed tests (1 if you give no number)",
+    example: "--bail 5",
+  },
+  isolate: {
+    flags: "--isolate",
+    group: "Run",
+    help: "Start a new checker process for each test, which is much slower",
+    details: "You [rarely need it](../concepts/isolation.md#when-you-need---isolate).",
+    example: "--isolate",
+  },
+  shuffle: {
+    flags: "--shuffle [seed]",
+    group: "Run",
+    help: "Run the tests in a random order. Give the printed seed to repeat that order",
+    example: "--shuffle 1234",
+  },
+  maxWorkers: {
+    flags: "--max-workers <n>",
+    group: "Run",
+    help: "How many checker processes may run at once",
+    default: "the number of CPU cores",
+    example: "--max-workers 2",
+    parse: count,
+  },
   timeout: {
     flags: "--timeout <seconds>",
-    help: "how long a checker may take for one test (default: 60)",
+    group: "Run",
+    help: "How long a checker may take for one test",
+    details: "It overrides the [`timeout`](settings.md#timeout) setting. For `fuzz`, the default is 10.",
+    default: "60, or 300 for a Python file",
+    example: "--timeout 120",
     parse: seconds,
   },
-  passWithNoTests: { flags: "--pass-with-no-tests", help: "exit with 0 when no test is found, or none can be run" },
-  out: { flags: "--out <path>", help: "where to write" },
-  title: { flags: "--title <text>", help: "the name of the site" },
-  mypyConfig: { flags: "--mypy-config <file>", help: "the base configuration that the cases ran with" },
-  extensionHook: { flags: "--extension-hook <name>", help: "the hook that the cases ran with, as MODULE.FUNCTION" },
-  project: { flags: "--project <dir>", help: "compare on a Python project; repeat it for several", parse: repeatable },
-  keep: { flags: "--keep <what>", help: "what must still hold: an error code, crash, or diff" },
-  timeLimit: { flags: "--time-limit <seconds>", help: "how long to shrink (default: 60)", parse: seconds },
-  seed: { flags: "--seed <n>", help: "the same seed gives the same cases (default: a random one)" },
-  runs: { flags: "--runs <n>", help: "how many mutants to check (default: 1000)", parse: count },
+  reporter: {
+    flags: "--reporter <name>",
+    group: "Output",
+    help: "The output format. NAME=FILE writes it to a file. Repeat the flag for several",
+    details:
+      "See [Reporters](reports.md#reporters). `list` takes `json`, and `diff` takes `text`, `markdown` or `json`.",
+    default: "full",
+    example: "--reporter concise --reporter junit=junit.xml",
+    values: Object.keys(reporters),
+    parse: repeatable,
+  },
+  outputFile: {
+    flags: "--output-file <path>",
+    group: "Output",
+    help: "Write the output of the last --reporter to this file",
+    example: "--reporter json --output-file report.json",
+    parse: repeatable,
+  },
+  verbose: {
+    flags: "--verbose",
+    group: "Output",
+    help: "Show each program that mdtest starts, and each documentation example that was not checked",
+    details: "See [Repeat a check by hand](../troubleshooting.md#repeat-a-check-by-hand).",
+    example: "tests/typing/area.md:3 --verbose",
+  },
+  out: {
+    flags: "--out <path>",
+    group: "Command options",
+    help: "The folder to write to, or for `shrink`, the file",
+    details:
+      "`import` and `docs` require it. Without it, `fuzz` writes to `fuzz-findings`, and `shrink` prints its result.",
+    example: "docs --out site",
+  },
+  title: {
+    flags: "--title <text>",
+    group: "Command options",
+    help: "The title of the site",
+    default: "Typing tests",
+    example: 'docs --title "Types of shapes"',
+  },
+  mypyConfig: {
+    flags: "--mypy-config <file>",
+    group: "Command options",
+    help: "The mypy config file that the original tests ran with",
+    example: "import typesafety --out tests/typing --mypy-config setup.cfg",
+  },
+  extensionHook: {
+    flags: "--extension-hook <name>",
+    group: "Command options",
+    help: "The pytest-mypy-plugins extension hook that the original tests ran with, as MODULE.FUNCTION",
+    details: "mdtest runs this function once for each test case.",
+    example: "import typesafety --out tests/typing --extension-hook hooks.set_up",
+  },
+  project: {
+    flags: "--project <dir>",
+    group: "Command options",
+    help: "Compare the checkers on this Python project. Repeat the flag for several",
+    example: "diff --project ../app -c ty -c mypy",
+    parse: repeatable,
+  },
+  keep: {
+    flags: "--keep <what>",
+    group: "Command options",
+    help: "What the smaller test must still show: an error code, `crash`, or `diff` between two checkers",
+    example: "shrink big.py --keep crash",
+  },
+  timeLimit: {
+    flags: "--time-limit <seconds>",
+    group: "Command options",
+    help: "How long to spend on making a test smaller",
+    default: "60",
+    example: "shrink big.py --keep crash --time-limit 300",
+    parse: seconds,
+  },
+  seed: {
+    flags: "--seed <n>",
+    group: "Command options",
+    help: "The seed for the mutations. The same seed and suites give the same mutants",
+    default: "a random seed",
+    example: "fuzz --seed 1",
+  },
+  runs: {
+    flags: "--runs <n>",
+    group: "Command options",
+    help: "How many mutants to check",
+    default: "1000",
+    example: "fuzz --runs 50",
+    parse: count,
+  },
+  completion: {
+    flags: "--completion <shell>",
+    group: "Editors and shells",
+    help: "Print a script that sets up tab completion",
+    details: "See [Shell completion](#shell-completion).",
+    example: "--completion zsh",
+    values: SHELLS,
+  },
 } as const satisfies Record<keyof Flags, OptionRow>;

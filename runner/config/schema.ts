@@ -1,10 +1,5 @@
 import * as z from "zod/mini";
-
-function about<Schema extends z.ZodMiniType>(description: string, schema: Schema): z.ZodMiniOptional<Schema> {
-  const optional = z.optional(schema);
-  z.globalRegistry.add(optional, { description });
-  return optional;
-}
+import { documented, setting } from "./documented.js";
 
 function compiles(pattern: string): boolean {
   try {
@@ -20,7 +15,7 @@ const VERSION_FORM = 'expected a version in quotes, such as "3.12"';
 const strings = z.array(z.string());
 const table = z.record(z.string(), z.unknown());
 const version = z.string(VERSION_FORM).check(z.regex(/^3\.\d{1,2}$/, VERSION_FORM));
-const pattern = z.string().check(z.refine(compiles, "this is no valid regular expression"));
+const pattern = z.string().check(z.refine(compiles, "this is not a valid regular expression"));
 // uv would read a leading dash as a flag, and a path or a URL would tie the lock to one machine or host.
 export const REQUIREMENT =
   /^[A-Za-z0-9][\w.-]*(?<!\.whl|\.zip|\.gz) *(\[[\w., -]*\])? *([(<>=!~][\w.*+!<>=~,() -]*)?(;[\w.<>=!~,()'" -]*)?$/;
@@ -36,68 +31,238 @@ const requirement = z
 const PLATFORM_FORM = "expected a value of sys.platform, such as linux, darwin or win32, or all";
 const platform = z.string().check(z.regex(PLATFORM, PLATFORM_FORM));
 
-/** What a section's `toml` fence and the configuration file both take. */
+/** The settings that are valid both in the config file and in a section's `toml` block. */
 const settings = {
-  environment: about(
-    "The Python that the tests are checked for",
+  paths: setting(strings, {
+    description:
+      "Folders that hold your own code. Tests import from them directly, so you do not have to install your " +
+      "package. Each folder must exist. A `NAME-stubs` folder in one of them wins over an installed copy.",
+    default: "none",
+    example: 'paths = ["src"]',
+  }),
+  python: setting(z.string(), {
+    description:
+      "A virtual environment or interpreter whose packages the tests can import, including editable " +
+      'installs. `"active"` means `VIRTUAL_ENV`, or else the Python on PATH. If that Python is not in a ' +
+      "virtual environment, mdtest prints a notice that names it.",
+    default: "none, so the tests see no installed packages",
+    example: 'python = ".venv"',
+  }),
+  project: z.optional(
     z.strictObject({
-      "python-version": about(
-        "The target version. A list runs each test once for each",
-        z.union([version, z.array(version).check(z.minLength(1))], VERSION_FORM),
-      ),
-      "python-platform": about(
-        "A value of sys.platform, or all. A list runs each test once for each",
-        z.union([platform, z.array(platform).check(z.minLength(1))], PLATFORM_FORM),
-      ),
-      typeshed: about("A folder with a stdlib/ of stubs, in place of the checker's own", z.string()),
-      "extra-paths": about("More import roots", strings),
-      python: about("A virtual environment or prefix", z.string()),
+      dependencies: setting(z.array(requirement), {
+        description:
+          "Packages that mdtest installs for the tests, and [locks](packages.md#lock-files). Give names and " +
+          "versions, not paths or URLs. Those in `mdtest.toml` are installed for all tests. Those in a `toml` " +
+          "block are added to them, and that test runs only with `-e`.",
+        default: "none",
+        example: 'project.dependencies = ["attrs==25.4.0"]',
+      }),
     }),
   ),
-  rules: about("Levels of ty's rules", z.record(z.string(), z.enum(["error", "warn", "ignore"]))),
-  analysis: about("ty's analysis table", table),
-  project: about(
-    "The project around the tests",
-    z.strictObject({ dependencies: about("Packages to install with uv", z.array(requirement)) }),
+  environment: z.optional(
+    z.strictObject({
+      "python-version": setting(z.union([version, z.array(version).check(z.minLength(1))], VERSION_FORM), {
+        description:
+          "The Python version that the checkers check the code for. It does not have to be installed. With a " +
+          "list, each test runs once for each version. See [Test several Python " +
+          "versions](../how-to/python-versions.md).",
+        default: 'the version in the checker\'s own settings, or else that of `python`, or else `"3.10"`',
+        example: 'environment.python-version = ["3.11", "3.14"]',
+      }),
+      "python-platform": setting(z.union([platform, z.array(platform).check(z.minLength(1))], PLATFORM_FORM), {
+        description:
+          'The value of `sys.platform` that the checkers assume, or `"all"`. With a list, each test runs once ' +
+          "for each platform, on each Python version.",
+        default: 'the platform in the checker\'s own settings, or else `"linux"`',
+        example: 'environment.python-platform = ["linux", "win32"]',
+      }),
+      typeshed: setting(z.string(), {
+        description:
+          "A custom typeshed: a folder that contains `stdlib/`. In a `toml` block, it is a folder among the " +
+          "test's own files, and mdtest generates `stdlib/VERSIONS` if the test has none.",
+        default: "the checker's own typeshed",
+        example: 'environment.typeshed = "vendor/typeshed"',
+      }),
+      "extra-paths": setting(strings, {
+        description:
+          "More folders to import from. In a `toml` block, they are folders among the test's own files. In " +
+          "`mdtest.toml`, they are added to `paths`.",
+        default: "none",
+        example: 'environment.extra-paths = ["/vendor"]',
+      }),
+      python: setting(z.string(), {
+        description:
+          "In a `toml` block, a virtual environment or prefix that the test builds from its own files. In " +
+          "`mdtest.toml`, it is the same as `python`.",
+        default: "none",
+        example: 'environment.python = "/.venv"',
+      }),
+    }),
   ),
-  verbose: about("Run ty with -v", z.boolean()),
-  log: about("Accepted for ty's suites; no effect", z.union([z.boolean(), z.string()])),
-  system: about("Accepted for ty's suites; tests always run on a real disk", z.enum(["os", "in-memory"])),
-  module: about(
-    "The module name of the unnamed file",
-    z.string().check(z.regex(/^[A-Za-z_]\w*$/, "expected a module name, such as main")),
-  ),
-  paths: about("Folders with your own code, which tests import uninstalled", strings),
-  python: about("An interpreter or environment whose packages every test sees, or active", z.string()),
-  env: about("Environment variables for the checker and its plugins", z.record(z.string(), z.string())),
-  prelude: about("Code that begins every unnamed file, and is never shown", z.string()),
-  "extra-rules": about("Turn on the few off-by-default rules that ty's own suites use", z.boolean()),
-  "entry-only": about("Name only the unnamed file to the checker, and let it follow imports", z.boolean()),
-  "exact-messages": about("Checkers whose types and texts must match whole, and whose notes need assertions", strings),
-  "exact-types": about("Checkers that must print a plain assertion's type to the letter", strings),
-  "allow-reveals": about("Let a reveal_type go without an assertion", z.boolean()),
-  "claim-repeats": about(
-    "Let an assertion claim every error of its code on its line, as an ignore comment does",
-    z.boolean(),
-  ),
-  tool: about("Tables that a checker's plugins read from its configuration file", z.record(z.string(), table)),
-  "tool-format": about("The form in which plugins get those tables", z.enum(["toml", "ini"])),
-  "config-files": about(
-    "For each checker, an existing configuration file to start from",
-    z.record(z.string(), z.string()),
-  ),
+  "config-files": setting(z.record(z.string(), z.string()), {
+    description:
+      "For each checker, the path of your existing config file. Settings in a table such as `[mypy]` " +
+      "override it. See [Use your checker's config file](../how-to/checker-config.md).",
+    default: "none for Markdown. A Python test uses the nearest config file of each checker",
+    example: 'config-files = { mypy = "mypy.ini", pyright = "pyproject.toml" }',
+  }),
+  env: setting(z.record(z.string(), z.string()), {
+    description:
+      "Environment variables for the checker and its plugins. Checkers do not see the variables of your " +
+      "shell, apart from a few such as `PATH` and `HOME`.",
+    default: "none",
+    example: 'env = { DJANGO_SETTINGS_MODULE = "app.settings" }',
+  }),
+  prelude: setting(z.string(), {
+    description:
+      "Code that is put at the start of every test's main file, and of every page of documentation. Reports " +
+      "never show it. An error in it fails the test.",
+    default: "none",
+    example: 'prelude = "from shapes import Circle, area"',
+  }),
+  module: setting(z.string().check(z.regex(/^[A-Za-z_]\w*$/, "expected a module name, such as main")), {
+    description: "The module name of a test's main file, which is the code that has no file name.",
+    default: '`"mdtest_snippet"`',
+    example: 'module = "main"',
+  }),
+  "extra-rules": setting(z.boolean(), {
+    description:
+      "Turns on [a few rules that checkers leave off by default](checkers.md#default-settings), as ty's own " +
+      "suites expect.",
+    default: "`true` for suites, `false` for Python tests and documentation",
+    example: "extra-rules = false",
+  }),
+  "allow-reveals": setting(z.boolean(), {
+    description: "Allows a `reveal_type` that has no `# revealed:` assertion.",
+    default: "`false`",
+    example: "allow-reveals = true",
+  }),
+  "exact-types": setting(strings, {
+    description:
+      "The checkers that must print a `# revealed:` type exactly as it is written. The others may [spell it " +
+      "differently](../concepts/types.md).",
+    default: '`["ty"]`',
+    example: "exact-types = []",
+  }),
+  "exact-messages": setting(strings, {
+    description:
+      "The checkers that are matched strictly. Their types must match exactly, a quoted text must be the " +
+      "whole message, and each of their notes needs a `# note:` assertion.",
+    default: "none",
+    example: 'exact-messages = ["mypy"]',
+  }),
+  "claim-repeats": setting(z.boolean(), {
+    description: "Lets one error assertion match every error with its code on that line, as an ignore comment does.",
+    default: "`false`",
+    example: "claim-repeats = true",
+  }),
+  "entry-only": setting(z.boolean(), {
+    description:
+      "Passes only a test's main file to the checker. The test's other files are checked only if the " +
+      "checker follows an import to them and reports on them.",
+    default: "`false`",
+    example: "entry-only = true",
+  }),
+  tool: setting(z.record(z.string(), table), {
+    description:
+      "Settings for a mypy plugin, which the plugin would read from mypy's config file. See [Test a " +
+      "plugin](../how-to/plugins-and-stubs.md#test-a-mypy-plugin).",
+    default: "none",
+    example: "[tool.pydantic-mypy]\ninit_typed = true",
+  }),
+  "tool-format": setting(z.enum(["toml", "ini"]), {
+    description:
+      'The format in which plugins get the `tool` tables. With `"ini"`, they are the sections `[NAME]` and ' +
+      "`[mypy.plugins.NAME]`. A mypy that you give as `mypy=PATH` always gets TOML.",
+    default: 'the format of the file in `config-files`, or else `"toml"`',
+    example: 'tool-format = "ini"',
+  }),
+  rules: setting(z.record(z.string(), z.enum(["error", "warn", "ignore"])), {
+    description:
+      "The levels of ty's rules. Other checkers skip a test whose `toml` block has this table; write " +
+      "`[ty.rules]` if they should run it. A file with a PEP 723 header uses the `[tool.ty]` table of that " +
+      "header instead.",
+    default: "ty's defaults",
+    example: 'rules.unused-ignore-comment = "error"',
+  }),
+  analysis: setting(table, {
+    description: "ty's `analysis` table. Other checkers and PEP 723 headers are treated as for `rules`.",
+    default: "ty's defaults",
+    example: "analysis.respect-type-ignore-comments = false",
+  }),
+  verbose: setting(z.boolean(), {
+    description:
+      "Runs ty with `-v`, which adds detail to some of its messages. It is unrelated to mdtest's " + "`--verbose`.",
+    default: "`false`",
+    example: "verbose = true",
+  }),
+  log: setting(z.union([z.boolean(), z.string()]), {
+    description: "Has no effect. It is accepted because ty's own suites use it.",
+    default: "none",
+    example: "log = true",
+  }),
+  system: setting(z.enum(["os", "in-memory"]), {
+    description: "Has no effect, since tests always use real files. It is accepted because ty's own suites use it.",
+    default: "none",
+    example: 'system = "os"',
+  }),
 };
 
 const definition = z
   .strictObject({
-    command: z.array(z.string()).check(z.minLength(1)),
-    format: z.enum(["lsp", "sarif", "gitlab", "lines"]),
-    pattern: about("For lines: a regular expression with the groups file, line and message", pattern),
-    summary: about("A regular expression that the output of a complete run matches", pattern),
-    reveal: about("A regular expression for a reveal's message, with the group type", pattern),
-    diagnostics: about("For lsp: how the server reports", z.enum(["pull", "publish"])),
-    "exit-codes": about("The exit statuses that are no crash", z.array(z.int())),
-    batch: about("Whether tests may be checked together, as modules of one project", z.boolean()),
+    command: documented(z.array(z.string()).check(z.minLength(1)), {
+      description:
+        "The program and its arguments. It runs in the test's temporary folder. mdtest replaces `{files}` " +
+        "(which otherwise come last), `{root}`, `{config-dir}`, `{python-version}`, `{python-platform}` and " +
+        "`{environment}`. The last is a virtual environment that has the test's packages and import paths, " +
+        "but no interpreter.",
+      default: "none; it is required",
+      example: 'command = ["mylint", "--target", "{python-version}", "{files}"]',
+    }),
+    format: documented(z.enum(["lsp", "sarif", "gitlab", "lines"]), {
+      description:
+        "How mdtest gets the diagnostics. `lsp` is for a language server on standard input and output. The " +
+        "others name what the command prints: SARIF, GitLab Code Quality, or one diagnostic on each line.",
+      default: "none; it is required",
+      example: 'format = "sarif"',
+    }),
+    pattern: setting(pattern, {
+      description:
+        "For `lines`: a regular expression for one diagnostic. It needs the named groups `file` and `line`, " +
+        "and may have `column`, `severity`, `code` and `message`.",
+      default: "none; `lines` requires it",
+      example: "pattern = '^(?<file>.+?):(?<line>\\d+): (?<message>.*)'",
+    }),
+    summary: setting(pattern, {
+      description:
+        "A regular expression that the output of every complete run matches. Set it for `lines`: without it, " +
+        "a checker that stops without any output looks like one that found no errors.",
+      default: "none",
+      example: 'summary = "^Checked "',
+    }),
+    reveal: setting(pattern, {
+      description: "A regular expression for the message of a `reveal_type`, with the named group `type`.",
+      default: "none, so the checker is treated as a linter",
+      example: "reveal = '^Revealed type: (?<type>.*)'",
+    }),
+    diagnostics: setting(z.enum(["pull", "publish"]), {
+      description:
+        "For `lsp`: how the server reports diagnostics. With `publish`, mdtest waits until the server has " +
+        "been quiet for 0.3 seconds.",
+      default: '`"pull"`',
+      example: 'diagnostics = "publish"',
+    }),
+    "exit-codes": setting(z.array(z.int()), {
+      description: "The exit statuses of a normal run. Any other is a crash.",
+      default: "`[0, 1]`",
+      example: "exit-codes = [0, 1, 2]",
+    }),
+    batch: setting(z.boolean(), {
+      description: "Lets mdtest check many tests in one run, as separate modules of one project.",
+      default: "`false`",
+      example: "batch = true",
+    }),
   })
   .check(
     z.refine(
@@ -107,29 +272,111 @@ const definition = z
     ),
   );
 
-/** What only the configuration file takes. */
+/** The settings that are valid only in the config file. */
 const fileOnly = {
-  include: about("Globs of the suites", strings),
-  exclude: about("Globs of files that are no suites", strings),
-  "exclude-for": about("For each checker, globs of the suites that it skips", z.record(z.string(), strings)),
-  "typed-packages": about("Folders of packages that must have a py.typed file", strings),
-  checkers: about("The checkers to run: NAME, NAME@VERSION or NAME=PATH", strings.check(z.minLength(1))),
-  preset: about("A named set of settings under this file's", z.string()),
-  inherit: about("Also use the code and the packages of the configuration above this one", z.boolean()),
-  "cache-dir": about("Where checkers and dependencies are installed", z.string()),
-  timeout: about("Seconds that a checker may take for one test", z.number().check(z.positive())),
-  "allow-builds": about("Let uv build dependencies that have no wheel, which runs their code", z.boolean()),
-  checker: about("Checkers of your own", z.record(z.string().check(z.regex(/^[a-z][a-z0-9_-]*$/)), definition)),
-  format: about(
-    "Variations of the Markdown format",
+  include: setting(strings, {
+    description:
+      "Glob patterns for the test files. A pattern that ends in `.py`, `.pyi` or `.{py,pyi}` makes those " +
+      "[Python files tests](python-files.md). `mdtest` uses the `include` and `exclude` of the working " +
+      "folder, or of a folder that you give it. It does not use those of config files in subfolders.",
+    default: '`["**/*.md"]`. With the `docs` preset, the other formats of documentation too',
+    example: 'include = ["tests/typing/**/*.md", "tests/typing/*.py"]',
+  }),
+  exclude: setting(strings, {
+    description: "Glob patterns for files that are not tests, even if `include` matches them.",
+    default: "none",
+    example: 'exclude = ["CHANGELOG.md"]',
+  }),
+  "exclude-for": setting(z.record(z.string(), strings), {
+    description: "For each checker, glob patterns for the test files that it skips.",
+    default: "none",
+    example: 'exclude-for.pyright = ["tests/plugin/**"]',
+  }),
+  checkers: setting(strings.check(z.minLength(1)), {
+    description:
+      "The checkers to run, each as `NAME`, `NAME@VERSION` or `NAME=PATH`. `-c` overrides the list, but `-c " +
+      "mypy` still uses the version that is pinned here.",
+    default: '`["ty"]`',
+    example: 'checkers = ["ty", "mypy@2.5.0", "pyright"]',
+  }),
+  preset: setting(z.string(), {
+    description: "The name of a [preset](#presets). The other settings in the file override it.",
+    default: "none",
+    example: 'preset = "docs"',
+  }),
+  inherit: setting(z.boolean(), {
+    description:
+      "Also uses the `paths`, `project.dependencies` and `allow-builds` of the next config file above this " +
+      'one. That file\'s `python` is used too, if this one has none or has `"active"`.',
+    default: "`false`",
+    example: "inherit = true",
+  }),
+  "typed-packages": setting(strings, {
+    description:
+      "Package folders that must have a `py.typed` file. Checkers do not require that file for code in " +
+      "`paths`, so without this setting no test would notice if it were deleted.",
+    default: "none",
+    example: 'typed-packages = ["src/shapes"]',
+  }),
+  timeout: setting(z.number().check(z.positive()), {
+    description: "How many seconds a checker may take for one test.",
+    default: "`60`, or `300` for a Python test",
+    example: "timeout = 120",
+  }),
+  "cache-dir": setting(z.string(), {
+    description: "The folder of [the cache](packages.md#the-cache). `MDTEST_CACHE_DIR` overrides it.",
+    default: "a folder in your user's cache",
+    example: 'cache-dir = ".mdtest-cache"',
+  }),
+  "allow-builds": setting(z.boolean(), {
+    description: "Lets uv build dependencies that have no wheel. Building a package runs its code.",
+    default: "`false`",
+    example: "allow-builds = true",
+  }),
+  checker: z.optional(z.record(z.string().check(z.regex(/^[a-z][a-z0-9_-]*$/)), definition)),
+  format: z.optional(
     z.strictObject({
-      document: about("Each file is a page of documentation, and one program", z.boolean()),
-      "python-directives": about("Directives of Sphinx extensions whose content is Python", strings),
-      "nested-tests": about("A section with code may have child sections", z.boolean()),
-      "python-fences-only": about("Fences that are not Python are prose", z.boolean()),
-      "unquoted-messages": about("The text of an error assertion needs no quotes", z.boolean()),
-      "toml-fence": about("The checker whose table a section's toml fence is", z.string()),
-      "rule-from-file-name": about("The suite's name is a rule, which is on and is the default code", z.boolean()),
+      document: setting(z.boolean(), {
+        description:
+          "Reads each file as [a page of documentation](documentation.md), and not as a suite. The `docs` " +
+          "preset sets it.",
+        default: "`false`",
+        example: "format.document = true",
+      }),
+      "python-directives": setting(strings, {
+        description: "For documentation: the directives of Sphinx extensions whose content is Python.",
+        default: "none",
+        example: 'format.python-directives = ["click:example"]',
+      }),
+      "nested-tests": setting(z.boolean(), {
+        description: "Allows subsections in a section that has code.",
+        default: "`false`",
+        example: "format.nested-tests = true",
+      }),
+      "python-fences-only": setting(z.boolean(), {
+        description: "Ignores `toml` and `text` code blocks, which are otherwise settings and files.",
+        default: "`false`",
+        example: "format.python-fences-only = true",
+      }),
+      "unquoted-messages": setting(z.boolean(), {
+        description: "Reads the text of an error assertion without quotes, up to the next `#`.",
+        default: "`false`",
+        example: "format.unquoted-messages = true",
+      }),
+      "toml-fence": setting(z.string(), {
+        description:
+          "Passes each section's `toml` block to this checker as its settings. The block then holds no mdtest " +
+          "settings.",
+        default: "none",
+        example: 'format.toml-fence = "ruff"',
+      }),
+      "rule-from-file-name": setting(z.boolean(), {
+        description:
+          "Reads the suite's file name as the name of a ty rule. That rule is turned on, and an error assertion " +
+          "without a code expects it.",
+        default: "`false`",
+        example: "format.rule-from-file-name = true",
+      }),
     }),
   ),
 };
@@ -138,7 +385,7 @@ export type Settings = z.infer<z.ZodMiniObject<typeof settings>>;
 export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof fileOnly>>;
 
 export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
-  // These keys stay free as names, since a stored configuration may have a checker that is called so.
+  // These keys were added later, and an existing configuration may already have a checker with such a name.
   (name) =>
     ![
       "tool",
@@ -153,8 +400,16 @@ export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...f
     ].includes(name),
 );
 
-/** The one schema: it validates, and the JSON schema is made from it. Each checker adds a table of its name. */
+function checkerTable(name: string): z.ZodMiniType {
+  return setting(table, {
+    description: `Settings for ${name}, as in its own config file.`,
+    default: "none",
+    example: `[${name}]`,
+  });
+}
+
+/** The schema that validates settings. The JSON schema and the reference are made from it too. */
 export function schemaFor(place: "file" | "fence", checkers: readonly string[]): z.ZodMiniObject {
-  const tables = Object.fromEntries(checkers.map((name) => [name, about(`Passed to ${name}`, table)]));
+  const tables = Object.fromEntries(checkers.map((name) => [name, checkerTable(name)]));
   return z.strictObject({ ...settings, ...(place === "file" && fileOnly), ...tables });
 }

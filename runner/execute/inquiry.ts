@@ -18,19 +18,19 @@ export async function inquire<Result>(
   const questions: Question<Result>[] = [];
   const steps: Promise<void>[] = [];
   const errors: unknown[] = [];
-  const step = async (inquiry: Inquiry<Result>, outcome?: Outcome): Promise<void> => {
+  const step = async (inquiry: Inquiry<Result>, outcome?: Outcome, earlier?: Job): Promise<void> => {
     const next = await (outcome ? inquiry.next(outcome) : inquiry.next());
     if (engine.stopped) return;
     if (next.done) return done(next.value);
-    const { conditions, stages, detailed } = next.value;
-    questions.push({ conditions, stages, detailed, inquiry });
+    const { conditions, stages, detailed, origin = earlier?.origin } = next.value;
+    questions.push({ conditions, stages, detailed, origin, inquiry });
   };
-  const advance = (inquiry: Inquiry<Result>, outcome?: Outcome): void => {
+  const advance = (inquiry: Inquiry<Result>, outcome?: Outcome, earlier?: Job): void => {
     const fail = (error: unknown): void => {
       errors.push(error);
       engine.stop();
     };
-    steps.push(step(inquiry, outcome).catch(fail));
+    steps.push(step(inquiry, outcome, earlier).catch(fail));
   };
   const nextQuestions = async (): Promise<Question<Result>[]> => {
     await Promise.all(steps.splice(0));
@@ -42,7 +42,7 @@ export async function inquire<Result>(
       yield nextQuestions();
     }
   }
-  const hear = ({ inquiry }: Question<Result>, outcome: Outcome): void => advance(inquiry, outcome);
+  const hear = (question: Question<Result>, outcome: Outcome): void => advance(question.inquiry, outcome, question);
   await engine.check(firstRound(), hear);
   for (let round = await nextQuestions(); round.length > 0; round = await nextQuestions())
     await engine.check([round], hear);

@@ -2,10 +2,12 @@ import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { messageOf, SetupError } from "../errors/errors.js";
+import type { Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
-import { makeScratch } from "../system/scratch.js";
+import { keepsScratch, makeScratch } from "../system/scratch.js";
 import { projectInPlace } from "./in-place.js";
 import { tidier, tidy } from "./tidy.js";
+import { traceCheck } from "./trace.js";
 import { Workspace } from "./workspace.js";
 
 export interface Question {
@@ -43,9 +45,10 @@ export class CheckerInstance {
   }
 
   /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` for whatever is no plain answer. */
-  async ask(question: Question): Promise<Diagnostic[]> {
+  async ask(question: Question, jobs: readonly Job[]): Promise<Diagnostic[]> {
     try {
       const project = this.#prepare(question);
+      traceCheck({ jobs, project, tool: this.#tool, isRunning: this.#session !== undefined });
       if (this.served) this.#session ??= this.checker.serve?.(project, this.#tool);
       const session = await this.#session;
       return tidy(await (session ? session.check(project) : this.checker.check(project, this.#tool)), this.#tidy);
@@ -63,7 +66,7 @@ export class CheckerInstance {
   async close(): Promise<void> {
     const session = await this.#session?.catch(() => undefined);
     await session?.close();
-    await this.#workspace.remove();
+    if (!keepsScratch()) await this.#workspace.remove();
   }
 }
 

@@ -93,7 +93,7 @@ async function answer(
 ): Promise<Reply> {
   if (!files.some((file) => file.checked)) return { found: [] };
   try {
-    return { found: await instance.ask({ files, detailed: job.detailed, timeoutMs }) };
+    return { found: await instance.ask({ files, detailed: job.detailed, timeoutMs }, [job]) };
   } catch (error) {
     if (error instanceof CheckerBlocked) return { found: error.diagnostics, stopped: true };
     throw error;
@@ -142,7 +142,7 @@ async function runProject<Item extends Job>(
     const allowanceMs = conditions.setup.inPlace ? context.timeoutMs * IN_PLACE_ALLOWANCE : BATCH_ALLOWANCE_MS;
     const timeoutMs = context.timeoutMs + jobs.length * allowanceMs;
     const detailed = jobs[0]?.detailed ?? false;
-    return settleAllBut(new Set(), await instance.ask({ files: batch.files, detailed, timeoutMs, shared: true }));
+    return settleAllBut(new Set(), await instance.ask({ files: batch.files, detailed, timeoutMs, shared: true }, jobs));
   } catch (error) {
     if (error instanceof CheckerEntangled) {
       learnt.entangled ||= error.paths === "all";

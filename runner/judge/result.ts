@@ -13,52 +13,158 @@ export type FailureKind =
 
 /** A line of the Markdown file. Columns `from` up to `to` are what the failure is about. */
 export interface ExcerptLine {
+  /**
+   * The number of the line.
+   * @example 4
+   */
   readonly line: number;
+  /**
+   * The text of the line.
+   * @example "len(1)"
+   */
   readonly text: string;
+  /**
+   * The first column of the part that the failure is about.
+   * @example 5
+   */
   readonly from?: number;
+  /**
+   * The column after that part.
+   * @example 6
+   */
   readonly to?: number;
 }
 
 export interface Failure {
+  /**
+   * What kind of failure it is.
+   * @example "wrong-reveal"
+   */
   readonly kind: FailureKind;
-  /** Only if it is not in its test's file, but in one that the page includes. From the working folder, with `/`. */
+  /**
+   * Only for a failure in a file that the page includes: that file, relative to the working folder and with `/`.
+   * @example "examples/circle.py"
+   */
   readonly file?: string;
-  /** In a notebook: the cell, and the line in it. Both count from 1. */
+  /**
+   * In a notebook, the number of the cell and the line in it.
+   * @example { "number": 5, "line": 2 }
+   */
   readonly cell?: { readonly number: number; readonly line: number };
-  /** On a page: what the example lacks. Manuals leave such things out on purpose, so other failures come first. */
+  /**
+   * For documentation: marks an undefined name, a missing module, an example that is not valid Python, or a call with
+   * `...` for its arguments. Manuals often have these on purpose, so reports show other failures first.
+   * @example { "kind": "name", "name": "canvas" }
+   */
   readonly missing?: { readonly kind: "name" | "module" | "syntax" | "arguments"; readonly name?: string };
-  /** In the file, from 1. */
+  /**
+   * The line in the file that has the failure. If an assertion fails, it is the assertion's own line.
+   * @example 4
+   */
   readonly line: number;
+  /**
+   * The column, counted in characters.
+   * @example 13
+   */
   readonly column?: number;
+  /**
+   * What is wrong.
+   * @example "unexpected error: …"
+   */
   readonly message: string;
-  /** Of an unexpected diagnostic, in the checker's own words. */
+  /**
+   * For an unexpected diagnostic, the checker's own error code.
+   * @example "arg-type"
+   */
   readonly code?: string;
+  /**
+   * The type or snapshot that the test expects.
+   * @example "list[str]"
+   */
   readonly expected?: string;
+  /**
+   * The type or snapshot that the checker gave.
+   * @example "list[int]"
+   */
   readonly actual?: string;
+  /**
+   * Advice on what to do.
+   * @example "Did you mean …"
+   */
   readonly hint?: string;
+  /**
+   * The lines of code to show with the failure.
+   * @example [{ "line": 4, "text": "len(1)" }]
+   */
   readonly excerpt?: readonly ExcerptLine[];
 }
 
 /** One test on one checker and Python version, or one malformed suite. */
 export interface TestResult {
-  /** From the working folder, with `/`. */
+  /**
+   * The test's file, relative to the working folder and with `/`.
+   * @example "tests/lists.md"
+   */
   readonly file: string;
+  /**
+   * The line on which the test starts.
+   * @example 1
+   */
   readonly line: number;
+  /**
+   * The file's name and the headings above the test.
+   * @example "lists.md - Lists"
+   */
   readonly name: string;
+  /**
+   * The checker's name.
+   * @example "mypy"
+   */
   readonly checker: string;
+  /**
+   * The version of the checker that ran.
+   * @example "2.5.0"
+   */
   readonly checkerVersion?: string;
+  /**
+   * The Python version that the test was checked for.
+   * @example "3.10"
+   */
   readonly pythonVersion?: string;
-  /** Only if the test runs for several. */
+  /**
+   * The platform, if the test runs for several.
+   * @example "win32"
+   */
   readonly pythonPlatform?: string;
+  /**
+   * The result. A test that fails as its `xfail` expects has passed.
+   * @example "failed"
+   */
   readonly status: "passed" | "failed" | "skipped";
-  /** Why it was skipped, or why it was expected to fail. */
+  /**
+   * Why it was skipped, or why it was expected to fail.
+   * @example "it has no plugins"
+   */
   readonly reason?: string;
+  /**
+   * Why it failed. Empty for any other status.
+   * @example []
+   */
   readonly failures: readonly Failure[];
-  /** The failures that the baseline holds, if there are any. They do not fail the test. */
+  /**
+   * Its failures that are in the baseline. They do not fail the test.
+   * @example [{ "kind": "unexpected", … }]
+   */
   readonly known?: readonly Failure[];
-  /** For a page of documentation, how many of its examples were checked. */
+  /**
+   * For a page of documentation, how many of its examples this checker checked.
+   * @example 7
+   */
   readonly examples?: number;
-  /** For a failed test, the arguments that run it again. */
+  /**
+   * For a failed test, the arguments that run it again.
+   * @example ["lists.md:1", "-c", "ty"]
+   */
   readonly rerun?: readonly string[];
 }
 

@@ -12,6 +12,15 @@ export interface Job {
   readonly parts?: readonly Part[];
   /** Whether the checker must get to the end of each file that has parts. */
   readonly runsToEnd?: boolean;
+  /** The test that this job is for, which `--verbose` shows. */
+  readonly origin?: Origin;
+}
+
+export interface Origin {
+  readonly file: string;
+  readonly line: number;
+  /** The test's mdtest config file, if it has one. */
+  readonly config?: string;
 }
 
 export interface Part {

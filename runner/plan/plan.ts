@@ -199,6 +199,7 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
       cases.filter((other) => other.conditions.choice === conditions.choice && other.conditions !== conditions);
     const base = {
       siblings,
+      origin: { file: suite.path, line: test.line, config: suite.config.file },
       suite,
       test,
       conditions,

@@ -3,42 +3,112 @@ import { compareText, groupBy } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
 
 export interface Summary {
+  /**
+   * How many entries of `tests` passed.
+   * @example 12
+   */
   readonly passed: number;
+  /**
+   * How many failed.
+   * @example 1
+   */
   readonly failed: number;
+  /**
+   * How many were skipped.
+   * @example 0
+   */
   readonly skipped: number;
-  /** How many failures the baseline held, if it held any. */
+  /**
+   * How many failures were the baseline's known failures. Absent if there were none.
+   * @example 3
+   */
   readonly known?: number;
 }
 
 /** An example on a page of documentation that was not checked. */
 export interface LeftOut {
-  /** From the working folder, with `/`. */
+  /**
+   * The page or included file, relative to the working folder and with `/`.
+   * @example "docs/usage.md"
+   */
   readonly file: string;
+  /**
+   * The first line that was not checked.
+   * @example 40
+   */
   readonly line: number;
+  /**
+   * The last line that was not checked.
+   * @example 43
+   */
   readonly endLine?: number;
-  /** In a notebook, from 1. */
+  /**
+   * In a notebook, the number of the cell.
+   * @example 5
+   */
   readonly cell?: number;
+  /**
+   * Why it was not checked.
+   * @example "it is marked with skip: next"
+   */
   readonly reason: string;
-  /** Set if only these lines were skipped, and the rest of their example was checked. */
+  /**
+   * True if only these lines were skipped, and the rest of their example was checked.
+   * @example true
+   */
   readonly part?: boolean;
 }
 
 export interface Report {
+  /**
+   * The totals.
+   * @example { "passed": 12, "failed": 1, "skipped": 0 }
+   */
   readonly summary: Summary;
+  /**
+   * One entry for each test, checker, Python version and platform. A malformed suite is a failed entry.
+   * @example [{ "file": "lists.md", … }]
+   */
   readonly tests: readonly TestResult[];
-  /** How many examples were checked and left out. Only in a run of documentation. */
+  /**
+   * For documentation, how many examples were checked and how many were left out.
+   * @example { "checked": 30, "leftOut": 2 }
+   */
   readonly examples?: { readonly checked: number; readonly leftOut: number };
-  /** Every run gives it. A report from an earlier release does not have it. */
+  /**
+   * The examples in documentation that were not checked. Only reports from early releases lack this field.
+   * @example []
+   */
   readonly leftOut?: readonly LeftOut[];
-  /** How many expectations an update changed in each file. */
+  /**
+   * How many changes an update made in each file.
+   * @example [{ "file": "lists.md", "changes": 2 }]
+   */
   readonly updates: readonly { readonly file: string; readonly changes: number }[];
+  /**
+   * Remarks that do not fail the run.
+   * @example ["Wrote mdtest.lock"]
+   */
   readonly notices: readonly string[];
-  /** Faults outside any test, such as a failed write. With any, the run has failed. */
+  /**
+   * Problems outside any test, such as a file that could not be written. Any of them fails the run.
+   * @example []
+   */
   readonly errors: readonly string[];
-  /** False if the run was interrupted or bailed out. */
+  /**
+   * False if the run was interrupted, or stopped early because of `--bail`.
+   * @example true
+   */
   readonly complete: boolean;
+  /**
+   * With `--shard`, which part this is.
+   * @example { "index": 2, "count": 3 }
+   */
   readonly shard?: { readonly index: number; readonly count: number };
-  /** With `shard`: a name for all the tests that were divided, which is the same in each of their shards. */
+  /**
+   * With `--shard`, an ID that all shards of one run have in common. `merge` uses it to notice a missing shard.
+   * @example "5f1c…"
+   */
   readonly shardSet?: string;
 }
 

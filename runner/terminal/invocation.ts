@@ -32,9 +32,10 @@ export interface Flags {
   readonly timeLimit?: number;
   readonly seed?: string;
   readonly runs?: number;
+  readonly completion?: string;
 }
 
-/** What a command gets. It returns the exit status. */
+/** The arguments of a command. The command returns its exit status. */
 export interface Invocation {
   readonly args: readonly string[];
   readonly flags: Flags;

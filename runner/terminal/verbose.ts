@@ -1,0 +1,75 @@
+// What `--verbose` prints on standard error: each program that mdtest starts, as a command that the user can repeat.
+
+import { visible } from "../../checker/drawing/visible.js";
+import { onProgramStart, type StartedProgram } from "../../checker/process/trace.js";
+import { unique } from "../collections/collections.js";
+import { onCheckStart, type StartedCheck } from "../execute/trace.js";
+import { keepScratch } from "../system/scratch.js";
+import { displayPath } from "../text/paths.js";
+import { shellWords } from "../text/shell.js";
+
+function log(lines: readonly string[]): void {
+  // In a terminal, the progress line is in the way.
+  const clearLine = process.stderr.isTTY ? "\r\x1b[K" : "";
+  process.stderr.write(`${clearLine}${lines.map(visible).join("\n")}\n\n`);
+}
+
+/** Logs of CI runs are often public, and the URL of a package index may hold a password. */
+function withoutCredentials(word: string): string {
+  return word.replace(/(:\/\/)[^/\s]+@/g, "$1****@");
+}
+
+/** One line for the user's shell, which is taken to be PowerShell on Windows. */
+function commandLine({ command, cwd, project }: StartedProgram): string {
+  const words = shellWords(command.map(withoutCredentials));
+  const variables = Object.entries(project?.setup.env ?? {}).map(([name, value]) => [name, withoutCredentials(value)]);
+  if (process.platform === "win32") {
+    const settings = variables.map(([name, value = ""]) => `$env:${name} = '${value.replaceAll("'", "''")}'; `);
+    return `cd ${shellWords([cwd])}; ${settings.join("")}& ${words}`;
+  }
+  const settings = variables.map(([name, value = ""]) => `${name}=${shellWords([value])} `);
+  return cwd === process.cwd()
+    ? settings.join("") + words
+    : `(cd ${shellWords([cwd])} && ${settings.join("")}${words})`;
+}
+
+function testsOf({ jobs }: StartedCheck): string {
+  const places = jobs.flatMap(({ origin }) => (origin ? [`${displayPath(origin.file)}:${origin.line}`] : []));
+  return unique(places).join(", ") || "a temporary project";
+}
+
+function checkerOf({ jobs: [job], tool }: StartedCheck): string {
+  return [job?.conditions.choice.checker.name, tool.version].filter(Boolean).join(" ");
+}
+
+function describe(check: StartedCheck): string[] {
+  const { jobs, project, tool } = check;
+  const { pythonVersion, pythonPlatform, userPaths, packages } = project.setup;
+  const configs = unique(jobs.flatMap(({ origin, conditions }) => [origin?.config ?? [], conditions.files].flat()));
+  const list = (paths: readonly string[]): string => paths.map((one) => displayPath(one)).join(", ") || "none";
+  const rows = {
+    "Config files": list(configs),
+    Target: `Python ${pythonVersion} on ${pythonPlatform}`,
+    Environment: jobs[0]?.conditions.python,
+    "Import paths": list([...userPaths, ...packages]),
+    "Installed for": tool.installed && `Python ${tool.installed.pythonVersion} (${tool.installed.python})`,
+  };
+  return [
+    `${checkerOf(check)} checks ${testsOf(check)}`,
+    ...Object.entries(rows).flatMap(([label, text]) => (text ? [`  ${`${label}:`.padEnd(14)} ${text}`] : [])),
+  ];
+}
+
+/** Logs every program from now on, and keeps the tests' temporary folders so that the commands can be repeated. */
+export function startVerboseLog(): void {
+  keepScratch();
+  const checks = new Map<string, StartedCheck>();
+  onCheckStart((check) => {
+    checks.set(check.project.root, check);
+    if (check.isRunning) log([`${checkerOf(check)} is still running, and now checks ${testsOf(check)}`]);
+  });
+  onProgramStart((program) => {
+    const check = program.project && checks.get(program.project.root);
+    log(check ? [...describe(check), `  $ ${commandLine(program)}`] : [`$ ${commandLine(program)}`]);
+  });
+}

@@ -1,0 +1,154 @@
+// Makes the generated parts of docs/reference/ from the tables, the schema and the types that the code has.
+
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { Option } from "commander";
+import { stringify } from "smol-toml";
+import ts from "typescript";
+import { FAMILIES } from "../checker/families.js";
+import { PRESETS } from "../checker/presets.js";
+import { COMMANDS } from "../runner/cli/commands.js";
+import { exampleLines, optionsOf } from "../runner/cli/help.js";
+import { GROUPS, OPTIONS } from "../runner/cli/options.js";
+import { SETTING_DOCS } from "../runner/config/documented.js";
+import { schemaFor } from "../runner/config/schema.js";
+import { DIRECTIVES } from "../runner/suite/directive-table.js";
+import { ROOT } from "./harness.js";
+
+const code = (text) => `\`${text}\``;
+const block = (language, text) => `\`\`\`${language}\n${text}\n\`\`\``;
+const facts = (rows) =>
+  Object.entries(rows)
+    .filter(([, text]) => text)
+    .map(([label, text]) => `- **${label}:** ${text}`)
+    .join("\n");
+const entry = (...parts) => parts.filter(Boolean).join("\n\n");
+const tableRow = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|").replace(/\s+/g, " ")).join(" | ")} |`;
+const table = (head, rows) => [head, head.map(() => "---"), ...rows].map(tableRow).join("\n");
+const longName = ({ flags }) => new Option(flags).long;
+
+function commands() {
+  return Object.entries(COMMANDS).map(([name, row]) =>
+    entry(
+      `### ${code(`mdtest ${name}`)}`,
+      `${row.help}.`,
+      block("text", exampleLines(row).join("\n")),
+      facts({
+        Usage: code(`mdtest ${name} [flags] ${row.args}`),
+        Flags: optionsOf(row)
+          .map((option) => `[${code(longName(option))}](#${longName(option)})`)
+          .join(", "),
+      }),
+    ),
+  );
+}
+
+function flag([name, row]) {
+  const option = new Option(row.flags);
+  const takers = Object.keys(COMMANDS).filter((command) => COMMANDS[command].options.includes(name));
+  return entry(
+    `#### ${code(option.long)}`,
+    [`${row.help}.`, row.details].filter(Boolean).join(" "),
+    facts({
+      Usage: code(row.flags),
+      Values: row.values?.map(code).join(", "),
+      Default: row.default ?? (option.required ? "none" : "off"),
+      Commands: takers.map(code).join(", "),
+      Example: code(`mdtest ${row.example}`),
+    }),
+  );
+}
+
+function flags() {
+  return GROUPS.flatMap((group) => {
+    const own = Object.entries(OPTIONS).filter(([, row]) => row.group === group);
+    return own.length > 0 ? [`### ${group}`, ...own.map(flag)] : [];
+  });
+}
+
+function typeOf({ def }, plural = false) {
+  const s = plural ? "s" : "";
+  const names = {
+    optional: () => typeOf(def.innerType, plural),
+    array: () => `list${s} of ${typeOf(def.element, true)}`,
+    record: () => (def.valueType.def.type === "unknown" ? `table${s}` : `table${s} of ${typeOf(def.valueType, true)}`),
+    union: () => def.options.map((option) => typeOf(option, plural)).join(" or "),
+    enum: () =>
+      Object.values(def.entries)
+        .map((value) => code(`"${value}"`))
+        .join(" or "),
+  };
+  return names[def.type]?.() ?? def.type + s;
+}
+
+/** Every setting below a schema, with its dotted key. */
+export function settingsIn(schema, keys = []) {
+  const doc = SETTING_DOCS.get(schema);
+  if (doc) return [{ key: keys.join("."), schema, doc }];
+  const { innerType, valueType, shape } = schema.def;
+  if (innerType) return settingsIn(innerType, keys);
+  if (valueType) return settingsIn(valueType, [...keys, "NAME"]);
+  if (!shape) throw new Error(`the setting ${keys.join(".")} has no entry for the reference`);
+  return Object.entries(shape).flatMap(([key, inner]) => settingsIn(inner, [...keys, key]));
+}
+
+function settings(place) {
+  const inFence = settingsIn(schemaFor("fence", [])).map(({ key }) => key);
+  const placeOf = (key) => (inFence.includes(key) ? "both" : key.startsWith("checker.") ? "checker" : "file");
+  return settingsIn(schemaFor("file", []))
+    .filter(({ key }) => placeOf(key) === place)
+    .map(({ key, schema, doc }) =>
+      entry(
+        `### ${code(key)}`,
+        doc.description,
+        facts({ Type: typeOf(schema), Default: doc.default }),
+        block("toml", place === "checker" ? `[checker.mylint]\n${doc.example}` : doc.example),
+      ),
+    );
+}
+
+const presets = () =>
+  Object.entries(PRESETS).map(([name, { settings }]) =>
+    entry(`### Settings of ${code(name)}`, block("toml", stringify(settings).trim())),
+  );
+
+const directives = () =>
+  Object.entries(DIRECTIVES).map(([name, { description, text, example }]) =>
+    entry(`### ${code(name)}`, description, facts({ "Text after the colon": text, Example: code(example) })),
+  );
+
+function field(member) {
+  const name = member.name.getText();
+  const example = ts.getJSDocTags(member).find(({ tagName }) => tagName.text === "example")?.comment;
+  const description = member.jsDoc?.[0]?.comment;
+  if (!description || !example) throw new Error(`the report field ${name} needs a comment with an @example`);
+  const type = member.type.getText().replaceAll("readonly ", "");
+  return [code(name + (member.questionToken ? "?" : "")), code(type), description, code(example)];
+}
+
+function fields(name) {
+  const declarations = ["runner/report/report.ts", "runner/judge/result.ts"].flatMap((file) => [
+    ...ts.createSourceFile(file, readFileSync(path.join(ROOT, file), "utf8"), ts.ScriptTarget.Latest, true).statements,
+  ]);
+  const { members } = declarations.find((one) => ts.isInterfaceDeclaration(one) && one.name.text === name);
+  return [table(["Field", "Type", "Meaning", "Example"], members.map(field))];
+}
+
+function codes() {
+  const checkers = ["ty", "mypy", "pyright", "pyrefly"];
+  const cell = (members = []) => [...new Set(members.map((member) => code([member].flat()[0])))].join(", ");
+  const rows = Object.entries(FAMILIES).map(([mistake, family]) => [
+    mistake,
+    ...checkers.map((name) => cell(family[name])),
+  ]);
+  return [table(["Mistake", ...checkers], rows)];
+}
+
+const PARTS = { codes, commands, flags, settings, presets, directives, fields };
+
+/** A page in which each part between `<!-- generated: NAME ARGUMENT -->` and `<!-- end -->` is made again. */
+export function withGeneratedParts(text) {
+  return text.replace(/^(<!-- generated: (\w+) ?(\w*) -->)\n[\s\S]*?^<!-- end -->$/gm, (_, start, name, argument) =>
+    entry(start, ...PARTS[name](argument), "<!-- end -->"),
+  );
+}
