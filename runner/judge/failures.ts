@@ -27,11 +27,11 @@ function spellingHint(assertion: Assertion, actual: string, checker: Checker): s
   const { text = "" } = assertion;
   if (text === "" || !printsType(checker, actual, text)) {
     return isCutShort(actual)
-      ? `${checker.name} has cut this type short, so it cannot be compared with a whole one. Use \`assert_type\``
+      ? `${checker.name} shortened this type in its output, so it cannot be compared with the full type. Use \`assert_type\` instead`
       : undefined;
   }
   const difference = differInOrderOnly(text, actual) ? "order" : "spelling";
-  return `Only the ${difference} differs, but this assertion needs ${checker.name}'s own text`;
+  return `Only the ${difference} differs, but this assertion must match ${checker.name}'s output exactly. Copy the revealed type into it`;
 }
 
 function skipHint(item: Case, { skipped, file }: JudgedLine): string | undefined {
@@ -48,7 +48,7 @@ function wrongReveal(item: Case, judged: JudgedLine, assertion: Assertion, diagn
     kind: "wrong-reveal",
     line,
     column: line === shown.line ? column : undefined,
-    message: `revealed \`${actual}\`, ${expected === "" ? "which the assertion does not say yet" : `expected \`${expected}\``}`,
+    message: `revealed \`${actual}\`, ${expected === "" ? "and the assertion has no type yet" : `expected \`${expected}\``}`,
     expected,
     actual,
     hint: skipHint(item, judged) ?? spellingHint(assertion, actual, item.rules.checker),
@@ -65,13 +65,18 @@ function unmatchedHint(
   const fits = ({ match }: JudgedLine): boolean =>
     match.unclaimed.slice(0, NEARBY_DIAGNOSTICS).some((found) => satisfies(assertion, found, item.rules));
   const elsewhere = nearby.find(fits);
-  if (elsewhere) return `It would match on line ${shownLine(item.suite, markdownLine(elsewhere.file, elsewhere.line))}`;
+  if (elsewhere)
+    return `It would match on line ${shownLine(item.suite, markdownLine(elsewhere.file, elsewhere.line))}. Move the assertion there`;
   if (assertion.kind === "note") {
     const notes = judged.diagnostics.slice(0, NEARBY_DIAGNOSTICS).filter(({ severity }) => severity === "note");
-    return notes.length > 0 ? `The notes here: ${notes.map(({ message }) => `"${message}"`).join(", ")}` : undefined;
+    return notes.length > 0
+      ? `The notes on this line are: ${notes.map(({ message }) => `"${message}"`).join(", ")}`
+      : undefined;
   }
   const hasReveal = judged.file.lines[judged.line - 1]?.includes("reveal_");
-  return assertion.kind === "revealed" && !hasReveal ? "There is no `reveal_type` on this line" : undefined;
+  return assertion.kind === "revealed" && !hasReveal
+    ? "There is no `reveal_type` on this line. Wrap the expression in `reveal_type(...)`"
+    : undefined;
 }
 
 function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby: readonly JudgedLine[]): Failure {

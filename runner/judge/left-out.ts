@@ -62,7 +62,10 @@ function silencedCode({ sources: [files = []], rules: { checker } }: Case): Omis
   const pieces = files.flatMap(({ fences, content }) => {
     const shown = fences.filter(({ example, hidden }) => example && !hidden);
     const comment = shown.length > 0 ? silencingComment(content, checker.dialect) : undefined;
-    return shown.map((fence) => ({ fence, reason: comment && `\`${comment}\` turns ${checker.name} off for it` }));
+    return shown.map((fence) => ({
+      fence,
+      reason: comment && `\`${comment}\` turns off ${checker.name} for this example`,
+    }));
   });
   return [...groupBy(pieces, ({ fence }) => fence.line)].flatMap(([line, own]): Omission[] => {
     const [first] = own;
@@ -87,7 +90,7 @@ export function accountOf(item: Case, answer: Answer | undefined): Account | und
     return { checked: [], fragments: [], leftOut };
   }
   const { fragments = [], skipped = [] } = answer;
-  const reason = "it is a fragment, and does not parse as Python";
+  const reason = "it is not valid Python, so it is treated as an incomplete example";
   const silenced = silencedCode(item).filter(({ line }) => !fragments.includes(line));
   const leftOut: Omission[] = [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...silenced];
   const gone = new Set(leftOut.filter(({ isPart }) => !isPart).map(({ line }) => line));

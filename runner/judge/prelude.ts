@@ -146,5 +146,7 @@ export function preludeAdvice(
   const code = lines.join("\n");
   const value = code.includes("\n") ? `"""\n${code.replace(/\\|"(?="")/g, "\\$&")}\n"""` : JSON.stringify(code);
   const what = `Imports would define ${imports.length} of the ${plural(lacked.names.length, "undefined name")}`;
-  return [`${what}. If the pages take them for granted, put this at the top of mdtest.toml:\n\nprelude = ${value}\n`];
+  return [
+    `${what}. If the examples leave these imports out on purpose, put this at the top of mdtest.toml:\n\nprelude = ${value}\n`,
+  ];
 }

@@ -32,7 +32,7 @@ export function shownAnswer(item: Case, answer: Answer): { stages: Answer["stage
       if (!stopped && normal.some((habit) => isAboutHabit(habit, found, dialect))) return [];
       if (!hidden) return [found];
       if (stopped || (hidden === "prelude" && found.severity !== "note" && needsClaim(found, rules))) {
-        const message = `in the ${hidden === "prelude" ? "prelude" : "code around the examples"}, at \`${file.lines[inFile - 1]}\`: ${found.message}`;
+        const message = `in the ${hidden === "prelude" ? "`prelude` setting" : "code that mdtest adds around the examples"}, at \`${file.lines[inFile - 1]}\`: ${found.message}`;
         failures.push(failureAt(suite, { kind: "unexpected", line, message, actual: found.message }));
       }
       return [];

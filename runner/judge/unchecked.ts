@@ -26,7 +26,7 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
     const file = sources[stage]?.find(({ path }) => path === cause.path);
     const line = file ? markdownLine(file, cause.start.line) : 1;
     const { name } = rules.checker;
-    const hint = `Give the broken file a test of its own, or put <!-- skip ${name}: stops at the error --> before the code`;
+    const hint = `Move the file with the error to a separate test, or put <!-- skip ${name}: stops at the error --> before the code`;
     const message = `${name} stopped at this error, and did not check ${left.join(", ")}`;
     return [failureAt(suite, { kind: "unmatched", line, message, hint })];
   });
@@ -43,13 +43,14 @@ export function explainSkip(
   const sentences: Record<Cause["kind"], string> = {
     guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out`,
     branch: `${checker} skips this code as unreachable, because of the statement on ${at}`,
-    exit: `${checker} skips this code as unreachable, because the statement on ${at} never completes`,
-    function: `${checker} skips the body of the definition on ${at}. It may lack annotations, or have \`@no_type_check\``,
-    file: `${checker} reports nothing in this file. A comment at its top or a setting may turn checking off`,
-    ignored: `${checker} does not check \`assert_type\` here. Its import may have failed, or a setting may turn that error off`,
-    unknown: `${checker} could not say whether it checks this code. The file may have a syntax error`,
+    exit: `${checker} skips this code as unreachable, because the statement on ${at} never completes (for example, it raises or calls a \`NoReturn\` function)`,
+    function: `${checker} skips the body of the definition on ${at}. Add a type annotation to its signature if it has none, or remove \`@no_type_check\``,
+    file: `${checker} reports nothing in this file. Look for a setting, or a comment at the top of the file, that turns checking off`,
+    ignored: `${checker} does not check \`assert_type\` here. Check that its import succeeds, and that no setting turns off its error`,
+    unknown: `mdtest could not find out whether ${checker} checks this code. Look for a syntax error in the file`,
   };
-  const advice = "To check it, add a version or a platform that reaches it to `python-version` or `python-platform`";
+  const advice =
+    "To check it, add a version to `environment.python-version` or a platform to `environment.python-platform`";
   return dependsOnSettings ? `${sentences[kind]}. ${advice}` : sentences[kind];
 }
 

@@ -2,7 +2,7 @@ import type { Case } from "../plan/case.js";
 import { failureAt } from "./excerpts.js";
 import type { Failure } from "./result.js";
 
-const HINT = "Only the runner that it was written for checks it. Write `# revealed:` or `# error:` in its place";
+const HINT = "Replace it with a `# revealed:` or `# error:` assertion";
 
 /** The rest of the file is checked all the same, so these are failures of lines, which a baseline can hold. */
 export function unreadMarkFailures({ suite, test }: Case): Failure[] {
@@ -10,7 +10,7 @@ export function unreadMarkFailures({ suite, test }: Case): Failure[] {
     failureAt(suite, {
       kind: "unmatched",
       line,
-      message: `\`${text}\` looks like a mark of another test runner, and mdtest cannot check it`,
+      message: `\`${text}\` looks like an assertion for another test runner, and mdtest cannot check it`,
       expected: text,
       hint: HINT,
     }),

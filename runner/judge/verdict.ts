@@ -55,7 +55,8 @@ function snapshotFailure(suite: Suite, line: number, what: string, expected?: st
 
 function externalFailure({ suite }: Case, line: number, { expected, actual }: FileSnapshot): Failure[] {
   if (actual !== undefined) return snapshotFailure(suite, line, "the snapshot file", expected, actual);
-  const message = "this asks for a snapshot of the diagnostics, but there are none";
+  const message =
+    "`snapshot-diagnostics` asks for a snapshot, but the checker reported nothing. Remove the directive, or add code that has an error";
   return [failureAt(suite, { kind: "unmatched", line, message })];
 }
 
@@ -104,7 +105,14 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       message.includes(panic.text) ? [] : at(kind, panic.line, `expected a crash with "${panic.text}", but ${message}`),
     );
   }
-  if (panic) return verdict(at("unexpected-pass", panic.line, `${checker.name} was expected to crash, and did not`));
+  if (panic)
+    return verdict(
+      at(
+        "unexpected-pass",
+        panic.line,
+        `${checker.name} was expected to crash, and did not. Remove the \`expect-panic\``,
+      ),
+    );
 
   const shown = shownAnswer(item, outcome);
   const lines = judgeLines(item, shown.stages, outcome.reach);

@@ -30,6 +30,9 @@ export function parseDirective(comment: string, checkers: readonly string[], lin
   // "shared between the two tests" is a sentence.
   if (!namesCheckers && (colon < 0 ? kind === "shared" || kind === "skip" : names.length > 3)) return undefined;
   if (kind === "shared" && names.length > 0)
-    throw new LineError(line, "`shared` takes no checkers: use `only=` on the fences");
+    throw new LineError(
+      line,
+      "`shared` takes no checkers. To limit a code block to some checkers, add `only=` after its language",
+    );
   return { kind, line, checkers: parseSelectors(names.join(","), checkers, line), text };
 }

@@ -52,7 +52,7 @@ export function parseFenceInfo(info: string, checkers: readonly string[], line: 
   for (const key of attributes.keys()) {
     const meant = key === "title" ? key : likelyMeant(key, ["only", "skip", "stage", "deleted"], 1);
     if (meant !== undefined && meant !== key)
-      throw new LineError(line, `unknown \`${key}\`. Did you mean \`${meant}\`?`);
+      throw new LineError(line, `unknown code block option \`${key}\`. Did you mean \`${meant}\`?`);
   }
   const names = (key: string): string[] | undefined => {
     const list = attributes.get(key);

@@ -47,7 +47,10 @@ export function testPath(written: string, line: number): string {
   const slashed = written.replaceAll("\\", "/");
   const fromRoot = path.posix.normalize(slashed.startsWith("/") ? `./${slashed}` : `.${SOURCE_ROOT}/${slashed}`);
   if (fromRoot === ".." || fromRoot.startsWith("../") || /^[a-z]:/i.test(slashed)) {
-    throw new LineError(line, `the path \`${written}\` leads out of the test's own folder`);
+    throw new LineError(
+      line,
+      `the path \`${written}\` leads out of the test's own folder. Use a path such as \`pkg/a.py\``,
+    );
   }
   return path.posix.join("/", fromRoot);
 }
@@ -57,11 +60,12 @@ function refuseUncheckedAssertions(block: Block & { kind: "fence" }, language: s
   const meant =
     language.length > 3 && !NO_SLIP.has(language) ? likelyMeant(language, ["python", "snapshot"]) : undefined;
   if (meant === undefined && !block.lines.some(looksAsserted)) return;
-  const what = language === "" ? "has no language" : `is tagged \`${language}\``;
-  const advice = meant === undefined ? "Tag it `py` to check it" : `Did you mean \`${meant}\`? Tag it so`;
+  const what = language === "" ? "has no language" : `has the language \`${language}\``;
+  const advice =
+    meant === undefined ? "Set the language to `py` to check it" : `Did you mean \`${meant}\`? Correct the language`;
   throw new LineError(
     block.line,
-    `this fence ${what}, so nothing in it is checked. ${advice}, or \`ignore\` to keep it as prose`,
+    `this code block ${what}, so nothing in it is checked. ${advice}, or use \`ignore\` to leave it unchecked`,
   );
 }
 
@@ -95,25 +99,34 @@ export function classifyFence(
   }
   if (written === undefined && language === "toml") {
     if (only || skip || stage > 1)
-      throw new LineError(line, "a section has one configuration for all checkers and stages");
+      throw new LineError(
+        line,
+        "a `toml` settings block applies to all checkers and stages. Remove `only=`, `skip=` and `stage=` from it",
+      );
     return { kind: "settings", fence };
   }
   if (written === undefined && !PYTHON.has(language)) {
     throw new LineError(
       line,
-      `a \`${language}\` fence needs a line such as \`name.txt\`: before it, or the tag \`ignore\``,
+      `a \`${language}\` code block needs a file name. Put a line such as \`name.txt\`: before it, or change the language to \`ignore\``,
     );
   }
   // Documentation tools know no `pyi`, so a title may give a stub the language `python`.
   const agrees = extension === language || (written === title && extension === "pyi" && language === "py");
   if (extension !== "" && language !== "text" && !agrees) {
-    throw new LineError(line, `the path \`${written}\` does not agree with the fence's language \`${language}\``);
+    throw new LineError(
+      line,
+      `the path \`${written}\` does not match the code block's language \`${language}\`. Change the extension or the language`,
+    );
   }
   if (language !== "py" && PYTHON.has(language) && written !== undefined && extension === "") {
-    throw new LineError(line, `\`${written}\` is read as this fence's path, which must then end in .${language}`);
+    throw new LineError(
+      line,
+      `\`${written}\` is read as this code block's path, so it must end in .${language}. Add the extension, or reword the line`,
+    );
   }
   if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== ""))) {
-    throw new LineError(line, "a `deleted` fence is empty, and has a `stage=` of 2 or more");
+    throw new LineError(line, "a `deleted` code block must be empty and have a `stage=` of 2 or more");
   }
   const optionCount = isMystDirective(block.info) ? block.lines.findIndex((text) => !/^:[\w-]+:/.test(text)) : 0;
   const content = optionCount > 0 ? block.lines.map((text, index) => (index < optionCount ? "" : text)) : block.lines;

@@ -26,7 +26,8 @@ function join(path: string, fences: readonly CodeFence[]): SourceFile {
   const [first, second] = fences;
   const named = fences.some((fence) => fence.label !== undefined || (fence.path !== undefined && !fence.origins));
   if (first?.language === "ipynb") {
-    if (second) throw new LineError(second.line, "notebooks cannot be joined. Give each a path");
+    if (second)
+      throw new LineError(second.line, "two notebooks cannot be joined into one file. Give each its own path");
     return { path, named, fences, content: first.lines.join("\n"), starts: [0], ...notebookCode(first) };
   }
   const lines: string[] = [];
@@ -61,7 +62,11 @@ export function filesByStage(fences: readonly CodeFence[], module: string, prelu
     )) {
       const deletion = parts.find((fence) => fence.deleted);
       if (!deletion) files.set(path, join(path, withPrelude(path, parts, prelude)));
-      else if (!files.delete(path)) throw new LineError(deletion.line, `there is no file \`${path}\` to delete`);
+      else if (!files.delete(path))
+        throw new LineError(
+          deletion.line,
+          `there is no file \`${path}\` to delete. Use the path of a file from an earlier stage`,
+        );
     }
     return [...files.values()];
   });

@@ -21,11 +21,13 @@ function pythonOpener(line: string): string | undefined {
 }
 
 function adviceFor(marks: string, line: string): string {
-  if (marks.startsWith(":")) return "mdtest reads no colon fence, so this code is not checked. Write it with ```";
-  if (!/^(?:```|~~~)/.test(marks)) return "a fence needs three backticks, so this code is not checked";
+  if (marks.startsWith(":"))
+    return "mdtest does not read `:::` blocks in a suite, so this code is not checked. Open and close the block with ```";
+  if (!/^(?:```|~~~)/.test(marks))
+    return "a code block needs three backticks, so this code is not checked. Open and close the block with ```";
   return /^(?:>? {0,3})*\S/.test(line) && /^[^`]*`{3,}[^`]+`/.test(line)
-    ? "a backtick after the language keeps this from being a fence, so its code is not checked. Remove it"
-    : "this fence is indented too far to be one, so its code is not checked. Indent it as the text before it, or tag it `ignore`";
+    ? "Markdown does not read this as a code block, so it is not checked. Remove the backtick after the language"
+    : "this code block is indented too far for Markdown to see it, so it is not checked. Align it with the text before it, or change its language to `ignore`";
 }
 
 /** The first fence of Python between the blocks that Markdown has found, or in indented code. */
@@ -42,23 +44,30 @@ export function hiddenFence(blocks: readonly Block[], lines: readonly string[]):
   return undefined;
 }
 
+export function unclosedFenceMessage(marks: string): string {
+  return `this code block is never closed. Add a line with ${marks} after the code`;
+}
+
 /** Throws for a fence that lacks its end, or that holds other fences for a documentation tool to read. */
 export function refuseSwallowedFences(block: Block & { kind: "fence" }, openingLine: string): void {
-  if (!block.closed) throw new LineError(block.line, "this fence is never closed");
   const marks = /`{3,}|~{3,}/.exec(openingLine)?.[0] ?? "```";
+  if (!block.closed) throw new LineError(block.line, unclosedFenceMessage(marks));
   const opensAnother = (text: string): boolean =>
     text.includes(marks) &&
     /^ {0,3}(?:`{3,}[^`]+|~{3,}[^~]+)$/.test(text.trimEnd()) &&
     text.trimStart().startsWith(marks);
   const swallowed = block.lines.findIndex(opensAnother);
   if (swallowed >= 0) {
-    const message = `this fence is not closed before line ${block.line + 1 + swallowed}, which opens another`;
-    throw new LineError(block.line, `${message}. Close it, or give it more backticks to show that one as text`);
+    const message = `this code block is not closed before line ${block.line + 1 + swallowed}, which opens another`;
+    throw new LineError(
+      block.line,
+      `${message}. Close it, or give it more backticks if the inner block is meant as text`,
+    );
   }
   const directive = isMystDirective(block.info) ? undefined : /^\{[a-z][\w:-]*\}/.exec(block.info)?.[0];
   const nested = directive === undefined ? -1 : block.lines.findIndex((text) => pythonOpener(text) !== undefined);
   if (nested >= 0) {
-    const message = `this fence is inside the \`${directive}\` fence at line ${block.line}, so its code is not checked`;
-    throw new LineError(block.line + 1 + nested, `${message}. Write the outer one with \`:::\``);
+    const message = `this code block is inside the \`${directive}\` block at line ${block.line}, so it is not checked`;
+    throw new LineError(block.line + 1 + nested, `${message}. Open and close the outer block with \`:::\``);
   }
 }

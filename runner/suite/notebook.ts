@@ -45,7 +45,7 @@ export function notebookCode(fence: Fence): NotebookCode {
   try {
     sources = cellSources(fence.lines.join("\n"));
   } catch (error) {
-    throw new LineError(fence.line, `this is not a notebook: ${messageOf(error)}`);
+    throw new LineError(fence.line, `this \`ipynb\` block is not a notebook: ${messageOf(error)}`);
   }
   const known = sourceOrigins(fence);
   const code = { lines: [] as string[], origins: [] as number[], cellStarts: [] as number[] };

@@ -39,7 +39,10 @@ function fileProblem(test: Test, config: Config): Problem | undefined {
   const named = test.fences.filter((fence) => fence.path !== undefined);
   const at = (fence: CodeFence | undefined, message: string): Problem => ({ line: fence?.line ?? test.line, message });
   if (named.length > LIMITS.filesPerTest) {
-    return at(named[LIMITS.filesPerTest], `this test has more than the limit of ${LIMITS.filesPerTest} files`);
+    return at(
+      named[LIMITS.filesPerTest],
+      `this test has more than the limit of ${LIMITS.filesPerTest} files. Split the test`,
+    );
   }
   const module = test.settings.module ?? config.settings.module ?? DEFAULT_MODULE;
   const reserved = named.find(
@@ -48,17 +51,26 @@ function fileProblem(test: Test, config: Config): Problem | undefined {
       (module === DEFAULT_MODULE || test.fences.some((other) => !other.path && other.language === language)),
   );
   if (reserved)
-    return at(reserved, `\`${module}.${reserved.language}\` is the name of the unnamed file. Leave the path out`);
+    return at(
+      reserved,
+      `\`${module}.${reserved.language}\` is the file name that mdtest gives to code blocks without a path. Remove the path, or choose another`,
+    );
   for (const same of groupBy(named, (fence) => `${fence.stage}:${fence.path}`).values()) {
     const checkers = same.length > 1 ? [...config.known.keys()] : [];
     for (const target of checkers.flatMap((name) => targetsToTry(same.flatMap(selectorsOf), name))) {
       const [first, second] = same.filter((fence) => appliesTo(fence, target));
-      if (second) return at(second, `this test already has a file \`${second.path}\`, at line ${first?.line}`);
+      if (second)
+        return at(
+          second,
+          `this test already has a file \`${second.path}\`, at line ${first?.line}. Rename one, or join the two code blocks`,
+        );
     }
   }
   const stages = new Set(test.fences.map((fence) => fence.stage));
   const early = test.fences.find((fence) => fence.stage > 1 && !stages.has(fence.stage - 1));
-  return early && at(early, `there is no stage ${early.stage - 1} before this one`);
+  return (
+    early && at(early, `there is no stage ${early.stage - 1} before this one. Number the stages from 1, without gaps`)
+  );
 }
 
 function collectTests(sections: readonly Section[], file: string, config: Config, problems: Problem[]): Test[] {
@@ -68,8 +80,8 @@ function collectTests(sections: readonly Section[], file: string, config: Config
     if (section.fences.length === 0 || (section.firstChild && isShared(section))) continue;
     if (section.firstChild && !config.settings.format?.["nested-tests"]) {
       const message =
-        `the section at line ${section.line} has code, so it cannot have this child section. ` +
-        "Give that code a heading of its own, or put <!-- shared --> before it";
+        `the section at line ${section.line} has code, so it cannot have this subsection. ` +
+        "Give that code a heading of its own, or put <!-- shared --> before it to use it in every subsection";
       problems.push({ line: section.firstChild.line, message });
     }
     const test = toTest(section, path.basename(file));
@@ -81,7 +93,12 @@ function collectTests(sections: readonly Section[], file: string, config: Config
   }
   const used = new Set(tests.flatMap((test) => test.fences));
   const unused = sections.flatMap((section) => section.fences).find((fence) => !used.has(fence));
-  if (unused) problems.push({ line: unused.line, message: "this shared code is never checked: no test follows it" });
+  if (unused)
+    problems.push({
+      line: unused.line,
+      message:
+        "this shared code is never checked, because no subsection has code. Add a test below it, or remove <!-- shared -->",
+    });
   return tests;
 }
 

@@ -23,11 +23,18 @@ export interface Section {
 
 function addSnapshot(section: Section, snapshot: Fence): void {
   const owner = section.fences.at(-1);
-  if (!owner) throw new LineError(snapshot.line, "a `snapshot` fence needs a code fence before it, in its section");
+  if (!owner)
+    throw new LineError(
+      snapshot.line,
+      "a `snapshot` block needs a code block before it in the same section. Move it below the code that it belongs to",
+    );
   const clash = (other: Fence): boolean =>
     snapshot.only ? snapshot.only.some((name) => other.only?.includes(name)) : other.only === undefined;
   if (owner.snapshots.some(clash)) {
-    throw new LineError(snapshot.line, `the code fence at line ${owner.line} already has this snapshot`);
+    throw new LineError(
+      snapshot.line,
+      `the code block at line ${owner.line} already has this snapshot. Remove one, or use \`only=\` to say which checker each is for`,
+    );
   }
   owner.snapshots.push(snapshot);
 }
@@ -37,17 +44,27 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
   let outside = first;
   for (const part of commented) {
     const end = part.indexOf("-->");
-    if (end < 0) throw new LineError(block.line, "this comment is never closed, and hides all that follows");
+    if (end < 0)
+      throw new LineError(
+        block.line,
+        "this comment is never closed, so it hides the rest of the file. Close it with `-->`",
+      );
     outside += part.slice(end);
     const directive = parseDirective(part.slice(0, end), [...config.known.keys()], block.line);
     if (!directive) continue;
     if (section.fences.length > 0) {
-      throw new LineError(block.line, `\`${directive.kind}\` must come before the code of its section`);
+      throw new LineError(
+        block.line,
+        `\`${directive.kind}\` must come before the code of its section. Move it to just below the heading`,
+      );
     }
     section.directives.push(directive);
   }
   if (/^[ \t]*(```|~~~)/m.test(outside)) {
-    throw new LineError(block.line, "this HTML hides a fence from Markdown. Put an empty line before the fence");
+    throw new LineError(
+      block.line,
+      "Markdown reads the code block here as part of this HTML, so it is not checked. Put an empty line before the code block",
+    );
   }
   if (
     outside
@@ -55,7 +72,7 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
       .split("\n")
       .some(looksAsserted)
   ) {
-    throw new LineError(block.line, "the assertions in this HTML are not checked. Put the code in a `py` fence");
+    throw new LineError(block.line, "the assertions in this HTML are not checked. Put the code in a `py` code block");
   }
 }
 
@@ -84,14 +101,15 @@ export function readSections(
       if (!block.lines.some(looksAsserted)) return;
       throw new LineError(
         block.line,
-        "this code is indented, so its assertions are not checked. Put it in a `py` fence",
+        "this code is indented instead of fenced, so its assertions are not checked. Put it in a `py` code block",
       );
     } else {
       const found = classifyFence(block, lines, previousEnd, config);
       if (found.kind === "code") current.fences.push(found.fence);
       else if (found.kind === "snapshot") addSnapshot(current, found.fence);
       else if (found.kind === "settings") {
-        if (current.settings) throw new LineError(block.line, "this section already has a `toml` fence");
+        if (current.settings)
+          throw new LineError(block.line, "this section already has a `toml` settings block. Merge the two");
         current.settings = sectionSettings(found.fence, config);
       }
     }

@@ -69,7 +69,10 @@ export function parseSelectors(list: string, checkers: readonly string[], line: 
     const [problem] = terms.flatMap((term) => termProblem(term, checkers) ?? []);
     if (problem !== undefined) throw new LineError(line, problem);
     if (unique(terms.map(({ name }) => name).filter((name) => name !== PYTHON)).length > 1)
-      throw new LineError(line, `\`${selector}\` never holds, since \`&\` means both. For either one, use a comma`);
+      throw new LineError(
+        line,
+        `\`${selector}\` can never be true, because \`&\` means "and". To select either checker, use a comma`,
+      );
   }
   return selectors;
 }

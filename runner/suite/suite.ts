@@ -51,7 +51,7 @@ export interface CodeFence extends Fence {
 }
 
 export function skipAdvice(mark: string): string {
-  return `If it is only a fragment, put \`${mark}\` before the example`;
+  return `If the example is incomplete on purpose, put \`${mark}\` before it`;
 }
 
 export interface Directive {

@@ -32,13 +32,17 @@ export function decode(bytes: Buffer): Decoded {
       "this line is not valid UTF-8. The file seems to be in a legacy encoding such as Windows-1252: save it as UTF-8",
     );
   }
-  if (encoding !== "utf-8" && bytes.length % 2 !== 0) throw new LineError(1, "this is neither UTF-8 nor whole UTF-16");
+  if (encoding !== "utf-8" && bytes.length % 2 !== 0)
+    throw new LineError(1, "this file is neither valid UTF-8 nor valid UTF-16. Save it as UTF-8");
   const text =
     encoding === "utf-8"
       ? bytes.toString()
       : (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
   if (text.includes("\0")) {
-    throw new LineError(lineOf(text, "\0"), "this line holds a NUL. If the encoding is UTF-32, save the file as UTF-8");
+    throw new LineError(
+      lineOf(text, "\0"),
+      "this line contains a NUL character. If the encoding is UTF-32, save the file as UTF-8",
+    );
   }
   const bom = text.startsWith("\ufeff");
   return { text: bom ? text.slice(1) : text, encoding, bom };
@@ -74,7 +78,10 @@ function asUtf8(bytes: Buffer, encoding: string): Buffer {
 /** Reads a file that a person wrote. Every such file comes in through here. One with a declared `encoding` is only read. */
 export function readText(file: string, encoding?: string): Decoded {
   if (statSync(file).size > LIMITS.fileBytes) {
-    throw new LineError(1, `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB`);
+    throw new LineError(
+      1,
+      `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB. Split it, or leave it out of the run`,
+    );
   }
   const bytes = readFileSync(file);
   return decode(encoding ? asUtf8(bytes, encoding) : bytes);

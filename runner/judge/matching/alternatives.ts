@@ -26,9 +26,17 @@ export function alternativeFailures({ suite, rules }: Case, lines: readonly Judg
       { kind, line: at[0] ?? 1, message, excerpt: at.slice(0, 10).map((line) => plainLine(suite, line)) },
     ];
     if (group.some((other) => other.count !== count))
-      return failure("malformed", all, `\`${name}\` is used with both one-of and any-of`);
+      return failure(
+        "malformed",
+        all,
+        `\`${name}\` is used with both \`one-of\` and \`any-of\`. Give each group its own name`,
+      );
     if (found.length === 0)
-      return failure("unmatched", all, `none of the lines with \`${count}-of=${name}\` has an error`);
+      return failure(
+        "unmatched",
+        all,
+        `none of the lines with \`${count}-of=${name}\` has an error, but ${count === "one" ? "exactly" : "at least"} one must`,
+      );
     if (count === "any" || found.length === 1) return [];
     return failure(
       "unexpected",

@@ -48,7 +48,8 @@ function endOfType(text: string, from: number): number {
 
 function readPattern(text: string, from: number): Body {
   const close = matchAt(/\/(?=[ \t]+#|[ \t]*$)/g, text, from + 1);
-  if (!close || close.index === from + 1) throw new Error("expected a regular expression between two `/`");
+  if (!close || close.index === from + 1)
+    throw new Error("expected a regular expression between two `/`, as in `/Expected .*/`");
   try {
     return { pattern: new RegExp(text.slice(from + 1, close.index)), end: close.index + 1 };
   } catch (error) {
@@ -68,7 +69,8 @@ function readCodes(written: string): string {
   if (written.includes(","))
     throw new Error("write one assertion for each mistake, or `[a | b]` for one mistake under either code");
   const codes = written.split("|").map((code) => code.trim());
-  if (codes.some((code) => code === "" || /\s/.test(code))) throw new Error("expected one code on each side of `|`");
+  if (codes.some((code) => code === "" || /\s/.test(code)))
+    throw new Error("expected one code on each side of `|`, as in `[arg-type | call-overload]`");
   return joinCodes(codes);
 }
 
@@ -88,7 +90,9 @@ function readError(text: string, from: number, syntax: Syntax): Body {
     return { ...found, text: text.slice(next, end), unquoted: true, end };
   }
   if (text[next] === '"') return { ...found, ...readQuoted(text, next) };
-  throw new Error('expected a column, a [code] and a "text" in double quotes, in that order');
+  throw new Error(
+    'expected a column, a [code] and a "text" in double quotes, in that order. Each is optional, as in `# error: [arg-type] "part of the message"`',
+  );
 }
 
 /** An error whose last part is `one-of=NAME` or `any-of=NAME`. */
@@ -128,20 +132,24 @@ function readAssertion(text: string, start: number, line: number, syntax: Syntax
   const kind = word as Expectation["kind"];
   if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
   const known = { kind, checker, optional: question !== undefined, line, start };
-  if (question !== undefined && kind !== "error") throw new Error("only an error can be optional");
+  if (question !== undefined && kind !== "error") throw new Error("only an error can be optional. Remove the `?`");
   if (colon === "") {
-    if (kind === "revealed") throw new Error("expected `revealed:` and a type");
+    if (kind === "revealed") throw new Error("expected `revealed:` and a type, as in `# revealed: int`");
     return kind === "note" ? undefined : { ...known, end: start + head.trimEnd().length };
   }
   const from = start + head.length;
   if (text.startsWith("none", from) && matchAt(END, text, from + 4) && (checker !== undefined || kind === "error")) {
     if (checker === undefined)
-      throw new Error("`none` needs a checker's name before `error`. A plain line expects no error");
+      throw new Error(
+        "`none` needs a checker's name, as in `# CHECKER-error: none`. To expect no error from any checker, remove the comment",
+      );
     return { ...known, none: true, end: from + 4 };
   }
   const among = kind === "error" ? readAmong(text, from, syntax) : undefined;
   if (among && question === undefined)
-    throw new Error("`one-of` and `any-of` go with `error?:`, since each line by itself may have none");
+    throw new Error(
+      "`one-of` and `any-of` need `error?:` instead of `error:`, because a line in the group may have no error",
+    );
   const body = among ?? readBody(kind, text, from, syntax);
   return body && { ...known, ...body };
 }
@@ -174,9 +182,9 @@ function readComment(text: string, index: number, line: number, syntax: Syntax):
       const meant = nearMiss(text.slice(start, next < 0 ? undefined : next), syntax.checkers);
       if (meant !== undefined) {
         const advice = meant.includes("CHECKER")
-          ? `Checkers: ${syntax.checkers.join(", ")}`
+          ? `The prefix must be the name of a checker: ${syntax.checkers.join(", ")}`
           : `Did you mean \`${meant}\`?`;
-        return { assertions, problem: `this looks like an assertion, but is none. ${advice}` };
+        return { assertions, problem: `this looks like an assertion, but mdtest cannot read it. ${advice}` };
       }
       // A line of prose, or of code that is commented out, may quote an assertion.
       if (alone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;

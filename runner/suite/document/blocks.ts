@@ -36,11 +36,15 @@ function otherLanguage(language: string, block: readonly CodeLine[], site: Site,
   const isSession = block.some(hasPrompt);
   // doctest runs a docstring's sessions whatever stands around them.
   if (isSession && (language === "" || reading.quotes !== undefined)) return void reading.add(site, sessionIn(block));
-  if (isSession) return void reading.leaveOut(site, `this session is in a block of \`${language}\`. Use \`pycon\``);
+  if (isSession)
+    return void reading.leaveOut(
+      site,
+      `this interactive session is in a \`${language}\` block. To check it, change the language to \`pycon\``,
+    );
   const mayBePython = language === "" || language.includes("py") || likelyMeant(language, ["python"], 2) !== undefined;
   if (!mayBePython || !holdsPython(block)) return;
   const fault = language === "" ? "has no language" : `has the language \`${language}\``;
-  reading.leaveOut(site, `this block looks like Python, but ${fault}. Use \`python\``);
+  reading.leaveOut(site, `this block looks like Python, but ${fault}. To check it, set the language to \`python\``);
 }
 
 /** Reads a block whose language is given, in lower case. */
@@ -49,7 +53,11 @@ export function readBlock(language: string, block: readonly CodeLine[], site: Si
     reading.add(language.startsWith("ipython") ? { ...site, shell: "ipython" } : site, pythonIn(block));
   } else if (!SESSION.test(language)) otherLanguage(language, block, site, reading);
   else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
-  else if (holdsPython(block)) reading.leaveOut(site, "this session has no `>>>` prompt");
+  else if (holdsPython(block))
+    reading.leaveOut(
+      site,
+      "this block is marked as an interactive session, but has no `>>>` prompt. To check it, change the language to `python`",
+    );
 }
 
 /**
@@ -68,9 +76,17 @@ export function readLiteral(block: readonly CodeLine[], site: Site, reading: Rea
   const isWanted = isDeclared ? likeness !== "other" : highlight === "default" && (isSure || isLikely);
   if (isWanted) reading.add(site, code);
   else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
-  else if (isDeclared) reading.leaveOut(site, "this block does not look like Python, though the page's language is");
+  else if (isDeclared)
+    reading.leaveOut(
+      site,
+      "this block does not look like Python, although Python is the page's default language. If it is Python, use `.. code-block:: python`",
+    );
   else if (highlight !== "default") {
-    if (isSure) reading.leaveOut(site, `this block looks like Python, but the page's language is \`${highlight}\``);
+    if (isSure)
+      reading.leaveOut(
+        site,
+        `this block looks like Python, but the page's default language is \`${highlight}\`. To check it, use \`.. code-block:: python\``,
+      );
   } else if (likeness !== "other")
     reading.leaveOut(site, "this block may not be Python. If it is, use `.. code-block:: python`");
 }

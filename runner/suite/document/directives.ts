@@ -58,7 +58,10 @@ export function readDirective(directive: SphinxDirective, markup: Markup, site: 
   else if (language === "" || language === "default") readLiteral(content, titled, reading);
   else if (language !== undefined && name !== "parsed-literal") readBlock(language, content, titled, reading);
   else if (!opensLiteral && holdsOnlyPython(content))
-    reading.leaveOut(site, `\`${name}\` seems to hold Python. To check it, add it to \`format.python-directives\``);
+    reading.leaveOut(
+      site,
+      `the \`${name}\` directive seems to contain Python. To check it, add its name to \`format.python-directives\``,
+    );
   else return false;
   return true;
 }

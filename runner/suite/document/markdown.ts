@@ -4,7 +4,7 @@
 import { indentOf } from "../../text/lines.js";
 import { parseDirective } from "../directives.js";
 import { attributesIn, splitInfo } from "../fence-info.js";
-import { CONTAINER_MARKS } from "../hidden-fences.js";
+import { CONTAINER_MARKS, unclosedFenceMessage } from "../hidden-fences.js";
 import { isPythonFile } from "../places.js";
 import { looksLikeCondition, parseSelectors } from "../selectors.js";
 import { fileTitle, holdsPython, isChecked, readBlock } from "./blocks.js";
@@ -134,7 +134,10 @@ class MarkdownReader {
       const block = prose.slice(start, end + 1);
       const span = { line: block[0]?.line ?? 1, endLine: block.findLast((line) => !isBlank(line))?.line };
       if (block.some(hasPrompt) || holdsPython(block))
-        this.reading.leaveOut(span, "this looks like Python, but is in no fence. Put it in one");
+        this.reading.leaveOut(
+          span,
+          "this looks like Python, but is not in a fenced code block. To check it, put it in a `python` code block",
+        );
     }
   }
 
@@ -145,7 +148,10 @@ class MarkdownReader {
 
   #html({ line }: CodeLine, last: number): void {
     this.#index = last;
-    this.reading.leaveOut(this.#site(line), "this Python is in HTML, which mdtest does not read. Put it in a fence");
+    this.reading.leaveOut(
+      this.#site(line),
+      "this Python is in HTML, which mdtest does not read. To check it, put it in a `python` code block",
+    );
   }
 
   #include({ line }: CodeLine): void {
@@ -168,7 +174,7 @@ class MarkdownReader {
     const isExample = isChecked(language) || block.some(hasPrompt);
     const isCode = directive === undefined || isChecked(language);
     const skipWord = SKIPPED.exec(info)?.[0];
-    if (isCode && isExample && !isClosed) page.faults.push({ line, message: "this fence is never closed" });
+    if (isCode && isExample && !isClosed) page.faults.push({ line, message: unclosedFenceMessage(marks) });
     else if (isCode && isExample && skipWord) this.reading.leaveOut(site, `it is marked with \`${skipWord}\``);
     else if (directive === undefined) this.#code(opening, block, site);
     else {
@@ -200,7 +206,7 @@ class MarkdownReader {
     const from = this.#index;
     while (this.#index < this.lines.length && !end.test(this.lines[this.#index]?.text ?? "")) this.#index++;
     if (this.#index === this.lines.length) {
-      const message = "this comment is never closed, and hides all that follows";
+      const message = "this comment is never closed, so it hides the rest of the file. Close it";
       return void this.reading.page.faults.push({ line: first.line, message });
     }
     const body = [

@@ -35,7 +35,10 @@ function parse(lines: readonly string[]): { cells: unknown[]; language: string }
   try {
     notebook = JSON.parse(lines.join("\n"));
   } catch {
-    throw new LineError(wrongLine(lines), "this notebook is not valid JSON from here on. Repair it, or `exclude` it");
+    throw new LineError(
+      wrongLine(lines),
+      "this notebook is not valid JSON from here on. Fix it, or add it to `exclude`",
+    );
   }
   if (!isTable(notebook) || !Array.isArray(notebook.cells))
     throw new LineError(1, "this notebook has no list of `cells`. Save it in the format of Jupyter 4 or later");
@@ -47,7 +50,10 @@ function parse(lines: readonly string[]): { cells: unknown[]; language: string }
 function contentOf(cell: unknown, number: number, line: number): { type: string; texts: string[] } {
   const parts = isTable(cell) ? [cell.source].flat() : [];
   if (!isTable(cell) || typeof cell.cell_type !== "string" || !parts.every((part) => typeof part === "string"))
-    throw new LineError(line, `cell ${number} needs a \`cell_type\`, and a \`source\` that is text or a list of texts`);
+    throw new LineError(
+      line,
+      `cell ${number} needs a \`cell_type\`, and a \`source\` that is a string or a list of strings. Fix the notebook, or add it to \`exclude\``,
+    );
   return { type: cell.cell_type, texts: splitLines(parts.join("")) };
 }
 
@@ -66,6 +72,6 @@ export function readNotebook(lines: readonly string[], reading: Reading): void {
     if (type === "markdown") reading.attempt(() => reading.options.read("markdown", own, reading));
     if (type !== "code") continue;
     if (isPython(language)) reading.add({ line, endLine, skipMark: SKIP_MARK, shell: "ipython" }, pythonIn(own));
-    else reading.leaveOut({ line, endLine }, `the notebook's language is \`${language}\``);
+    else reading.leaveOut({ line, endLine }, `the notebook's language is \`${language}\`, not Python`);
   }
 }

@@ -85,7 +85,7 @@ export class Reading {
     this.page.examples.push({ ...site, ...inDocstring, lines, shell, restart: this.#restart });
     this.#restart = undefined;
     const [first, ...rest] = lines.filter((line) => !line.hidden && hasPrompt(line));
-    const reason = "this session is in a string of an example, where it is not checked";
+    const reason = "these `>>>` lines are inside a string in an example, so they are not checked";
     if (first) this.page.leftOut.push({ line: first.line, endLine: (rest.at(-1) ?? first).line, reason, isPart: true });
     for (const word of wordsIn(textsOf(lines).join("\n"))) this.words.add(word);
   }
@@ -94,7 +94,10 @@ export class Reading {
   include(span: Span, follow: () => void): void {
     if (this.skips(span)) return;
     if (this.quotes !== undefined)
-      return void this.leaveOut(span, "a docstring's include depends on the page that shows the docstring");
+      return void this.leaveOut(
+        span,
+        "mdtest does not follow an include in a docstring, because its path depends on the page that shows the docstring",
+      );
     this.attempt(follow);
   }
 

@@ -26,7 +26,7 @@ export function unreadExamples(file: string, lines: readonly string[]): Omission
   const opening = new RegExp(OPENINGS[ending] ?? "", "i");
   const reason =
     ending === "txt"
-      ? "a folder's `.txt` files are not read. Name the file, or add it to `include`"
+      ? "`.txt` files are not read by default. Name the file on the command line, or add it to `include`"
       : `mdtest does not read \`.${ending}\` pages`;
   const continues = (index: number): boolean => /^\s*(?:>>>|\.\.\.) /.test(lines[index - 1] ?? "");
   return lines.flatMap((text, index) => (opening.test(text) && !continues(index) ? [{ line: index + 1, reason }] : []));

@@ -64,7 +64,7 @@ export function nearHeading(
     const standsAlone = [above, below].every((other) => /^\s*(?:$|```|~~~)/.test(other));
     const reason = certain ?? slip(text, standsAlone, inHtml);
     if (reason !== undefined && (certain !== undefined || dividesCode(line)))
-      return { line, message: `this line looks like a heading but starts no test: ${reason}` };
+      return { line, message: `this line looks like a heading but does not start a test: ${reason}` };
   }
   return undefined;
 }

@@ -65,7 +65,10 @@ function toBlock(node: Nodes, lines: readonly string[], top: boolean, shift: num
 export function blocksByRemark(lines: readonly string[], shift: number = 0, inline: boolean = false): Block[] {
   const deep = lines.findIndex((line) => TOO_DEEP.test(line));
   if (deep >= 0) {
-    throw new LineError(shift + deep + 1, `lists and quotes nest deeper than the limit of ${LIMITS.markdownNesting}`);
+    throw new LineError(
+      shift + deep + 1,
+      `lists and quotes nest deeper than the limit of ${LIMITS.markdownNesting}. Use fewer levels`,
+    );
   }
   const blocks: Block[] = [];
   const visit = (node: Nodes, top: boolean): void => {

@@ -15,7 +15,9 @@ test("an assertion under a platform guard needs a platform that reaches it", asy
   ];
   const work = folder({ "a.md": bodies.map((body, index) => section(index, py(`${HEAD}\n${body}`))).join("") });
   const alone = await work.run({ checkers: ["mypy", "pyright"] });
-  expect(failures(alone).map(({ hint }) => hint)).toEqual(Array(6).fill(expect.stringContaining("`python-platform`")));
+  expect(failures(alone).map(({ hint }) => hint)).toEqual(
+    Array(6).fill(expect.stringContaining("`environment.python-platform`")),
+  );
   work.write("mdtest.toml", '[environment]\npython-platform = ["linux", "win32"]');
   const both = await work.run({ checkers });
   expectPassed(both, 18);

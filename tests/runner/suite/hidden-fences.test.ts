@@ -7,8 +7,8 @@ test.each([
   ["a fence that lacks its end", `\`\`\`sh\npip install a\n\n${py(WRONG)}`, 1, "not closed before line 4"],
   ["a fence under a paragraph", `Like so:\n    \`\`\`py\n    ${WRONG}\n    \`\`\`\n`, 2, "indented too far"],
   ["an indented fence", `Like so:\n\n\t~~~python\n\t${WRONG}\n\t~~~\n`, 3, "indented too far"],
-  ["a colon fence", `:::{code-block} python\n${WRONG}\n:::\n`, 1, "colon fence"],
-  ["a fence in a directive", `\`\`\`\`{note}\n${py(WRONG)}\`\`\`\`\n`, 2, "inside the `{note}` fence"],
+  ["a colon fence", `:::{code-block} python\n${WRONG}\n:::\n`, 1, "`:::` blocks"],
+  ["a fence in a directive", `\`\`\`\`{note}\n${py(WRONG)}\`\`\`\`\n`, 2, "inside the `{note}` block"],
   ["two backticks", `\`\`py\n${WRONG}\n\`\`\n`, 1, "three backticks"],
   ["HTML", "<pre><code>\nx = 1  # revealed: str\n</code></pre>\n", 1, "HTML"],
 ])("%s is an error at its line", async (_, markdown, line, words) => {

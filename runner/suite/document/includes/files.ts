@@ -74,7 +74,7 @@ export class PageFiles {
 
   /** The file that an include at this line means. */
   find(target: string, base: "page" | "project", line: number): string {
-    if (target === "") throw new LineError(line, "this include names no file");
+    if (target === "") throw new LineError(line, "this include names no file. Add the file's path");
     for (const file of unique(this.#bases(target, base, line).map((folder) => path.join(folder, target)))) {
       if (!existsSync(file) || isFile(file)) this.inputs.add(file);
       if (isFile(file)) return file;
@@ -106,12 +106,15 @@ export class PageFiles {
     const key = `${realPath(file)}\0${part[0]?.line}\0${part.length}`;
     if (this.#open.includes(key) || part.some((own) => own.line === line) || this.#isWholePage(file, part)) {
       const names = [this.page, ...this.#open, file].map((open) => path.basename(open.split("\0")[0] ?? ""));
-      throw new LineError(line, `these includes form a circle: ${names.join(" → ")}. Remove one of them`);
+      throw new LineError(line, `these includes form a cycle: ${names.join(" → ")}. Remove one of them`);
     }
     if (this.#open.length >= LIMITS.markdownNesting)
-      throw new LineError(line, `includes are nested deeper than the limit of ${LIMITS.markdownNesting}`);
+      throw new LineError(
+        line,
+        `includes are nested deeper than the limit of ${LIMITS.markdownNesting}. Include the innermost file directly`,
+      );
     if (++this.#count > LIMITS.filesPerTest)
-      throw new LineError(line, `this page has more than the limit of ${LIMITS.filesPerTest} includes`);
+      throw new LineError(line, `this page has more than the limit of ${LIMITS.filesPerTest} includes. Split the page`);
     this.#open.push(key);
     try {
       return read();

@@ -17,7 +17,7 @@ interface Included {
 const IS_URL = /^https?:\/\//;
 /** Pictures, styles and data hold no example, and a build often makes them. */
 const IS_NO_PAGE = /\.(?:svg|html?|css|js|json|csv|ya?ml|toml)$/i;
-const NOT_FETCHED = "it includes a URL, and mdtest fetches none";
+const NOT_FETCHED = "it includes a URL, and mdtest does not download included files";
 
 function open({ target, base, line, selection, encoding }: Include, { options: { files } }: Reading): Included {
   const file = files.find(target, base, line);

@@ -18,24 +18,25 @@ export function lineRanges(list: string, mark: "-" | ":"): Selection {
     const picked = list.split(",").flatMap((range) => {
       const ends = range.split(mark).map((end) => end.trim());
       if (ends.length > 2 || range.trim() === "" || !ends.every((end) => /^(?:-?\d+)?$/.test(end)))
-        fail(`\`${list}\` is no list of lines, such as \`1,3${mark}5\``);
+        fail(`\`${list}\` is not a list of lines such as \`1,3${mark}5\``);
       const [from, to] = [ends[0], ends.at(-1)].map((end) => (Number(end) < 0 ? lines.length + 1 : 0) + Number(end));
       return lines.slice(Math.max(0, (from ?? 0) - 1), to || undefined);
     });
-    return picked.length > 0 ? picked : fail(`it has no lines \`${list}\``);
+    return picked.length > 0 ? picked : fail(`the file has no lines \`${list}\``);
   };
 }
 
 function marker(text: string, cut: (lines: readonly CodeLine[], index: number) => CodeLine[], from = 0): Selection {
   return (lines, fail) => {
     const index = lines.findIndex((line, at) => at >= from && line.text.includes(text));
-    return index < 0 ? fail(`no line has \`${text}\``) : cut(lines, index);
+    return index < 0 ? fail(`no line contains \`${text}\``) : cut(lines, index);
   };
 }
 
 function definition(name: string): Selection {
   return (lines, fail) => {
-    const [first, last] = linesOfDefinition(textsOf(lines).join("\n"), name) ?? fail(`it does not define \`${name}\``);
+    const [first, last] =
+      linesOfDefinition(textsOf(lines).join("\n"), name) ?? fail(`the file does not define \`${name}\``);
     return lines.slice(first - 1, last);
   };
 }
@@ -58,7 +59,8 @@ export const literalSelection = fromOptions({
 });
 
 function wholeNumber(value: string, cut: (lines: readonly CodeLine[], index: number) => CodeLine[]): Selection {
-  return (lines, fail) => (/^-?\d+$/.test(value) ? cut(lines, Number(value)) : fail(`\`${value}\` is no line number`));
+  return (lines, fail) =>
+    /^-?\d+$/.test(value) ? cut(lines, Number(value)) : fail(`\`${value}\` is not a line number`);
 }
 
 /** The options of `include`. Its lines count from 0, and its markers may stand in the middle of a line. */
@@ -81,6 +83,6 @@ export function section(name: string): Selection {
     const indexOf = (side: string): number =>
       lines.findIndex(({ text }) => SECTION_MARK.exec(text)?.slice(1).join() === `${side},${name}`);
     const [start, end] = [indexOf("start"), indexOf("end")];
-    return start < 0 ? fail(`it has no section \`${name}\``) : lines.slice(start + 1, end < 0 ? undefined : end);
+    return start < 0 ? fail(`the file has no section \`${name}\``) : lines.slice(start + 1, end < 0 ? undefined : end);
   };
 }

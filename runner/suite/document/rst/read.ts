@@ -40,7 +40,8 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
     return isDone ? [] : [body];
   }
   if (node.kind === "quote" && !node.body.some(hasPrompt) && holdsOnlyPython(node.body)) {
-    const reason = "this looks like Python, but is a quotation. End the text before it with `::` and an empty line";
+    const reason =
+      "this looks like Python, but reStructuredText reads it as a quotation. To check it, end the text before it with `::` and an empty line";
     reading.leaveOut(siteOf(node.lines), reason);
     return [];
   }
@@ -54,6 +55,9 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
 /** Reads the examples in reStructuredText. */
 export function readRst(lines: readonly CodeLine[], reading: Reading, depth: number = 0): void {
   if (depth > LIMITS.markdownNesting && lines[0])
-    throw new LineError(lines[0].line, `blocks are nested deeper than the limit of ${LIMITS.markdownNesting}`);
+    throw new LineError(
+      lines[0].line,
+      `blocks are nested deeper than the limit of ${LIMITS.markdownNesting}. Use fewer levels`,
+    );
   for (const node of parseRst(lines)) for (const inner of readNode(node, reading)) readRst(inner, reading, depth + 1);
 }

@@ -53,6 +53,6 @@ test("a type that is cut short matches no whole one, and the failure says why", 
   const asserted = (type) => type.replace(`b"${LONG}`, `b"${LONG.slice(0, 50)}&`);
   const report = await check(revealing(types, asserted), { checkers: ["pyright"] });
   expect(failures(report).map(({ hint }) => hint)).toEqual(
-    types.map(() => expect.stringContaining("cut this type short")),
+    types.map(() => expect.stringContaining("shortened this type")),
   );
 });

@@ -107,7 +107,7 @@ test("each example is checked or named, also in merged reports", async () => {
     [
       /^a.rst:3: .*skip/,
       /^a.rst:5: .*python-directives/,
-      /^a.rst:11: .*fragment/,
+      /^a.rst:11: .*incomplete example/,
       /^b.md:1: .*no language/,
       /^b.md:4: .*only=/,
       /^c.adoc:1/,
@@ -159,10 +159,10 @@ test("an example is left out for just the checkers that its comment turns off", 
   const report = await docs(files, { checkers: ["ty", "mypy", "pyrefly", "ruff"] });
   for (const { file, checker, failures, examples } of report.tests) {
     const isSilent = !failures.some(({ message }) => message.includes("nope"));
-    const isListed = report.leftOut.some((one) => one.file === file && one.reason.includes(`turns ${checker} off`));
+    const isListed = report.leftOut.some((one) => one.file === file && one.reason.includes(`turns off ${checker}`));
     expect([isListed, examples], `${file} ${checker}`).toEqual([isSilent, isSilent || file === "late.md" ? 1 : 2]);
   }
-  expect(leftOut(report)).toContain("0.md:1: `# type: ignore` turns ty off for it");
+  expect(leftOut(report)).toContain("0.md:1: `# type: ignore` turns off ty for this example");
 });
 
 test("Python in HTML is named as left out", async () => {
