@@ -1,30 +1,39 @@
 // The comments that switch a checker off for a whole file, and so for a whole example.
 
+import { leadingDirective } from "./ignore-comments.js";
 import { lex } from "./lexer.js";
 
 interface Switch {
-  readonly pattern: RegExp;
-  /** Those that obey it. */
+  matches(line: string): boolean;
+  /** The checkers that obey it. */
   readonly dialects: readonly string[];
   /** Whether it also counts after the first line of code. */
   readonly isAnywhere?: boolean;
-  /** Whether it is only about the code, if that follows on the next line. */
+  /** Set if it needs a line between itself and the code. Without one it covers only the next line. */
   readonly needsGap?: boolean;
 }
 
+/** Matches `# tool: keyword`, unless the text after the keyword matches `except`. */
+function directive(tool: string, keyword: string, except?: RegExp): Switch["matches"] {
+  return (line) => {
+    const found = leadingDirective(line, keyword);
+    return found?.tool === tool && !except?.test(found.afterKeyword);
+  };
+}
+
+const CODES = /^\s*\[/;
+const MYPY_IGNORE_ERRORS = /^# mypy: (?:.*,)?\s*ignore[-_]errors\s*(?:=\s*(?:[Tt]rue|yes|on|1)\s*)?(?:,|$)/;
+const BARE_NOQA = /^#\s*(?:ruff|flake8)\s*:\s*noqa(?!\s*:|\w)/i;
+
 const SWITCHES: readonly Switch[] = [
-  { pattern: /^#\s*type:\s*ignore\s*$/, dialects: ["pyrefly"], needsGap: true },
-  { pattern: /^#\s*type:\s*ignore(?![\w[-])/, dialects: ["ty", "mypy", "zuban"] },
-  { pattern: /^#\s*type:\s*ignore(?![\w-])/, dialects: ["pyright"] },
-  { pattern: /^#\s*ty:\s*ignore(?!\s*\[|[\w-])/, dialects: ["ty"] },
-  { pattern: /^#\s*zuban:\s*ignore(?!\s*\[|[\w-])/, dialects: ["zuban"] },
-  { pattern: /^#\s*pyrefly:\s*ignore-errors(?!\s*\[|[\w-])/, dialects: ["pyrefly"] },
-  {
-    pattern: /^# mypy: (?:.*,)?\s*ignore[-_]errors\s*(?:=\s*(?:[Tt]rue|yes|on|1)\s*)?(?:,|$)/,
-    dialects: ["mypy", "zuban"],
-    isAnywhere: true,
-  },
-  { pattern: /^#\s*(?:ruff|flake8)\s*:\s*noqa(?!\s*:|\w)/i, dialects: ["ruff"], isAnywhere: true },
+  { matches: directive("type", "ignore", /\S/), dialects: ["pyrefly"], needsGap: true },
+  { matches: directive("type", "ignore", /^\[/), dialects: ["ty", "mypy", "zuban"] },
+  { matches: directive("type", "ignore"), dialects: ["pyright"] },
+  { matches: directive("ty", "ignore", CODES), dialects: ["ty"] },
+  { matches: directive("zuban", "ignore", CODES), dialects: ["zuban"] },
+  { matches: directive("pyrefly", "ignore-errors", CODES), dialects: ["pyrefly"] },
+  { matches: (line) => MYPY_IGNORE_ERRORS.test(line), dialects: ["mypy", "zuban"], isAnywhere: true },
+  { matches: (line) => BARE_NOQA.test(line), dialects: ["ruff"], isAnywhere: true },
 ];
 
 /** The comment that keeps a checker from reporting anything in this code, if there is one. */
@@ -35,8 +44,8 @@ export function silencingComment(content: string, dialect: string = ""): string 
   if (firstCode < 0) return undefined;
   const found = lex(lines).comments.find(({ line }) =>
     own.some(
-      ({ pattern, isAnywhere, needsGap }) =>
-        (isAnywhere || line + (needsGap ? 1 : 0) <= firstCode) && pattern.test(lines[line - 1] ?? ""),
+      ({ matches, isAnywhere, needsGap }) =>
+        (isAnywhere || line + (needsGap ? 1 : 0) <= firstCode) && matches(lines[line - 1] ?? ""),
     ),
   );
   return found && lines[found.line - 1]?.trim();

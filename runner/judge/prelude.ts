@@ -71,16 +71,43 @@ function isSubmodule(name: string, inPackage: string, modules: Modules): boolean
   return modules.fileOf(module) !== undefined && !publicNames(module, modules).includes(name);
 }
 
-/** What the module `datetime` has. Any other attribute of that name is one of the class. */
-const OF_DATETIME = ["date", "time", "datetime", "timedelta", "timezone", "tzinfo", "UTC", "MINYEAR", "MAXYEAR"];
+/**
+ * All the names of the standard modules that export a class of their own name with class attributes. mdtest cannot
+ * read the standard library, and needs these to tell `datetime.now()` from `datetime.date`.
+ */
+const STANDARD_EXPORTS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["datetime", ["date", "time", "datetime", "timedelta", "timezone", "tzinfo", "UTC", "MINYEAR", "MAXYEAR"]],
+]);
 
-/** A module may have a member of its own name. The attributes tell which of them is meant, or else neither is imported. */
+/** A module may export its own name. The attributes show which of the two is meant. In doubt, neither is imported. */
 function moduleOrMember(name: string, attributes: readonly string[], modules: Modules): string[] {
-  const members = name === "datetime" ? OF_DATETIME : publicNames(name, modules);
+  const complete = STANDARD_EXPORTS.get(name);
+  const members = complete ?? publicNames(name, modules);
   const isOfModule = (one: string): boolean => members.includes(one) || modules.fileOf(`${name}.${one}`) !== undefined;
   if (!members.includes(name) || attributes.every(isOfModule)) return [`import ${name}`];
-  // Of any other module, not all attributes are known.
-  return name === "datetime" && !attributes.some(isOfModule) ? [`from ${name} import ${name}`] : [];
+  // `publicNames` leaves out variables, so only a complete list proves that an attribute is not the module's.
+  return complete && !attributes.some(isOfModule) ? [`from ${name} import ${name}`] : [];
+}
+
+/** The most common import of a name, unless the pages use that name for a variable at least as often. */
+function usualImport(bindings: readonly Binding[]): string[] {
+  const imports = bindings.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
+  const usual = 2 * imports.length > bindings.length ? mostCommon(imports) : undefined;
+  return usual === undefined ? [] : [usual];
+}
+
+/** The import for a name that no page binds. `attributes` is missing unless the name is used before a dot. */
+function likelyImport(
+  name: string,
+  attributes: readonly string[] | undefined,
+  fromPackage: string | undefined,
+  modules: Modules,
+): string[] {
+  // Only a name before a dot can be a module.
+  if (fromPackage !== undefined)
+    return attributes || !isSubmodule(name, fromPackage, modules) ? [`from ${fromPackage} import ${name}`] : [];
+  const isModule = STANDARD_MODULES.has(name) || modules.provides(name);
+  return attributes && isModule ? moduleOrMember(name, attributes, modules) : [];
 }
 
 /** Joins the imports from one module. */
@@ -105,18 +132,10 @@ function importsFor(
   const byName = groupBy(bindings, ({ name }) => name);
   const ofPackages = packageImports(config, bindings, modules);
   return names.flatMap((name) => {
-    const known = byName.get(name) ?? [];
-    const imports = known.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
-    const attributes = dotted.get(name);
-    // Pages differ in which of the two they import, so no other page is a guide.
-    if (name === "datetime" && attributes) return moduleOrMember(name, attributes, modules);
-    if (known.length > 0) return 2 * imports.length > known.length ? (mostCommon(imports) ?? []) : [];
-    const fromPackage = ofPackages.get(name);
-    // Only a name before a dot can be a module.
-    if (fromPackage !== undefined)
-      return dotted.has(name) || !isSubmodule(name, fromPackage, modules) ? `from ${fromPackage} import ${name}` : [];
-    const isModule = STANDARD_MODULES.has(name) || modules.provides(name);
-    return attributes && isModule ? moduleOrMember(name, attributes, modules) : [];
+    const [known, attributes] = [byName.get(name), dotted.get(name)];
+    // Some pages import such a module and others its class, so other pages are no guide.
+    if (attributes && STANDARD_EXPORTS.has(name)) return moduleOrMember(name, attributes, modules);
+    return known ? usualImport(known) : likelyImport(name, attributes, ofPackages.get(name), modules);
   });
 }
 

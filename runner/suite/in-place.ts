@@ -1,12 +1,11 @@
 // A Python file as a test. It is checked where it lies, so its project is its disk.
 
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { isPackage } from "../../checker/project/modules.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { ancestors, isWithin, toPosix } from "../text/paths.js";
+import { ancestors, ancestorsWith, isWithin, toPosix } from "../text/paths.js";
 import { readMarks } from "./python/marks.js";
 import { ProjectTools } from "./python/project-tool.js";
 import type { Test } from "./suite.js";
@@ -20,19 +19,18 @@ export function importRootOf(file: string): string {
   return ancestors(path.dirname(file)).find((folder) => !isPackage(folder)) ?? path.dirname(file);
 }
 
+/** Without a configuration file, the outermost project inside the working folder wins, and then the nearest one. */
+function projectAround(importRoot: string, { file, folder }: Config): string {
+  if (file !== undefined) return folder;
+  const projects = ancestorsWith(importRoot, PROJECT_FILES);
+  return projects.findLast((one) => isWithin(folder, one)) ?? projects[0] ?? folder;
+}
+
 /** The folder from which the project's own checkers are run: that of the configuration, if the file is in it. */
 export function projectFolderOf(file: string, config: Config): string {
-  const above = ancestors(importRootOf(file));
-  const top = config.parent ? projectFolderOf(file, config.parent) : undefined;
-  const isProject = (folder: string): boolean => PROJECT_FILES.some((name) => existsSync(path.join(folder, name)));
-  const configured = config.file === undefined ? undefined : config.folder;
-  const folder =
-    top ??
-    configured ??
-    above.findLast((one) => isWithin(config.folder, one) && isProject(one)) ??
-    above.find(isProject) ??
-    config.folder;
-  return above.includes(folder) ? folder : (above[0] ?? folder);
+  const importRoot = importRootOf(file);
+  const folder = config.parent ? projectFolderOf(file, config.parent) : projectAround(importRoot, config);
+  return ancestors(importRoot).includes(folder) ? folder : importRoot;
 }
 
 export function inPlaceTest(file: string, lines: readonly string[], config: Config): Test {

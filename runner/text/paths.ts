@@ -21,6 +21,16 @@ export function ancestors(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestors(parent)];
 }
 
+/** Those of a folder and its ancestors that contain an entry with one of these names, nearest first. */
+export function ancestorsWith(folder: string, names: readonly string[]): string[] {
+  return ancestors(folder).filter((one) => names.some((name) => existsSync(path.join(one, name))));
+}
+
+/** The folder and its ancestors up to and including `top`. Without a `top`, only the folder. */
+export function ancestorsUpTo(folder: string, top: string = folder): string[] {
+  return ancestors(folder).filter((one) => isWithin(top, one));
+}
+
 /** The path without links, or as it is if there is nothing at it. */
 export function realPath(file: string): string {
   try {
@@ -37,6 +47,14 @@ export function commonFolder(files: readonly string[]): string | undefined {
 
 export function isFolder(place: string): boolean {
   return existsSync(place) && statSync(place).isDirectory();
+}
+
+export function isFile(place: string): boolean {
+  try {
+    return statSync(place).isFile();
+  } catch {
+    return false;
+  }
 }
 
 /** Globs of the folders that hold other people's code. */

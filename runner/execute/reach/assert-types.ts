@@ -1,6 +1,7 @@
 import type { Checker } from "../../../checker/checker.js";
 import { argumentsOf, type Call, callsOf, conditionsAround } from "../../../checker/python/calls.js";
 import { commentStarts } from "../../../checker/python/comments.js";
+import { ignoreDirectivesIn } from "../../../checker/python/ignore-comments.js";
 import { lex } from "../../../checker/python/lexer.js";
 import { dottedName, type Node, stringContent } from "../../../checker/python/parser.js";
 import type { PythonSource } from "../../../checker/python/source.js";
@@ -19,15 +20,13 @@ export interface AssertType extends Call {
 /** What decides which ignore comments a checker heeds. */
 export type Reader = Pick<Checker, "name" | "dialect">;
 
-const IGNORE = /#\s*([a-z]+)[:-]\s*(?:ignore|fixme)/g;
-
 /** Gives the names in front of the ignore comments that cover a call: on its statement's lines, or alone above them. */
 function ignoresFinder(source: PythonSource): (call: Call) => string[] {
-  if (source.text.search(IGNORE) < 0) return () => [];
+  if (ignoreDirectivesIn(source.text).length === 0) return () => [];
   const lines = source.text.split("\n");
   const starts = commentStarts(lex(lines));
   const namesOn = (line: number): string[] =>
-    [...(lines[line - 1]?.slice(starts.get(line) ?? Infinity) ?? "").matchAll(IGNORE)].map(([, name = ""]) => name);
+    ignoreDirectivesIn(lines[line - 1] ?? "", starts.get(line) ?? Infinity).map(({ tool }) => tool);
   return ({ node, statement: { kind, start, end } }) => {
     const [first, last] = [
       source.lineAt(kind === "simple" ? start : node.startIndex),

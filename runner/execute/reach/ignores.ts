@@ -3,42 +3,61 @@
 
 import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
 import { columnAt } from "../../../checker/project/columns.js";
+import { hasKeyword, type IgnoreDirective, ignoreDirectivesIn } from "../../../checker/python/ignore-comments.js";
 import { lex } from "../../../checker/python/lexer.js";
 import type { Job } from "../../plan/job.js";
 import type { Inquiry } from "../inquiry.js";
 import { probeCopy } from "./copy.js";
 import { withTexts } from "./stages.js";
 
-const IGNORE = /#\s*(\w+):\s*ignore(?![\w-])(?:\s*\[[^\]]*\])?/g;
 const CODE = "unused-ignore";
 
 interface IgnoreComment {
   /** The word before its colon. */
-  readonly word: string;
+  readonly tool: string;
   /** The line of code that it covers. */
   readonly line: number;
   /** What to report if it is not needed. */
-  readonly complaint: Diagnostic;
+  readonly diagnostic: Diagnostic;
 }
 
-/** A file's text with the ignore comments that have these words blanked out, and those comments. */
-function withoutIgnores(file: ProjectFile, words: readonly string[]): { text: string; comments: IgnoreComment[] } {
+function hasCode(text: string): boolean {
+  return text.trim() !== "" && !text.trimStart().startsWith("#");
+}
+
+/** Whether a directive suppresses the errors of one line, and does not allow itself to be unused. */
+function mustBeNeeded(directive: IgnoreDirective, text: string): boolean {
+  // Alone on its line, `# type: ignore` covers the whole file or nothing. A checker's own comment covers the next line.
+  const coversLine = directive.tool !== "type" || hasCode(text);
+  return hasKeyword(directive, "ignore") && coversLine && !directive.codes?.includes(CODE);
+}
+
+function unusedIgnore(path: string, line: number, text: string, { tool, start, end }: IgnoreDirective): Diagnostic {
+  return {
+    path,
+    start: { line, column: columnAt(text, start) },
+    end: { line, column: columnAt(text, end) },
+    severity: "error",
+    code: CODE,
+    message: `Unused "${tool}: ignore" comment`,
+  };
+}
+
+/** Blanks out a file's ignore comments for these tools, and returns the new text with the comments. */
+function withoutIgnores(file: ProjectFile, tools: readonly string[]): { text: string; comments: IgnoreComment[] } {
   const lines = file.content.split("\n");
   const comments: IgnoreComment[] = [];
-  const isCode = (text: string): boolean => text.trim() !== "" && !text.trimStart().startsWith("#");
   for (const { line, index } of lex(lines).comments) {
     const text = lines[line - 1] ?? "";
-    const blank = (comment: string, word: string, at: number): string => {
-      // Alone on its line, `# type: ignore` covers the whole file or nothing. A checker's own covers the next line.
-      if (!words.includes(word) || comment.includes(CODE) || (word === "type" && !isCode(text))) return comment;
-      const start = { line, column: columnAt(text, index + at) };
-      const end = { line, column: columnAt(text, index + at + comment.length) };
-      const message = `Unused "${word}: ignore" comment`;
-      const complaint = { path: file.path, start, end, severity: "error", code: CODE, message } as const;
-      comments.push({ word, line: line + lines.slice(line - 1).findIndex(isCode), complaint });
-      return "#".padEnd(comment.length);
-    };
-    lines[line - 1] = text.slice(0, index) + text.slice(index).replace(IGNORE, blank);
+    let blanked = text;
+    for (const directive of ignoreDirectivesIn(text, index)) {
+      const { tool, start, end } = directive;
+      if (!tools.includes(tool) || !mustBeNeeded(directive, text)) continue;
+      const covered = line + lines.slice(line - 1).findIndex(hasCode);
+      comments.push({ tool, line: covered, diagnostic: unusedIgnore(file.path, line, text, directive) });
+      blanked = blanked.slice(0, start) + "#".padEnd(end - start) + blanked.slice(end);
+    }
+    lines[line - 1] = blanked;
   }
   return { text: lines.join("\n"), comments };
 }
@@ -50,14 +69,15 @@ function isOn({ path, start, end = start }: Diagnostic, file: string, line: numb
 /** The complaints that are missing from a checker's answer: one for each ignore comment of its own that hides nothing. */
 export async function* unneededIgnores(job: Job, answer: readonly Diagnostic[]): Inquiry<Diagnostic[]> {
   const { unreportedIgnores = [], ownsTypeIgnore } = job.conditions.choice.checker;
-  const isOwn = (word: string): boolean =>
-    word !== "type" || (ownsTypeIgnore ?? job.conditions.setup.inPlace?.heedsTypeIgnore) === true;
+  const isOwn = (tool: string): boolean =>
+    tool !== "type" || (ownsTypeIgnore ?? job.conditions.setup.inPlace?.heedsTypeIgnore) === true;
   const reported = answer.filter(({ code }) => code === CODE);
   const copies = (job.stages[0] ?? []).map((file) => ({ file, ...withoutIgnores(file, unreportedIgnores) }));
   const open = copies
     .flatMap(({ comments }) => comments)
     .filter(
-      ({ word, complaint: { path, start } }) => isOwn(word) && !reported.some((found) => isOn(found, path, start.line)),
+      ({ tool, diagnostic: { path, start } }) =>
+        isOwn(tool) && !reported.some((found) => isOn(found, path, start.line)),
     );
   if (open.length === 0) return [];
   const { stages } = yield withTexts(
@@ -65,13 +85,13 @@ export async function* unneededIgnores(job: Job, answer: readonly Diagnostic[]):
     new Map(copies.map(({ file, text }) => [file, text])),
   );
   const hidden = (stages?.[0] ?? []).filter(({ severity, revealed }) => severity !== "note" && revealed === undefined);
-  const idle = open.filter(({ line, complaint }) => !hidden.some((found) => isOn(found, complaint.path, line)));
+  const unused = open.filter(({ line, diagnostic }) => !hidden.some((found) => isOn(found, diagnostic.path, line)));
   const { unreached } = yield* probeCopy(
     job,
     [],
-    idle.map(({ line, complaint }) => ({ stage: 0, path: complaint.path, line })),
+    unused.map(({ line, diagnostic }) => ({ stage: 0, path: diagnostic.path, line })),
   );
-  const isGuarded = ({ line, complaint }: IgnoreComment): boolean =>
-    unreached.some((place) => place.cause.kind === "guard" && place.path === complaint.path && place.line === line);
-  return idle.filter((comment) => !isGuarded(comment)).map(({ complaint }) => complaint);
+  const isGuarded = ({ line, diagnostic }: IgnoreComment): boolean =>
+    unreached.some((place) => place.cause.kind === "guard" && place.path === diagnostic.path && place.line === line);
+  return unused.filter((comment) => !isGuarded(comment)).map(({ diagnostic }) => diagnostic);
 }

@@ -1,10 +1,11 @@
 import path from "node:path";
-import { isPackage, moduleName } from "../../../checker/project/modules.js";
+import { moduleName } from "../../../checker/project/modules.js";
 import { qualifiedName } from "../../../checker/python/bodies.js";
 import { type Node, syntaxTree } from "../../../checker/python/parser.js";
 import { scopeOf } from "../../../checker/python/scopes.js";
 import { docstringsIn, PythonSource } from "../../../checker/python/source.js";
 import { ancestors, isWithin, toPosix } from "../../text/paths.js";
+import { importRootOf } from "../in-place.js";
 import { type CodeLine, flush, numbered } from "./example.js";
 import type { Reading } from "./reading.js";
 import { withoutTabs } from "./rst/parse.js";
@@ -82,7 +83,7 @@ export interface Context {
 
 export function contextOf(file: string, lines: readonly string[], roots: readonly string[]): Context {
   const above = ancestors(path.dirname(file));
-  const top = above.find((folder) => !isPackage(folder)) ?? path.dirname(file);
+  const top = importRootOf(file);
   const moduleFrom = (root: string): string => moduleName(toPosix(path.relative(root, file)));
   // A folder without `__init__.py` may be a namespace package below one of the user's roots.
   const root =

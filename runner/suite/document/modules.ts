@@ -9,10 +9,10 @@ import { wordsIn } from "../../../checker/python/lexer.js";
 import { digest } from "../../text/digest.js";
 import { readText } from "../../text/encoding.js";
 import { splitLines } from "../../text/lines.js";
-import { toPosix } from "../../text/paths.js";
+import { isFile, toPosix } from "../../text/paths.js";
 import { type CodeFence, unwritten } from "../suite.js";
 import type { Example } from "./example.js";
-import { isFile, type PageFiles } from "./includes/files.js";
+import type { PageFiles } from "./includes/files.js";
 import { sentTexts } from "./sent.js";
 
 /** How many folders above an included file its relative imports may reach. */

@@ -1,4 +1,5 @@
 import type { Checker } from "../../../checker/checker.js";
+import { leadingDirective } from "../../../checker/python/ignore-comments.js";
 import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { groupBy } from "../../collections/collections.js";
@@ -13,7 +14,6 @@ export interface Ignored {
   readonly isCommon: boolean;
 }
 
-const IGNORE = /^#\s*([a-z]+):\s*ignore(?![\w-])\s*(?:\[([^\]]*)\])?[\s:,-]*(.*)$/s;
 const UNUSED = /^(?:unused-(?:type-)?ignore(?:-comment)?|reportUnnecessaryTypeIgnoreComment)$/;
 
 function checkerNamed(name: string): Checker | undefined {
@@ -27,7 +27,10 @@ export function isUnusedIgnore(code: string | undefined): boolean {
 
 /** What one part of a comment ignores, and what is left of it. Nothing if it is no ignore comment. */
 export function readIgnore(part: string): { ignored: Ignored[]; remark: string } | undefined {
-  const [, name = "", list = "", rest = ""] = IGNORE.exec(part) ?? [];
+  const directive = leadingDirective(part);
+  if (!directive) return undefined;
+  const { tool: name, codes: list = "", end } = directive;
+  const rest = part.slice(end).replace(/^[\s:,-]+/, "");
   const owner = name === "type" ? BUILT_IN_CHECKERS.find(({ ownsTypeIgnore }) => ownsTypeIgnore) : checkerNamed(name);
   if (!owner) return undefined;
   // `type: ignore[ty:rule]` speaks to ty.

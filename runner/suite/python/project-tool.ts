@@ -1,12 +1,12 @@
 // Whose marks a file has, where its own text does not say.
 
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../../checker/project/disk.js";
 import { hasString } from "../../../checker/python/mentions.js";
 import { groupBy, remember } from "../../collections/collections.js";
 import { splitLines } from "../../text/lines.js";
-import { ancestors } from "../../text/paths.js";
+import { ancestorsUpTo, ancestorsWith } from "../../text/paths.js";
 import { isPythonFile } from "../places.js";
 import { candidatesIn, mayHaveMarks, toolShownBy } from "./candidates.js";
 import { commentParts } from "./comments.js";
@@ -36,11 +36,7 @@ function toolOfText(text: string): MarkTool | undefined {
 
 /** A folder and those above it, as far as the project goes. */
 function foldersUp(folder: string): string[] {
-  const all = ancestors(folder);
-  const top = all.findIndex((one) =>
-    ["pyproject.toml", "setup.py", ".git"].some((name) => existsSync(path.join(one, name))),
-  );
-  return all.slice(0, Math.max(top, 0) + 1);
+  return ancestorsUpTo(folder, ancestorsWith(folder, ["pyproject.toml", "setup.py", ".git"])[0]);
 }
 
 /** Reads each folder once, so it must not outlive a run. */

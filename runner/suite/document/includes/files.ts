@@ -1,22 +1,14 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { remember, unique } from "../../../collections/collections.js";
 import { LineError, messageOf } from "../../../errors/errors.js";
 import { LIMITS } from "../../../errors/limits.js";
 import { readText } from "../../../text/encoding.js";
 import { splitLines } from "../../../text/lines.js";
-import { ancestors, isWithin, realPath } from "../../../text/paths.js";
+import { ancestors, ancestorsUpTo, ancestorsWith, isFile, isWithin, realPath } from "../../../text/paths.js";
 import type { Appendix } from "../../suite.js";
 import { type CodeLine, numbered } from "../example.js";
 import { snippetFolders, sphinxLanguage } from "./tools.js";
-
-export function isFile(file: string): boolean {
-  try {
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
-}
 
 /** The files that a page draws on. Their lines are numbered on from the page's last, so that one number says where a line is. */
 export class PageFiles {
@@ -41,11 +33,10 @@ export class PageFiles {
   /** The page's folder and those above it, as far as they belong to its project. */
   #folders(): string[] {
     if (this.#above) return this.#above;
-    const all = ancestors(path.dirname(this.page));
-    const marks = [".git", "pyproject.toml", "mkdocs.yml"];
-    const root = all.findIndex((folder) => marks.some((name) => existsSync(path.join(folder, name))));
-    const repository = all.findIndex((folder) => existsSync(path.join(folder, ".git")));
-    this.#above = all.filter((folder, index) => index <= Math.max(0, root, repository) || isWithin(this.top, folder));
+    const folder = path.dirname(this.page);
+    const root = ancestorsWith(folder, [".git"])[0] ?? ancestorsWith(folder, ["pyproject.toml", "mkdocs.yml"])[0];
+    const inProject = ancestorsUpTo(folder, root);
+    this.#above = ancestors(folder).filter((one) => inProject.includes(one) || isWithin(this.top, one));
     return this.#above;
   }
 
