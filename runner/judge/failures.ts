@@ -2,11 +2,13 @@ import type { Checker, Diagnostic } from "../../checker/checker.js";
 import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
-import { fenceAt, markdownLine } from "../suite/files.js";
+import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
 import { missingIn, syntaxAdvice } from "./missing.js";
+import { redefinitionHint } from "./page-names.js";
+import { pythonVersionHint } from "./python-version.js";
 import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
@@ -95,6 +97,15 @@ function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby:
   };
 }
 
+function unexpectedHint(item: Case, file: SourceFile, line: number, diagnostic: Diagnostic): string | undefined {
+  const { example } = fenceAt(file, line) ?? {};
+  return (
+    pythonVersionHint(diagnostic, file, item) ??
+    (example && syntaxAdvice(diagnostic, example.skipMark, item.rules.checker.dialect)) ??
+    redefinitionHint(diagnostic.message, item)
+  );
+}
+
 function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnostic): Failure {
   const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
   const { revealed } = diagnostic;
@@ -109,7 +120,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     code: revealed === undefined ? diagnostic.code : undefined,
     actual,
     missing: example && missingIn(diagnostic, file, item.rules.checker.dialect),
-    hint: example && syntaxAdvice(diagnostic, example.skipMark, item.rules.checker.dialect),
+    hint: revealed === undefined ? unexpectedHint(item, file, line, diagnostic) : undefined,
     excerpt: owner === shown.line ? [shown] : [plainLine(item.suite, owner), shown],
   };
 }

@@ -5,21 +5,12 @@ import { indexAt } from "../../checker/project/columns.js";
 import { masked } from "../../checker/python/lexer.js";
 import type { SourceFile } from "../suite/files.js";
 import { skipAdvice } from "../suite/suite.js";
+import { neededPython } from "./python-version.js";
 import type { Failure } from "./result.js";
 
-/** The version of Python that a syntax error asks for. The message may also name the one in use, which is older. */
-function neededPython({ message }: Diagnostic): string | undefined {
-  const minors = [...message.matchAll(/\bPython 3\.(\d+)/g)].map(([, minor]) => Number(minor));
-  return minors.length > 0 && !/\bremoved\b/.test(message) ? `3.${Math.max(...minors)}` : undefined;
-}
-
-/** What to do about a syntax error in an example. Nothing for any other diagnostic. */
+/** What to do about an example that no version of Python can parse. Returns undefined for any other diagnostic. */
 export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: string | undefined): string | undefined {
-  if (!isOfFamily("syntax", found, dialect)) return undefined;
-  const version = neededPython(found);
-  return version === undefined
-    ? skipAdvice(skipMark)
-    : `This syntax needs a newer Python. Set \`environment.python-version = "${version}"\` in mdtest.toml`;
+  return isOfFamily("syntax", found, dialect) && !neededPython(found) ? skipAdvice(skipMark) : undefined;
 }
 
 const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^\s*\.\.\.,?\s*$/m;

@@ -83,6 +83,8 @@ export interface Test {
   readonly faults?: readonly Problem[];
   /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */
   goingOnAfter?(lines: readonly number[]): readonly CodeFence[];
+  /** For a page: the lines on which its examples define or assign each top-level name, in order. */
+  readonly definitions?: ReadonlyMap<string, readonly number[]>;
   /** A checker's text without the names that mdtest has made up. */
   asShown?(text: string): string;
 }

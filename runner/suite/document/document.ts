@@ -16,6 +16,7 @@ import { PageFiles } from "./includes/files.js";
 import { moduleFences, modulesOf } from "./modules.js";
 import { chainOf, KEPT } from "./program.js";
 import { BODY, rewritten } from "./rewrites.js";
+import { definitionsIn } from "./steps.js";
 
 /** The module of a page of docstrings. A script that cannot be imported under its own name is copied. */
 function moduleOfPage(
@@ -48,10 +49,12 @@ function testOf(page: Page, files: PageFiles, lines: readonly string[], config: 
   const [context, copy] = moduleOfPage(files.page, lines, paths, stem);
   const modules = modulesOf(examples, `${stem}pkg`, files, paths);
   const unable = [...known.values()].filter((checker) => checker.awaitsAtTop === false).map(({ name }) => name);
-  const goingOnAfter = (exits: readonly number[]): CodeFence[] => {
-    const chain = chainOf(examples, { stem, context, modules, exits });
-    const imported = moduleFences(modules, chain.shownFiles);
-    return [...fencesOf(chain.links, stem, unable), ...imported, ...(copy ? [copy] : [])];
+  const layOut = (exits: readonly number[]): Pick<Test, "fences" | "definitions"> => {
+    const { links, shownFiles } = chainOf(examples, { stem, context, modules, exits });
+    return {
+      fences: [...fencesOf(links, stem, unable), ...moduleFences(modules, shownFiles), ...(copy ? [copy] : [])],
+      definitions: definitionsIn(links.flatMap(({ steps }) => steps)),
+    };
   };
   return {
     name: path.basename(files.page),
@@ -59,8 +62,8 @@ function testOf(page: Page, files: PageFiles, lines: readonly string[], config: 
     headings: [],
     line: 1,
     endLine: lines.length,
-    fences: goingOnAfter([]),
-    goingOnAfter,
+    ...layOut([]),
+    goingOnAfter: (exits) => layOut(exits).fences,
     settings: context && !paths.includes(context.root) ? { paths: [...paths, context.root] } : {},
     directives: page.directives,
     faults: page.faults,

@@ -20,6 +20,8 @@ export interface Spot {
 }
 
 export interface Bound extends Pick<Binding, "name" | "kind" | "imported"> {
+  /** The index of its line among the lines of the step. */
+  readonly lineIndex: number;
   readonly hasValue: boolean;
   /** For an import, a statement that binds nothing else. */
   readonly replay?: string;
@@ -114,8 +116,9 @@ export function namesOf(stretch: Stretch): Names {
   const { deferred, ...others } = sortReads(stretch, module, bindings);
   return {
     ...others,
-    binds: bindings.map(({ name, kind, value, imported }) => ({
+    binds: bindings.map(({ name, offset, kind, value, imported }) => ({
       name,
+      lineIndex: spotOf(stretch, offset).line,
       kind,
       imported,
       hasValue: value !== undefined,

@@ -1,6 +1,7 @@
 import type { Habit } from "../../../checker/habits.js";
 import { dottedName, partsOf } from "../../../checker/python/parser.js";
 import { enclosing, isImport, PythonSource, type Statement } from "../../../checker/python/source.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import type { CodeLine, Example } from "./example.js";
 import { type Names, namesOf, type Spot, type Stretch, spotOf } from "./names.js";
 import { sentTexts } from "./sent.js";
@@ -100,4 +101,17 @@ export function stepsOf(example: Example, exits: readonly number[]): Step[] {
       habits: habitsOf(stretch, lines),
     };
   });
+}
+
+/** The lines of the page on which these steps define or assign each name. The prelude is not on the page. */
+export function definitionsIn(steps: readonly Step[]): Map<string, number[]> {
+  const found = steps
+    .filter(({ example }) => example.line > 0)
+    .flatMap(({ binds, lines }) =>
+      binds
+        .filter(({ kind }) => kind === "definition" || kind === "assignment" || kind === "declaration")
+        .map(({ name, lineIndex }) => ({ name, line: lines[lineIndex]?.line ?? 1 })),
+    );
+  const byName = groupBy(found, ({ name }) => name);
+  return new Map([...byName].map(([name, all]) => [name, unique(all.map(({ line }) => line))]));
 }

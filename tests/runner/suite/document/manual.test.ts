@@ -185,6 +185,20 @@ test("a message has the page's names, with a line where one name has two definit
   }
 });
 
+test("a hint names both definitions where the checker prints two types of one name alike", async () => {
+  const newType = 'E = NewType("E", int)';
+  const page =
+    fence("python", `from typing import NewType\n${newType}\ndef f(e: E) -> None: ...`) +
+    fence("python", `${newType}\nf(E(1))\nchr(E)`);
+  const { tests } = await docs({ "a.md": page }, { checkers: ["ty", "pyright"] });
+  expect(tests).toHaveLength(2);
+  for (const { checker, failures } of tests)
+    expect(
+      failures.map(({ hint }) => hint),
+      checker,
+    ).toEqual([expect.stringContaining("defines `E` more than once (line 3; line 7)"), undefined]);
+});
+
 test.each([
   ["datetime.now()", "from datetime import datetime"],
   ["datetime.datetime.now(datetime.timezone.utc)", "import datetime"],
