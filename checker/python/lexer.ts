@@ -20,10 +20,8 @@ type Frame =
   | { readonly kind: "field"; depth: number }
   | { readonly kind: "format" };
 
-const IN_CODE = /[#"']/g;
-const IN_FIELD = /[#"'()[\]{}:]/g;
-const IN_STRING = /[\\"'{]/g;
-const IN_FORMAT = /[\\{}"']/g;
+/** The characters that can change the lexer's state, in each kind of frame. */
+const SIGNIFICANT = { code: /[#"']/g, field: /[#"'()[\]{}:]/g, string: /[\\"'{]/g, format: /[\\{}"']/g };
 const FORMAT_PREFIX = /(?:^|\W)(?:[ft]r?|r[ft])$/i;
 
 class Lexer {
@@ -41,22 +39,32 @@ class Lexer {
     let code = "";
     for (let index = 0; index < text.length; ) {
       const frame = this.#stack.at(-1);
-      const pattern = !frame
-        ? IN_CODE
-        : frame.kind === "field"
-          ? IN_FIELD
-          : frame.kind === "format"
-            ? IN_FORMAT
-            : IN_STRING;
+      const pattern = SIGNIFICANT[frame?.kind ?? "code"];
       pattern.lastIndex = index;
       const at = pattern.test(text) ? pattern.lastIndex - 1 : text.length;
-      const from = index;
-      if (at === text.length) index = at;
-      else
-        index = frame?.kind === "string" ? this.#inString(frame, text, at, line) : this.#inCode(frame, text, at, line);
-      if (this.masked) code += this.#mask(frame, text.slice(from, at), text.slice(at, index));
+      const next = at === text.length ? at : this.#step(frame, text, at, line);
+      if (this.masked) code += this.#mask(frame, text.slice(index, at), text.slice(at, next));
+      index = next;
     }
     this.masked?.push(code);
+    this.#endLine(text, line);
+  }
+
+  /** Handles the significant character at this index, and returns the index to continue from. */
+  #step(frame: Frame | undefined, text: string, at: number, line: number): number {
+    if (frame?.kind === "string") return this.#inString(frame, text, at, line);
+    if (frame?.kind === "format") return this.#inFormat(frame, text, at, line);
+    const mark = text[at] ?? "";
+    if (mark === "#") {
+      this.comments.push({ line, index: at });
+      return text.length;
+    }
+    if (mark === '"' || mark === "'") return this.#openString(mark, text, at, line);
+    if (frame) this.#inField(frame, mark, line);
+    return at + 1;
+  }
+
+  #endLine(text: string, line: number): void {
     const last = this.#stack.at(-1);
     const backslash = text.endsWith("\\") && this.comments.at(-1)?.line !== line;
     // A short string that is never closed ends with its line.
@@ -84,32 +92,30 @@ class Lexer {
     return Math.max(end, at + 1);
   }
 
-  #inCode(frame: Exclude<Frame, { kind: "string" }> | undefined, text: string, at: number, line: number): number {
-    const mark = text[at] ?? "";
-    const isQuote = mark === '"' || mark === "'";
+  /** In the format specification of an f-string's field, after the `:`. */
+  #inFormat(frame: Frame, text: string, at: number, line: number): number {
+    const mark = text[at];
     if (mark === "\\") return /[{}]/.test(text[at + 1] ?? "") ? at + 1 : at + 2;
-    if (mark === "#") {
-      this.comments.push({ line, index: at });
-      return text.length;
-    }
-    if (frame?.kind === "format") {
-      if (mark === "{") this.#stack.push({ kind: "field", depth: 0 });
-      const string = this.#stack.findLast((outer) => outer.kind === "string");
-      if (mark === "}" || (isQuote && string && text.startsWith(string.quote, at))) this.#leaveField(line);
-      return isQuote && this.#stack.at(-1) !== frame ? at : at + 1;
-    }
-    if (isQuote) {
-      const quote = text.startsWith(mark.repeat(3), at) ? mark.repeat(3) : mark;
-      const formatted = FORMAT_PREFIX.test(text.slice(Math.max(0, at - 3), at));
-      this.#stack.push({ kind: "string", quote, formatted, tokenLine: line });
-      return at + quote.length;
-    }
-    if (!frame) return at + 1;
+    if (mark === "{") this.#stack.push({ kind: "field", depth: 0 });
+    const isQuote = mark === '"' || mark === "'";
+    const string = this.#stack.findLast((outer) => outer.kind === "string");
+    if (mark === "}" || (isQuote && string && text.startsWith(string.quote, at))) this.#leaveField(line);
+    return isQuote && this.#stack.at(-1) !== frame ? at : at + 1;
+  }
+
+  #openString(mark: string, text: string, at: number, line: number): number {
+    const quote = text.startsWith(mark.repeat(3), at) ? mark.repeat(3) : mark;
+    const formatted = FORMAT_PREFIX.test(text.slice(Math.max(0, at - 3), at));
+    this.#stack.push({ kind: "string", quote, formatted, tokenLine: line });
+    return at + quote.length;
+  }
+
+  /** In the expression of an f-string's field, where `:` and `}` end it only outside brackets. */
+  #inField(frame: Frame & { kind: "field" }, mark: string, line: number): void {
     if ("([{".includes(mark)) frame.depth++;
     else if (frame.depth > 0 && mark !== ":") frame.depth--;
     else if (frame.depth === 0 && mark === ":") this.#stack.splice(-1, 1, { kind: "format" });
     else if (mark === "}") this.#leaveField(line);
-    return at + 1;
   }
 
   #leaveField(line: number): void {

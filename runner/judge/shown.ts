@@ -1,42 +1,60 @@
+import type { Diagnostic } from "../../checker/checker.js";
 import { isAboutHabit } from "../../checker/habits.js";
 import type { Answer } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { startLine } from "../suite/file-assertions.js";
-import { fenceAt, markdownLine } from "../suite/files.js";
+import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import { asWritten } from "./as-written.js";
 import { failureAt } from "./excerpts.js";
 import { needsClaim } from "./matching/satisfies.js";
 import type { Failure } from "./result.js";
 
-/** A checker's answer as far as it is about what the reader sees, and the failures in the prelude. */
-export function shownAnswer(item: Case, answer: Answer): { stages: Answer["stages"]; failures: Failure[] } {
-  const { sources, rules, suite } = item;
-  const { dialect } = rules.checker;
+/** Whether a diagnostic is about something that is normal in an example, such as a top-level `await`. */
+function isNormalInExample(found: Diagnostic, file: SourceFile, dialect: string | undefined): boolean {
+  const line = startLine(found, file);
+  const { hidden, habits } = fenceAt(file, line) ?? {};
+  const normal = hidden ? (["await", "import"] as const) : (habits?.get(markdownLine(file, line)) ?? []);
+  return normal.some((habit) => isAboutHabit(habit, found, dialect));
+}
+
+/** The failure for a diagnostic in code that the reader does not see. Most of these are dropped. */
+function hiddenFailure({ suite, rules }: Case, found: Diagnostic, file: SourceFile, isFatal: boolean): Failure[] {
+  const line = startLine(found, file);
+  const isPrelude = fenceAt(file, line)?.hidden === "prelude";
+  if (!isFatal && !(isPrelude && found.severity !== "note" && needsClaim(found, rules))) return [];
+  const place = isPrelude ? "the `prelude` setting" : "the code that mdtest adds around the examples";
+  const message = `in ${place}, at \`${file.lines[line - 1]}\`: ${found.message}`;
+  return [failureAt(suite, { kind: "unexpected", line: markdownLine(file, line), message, actual: found.message })];
+}
+
+function shownStage(
+  item: Case,
+  answer: Answer,
+  stage: number,
+): { diagnostics: readonly Diagnostic[]; failures: Failure[] } {
+  const all = answer.stages[stage] ?? [];
+  const special = (item.sources[stage] ?? []).filter(({ fences }) =>
+    fences.some(({ hidden, habits }) => hidden ?? habits),
+  );
+  if (special.length === 0) return { diagnostics: all, failures: [] };
+  const files = new Map(special.map((file) => [file.path, file]));
   const failures: Failure[] = [];
-  const stages = answer.stages.map((diagnostics, stage) => {
-    const special = (sources[stage] ?? []).filter(({ fences }) =>
-      fences.some(({ hidden, habits }) => hidden ?? habits),
-    );
-    if (special.length === 0) return diagnostics;
-    const files = new Map(special.map((file) => [file.path, file]));
-    return diagnostics.flatMap((original) => {
-      const file = files.get(original.path);
-      const found = asWritten(original, file, item);
-      if (!file) return [found];
-      const inFile = startLine(found, file);
-      const { hidden, habits } = fenceAt(file, inFile) ?? {};
-      const line = markdownLine(file, inFile);
-      // Where the checker has stopped, every error is the reason.
-      const stopped = answer.stopped?.includes(stage) === true && found.severity === "error";
-      const normal = hidden ? (["await", "import"] as const) : (habits?.get(line) ?? []);
-      if (!stopped && normal.some((habit) => isAboutHabit(habit, found, dialect))) return [];
-      if (!hidden) return [found];
-      if (stopped || (hidden === "prelude" && found.severity !== "note" && needsClaim(found, rules))) {
-        const message = `in the ${hidden === "prelude" ? "`prelude` setting" : "code that mdtest adds around the examples"}, at \`${file.lines[inFile - 1]}\`: ${found.message}`;
-        failures.push(failureAt(suite, { kind: "unexpected", line, message, actual: found.message }));
-      }
-      return [];
-    });
+  const diagnostics = all.flatMap((original) => {
+    const file = files.get(original.path);
+    const found = asWritten(original, file, item);
+    if (!file) return [found];
+    // If the checker stopped early, any of its errors may be the reason, so none is dropped.
+    const isFatal = answer.stopped?.includes(stage) === true && found.severity === "error";
+    if (!isFatal && isNormalInExample(found, file, item.rules.checker.dialect)) return [];
+    if (!fenceAt(file, startLine(found, file))?.hidden) return [found];
+    failures.push(...hiddenFailure(item, found, file, isFatal));
+    return [];
   });
-  return { stages, failures };
+  return { diagnostics, failures };
+}
+
+/** Splits a checker's answer into the diagnostics on code that the reader sees, and failures in hidden code. */
+export function shownAnswer(item: Case, answer: Answer): { stages: Answer["stages"]; failures: Failure[] } {
+  const stages = answer.stages.map((_, stage) => shownStage(item, answer, stage));
+  return { stages: stages.map(({ diagnostics }) => diagnostics), failures: stages.flatMap(({ failures }) => failures) };
 }

@@ -14,6 +14,13 @@ function isSelection(words: readonly string[], checkers: readonly string[]): boo
   return words.every(isChecker) || words.some(isCondition) || looksLikeCondition(words.slice(0, 2).join(" "));
 }
 
+function refuseMisspelt(head: string, namesCheckers: boolean, line: number): void {
+  const [word = "", ...names] = splitSelectors(head);
+  // Two words may be one directive with a space in place of its hyphen.
+  const meant = likelyMeant(names.length === 1 ? head : word, KINDS) ?? (namesCheckers && likelyMeant(word, KINDS));
+  if (meant) throw new LineError(line, `unknown directive \`${head}\`. Did you mean \`${meant}\`?`);
+}
+
 /** Reads the inside of an HTML comment. It is prose, and gives nothing, unless it is a directive or close to one. */
 export function parseDirective(comment: string, checkers: readonly string[], line: number): Directive | undefined {
   const colon = comment.indexOf(":");
@@ -23,8 +30,7 @@ export function parseDirective(comment: string, checkers: readonly string[], lin
   const kind = KINDS.find((known) => known === word);
   const namesCheckers = isSelection(names, checkers);
   if (kind === undefined) {
-    const meant = likelyMeant(names.length === 1 ? head : word, KINDS) ?? (namesCheckers && likelyMeant(word, KINDS));
-    if (meant) throw new LineError(line, `unknown directive \`${head}\`. Did you mean \`${meant}\`?`);
+    refuseMisspelt(head, namesCheckers, line);
     return undefined;
   }
   // "shared between the two tests" is a sentence.

@@ -4,10 +4,12 @@ import type { Config } from "../config/config.js";
 import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
 import { looksAsserted } from "./assertions/parse.js";
-import { isMystDirective, parseFenceInfo } from "./fence-info.js";
+import { type FenceInfo, isMystDirective, parseFenceInfo } from "./fence-info.js";
 import { CONTAINER_MARKS, refuseSwallowedFences } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
 import type { CodeFence, Fence } from "./suite.js";
+
+type FenceBlock = Block & { kind: "fence" };
 
 export type ClassifiedFence =
   | { readonly kind: "prose" }
@@ -55,7 +57,7 @@ export function testPath(written: string, line: number): string {
   return path.posix.join("/", fromRoot);
 }
 
-function refuseUncheckedAssertions(block: Block & { kind: "fence" }, language: string): void {
+function refuseUncheckedAssertions(block: FenceBlock, language: string): void {
   if (QUOTING.has(language)) return;
   const meant =
     language.length > 3 && !NO_SLIP.has(language) ? likelyMeant(language, ["python", "snapshot"]) : undefined;
@@ -69,70 +71,76 @@ function refuseUncheckedAssertions(block: Block & { kind: "fence" }, language: s
   );
 }
 
+function extensionOf(written: string | undefined): string {
+  return written === undefined ? "" : path.posix.extname(written).slice(1).toLowerCase();
+}
+
+/** Whether a fence with this language and path belongs to the test, as a file or as its settings. */
+function isPartOfTest(language: string, written: string | undefined, { settings }: Config): boolean {
+  if (PYTHON.has(language) || (DATA.has(language) && !settings.format?.["python-fences-only"])) return true;
+  const extension = extensionOf(written);
+  return extension !== "" && (extension === language || PYTHON.has(extension));
+}
+
+/** What is wrong with the path of a fence that is a file of the test, or with its lack of one. */
+function pathProblem(written: string | undefined, { language, title }: FenceInfo): string | undefined {
+  if (written === undefined) {
+    if (PYTHON.has(language)) return undefined;
+    return `a \`${language}\` code block needs a file name. Put a line such as \`name.txt\`: before it, or change the language to \`ignore\``;
+  }
+  const extension = extensionOf(written);
+  if (extension === "") {
+    if (language === "py" || !PYTHON.has(language)) return undefined;
+    return `\`${written}\` is read as this code block's path, so it must end in .${language}. Add the extension, or reword the line`;
+  }
+  // Documentation tools do not know `pyi`, so a stub that is named by a title may have the language `python`.
+  const isTitledStub = written === title && extension === "pyi" && language === "py";
+  if (extension === language || language === "text" || isTitledStub) return undefined;
+  return `the path \`${written}\` does not match the code block's language \`${language}\`. Change the extension or the language`;
+}
+
+/** The options at the start of a MyST directive become empty lines, so that the code keeps its line numbers. */
+function withoutMystOptions({ info, lines }: FenceBlock): readonly string[] {
+  const count = isMystDirective(info) ? lines.findIndex((text) => !/^:[\w-]+:/.test(text)) : 0;
+  return count > 0 ? lines.map((text, index) => (index < count ? "" : text)) : lines;
+}
+
+function codeFence(block: FenceBlock, info: FenceInfo, written: string | undefined): CodeFence {
+  const { line, endLine } = block;
+  const { language, only, skip, stage, deleted } = info;
+  const problem = pathProblem(written, info);
+  if (problem !== undefined) throw new LineError(line, problem);
+  if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== "")))
+    throw new LineError(line, "a `deleted` code block must be empty and have a `stage=` of 2 or more");
+  const place = written === undefined ? undefined : testPath(written, line);
+  const lines = withoutMystOptions(block);
+  return { line, endLine, lines, only, skip, language, path: place, label: written, stage, deleted, snapshots: [] };
+}
+
 /** Decides what a fence is for. `previousEnd` is the last line of the block before it. */
 export function classifyFence(
-  block: Block & { kind: "fence" },
+  block: FenceBlock,
   lines: readonly string[],
   previousEnd: number,
   config: Config,
 ): ClassifiedFence {
   const { line, endLine } = block;
   refuseSwallowedFences(block, lines[line - 1] ?? "");
-  const { language, ignored, title, only, skip, stage, deleted } = parseFenceInfo(
-    block.info,
-    [...config.known.keys()],
-    line,
-  );
-  if (ignored) return { kind: "prose" };
+  const info = parseFenceInfo(block.info, [...config.known.keys()], line);
+  const { language, only, skip } = info;
+  if (info.ignored) return { kind: "prose" };
   const fence: Fence = { line, endLine, lines: block.lines, only, skip };
   if (language === "snapshot") return { kind: "snapshot", fence };
 
-  const written = labelBefore(lines, line, previousEnd, language) ?? title;
-  const extension = written === undefined ? "" : path.posix.extname(written).slice(1).toLowerCase();
-  const understood = PYTHON.has(language) || (DATA.has(language) && !config.settings.format?.["python-fences-only"]);
-  if (
-    !understood &&
-    !(written !== undefined && extension !== "" && (extension === language || PYTHON.has(extension)))
-  ) {
+  const written = labelBefore(lines, line, previousEnd, language) ?? info.title;
+  if (!isPartOfTest(language, written, config)) {
     refuseUncheckedAssertions(block, language);
     return { kind: "prose" };
   }
-  if (written === undefined && language === "toml") {
-    if (only || skip || stage > 1)
-      throw new LineError(
-        line,
-        "a `toml` settings block applies to all checkers and stages. Remove `only=`, `skip=` and `stage=` from it",
-      );
-    return { kind: "settings", fence };
+  if (written !== undefined || language !== "toml") return { kind: "code", fence: codeFence(block, info, written) };
+  if (only || skip || info.stage > 1) {
+    const message = "a `toml` settings block applies to all checkers and stages";
+    throw new LineError(line, `${message}. Remove \`only=\`, \`skip=\` and \`stage=\` from it`);
   }
-  if (written === undefined && !PYTHON.has(language)) {
-    throw new LineError(
-      line,
-      `a \`${language}\` code block needs a file name. Put a line such as \`name.txt\`: before it, or change the language to \`ignore\``,
-    );
-  }
-  // Documentation tools know no `pyi`, so a title may give a stub the language `python`.
-  const agrees = extension === language || (written === title && extension === "pyi" && language === "py");
-  if (extension !== "" && language !== "text" && !agrees) {
-    throw new LineError(
-      line,
-      `the path \`${written}\` does not match the code block's language \`${language}\`. Change the extension or the language`,
-    );
-  }
-  if (language !== "py" && PYTHON.has(language) && written !== undefined && extension === "") {
-    throw new LineError(
-      line,
-      `\`${written}\` is read as this code block's path, so it must end in .${language}. Add the extension, or reword the line`,
-    );
-  }
-  if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== ""))) {
-    throw new LineError(line, "a `deleted` code block must be empty and have a `stage=` of 2 or more");
-  }
-  const optionCount = isMystDirective(block.info) ? block.lines.findIndex((text) => !/^:[\w-]+:/.test(text)) : 0;
-  const content = optionCount > 0 ? block.lines.map((text, index) => (index < optionCount ? "" : text)) : block.lines;
-  const place = written === undefined ? undefined : testPath(written, line);
-  return {
-    kind: "code",
-    fence: { ...fence, lines: content, language, path: place, label: written, stage, deleted, snapshots: [] },
-  };
+  return { kind: "settings", fence };
 }

@@ -31,37 +31,47 @@ function parseAround(marks: readonly Assertion[], text: string, index: number, s
   return { assertions: [...marks, ...assertions].sort((a, b) => a.start - b.start), problem };
 }
 
-function collect(file: SourceFile, syntax: Syntax): FileAssertions {
-  const { lines } = file;
-  const lexed = lex(lines, file.cellStarts);
+/** Gives each assertion its line: its own if that has code, or else the line below its run of assertion comments. */
+function attachToLines(
+  comments: readonly (readonly Assertion[])[],
+  lines: readonly string[],
+): Pick<FileAssertions, "byLine" | "dangling"> {
   const byLine = new Map<number, Assertion[]>();
-  const problems: Problem[] = [];
-  const marks = groupBy(syntax.marks ?? [], ({ line }) => line);
   let stack: Assertion[] = [];
-  const settle = (): void => {
+  const attachBelow = (): void => {
     const top = stack.at(-1);
     if (top) byLine.set(top.line + 1, stack);
     stack = [];
   };
-  for (const { line, index } of lexed.comments) {
-    if (fenceAt(file, line)?.hidden) continue;
-    const text = lines[line - 1] ?? "";
-    const own = marks.get(line);
-    const { assertions, problem } = own
-      ? parseAround(own, text, index, syntax)
-      : parseComment(text, index, line, syntax);
-    if (problem !== undefined) problems.push({ line, message: problem });
-    if (assertions.length === 0) continue;
-    if (stack.at(-1)?.line !== line - 1) settle();
+  for (const assertions of comments) {
+    const [first] = assertions;
+    if (!first) continue;
+    if (stack.at(-1)?.line !== first.line - 1) attachBelow();
     for (const assertion of assertions) stack.push(assertion);
-    if (text.slice(0, assertions[0]?.start).trim() !== "") {
-      byLine.set(line, stack);
+    if (lines[first.line - 1]?.slice(0, first.start).trim()) {
+      byLine.set(first.line, stack);
       stack = [];
     }
   }
   const dangling = stack.at(-1)?.line === lines.length ? stack : [];
-  if (dangling.length === 0) settle();
-  return { byLine, dangling, problems, lexed };
+  if (dangling.length === 0) attachBelow();
+  return { byLine, dangling };
+}
+
+function collect(file: SourceFile, syntax: Syntax): FileAssertions {
+  const { lines } = file;
+  const lexed = lex(lines, file.cellStarts);
+  const problems: Problem[] = [];
+  const marks = groupBy(syntax.marks ?? [], ({ line }) => line);
+  const comments = lexed.comments
+    .filter(({ line }) => !fenceAt(file, line)?.hidden)
+    .map(({ line, index }) => {
+      const [text = "", own] = [lines[line - 1], marks.get(line)];
+      const parsed = own ? parseAround(own, text, index, syntax) : parseComment(text, index, line, syntax);
+      if (parsed.problem !== undefined) problems.push({ line, message: parsed.problem });
+      return parsed.assertions;
+    });
+  return { ...attachToLines(comments, lines), problems, lexed };
 }
 
 export function assertionsOf(file: SourceFile, syntax: Syntax): FileAssertions {

@@ -11,32 +11,53 @@ export interface NotebookCode {
   readonly cellStarts: readonly number[];
 }
 
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}:,]/g;
+
+/** Follows the tokens of a notebook's JSON, because `JSON.parse` does not say on which line a value is. */
+class SourceLocator {
+  readonly cells: number[][] = [];
+  /** The key of each open object or array. It is empty for the root and for the items of an array. */
+  readonly #keys: string[] = [];
+  /** The last string since a bracket or a comma. Before a value, this is its key. */
+  #lastString = "";
+  #isAtLineStart = true;
+
+  read(token: string, line: number): void {
+    if (token === ":") return;
+    const isString = token.startsWith('"');
+    if (token === "{" || token === "[") this.#open();
+    else if (token === "}" || token === "]") this.#keys.pop();
+    else if (isString && this.#keyInCell() === '"source"') this.#addSource(JSON.parse(token), line);
+    this.#lastString = isString ? token : "";
+  }
+
+  #open(): void {
+    this.#keys.push(this.#lastString);
+    if (this.#keys[1] !== '"cells"' || this.#keys.length !== 3) return;
+    this.cells.push([]);
+    this.#isAtLineStart = true;
+  }
+
+  /** The key of the cell that the next string is the value of, or an item in. */
+  #keyInCell(): string | undefined {
+    if (this.#keys[1] !== '"cells"' || this.#keys.length > 4) return undefined;
+    return this.#keys.length === 3 ? this.#lastString : this.#keys[3];
+  }
+
+  #addSource(text: string, line: number): void {
+    for (const part of text.split(/(?<=\n)/)) {
+      if (this.#isAtLineStart) this.cells.at(-1)?.push(line);
+      this.#isAtLineStart = part.endsWith("\n");
+    }
+  }
+}
+
 /** For each cell, the Markdown line on which each line of its source begins. */
 export function sourceOrigins(fence: Fence): number[][] {
-  const cells: number[][] = [];
-  const keys: string[] = [];
-  let [last, atLineStart] = ["", true];
-  fence.lines.forEach((text, index) => {
-    for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}:,]/g)) {
-      const inCell = keys[1] === '"cells"';
-      if (token === "{" || token === "[") {
-        keys.push(last);
-        if (inCell && keys.length === 3) [cells[cells.length], atLineStart] = [[], true];
-        last = "";
-      } else if (token === "}" || token === "]" || token === ",") {
-        if (token !== ",") keys.pop();
-        last = "";
-      } else if (token !== ":") {
-        const isSource = inCell && (keys.length === 3 ? last : keys.length === 4 ? keys[3] : "") === '"source"';
-        for (const part of isSource ? (JSON.parse(token) as string).split(/(?<=\n)/) : []) {
-          if (atLineStart) cells.at(-1)?.push(fence.line + 1 + index);
-          atLineStart = part.endsWith("\n");
-        }
-        last = token;
-      }
-    }
-  });
-  return cells;
+  const locator = new SourceLocator();
+  for (const [index, text] of fence.lines.entries())
+    for (const [token] of text.matchAll(JSON_TOKEN)) locator.read(token, fence.line + 1 + index);
+  return locator.cells;
 }
 
 /** Finds the Python in a notebook's JSON. */

@@ -2,7 +2,7 @@ import type { Config } from "../config/config.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted } from "./assertions/parse.js";
 import { parseDirective } from "./directives.js";
-import { classifyFence } from "./fences.js";
+import { type ClassifiedFence, classifyFence } from "./fences.js";
 import { hiddenFence } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
 import { nearHeading } from "./markdown/near-headings.js";
@@ -76,6 +76,21 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
   }
 }
 
+function addFence(section: Section, found: ClassifiedFence, config: Config): void {
+  if (found.kind === "code") section.fences.push(found.fence);
+  else if (found.kind === "snapshot") addSnapshot(section, found.fence);
+  else if (found.kind === "settings") {
+    if (section.settings)
+      throw new LineError(found.fence.line, "this section already has a `toml` settings block. Merge the two");
+    section.settings = sectionSettings(found.fence, config);
+  }
+}
+
+function refuseIndentedAssertions({ line, lines }: Block & { kind: "indented" }): void {
+  const message = "this code is indented instead of fenced, so its assertions are not checked";
+  if (lines.some(looksAsserted)) throw new LineError(line, `${message}. Put it in a \`py\` code block`);
+}
+
 /** Sorts the blocks into sections, in the order of the document. The first is the file itself. */
 export function readSections(
   blocks: readonly Block[],
@@ -97,22 +112,8 @@ export function readSections(
   const add = (block: Block, previousEnd: number): void => {
     if (block.kind === "heading") open(block);
     else if (block.kind === "html") addHtml(current, block, config);
-    else if (block.kind === "indented") {
-      if (!block.lines.some(looksAsserted)) return;
-      throw new LineError(
-        block.line,
-        "this code is indented instead of fenced, so its assertions are not checked. Put it in a `py` code block",
-      );
-    } else {
-      const found = classifyFence(block, lines, previousEnd, config);
-      if (found.kind === "code") current.fences.push(found.fence);
-      else if (found.kind === "snapshot") addSnapshot(current, found.fence);
-      else if (found.kind === "settings") {
-        if (current.settings)
-          throw new LineError(block.line, "this section already has a `toml` settings block. Merge the two");
-        current.settings = sectionSettings(found.fence, config);
-      }
-    }
+    else if (block.kind === "indented") refuseIndentedAssertions(block);
+    else addFence(current, classifyFence(block, lines, previousEnd, config), config);
   };
   blocks.forEach((block, index) => {
     try {

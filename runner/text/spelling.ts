@@ -45,10 +45,6 @@ export function nearest(text: string, names: readonly string[], separator: RegEx
   const ranked = unique(names)
     .map((name) => ({ name, distance: distance(name) }))
     .sort((a, b) => a.distance - b.distance);
-  return ranked.length === 0
-    ? ""
-    : `. The nearest:${ranked
-        .slice(0, 3)
-        .map(({ name }) => `\n  ${name}`)
-        .join("")}`;
+  const list = ranked.slice(0, 3).map(({ name }) => `\n  ${name}`);
+  return list.length === 0 ? "" : `. The nearest:${list.join("")}`;
 }

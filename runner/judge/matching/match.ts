@@ -61,7 +61,27 @@ function applies({ kind, mark }: Expectation, { checker }: Rules): boolean {
   return kind === "revealed" ? checker.reveals !== false : kind !== "note" || !mark || mark.checker === checker.name;
 }
 
-/** Holds the assertions of one line against its diagnostics. */
+/**
+ * Returns a function that finds an assertion for a diagnostic that was not paired with one: an assertion that is
+ * paired with another diagnostic of the same mistake, or else a bare `# error`.
+ */
+function extraClaimants<Item extends Expectation>(
+  assertions: readonly Item[],
+  diagnostics: readonly Diagnostic[],
+  ownerAt: (index: number) => Item | undefined,
+  rules: Rules,
+): (diagnostic: Diagnostic) => Item | undefined {
+  const bare = assertions.find((assertion) => isBare(assertion, rules));
+  const absorbing = diagnostics.flatMap((found, index) => {
+    const assertion = ownerAt(index);
+    return assertion && mayAbsorb(assertion, rules) ? [{ assertion, found }] : [];
+  });
+  return (diagnostic) =>
+    absorbing.find(({ assertion, found }) => absorbs(assertion, found, diagnostic, rules))?.assertion ??
+    (bare && satisfies(bare, diagnostic, rules) ? bare : undefined);
+}
+
+/** Matches the assertions of one line with its diagnostics. */
 export function matchLine<Item extends Expectation>(
   assertions: readonly Item[],
   diagnostics: readonly Diagnostic[],
@@ -84,18 +104,12 @@ export function matchLine<Item extends Expectation>(
   let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
   // A reveal that needs no claim is still the answer to an assertion that is wrong.
   const isMisrevealed = unmatched.some(({ kind }) => kind === "revealed");
-  const bare = left.find((assertion) => isBare(assertion, rules));
-  const absorbing = right.flatMap((found, index) => {
-    const assertion = left[owners[index] ?? -1];
-    return assertion && mayAbsorb(assertion, rules) ? [{ assertion, found }] : [];
-  });
+  const ownerAt = (index: number): Item | undefined => left[owners[index] ?? -1];
+  const extraClaimant = extraClaimants(left, right, ownerAt, rules);
   right.forEach((diagnostic, index) => {
-    let claimant = left[owners[index] ?? -1];
-    if (!claimant) {
-      if (diagnostic.unimportedReveal && reveals-- > 0) return;
-      claimant = absorbing.find(({ assertion, found }) => absorbs(assertion, found, diagnostic, rules))?.assertion;
-      if (bare && satisfies(bare, diagnostic, rules)) claimant ??= bare;
-    }
+    const owner = ownerAt(index);
+    if (!owner && diagnostic.unimportedReveal && reveals-- > 0) return;
+    const claimant = owner ?? extraClaimant(diagnostic);
     if (claimant) claims.set(diagnostic, claimant);
     else if (needsClaim(diagnostic, rules) || (isMisrevealed && diagnostic.revealed !== undefined))
       unclaimed.push(diagnostic);

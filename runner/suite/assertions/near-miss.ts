@@ -3,31 +3,53 @@ import { likelyMeant } from "../../text/spelling.js";
 const SHAPE = /^#+[ \t]*(\w[\w-]{2,40})\??[ \t]*(:?)[ \t]*(.?.?)/;
 const KEYWORDS = ["error", "revealed", "snapshot"];
 
-/** The start of an assertion that is misspelt in one word. */
-function misspelt(comment: string, checkers: readonly string[]): string | undefined {
+/** A comment in the form `# prefix-word: body`, where the prefix and the colon are optional. */
+interface Parts {
+  readonly head: string;
+  readonly prefix?: string;
+  readonly word: string;
+  readonly hasColon: boolean;
+  readonly body: string;
+}
+
+function partsOf(comment: string): Parts {
   const [matched = "", head = "", colon, next = ""] = SHAPE.exec(comment.slice(0, 200)) ?? [];
-  const seam = Math.max(head.lastIndexOf("-"), head.lastIndexOf("_"));
-  const word = head.slice(seam + 1);
-  const keyword = /^reveal(s|ed)?[-_]type$/i.test(head)
-    ? "revealed"
-    : likelyMeant(word, KEYWORDS, word.length > 5 ? 2 : 1);
+  const separator = Math.max(head.lastIndexOf("-"), head.lastIndexOf("_"));
+  const word = head.slice(separator + 1);
+  const prefix = separator < 0 || word.toLowerCase() === "type" ? undefined : head.slice(0, separator);
+  return { head, prefix, word, hasColon: colon === ":", body: comment.slice(matched.length - next.length).trim() };
+}
+
+function keywordOf({ head, word }: Parts): string | undefined {
+  return /^reveal(s|ed)?[-_]type$/i.test(head) ? "revealed" : likelyMeant(word, KEYWORDS, word.length > 5 ? 2 : 1);
+}
+
+function startsWithCode(body: string): boolean {
+  return /^(\d+ +)?\[[\w-]+(?: *\| *[\w-]+)*\](?!\()/.test(body);
+}
+
+/** Whether the rest of a comment fits its keyword. Prose may also begin with a word that is close to one. */
+function fitsKeyword(keyword: string, { word, hasColon, body }: Parts, namesChecker: boolean): boolean {
+  if (keyword === "error")
+    return startsWithCode(body) || (hasColon && body.startsWith('"')) || (namesChecker && /^(none)?$/.test(body));
+  if (keyword === "snapshot") return /^[\w-]*$/.test(body) && (hasColon || body === "") && word !== "Snapshot";
+  if (hasColon) return /^rev[^i]/i.test(word) || word === "type" || word[0] !== "r";
+  return word === "revealed" && /^[\w.]+(\[.*\])?( \| .+)?$/.test(body);
+}
+
+/** For an assertion with one misspelt word, how it should start. */
+function misspelt(comment: string, checkers: readonly string[]): string | undefined {
+  const parts = partsOf(comment);
+  const keyword = keywordOf(parts);
   if (keyword === undefined) return undefined;
-  const prefix = seam < 0 || word.toLowerCase() === "type" ? undefined : head.slice(0, seam);
+  const { prefix, body } = parts;
   const checker = prefix === undefined ? undefined : likelyMeant(prefix, checkers);
-  const body = comment.slice(matched.length - next.length).trim();
-  const hasCode = /^(\d+ +)?\[[\w-]+(?: *\| *[\w-]+)*\](?!\()/.test(body);
-  const certain = {
-    error: hasCode || (colon === ":" && body.startsWith('"')) || (checker !== undefined && /^(none)?$/.test(body)),
-    revealed:
-      colon === ":"
-        ? /^rev[^i]/i.test(word) || word === "type" || word[0] !== "r"
-        : /^revealed$/.test(word) && /^[\w.]+(\[.*\])?( \| .+)?$/.test(body),
-    snapshot: /^[\w-]*$/.test(body) && (colon === ":" || body === "") && word !== "Snapshot",
-  }[keyword];
-  if (!certain || (prefix !== undefined && checker === undefined && keyword !== "revealed" && !hasCode))
-    return undefined;
-  const name = prefix === undefined ? "" : `${checker ?? "CHECKER"}-`;
-  return `# ${name}${keyword}${keyword === "snapshot" && body === "" ? "" : ":"}`;
+  if (!fitsKeyword(keyword, parts, checker !== undefined)) return undefined;
+  const ending = keyword === "snapshot" && body === "" ? keyword : `${keyword}:`;
+  if (prefix === undefined) return `# ${ending}`;
+  // With an unknown prefix, a comment such as `# off-by-one-error` is more likely prose.
+  const isLikely = checker !== undefined || keyword === "revealed" || startsWithCode(body);
+  return isLikely ? `# ${checker ?? "CHECKER"}-${ending}` : undefined;
 }
 
 /** A code in brackets, alone or after a checker's message, or a text in quotes. */

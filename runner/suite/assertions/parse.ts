@@ -125,33 +125,44 @@ function readBody(kind: Expectation["kind"], text: string, from: number, syntax:
   return end > from ? { text: text.slice(from, end), end } : { text: "", end: text.slice(0, from).trimEnd().length };
 }
 
-function readAssertion(text: string, start: number, line: number, syntax: Syntax): Assertion | undefined {
-  const found = matchAt(HEAD, text, start);
-  if (!found) return undefined;
-  const [head, checker, word, question, colon] = found;
-  const kind = word as Expectation["kind"];
-  if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
-  const known = { kind, checker, optional: question !== undefined, line, start };
-  if (question !== undefined && kind !== "error") throw new Error("only an error can be optional. Remove the `?`");
-  if (colon === "") {
-    if (kind === "revealed") throw new Error("expected `revealed:` and a type, as in `# revealed: int`");
-    return kind === "note" ? undefined : { ...known, end: start + head.trimEnd().length };
-  }
-  const from = start + head.length;
-  if (text.startsWith("none", from) && matchAt(END, text, from + 4) && (checker !== undefined || kind === "error")) {
-    if (checker === undefined)
-      throw new Error(
-        "`none` needs a checker's name, as in `# CHECKER-error: none`. To expect no error from any checker, remove the comment",
-      );
-    return { ...known, none: true, end: from + 4 };
-  }
-  const among = kind === "error" ? readAmong(text, from, syntax) : undefined;
-  if (among && question === undefined)
+type Head = Pick<Expectation, "kind" | "checker" | "optional">;
+
+/** Reads the `none` of `# mypy-error: none`. After a plain `# revealed:`, the word is a type. */
+function readNone({ kind, checker }: Head, text: string, from: number): Body | undefined {
+  const end = from + "none".length;
+  if (!text.startsWith("none", from) || !matchAt(END, text, end)) return undefined;
+  if (checker !== undefined) return { none: true, end };
+  if (kind !== "error") return undefined;
+  throw new Error(
+    "`none` needs a checker's name, as in `# CHECKER-error: none`. To expect no error from any checker, remove the comment",
+  );
+}
+
+function readAfterColon(head: Head, text: string, from: number, syntax: Syntax): Body | undefined {
+  const none = readNone(head, text, from);
+  if (none) return none;
+  const among = head.kind === "error" ? readAmong(text, from, syntax) : undefined;
+  if (among && !head.optional)
     throw new Error(
       "`one-of` and `any-of` need `error?:` instead of `error:`, because a line in the group may have no error",
     );
-  const body = among ?? readBody(kind, text, from, syntax);
-  return body && { ...known, ...body };
+  return among ?? readBody(head.kind, text, from, syntax);
+}
+
+function readAssertion(text: string, start: number, line: number, syntax: Syntax): Assertion | undefined {
+  const found = matchAt(HEAD, text, start);
+  if (!found) return undefined;
+  const [written, checker, word, question, colon] = found;
+  const kind = word as Expectation["kind"];
+  if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
+  const head = { kind, checker, optional: question !== undefined, line, start };
+  if (head.optional && kind !== "error") throw new Error("only an error can be optional. Remove the `?`");
+  if (colon === "") {
+    if (kind === "revealed") throw new Error("expected `revealed:` and a type, as in `# revealed: int`");
+    return kind === "note" ? undefined : { ...head, end: start + written.trimEnd().length };
+  }
+  const body = readAfterColon(head, text, start + written.length, syntax);
+  return body && { ...head, ...body };
 }
 
 /** Reads the comment that starts at `index` of a line. Each `#` may start one more assertion. */
@@ -163,6 +174,17 @@ export function parseComment(text: string, index: number, line: number, syntax: 
   const isShaped = (): boolean =>
     /#\s*(?:[\w-]+\??:\s*\[[\w-]+(?: *\| *[\w-]+)*\]|rev[ea]+l+e?d:)/.test(text.slice(index));
   return parsed.problem !== undefined && syntax.lenient && !isShaped() ? { assertions: parsed.assertions } : parsed;
+}
+
+/** The problem with the part of a comment that starts at this `#`, if it is close to an assertion. */
+function nearMissProblem(text: string, start: number, { checkers }: Syntax): string | undefined {
+  const next = text.indexOf("#", start + 1);
+  const meant = nearMiss(text.slice(start, next < 0 ? undefined : next), checkers);
+  if (meant === undefined) return undefined;
+  const advice = meant.includes("CHECKER")
+    ? `The prefix must be the name of a checker: ${checkers.join(", ")}`
+    : `Did you mean \`${meant}\`?`;
+  return `this looks like an assertion, but mdtest cannot read it. ${advice}`;
 }
 
 function readComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
@@ -177,19 +199,14 @@ function readComment(text: string, index: number, line: number, syntax: Syntax):
     }
     if (assertion) {
       assertions.push(assertion);
-    } else {
-      const next = text.indexOf("#", start + 1);
-      const meant = nearMiss(text.slice(start, next < 0 ? undefined : next), syntax.checkers);
-      if (meant !== undefined) {
-        const advice = meant.includes("CHECKER")
-          ? `The prefix must be the name of a checker: ${syntax.checkers.join(", ")}`
-          : `Did you mean \`${meant}\`?`;
-        return { assertions, problem: `this looks like an assertion, but mdtest cannot read it. ${advice}` };
-      }
-      // A line of prose, or of code that is commented out, may quote an assertion.
-      if (alone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;
+      start = text.indexOf("#", assertion.end);
+      continue;
     }
-    start = text.indexOf("#", assertion?.end ?? start + 1);
+    const problem = nearMissProblem(text, start, syntax);
+    if (problem !== undefined) return { assertions, problem };
+    // A line of prose, or of code that is commented out, may quote an assertion.
+    if (alone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;
+    start = text.indexOf("#", start + 1);
   }
   return { assertions };
 }

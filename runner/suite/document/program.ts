@@ -86,21 +86,15 @@ class Chain {
   }
 
   #open(): Link {
-    const [bound, imported, narrowed, awaited] = [
-      new Set<string>(),
-      new Set<string>(),
-      new Set<string>(),
-      new Set<string>(),
-    ];
     this.#current = {
       module: this.#nameAt(this.links.length),
       steps: [],
       imports: new Set(this.#standing),
       exports: [],
-      bound,
-      imported,
-      narrowed,
-      awaited,
+      bound: new Set(),
+      imported: new Set(),
+      narrowed: new Set(),
+      awaited: new Set(),
       isClosed: false,
     };
     this.links.push(this.#current);
@@ -163,16 +157,25 @@ class Chain {
     }
   }
 
-  #bind(step: Step, { name, kind, replay, hasValue }: Bound, isRenewed: boolean): void {
+  /** The statements that bring a newly bound name into a later module. */
+  #importsFor(step: Step, { name, replay }: Bound, old: Meaning | undefined): string[] {
+    const link = this.#current;
+    // An import is repeated in later modules, unless it is under a condition or works only in its package.
+    if (replay === undefined || !step.isImport || replay.startsWith("from ."))
+      return [`from ${link.module} import ${name}`];
+    const imports = unique([...(old?.kind === "import" ? old.imports : []), replay]);
+    // After `import a.b` and `import a.c`, this module needs the earlier import too.
+    if (!link.bound.has(name)) for (const line of imports.filter((one) => one !== replay)) link.imports.add(line);
+    return imports;
+  }
+
+  #bind(step: Step, bound: Bound, isRenewed: boolean): void {
+    const { name, kind, replay, hasValue } = bound;
     const link = this.#current;
     if (kind === "deletion") return void this.#meanings.set(name, { imports: [] });
     if (name === "*" && replay !== undefined) return void this.#standing.push(replay);
     const old = isRenewed ? undefined : this.#meanings.get(name);
-    const own = `from ${link.module} import ${name}`;
-    // An import is repeated, unless it is one of several under a condition, or works only in its package.
-    const isPlain = replay !== undefined && step.isImport && !replay.startsWith("from .");
-    const imports = isPlain ? unique([...(old?.kind === "import" ? old.imports : []), replay]) : [own];
-    if (isPlain && !link.bound.has(name)) for (const line of imports) if (line !== replay) link.imports.add(line);
+    const imports = this.#importsFor(step, bound, old);
     this.#meanings.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
     link.bound.add(name);
     if (kind === "declaration" && hasValue) link.narrowed.add(name);
@@ -285,6 +288,18 @@ export interface ChainOptions {
   readonly exits: readonly number[];
 }
 
+/** For each step, the names that it binds and that are read afterwards, before anything binds them again. */
+function liveBindings(steps: readonly Step[]): Map<Step, ReadonlySet<string>> {
+  const live = new Set<string>();
+  const byStep = new Map<Step, ReadonlySet<string>>();
+  for (const step of steps.toReversed()) {
+    byStep.set(step, new Set(step.binds.map(({ name }) => name).filter((name) => live.has(name))));
+    if (!step.isConditional) for (const { name } of step.binds) live.delete(name);
+    for (const name of [...step.reads, ...step.turns.keys()]) live.add(name);
+  }
+  return byStep;
+}
+
 /** Cuts a page into modules. The first example may be the prelude, which outlives a restart. */
 export function chainOf(
   examples: readonly Example[],
@@ -293,14 +308,7 @@ export function chainOf(
   const steps = examples.map((example) => stepsOf(example, exits));
   const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
   const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), new ShownFiles(stem, modules), context);
-  // For each step, the names that are read after it before anything binds them anew.
-  const live = new Set<string>();
-  const readLater = new Map<Step, ReadonlySet<string>>();
-  for (const step of steps.flat().reverse()) {
-    readLater.set(step, new Set(step.binds.map(({ name }) => name).filter((name) => live.has(name))));
-    if (!step.isConditional) for (const { name } of step.binds) live.delete(name);
-    for (const name of [...step.reads, ...step.turns.keys()]) live.add(name);
-  }
+  const readLater = liveBindings(steps.flat());
   let ofPrelude: ReadonlyMap<string, Meaning> = new Map();
   for (const [index, example] of examples.entries()) {
     const { restart, line } = example;

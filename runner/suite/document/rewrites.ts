@@ -40,21 +40,30 @@ function isEchoed(statement: Statement, source: PythonSource, { lines, shell }: 
   return !isPrinted && (endsCell || lines[source.lineAt(statement.end) - 1]?.hasOutput === true);
 }
 
+function isLastResult({ name }: { name: string }): boolean {
+  return name === LAST_RESULT;
+}
+
+/** The top-level statements that are typed into a shell, in order. */
+function* sessionStatements(examples: readonly Example[]): Generator<[Statement, PythonSource, Example]> {
+  for (const example of examples.filter(({ shell }) => shell)) {
+    const source = new PythonSource(sentTexts(example).join("\n"));
+    for (const statement of source.statements.filter(({ parent }) => !parent)) yield [statement, source, example];
+  }
+}
+
 /** The lines whose value a later statement of a session reads as `_`. */
 function keptResults(examples: readonly Example[]): Set<CodeLine> {
   const kept = new Set<CodeLine>();
   let last: CodeLine | undefined;
-  for (const example of examples.filter(({ shell }) => shell)) {
-    const source = new PythonSource(sentTexts(example).join("\n"));
-    for (const statement of source.statements.filter(({ parent }) => !parent)) {
-      const module = scopeOf([statement.node]);
-      const isResult = ({ name }: { name: string }): boolean => name === LAST_RESULT;
-      if (last && module.all().some(({ reads, isDeferred }) => !isDeferred && reads.some(isResult))) kept.add(last);
-      // An imported `_`, as from gettext, hides the shell's.
-      if (module.bindings.some((binding) => isResult(binding) && binding.kind === "import")) return kept;
-      if (module.bindings.some(isResult)) last = undefined;
-      if (isEchoed(statement, source, example)) last = example.lines[source.lineAt(statement.start) - 1];
-    }
+  for (const [statement, source, example] of sessionStatements(examples)) {
+    const module = scopeOf([statement.node]);
+    if (last && module.all().some(({ reads, isDeferred }) => !isDeferred && reads.some(isLastResult))) kept.add(last);
+    const bindings = module.bindings.filter(isLastResult);
+    // An imported `_`, as from gettext, hides the shell's.
+    if (bindings.some(({ kind }) => kind === "import")) break;
+    if (bindings.length > 0) last = undefined;
+    if (isEchoed(statement, source, example)) last = example.lines[source.lineAt(statement.start) - 1];
   }
   return kept;
 }

@@ -1,4 +1,4 @@
-import type { Nodes } from "mdast";
+import type { Code, Heading, Nodes } from "mdast";
 import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
@@ -28,17 +28,21 @@ const TOO_DEEP = new RegExp(
   `^(?:[ \\t]*(?:>|[-+*][ \\t]|\\d+[.)][ \\t])){${LIMITS.markdownNesting + 1}}|^ {400,}[-+*\\d>]`,
 );
 
-function toBlock(node: Nodes, lines: readonly string[], top: boolean, shift: number): Block | undefined {
-  const { start, end } = node.position ?? { start: { line: 1, column: 1 }, end: { line: 1 } };
-  const place = { line: start.line + shift, endLine: end.line + shift };
+interface Range {
+  readonly start: { readonly line: number; readonly column: number };
+  readonly end: { readonly line: number };
+}
+
+type Place = Pick<Block, "line" | "endLine">;
+
+function titleOf(node: Heading, lines: readonly string[], { start, end }: Range): string {
+  if (end.line === start.line) return atxTitle(lines[start.line - 1] ?? "");
+  const underlined = lines.slice((node.children[0]?.position?.start.line ?? start.line) - 1, end.line - 1);
+  return underlined.map((line) => line.trim()).join(" ");
+}
+
+function codeBlock(node: Code, lines: readonly string[], { start, end }: Range, place: Place): Block | undefined {
   const first = lines[start.line - 1] ?? "";
-  if (node.type === "heading" && top) {
-    const underlined = lines.slice((node.children[0]?.position?.start.line ?? start.line) - 1, end.line - 1);
-    const title = end.line > start.line ? underlined.map((line) => line.trim()).join(" ") : atxTitle(first);
-    return { kind: "heading", ...place, depth: node.depth, title };
-  }
-  if (node.type === "html") return { kind: "html", ...place, text: node.value.trim() };
-  if (node.type !== "code") return undefined;
   const opening = /^(?:`{3,}|~{3,})/.exec(first.slice(start.column - 1))?.[0];
   const parsed = node.value.split("\n");
   if (opening === undefined)
@@ -59,6 +63,15 @@ function toBlock(node: Nodes, lines: readonly string[], top: boolean, shift: num
     lines: content,
     closed,
   };
+}
+
+function toBlock(node: Nodes, lines: readonly string[], top: boolean, shift: number): Block | undefined {
+  const range = node.position ?? { start: { line: 1, column: 1 }, end: { line: 1 } };
+  const place = { line: range.start.line + shift, endLine: range.end.line + shift };
+  if (node.type === "heading" && top)
+    return { kind: "heading", ...place, depth: node.depth, title: titleOf(node, lines, range) };
+  if (node.type === "html") return { kind: "html", ...place, text: node.value.trim() };
+  return node.type === "code" ? codeBlock(node, lines, range, place) : undefined;
 }
 
 /** What remark makes of these lines, the first of which is line `shift + 1`. This is the authority. */

@@ -30,6 +30,15 @@ function closes(line: string, opening: string): boolean {
   return /^[ \t]*$/.test(line.slice(at));
 }
 
+/** A fence that is never closed is left to remark. */
+function fenceAt(lines: readonly string[], index: number, opening: string): Block | "doubt" {
+  let end = index + 1;
+  while (end < lines.length && !closes(lines[end] ?? "", opening)) end++;
+  if (end === lines.length) return "doubt";
+  const info = (lines[index] ?? "").slice(opening.length).trim();
+  return { kind: "fence", line: index + 1, endLine: end + 1, info, lines: lines.slice(index + 1, end), closed: true };
+}
+
 /** Reads the block that starts at an index, or says that the line is prose or is in doubt. */
 function blockAt(lines: readonly string[], index: number): Block | "prose" | "doubt" {
   const text = lines[index] ?? "";
@@ -38,14 +47,7 @@ function blockAt(lines: readonly string[], index: number): Block | "prose" | "do
   const depth = text[0] === "#" ? HEADING.exec(text)?.[1]?.length : undefined;
   if (depth !== undefined) return { kind: "heading", line, endLine: line, depth, title: atxTitle(text) };
   const opening = text[0] === "`" || text[0] === "~" ? OPENING.exec(text)?.[0] : undefined;
-  let end = index;
-  if (opening !== undefined) {
-    do end++;
-    while (end < lines.length && !closes(lines[end] ?? "", opening));
-    if (end === lines.length) return "doubt";
-    const info = text.slice(opening.length).trim();
-    return { kind: "fence", line, endLine: end + 1, info, lines: lines.slice(line, end), closed: true };
-  }
+  if (opening !== undefined) return fenceAt(lines, index, opening);
   if (text.startsWith("<!--")) {
     return text.includes("-->") ? { kind: "html", line, endLine: line, text: text.trim() } : "doubt";
   }

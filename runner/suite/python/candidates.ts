@@ -50,15 +50,19 @@ export function candidatesIn(text: string, parts: readonly CommentPart[]): Candi
   return shaped.map((one) => ({ ...one, isOnReveal: reveals.has(one.line) }));
 }
 
-/** The one tool that writes a mark like this. `# T: the item's type` and `# N: a count` are prose. */
-export function toolThatWrites({ letter, suffix, hasColon, body, isOnReveal }: Candidate): MarkTool | undefined {
-  if (letter === "T") return isOnReveal ? PYTEST_PYRIGHT : undefined;
-  if (letter === "R") return isOnReveal ? MYPY_MESSAGES : undefined;
-  if (letter === "N" || letter === "W")
-    return isCheckerText(body) || revealedIn(body) !== undefined ? MYPY_MESSAGES : undefined;
-  if (letter === "") return undefined;
+function toolThatWritesError({ suffix, hasColon, body }: Candidate): MarkTool | undefined {
   if (suffix !== "" || (!hasColon && body === "")) return CONFORMANCE;
   return hasColon && (CODE.test(body) || /^\d+:/.test(body)) ? MYPY_MESSAGES : undefined;
+}
+
+/** The only tool that writes a mark like this, if there is one. `# T: the item's type` and `# N: a count` are prose. */
+export function toolThatWrites(candidate: Candidate): MarkTool | undefined {
+  const { letter, body, isOnReveal } = candidate;
+  if (letter === "E") return toolThatWritesError(candidate);
+  if (letter === "T") return isOnReveal ? PYTEST_PYRIGHT : undefined;
+  if (letter === "R") return isOnReveal ? MYPY_MESSAGES : undefined;
+  const isMessage = letter !== "" && (isCheckerText(body) || revealedIn(body) !== undefined);
+  return isMessage ? MYPY_MESSAGES : undefined;
 }
 
 /** The tool that a file's own text points to. */

@@ -88,14 +88,17 @@ function toEndOfMessage(candidate: Candidate, line: string): Candidate {
 }
 
 /** A mark without text is met by any number of errors, so a second one on its line asks for no more. */
-function isRepeat(mark: Assertion, previous: Assertion | undefined): boolean {
-  return mark.mark?.head === "E" && mark.mark.reading === "prose" && previous?.line === mark.line && !previous.optional;
+function optionalIfRepeated(mark: Assertion, previous: Assertion | undefined): Assertion {
+  const isBare = mark.mark?.head === "E" && mark.mark.reading === "prose";
+  return isBare && previous?.line === mark.line && !previous.optional ? { ...mark, optional: true } : mark;
 }
 
-export function readMarks(file: string, lines: readonly string[], tools: ProjectTools): FileMarks {
-  const [text, parts] = [lines.join("\n"), commentParts(lines)];
-  const candidates = candidatesIn(text, parts);
-  const tool = toolOf(file, text, candidates, tools);
+/** Turns marks into assertions. Those with a placeholder in their text cannot be checked, and are `unfilled`. */
+function assertionsFrom(
+  candidates: readonly Candidate[],
+  lines: readonly string[],
+  tool: MarkTool | undefined,
+): { assertions: Assertion[]; unfilled: CommentPart[] } {
   const readsToEnd = tool?.reading === "part" || tool?.reading === "first-line";
   const assertions: Assertion[] = [];
   const unfilled: CommentPart[] = [];
@@ -105,10 +108,19 @@ export function readMarks(file: string, lines: readonly string[], tools: Project
     const candidate = readsToEnd ? toEndOfMessage(found, lines[found.line - 1] ?? "") : found;
     const { line, start, body } = candidate;
     const expectation = expectationOf(candidate, tool);
-    const mark = expectation && { ...expectation, line, start, end: start + candidate.text.length };
-    if (mark?.mark?.reading === "part" && PLACEHOLDER.test(body)) unfilled.push(candidate);
-    else if (mark) assertions.push(isRepeat(mark, previous) ? { ...mark, optional: true } : mark);
+    if (!expectation) continue;
+    const mark = { ...expectation, line, start, end: start + candidate.text.length };
+    if (mark.mark?.reading === "part" && PLACEHOLDER.test(body)) unfilled.push(candidate);
+    else assertions.push(optionalIfRepeated(mark, previous));
   }
+  return { assertions, unfilled };
+}
+
+export function readMarks(file: string, lines: readonly string[], tools: ProjectTools): FileMarks {
+  const [text, parts] = [lines.join("\n"), commentParts(lines)];
+  const candidates = candidatesIn(text, parts);
+  const tool = toolOf(file, text, candidates, tools);
+  const { assertions, unfilled } = assertionsFrom(candidates, lines, tool);
   const isRead = ({ line, start }: CommentPart): boolean =>
     [...assertions, ...unfilled].some((mark) => mark.line === line && mark.start === start);
   // In the conformance suite, every other comment is prose.
