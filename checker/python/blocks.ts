@@ -1,13 +1,13 @@
 import { bareExpression } from "./bodies.js";
 import { PythonSource, type Statement } from "./source.js";
 
-/** Whether there is nothing in a statement that a checker could find fault with. */
+/** Whether a statement is so trivial that a checker could not report anything in it. */
 function isEmpty(statement: Statement): boolean {
   const type = bareExpression(statement)?.type ?? statement.node.type;
   return ["ellipsis", "pass_statement", "break_statement", "continue_statement", "string"].includes(type);
 }
 
-/** The first line of each statement in a block, other than those that make up a class. */
+/** The first line of each statement that is nested in a block, except for the statements of a class body. */
 export function nestedLines(text: string): number[] {
   if (!text.includes(":")) return [];
   const source = new PythonSource(text);

@@ -1,4 +1,4 @@
-// Code that is cut out of a function or a file.
+// Analyzes code that was taken out of a function or a file, as examples in documentation often are.
 
 import { partsOf } from "./parser.js";
 import { scopeOf } from "./scopes.js";
@@ -9,13 +9,13 @@ export interface FunctionBody {
   /** The imports and definitions before this line need no function. */
   readonly first: number;
   readonly isAsync: boolean;
-  /** The names that it reads before it binds them, and so must have from outside. */
+  /** The names that it reads before it binds them, which must therefore come from outside the function. */
   readonly outer: readonly string[];
-  /** The lines of each `return` or `raise` at its top that has more code after it. */
+  /** The lines of the top-level `return` and `raise` statements that have more code after them. */
   readonly earlyExits: readonly number[];
 }
 
-/** Whether a keyword stands outside every function, class and lambda. */
+/** Whether one of these keywords occurs outside every function, class and lambda. */
 function hasAtTop(source: PythonSource, keywords: readonly string[]): boolean {
   return source.root.descendantsOfType([...keywords]).some((token) => {
     const statement = source.statementAt(token.startIndex);
@@ -34,7 +34,7 @@ function readBeforeBound(statements: readonly Statement[]): string[] {
   return [...new Set(names.map(({ name }) => name))];
 }
 
-/** Nothing unless the code has a `return` or a `yield` outside any function. */
+/** Returns undefined unless the code has a `return` or a `yield` outside any function. */
 export function functionBodyIn(text: string): FunctionBody | undefined {
   if (!text.includes("return") && !text.includes("yield")) return undefined;
   const source = new PythonSource(text);
@@ -64,7 +64,7 @@ export function linesOfDefinition(text: string, name: string): [number, number] 
   return found && [source.lineAt(found.start), source.lineAt(found.end)];
 }
 
-/** The expression that is all there is to a statement, if it is no assignment. */
+/** The expression of an expression statement. Returns undefined for an assignment. */
 export function bareExpression({ node }: Statement): Statement["node"] | undefined {
   const [first] = node.type === "expression_statement" ? partsOf(node) : [];
   return first?.type.endsWith("assignment") ? undefined : first;

@@ -11,7 +11,7 @@ export interface Call {
   readonly modules: readonly string[];
 }
 
-/** Expressions that may go by without evaluating one of their parts. */
+/** Expressions that may skip the evaluation of one of their parts. */
 const CONDITIONAL = new Set([
   ...["boolean_operator", "conditional_expression", "lambda", "generator_expression", "assert_statement"],
   ...["list_comprehension", "set_comprehension", "dictionary_comprehension"],
@@ -43,12 +43,12 @@ export function argumentsOf({ node }: Call): Node[] {
   return partsOf(node.childForFieldName("arguments"));
 }
 
-/** The expressions around a call that decide whether it is evaluated once its statement is. */
+/** The enclosing expressions that can keep a call from being evaluated even though its statement runs. */
 export function conditionsAround({ node, statement }: Call): Node[] {
   const found: Node[] = [];
   if (node.startIndex === statement.start && node.endIndex === statement.end) return found;
   for (let at = node.parent; at && at.startIndex >= statement.start; at = at.parent) {
-    // Inside an f-string there is no room to say more than the string's own place does.
+    // A probe cannot be put inside an f-string, so only the conditions around the whole string count.
     if (at.type === "string") found.length = 0;
     if (CONDITIONAL.has(at.type)) found.push(at);
     if (at.id === statement.node.id) break;

@@ -1,6 +1,6 @@
 import { type Lexed, lex } from "./lexer.js";
 
-/** Comments that count only on a file's first lines. */
+/** Comments that work only on a file's first lines, so nothing may be inserted above them. */
 const FILE_HEADER = /^#!|^\s*#.*coding[:=]/;
 
 /** Where a new comment for a line of code can go: after it, or on a line above it. */

@@ -1,16 +1,17 @@
-// A guard is a condition on the Python version, the platform or `TYPE_CHECKING`. Code under one may rightly go unchecked.
+// A guard is a condition on the Python version, the platform or `TYPE_CHECKING`. A checker may skip guarded code on
+// purpose.
 
 import { dottedName, type Node, partsOf } from "./parser.js";
 import { type Binding, type Scope, scopeOf } from "./scopes.js";
 import { isDefinition, type PythonSource, type Statement } from "./source.js";
 
-/** The facts that a test's Python version and platform decide for every checker. */
+/** The values that follow from a test's Python version and platform, and that every checker evaluates. */
 const SETTINGS = ["sys.version_info", "sys.platform"];
 const FACTS = [...SETTINGS, "sys.hexversion", "sys.implementation", "os.name", "platform"];
-/** Checkers know these by their names, wherever they come from. */
+/** Checkers recognize these by name, wherever they are imported from. */
 const CONSTANTS = ["TYPE_CHECKING", "MYPY"];
 
-/** The dotted name that an import gives the first part of. */
+/** The full dotted name that an imported name refers to, such as `sys.platform` after `from sys import platform`. */
 function importedName({ name, imported }: Binding): string | undefined {
   if (imported?.member !== undefined) return `${imported.module}.${imported.member}`;
   return imported && (imported.alias === undefined ? name : imported.module);
@@ -52,7 +53,9 @@ export class Guards {
     this.#scopes = new Map(scopes.flatMap((scope) => scope.reads.map(({ offset }) => [offset, scope])));
   }
 
-  /** Whether an expression reads one of those facts, directly or through a variable such as `IS_WINDOWS`. */
+  /**
+   * Whether an expression reads a value such as `sys.platform`, directly or through a variable such as `IS_WINDOWS`.
+   */
   isAboutTarget(expression: Node): boolean {
     return expression.descendantsOfType(["identifier", "attribute"]).some((node) => {
       const [name = "", ...attributes] = dottedName(node) ?? [];
@@ -71,7 +74,7 @@ export class Guards {
       return (this.about === "settings" ? SETTINGS : FACTS).some((fact) => whole.startsWith(`${fact}.`));
     }
     if (!this.#followed.has(binding)) {
-      // Set first, since a variable may be assigned from itself.
+      // Set before the recursion, because a variable may be assigned from itself.
       this.#followed.set(binding, false);
       this.#followed.set(binding, binding.value !== undefined && this.isAboutTarget(binding.value));
     }
@@ -90,7 +93,7 @@ export class Guards {
     return [parent, ...clauses].some((statement) => this.#tests(statement));
   }
 
-  /** Whether a guard is in a statement, and so may decide if the code after it runs. */
+  /** Whether a statement contains a guard, which may then decide whether the code after the statement runs. */
   isIn(statement: Statement): boolean {
     return !isDefinition(statement) && (this.#tests(statement) || statement.children.some((child) => this.isIn(child)));
   }

@@ -1,11 +1,12 @@
-// Every test and library in a batch is asked for its imports, which is too much text for the parser. `import` is a
-// keyword that means nothing else, so the tokens around it are enough. A test holds this to CPython's `ast`.
+// Finds imports from tokens. The imports of every test and library in a batch are needed, and parsing all that text
+// would be too slow. Tokens are enough because `import` is a keyword with no other meaning. A test compares the results
+// with CPython's `ast`.
 
 import { masked, type Token, tokensIn } from "./lexer.js";
 
 /** One module of an `import` statement, with the names that are taken from it. */
 export interface Import {
-  /** With its leading dots. */
+  /** The module as written, including the leading dots of a relative import. */
   readonly module: string;
   readonly names: readonly string[];
   /** Whether the statement starts in the first column, and so always runs. */
@@ -45,7 +46,7 @@ function readStatement(tokens: readonly Token[], index: number, rest: () => Toke
   return [{ module: namesIn(head.slice(from + 1)).join(""), names, isUnindented }];
 }
 
-/** The imports in a text, with those that `importlib.import_module` makes of a literal name. */
+/** The imports in a text, including calls such as `importlib.import_module("a")` with a literal name. */
 export function importsIn(content: string): Import[] {
   if (!content.includes("import")) return [];
   const text = content.replace(/\r\n?/g, "\n");
@@ -67,7 +68,7 @@ export function importsIn(content: string): Import[] {
   return found;
 }
 
-/** The masked text, as far as its last import goes. Most of a long file need not be read. */
+/** The masked text up to the end of its last import. Stopping there skips most of a long file. */
 function codeWithImports(text: string): string {
   const head = masked(text.slice(0, endOf(text, "\n", text.lastIndexOf("import"))));
   const goesOn = head.endsWith("\\") || head.lastIndexOf("(") > head.lastIndexOf(")");
@@ -79,7 +80,7 @@ export function prefixesOf(module: string): string[] {
   return module.split(".").map((_, index, parts) => parts.slice(0, index + 1).join("."));
 }
 
-/** The whole name of the module that an import in this package names. */
+/** The absolute name of a module that is imported from this package, with any leading dots resolved. */
 export function resolveModule(written: string, inPackage: readonly string[]): string {
   const rest = written.replace(/^\.+/, "");
   const dots = written.length - rest.length;

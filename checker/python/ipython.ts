@@ -1,4 +1,4 @@
-// What IPython adds to Python's syntax.
+// Recognizes IPython's magics and shell commands, and replaces them with Python.
 
 import { isUnfinished } from "./lexer.js";
 
@@ -30,7 +30,7 @@ function replacementOf(text: string, hasHelp: boolean): Replacement | undefined 
   return COMMAND.test(text) || (hasHelp && HELP.test(text)) ? { text: text.replace(/\S.*/, "pass") } : undefined;
 }
 
-/** The magics and shell commands among some lines, by index. `hasHelp` also takes `name?` for one. */
+/** The magics and shell commands among these lines, by index. With `hasHelp`, `name?` also counts as one. */
 export function magicsIn(lines: readonly string[], hasHelp: boolean): Map<number, Replacement> {
   const found = new Map<number, Replacement>();
   let from = 0;

@@ -1,4 +1,5 @@
-// Finds Python's comments and strings without the parser, which most runs then never load. A test holds it to the parser.
+// Finds Python's comments and strings without the parser, so that most runs need not load it. A test compares the
+// results with the parser's.
 
 /** A `#` comment. `index` is where it starts in its line. */
 export interface Comment {
@@ -30,7 +31,7 @@ class Lexer {
   readonly open = new Set<number>();
   readonly #stack: Frame[] = [];
 
-  /** `masked` gets each line as the function of that name describes it. */
+  /** If `masked` is given, each line is appended to it in the form that the function `masked` describes. */
   constructor(private readonly masked?: string[]) {}
 
   readLine(text: string, line: number): void {
@@ -67,12 +68,12 @@ class Lexer {
   #endLine(text: string, line: number): void {
     const last = this.#stack.at(-1);
     const backslash = text.endsWith("\\") && this.comments.at(-1)?.line !== line;
-    // A short string that is never closed ends with its line.
+    // A single-quoted string that is never closed ends with its line.
     if (last?.kind === "string" && last.quote.length === 1 && !backslash) this.#stack.pop();
     if (backslash || this.#stack.length > 0) this.open.add(line);
   }
 
-  /** Masks what was passed over in a frame, and the mark that was then read. */
+  /** Masks the text that was skipped in a frame, and the significant characters that were read after it. */
   #mask(frame: Frame | undefined, passed: string, mark: string): string {
     if (frame && frame.kind !== "field") return '"'.repeat(passed.length + mark.length);
     if (mark.startsWith("#")) return passed + " ".repeat(mark.length);
@@ -125,7 +126,10 @@ class Lexer {
   }
 }
 
-/** Finds comments and strings, and nothing else. `restarts` counts the lines before each fresh start, such as a cell. */
+/**
+ * Finds comments and strings. `restarts` has the index of each line at which lexing starts afresh, such as the first
+ * line of a notebook cell.
+ */
 export function lex(lines: readonly string[], restarts: readonly number[] = [0]): Lexed {
   const parts = restarts.map((start, part) => {
     const lexer = new Lexer();
@@ -141,7 +145,10 @@ export function lex(lines: readonly string[], restarts: readonly number[] = [0])
   };
 }
 
-/** A text whose lines end in `\n`, with each character of a string turned into `"`, and of a comment into a blank. The fields of f-strings stay. */
+/**
+ * Replaces each character of a string with `"` and each character of a comment with a space, so that offsets stay the
+ * same. The fields of f-strings are kept. Lines must end in `\n`.
+ */
 export function masked(text: string): string {
   const lines: string[] = [];
   const lexer = new Lexer(lines);
@@ -154,7 +161,10 @@ export interface Token {
   readonly offset: number;
 }
 
-/** The words and marks of a masked text. A string is a run of `"`. Of the longer operators, only comparisons are one token. */
+/**
+ * The words and punctuation of a masked text. A string is a run of `"`. Operators are split into single characters,
+ * except for comparisons.
+ */
 export function tokensIn(code: string): Token[] {
   return [...code.matchAll(/\p{ID_Continue}+|"+|[=!<>]=|[^\s\\]/gu)].map(({ 0: text, index: offset }) => ({
     text,
@@ -162,14 +172,14 @@ export function tokensIn(code: string): Token[] {
   }));
 }
 
-/** Whether the line after these would go on with their last statement. */
+/** Whether the last statement of these lines continues on the next line. */
 export function isUnfinished(lines: readonly string[]): boolean {
   const marks = tokensIn(masked(lines.join("\n"))).map(({ text }) => text);
   const count = (wanted: string): number => marks.filter((mark) => wanted.includes(mark)).length;
   return lex(lines).open.has(lines.length) || count("([{") > count(")]}");
 }
 
-/** Every word of a text, in its strings and comments too. Code cannot refer to a name that is not among them. */
+/** Every word of a text, including those in strings and comments. The code cannot refer to any other name. */
 export function wordsIn(text: string): Set<string> {
   return new Set(text.match(/\p{ID_Continue}+/gu));
 }

@@ -1,4 +1,4 @@
-// Tells Python from the commands, settings and output that stand in blocks without a language.
+// Guesses whether a block without a language is Python, or something else such as commands, settings or output.
 
 import { isUnfinished, masked, tokensIn } from "./lexer.js";
 import { dottedName, type Node, partsOf } from "./parser.js";
@@ -22,13 +22,16 @@ const AFTER_A_WORD = /^(?:and|if|in|is|not|or)$/;
 const ACTIONS = ["call", "await", "yield", "lambda", "subscript", "for_in_clause"];
 const DATA = ["list", "dictionary", "set", "string"];
 
-/** Most text is refused by its first two words, which spares the parser. */
+/** Most prose can be rejected by its first two words, which avoids parsing it. */
 function startsAsProse(line: string): boolean {
   const [first = "", second = ""] = tokensIn(masked(line)).map(({ text }) => text);
   return /^\w/.test(first) && /^\w/.test(second) && !BEFORE_A_WORD.test(first) && !AFTER_A_WORD.test(second);
 }
 
-/** The grammar overlooks stray indentation and line breaks, which is all that tells a listing of folders from a division. */
+/**
+ * The grammar accepts wrong indentation and line breaks, but only those distinguish a listing of folders from a
+ * division.
+ */
 function hasSoundLayout(source: PythonSource): boolean {
   return source.statements.every(({ kind, start, end, previous }) => {
     const indent = source.before(start);

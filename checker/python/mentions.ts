@@ -1,9 +1,9 @@
-// Where a file uses a name, whether or not it imports it.
+// Finds where a file uses a name, whether or not it imports the name.
 
 import { dottedName, partsOf } from "./parser.js";
 import { PythonSource } from "./source.js";
 
-/** The lines that the calls of a function with this name lie on. */
+/** The lines that are covered by calls of a function with this name. */
 export function linesCalling(text: string, name: string): Set<number> {
   if (!text.includes(name)) return new Set();
   const source = new PythonSource(text);
@@ -25,7 +25,7 @@ export function hasDecorator(text: string, name: string): boolean {
   });
 }
 
-/** Whether the code has a string that is this text, but for blanks around it. */
+/** Whether the code has a string literal with this content, ignoring whitespace at both ends. */
 export function hasString(text: string, content: string): boolean {
   if (!text.includes(content)) return false;
   return new PythonSource(text).root.descendantsOfType("string_content").some((node) => node.text.trim() === content);

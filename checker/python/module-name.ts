@@ -4,7 +4,7 @@ const OWN_NAMES = ["__name__", "__module__", "__file__"];
 /** The tokens that compare a value or take it apart. */
 const INSPECTING = ["==", "!=", "in", "not", ".", "["];
 
-/** Whether code looks into the name of a module, other than to ask whether it is `__main__`. */
+/** Whether code inspects the name of a module, other than to compare it with `__main__`. */
 export function inspectsModuleName(content: string): boolean {
   if (!OWN_NAMES.some((name) => content.includes(name))) return false;
   const tokens = tokensIn(masked(content));

@@ -29,7 +29,7 @@ function defaultsIn(tokens: readonly Token[], opening: number): number[] {
 }
 
 /**
- * The grammar knows neither `lazy import` nor the default of a type parameter. This writes them as a plain import and
+ * The grammar supports neither `lazy import` nor defaults of type parameters. This rewrites them as a plain import and
  * as a bound, which bind and read the same names at the same offsets.
  */
 function inOlderSyntax(text: string): string {
@@ -66,7 +66,7 @@ export function partsOf(node: Node | null | undefined): Node[] {
   return node?.namedChildren.filter(({ type }) => type !== "comment" && type !== "line_continuation") ?? [];
 }
 
-/** `["a", "b"]` for `a.b`. Nothing for an expression that is more than a name and its attributes. */
+/** Returns `["a", "b"]` for `a.b`, and undefined for an expression that is more than a name with attributes. */
 export function dottedName(node: Node | null | undefined): string[] | undefined {
   const names: string[] = [];
   let at = node;
@@ -77,7 +77,7 @@ export function dottedName(node: Node | null | undefined): string[] | undefined 
   return at?.type === "identifier" ? [at.text, ...names] : undefined;
 }
 
-/** What stands between the quotes of a plain string, with its escapes as they are written. */
+/** The text between the quotes of a plain string, with its escapes left as written. */
 export function stringContent(node: Node | null | undefined): string | undefined {
   const parts = node?.type === "string" ? node.namedChildren.slice(1, -1) : undefined;
   return parts?.every(({ type }) => type === "string_content") ? parts.map(({ text }) => text).join("") : undefined;

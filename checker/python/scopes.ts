@@ -1,4 +1,4 @@
-// The names that code binds and reads, scope by scope. A test holds this to CPython's `symtable`.
+// Finds the names that code binds and reads in each scope. A test compares the results with CPython's `symtable`.
 
 import { dottedName, type Node, partsOf, stringContent } from "./parser.js";
 
@@ -25,14 +25,17 @@ export interface Binding extends Occurrence {
     | "target"
     | "parameter"
     | "deletion";
-  /** The offset from which on the name has this meaning. In `a = f(a)` that is the end of the statement. */
+  /** The offset at which the binding takes effect. In `a = f(a)` that is the end of the statement. */
   readonly from: number;
   readonly imported?: Imported;
   /** What is assigned to it. */
   readonly value?: Node;
 }
 
-/** A string that may name a type. In an annotation it surely does, and in `a["b"]` or `f("b")` perhaps. */
+/**
+ * A string that may be a forward reference. It certainly is one in an annotation, and may be one in `a["b"]` or
+ * `f("b")`.
+ */
 export interface QuotedType {
   readonly text: string;
   readonly offset: number;
@@ -73,7 +76,7 @@ export class Scope {
     return scopes;
   }
 
-  /** The scope whose variable a name here is. For a builtin or an undefined name, that is the module. */
+  /** The scope that a name used here resolves to. For a builtin or an undefined name, that is the module. */
   ownerOf({ name, offset }: Occurrence): Scope {
     let [scope, seesClass]: [Scope, boolean] = [this, true];
     for (; scope.parent; scope = scope.parent) {
@@ -89,12 +92,12 @@ export class Scope {
   }
 }
 
-/** Where a node stands. */
+/** The position of a node in the code, as far as it affects what its names mean. */
 interface Context {
   readonly scope: Scope;
   /** Set in a place whose names are bound, such as the left of an assignment. */
   readonly target?: Pick<Binding, "kind" | "from" | "value">;
-  /** What a string here is. */
+  /** How a string literal here is interpreted. */
   readonly strings?: "type" | "maybe a type";
   readonly inPattern?: boolean;
 }
@@ -110,7 +113,7 @@ function binding(scope: Scope, kind: Binding["kind"], after: Node, value?: Node)
   return { scope, target: { kind, from: after.endIndex, value } };
 }
 
-/** What an `import` statement binds. The name is `*` for all of a module's. */
+/** The names that an `import` statement binds. A wildcard import gives the name `*`. */
 export function importBindings(node: Node): Binding[] {
   const text = (name: Node | null): string | undefined => name?.text.replace(/[\s\\]/g, "");
   const from = node.type === "future_import_statement" ? "__future__" : text(node.childForFieldName("module_name"));
@@ -215,7 +218,7 @@ function declaring(word: "global" | "nonlocal"): Rule {
   };
 }
 
-/** For nodes whose parts are not simply in the same context as the node. */
+/** The rules for nodes whose children do not simply inherit the node's context. */
 const RULES: Readonly<Record<string, Rule>> = {
   identifier(node, { scope, target, inPattern }) {
     // Python reads a name in this normal form.
@@ -289,7 +292,7 @@ const RULES: Readonly<Record<string, Rule>> = {
 /** The module's scope, for a whole tree or for some of its top-level statements. */
 export function scopeOf(nodes: readonly Node[]): Scope {
   const module = new Scope("module");
-  // A list in place of recursion, since an expression can be nested deeper than the call stack.
+  // Uses a work list instead of recursion, because an expression can be nested deeper than the call stack allows.
   const waiting = nodes.map((node): [Node, Context] => [node, { scope: module }]);
   const visit: Visit = (node, context) => void (node && waiting.push([node, context]));
   for (const [node, context] of waiting) (RULES[node.type] ?? visitParts)(node, context, visit);

@@ -48,7 +48,7 @@ export function enclosing({ parent }: Statement): Statement[] {
   return parent ? [parent, ...enclosing(parent)] : [];
 }
 
-/** The string that is all there is to a statement. */
+/** The string of a statement that consists of one string literal. */
 export function bareString({ node }: Statement): Node | undefined {
   const [only, second] = node.type === "expression_statement" ? partsOf(node) : [];
   return only?.type === "string" && !second ? only : undefined;
@@ -79,7 +79,7 @@ export class PythonSource {
     this.isReadable = !this.root.hasError;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#lineStarts.push(at + 1);
     this.#addBlock(partsOf(this.root));
-    // The grammar takes a clause that continues no statement for a variable, as in `else: b`.
+    // The grammar reads a stray clause such as `else: b` as an annotated variable.
     const start = this.statements[0]?.start ?? 0;
     const word = this.root.descendantForIndex(start, start + 1)?.text ?? "";
     if (word !== "case" && CLAUSES.includes(word)) this.isReadable = false;
@@ -144,7 +144,10 @@ export class PythonSource {
   }
 }
 
-/** The strings in triple quotes that are statements by themselves, or may be in code that the parser cannot read. */
+/**
+ * The triple-quoted strings that are statements by themselves, or that might be because the parser cannot read the code
+ * around them.
+ */
 export function docstringsIn({ root }: PythonSource): Node[] {
   return root.descendantsOfType("string").filter((node) => {
     if (!/^[ru]?(?:"""|''')$/i.test(node.firstChild?.text ?? "")) return false;

@@ -1,4 +1,5 @@
-// A checker speaks of the code that it got. This turns its words into those of the page.
+// A page's examples are rewritten before they are checked. This maps the names, lines and columns in a diagnostic back
+// to the page.
 
 import type { Diagnostic, Position } from "../../checker/checker.js";
 import { columnAt, indexAt } from "../../checker/project/columns.js";
@@ -8,7 +9,7 @@ import { fenceAt, markdownLine, placeInFence, type SourceFile } from "../suite/f
 import { mapTexts } from "../text/diagnostics.js";
 import { withPageNames } from "./page-names.js";
 
-/** Text in quotes is passed over, since it may be the example's own. */
+/** Quoted text is matched only to skip it, because it may come from the example itself. */
 const LINE_NUMBER = /"[^"]*"|`[^`]*`|\b((?:on|at) line )(\d+)/g;
 const QUOTED_NAME = /(?<=["`'])\w+(?=["`'.])/g;
 

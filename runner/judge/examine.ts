@@ -15,8 +15,8 @@ function among(skipped: readonly SkippedLine[], asked: readonly FileLine[]): Ski
 }
 
 /**
- * Checks a case and judges it. Where the checker's silence matters, it is asked whether it looked at the code.
- * `exits` are the lines of a page after which it is known to stop.
+ * Checks a case and judges it. If the result depends on the checker having reported nothing, probes find out whether it
+ * skipped the code. `exits` are the lines of a page after which the checker is known to stop.
  */
 export async function* examine(item: Case, store: SnapshotStore, exits: readonly number[] = []): Inquiry<Verdict> {
   const { outcome, isInDoubt, askReach } = yield* firstAnswer(item);
@@ -35,7 +35,7 @@ export async function* examine(item: Case, store: SnapshotStore, exits: readonly
     return yield* examine({ ...item, ...item.goingOnAfter(all) }, store, all);
   }
   const reach = yield* withOtherTargets(item, own, exits);
-  // Of the lines that were only asked about for a guard's sake, any other cause is beside the point.
+  // Some lines were probed only to see whether a guard excuses them. Any other reason for skipping them is irrelevant.
   const guarded = among(reach.unreached, forGuards).filter(({ isReachedElsewhere }) => isReachedElsewhere);
   const unreached = [...among(reach.unreached, doubtful), ...guarded];
   const skipped = among(reach.unreached, inBlocks).filter(({ isReachedElsewhere }) => !isReachedElsewhere);

@@ -6,7 +6,7 @@ import { markdownLine, placeInFence, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 import type { ExcerptLine, Failure } from "./result.js";
 
-/** A longer line is cut to this much around the marked part. */
+/** A longer line is shortened to this many characters around the highlighted part. */
 const WINDOW = 240;
 
 /** How a text of the file is written in the Markdown: in a notebook, as part of a JSON string. */
@@ -27,7 +27,7 @@ export function plainLine(suite: Suite, line: number): ExcerptLine {
   return { line, text: text.length > WINDOW ? `${text.slice(0, WINDOW)}…` : text };
 }
 
-/** A failure that shows its line, with nothing marked in it. */
+/** A failure that shows its line without highlighting any part of it. */
 export function failureAt(suite: Suite, failure: Omit<Failure, "excerpt">): Failure {
   return { ...failure, excerpt: [plainLine(suite, failure.line)] };
 }

@@ -14,11 +14,11 @@ import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
 import { explainSkip } from "./unchecked.js";
 
-/** How many lines away, and among how many of their diagnostics, a misplaced assertion's match is looked for. */
+/** The limits of the search for a nearby diagnostic that a misplaced assertion would match. */
 const NEARBY_LINES = 3;
 const NEARBY_DIAGNOSTICS = 20;
 
-/** Of unmatched assertions, and of unexpected diagnostics, one line reports this many at most. */
+/** The most unmatched assertions, and the most unexpected diagnostics, that are reported for one line. */
 const MAX_PER_LINE = 100;
 
 function describeDiagnostic({ severity, code, message }: Diagnostic): string {
@@ -125,7 +125,7 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
   };
 }
 
-/** What is wrong on these lines, which are in the order of their files. */
+/** The failures on these lines, which must be in file order. */
 export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[] {
   return lines.flatMap((judged, index) => {
     const { match, file, line, stage } = judged;
@@ -138,7 +138,7 @@ export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[
       const reveal = assertion.kind === "revealed" ? reveals.pop() : undefined;
       return reveal ? wrongReveal(item, judged, assertion, reveal) : unmatched(item, judged, assertion, nearby);
     });
-    // A reveal that lacks its assertion is one mistake, not two.
+    // A reveal without an assertion is reported once, without the extra error that `reveal_type` is not imported.
     const others = match.unclaimed.filter(
       (found) => found.revealed === undefined && !(found.unimportedReveal && reveals.length > 0),
     );

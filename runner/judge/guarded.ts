@@ -1,5 +1,6 @@
-// An assertion under a guard is judged on the Python versions and platforms that reach it. The checker is asked about
-// the others from here, so that a result does not depend on which of them a shard or a filter has chosen.
+// An assertion under a guard such as `if sys.version_info >= (3, 12):` is judged on the Python versions and platforms
+// that reach it. This module runs the checker for the other versions and platforms itself, so that a result does not
+// depend on which of them a shard or a filter selected.
 
 import { firstAnswer } from "../execute/answer.js";
 import type { Inquiry } from "../execute/inquiry.js";
@@ -33,14 +34,14 @@ function find(lines: readonly SkippedLine[], place: FileLine): SkippedLine | und
   return lines.find(({ stage, path, line }) => stage === place.stage && path === place.path && line === place.line);
 }
 
-/** What the checker does with these lines in a case. Nothing if it cannot say. */
+/** Which of these lines the checker skips in a case. Returns undefined if that cannot be determined. */
 async function* reachOf(item: Case, places: readonly FileLine[]): Inquiry<Reach | undefined> {
   if (places.length === 0) return undefined;
   const { outcome, askReach } = yield* firstAnswer(item);
   return outcome.breakdown || !askReach ? undefined : yield* askReach(places);
 }
 
-/** Those of these lines that a guard keeps the checker from in this case. */
+/** The lines among these that the checker skips because of a guard. */
 export async function* ruledOutIn(item: Case, lines: readonly PageLine[]): Inquiry<PageLine[]> {
   const reach = yield* reachOf(
     item,
@@ -55,7 +56,7 @@ function isBinding(item: Case): boolean {
   return isRunnable(item) && !directiveFor(test, "xfail", target) && !directiveFor(test, "expect-panic", target);
 }
 
-/** Those of a case's skipped lines and calls that the checker does look at in another case. */
+/** The lines and calls that are skipped in `item` and checked in `other`. */
 async function* reachedIn(
   other: Case,
   item: Case,
@@ -79,8 +80,8 @@ async function* reachedIn(
 }
 
 /**
- * Marks what a guard rules out here and another configured version or platform reaches. `exits` are the lines of a
- * page after which it is known to stop.
+ * Marks the code that a guard excludes in this case but that another configured version or platform reaches. `exits`
+ * are the lines of a page after which the checker is known to stop.
  */
 export async function* withOtherTargets(item: Case, reach: Reach, exits: readonly number[]): Inquiry<Reach> {
   const guarded = [...reach.unreached, ...reach.unevaluated].filter(({ cause }) => cause.kind === "guard");

@@ -1,4 +1,4 @@
-// Accounts for each example of a page that was given to a checker.
+// Records whether each example that was given to a checker was really checked, and if not, why.
 
 import { silencingComment } from "../../checker/python/silencing.js";
 import { groupBy, unique } from "../collections/collections.js";
@@ -8,9 +8,9 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
 import { explainSkip } from "./unchecked.js";
 
-/** What became of a page's examples on one checker. */
+/** Which of a page's examples one checker checked. */
 export interface Account {
-  /** The lines of the examples that it checked, and of those that are not Python. */
+  /** The first lines of the examples that it checked. `fragments` has those of the examples that do not parse. */
   readonly checked: readonly number[];
   readonly fragments: readonly number[];
   readonly leftOut: readonly Omission[];
@@ -25,7 +25,7 @@ function isShown(file: SourceFile, line: number): boolean {
   return example !== undefined && !hidden;
 }
 
-/** The lines in the blocks of a page's examples, which a checker may skip without a word. */
+/** The lines inside the indented blocks of a page's examples, which a checker may skip silently. */
 export async function linesInBlocks(
   { sources: [files = []], runsToEnd }: Case,
   { fragments = [] }: Answer,

@@ -14,7 +14,7 @@ export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: strin
 }
 
 const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^\s*\.\.\.,?\s*$/m;
-/** The mistakes that a checker finds in a call whose arguments are not all written out. */
+/** The errors that a checker reports for a call in which `...` replaces some arguments. */
 const OF_UNWRITTEN = ["missing argument", "too many arguments", "overload"];
 
 /** Whether a diagnostic is about a `...` that stands for arguments. A wrong argument beside one is still a mistake. */
@@ -27,7 +27,9 @@ function isAboutPlaceholder(found: Diagnostic, file: SourceFile, dialect: string
   );
 }
 
-/** What a diagnostic says that an example takes for granted or leaves out, if that is all it says. */
+/**
+ * What the example leaves out, such as an import or a call's arguments, if that is the only cause of the diagnostic.
+ */
 export function missingIn(found: Diagnostic, file: SourceFile, dialect: string | undefined): Failure["missing"] {
   if (isOfFamily("syntax", found, dialect)) return neededPython(found) ? undefined : { kind: "syntax" };
   if (isAboutPlaceholder(found, file, dialect)) return { kind: "arguments" };
@@ -36,6 +38,6 @@ export function missingIn(found: Diagnostic, file: SourceFile, dialect: string |
   if (!isOfFamily("name", found, dialect)) return undefined;
   const text = file.lines[found.start.line - 1] ?? "";
   const [name = quoted] = /^[\p{L}\p{N}_]+/u.exec(text.slice(indexAt(text, found.start.column))) ?? [];
-  // One checker says the same of a dotted name in an annotation, whose first part it does know.
+  // One checker uses this code for a dotted name in an annotation even when the first part is defined.
   return name === undefined || quoted?.includes(".") ? undefined : { kind: "name", name: quoted ?? name };
 }

@@ -1,4 +1,5 @@
-// A page is checked as several modules, and a checker names a class together with the module that it is in.
+// A page is checked as several generated modules, and checkers print a class with its module. This removes those module
+// names from messages, and keeps two definitions of one name distinguishable.
 
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { groupBy, unique } from "../collections/collections.js";
@@ -34,7 +35,7 @@ function lineOfDefinition({ definitions }: Test, file: SourceFile, name: string)
   return definitions?.get(name.split(".")[0] ?? "")?.find(isInFile);
 }
 
-/** Nothing for a name that is not in one of mdtest's own modules. */
+/** Returns undefined for a name that is not in one of the generated modules. */
 function definitionOf({ sources, test }: Case, printed: string, given: string | undefined): Definition | undefined {
   if (!test.asShown || test.asShown(printed) === printed) return undefined;
   // One checker counts the folder of the sources as a package.

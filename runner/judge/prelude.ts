@@ -1,4 +1,4 @@
-// Works out the imports that a manual takes for granted.
+// Works out which imports the examples of a manual leave out, and suggests a `prelude` setting with them.
 
 import { breaksSetup } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
@@ -25,7 +25,7 @@ export interface PageCode {
 
 interface UndefinedNames {
   readonly names: readonly string[];
-  /** For those that stand before a dot, the attributes after it. */
+  /** For each name that is used before a dot, the attributes that follow it. */
   readonly dotted: ReadonlyMap<string, readonly string[]>;
 }
 
@@ -45,7 +45,7 @@ function packageOf({ imported }: Binding): string {
   return imported?.module.split(".")[0] ?? "";
 }
 
-/** The bindings of a page that say what a name means: those of variables, and imports that work on any page. */
+/** The bindings that show what a name usually means: variables, and the imports that would work on any page. */
 function bindingsOf({ examples, ownModules }: PageCode): Binding[] {
   const all = examples.flatMap((code) => scopeOf([syntaxTree(code)]).bindings);
   return all.filter((binding) => !binding.imported || !["", ...ownModules].includes(packageOf(binding)));
@@ -65,7 +65,10 @@ function packageImports(config: Config, bindings: readonly Binding[], modules: M
   return new Map(packages.flatMap((one) => publicNames(one, modules).map((name) => [name, one])));
 }
 
-/** A package may take a name from a module of the same name, which then hides the module. */
+/**
+ * Whether the name refers to a submodule. A package may import a name from a submodule of the same name, which then
+ * hides the submodule.
+ */
 function isSubmodule(name: string, inPackage: string, modules: Modules): boolean {
   const module = `${inPackage}.${name}`;
   return modules.fileOf(module) !== undefined && !publicNames(module, modules).includes(name);
@@ -151,7 +154,7 @@ function undefinedIn(failures: readonly Failure[]): UndefinedNames {
   return { names: unique(uses.map(({ name }) => name)), dotted };
 }
 
-/** A `prelude` setting that defines as many of the undefined names as imports can. It keeps the present one. */
+/** Suggests a `prelude` setting with imports for as many undefined names as possible, added to the current prelude. */
 export function preludeAdvice(
   failures: readonly Failure[],
   pages: readonly PageCode[],

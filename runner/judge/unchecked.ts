@@ -1,4 +1,4 @@
-// Code that the checker did not look at.
+// Reports code that the checker skipped, so that skipped assertions cannot pass.
 
 import type { ProjectFile } from "../../checker/checker.js";
 import { breaksSetup } from "../../checker/codes.js";
@@ -72,7 +72,10 @@ export function doubtfulLines(item: Case, lines: readonly JudgedLine[]): FileLin
   return placesOf(item, lines.filter(isDoubtful));
 }
 
-/** The other lines that a guard would excuse: a checker may reveal a type in code that it rules out. */
+/**
+ * The other lines that a guard might excuse. They need probing because a checker may still reveal a type in code that
+ * it excludes.
+ */
 export function maybeGuardedLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
   if (item.siblings().length === 0) return [];
   const mayBeExcused = ({ match, written }: JudgedLine): boolean =>
@@ -89,13 +92,13 @@ function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedL
   const { suite, sources, rules } = item;
   const { name, dialect } = rules.checker;
   const keyOf = (stage: number, path: string, line: unknown): string => `${stage}:${path}:${line}`;
-  // An error assertion on the line says what is expected of it, and is judged by itself.
+  // An error assertion on the line already says what is expected, and is matched separately.
   const speaks = (assertion: Assertion): boolean =>
     groupOf(assertion) === "error" && (assertion.checker ?? name) === name;
   const asserted = new Set(
     lines.filter(({ written }) => written.some(speaks)).map(({ stage, file, line }) => keyOf(stage, file.path, line)),
   );
-  // A failed import or a syntax error is reported by itself, and is then the one thing to fix.
+  // A failed import or a syntax error is reported separately, and is then the only thing to fix.
   const isBroken = lines.some(({ match }) => match.unclaimed.some((found) => breaksSetup(found, dialect)));
   const calls = answer.reach.unevaluated.filter(
     ({ stage, path, line, cause }) =>

@@ -4,7 +4,7 @@ import type { Failure } from "./result.js";
 
 const HINT = "Replace it with a `# revealed:` or `# error:` assertion";
 
-/** The rest of the file is checked all the same, so these are failures of lines, which a baseline can hold. */
+/** The rest of the file is still checked, so these are ordinary failures on lines, which a baseline can list. */
 export function unreadMarkFailures({ suite, test }: Case): Failure[] {
   return (test.marks?.unread ?? []).map(({ line, text }) =>
     failureAt(suite, {

@@ -17,11 +17,14 @@ import { sameSnapshot } from "./snapshots/text.js";
 import { uncheckedFailures } from "./unchecked.js";
 import { unreadMarkFailures } from "./unread-marks.js";
 
-/** A result, with all that went into it. */
+/** A result, together with the data that it was computed from. */
 export interface Verdict {
   readonly item: Case;
   readonly result: Omit<TestResult, "file">;
-  /** Whether the checker answered and its answer is meant to match: only then may an update draw on it. */
+  /**
+   * Whether an update may use this verdict. That needs an answer from the checker which is meant to match the
+   * assertions.
+   */
   readonly mendable: boolean;
   readonly lines: readonly JudgedLine[];
   /** The stages at which the checker stopped early. */
@@ -60,7 +63,7 @@ function externalFailure({ suite }: Case, line: number, { expected, actual }: Fi
   return [failureAt(suite, { kind: "unmatched", line, message })];
 }
 
-/** A page may include one line several times. */
+/** Removes duplicate failures, which occur when a page includes the same line several times. */
 function onceEach(suite: Suite, failures: readonly Failure[]): readonly Failure[] {
   if (!suite.document?.appendices.length) return failures;
   const keyOf = (failure: Failure): unknown =>

@@ -8,7 +8,7 @@ export interface Origin {
   readonly cell?: { readonly number: number; readonly line: number };
 }
 
-/** Nothing for a line of the suite's own text. */
+/** Returns undefined for a line of the suite's own text. */
 export function appendixAt({ document }: Suite, line: number): Appendix | undefined {
   return document?.appendices.findLast(({ first }) => first <= line);
 }
@@ -21,7 +21,7 @@ export function originOf(suite: Suite, line: number): Origin {
     : { file, line: own };
 }
 
-/** The number by which a reader knows a line: that in its file, or in its cell. */
+/** The line number to show to the user: the one in the included file or in the notebook cell. */
 export function shownLine(suite: Suite, line: number): number {
   return line - (appendixAt(suite, line)?.first ?? 1) + 1;
 }

@@ -5,7 +5,7 @@ import type { Directive } from "./suite.js";
 
 const KINDS: readonly Directive["kind"][] = ["skip", "xfail", "expect-panic", "snapshot-diagnostics", "shared"];
 
-/** Whether the words after the first are meant to say whom a directive is for. */
+/** Whether the words after a directive's name are meant as checkers or version conditions. */
 function isSelection(words: readonly string[], checkers: readonly string[]): boolean {
   const isChecker = (word: string): boolean => likelyMeant(word, checkers) !== undefined;
   const subjectOf = (word: string): string => /^[a-z_-]*/i.exec(word)?.[0] ?? "";
@@ -21,7 +21,7 @@ function refuseMisspelt(head: string, namesCheckers: boolean, line: number): voi
   if (meant) throw new LineError(line, `unknown directive \`${head}\`. Did you mean \`${meant}\`?`);
 }
 
-/** Reads the inside of an HTML comment. It is prose, and gives nothing, unless it is a directive or close to one. */
+/** Parses the text of an HTML comment. Returns undefined for prose, and throws for a misspelt directive. */
 export function parseDirective(comment: string, checkers: readonly string[], line: number): Directive | undefined {
   const colon = comment.indexOf(":");
   const head = (colon < 0 ? comment : comment.slice(0, colon)).trim();

@@ -2,7 +2,7 @@ import { SetupError } from "../errors/errors.js";
 import { displayPath } from "../text/paths.js";
 import type { Suite } from "./suite.js";
 
-/** A malformed suite's problems, for commands that have no failed test to show them in. */
+/** A malformed suite's problems as errors, for commands that do not report failed tests. */
 export function errorsOf({ path, lines, problems }: Suite, cwd?: string): SetupError[] {
   return problems.map(({ line, message, hint }) => {
     const place = { file: displayPath(path, cwd), line, source: lines[line - 1] };

@@ -3,7 +3,7 @@ import { LIMITS } from "../errors/limits.js";
 import { likelyMeant } from "../text/spelling.js";
 import { parseSelectors } from "./selectors.js";
 
-/** What the words after a fence's backticks say. */
+/** The language and options in a fence's info string. */
 export interface FenceInfo {
   /** In lower case, with every name for Python turned into `py`. */
   readonly language: string;
@@ -17,7 +17,7 @@ export interface FenceInfo {
 
 const PYTHON = /^(?:py|python|py3|python3)$/;
 const MYST_DIRECTIVE = /^\{(?:code-block|code|sourcecode|code-cell)\}\s*/;
-/** A value without quotes goes on after a space that follows a comma or stands beside an operator. */
+/** An unquoted value may contain a space after a comma or next to an operator, as in `only=ty, python < 3.12`. */
 const ATTRIBUTE =
   /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|((?:[^\s},]|,\s*|\s+(?=[<>=!~&])|(?<=[<>&]|[<>=!]=)\s+)*)))?/g;
 

@@ -20,12 +20,12 @@ const PYTHON = new Set(["py", "pyi", "ipynb"]);
 const DATA = new Set(["toml", "text", "cfg", "pth"]);
 /** Languages whose fences may show assertions without being tests. */
 const QUOTING = new Set(["markdown", "md", "mdx", "yaml", "yml", "diff", "console"]);
-/** Languages whose names are close to `python`, and no slip for it. */
+/** Real languages whose names are close to `python`, and must not be reported as typos. */
 const NO_SLIP = new Set(["cython", "ipython", "jython"]);
 
 /**
- * The path in a line such as `` `pkg/a.py`: `` right before the fence. If text follows it, it may be a sentence about
- * a name, and only the fence's own extension makes it a path.
+ * The path in a line such as `` `pkg/a.py`: `` just before the fence. If more text follows, the line may be a sentence
+ * about a name, so it counts as a path only if its extension matches the fence's language.
  */
 function labelBefore(
   lines: readonly string[],
@@ -44,7 +44,7 @@ function labelBefore(
   return after === "" || language === "text" || span?.toLowerCase().endsWith(`.${language}`) ? span : undefined;
 }
 
-/** The place of a path on the test's own disk, which nothing can leave. */
+/** Resolves a path in the test's virtual file system. Throws if the path leads out of it. */
 export function testPath(written: string, line: number): string {
   const slashed = written.replaceAll("\\", "/");
   const fromRoot = path.posix.normalize(slashed.startsWith("/") ? `./${slashed}` : `.${SOURCE_ROOT}/${slashed}`);

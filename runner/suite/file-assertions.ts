@@ -11,9 +11,9 @@ import type { Problem } from "./suite.js";
 
 /** The assertions of a file. Lines count in the file. */
 export interface FileAssertions {
-  /** Under the line that they speak of. */
+  /** The assertions by the line of code that they apply to. */
   readonly byLine: ReadonlyMap<number, readonly Assertion[]>;
-  /** Those with no line after them. */
+  /** The assertions at the end of the file, which have no line to apply to. */
   readonly dangling: readonly Assertion[];
   readonly problems: readonly Problem[];
   readonly lexed: Lexed;
@@ -21,7 +21,7 @@ export interface FileAssertions {
 
 const collected = new WeakMap<SourceFile, FileAssertions>();
 
-/** The assertions of a comment that has marks too, in the order in which they are written. */
+/** Parses a comment that also has other tools' marks, and returns both kinds in the order in which they are written. */
 function parseAround(marks: readonly Assertion[], text: string, index: number, syntax: Syntax): ParsedComment {
   const blanked = marks.reduce(
     (rest, { start, end }) => rest.slice(0, start + 1) + " ".repeat(end - start - 1) + rest.slice(end),

@@ -6,7 +6,7 @@ import { notebookCode } from "./notebook.js";
 import type { CodeFence } from "./suite.js";
 import { unwritten } from "./suite.js";
 
-/** A file of a test, with the way back from each of its lines to the Markdown. */
+/** A file of a test, with a mapping from each of its lines back to the Markdown. */
 export interface SourceFile {
   readonly path: string;
   readonly named: boolean;

@@ -1,4 +1,4 @@
-// Fences that a reader sees and Markdown does not. Their code would go unchecked, so each is an error.
+// Finds text that looks like a code block but is not one to Markdown. Its code would go unchecked, so each is an error.
 
 import { LineError } from "../errors/errors.js";
 import { isMystDirective, splitInfo } from "./fence-info.js";
@@ -9,7 +9,7 @@ import type { Problem } from "./suite.js";
 export const CONTAINER_MARKS = /^(?:[ \t>]|[-+*] |\d+[.)] )*/;
 const OPENER = /^(`{2,}|~{2,}|:{3,}|['´‘’]{3})[ \t]*(\S.*)$/;
 
-/** The marks with which a line seems to open a fence of Python. */
+/** The backticks or similar characters with which a line seems to open a Python code block. */
 function pythonOpener(line: string): string | undefined {
   if (line.length > 1000 || !/``|~~|:::|['´‘’]{3}/.test(line)) return undefined;
   const [, marks, info = ""] = OPENER.exec(line.replace(CONTAINER_MARKS, "")) ?? [];

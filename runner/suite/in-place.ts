@@ -1,4 +1,4 @@
-// A Python file as a test. It is checked where it lies, so its project is its disk.
+// Turns a Python file into a test. The file is checked where it is, so the real project is the test's file system.
 
 import path from "node:path";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";

@@ -3,7 +3,7 @@ import type { Config } from "../config/config.js";
 import type { FileSettings } from "../config/schema.js";
 import { isWithin } from "../text/paths.js";
 
-// Where suites are, and the files that go with them.
+// The locations of suites, and of their snapshots, locks and baselines.
 
 export const SNAPSHOT_FOLDER = "snapshots";
 
@@ -21,7 +21,7 @@ export function namesPythonFiles(pattern: string): boolean {
   return /\.(?:py[i*?]?|\{[^{}]*\bpyi?\b[^{}]*\}|py\{[i,]+\})$/.test(pattern);
 }
 
-/** What a folder's suites are, if the configuration does not say. */
+/** The patterns that select suites when the configuration has no `include`. */
 export function defaultInclude({ settings }: Config): string[] {
   return settings.format?.document ? ["**/*.{md,markdown,mdx,qmd,Rmd,rst,rest,ipynb,py,pyi}"] : ["**/*.md"];
 }
@@ -48,7 +48,7 @@ export function baselineFile({ folder }: Config): string {
   return path.join(folder, "mdtest-baseline.toml");
 }
 
-/** Words as they stand in the name of a snapshot's file. */
+/** Replaces the characters that a snapshot's file name cannot contain. */
 export function inSnapshotName(words: string): string {
   return words.replaceAll(":", "__").replace(/[\s\\/<>"|?*\0-\x1f]/g, "_");
 }

@@ -127,7 +127,8 @@ export function readSections(
     const fences = sections.findLast((section) => section.line <= line)?.fences ?? [];
     return fences.some((fence) => fence.line < line) && fences.some((fence) => fence.line > line);
   };
-  // Two sections that have become one cause other problems, such as a second `toml` fence.
+  // A missed heading joins two sections and causes further problems, such as a second `toml` fence. Those are not
+  // reported.
   const joined = nearHeading(blocks, lines, dividesCode);
   if (joined) return { sections, problems: [...problems.filter(({ line }) => line < joined.line), joined] };
   const hidden = problems.length === 0 && hiddenFence(blocks, lines);

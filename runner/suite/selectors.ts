@@ -1,4 +1,5 @@
-// A selector says whom a directive or a fence is for: `mypy`, `python<3.12`, `mypy>=2`, or several joined by `&`.
+// A selector limits a directive or a fence to some checkers or versions: `mypy`, `python<3.12`, `mypy>=2`, or several
+// joined by `&`.
 
 import { compareVersions } from "../../checker/settings/versions.js";
 import { unique } from "../collections/collections.js";
@@ -53,7 +54,7 @@ function termProblem({ name, operator, version }: Term, checkers: readonly strin
   return form.test(version) ? undefined : `\`${written}\` needs a version in the form of \`${example}\``;
 }
 
-/** Splits a list at its commas and spaces. Spaces around an operator divide nothing. */
+/** Splits a list at commas and spaces, except for the spaces around an operator. */
 export function splitSelectors(list: string): string[] {
   return list
     .replace(/\s+/g, " ")
@@ -77,7 +78,7 @@ export function parseSelectors(list: string, checkers: readonly string[], line: 
   return selectors;
 }
 
-/** Whether words are meant as a condition on a version, rightly written or not. */
+/** Whether some words look like a version condition, even a malformed one. */
 export function looksLikeCondition(words: string): boolean {
   return /\w ?(?:[<>≤≥&]|[=!~]=|=[<>]|[=@]v?\d)|^python ?3/i.test(words);
 }
@@ -109,7 +110,7 @@ export function targetsToTry(selectors: readonly string[], checker: string): Tar
   return pythons.flatMap((python) => versions.map((version) => ({ checker, version, python })));
 }
 
-/** The selectors that hold where `only` does, and only for these checkers. */
+/** Restricts the selectors of `only` to these checkers. */
 export function narrowedTo(checkers: readonly string[], only: readonly string[] | undefined): readonly string[] {
   return only ? checkers.flatMap((name) => only.map((selector) => `${name}&${selector}`)) : checkers;
 }

@@ -9,7 +9,7 @@ import type { Fence } from "./suite.js";
 
 type SectionSettings = Settings & Table;
 
-/** Fences with the same text give the same object, so that what follows from it is worked out once. */
+/** Fences with the same text share one object, so that anything derived from it is computed only once. */
 const parsed = new WeakMap<Config, Map<string, SectionSettings>>();
 
 function read(lines: readonly string[], config: Config): SectionSettings {

@@ -19,7 +19,7 @@ export interface Fence {
 export interface CodeFence extends Fence {
   /** `py`, `pyi`, `ipynb`, or the fence's own word for a file that is not Python. */
   readonly language: string;
-  /** The path on the test's disk. Without one, this is part of the unnamed file. */
+  /** The path in the test's virtual file system. Without one, the fence is part of the default file. */
   readonly path?: string;
   /** The path as the author wrote it. */
   readonly label?: string;
@@ -27,17 +27,19 @@ export interface CodeFence extends Fence {
   /** The file is gone from this stage on. */
   readonly deleted: boolean;
   readonly snapshots: Fence[];
-  /** For each of its lines, the line of the document, if they do not follow the opening one. */
+  /** The document line of each of its lines. Set only if they do not directly follow the opening line. */
   readonly origins?: readonly number[];
-  /** For each, where it starts in that line, if it does not run to the end. */
+  /**
+   * The index at which each of its lines starts in the document line. Set only if they may not run to the end of it.
+   */
   readonly offsets?: readonly number[];
   /** Its lines as the checker gets them, if that is another text. A column moves only as `example.places` says. */
   readonly sent?: readonly string[];
   /** Code that no reader sees. A diagnostic in the `prelude` fails the test, and one in mdtest's own `glue` does not. */
   readonly hidden?: "prelude" | "glue";
-  /** For a line of the document, what is no mistake on it. */
+  /** For each line of the document, the constructs on it that are normal in an example, and are not reported. */
   readonly habits?: ReadonlyMap<number, readonly Habit[]>;
-  /** Set if the rest of the file makes sense without this fence, which is then left out if it is not Python. */
+  /** Set for an example on a page. The rest of the file works without it, so it is left out if it does not parse. */
   readonly example?: {
     readonly skipMark: string;
     /** The quotes of the string that it stands in. */
@@ -63,10 +65,10 @@ export interface Directive {
 }
 
 export interface Test {
-  /** The file's name and the titles on the way down. */
+  /** The file's name, followed by the titles of the enclosing sections and its own. */
   readonly name: string;
   readonly titles: readonly string[];
-  /** The lines of the headings on the way down. */
+  /** The lines of the headings of those sections. */
   readonly headings: readonly number[];
   readonly line: number;
   /** The last line of its own section. */
@@ -75,17 +77,20 @@ export interface Test {
   readonly fences: readonly CodeFence[];
   readonly settings: Settings & Table;
   readonly directives: readonly Directive[];
-  /** Set for a Python file that is checked where it lies. */
+  /** Set for a Python file that is checked in place, inside its project. */
   readonly inPlace?: Pick<InPlace, "folder" | "importRoot">;
-  /** For a file in place: what it has of other tools' marks. */
+  /** For a file that is checked in place: the other tools' assertions in it. */
   readonly marks?: FileMarks;
-  /** Mistakes that fail it, though it is checked all the same. */
+  /** Errors that fail the test but do not stop it from being checked. */
   readonly faults?: readonly Problem[];
-  /** For a page: its fences, laid out so that a checker goes on after the statements on these lines, which never complete. */
+  /**
+   * For a page: its fences, split into modules so that checking continues after the statements on these lines, which
+   * never complete.
+   */
   goingOnAfter?(lines: readonly number[]): readonly CodeFence[];
   /** For a page: the lines on which its examples define or assign each top-level name, in order. */
   readonly definitions?: ReadonlyMap<string, readonly number[]>;
-  /** A checker's text without the names that mdtest has made up. */
+  /** Removes mdtest's generated names from a checker's text. */
   asShown?(text: string): string;
 }
 
@@ -147,14 +152,14 @@ export function directiveFor(test: Test, kind: Directive["kind"], target: Target
   );
 }
 
-/** On which of a checker's versions, and of Python's, a test has a directive. */
+/** Whether a directive applies to all, some or none of the versions of a checker and of Python. */
 export function extentOf(test: Test, kind: Directive["kind"], checker: string): "all" | "some" | "none" {
   const selectors = test.directives.flatMap(({ checkers }) => checkers);
   const found = targetsToTry(selectors, checker).map((target) => directiveFor(test, kind, target));
   return found.every(Boolean) ? "all" : found.some(Boolean) ? "some" : "none";
 }
 
-/** Lines that are in no document. */
+/** A fence of generated lines, which appear in no document. */
 export function unwritten(
   file: string,
   lines: readonly string[],

@@ -71,11 +71,14 @@ function decoderFor(name: string): TextDecoder {
 
 function asUtf8(bytes: Buffer, encoding: string): Buffer {
   const decoder = decoderFor(encoding);
-  // These are told apart by their bytes.
+  // `decode` detects the UTF encodings from the bytes, so they need no conversion.
   return decoder.encoding.startsWith("utf-") ? bytes : Buffer.from(decoder.decode(bytes));
 }
 
-/** Reads a file that a person wrote. Every such file comes in through here. One with a declared `encoding` is only read. */
+/**
+ * Reads a file that a person wrote. All such files are read through this function. A file with a declared `encoding` is
+ * converted to UTF-8, so it must not be written back.
+ */
 export function readText(file: string, encoding?: string): Decoded {
   if (statSync(file).size > LIMITS.fileBytes) {
     throw new LineError(

@@ -31,7 +31,7 @@ export function ancestorsUpTo(folder: string, top: string = folder): string[] {
   return ancestors(folder).filter((one) => isWithin(top, one));
 }
 
-/** The path without links, or as it is if there is nothing at it. */
+/** The path with symbolic links resolved, or unchanged if it does not exist. */
 export function realPath(file: string): string {
   try {
     return realpathSync.native(file);

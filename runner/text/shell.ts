@@ -1,4 +1,4 @@
-/** A command line that a shell reads back as these very words. */
+/** Quotes arguments so that a shell reads them back unchanged. */
 export function shellWords(words: readonly string[]): string {
   const quote = (word: string): string =>
     process.platform === "win32" ? `'${word.replaceAll("'", "''")}'` : `'${word.replaceAll("'", "'\\''")}'`;

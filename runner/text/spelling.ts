@@ -15,7 +15,7 @@ function editDistance(a: string, b: string): number {
   return old[b.length] ?? 0;
 }
 
-/** The known word that this one is probably a slip for. */
+/** The known word that this one is probably a typo of. */
 export function likelyMeant(word: string, known: Iterable<string>, slips?: number): string | undefined {
   let best: string | undefined;
   let allowed = slips ?? (word.length > 5 ? 2 : 1);
@@ -37,7 +37,7 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** The names that have a part most like the text. */
+/** A sentence that lists the names with a part most similar to the text. It is empty if there are no names. */
 export function nearest(text: string, names: readonly string[], separator: RegExp): string {
   const wanted = text.toLowerCase().slice(0, 100);
   const distance = (name: string): number =>

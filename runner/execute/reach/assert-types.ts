@@ -11,16 +11,21 @@ export interface AssertType extends Call {
   /** The expressions around it that may keep it from being evaluated. */
   readonly conditions: readonly Node[];
   readonly assertsNever: boolean;
-  /** Whether it says that a variable has no type left, which unreachable code after a narrowing says as well. */
+  /**
+   * Whether it asserts that a variable is narrowed to `Never`. A checker may express that by treating the code as
+   * unreachable.
+   */
   readonly assertsExhaustion: boolean;
   /** Whether it is near an ignore comment for another checker. */
   readonly isNearIgnore: boolean;
 }
 
-/** What decides which ignore comments a checker heeds. */
+/** The properties of a checker that decide which ignore comments it obeys. */
 export type Reader = Pick<Checker, "name" | "dialect">;
 
-/** Gives the names in front of the ignore comments that cover a call: on its statement's lines, or alone above them. */
+/**
+ * Returns a function that lists the tools named by the ignore comments on a call's statement or on the line above it.
+ */
 function ignoresFinder(source: PythonSource): (call: Call) => string[] {
   if (ignoreDirectivesIn(source.text).length === 0) return () => [];
   const lines = source.text.split("\n");
@@ -32,7 +37,7 @@ function ignoresFinder(source: PythonSource): (call: Call) => string[] {
       source.lineAt(kind === "simple" ? start : node.startIndex),
       source.lineAt(kind === "simple" ? end : node.endIndex),
     ];
-    // At the top of a file, a comment covers all of it. That is no reason to let one call go unchecked.
+    // A comment at the top of a file covers the whole file, which does not excuse a single call from being checked.
     const from = first > 2 && lines[first - 2]?.trimStart().startsWith("#") ? first - 1 : first;
     return Array.from({ length: last - from + 1 }, (_, step) => from + step).flatMap(namesOn);
   };
@@ -48,12 +53,17 @@ function isReference(value: Node | undefined): boolean {
   return value !== undefined && value.descendantsOfType(["call", "await"]).length === 0;
 }
 
-/** The first statement of a branch that only an exhausted type leads to is unreachable by design. */
+/**
+ * Whether the call starts a branch that is reached only when a type is exhausted, and so is meant to be unreachable.
+ */
 function opensDeadBranch({ assertsExhaustion, statement: { previous, parent } }: AssertType): boolean {
   return assertsExhaustion && !previous && (parent?.kind === "clause" || parent?.node.type === "if_statement");
 }
 
-/** Leaves out a call with an ignore comment for this checker, since that call may fail too. */
+/**
+ * The calls that the checker must evaluate. A call with an ignore comment for this checker is left out, because it is
+ * allowed to fail.
+ */
 export function assertTypesIn(source: PythonSource, { name, dialect }: Reader): AssertType[] {
   const ignoresOf = ignoresFinder(source);
   const heeded = ["type", name, dialect];

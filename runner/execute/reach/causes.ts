@@ -1,5 +1,5 @@
-// A checker gets to a statement through the one before it, or through the header of its block. The last statement on
-// that way that it still looks at is where it stopped.
+// Finds out why a checker skipped a statement. A checker reaches a statement through the previous one, or through the
+// header of its block. The last statement on that path that it still checks is where it stopped.
 
 import type { Guards } from "../../../checker/python/guards.js";
 import { isDefinition, type PythonSource, type Statement } from "../../../checker/python/source.js";
@@ -9,7 +9,7 @@ function predecessorOf({ previous, parent }: Statement): Statement | undefined {
   return previous ?? parent;
 }
 
-/** These statements and all on the way to them, in the order of the text. */
+/** These statements and all those on the paths to them, in source order. */
 export function leadingTo(statements: readonly Statement[]): Statement[] {
   const found = new Set(statements);
   for (const statement of found) {
@@ -20,7 +20,7 @@ export function leadingTo(statements: readonly Statement[]): Statement[] {
 }
 
 /**
- * For each statement that the checker skips, the one at which it stopped, if any. `isAnswered` gives nothing for a
+ * For each statement that the checker skips, the one at which it stopped, if any. `isAnswered` returns undefined for a
  * statement without a probe, which is reached if its predecessor is.
  */
 export function stopsIn(

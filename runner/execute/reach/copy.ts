@@ -1,4 +1,5 @@
-// Asks a checker about a copy of a job that is full of probes. Nothing of that answer is ever shown.
+// Checks a copy of a job with many probes inserted, to learn which lines the checker skips. The diagnostics of that
+// check are never shown.
 
 import type { Diagnostic } from "../../../checker/checker.js";
 import { Guards, isHiddenFromCheckers } from "../../../checker/python/guards.js";
@@ -18,7 +19,7 @@ import { type ProbedText, probedText } from "./text.js";
 interface Copy extends Omit<Doubt, "calls">, ProbedText {
   readonly source: PythonSource;
   readonly calls: readonly AssertType[];
-  /** For each line that is asked about, the statement whose probe speaks for it. */
+  /** For each line in question, the statement whose probe shows whether the line is reached. */
   readonly asked: ReadonlyMap<number, Statement>;
   readonly statements: readonly Statement[];
 }
@@ -31,7 +32,8 @@ function copyOf(doubt: Doubt, lines: readonly FileLine[], reader: Reader): Copy 
   const asked = new Map<number, Statement>();
   for (const { line } of lines) {
     const found = source.statementOn(line);
-    // No probe can stand before a clause, so its block speaks for it.
+    // A probe cannot be inserted before a clause such as `else:`, so the first statement of its block is probed
+    // instead.
     if (found) asked.set(line, (found.kind === "clause" && found.children[0]) || found);
   }
   const top = mayStopEarly ? source.statements.filter(({ parent }) => !parent) : [];
@@ -46,7 +48,10 @@ function copyOf(doubt: Doubt, lines: readonly FileLine[], reader: Reader): Copy 
   };
 }
 
-/** The lines whose probe is answered. Settings may turn off the error or the reveal, and then the other one decides. */
+/**
+ * The lines whose probe the checker reported. Settings may turn off either the error or the reveal, and then the other
+ * one decides.
+ */
 function answeredLines({ probeLines }: Copy, found: readonly Diagnostic[]): Set<number> {
   const ours = new Set(probeLines.values());
   const linesOf = (answers: (one: Diagnostic) => boolean): Set<number> =>
@@ -62,7 +67,7 @@ class Reading {
   readonly #stops: ReadonlyMap<Statement, Statement | undefined>;
   readonly #guards = new Map<string, Guards>();
 
-  /** `whole` is the cause if no probe in the file is answered. */
+  /** `whole` is the cause to report if the checker answers none of the file's probes. */
   constructor(
     private readonly copy: Copy,
     found: readonly Diagnostic[],
@@ -81,9 +86,9 @@ class Reading {
     return remember(this.#guards, about, () => new Guards(this.copy.source, about));
   }
 
-  /** Nothing if the checker looks at the statement. */
+  /** Returns undefined if the checker checks the statement. */
   #whySkipped(statement: Statement): Cause | undefined {
-    // Where no statement could take a probe, silence says nothing.
+    // If no probe could be inserted, the lack of answers proves nothing.
     if (this.#answered.size === 0) return this.copy.probeLines.size > 0 ? this.whole : undefined;
     if (!this.#stops.has(statement)) return undefined;
     const stop = this.#stops.get(statement);
@@ -103,12 +108,13 @@ class Reading {
     return asks("anything") ? { kind: "guard", line, dependsOnSettings: asks("settings") } : { kind: "branch", line };
   }
 
-  /** Nothing if the checker evaluates the call, or has a good reason not to. */
+  /** Returns undefined if the checker evaluates the call, or skips it for a reason that the author intends. */
   #whyUnevaluated(call: AssertType): Cause | undefined {
     const { failing = 0, empty = 0 } = this.copy.callLines.get(call) ?? {};
     if (this.#byLine.get(failing)?.some((found) => answersAssertTypeProbe(found, this.dialect))) return undefined;
     const skipped = this.#whySkipped(call.statement);
-    // A function of the project's own may have this name. It then misses its arguments, like any other.
+    // The project may define its own `assert_type`. A call of it without arguments is then an error, which shows that
+    // it is checked.
     if (!skipped && this.#byLine.get(empty)?.some(({ severity }) => severity === "error")) return undefined;
     const cause = skipped ?? this.#whyPassedOver(call);
     const isIntended =
@@ -134,7 +140,7 @@ class Reading {
   }
 }
 
-/** Settles the doubts of a first answer, and finds out which of these lines the checker looks at. */
+/** Resolves the questions that the first check left open, and finds out which of these lines the checker skips. */
 export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: readonly FileLine[]): Inquiry<Reach> {
   const byFile = groupBy(lines, ({ stage, path }) => `${stage}:${path}`);
   const doubted = new Set(doubts.map(({ file }) => file));
@@ -149,7 +155,7 @@ export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: read
     const found = outcome.stages?.[copy.stage]?.filter(({ path }) => path === copy.file.path) ?? [];
     const hasFailed =
       outcome.breakdown !== undefined || outcome.stopped?.includes(copy.stage) || !copy.source.isReadable;
-    // A checker that mdtest does not know may have no word for a probe at all.
+    // A custom checker may not report probes at all, so its silence is not a cause.
     const whole: Cause | undefined = assertsTypes ? { kind: hasFailed ? "unknown" : "file" } : undefined;
     return new Reading(copy, found, dialect, whole).reach();
   });

@@ -1,5 +1,5 @@
-// In a test in place, an ignore comment that is not needed is a failure. Where a checker does not always say so
-// itself, it is asked about a copy without those comments.
+// In a Python file that is checked in place, an unused ignore comment is a failure. Some checkers do not always report
+// one, so they are run on a copy without those comments.
 
 import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
 import { columnAt } from "../../../checker/project/columns.js";
@@ -66,7 +66,7 @@ function isOn({ path, start, end = start }: Diagnostic, file: string, line: numb
   return path === file && start.line <= line && line <= end.line;
 }
 
-/** The complaints that are missing from a checker's answer: one for each ignore comment of its own that hides nothing. */
+/** The diagnostics that the checker left out: one for each of its own ignore comments that suppresses nothing. */
 export async function* unneededIgnores(job: Job, answer: readonly Diagnostic[]): Inquiry<Diagnostic[]> {
   const { unreportedIgnores = [], ownsTypeIgnore } = job.conditions.choice.checker;
   const isOwn = (tool: string): boolean =>

@@ -1,4 +1,5 @@
-// Most doubts can be settled in the check itself, by the probes of a plan. What they leave open goes to a probed copy.
+// Adds a few probes to the main check, which is usually enough to show that the code was checked. Any question that
+// remains goes to `copy.ts`.
 
 import type { Diagnostic, Position } from "../../../checker/checker.js";
 import { isOfFamily } from "../../../checker/codes.js";
@@ -42,7 +43,7 @@ function textOf({ file: { content }, probes }: ProbedFile): string {
   return pieces.join("") + content.slice(probes.at(-1)?.offset ?? 0);
 }
 
-/** Sorts a file's diagnostics into those of each probe and, under `undefined`, those of the code itself. */
+/** Groups a file's diagnostics by the probe that caused them. Those of the user's own code are under `undefined`. */
 function byProbe({ probes }: ProbedFile, found: readonly Diagnostic[]): Map<Probe | undefined, Diagnostic[]> {
   const onLine = new Map(probes.map((probe) => [probe.position.line, probe]));
   const probeAt = ({ line, column }: Position): Probe | undefined => {
@@ -58,7 +59,7 @@ function byProbe({ probes }: ProbedFile, found: readonly Diagnostic[]): Map<Prob
   return groupBy(clipped, ({ start }) => probeAt(start));
 }
 
-/** The calls at which the checker has reported a failed `assert_type`, which needs no second failure. */
+/** The calls that the checker already reports as a failed `assert_type`. That report proves that it evaluated them. */
 function failedCalls({ callLines }: ProbedFile, own: readonly Diagnostic[], dialect?: string): number[] {
   const lines = new Set(
     own.filter((found) => isOfFamily("assert_type", found, dialect)).map(({ start }) => start.line),
@@ -71,7 +72,7 @@ function failedCalls({ callLines }: ProbedFile, own: readonly Diagnostic[], dial
 interface Reading {
   readonly own: readonly Diagnostic[];
   readonly doubt: Doubt;
-  /** Whether a probe has drawn a complaint that belongs to the code after it, such as "this is unreachable". */
+  /** Whether a probe received a diagnostic that belongs to the code after it, such as "this is unreachable". */
   readonly isDisturbed: boolean;
 }
 
@@ -98,7 +99,7 @@ function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["st
   });
 }
 
-/** Checks a job with probes in it. The outcome is the one that the job gives without them. */
+/** Checks a job with probes inserted. The outcome is the same as it would be without them. */
 export async function* checkWithProbes(job: Job): Inquiry<{ outcome: Outcome; doubts: Doubt[] }> {
   const files = await probedFiles(job);
   const outcome = yield withTexts(job, new Map(files.map((probed) => [probed.file, textOf(probed)])));

@@ -1,6 +1,8 @@
 import { PythonSource } from "../../../checker/python/source.js";
 
-/** The jobs of one test for several checkers follow one another, and have the same texts. */
+/**
+ * A small cache is enough, because the jobs of one test for several checkers run in sequence and have the same texts.
+ */
 const recent = new Map<string, PythonSource>();
 const RECENT_LIMIT = 16;
 

@@ -1,5 +1,5 @@
-// Chooses the probes that move nothing: one after the last `assert_type` of a block, on the same line, and one after
-// the last line of a file.
+// Chooses probes that leave every line and column of the code where it is: one after the last `assert_type` of a block,
+// on the same line, and one after the last line of a file.
 
 import type { Position } from "../../../checker/checker.js";
 import type { PythonSource } from "../../../checker/python/source.js";
@@ -21,12 +21,15 @@ export interface PlanRequest {
 export interface Probe {
   /** Where its text goes. Only a comment can follow on that line. */
   readonly offset: number;
-  /** The same place, which is where the code before it ends. */
+  /** The position of `offset`, which is where the code before the probe ends. */
   readonly after: Position;
-  /** Where the checker's answer to it starts at the earliest. */
+  /** The earliest position at which a diagnostic for the probe can start. */
   readonly position: Position;
   readonly text: string;
-  /** The calls that the checker has evaluated if it answers. The probe at the end of a file has none. */
+  /**
+   * The calls that must have been evaluated if the checker reports this probe. Empty for the probe at the end of a
+   * file.
+   */
   readonly vouchesFor: readonly number[];
 }
 
@@ -45,13 +48,15 @@ function canBeFollowed({ statement, assertsNever, isNearIgnore }: AssertType, so
   const { node, end } = statement;
   const line = source.lineAt(end);
   const rest = source.text.slice(end, source.startOf(line + 1) - 1).trim();
-  // Checkers count the columns of other characters in different ways.
+  // Checkers count the columns of non-ASCII characters in different ways.
   const isAscii = /^[\t -~]*$/.test(source.before(end));
   const endsLine = rest === "" || rest.startsWith("#");
   return node.type === "expression_statement" && endsLine && isAscii && !assertsNever && !isNearIgnore;
 }
 
-/** A checker that gets to a statement has been through those before it, so a block needs one probe. */
+/**
+ * A checker that reaches a statement has also checked the earlier ones in its block, so one probe per block is enough.
+ */
 function blockProbes(source: PythonSource, calls: readonly AssertType[]): Probe[] {
   const plain = calls
     .map((call, index) => ({ ...call, index }))

@@ -1,13 +1,13 @@
-// A checker says nothing of code that is right, and nothing of code that it never looked at. A probe tells the two
-// apart: it is an expression that the checker must complain of, if it looks.
+// A checker reports nothing for correct code, and also nothing for code that it skips. A probe tells the two apart: it
+// is an expression that the checker must report if it checks that line.
 
 import type { Diagnostic } from "../../../checker/checker.js";
 import { isOfFamily } from "../../../checker/codes.js";
 
-/** It is too long to resemble an attribute, so mypy spends no time on looking for a similar one. */
+/** The name is too long to resemble a real attribute, so mypy spends no time searching for a similar one. */
 const MISSING = "mdtest_probe_that_no_object_has";
 
-/** An error and a reveal, since some checkers give only one of them in code that they skip. */
+/** There are two kinds of probe, because some checkers still report one of them in code that they skip. */
 export const ERROR_PROBE = `(0).${MISSING}`;
 export const REVEAL_PROBE = "reveal_type(__name__)";
 
@@ -25,7 +25,10 @@ export function assertTypeProbe(callee: string): string {
   return `${callee}(0, None)`;
 }
 
-/** In a function that it skips, mypy takes every value for `Any`, and so passes `assert_type(anything, Any)`. */
+/**
+ * In a function that it skips, mypy treats every value as `Any`, so it would accept `assert_type(anything, Any)`. A
+ * failure that mentions `Any` therefore does not count.
+ */
 export function answersAssertTypeProbe(found: Diagnostic, dialect: string | undefined): boolean {
   return isOfFamily("assert_type", found, dialect) && !/\bAny\b/.test(found.message);
 }

@@ -3,16 +3,19 @@ import { groupBy } from "../../collections/collections.js";
 import type { AssertType } from "./assert-types.js";
 import { assertTypeProbe, ERROR_PROBE, REVEAL_PROBE } from "./probes.js";
 
-/** A text with probes, each on a line of its own, where no comment of the code can silence it. */
+/** A text with probes inserted. Each is on its own line, so that the code's ignore comments cannot suppress it. */
 export interface ProbedText {
   readonly text: string;
   /** The line of the probe before each statement that has one, and of the one at the end of the file. */
   readonly probeLines: ReadonlyMap<Statement | "end", number>;
-  /** The lines of the probes of a call: one that must fail, and for a function not from `typing`, one without arguments. */
+  /**
+   * The lines of each call's probes: a call that must fail, and a call without arguments if the function is not from
+   * `typing`.
+   */
   readonly callLines: ReadonlyMap<AssertType, { readonly failing?: number; readonly empty?: number }>;
 }
 
-/** Text to put in, or a probe with what to do once its line is known. */
+/** Text to insert, or a probe with a callback that receives its line number. */
 type Piece = string | { readonly probe: string; placed(line: number): void };
 
 const LINE_PROBE = `${REVEAL_PROBE}, ${ERROR_PROBE}`;

@@ -16,9 +16,9 @@ const CALL_LINES = 10;
 export interface JudgedLine {
   readonly stage: number;
   readonly file: SourceFile;
-  /** In the file. */
+  /** The line number in `file`. */
   readonly line: number;
-  /** Its assertions, those for other checkers too. */
+  /** All its assertions, including those for other checkers. */
   readonly written: readonly Assertion[];
   readonly diagnostics: readonly Diagnostic[];
   readonly match: LineMatch<Assertion>;
@@ -26,11 +26,14 @@ export interface JudgedLine {
   readonly skipped?: Cause;
   /** Set if a guard rules it out here, and its assertions are judged on another Python version or platform. */
   readonly isExcused?: boolean;
-  /** Set if the baseline holds a failure of it, which is then not in `match`. */
+  /** Set if the baseline lists a failure on this line. That failure is then removed from `match`. */
   readonly known?: "reveal" | "other";
 }
 
-/** In a call over several lines, the complaint that `reveal_type` is not imported moves to the line of the reveal. */
+/**
+ * In a call that spans several lines, moves the error that `reveal_type` is not imported to the line of the revealed
+ * type.
+ */
 function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<number, readonly Assertion[]>): void {
   const reveals = (line: number): boolean =>
     (found.get(line) ?? []).some(({ revealed }) => revealed !== undefined) ||
@@ -47,7 +50,10 @@ function followReveals(found: Map<number, Diagnostic[]>, written: ReadonlyMap<nu
   }
 }
 
-/** An error still counts in code that is ruled out, as it does when the checker runs by itself. */
+/**
+ * Drops the failures of a line that a guard excludes. Errors still count there, as they do when the checker is run
+ * directly.
+ */
 function excused({ claims, unclaimed }: LineMatch<Assertion>): LineMatch<Assertion> {
   const errors = unclaimed.filter(({ revealed, unimportedReveal }) => revealed === undefined && !unimportedReveal);
   return { claims, unmatched: [], unclaimed: errors };

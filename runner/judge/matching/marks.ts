@@ -1,4 +1,5 @@
-// A mark holds one checker's words. For that checker it is as strict as its own tool; the others get its code.
+// A mark is another tool's assertion, such as `# E: text`, and quotes one checker's message. For that checker it is as
+// strict as in the original tool. Other checkers only have to match its error code.
 
 import type { Checker, Diagnostic } from "../../../checker/checker.js";
 import { CATCH_ALLS, codesFor } from "../../../checker/codes.js";
@@ -8,14 +9,17 @@ export function isOwnMark({ mark }: Expectation, { name }: Checker): boolean {
   return mark?.checker === name;
 }
 
-/** What a mark asks of a checker whose words it does not hold. */
+/** What a mark requires of a checker other than the one that it quotes. */
 export function forOtherChecker({ kind, optional, among, code, text }: Expectation, { dialect }: Checker): Expectation {
   if (kind === "revealed") return { kind, text };
   const isKnown = code !== undefined && !CATCH_ALLS.has(code) && codesFor(code, dialect).length > codesFor(code).length;
   return { kind, optional, among, code: isKnown ? code : undefined };
 }
 
-/** Older releases of mypy starred an inferred type, and printed the module of builtins. */
+/**
+ * Older releases of mypy put `*` after an inferred type and `builtins.` before a built-in one, and marks may still have
+ * both.
+ */
 function isPrintedAs(text: string, type: string): boolean {
   const unstarred = text.replace(/(?<=[A-Za-z])\*/g, "");
   return [text, unstarred, unstarred.replace(/(?<![\w.'"])builtins\./g, "")].includes(type);
@@ -27,12 +31,15 @@ function fitsWhole({ kind, mark, text, code }: Expectation, found: Diagnostic): 
   return found.severity === severity && isSameText && (code === undefined || code === found.code);
 }
 
-/** A diagnostic as a script finds it in mypy's output. */
+/** A diagnostic in the form in which mypy prints it, which is what a project's test script searches. */
 function asPrinted({ severity, message, code }: Diagnostic): string {
   return `${severity === "info" ? "note" : severity}: ${message}${code === undefined ? "" : `  [${code}]`}`;
 }
 
-/** Whether a mark is met by a diagnostic of its own checker. `types` are that checker's texts for what it revealed. */
+/**
+ * Whether a diagnostic from the quoted checker satisfies a mark. `types` are that checker's spellings of the revealed
+ * type.
+ */
 export function fitsOwnMark(expectation: Expectation, found: Diagnostic, types: readonly string[]): boolean {
   const { kind, mark, text = "", column } = expectation;
   if (column !== undefined && column !== found.start.column) return false;

@@ -22,7 +22,10 @@ export interface LineMatch<Item extends Expectation> {
   readonly unclaimed: readonly Diagnostic[];
 }
 
-/** Narrows down what an assertion can fit, so that a line with thousands of them is not searched once for each. */
+/**
+ * Narrows down the diagnostics that an assertion can match, so that a line with thousands of them is not searched once
+ * for each assertion.
+ */
 function shortlister(
   left: readonly Expectation[],
   right: readonly Diagnostic[],
@@ -47,7 +50,10 @@ function shortlister(
   };
 }
 
-/** Those that may be absorbed come last, so that an assertion which fits several takes one that nothing else would claim. */
+/**
+ * Puts last the diagnostics that may be matched as extras, so that an assertion which fits several is paired with one
+ * that nothing else would match.
+ */
 function inOrderOfNeed(diagnostics: readonly Diagnostic[], rules: Rules): readonly Diagnostic[] {
   if (diagnostics.length < 2) return diagnostics;
   const firsts = new Set([...groupBy(diagnostics, (found) => targetOf(found, rules)).values()].map(([first]) => first));
@@ -56,7 +62,10 @@ function inOrderOfNeed(diagnostics: readonly Diagnostic[], rules: Rules): readon
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));
 }
 
-/** A linter reveals no types, and one checker's note says nothing of another. */
+/**
+ * Whether an assertion applies to this checker. A linter reveals no types, and a mark for one checker's note does not
+ * apply to another.
+ */
 function applies({ kind, mark }: Expectation, { checker }: Rules): boolean {
   return kind === "revealed" ? checker.reveals !== false : kind !== "note" || !mark || mark.checker === checker.name;
 }
@@ -102,7 +111,7 @@ export function matchLine<Item extends Expectation>(
   const claims = new Map<Diagnostic, Item>();
   const unclaimed: Diagnostic[] = [];
   let reveals = assertions.filter(({ kind }) => kind === "revealed").length;
-  // A reveal that needs no claim is still the answer to an assertion that is wrong.
+  // A reveal that needs no assertion is still reported when a `# revealed:` on its line fails, to show the actual type.
   const isMisrevealed = unmatched.some(({ kind }) => kind === "revealed");
   const ownerAt = (index: number): Item | undefined => left[owners[index] ?? -1];
   const extraClaimant = extraClaimants(left, right, ownerAt, rules);

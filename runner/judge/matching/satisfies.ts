@@ -23,7 +23,7 @@ function needsOwnSpelling(expectation: Expectation, rules: Rules): boolean {
   return expectation.checker !== undefined || rules.exactTypes || rules.exact;
 }
 
-/** The checker's own texts for the type that it has revealed. */
+/** The checker's own spellings of the type that it revealed. */
 function ownTexts({ revealed, message }: Diagnostic, { checker }: Rules): string[] {
   return revealed === undefined ? [] : [revealed, checker.spelling?.verbatim?.(message) ?? revealed];
 }
@@ -52,7 +52,10 @@ function relationTo(
   return checker === undefined ? (relateCodes(code, diagnostic, rules.checker.dialect) ?? own) : own;
 }
 
-/** Several codes claim a whole mistake, as a translated one does, even if they are the checker's own. */
+/**
+ * A list of codes matches all the diagnostics of one mistake, as another checker's code does, even if the codes are
+ * this checker's own.
+ */
 function codeRelation(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): Relation | undefined {
   const codes = splitCodes(codeOf(expectation, rules));
   if (codes.length === 0) return "own";
@@ -60,13 +63,13 @@ function codeRelation(expectation: Expectation, diagnostic: Diagnostic, rules: R
   return codes.length > 1 && relations.some((relation) => relation !== "companion") ? "translated" : relations[0];
 }
 
-/** Whether all but the code fits. */
+/** Whether the diagnostic matches the assertion in everything except the code. */
 function describes(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
   const { kind, column } = expectation;
   if ((kind === "note") !== (diagnostic.severity === "note")) return false;
   if (column !== undefined && column !== diagnostic.start.column) return false;
   if (kind === "error" && codeOf(expectation, rules) === undefined) {
-    // What `reveal_type` causes is no error, unless the assertion asks for it by its code or its text.
+    // The diagnostics that `reveal_type` causes do not count as errors, unless the assertion names their code or text.
     const hasText = expectation.text !== undefined || expectation.pattern !== undefined;
     if (diagnostic.revealed !== undefined || (diagnostic.unimportedReveal && !hasText)) return false;
   }
@@ -89,14 +92,14 @@ export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rule
   return relation === "own" || relation === "translated";
 }
 
-/** The labels under which `labelsFor` looks a diagnostic up. */
+/** The keys under which a diagnostic is indexed, so that those from `labelsFor` find it. */
 export function labelsOf(diagnostic: Diagnostic, rules: Rules): string[] {
   const { code = "", alias, start } = diagnostic;
   const types = ownTexts(diagnostic, rules).map((own) => `type ${own}`);
   return [`code ${code}`, `code ${alias}`, ...types, `column ${start.column}`];
 }
 
-/** A diagnostic that satisfies the expectation has one of these labels. Nothing if any diagnostic might. */
+/** A diagnostic that satisfies the expectation has one of these labels. Returns undefined if any diagnostic might. */
 export function labelsFor(expectation: Expectation, rules: Rules): string[] | undefined {
   const { kind, column, text, pattern, mark } = expectation;
   if (mark) return undefined;
@@ -110,7 +113,9 @@ export function labelsFor(expectation: Expectation, rules: Rules): string[] | un
   return codes.length === 0 ? undefined : codes.map((name) => `code ${name}`);
 }
 
-/** Whether any of these messages, joined, might have the expectation's text. */
+/**
+ * A quick test of whether the expectation's text might occur in `messages`, which is all of a line's messages joined.
+ */
 export function mayBeAmong({ kind, text, unquoted, mark }: Expectation, messages: string, rules: Rules): boolean {
   if (mark) return true;
   return (
@@ -125,7 +130,9 @@ export function isBare(expectation: Expectation, rules: Rules): boolean {
   return kind === "error" && (codeOf(expectation, rules) ?? column ?? text ?? pattern) === undefined;
 }
 
-/** Whether an assertion may claim more than one diagnostic, as one with several codes or another checker's does. */
+/**
+ * Whether an assertion may match more than one diagnostic, as it may with several codes or with another checker's code.
+ */
 export function mayAbsorb(expectation: Expectation, rules: Rules): boolean {
   if (expectation.mark)
     return isOwnMark(expectation, rules.checker) || mayAbsorb(forOtherChecker(expectation, rules.checker), rules);
@@ -138,7 +145,7 @@ function rangeOf({ start, end = start }: Diagnostic): string {
   return `${start.line}:${start.column}:${end.line}:${end.column}`;
 }
 
-/** Equal for diagnostics about one thing, such as those for each member of a union. */
+/** A key that is equal for diagnostics about the same expression, such as one for each member of a union. */
 export function targetOf(diagnostic: Diagnostic, rules: Rules): string {
   return `${rangeOf(diagnostic)} ${subjectOf(diagnostic, rules.checker.dialect)?.split(".")[0]}`;
 }
@@ -156,12 +163,14 @@ function isOneMistake({ code }: Expectation, a: Diagnostic, b: Diagnostic, { che
     const areListed = a.code !== b.code && [a, b].every((found) => splitCodes(code).includes(found.code ?? ""));
     return areListed || countMistakes(a, b, checker.dialect) !== "two";
   }
-  // Under one code, a range inside another is a mistake of its own, as in `f(f("a"))`.
+  // With the same code, a range inside another is a separate mistake, as in `f(f("a"))`.
   const isAnother = a.code === b.code && a.message !== b.message;
   return !isAnother && countMistakes(a, b, checker.dialect) === "one";
 }
 
-/** Whether such an assertion, which is paired with one diagnostic, claims another as part of the same mistake. */
+/**
+ * Whether an assertion that is paired with one diagnostic also matches another, because both report the same mistake.
+ */
 export function absorbs(expectation: Expectation, paired: Diagnostic, other: Diagnostic, rules: Rules): boolean {
   if (isOwnMark(expectation, rules.checker)) return coversToo(expectation, paired, other);
   if (expectation.mark) return absorbs(forOtherChecker(expectation, rules.checker), paired, other, rules);
@@ -172,7 +181,7 @@ export function absorbs(expectation: Expectation, paired: Diagnostic, other: Dia
   return relation !== "own" && isOneMistake(expectation, paired, other, rules);
 }
 
-/** Whether a diagnostic fails the test if nothing claims it. */
+/** Whether a diagnostic fails the test if no assertion matches it. */
 export function needsClaim(diagnostic: Diagnostic, rules: Rules): boolean {
   if (rules.allowsReveals && (diagnostic.revealed !== undefined || diagnostic.unimportedReveal)) return false;
   return diagnostic.severity !== "note" || rules.exact || rules.claimsNotes === true;

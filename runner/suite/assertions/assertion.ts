@@ -1,19 +1,19 @@
 /** The form of an assertion that is written as another tool's mark, such as `# E: text`. */
 export interface Mark {
-  /** What stands before the colon. Empty for `# Revealed type is "T"`. */
+  /** The letters before the colon. Empty for `# Revealed type is "T"`. */
   readonly head: string;
   /** What its text is: a `whole` message, the `first-line` of one, a `part` of the output, or `prose`. */
   readonly reading: "whole" | "first-line" | "part" | "prose";
-  /** The checker whose words it holds. */
+  /** The checker whose message it quotes. */
   readonly checker?: string;
-  /** The prose. */
+  /** The text of a `prose` mark, which is not matched. */
   readonly remark?: string;
 }
 
 /** What an assertion says. */
 export interface Expectation {
   readonly kind: "revealed" | "error" | "snapshot" | "note";
-  /** Set for `# mypy-error:` and its kin. */
+  /** Set for an assertion with a checker prefix, such as `# mypy-error:`. */
   readonly checker?: string;
   readonly optional?: boolean;
   /** `# mypy-error: none`. */
@@ -23,11 +23,14 @@ export interface Expectation {
   readonly code?: string;
   /** The type of a reveal, or a part of a message. */
   readonly text?: string;
-  /** The text was written without quotes, so quotes at its ends may be its own. */
+  /** Set if the text was written without quotes, so that any quotes at its ends may be part of the message. */
   readonly unquoted?: boolean;
   /** In place of `text`. */
   readonly pattern?: RegExp;
-  /** For an optional error: of the test's lines with this name, exactly `one`, or `any` but none, must have theirs. */
+  /**
+   * For an optional error in a named group of lines: exactly `one` of those lines, or `any` number above zero, must
+   * have its error.
+   */
   readonly among?: { readonly count: "one" | "any"; readonly name: string };
   readonly mark?: Mark;
 }
@@ -57,7 +60,7 @@ export function groupOf({ kind }: Expectation): Group {
   return kind === "snapshot" ? "error" : kind;
 }
 
-/** The assertions of one line that hold for a checker. */
+/** The assertions of one line that apply to a checker. */
 export function forChecker<Item extends Expectation>(assertions: readonly Item[], checker: string): readonly Item[] {
   if (assertions.every((assertion) => assertion.checker === undefined)) return assertions;
   const replaced = new Set(assertions.filter((assertion) => assertion.checker === checker).map(groupOf));

@@ -61,7 +61,7 @@ const CHECKER_WORDS =
 const LOOSE =
   /^(.{0,60}?)\b(errors?|err|warning|warn|info|information|revealed(?: type)?|reveals?|snapshot)\??(?: *(?:[:;=：–]|-?>|=>|-) *| +(?=\[)|(?=\[)|$)(.*)$/i;
 
-/** The start of an assertion that has the right parts in the wrong form. */
+/** For an assertion with the right words but the wrong punctuation or order, how it should start. */
 function misshapen(text: string, checkers: readonly string[]): string | undefined {
   const [, before = "", word = "", body = ""] = LOOSE.exec(text) ?? [];
   const names = before.split(/[^\w]+|_/).filter((name) => !/^(?:and|or|expect(?:s|ed)?|type)?$/i.test(name));
@@ -79,7 +79,7 @@ function misshapen(text: string, checkers: readonly string[]): string | undefine
   return certain ? `# ${checker === undefined ? "" : `${checker}-`}${kind}:` : undefined;
 }
 
-/** The start of an assertion in place of another runner's, or of a checker's own words. */
+/** For another runner's assertion, or a message pasted from a checker, how the mdtest assertion would start. */
 function foreign(text: string): string | undefined {
   if (/^(?:(?:NR?|note|info): *)?(?:Revealed type is ["'`]|Type of ".*" is ")/.test(text)) return "# revealed:";
   const [, mark, body = ""] = /^([EWR])R?:(?:\d+:)? +(.*)$/.exec(text) ?? [];
@@ -89,7 +89,7 @@ function foreign(text: string): string | undefined {
   return isMessage || /^E(?:\?|\[[\w-]+\+?\])(?::|$)/.test(text) ? "# error:" : undefined;
 }
 
-/** What a comment that is no assertion was probably meant to begin with. Prose gives nothing. */
+/** How a comment that is almost an assertion was probably meant to start. Returns undefined for prose. */
 export function nearMiss(comment: string, checkers: readonly string[]): string | undefined {
   const text = comment
     .slice(0, 500)

@@ -5,9 +5,12 @@ import { nearMiss } from "./near-miss.js";
 export interface Syntax {
   readonly checkers: readonly string[];
   readonly unquotedMessages?: boolean;
-  /** The text was not written for mdtest, so a comment is a faulty assertion only if it has the shape of one. */
+  /**
+   * Set for text that was not written for mdtest. A comment is then reported as malformed only if it clearly looks like
+   * an assertion.
+   */
   readonly lenient?: boolean;
-  /** For a Python file in place: its marks, which the front end has read. */
+  /** For a Python file that is checked in place: the other tools' assertions that were found in it. */
   readonly marks?: readonly Assertion[];
 }
 
@@ -64,7 +67,7 @@ function readQuoted(text: string, from: number): Body {
   return { text: text.slice(from + 1, close), end: close + 1 };
 }
 
-/** What stands between the brackets, in one spelling. */
+/** The codes between the brackets, with normalized spacing. */
 function readCodes(written: string): string {
   if (written.includes(","))
     throw new Error("write one assertion for each mistake, or `[a | b]` for one mistake under either code");
@@ -104,7 +107,7 @@ function readAmong(text: string, from: number, syntax: Syntax): Body | undefined
   try {
     body = before.length > from ? readError(before, from, syntax) : { end: before.length };
   } catch {
-    // It is part of a text, or the mistake is found again without it.
+    // Either `one-of=` is part of the message text, or the caller will report the same error when it reads the body.
   }
   const among = { count: found[1] === "one" ? "one" : "any", name: found[2] ?? "" } as const;
   return body?.end === before.length ? { ...body, among, end: found.index + found[0].length } : undefined;

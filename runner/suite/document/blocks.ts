@@ -17,7 +17,10 @@ export function holdsPython(block: readonly CodeLine[]): boolean {
   return isSurelyPython(textsOf(dedented(block)));
 }
 
-/** For a block that could also hold markup. To Python, an item of a list that numbers itself is a comment. */
+/**
+ * A stricter `holdsPython` for a block that could also be markup, where a list item such as `#.` would parse as a
+ * Python comment.
+ */
 export function holdsOnlyPython(block: readonly CodeLine[]): boolean {
   return !block.some(({ text }) => /^\s*#[.)]\s/.test(text)) && holdsPython(block);
 }
@@ -34,7 +37,7 @@ export function fileTitle(caption: string | undefined): string | undefined {
 
 function otherLanguage(language: string, block: readonly CodeLine[], site: Site, reading: Reading): void {
   const isSession = block.some(hasPrompt);
-  // doctest runs a docstring's sessions whatever stands around them.
+  // doctest runs the sessions in a docstring regardless of the markup around them.
   if (isSession && (language === "" || reading.quotes !== undefined)) return void reading.add(site, sessionIn(block));
   if (isSession)
     return void reading.leaveOut(
@@ -61,8 +64,8 @@ export function readBlock(language: string, block: readonly CodeLine[], site: Si
 }
 
 /**
- * Reads a block of reStructuredText that names no language. Unless the page names one, Sphinx takes such a block for
- * Python if it can, and so commands, output and settings stand in them too.
+ * Reads a block of reStructuredText that has no language. Unless the page sets a default language, Sphinx tries to
+ * highlight such a block as Python, but authors also use these blocks for commands, output and settings.
  */
 export function readLiteral(block: readonly CodeLine[], site: Site, reading: Reading): void {
   const { highlight = "default", page, words } = reading;

@@ -18,7 +18,7 @@ const WITH_LANGUAGE = /^(?:code-block|code|sourcecode|invisible-code-block)$/;
 const OF_PYTHON = /^test(?:code|setup|cleanup)$/;
 const WITHOUT_MARKUP = /^(?:testoutput|raw|math|graphviz|digraph|graph|mermaid|productionlist|toctree)$/;
 
-/** The language of a directive's content, if that is code. It is empty where the page's language counts. */
+/** The language of a directive's content, if that is code. An empty string means the page's default language. */
 export function languageOf({ name, argument, content }: SphinxDirective, named: readonly string[]): string | undefined {
   const [word = ""] = argument.split(/\s/);
   if (name === "doctest") return "pycon";
@@ -31,7 +31,7 @@ export function languageOf({ name, argument, content }: SphinxDirective, named: 
 }
 
 function readInclude({ name, argument, options }: SphinxDirective, markup: Markup, site: Site, reading: Reading): void {
-  // Such a file comes with docutils, and holds only substitutions.
+  // A file such as `<isonum.txt>` comes with docutils, and contains only substitutions.
   if (argument.startsWith("<")) return;
   const isLiteral = name === "literalinclude";
   const include = {
@@ -46,7 +46,7 @@ function readInclude({ name, argument, options }: SphinxDirective, markup: Marku
   includeCode(include, language, { ...site, title: fileTitle(options.get("caption")) }, reading);
 }
 
-/** Reads a directive. Returns false if its content is more of the page, which the caller then reads. */
+/** Reads a directive. Returns false if its content is ordinary markup, which the caller must then read. */
 export function readDirective(directive: SphinxDirective, markup: Markup, site: Site, reading: Reading): boolean {
   const { name, argument, options, content } = directive;
   const language = languageOf(directive, reading.options.pythonDirectives);

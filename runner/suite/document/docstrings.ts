@@ -22,7 +22,7 @@ export interface Docstring {
 
 const ENDS_IN_BACKSLASH = /(?<!\\)(?:\\\\)*\\$/;
 
-/** Python takes away a backslash at the end of a line, and the line break with it. */
+/** Python removes a backslash at the end of a line, together with the line break. */
 function joinLines(lines: readonly CodeLine[]): CodeLine[] {
   const result: CodeLine[] = [];
   for (const line of lines) {
@@ -45,7 +45,8 @@ function docstringOf({ firstChild: opening, lastChild: closing }: Node, source: 
   );
   const lines = (readsEscapes(quotes) ? joinLines(written) : written).map(withoutTabs);
   const parent = source.statementAt(start)?.parent;
-  // The first line follows the quotes. Its indentation counts only for doctest, which holds the next prompt to it.
+  // The first line follows the quotes, so its indentation matters only to doctest, which requires the next prompt to
+  // line up with it.
   return {
     owner: parent ? qualifiedName(parent) : "",
     quotes,

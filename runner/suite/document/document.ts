@@ -18,7 +18,7 @@ import { chainOf, KEPT } from "./program.js";
 import { BODY, rewritten } from "./rewrites.js";
 import { definitionsIn } from "./steps.js";
 
-/** The module of a page of docstrings. A script that cannot be imported under its own name is copied. */
+/** The module that a file's docstrings belong to. A script that cannot be imported under its own name is copied. */
 function moduleOfPage(
   file: string,
   lines: readonly string[],
@@ -32,7 +32,7 @@ function moduleOfPage(
   return [{ ...found, module: `${stem}source` }, unwritten(`${SOURCE_ROOT}/${stem}source.py`, lines, "glue")];
 }
 
-/** Takes the names that mdtest has made up out of a checker's text. */
+/** Returns a function that removes mdtest's generated names from a checker's text. */
 function renamer(stem: string, module: string): (text: string) => string {
   const ours = new RegExp(`${stem}(?:pkg[\\w.]*\\.${stem}\\d+x|pkg\\w*|\\d+x|await|source)`, "g");
   const body = new RegExp(`${BODY}\\d+`, "g");
@@ -43,7 +43,7 @@ function testOf(page: Page, files: PageFiles, lines: readonly string[], config: 
   const { known, settings, folder } = config;
   const prelude = splitLines(settings.prelude ?? "").map((text) => ({ line: 1, offset: 0, text }));
   const examples: Example[] = [{ line: 0, endLine: 0, lines: prelude, skipMark: "" }, ...rewritten(page.examples)];
-  // Pages are checked side by side, so each has names of its own.
+  // Several pages can be checked in one project, so each needs its own module names.
   const stem = `mdtest_page${digest(displayPath(files.page, folder)).slice(0, 8)}n`;
   const paths = (settings.paths ?? []).map((entry) => path.resolve(folder, entry));
   const [context, copy] = moduleOfPage(files.page, lines, paths, stem);

@@ -23,9 +23,12 @@ export interface CodeLine {
 /** The code of one block or session, without prompts and output. */
 export interface Example extends Pick<CodeFence, "line" | "endLine" | "only" | "skip"> {
   readonly lines: readonly CodeLine[];
-  /** What to write in this kind of document to have the example left out. */
+  /** The comment that skips an example in this kind of document. */
   readonly skipMark: string;
-  /** Whether the names of earlier examples are gone, or those of the module are back. */
+  /**
+   * Set if names are reset before it: `empty` drops those of earlier examples, and `module` restores those of the
+   * documented module.
+   */
   readonly restart?: "empty" | "module";
   /** The quotes of the docstring that it is in, with its prefix. */
   readonly quotes?: string;
@@ -44,11 +47,11 @@ export type Site = Omit<Example, "lines">;
 /** The lines that a block takes up. */
 export type Span = Pick<Omission, "line" | "endLine">;
 
-/** What a document holds. */
+/** The examples and directives that were found in a document. */
 export interface Page {
   readonly examples: Example[];
   readonly leftOut: Omission[];
-  /** Mistakes that fail the page and leave the rest of it to be checked. */
+  /** Errors that fail the page but do not stop the rest of it from being checked. */
   readonly faults: Problem[];
   readonly directives: Directive[];
 }
@@ -71,14 +74,14 @@ export function after(line: CodeLine, start: number): CodeLine {
   return start === 0 ? line : { ...line, offset: offset + Math.min(start, text.length), text: text.slice(start) };
 }
 
-/** Takes away the indentation of the first line that has code, and less from a line that has less. */
+/** Removes the indentation of the first line of code from every line, or as much of it as a line has. */
 export function dedented(lines: readonly CodeLine[]): CodeLine[] {
   const first = lines.find(({ text }) => /^\s*[^\s#]/.test(text)) ?? lines.find((line) => !isBlank(line));
   const indent = indentOf(first?.text ?? "");
   return lines.map((line) => after(line, Math.min(indent, indentOf(line.text))));
 }
 
-/** Takes away the indentation that all lines have. */
+/** Removes the indentation that is common to all lines. */
 export function flush(lines: readonly CodeLine[]): CodeLine[] {
   const least = lines.reduce((min, line) => (isBlank(line) ? min : Math.min(min, indentOf(line.text))), Infinity);
   return lines.map((line) => after(line, least));

@@ -8,7 +8,9 @@ import type { Link } from "./program.js";
 import { sentLine } from "./sent.js";
 import type { Step } from "./steps.js";
 
-/** Stands for `await` where a checker would give up on it. It is as long as that word and its blank. */
+/**
+ * Replaces a top-level `await ` for checkers that cannot infer its type. It has the same length, so no column moves.
+ */
 const AWAIT = "_aw_**";
 const AWAIT_MODULE = `from typing import Awaitable, TypeVar
 T = TypeVar("T")
@@ -58,7 +60,9 @@ function withoutAwait({ sent, awaits }: Step): string[] {
   return lines;
 }
 
-/** An example's fences, and if it awaits at the top, others for the checkers that would not follow that. */
+/**
+ * An example's fences. If it has a top-level `await`, there is a second set for the checkers that do not support that.
+ */
 function withAwait(
   file: string,
   example: Example,
@@ -84,7 +88,7 @@ function withAwait(
   ];
 }
 
-/** The files of a page's modules. `unable` names the checkers that find no type for an `await` outside a function. */
+/** The files of a page's modules. `unable` names the checkers that infer no type for an `await` outside a function. */
 export function fencesOf(links: readonly Link[], stem: string, unable: readonly string[]): CodeFence[] {
   const helper = `${stem}await`;
   const fences = links.flatMap(({ module, steps, imports, exports }) => {

@@ -1,5 +1,5 @@
-// Documentation tools nest fences in tabs, admonitions and one another, each in its own way. So here a fence counts
-// wherever a line starts with one, which is more than CommonMark allows.
+// Documentation tools nest fences in tabs, admonitions and other fences, each with its own syntax. This reader
+// therefore accepts a fence wherever a line starts with one, which is more than CommonMark allows.
 
 import { indentOf } from "../../text/lines.js";
 import { parseDirective } from "../directives.js";
@@ -27,7 +27,7 @@ const SKIP_MARKS = { markdown: "<!-- skip: next -->", mdx: "{/* skip: next */}" 
 interface Opening {
   readonly marks: string;
   readonly info: string;
-  /** What stands before the marks: indentation, and the marks of quotes and lists. */
+  /** The text before the backticks: indentation, and the markers of quotes and lists. */
   readonly prefix: string;
   /** The name of a MyST directive. */
   readonly directive?: string;
@@ -68,7 +68,10 @@ function fencedAt(lines: readonly CodeLine[], start: number, { marks, prefix }: 
   return { block, isClosed: false, last: start + block.length };
 }
 
-/** Other tools have words of their own after the language, so only an exact `only=` or `skip=` is ours. */
+/**
+ * Other tools have their own options after the language, so `only=` and `skip=` count only if they name a checker or a
+ * version condition.
+ */
 function checkersOf(info: string, line: number, checkers: readonly string[]): Pick<Example, "only" | "skip"> {
   const names = (key: string): string[] | undefined => {
     const list = attributesIn(info).get(key) ?? "";
@@ -101,7 +104,7 @@ class MarkdownReader {
     this.#endProse();
   }
 
-  /** What reads the thing that starts on this line. Nothing for prose. */
+  /** Returns the function that reads the construct which starts on this line, or undefined for prose. */
   #readerOf(line: CodeLine): (() => void) | undefined {
     const text = line.text.trim();
     if (text === this.#containers.at(-1)) return () => this.#containers.pop();
@@ -122,7 +125,10 @@ class MarkdownReader {
     return { line, endLine: this.lines[last]?.line ?? line, skipMark: SKIP_MARKS[this.markup] };
   }
 
-  /** A docstring mixes both markups. On a page, code that is not fenced has no language. */
+  /**
+   * Handles the text between blocks. In a docstring it may be reStructuredText. On a page, unfenced code has no
+   * language and is listed as not checked.
+   */
   #endProse(): void {
     const prose = this.#prose;
     this.#prose = [];
@@ -232,7 +238,7 @@ class MarkdownReader {
     else if (!this.reading.mark(words)) this.#directive(words, line);
   }
 
-  /** Before the first example a directive holds for the page. Any other comment is prose. */
+  /** A directive before the first example applies to the whole page. Any other comment is prose. */
   #directive(words: string, line: number): void {
     const { page, options, quotes } = this.reading;
     if (page.examples.length > 0 || quotes !== undefined) return;

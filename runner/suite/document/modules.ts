@@ -1,4 +1,4 @@
-// Examples that import one another, or the files beside the one that they come from.
+// Makes imports work between the examples of a page, and from an included file to its neighbors.
 
 import path from "node:path";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
@@ -30,7 +30,7 @@ export interface Modules {
   readonly shown: Map<Example, string>;
   /** The package for each example that has relative imports. */
   readonly packages: Map<Example, string>;
-  /** For each module that must be on disk, the shown one whose names it has. */
+  /** For each module that must exist on disk, the module on the page whose names it re-exports. */
   readonly fronts: Map<string, string>;
   /** The lines of each real file that is needed, by its path from the import root. */
   readonly copies: Map<string, string[]>;
@@ -61,9 +61,12 @@ function asIdentifier(folder: string): string {
 
 class ModuleFinder {
   readonly found: Modules = { shown: new Map(), packages: new Map(), fronts: new Map(), copies: new Map() };
-  /** The examples so far under each module name that a title gives. */
+  /** The examples so far, by the module name in their title. */
   readonly #titled = new Map<string, Example[]>();
-  /** The top-level names that were imported before the page showed such a file. They come from elsewhere. */
+  /**
+   * The top-level modules that were imported before the page showed a file of that name, and so must come from
+   * elsewhere.
+   */
   readonly #foreign = new Set<string>();
 
   constructor(
@@ -87,7 +90,7 @@ class ModuleFinder {
     return sources.length > 0;
   }
 
-  /** A file that cannot be read gives no names, so the import of one fails on its line. */
+  /** An unreadable file is treated as empty, so that the example fails on the line that imports from it. */
   #textOf(file: string): string {
     try {
       return readText(file).text;
@@ -101,7 +104,10 @@ class ModuleFinder {
     return wanted.filter(({ name, isRelative }) => isRelative || !(onlyRelative || isElsewhere(topOf(name))));
   }
 
-  /** A script imports the files beside it by their names, and a file in a package with dots. */
+  /**
+   * Copies the neighbors of an included file. A script imports them by name, and a module in a package uses relative
+   * imports.
+   */
   #neighbours(example: Example, file: string, code: string): void {
     const folder = path.dirname(file);
     const own = path.parse(file).name;
@@ -141,7 +147,10 @@ class ModuleFinder {
   }
 }
 
-/** `top` names the packages that mdtest makes up. A title never hides a module in one of the user's `roots`. */
+/**
+ * `top` is the prefix of the generated packages. An example's title never shadows a module in one of the user's
+ * `roots`.
+ */
 export function modulesOf(
   examples: readonly Example[],
   top: string,
@@ -153,13 +162,13 @@ export function modulesOf(
   return finder.found;
 }
 
-/** What became of the shown files once the page was laid out. */
+/** The names that the files shown on the page export, once the page has been split into modules. */
 interface Exports {
   readonly versions: ReadonlyMap<string, string[]>;
   exportsOf(module: string): string[];
 }
 
-/** The files behind those imports. */
+/** The generated and copied files that the examples' imports resolve to. */
 export function moduleFences({ copies, fronts, packages }: Modules, exports: Exports): CodeFence[] {
   const files = new Map(copies);
   for (const [module, lines] of exports.versions) files.set(`${module}.py`, lines);

@@ -1,4 +1,4 @@
-// What one step of an example has to do with the names of its page.
+// Finds the page-level names that one step of an example binds and reads.
 
 import { syntaxTree } from "../../../checker/python/parser.js";
 import { type Binding, type Imported, type Occurrence, type Scope, scopeOf } from "../../../checker/python/scopes.js";
@@ -23,7 +23,7 @@ export interface Bound extends Pick<Binding, "name" | "kind" | "imported"> {
   /** The index of its line among the lines of the step. */
   readonly lineIndex: number;
   readonly hasValue: boolean;
-  /** For an import, a statement that binds nothing else. */
+  /** For an import, an import statement that binds only this name. */
   readonly replay?: string;
 }
 
@@ -31,11 +31,11 @@ export interface Names {
   readonly binds: readonly Bound[];
   /** The names that it may read before it has bound them. */
   readonly reads: ReadonlySet<string>;
-  /** Those that only its functions and its annotations in quotes read, and that may be bound later. */
+  /** The names that only its function bodies and quoted annotations read. They may be bound later. */
   readonly deferred: ReadonlySet<string>;
-  /** Those in other strings that may be types, as in `list["Node"]`, or may be text, as in `row["size"]`. */
+  /** The names in other strings, which may be types, as in `list["Node"]`, or plain text, as in `row["size"]`. */
   readonly quoted: ReadonlySet<string>;
-  /** For a name that one statement reads and then binds, where it is read. */
+  /** For each name that one statement reads and then rebinds, as in `a = f(a)`, the places where it is read. */
   readonly turns: ReadonlyMap<string, readonly Spot[]>;
   /** The names whose types it may narrow for what follows. */
   readonly narrows: readonly string[];
@@ -67,7 +67,7 @@ function declaredGlobal(module: Scope): string[] {
   return module.all().flatMap(({ declared }) => [...declared.keys()].filter((name) => declared.get(name) === "global"));
 }
 
-/** Whether nothing but `with` stands around a statement. */
+/** Whether a statement is unconditional, which means that it is nested only in `with` statements. */
 function alwaysRuns(statement: Statement): boolean {
   return enclosing(statement).every(({ node }) => node.type === "with_statement");
 }
@@ -111,7 +111,7 @@ function sortReads(stretch: Stretch, module: Scope, bindings: readonly Binding[]
 
 export function namesOf(stretch: Stretch): Names {
   const module = scopeOf(stretch.statements.map(({ node }) => node));
-  // `a += 1` gives its name no new meaning.
+  // `a += 1` updates a variable and does not redefine it.
   const bindings = module.bindings.filter(({ kind }) => kind !== "update");
   const { deferred, ...others } = sortReads(stretch, module, bindings);
   return {

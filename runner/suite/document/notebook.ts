@@ -8,7 +8,7 @@ import { pythonIn } from "./sessions.js";
 
 const SKIP_MARK = "<!-- skip: next -->";
 
-/** Whether a text is wrong before its end, and so is no start of any JSON. */
+/** Whether a text has a JSON error before its end, so that no continuation could make it valid. */
 function goesWrong(text: string): boolean {
   try {
     JSON.parse(text);
@@ -19,7 +19,7 @@ function goesWrong(text: string): boolean {
   }
 }
 
-/** The parser does not always say where it stopped, so the line is found by halving. */
+/** `JSON.parse` does not always report a position, so the line is found by binary search. */
 function wrongLine(lines: readonly string[]): number {
   let [low, high] = [1, lines.findLastIndex((text) => text.trim() !== "") + 1];
   while (low < high) {

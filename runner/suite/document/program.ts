@@ -1,6 +1,6 @@
-// A page is one program in which a name may be bound again with another type, which no checker allows in one module.
-// So the page is cut into a chain of modules. A new one starts where a name gets a new meaning, and around a statement
-// that never completes. Each imports from the others the names that it reads.
+// A page reads as one program, but it may rebind a name to another type, which checkers reject within one module. The
+// page is therefore split into a chain of modules. A new module starts where a name is redefined, and around a
+// statement that never completes. Each module imports the names that it reads from the others.
 
 import { remember, unique } from "../../collections/collections.js";
 import type { Context } from "./docstrings.js";
@@ -15,7 +15,7 @@ import { stepsOf } from "./steps.js";
 export interface Link {
   module: string;
   readonly steps: Step[];
-  /** Lines of mdtest's own, before and after the steps. */
+  /** Generated lines: `imports` go before the steps, and `exports` after them. */
   readonly imports: Set<string>;
   readonly exports: string[];
   readonly bound: Set<string>;
@@ -23,11 +23,11 @@ export interface Link {
   readonly narrowed: Set<string>;
   /** Names that its functions read and that nothing has bound yet. */
   readonly awaited: Set<string>;
-  /** Whether a checker would not get to a further step. */
+  /** Whether a further step in this module would be unreachable. */
   isClosed: boolean;
 }
 
-/** What a name stands for. */
+/** The current definition of a name. */
 interface Meaning {
   /** The statements that bring it into a later module. */
   readonly imports: readonly string[];
@@ -46,7 +46,7 @@ class Chain {
   #meanings = new Map<string, Meaning>();
   /** Imports that every later module begins with: of `*`, and from `__future__`. */
   #standing: string[] = [];
-  /** For a name that is read before it is bound, the modules that wait for it. */
+  /** For each name that is read before it is bound, the modules that must import it once it is. */
   readonly #waiting = new Map<string, Link[]>();
   #current: Link;
   #followsPragma = false;
@@ -76,7 +76,7 @@ class Chain {
     this.#current.module = this.#nameAt(this.links.length - 1);
   }
 
-  /** Makes the names that these steps bind those of a file, which later modules import. */
+  /** Records the names that these steps bind as the contents of a file that later examples can import. */
   publish(module: string, steps: readonly Step[]): void {
     this.#cut();
     const names = steps
@@ -104,7 +104,8 @@ class Chain {
   #cut(): void {
     const link = this.#current;
     if (link.steps.length === 0) return;
-    // An import gives a name its declared type. A copy at the module's end has the narrowed one, if that is reached.
+    // An imported name has its declared type. To keep a narrowed type, the value is copied at the end of the module, if
+    // the end is reachable.
     for (const name of link.isClosed ? [] : link.narrowed) {
       const meaning = this.#meanings.get(name);
       if (!meaning?.kind || !/^[a-z_]/.test(name) || ["import", "definition"].includes(meaning.kind)) continue;
@@ -123,7 +124,10 @@ class Chain {
     );
   }
 
-  /** Whether a binding gives its name a new meaning. Otherwise it adds to the old one, or is held to it. */
+  /**
+   * Whether a binding redefines its name. Otherwise it extends the old definition, as an overload does, or is checked
+   * against it.
+   */
   #renews(step: Step, { name, kind, replay }: Bound, readLater: (name: string) => boolean): boolean {
     const old = this.#meaningOf(name);
     if (!old || kind === "deletion") return false;
@@ -142,7 +146,9 @@ class Chain {
     if (imports.length > 0) link.imported.add(alias);
   }
 
-  /** In `size = len(size)` the old meaning needs another name, of the same length so that no column moves. */
+  /**
+   * In `size = len(size)`, the old value needs another name. The new name has the same length, so that no column moves.
+   */
   #turn(step: Step, name: string): void {
     const isFree = (alias: string): boolean =>
       !this.#meaningOf(alias) &&
@@ -183,7 +189,7 @@ class Chain {
     this.#waiting.delete(name);
   }
 
-  /** An import from `__future__` must come first in its module, and holds for all later ones. */
+  /** An import from `__future__` must come first in its module, and applies to all later modules too. */
   #lookAhead(future: readonly string[]): void {
     this.#standing = unique([...future, ...this.#standing]);
     this.#cut();
@@ -192,7 +198,7 @@ class Chain {
 
   #needsNewModule(step: Step, renewed: ReadonlySet<string>): boolean {
     const last = this.#current.steps.at(-1);
-    // A snapshot is of one example in one file.
+    // An example with a snapshot must stay in one file.
     if (last?.example === step.example && step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text)))
       return false;
     // One checker takes a second import of a name for an assignment to it.
@@ -234,7 +240,10 @@ class Chain {
     link.isClosed ||= step.standsAlone;
   }
 
-  /** Gets ready for an example. What its functions read and it goes on to bind is its own, whatever the name meant before. */
+  /**
+   * Prepares for an example. If its functions read a name that it binds further down, they must see that binding and
+   * not an earlier one.
+   */
   begin(steps: readonly Step[]): void {
     const [early, read, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
     for (const { reads, turns, deferred, binds } of steps) {
@@ -245,7 +254,7 @@ class Chain {
         read.add(name);
       }
     }
-    // Such a comment holds for a whole module.
+    // A comment such as `# mypy: ...` applies to a whole module, so the example gets its own.
     const hasPragma = steps.some(({ lines }) => lines.some(({ text }) => FILE_PRAGMA.test(text)));
     if (hasPragma || this.#followsPragma || [...own].some((name) => this.#isTaken(name))) this.#cut();
     for (const name of own) this.#meanings.set(name, { imports: [] });
@@ -300,7 +309,7 @@ function liveBindings(steps: readonly Step[]): Map<Step, ReadonlySet<string>> {
   return byStep;
 }
 
-/** Cuts a page into modules. The first example may be the prelude, which outlives a restart. */
+/** Splits a page into modules. The first example may be the prelude, whose names survive a restart. */
 export function chainOf(
   examples: readonly Example[],
   { stem, context, modules, exits }: ChainOptions,

@@ -27,13 +27,15 @@ export interface ReadingOptions {
   read(markup: Markup, lines: readonly CodeLine[], reading: Reading): void;
 }
 
-/** The lines as they stand in the document, which a reader may have changed to see their structure. */
+/**
+ * Undoes the changes that a reader made to see the structure of a line: expanded tabs and joined continuation lines.
+ */
 function asWritten(line: CodeLine): CodeLine[] {
   const indent = line.hadTabs ? indentOf(line.text) : 0;
   return [withPrefix(after(line, indent), " ".repeat(indent)), ...(line.joined ?? [])];
 }
 
-/** The state of reading one page: its examples so far, and the marks that bear on the next. */
+/** The state of reading one page: the examples so far, and the skip and restart comments that affect the next one. */
 export class Reading {
   readonly page: Page = { examples: [], leftOut: [], faults: [], directives: [] };
   /** The words in the examples so far. */
@@ -47,17 +49,17 @@ export class Reading {
 
   constructor(readonly options: ReadingOptions) {}
 
-  /** Reads a comment's text. Returns whether it is one of Sybil's marks. */
+  /** Reads a comment's text. Returns whether it is one of Sybil's directives, such as `skip: next`. */
   mark(text: string): boolean {
     const clears = /^clear-namespace\s*$/.test(text);
     if (clears) this.#restart = "empty";
     const [, word, condition] = /^skip:\s*(next|start|end)\b\s*(if\b)?/.exec(text) ?? [];
-    // A condition says when the example can run, and it is checked all the same.
+    // A condition only says when the example can be run, so the example is still checked.
     if (word !== undefined && !condition) this.#skipping = word === "next" || word === "start" ? word : undefined;
     return word !== undefined || clears;
   }
 
-  /** No mark reaches from one docstring into the next. */
+  /** Resets the state, because a skip comment in one docstring does not affect the next. */
   startDocstring(quotes: string): void {
     [this.quotes, this.#restart, this.#skipping, this.highlight] = [quotes, "module", undefined, undefined];
   }

@@ -1,4 +1,4 @@
-// What an example takes for granted about the place where it runs, spelled out for the checker.
+// Rewrites examples that assume a context, such as a function body or a shell's `_`, so that a checker accepts them.
 
 import { bareExpression, functionBodyIn } from "../../../checker/python/bodies.js";
 import { wordsIn } from "../../../checker/python/lexer.js";
@@ -19,7 +19,7 @@ function inFunction(example: Example, number: number): Example {
   const { lines } = example;
   const { first, isAsync, outer, earlyExits } = body;
   const unseen = (text: string): CodeLine => ({ line: lines[first - 1]?.line ?? 1, offset: 0, text, hidden: true });
-  // One annotation makes every checker look into the function, and without a return type any value will do.
+  // The annotated parameter makes every checker check the body. There is no return type, so any value may be returned.
   const head = [
     unseen(`${isAsync ? "async " : ""}def ${BODY}${number}(${BODY}: bool):`),
     ...(outer.length > 0 ? [unseen(` global ${outer.join(", ")}`)] : []),
@@ -30,7 +30,7 @@ function inFunction(example: Example, number: number): Example {
   return { ...example, lines: [...lines.slice(0, first - 1), ...head, ...inside] };
 }
 
-/** Whether the shell shows the value of a statement, and so keeps it. */
+/** Whether the shell prints the value of a statement, and so stores it in `_`. */
 function isEchoed(statement: Statement, source: PythonSource, { lines, shell }: Example): boolean {
   const value = bareExpression(statement);
   if (!value || source.before(statement.start) !== "") return false;

@@ -7,7 +7,10 @@ export interface SentLine {
   readonly places?: readonly number[];
 }
 
-/** Other escapes, such as `\n`, stand in strings of the example, where they mean the same. */
+/**
+ * Only `\\` and escaped quotes are unescaped. Other escapes, such as `\n`, occur in the example's own strings, where
+ * they mean the same.
+ */
 const ESCAPE_OR_CHARACTER = /\\[\\"']|./gs;
 
 export function readsEscapes(quotes: string | undefined): boolean {

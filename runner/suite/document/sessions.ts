@@ -1,4 +1,4 @@
-// The code in what was typed into Python's or IPython's shell.
+// Extracts the code from a transcript of Python's or IPython's shell.
 
 import { magicsIn } from "../../../checker/python/ipython.js";
 import { lex } from "../../../checker/python/lexer.js";
@@ -29,7 +29,10 @@ export function hasPrompt({ text }: CodeLine): boolean {
   return promptsOf(text) !== undefined;
 }
 
-/** The code behind the prompts. Dots continue only what a prompt has begun, since they also stand in output. */
+/**
+ * The code after the prompts. `...` counts as a prompt only directly after another prompt, because it also occurs in
+ * output.
+ */
 function behindPrompts(lines: readonly CodeLine[], { shell, first, next }: Prompts): CodeLine[] {
   const code: CodeLine[] = [];
   let open: number | undefined;
@@ -62,7 +65,7 @@ export function pythonIn(block: readonly CodeLine[]): Code {
   return session ? { ...session, lines: [...lines.slice(0, at), ...session.lines] } : { lines };
 }
 
-/** Puts Python in the place of IPython's magics and shell commands. */
+/** Replaces IPython's magics and shell commands with Python. */
 export function withoutMagics({ lines, shell }: Code): CodeLine[] {
   const magics = magicsIn(textsOf(lines), shell === "ipython");
   return lines.map((line, index) => {

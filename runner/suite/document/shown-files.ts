@@ -10,7 +10,7 @@ export function aliased(line: string, alias: string): string {
 
 /** The files that a page has shown so far, with the statements that bring in each of their names. */
 export class ShownFiles {
-  /** Modules that keep a file as it was when an example imported it, each with its lines. */
+  /** The lines of generated modules that each preserve a file as it was when an example imported it. */
   readonly versions = new Map<string, string[]>();
   readonly #modules = new Map<string, Map<string, readonly string[]>>();
   /** The module of each example that is still to be added. */
@@ -55,7 +55,7 @@ export class ShownFiles {
     return binds.every(({ replay }) => replay) ? { ...step, binds, sent: step.sent.map(() => "") } : undefined;
   }
 
-  /** The lines of a module that has a file's names, as the page leaves them. */
+  /** The lines of a module that re-exports a file's names, as they are at this point of the page. */
   exportsOf(module: string): string[] {
     const names = this.#modules.get(module) ?? new Map<string, string[]>();
     return [...[...names.values()].flat(), `__all__ = ${JSON.stringify([...names.keys()])}`];

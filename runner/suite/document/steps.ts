@@ -14,15 +14,18 @@ export interface Step extends Names {
   readonly sent: string[];
   /** For each name in `sent` that stands for another, the written one. */
   readonly aliases: Map<string, string>;
-  /** Whether it may go by without binding its names. */
+  /** Whether it may finish without binding its names, as an `if` without `else` can. */
   readonly isConditional: boolean;
   readonly isImport: boolean;
   readonly isOverload: boolean;
-  /** Whether it must be alone in its module: it never completes, or may be no Python and spoil the code after it. */
+  /**
+   * Whether it needs its own module, because it never completes or has a syntax error that could affect the code after
+   * it.
+   */
   readonly standsAlone: boolean;
   /** Where in `sent` it has an `await` outside a function. */
   readonly awaits: readonly Spot[];
-  /** For a line of the document, what is normal on it. */
+  /** For each line of the document, the constructs on it that are normal in an example, such as a top-level `await`. */
   readonly habits: ReadonlyMap<number, readonly Habit[]>;
 }
 
@@ -61,7 +64,10 @@ function habitsOf(stretch: Stretch, lines: readonly CodeLine[]): Map<number, Hab
   );
 }
 
-/** Statements that share a line are one stretch, and so is all of an example that the parser cannot read. */
+/**
+ * Groups the top-level statements. Those that share a line stay together, and so does all of an example that does not
+ * parse.
+ */
 function stretchesOf(source: PythonSource, lineCount: number): Stretch[] {
   const groups: Statement[][] = [[]];
   for (const statement of source.statements.filter(({ parent }) => !parent)) {

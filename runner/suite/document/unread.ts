@@ -1,4 +1,4 @@
-// Pages in formats that mdtest does not read. Their examples are only named.
+// Finds the examples in formats that mdtest cannot read, so that they are listed as not checked.
 
 import path from "node:path";
 import type { Omission } from "../suite.js";

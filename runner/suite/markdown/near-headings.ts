@@ -1,4 +1,5 @@
-// Lines that a reader takes for a heading and Markdown does not. The code below one would join the test above it.
+// Finds lines that look like a heading but are not one to Markdown. The code below such a line would silently join the
+// test above it.
 
 import type { Problem } from "../suite.js";
 import { type Block, frontMatterLength } from "./blocks.js";
@@ -8,14 +9,14 @@ const UNSEEN = /[^\S \t]|[\p{Cf}\x85]/u;
 const EVERY_UNSEEN = new RegExp(UNSEEN, "gu");
 const HEADING = /^ {0,3}#{1,6}[ \t]/;
 const UNDERLINE = /^ {0,3}(?:={2,}|-{2,})[ \t]*$/;
-/** Spares nearly every line of prose the other patterns. */
+/** A quick filter, so that most lines of prose skip the slower patterns. */
 const MAY_BE_NEAR = /[#＃]|==|--/;
 
 function codePoint(character: string): string {
   return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
-/** Why a line is no heading, where the cause is a character that looks right. Nobody means that. */
+/** Why a line is not a heading, if the cause is an invisible or lookalike character. That is never intended. */
 function lookalike(text: string, above: string): string | undefined {
   if (/^ {0,3}#*＃[#＃]*\s/.test(text)) return "it starts with a full-width `＃` (U+FF03). Write `#`";
   const unseen = UNSEEN.exec(text)?.[0];
@@ -26,7 +27,7 @@ function lookalike(text: string, above: string): string | undefined {
   return wouldBe ? `it has the invisible character ${codePoint(unseen)}. Use only plain spaces there` : undefined;
 }
 
-/** Why a line is no heading, where it may also be meant as it stands, such as `#123` or a comment. */
+/** Why a line is not a heading, for causes that may be intended, such as `#123` or a comment. */
 function slip(text: string, standsAlone: boolean, inHtml: boolean): string | undefined {
   if (inHtml)
     return /^ {0,3}#{2,6}[ \t]/.test(text) ? "it is part of the HTML above. Put an empty line before it" : undefined;

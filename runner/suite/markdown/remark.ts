@@ -51,7 +51,7 @@ function codeBlock(node: Code, lines: readonly string[], { start, end }: Range, 
   const closing = end.line > start.line && last.startsWith(opening) && last.replaceAll(opening[0] ?? "", "") === "";
   const count = end.line - start.line - 1;
   const closed = closing && (node.value === "" || parsed.length === count);
-  // A line that was rewritten for remark's sake is restored, since in a fence it is only text.
+  // Admonition lines were rewritten for remark. Inside a fence they are plain text, so they are restored.
   const content = parsed.slice(0, count).map((line, index) => {
     const original = lines[start.line + index] ?? "";
     return admonitionAsListItem(original) === original ? line : line.replace("-   note", () => original.trimStart());
@@ -74,7 +74,10 @@ function toBlock(node: Nodes, lines: readonly string[], top: boolean, shift: num
   return node.type === "code" ? codeBlock(node, lines, range, place) : undefined;
 }
 
-/** What remark makes of these lines, the first of which is line `shift + 1`. This is the authority. */
+/**
+ * The blocks that remark finds in these lines, the first of which is line `shift + 1`. The faster scanner must agree
+ * with this.
+ */
 export function blocksByRemark(lines: readonly string[], shift: number = 0, inline: boolean = false): Block[] {
   const deep = lines.findIndex((line) => TOO_DEEP.test(line));
   if (deep >= 0) {

@@ -1,8 +1,8 @@
 import { atxTitle, type Block, frontMatterLength } from "./blocks.js";
 
-// remark costs more than checking does. Nearly all of a suite is prose, and headings, fences and comments that
-// start in the first column, where they end any list, quote or paragraph. Those are read here. Any section with
-// a line that could mean more goes to remark whole.
+// Parsing with remark takes longer than type checking. Nearly all of a suite is prose, or headings, fences and comments
+// that start in the first column, where they end any list, quote or paragraph. This scanner reads those itself. If a
+// line could mean anything else, its whole section goes to remark.
 
 const HEADING = /^(#{1,6})(?:[ \t]|$)/;
 const OPENING = /^(?:`{3,}(?=[^`]*$)|~{3,})/;
@@ -54,7 +54,7 @@ function blockAt(lines: readonly string[], index: number): Block | "prose" | "do
   return text.length > 10_000 || DOUBTFUL.test(text) ? "doubt" : "prose";
 }
 
-/** Hands remark the lines from a heading on, up to a later line that remark itself takes for a heading. */
+/** Parses with remark from a heading up to a later line that remark also reads as a heading. */
 async function remarkUntilHeading(
   lines: readonly string[],
   start: number,

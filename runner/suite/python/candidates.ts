@@ -1,4 +1,4 @@
-// Comments that have the shape of a mark, before it is known whose they are.
+// Finds comments that look like another tool's assertion, before it is known which tool that is.
 
 import { hasDecorator, linesCalling } from "../../../checker/python/mentions.js";
 import type { CommentPart } from "./comments.js";
@@ -11,7 +11,7 @@ export interface Candidate extends CommentPart {
   readonly suffix: string;
   readonly hasColon: boolean;
   readonly body: string;
-  /** It stands on a line of a call of `reveal_type`. */
+  /** Whether it is on a line of a `reveal_type` call. */
   readonly isOnReveal: boolean;
 }
 
@@ -65,7 +65,7 @@ export function toolThatWrites(candidate: Candidate): MarkTool | undefined {
   return isMessage ? MYPY_MESSAGES : undefined;
 }
 
-/** The tool that a file's own text points to. */
+/** The tool that a file was written for, if its own text shows that. */
 export function toolShownBy(text: string, candidates: readonly Candidate[]): MarkTool | undefined {
   if (hasDecorator(text, "mypy_testing")) return MYPY_TESTING;
   const shown = candidates.filter(({ isAlone }) => !isAlone).map(toolThatWrites);

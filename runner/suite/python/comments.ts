@@ -5,7 +5,7 @@ export interface CommentPart {
   readonly line: number;
   readonly start: number;
   readonly text: string;
-  /** No code stands before the comment. */
+  /** Whether the comment is on a line without code. */
   readonly isAlone: boolean;
   readonly isFirst: boolean;
 }

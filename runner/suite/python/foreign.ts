@@ -16,7 +16,7 @@ const SHAPES = [
   new RegExp(`^(?:${CHECKERS.join("|")}): *(?:error|note|warning):`, "i"),
 ];
 
-/** Whether a comment that is neither a mark nor an assertion was written for some runner to check. */
+/** Whether a comment that mdtest cannot read looks like an assertion for some other test runner. */
 export function looksLikeMark({ text, isAlone, isFirst }: CommentPart): boolean {
   // A line of prose, or of code that is commented out, may quote a mark.
   if (isAlone && !isFirst) return false;
@@ -24,7 +24,7 @@ export function looksLikeMark({ text, isAlone, isFirst }: CommentPart): boolean 
   return nearMiss(text, CHECKERS) !== undefined && isPassedOver(text);
 }
 
-/** An assertion is read, and a misspelt one is reported, without any help from here. */
+/** Whether the assertion parser ignores a comment. It handles valid and misspelt assertions itself. */
 function isPassedOver(text: string): boolean {
   const { assertions, problem } = parseComment(`_ ${text}`, 2, 1, { checkers: CHECKERS, lenient: true });
   return assertions.length === 0 && problem === undefined;

@@ -4,13 +4,13 @@ import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { groupBy } from "../../collections/collections.js";
 
-/** What an ignore comment says of one checker. With no code, it reports something. */
+/** What an ignore comment expects of one checker. Without codes, it expects any diagnostic. */
 export interface Ignored {
   readonly checker: Checker;
   readonly codes: readonly string[];
-  /** The comment says itself that it may be unused. */
+  /** Whether the comment allows itself to be unused, by listing a code such as `unused-ignore`. */
   readonly optional: boolean;
-  /** It is a `type: ignore`, which other checkers heed too. */
+  /** Whether it is a `type: ignore`, which other checkers obey too. */
   readonly isCommon: boolean;
 }
 
@@ -20,12 +20,15 @@ function checkerNamed(name: string): Checker | undefined {
   return BUILT_IN_CHECKERS.find((checker) => checker.name === name && checker.reveals !== false);
 }
 
-/** Whether a code is that of an ignore comment which is not needed. */
+/** Whether a code reports an unused ignore comment. */
 export function isUnusedIgnore(code: string | undefined): boolean {
   return UNUSED.test(code ?? "");
 }
 
-/** What one part of a comment ignores, and what is left of it. Nothing if it is no ignore comment. */
+/**
+ * Parses one part of a comment into what it ignores and the remark after that. Returns undefined if it is not an ignore
+ * comment.
+ */
 export function readIgnore(part: string): { ignored: Ignored[]; remark: string } | undefined {
   const directive = leadingDirective(part);
   if (!directive) return undefined;
@@ -33,7 +36,7 @@ export function readIgnore(part: string): { ignored: Ignored[]; remark: string }
   const rest = part.slice(end).replace(/^[\s:,-]+/, "");
   const owner = name === "type" ? BUILT_IN_CHECKERS.find(({ ownsTypeIgnore }) => ownsTypeIgnore) : checkerNamed(name);
   if (!owner) return undefined;
-  // `type: ignore[ty:rule]` speaks to ty.
+  // A prefixed code, as in `type: ignore[ty:rule]`, is for the checker that it names.
   const byChecker = groupBy(listOf(list), (code) => checkerNamed(code.split(":")[0] ?? "") ?? owner);
   const ignored = [...(byChecker.size > 0 ? byChecker : new Map([[owner, []]]))].map(([checker, written]) => {
     const codes = written.map((code) => code.replace(/^\w+:/, ""));

@@ -34,7 +34,8 @@ function toolOf(
   const shown = toolShownBy(text, candidates);
   const errors = candidates.filter(({ letter, hasColon, isAlone }) => letter === "E" && hasColon && !isAlone);
   if (errors.length === 0) return shown ?? tools.forUnmarked(file);
-  // The part of a message that a script looks for may end in a code too.
+  // A project's script searches for part of a message, which may also end in a code, so the marks alone do not rule it
+  // out.
   const mayBeParts = shown === MYPY_MESSAGES && candidates.every(({ letter }) => letter === "E");
   if (shown) return mayBeParts && tools.forMarked(file) === MYPY_SCRIPT ? MYPY_SCRIPT : shown;
   const areCopied = errors.some(({ body, isOnReveal }) => isOnReveal || isCheckerText(body));
@@ -87,7 +88,7 @@ function toEndOfMessage(candidate: Candidate, line: string): Candidate {
   return { ...candidate, text, body: (candidate.body + text.slice(candidate.text.length)).trim() };
 }
 
-/** A mark without text is met by any number of errors, so a second one on its line asks for no more. */
+/** A mark without text matches any number of errors, so a second one on the same line requires nothing more. */
 function optionalIfRepeated(mark: Assertion, previous: Assertion | undefined): Assertion {
   const isBare = mark.mark?.head === "E" && mark.mark.reading === "prose";
   return isBare && previous?.line === mark.line && !previous.optional ? { ...mark, optional: true } : mark;

@@ -1,4 +1,4 @@
-// Whose marks a file has, where its own text does not say.
+// Works out which tool a file's marks were written for, when the file itself does not show it.
 
 import { readFileSync } from "node:fs";
 import path from "node:path";
@@ -21,7 +21,7 @@ function textsIn(folder: string, isWanted: (name: string) => boolean): string[] 
       try {
         return [readFileSync(path.join(folder, name), "utf8")];
       } catch {
-        // A neighbour that cannot be read says nothing.
+        // An unreadable neighbor gives no evidence, so it is skipped.
         return [];
       }
     });
@@ -39,12 +39,12 @@ function foldersUp(folder: string): string[] {
   return ancestorsUpTo(folder, ancestorsWith(folder, ["pyproject.toml", "setup.py", ".git"])[0]);
 }
 
-/** Reads each folder once, so it must not outlive a run. */
+/** Caches what it reads from each folder, so an instance must not outlive a run. */
 export class ProjectTools {
   readonly #neighbours = new Map<string, { tool?: MarkTool; share: number }>();
   readonly #declared = new Map<string, MarkTool | undefined>();
 
-  /** The tool that most files of a folder point to, and the part of the files that do. */
+  /** The tool that most files in a folder were written for, and the fraction of the files that show it. */
   #ofNeighbours(folder: string): { tool?: MarkTool; share: number } {
     return remember(this.#neighbours, folder, () => {
       const texts = textsIn(folder, isPythonFile);
@@ -54,7 +54,7 @@ export class ProjectTools {
     });
   }
 
-  /** The tool that a folder has as a script of its own, or as a dependency. */
+  /** The tool that a folder contains as its own test script, or lists as a dependency. */
   #declaredIn(folder: string): MarkTool | undefined {
     return remember(this.#declared, folder, () => {
       const scripts = textsIn(folder, (name) => name.endsWith(".py") && name.includes("test"));
@@ -76,7 +76,8 @@ export class ProjectTools {
     const declared = foldersUp(folder).flatMap((one) => this.#declaredIn(one) ?? []);
     const { tool, share } = this.#ofNeighbours(folder);
     if (declared[0] === MYPY_SCRIPT) return MYPY_SCRIPT;
-    // To take a message for prose would weaken it, so one neighbour is not enough for that.
+    // Conformance marks do not match their text, which weakens a test. That reading therefore needs a majority of the
+    // neighbors.
     return (tool === CONFORMANCE && share <= 0.5 ? undefined : tool) ?? declared[0];
   }
 

@@ -8,9 +8,12 @@ import { readMarks } from "./marks.js";
 import { ProjectTools } from "./project-tool.js";
 
 export interface Survey {
-  /** It calls `assert_type` or `reveal_type`, or has marks or assertions. Ignore comments alone make no test. */
+  /**
+   * Whether it calls `assert_type` or `reveal_type`, or has marks or assertions. Ignore comments alone do not make it a
+   * test.
+   */
   readonly isTypeTest: boolean;
-  /** The names of the checkers that its ignore comments and marks speak to. */
+  /** The checkers that its ignore comments and marks are written for. */
   readonly checkers: readonly string[];
   /** The lines of the marks that only the project's own runner understands. */
   readonly unread: readonly number[];
@@ -18,7 +21,7 @@ export interface Survey {
 
 const NAMES = BUILT_IN_CHECKERS.map(({ name }) => name);
 
-/** What the text of a Python file says of it as a test. Give the same `tools` for all files of a project. */
+/** Describes a Python file as a possible type test. Pass the same `tools` for all files of a project. */
 export function surveyPython(file: string, text: string, tools: ProjectTools = new ProjectTools()): Survey {
   const lines = splitLines(text);
   const { tool, assertions: marks, unread } = readMarks(file, lines, tools);

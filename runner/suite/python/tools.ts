@@ -1,4 +1,5 @@
-// The tools whose marks mdtest reads. They all write `# E: text`, and each means something else by the text.
+// The tools whose assertions, called marks here, mdtest can read. They all write `# E: text`, but each interprets the
+// text differently.
 
 import type { Table } from "../../../checker/checker.js";
 import type { Mark } from "../assertions/assertion.js";
@@ -10,7 +11,7 @@ export interface MarkTool extends Pick<Mark, "reading" | "checker"> {
   readonly distribution?: string;
   /** A note of its checker fails the test unless a mark expects it. */
   readonly claimsNotes?: boolean;
-  /** Its files test what ignore comments do, so one that is not needed is no mistake. */
+  /** Set if its files test ignore comments themselves, so that an unused one is not an error. */
   readonly testsIgnores?: boolean;
   /** How it runs its checker. */
   readonly settings?: Table;

@@ -10,11 +10,14 @@ import type { Appendix } from "../../suite.js";
 import { type CodeLine, numbered } from "../example.js";
 import { snippetFolders, sphinxLanguage } from "./tools.js";
 
-/** The files that a page draws on. Their lines are numbered on from the page's last, so that one number says where a line is. */
+/**
+ * The files that a page includes. Their lines are numbered after the page's last line, so that one number identifies
+ * both the file and the line.
+ */
 export class PageFiles {
   readonly lines: string[];
   readonly appendices: Appendix[] = [];
-  /** Each path that was looked at. A file that appears at one changes the page too. */
+  /** Every path that was tried, including missing ones, because creating a file there would change the page. */
   readonly inputs = new Set<string>();
   readonly #loaded = new Map<string, CodeLine[]>();
   readonly #open: string[] = [];
@@ -54,7 +57,10 @@ export class PageFiles {
     return file && sphinxLanguage(file);
   }
 
-  /** Sphinx starts a path at the page, or with `/` at the manual's folder. MkDocs starts it at the project. */
+  /**
+   * The folders to resolve an include against. Sphinx uses the page's folder, or the manual's for a path that starts
+   * with `/`. MkDocs uses the project's.
+   */
   #bases(target: string, base: "page" | "project", line: number): string[] {
     const including = this.appendices.findLast(({ first }) => first <= line)?.file ?? this.page;
     if (base === "page" && !target.startsWith("/")) return [path.dirname(this.page), path.dirname(including)];
@@ -92,7 +98,7 @@ export class PageFiles {
     });
   }
 
-  /** Reads on inside a part of a file, unless that part is already being read. */
+  /** Calls `read` for a part of an included file, and throws if the includes form a cycle or exceed a limit. */
   within<Result>(file: string, part: readonly CodeLine[], line: number, read: () => Result): Result {
     const key = `${realPath(file)}\0${part[0]?.line}\0${part.length}`;
     if (this.#open.includes(key) || part.some((own) => own.line === line) || this.#isWholePage(file, part)) {

@@ -15,7 +15,7 @@ interface Included {
 }
 
 const IS_URL = /^https?:\/\//;
-/** Pictures, styles and data hold no example, and a build often makes them. */
+/** Images, styles and data contain no examples, and may not exist until the documentation is built. */
 const IS_NO_PAGE = /\.(?:svg|html?|css|js|json|csv|ya?ml|toml)$/i;
 const NOT_FETCHED = "it includes a URL, and mdtest does not download included files";
 
@@ -32,7 +32,7 @@ function includesIn(lines: readonly CodeLine[]): Include[] {
   return lines.flatMap((_, index) => includeMarkAt(lines, index)?.includes ?? []);
 }
 
-/** The lines, with those of the included files in the place of each mark. */
+/** The lines, with each include replaced by the lines of its file. */
 function spliced(lines: readonly CodeLine[], reading: Reading): CodeLine[] {
   const parts: CodeLine[][] = [];
   for (let index = 0; index < lines.length; ) {
@@ -62,7 +62,8 @@ export function includeCode(include: Include, given: string | undefined, site: S
     const { file, whole, shown } = open(include, reading);
     const own = { ...site, file, snapshots: undefined, title: site.title ?? fileTitle(path.basename(file)) };
     const visible = new Set(shown.map(({ line }) => line));
-    // A part of a program needs the rest, such as its imports. Only what is shown can fail.
+    // An excerpt needs the rest of its file, such as the imports. The whole file is checked, but only the lines shown
+    // can fail.
     if (isPython(language) && visible.size < whole.length && isProgram(whole))
       return void reading.add(own, { lines: whole.map((line) => ({ ...line, hidden: !visible.has(line.line) })) });
     const lines = reading.options.files.within(file, shown, include.line, () => spliced(shown, reading));

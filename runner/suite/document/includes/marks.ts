@@ -13,7 +13,7 @@ export interface Include {
   readonly encoding?: string;
 }
 
-/** The includes that one mark makes, and how many lines it takes up. */
+/** The includes of one include marker, and the number of lines that the marker takes up. */
 export interface IncludeMark {
   readonly includes: readonly Include[];
   readonly length: number;
@@ -27,7 +27,7 @@ const VARIANTS = /^\{\*\s*(\S+)(.*)\*\}$/;
 const BRACES = /^\{![>+-]?\s*([^\s!]+)(.*)!\}$/;
 const SHORTCODE = /^\{\{<\s*include\s+["']?([^\s"']+)["']?\s*>\}\}$/;
 
-/** `file.py`, `file.py:3:5` or `file.py:section`. A semicolon turns it off. */
+/** Parses `file.py`, `file.py:3:5` or `file.py:section`. A leading semicolon disables the include. */
 function snippet(written: string, line: number): Include[] {
   if (written === "" || written.startsWith(";")) return [];
   const [, target = written, part = ""] = /^(.+?):([-\d:,]+|[A-Za-z][\w-]*)$/.exec(written) ?? [];

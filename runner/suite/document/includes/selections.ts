@@ -12,7 +12,10 @@ function inTurn(steps: readonly Selection[]): Selection {
   return (lines, fail) => steps.reduce((left, step) => step(left, fail), lines);
 }
 
-/** A list such as `1,3-5,9-`, in which `mark` stands between the ends of a range. A negative end counts from the last line. */
+/**
+ * Selects lines by a list such as `1,3-5,9-`, where `mark` separates the ends of a range. A negative end counts from
+ * the last line.
+ */
 export function lineRanges(list: string, mark: "-" | ":"): Selection {
   return (lines, fail) => {
     const picked = list.split(",").flatMap((range) => {

@@ -1,4 +1,4 @@
-// The settings of Sphinx and MkDocs that decide what a page means. Neither file is run.
+// Reads the settings of Sphinx and MkDocs that affect how a page is read. Neither configuration file is executed.
 
 import { readFileSync } from "node:fs";
 import path from "node:path";
@@ -8,7 +8,7 @@ import { scopeOf } from "../../../../checker/python/scopes.js";
 
 const LANGUAGE_KEY = "highlight_language";
 
-/** Every page of a manual asks about the same file. */
+/** Caches the last result, because every page of a manual reads the same configuration file. */
 function keepingLast<Result>(read: (text: string) => Result): (file: string) => Result {
   let last: { text: string; result: Result } | undefined;
   return (file) => {
@@ -34,7 +34,7 @@ const basePaths = keepingLast((text): string[] => {
   return found;
 });
 
-/** The folders in which a `mkdocs.yml` has included files looked for. */
+/** The folders in which MkDocs looks for included files, according to this `mkdocs.yml`. */
 export function snippetFolders(file: string): string[] {
   return [...basePaths(file), "."].map((entry) => path.resolve(path.dirname(file), entry));
 }

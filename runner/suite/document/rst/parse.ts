@@ -1,5 +1,5 @@
-// The blocks of reStructuredText, one level at a time. A test holds this to docutils. The parsers for JavaScript
-// refuse unknown directives or lose the columns of nested blocks, and an example needs both.
+// Parses the blocks of reStructuredText, one level at a time. A test compares the results with docutils. The JavaScript
+// parsers either reject unknown directives or lose the columns of nested blocks, and mdtest needs both.
 
 import { indentOf } from "../../../text/lines.js";
 import { after, type CodeLine, flush, isBlank, textsOf } from "../example.js";
@@ -44,8 +44,9 @@ function endOfText(lines: readonly CodeLine[], start: number, endsAtIndent: bool
 type Marked = { lines: CodeLine[]; body: CodeLine[]; label: string };
 
 /**
- * The lines under a mark, without their indentation. If a literal block is all that follows the mark's line, docutils
- * takes that block's indentation too, and warns that it found none. The block is an example all the same.
+ * The lines under a marker, without their indentation. If only a literal block follows the marker's line, docutils
+ * strips that block's indentation too, and warns that it found no block. Here the indentation is kept, so that the
+ * example is checked.
  */
 function belowMark(rest: CodeLine, lines: readonly CodeLine[]): CodeLine[] {
   const below = flush(lines);
@@ -138,7 +139,10 @@ const title: BlockReader = (all, index) => {
   return { kind: "title", lines: [first, second], text: first, style: second.text[0] ?? "" };
 };
 
-/** docutils also takes a term that ends in `::` for one, but warns that a literal block was meant. */
+/**
+ * docutils also reads a line that ends in `::` as a term, but warns that a literal block was probably meant. Here it
+ * starts a literal block.
+ */
 const definition: BlockReader = (all, index) => {
   const { text } = all[index] as CodeLine;
   if (!/^\s+\S/.test(all[index + 1]?.text ?? "") || BEFORE_LITERAL.test(text)) return undefined;
@@ -159,7 +163,10 @@ function blockAt(lines: readonly CodeLine[], index: number, previous: RstNode | 
   return { kind: "paragraph", lines: lines.slice(index, endOfText(lines, index, true)) };
 }
 
-/** Tabs count as they do on a terminal. Each character after them keeps its place in the document's line. */
+/**
+ * Expands leading tabs to terminal tab stops. `offset` is adjusted so that later characters keep their position in the
+ * document's line.
+ */
 export function withoutTabs(line: CodeLine): CodeLine {
   const head = line.text.includes("\t") ? (MARKS_AND_BLANKS.exec(line.text)?.[0] ?? "") : "";
   if (!head.includes("\t")) return line;

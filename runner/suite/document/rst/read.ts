@@ -12,7 +12,7 @@ function siteOf(lines: readonly CodeLine[], line: number = lines[0]?.line ?? 1):
   return { line, endLine: lines.at(-1)?.line ?? line, skipMark: ".. skip: next" };
 }
 
-/** doctest finds a session in any text, with no empty line before it too. */
+/** doctest finds a session in any text, even without an empty line before it. */
 function readSession(lines: readonly CodeLine[], reading: Reading): void {
   reading.add(siteOf(lines, lines.find(hasPrompt)?.line), sessionIn(lines));
 }
@@ -29,7 +29,7 @@ function readComment({ content, lines }: RstNode & { kind: "comment" }, reading:
     reading.leaveOut(siteOf(lines), `with one colon, \`.. ${name}:\` is a comment. Write \`.. ${name}::\``);
 }
 
-/** Reads a block, and gives the blocks of lines in it that are still to be read. */
+/** Reads a block, and returns the nested blocks that still have to be read. */
 function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[])[] {
   if (node.kind === "table") return node.rows.flat();
   if (node.kind === "directive") {
