@@ -15,7 +15,7 @@ export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: strin
 
 const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^\s*\.\.\.,?\s*$/m;
 /** The errors that a checker reports for a call in which `...` replaces some arguments. */
-const OF_UNWRITTEN = ["missing argument", "too many arguments", "overload"];
+const PLACEHOLDER_ERRORS = ["missing argument", "too many arguments", "overload"];
 
 /** Whether a diagnostic is about a `...` that stands for arguments. A wrong argument beside one is still a mistake. */
 function isAboutPlaceholder(found: Diagnostic, file: SourceFile, dialect: string | undefined): boolean {
@@ -23,7 +23,8 @@ function isAboutPlaceholder(found: Diagnostic, file: SourceFile, dialect: string
   if (!PLACEHOLDER.test(masked(file.lines.slice(start.line - 1, end.line).join("\n")))) return false;
   return rowsOf(found, dialect).some(
     (row) =>
-      OF_UNWRITTEN.includes(row) || (WRONG_ARGUMENTS.includes(row) && /\b(?:EllipsisType|ellipsis)\b/.test(message)),
+      PLACEHOLDER_ERRORS.includes(row) ||
+      (WRONG_ARGUMENTS.includes(row) && /\b(?:EllipsisType|ellipsis)\b/.test(message)),
   );
 }
 

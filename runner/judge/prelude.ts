@@ -10,7 +10,7 @@ import { type Binding, scopeOf } from "../../checker/python/scopes.js";
 import { compareText, groupBy, remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ownNames } from "../provide/own-names.js";
-import { replayOf } from "../suite/document/names.js";
+import { importStatementOf } from "../suite/document/names.js";
 import { plural } from "../text/spelling.js";
 import type { Failure } from "./result.js";
 import type { Verdict } from "./verdict.js";
@@ -94,7 +94,7 @@ function moduleOrMember(name: string, attributes: readonly string[], modules: Mo
 
 /** The most common import of a name, unless the pages use that name for a variable at least as often. */
 function usualImport(bindings: readonly Binding[]): string[] {
-  const imports = bindings.flatMap(({ imported }) => (imported ? [replayOf(imported)] : []));
+  const imports = bindings.flatMap(({ imported }) => (imported ? [importStatementOf(imported)] : []));
   const usual = 2 * imports.length > bindings.length ? mostCommon(imports) : undefined;
   return usual === undefined ? [] : [usual];
 }

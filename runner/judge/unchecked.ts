@@ -8,8 +8,7 @@ import type { Answer, Cause, FileLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { expandPlaceholder } from "../plan/conditions.js";
 import { shownLine } from "../suite/appendices.js";
-import type { Assertion } from "../suite/assertions/assertion.js";
-import { groupOf } from "../suite/assertions/assertion.js";
+import { type Assertion, groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
@@ -93,10 +92,12 @@ function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedL
   const { name, dialect } = rules.checker;
   const keyOf = (stage: number, path: string, line: unknown): string => `${stage}:${path}:${line}`;
   // An error assertion on the line already says what is expected, and is matched separately.
-  const speaks = (assertion: Assertion): boolean =>
+  const expectsError = (assertion: Assertion): boolean =>
     groupOf(assertion) === "error" && (assertion.checker ?? name) === name;
   const asserted = new Set(
-    lines.filter(({ written }) => written.some(speaks)).map(({ stage, file, line }) => keyOf(stage, file.path, line)),
+    lines
+      .filter(({ written }) => written.some(expectsError))
+      .map(({ stage, file, line }) => keyOf(stage, file.path, line)),
   );
   // A failed import or a syntax error is reported separately, and is then the only thing to fix.
   const isBroken = lines.some(({ match }) => match.unclaimed.some((found) => breaksSetup(found, dialect)));

@@ -71,6 +71,17 @@ function onceEach(suite: Suite, failures: readonly Failure[]): readonly Failure[
   return [...new Map(failures.map((failure) => [keyOf(failure), failure])).values()];
 }
 
+/** The failure for a checker that gave no answer. There is none for a crash that `expect-panic` asks for. */
+function breakdownFailures({ suite, test, target }: Case, breakdown: NonNullable<Outcome["breakdown"]>): Failure[] {
+  const { kind, message, unstarted } = breakdown;
+  const panic = directiveFor(test, "expect-panic", target);
+  if (!panic || kind !== "crash" || unstarted) return [failureAt(suite, { kind, line: test.line, message })];
+  if (message.includes(panic.text)) return [];
+  return [
+    failureAt(suite, { kind, line: panic.line, message: `expected a crash with "${panic.text}", but ${message}` }),
+  ];
+}
+
 /** Gives a case its verdict. A case that was not run has no outcome. */
 export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
   const { suite, test, conditions, target } = item;
@@ -94,28 +105,15 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     inline: [],
     ...rest,
   });
-  const at = (kind: Failure["kind"], line: number, message: string): Failure[] => [
-    failureAt(suite, { kind, line, message }),
-  ];
   if (item.skip !== undefined) return verdict([], {}, item.skip);
   if (!outcome) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
 
+  if (outcome.breakdown) return verdict(breakdownFailures(item, outcome.breakdown));
   const panic = directiveFor(test, "expect-panic", target);
-  if (outcome.breakdown) {
-    const { kind, message, unstarted } = outcome.breakdown;
-    if (!panic || kind !== "crash" || unstarted) return verdict(at(kind, test.line, message));
-    return verdict(
-      message.includes(panic.text) ? [] : at(kind, panic.line, `expected a crash with "${panic.text}", but ${message}`),
-    );
+  if (panic) {
+    const message = `${checker.name} was expected to crash, and did not. Remove the \`expect-panic\``;
+    return verdict([failureAt(suite, { kind: "unexpected-pass", line: panic.line, message })]);
   }
-  if (panic)
-    return verdict(
-      at(
-        "unexpected-pass",
-        panic.line,
-        `${checker.name} was expected to crash, and did not. Remove the \`expect-panic\``,
-      ),
-    );
 
   const shown = shownAnswer(item, outcome);
   const lines = judgeLines(item, shown.stages, outcome.reach);
@@ -147,7 +145,6 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       stopped: outcome.stopped,
     });
   if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
-  return verdict(at("unexpected-pass", xfail.line, "this test is expected to fail, but passes. Remove the `xfail`"), {
-    lines,
-  });
+  const message = "this test is expected to fail, but passes. Remove the `xfail`";
+  return verdict([failureAt(suite, { kind: "unexpected-pass", line: xfail.line, message })], { lines });
 }

@@ -21,7 +21,7 @@ const DATA = new Set(["toml", "text", "cfg", "pth"]);
 /** Languages whose fences may show assertions without being tests. */
 const QUOTING = new Set(["markdown", "md", "mdx", "yaml", "yml", "diff", "console"]);
 /** Real languages whose names are close to `python`, and must not be reported as typos. */
-const NO_SLIP = new Set(["cython", "ipython", "jython"]);
+const SIMILAR_LANGUAGES = new Set(["cython", "ipython", "jython"]);
 
 /**
  * The path in a line such as `` `pkg/a.py`: `` just before the fence. If more text follows, the line may be a sentence
@@ -60,7 +60,7 @@ export function testPath(written: string, line: number): string {
 function refuseUncheckedAssertions(block: FenceBlock, language: string): void {
   if (QUOTING.has(language)) return;
   const meant =
-    language.length > 3 && !NO_SLIP.has(language) ? likelyMeant(language, ["python", "snapshot"]) : undefined;
+    language.length > 3 && !SIMILAR_LANGUAGES.has(language) ? likelyMeant(language, ["python", "snapshot"]) : undefined;
   if (meant === undefined && !block.lines.some(looksAsserted)) return;
   const what = language === "" ? "has no language" : `has the language \`${language}\``;
   const advice =

@@ -1,12 +1,10 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { indexAt } from "../../checker/project/columns.js";
-import type { Lexed } from "../../checker/python/lexer.js";
-import { lex } from "../../checker/python/lexer.js";
+import { type Lexed, lex } from "../../checker/python/lexer.js";
 import { groupBy, remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
 import { type ParsedComment, parseComment, type Syntax } from "./assertions/parse.js";
-import type { SourceFile } from "./files.js";
-import { fenceAt } from "./files.js";
+import { fenceAt, type SourceFile } from "./files.js";
 import type { Problem } from "./suite.js";
 
 /** The assertions of a file. Lines count in the file. */

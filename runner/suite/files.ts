@@ -3,8 +3,7 @@ import { groupBy } from "../collections/collections.js";
 import { LineError } from "../errors/errors.js";
 import { splitLines } from "../text/lines.js";
 import { notebookCode } from "./notebook.js";
-import type { CodeFence } from "./suite.js";
-import { unwritten } from "./suite.js";
+import { type CodeFence, unwritten } from "./suite.js";
 
 /** A file of a test, with a mapping from each of its lines back to the Markdown. */
 export interface SourceFile {

@@ -27,7 +27,7 @@ function projectAround(importRoot: string, { file, folder }: Config): string {
 }
 
 /** The folder from which the project's own checkers are run: that of the configuration, if the file is in it. */
-export function projectFolderOf(file: string, config: Config): string {
+function projectFolderOf(file: string, config: Config): string {
   const importRoot = importRootOf(file);
   const folder = config.parent ? projectFolderOf(file, config.parent) : projectAround(importRoot, config);
   return ancestors(importRoot).includes(folder) ? folder : importRoot;

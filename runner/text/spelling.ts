@@ -16,9 +16,9 @@ function editDistance(a: string, b: string): number {
 }
 
 /** The known word that this one is probably a typo of. */
-export function likelyMeant(word: string, known: Iterable<string>, slips?: number): string | undefined {
+export function likelyMeant(word: string, known: Iterable<string>, maxEdits?: number): string | undefined {
   let best: string | undefined;
-  let allowed = slips ?? (word.length > 5 ? 2 : 1);
+  let allowed = maxEdits ?? (word.length > 5 ? 2 : 1);
   for (const candidate of known) {
     if (Math.abs(candidate.length - word.length) > allowed) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());

@@ -21,7 +21,7 @@ export interface AssertType extends Call {
 }
 
 /** The properties of a checker that decide which ignore comments it obeys. */
-export type Reader = Pick<Checker, "name" | "dialect">;
+export type CheckerIdentity = Pick<Checker, "name" | "dialect">;
 
 /**
  * Returns a function that lists the tools named by the ignore comments on a call's statement or on the line above it.
@@ -64,13 +64,13 @@ function opensDeadBranch({ assertsExhaustion, statement: { previous, parent } }:
  * The calls that the checker must evaluate. A call with an ignore comment for this checker is left out, because it is
  * allowed to fail.
  */
-export function assertTypesIn(source: PythonSource, { name, dialect }: Reader): AssertType[] {
+export function assertTypesIn(source: PythonSource, { name, dialect }: CheckerIdentity): AssertType[] {
   const ignoresOf = ignoresFinder(source);
-  const heeded = ["type", name, dialect];
+  const obeyed = ["type", name, dialect];
   return callsOf(source, "assert_type").flatMap((call) => {
     const [value, type] = argumentsOf(call);
     const ignores = ignoresOf(call);
-    if (!type || ignores.some((word) => heeded.includes(word))) return [];
+    if (!type || ignores.some((word) => obeyed.includes(word))) return [];
     const assertsNever = isNever(type);
     const found = {
       ...call,

@@ -8,7 +8,7 @@ import { groupBy, remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import type { Inquiry } from "../inquiry.js";
 import type { Cause, FileLine, Reach, SkippedLine } from "../outcome.js";
-import { type AssertType, assertTypesIn, type Reader } from "./assert-types.js";
+import { type AssertType, assertTypesIn, type CheckerIdentity } from "./assert-types.js";
 import { causeOf, leadingTo, stopsIn } from "./causes.js";
 import { parse } from "./parse.js";
 import { answersAssertTypeProbe, answersErrorProbe, answersRevealProbe } from "./probes.js";
@@ -24,10 +24,10 @@ interface Copy extends Omit<Doubt, "calls">, ProbedText {
   readonly statements: readonly Statement[];
 }
 
-function copyOf(doubt: Doubt, lines: readonly FileLine[], reader: Reader): Copy {
+function copyOf(doubt: Doubt, lines: readonly FileLine[], checker: CheckerIdentity): Copy {
   const { file, mayStopEarly } = doubt;
   const source = parse(file.content);
-  const allCalls = doubt.calls.length > 0 ? assertTypesIn(source, reader) : [];
+  const allCalls = doubt.calls.length > 0 ? assertTypesIn(source, checker) : [];
   const calls = doubt.calls.flatMap((index) => allCalls[index] ?? []);
   const asked = new Map<number, Statement>();
   for (const { line } of lines) {

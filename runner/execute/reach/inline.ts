@@ -28,7 +28,7 @@ function probedFiles(job: Job): Promise<ProbedFile[]> {
     files.map(async ({ stage, file }) => {
       const request: PlanRequest = {
         content: file.content,
-        reader: hasCalls(file.content) ? { name, dialect } : undefined,
+        checker: hasCalls(file.content) ? { name, dialect } : undefined,
         // A snapshot shows the lines as the checker got them.
         mayExtendLines: !job.detailed,
         mustEnd: mustEnd.has(file.path),
@@ -82,11 +82,11 @@ function read(probed: ProbedFile, found: readonly Diagnostic[], dialect: string 
   const isAnswered = (probe: Probe): boolean =>
     (sorted.get(probe) ?? []).some((one) => answersErrorProbe(one) || answersAssertTypeProbe(one, dialect));
   const silent = probed.probes.filter((probe) => !isAnswered(probe));
-  const vouched = probed.probes.filter(isAnswered).flatMap(({ vouchesFor }) => vouchesFor);
-  const evaluated = new Set([...vouched, ...failedCalls(probed, own, dialect)]);
+  const proven = probed.probes.filter(isAnswered).flatMap(({ provesCalls }) => provesCalls);
+  const evaluated = new Set([...proven, ...failedCalls(probed, own, dialect)]);
   const calls = [...probed.callLines.keys()].filter((call) => !evaluated.has(call));
-  const mayStopEarly = silent.some(({ vouchesFor }) => vouchesFor.length === 0);
-  const isDisturbed = silent.some((probe) => probe.vouchesFor.length > 0 && sorted.has(probe));
+  const mayStopEarly = silent.some(({ provesCalls }) => provesCalls.length === 0);
+  const isDisturbed = silent.some((probe) => probe.provesCalls.length > 0 && sorted.has(probe));
   return { own, doubt: { stage: probed.stage, file: probed.file, calls, mayStopEarly }, isDisturbed };
 }
 

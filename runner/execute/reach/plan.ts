@@ -4,7 +4,7 @@
 import type { Position } from "../../../checker/checker.js";
 import type { PythonSource } from "../../../checker/python/source.js";
 import { groupBy } from "../../collections/collections.js";
-import { type AssertType, assertTypesIn, type Reader } from "./assert-types.js";
+import { type AssertType, assertTypesIn, type CheckerIdentity } from "./assert-types.js";
 import { parse } from "./parse.js";
 import { assertTypeProbe, ERROR_PROBE } from "./probes.js";
 
@@ -12,7 +12,7 @@ import { assertTypeProbe, ERROR_PROBE } from "./probes.js";
 export interface PlanRequest {
   readonly content: string;
   /** The checker that must evaluate the calls of `assert_type`. Missing if they do not count. */
-  readonly reader?: Reader;
+  readonly checker?: CheckerIdentity;
   /** Whether a line may get a probe at its end. */
   readonly mayExtendLines: boolean;
   readonly mustEnd: boolean;
@@ -30,7 +30,7 @@ export interface Probe {
    * The calls that must have been evaluated if the checker reports this probe. Empty for the probe at the end of a
    * file.
    */
-  readonly vouchesFor: readonly number[];
+  readonly provesCalls: readonly number[];
 }
 
 /** Plain data, so that it can be cached. A call is known by its index in the result of `assertTypesIn`. */
@@ -65,23 +65,23 @@ function blockProbes(source: PythonSource, calls: readonly AssertType[]): Probe[
     const last = inBlock.findLast((call) => canBeFollowed(call, source));
     if (!last) return [];
     const offset = last.statement.end;
-    const vouchesFor = inBlock
+    const provesCalls = inBlock
       .filter(({ callee, statement }) => callee === last.callee && statement.end <= offset)
       .map(({ index }) => index);
     const position = positionOf(source, offset);
-    return [{ offset, after: position, position, text: `; ${assertTypeProbe(last.callee)}`, vouchesFor }];
+    return [{ offset, after: position, position, text: `; ${assertTypeProbe(last.callee)}`, provesCalls }];
   });
 }
 
 function endProbe(source: PythonSource): Probe {
   const offset = source.text.length;
   const after = positionOf(source, offset);
-  return { offset, after, position: { line: after.line + 1, column: 1 }, text: `\n${ERROR_PROBE}`, vouchesFor: [] };
+  return { offset, after, position: { line: after.line + 1, column: 1 }, text: `\n${ERROR_PROBE}`, provesCalls: [] };
 }
 
-export function planProbes({ content, reader, mayExtendLines, mustEnd }: PlanRequest): Plan {
+export function planProbes({ content, checker, mayExtendLines, mustEnd }: PlanRequest): Plan {
   const source = parse(content);
-  const calls = reader ? assertTypesIn(source, reader) : [];
+  const calls = checker ? assertTypesIn(source, checker) : [];
   const inBlocks = mayExtendLines && source.isReadable ? blockProbes(source, calls) : [];
   const atEnd = mustEnd && source.isReadable ? [endProbe(source)] : [];
   return {

@@ -1,6 +1,5 @@
 import type { Diagnostic } from "../../../checker/checker.js";
-import type { Relation } from "../../../checker/codes.js";
-import { codesFor, countMistakes, isForeign, relateCodes, subjectOf } from "../../../checker/codes.js";
+import { codesFor, countMistakes, isForeign, type Relation, relateCodes, subjectOf } from "../../../checker/codes.js";
 import type { Rules } from "../../plan/case.js";
 import { type Expectation, splitCodes } from "../../suite/assertions/assertion.js";
 import { printsType } from "../types/compare.js";
@@ -64,7 +63,7 @@ function codeRelation(expectation: Expectation, diagnostic: Diagnostic, rules: R
 }
 
 /** Whether the diagnostic matches the assertion in everything except the code. */
-function describes(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
+function matchesExceptCode(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
   const { kind, column } = expectation;
   if ((kind === "note") !== (diagnostic.severity === "note")) return false;
   if (column !== undefined && column !== diagnostic.start.column) return false;
@@ -88,7 +87,7 @@ function satisfiesMark(expectation: Expectation, diagnostic: Diagnostic, rules: 
 export function satisfies(expectation: Expectation, diagnostic: Diagnostic, rules: Rules): boolean {
   if (expectation.mark) return satisfiesMark(expectation, diagnostic, rules);
   if (expectation.kind === "revealed") return typeMatches(expectation, diagnostic, rules);
-  const relation = describes(expectation, diagnostic, rules) && codeRelation(expectation, diagnostic, rules);
+  const relation = matchesExceptCode(expectation, diagnostic, rules) && codeRelation(expectation, diagnostic, rules);
   return relation === "own" || relation === "translated";
 }
 
@@ -176,7 +175,7 @@ export function absorbs(expectation: Expectation, paired: Diagnostic, other: Dia
   if (expectation.mark) return absorbs(forOtherChecker(expectation, rules.checker), paired, other, rules);
   if (!rules.claimsRepeats && rangeOf(paired) !== rangeOf(other) && !overlap(paired, other)) return false;
   const relation =
-    describes({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
+    matchesExceptCode({ ...expectation, column: undefined }, other, rules) && codeRelation(expectation, other, rules);
   if (!relation || rules.claimsRepeats) return Boolean(relation);
   return relation !== "own" && isOneMistake(expectation, paired, other, rules);
 }

@@ -14,7 +14,7 @@ import { fencesOf } from "./fences.js";
 import { readPage } from "./formats.js";
 import { PageFiles } from "./includes/files.js";
 import { moduleFences, modulesOf } from "./modules.js";
-import { chainOf, KEPT } from "./program.js";
+import { chainOf, NARROWED_PREFIX } from "./program.js";
 import { BODY, rewritten } from "./rewrites.js";
 import { definitionsIn } from "./steps.js";
 
@@ -36,7 +36,7 @@ function moduleOfPage(
 function renamer(stem: string, module: string): (text: string) => string {
   const ours = new RegExp(`${stem}(?:pkg[\\w.]*\\.${stem}\\d+x|pkg\\w*|\\d+x|await|source)`, "g");
   const body = new RegExp(`${BODY}\\d+`, "g");
-  return (text) => text.replace(ours, module).replace(body, "example").replaceAll(KEPT, "");
+  return (text) => text.replace(ours, module).replace(body, "example").replaceAll(NARROWED_PREFIX, "");
 }
 
 function testOf(page: Page, files: PageFiles, lines: readonly string[], config: Config): Test {

@@ -1,8 +1,7 @@
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { groupBy } from "../../collections/collections.js";
 import { narrowedTo } from "../selectors.js";
-import type { CodeFence } from "../suite.js";
-import { appliesTo, unwritten } from "../suite.js";
+import { appliesTo, type CodeFence, unwritten } from "../suite.js";
 import { type CodeLine, type Example, textsOf } from "./example.js";
 import type { Link } from "./program.js";
 import { sentLine } from "./sent.js";

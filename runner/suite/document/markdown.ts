@@ -22,7 +22,7 @@ const OPENING = /^(`{3,}|~{3,}|:{3,})[ \t]*(.*)$/;
 const SKIPPED = /\b(?:notest|test\s*=\s*["']?skip["']?|data-mdtest\s*=\s*["']?ignore["']?)(?!\w)/;
 const TITLE = /(?<![\w-])(?:title|filename|caption)=(?:"([^"]*)"|'([^']*)'|([^\s}]*))/;
 const IMPORTED = /(?<![\w-])file=["']?([^\s"'#}]+)(?:#(L[-L\d]+))?/;
-const SKIP_MARKS = { markdown: "<!-- skip: next -->", mdx: "{/* skip: next */}" };
+export const SKIP_MARKS = { markdown: "<!-- skip: next -->", mdx: "{/* skip: next */}" };
 
 interface Opening {
   readonly marks: string;

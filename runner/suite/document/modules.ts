@@ -31,7 +31,7 @@ export interface Modules {
   /** The package for each example that has relative imports. */
   readonly packages: Map<Example, string>;
   /** For each module that must exist on disk, the module on the page whose names it re-exports. */
-  readonly fronts: Map<string, string>;
+  readonly reexports: Map<string, string>;
   /** The lines of each real file that is needed, by its path from the import root. */
   readonly copies: Map<string, string[]>;
 }
@@ -60,7 +60,7 @@ function asIdentifier(folder: string): string {
 }
 
 class ModuleFinder {
-  readonly found: Modules = { shown: new Map(), packages: new Map(), fronts: new Map(), copies: new Map() };
+  readonly found: Modules = { shown: new Map(), packages: new Map(), reexports: new Map(), copies: new Map() };
   /** The examples so far, by the module name in their title. */
   readonly #titled = new Map<string, Example[]>();
   /**
@@ -125,7 +125,7 @@ class ModuleFinder {
       const examples = this.#titled.get(name) ?? [];
       for (const one of examples) this.found.shown.set(one, name);
       if (examples.length === 0 || (isRelative && this.found.packages.has(example))) continue;
-      this.found.fronts.set(isRelative ? `${this.top}.${name}` : name, name);
+      this.found.reexports.set(isRelative ? `${this.top}.${name}` : name, name);
     }
     const isInside = wanted.some(({ name, isRelative }) => isRelative && this.#titled.has(name));
     if (isInside && !this.found.packages.has(example))
@@ -169,11 +169,11 @@ interface Exports {
 }
 
 /** The generated and copied files that the examples' imports resolve to. */
-export function moduleFences({ copies, fronts, packages }: Modules, exports: Exports): CodeFence[] {
+export function moduleFences({ copies, reexports, packages }: Modules, exports: Exports): CodeFence[] {
   const files = new Map(copies);
   for (const [module, lines] of exports.versions) files.set(`${module}.py`, lines);
   const above = [
-    ...fronts.keys(),
+    ...reexports.keys(),
     ...[...copies.keys()].map((file) => file.replace(/\.pyi?$/, "").replaceAll("/", ".")),
   ];
   const folders = new Set([
@@ -182,7 +182,7 @@ export function moduleFences({ copies, fronts, packages }: Modules, exports: Exp
   ]);
   const pathOf = (module: string): string =>
     `${module.replaceAll(".", "/")}${folders.has(module) ? "/__init__" : ""}.py`;
-  for (const [module, shown] of fronts)
+  for (const [module, shown] of reexports)
     if (!files.has(pathOf(module))) files.set(pathOf(module), exports.exportsOf(shown));
   for (const file of [...folders].map(pathOf)) if (!files.has(file)) files.set(file, []);
   return [...files].map(([file, lines]) => unwritten(`${SOURCE_ROOT}/${file}`, lines, "glue"));

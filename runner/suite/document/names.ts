@@ -6,7 +6,7 @@ import { enclosing, isDefinition, type PythonSource, type Statement } from "../.
 import { groupBy, remember } from "../../collections/collections.js";
 
 /** The top-level statements of a step, and its lines from `first` up to and including `last`. */
-export interface Stretch {
+export interface StatementGroup {
   readonly source: PythonSource;
   readonly statements: readonly Statement[];
   readonly first: number;
@@ -14,7 +14,7 @@ export interface Stretch {
 }
 
 /** A place in the lines of a step. Both count from 0. */
-export interface Spot {
+export interface StepPosition {
   readonly line: number;
   readonly index: number;
 }
@@ -24,7 +24,7 @@ export interface Bound extends Pick<Binding, "name" | "kind" | "imported"> {
   readonly lineIndex: number;
   readonly hasValue: boolean;
   /** For an import, an import statement that binds only this name. */
-  readonly replay?: string;
+  readonly importLine?: string;
 }
 
 export interface Names {
@@ -36,16 +36,16 @@ export interface Names {
   /** The names in other strings, which may be types, as in `list["Node"]`, or plain text, as in `row["size"]`. */
   readonly quoted: ReadonlySet<string>;
   /** For each name that one statement reads and then rebinds, as in `a = f(a)`, the places where it is read. */
-  readonly turns: ReadonlyMap<string, readonly Spot[]>;
+  readonly readsBeforeRebinding: ReadonlyMap<string, readonly StepPosition[]>;
   /** The names whose types it may narrow for what follows. */
   readonly narrows: readonly string[];
 }
 
-export function spotOf({ source, first }: Stretch, offset: number): Spot {
+export function positionInStep({ source, first }: StatementGroup, offset: number): StepPosition {
   return { line: source.lineAt(offset) - first, index: source.before(offset).length };
 }
 
-export function replayOf({ module, member, alias }: Imported): string {
+export function importStatementOf({ module, member, alias }: Imported): string {
   return `${member === undefined ? `import ${module}` : `from ${module} import ${member}`}${alias ? ` as ${alias}` : ""}`;
 }
 
@@ -78,16 +78,20 @@ function narrows(statement: Statement | undefined): boolean {
 }
 
 /** Sorts the reads of the page's names by when they happen. */
-function sortReads(stretch: Stretch, module: Scope, bindings: readonly Binding[]): Omit<Names, "binds" | "quoted"> {
-  const { source } = stretch;
+function sortReads(
+  group: StatementGroup,
+  module: Scope,
+  bindings: readonly Binding[],
+): Omit<Names, "binds" | "quoted"> {
+  const { source } = group;
   const names = {
     reads: new Set<string>(),
     deferred: new Set<string>(),
-    turns: new Map<string, Spot[]>(),
+    readsBeforeRebinding: new Map<string, StepPosition[]>(),
     narrows: [] as string[],
   };
   const firsts = new Map([...groupBy(bindings, ({ name }) => name)].map(([name, all]) => [name, all[0]]));
-  const isTurn = ({ name }: Occurrence, statement: Statement | undefined): boolean => {
+  const isReadBeforeRebinding = ({ name }: Occurrence, statement: Statement | undefined): boolean => {
     const first = firsts.get(name);
     if (!statement || !first || first.kind === "deletion" || names.reads.has(name)) return false;
     return statement.kind !== "function" && source.statementAt(first.offset) === statement && alwaysRuns(statement);
@@ -101,7 +105,8 @@ function sortReads(stretch: Stretch, module: Scope, bindings: readonly Binding[]
     const { name, offset, scope } = read;
     const statement = source.statementAt(offset);
     const isBound = (firsts.get(name)?.from ?? Infinity) <= offset;
-    if (!isBound && isTurn(read, statement)) remember(names.turns, name, () => []).push(spotOf(stretch, offset));
+    if (!isBound && isReadBeforeRebinding(read, statement))
+      remember(names.readsBeforeRebinding, name, () => []).push(positionInStep(group, offset));
     else if (scope.isDeferred) names.deferred.add(name);
     else if (!isBound && firsts.get(name)?.kind !== "definition") names.reads.add(name);
     if (narrows(statement)) names.narrows.push(name);
@@ -109,20 +114,20 @@ function sortReads(stretch: Stretch, module: Scope, bindings: readonly Binding[]
   return names;
 }
 
-export function namesOf(stretch: Stretch): Names {
-  const module = scopeOf(stretch.statements.map(({ node }) => node));
+export function namesOf(group: StatementGroup): Names {
+  const module = scopeOf(group.statements.map(({ node }) => node));
   // `a += 1` updates a variable and does not redefine it.
   const bindings = module.bindings.filter(({ kind }) => kind !== "update");
-  const { deferred, ...others } = sortReads(stretch, module, bindings);
+  const { deferred, ...others } = sortReads(group, module, bindings);
   return {
     ...others,
     binds: bindings.map(({ name, offset, kind, value, imported }) => ({
       name,
-      lineIndex: spotOf(stretch, offset).line,
+      lineIndex: positionInStep(group, offset).line,
       kind,
       imported,
       hasValue: value !== undefined,
-      replay: imported && replayOf(imported),
+      importLine: imported && importStatementOf(imported),
     })),
     deferred: new Set([...deferred, ...declaredGlobal(module), ...quotedNames(module, true)]),
     quoted: new Set(quotedNames(module, false)),

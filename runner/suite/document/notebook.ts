@@ -3,10 +3,9 @@ import { LineError, messageOf } from "../../errors/errors.js";
 import { splitLines } from "../../text/lines.js";
 import { sourceOrigins } from "../notebook.js";
 import { isPython } from "./blocks.js";
+import { SKIP_MARKS } from "./markdown.js";
 import type { Reading } from "./reading.js";
 import { pythonIn } from "./sessions.js";
-
-const SKIP_MARK = "<!-- skip: next -->";
 
 /** Whether a text has a JSON error before its end, so that no continuation could make it valid. */
 function goesWrong(text: string): boolean {
@@ -71,7 +70,8 @@ export function readNotebook(lines: readonly string[], reading: Reading): void {
     const [line = 1, endLine = line] = [own[0]?.line, own.at(-1)?.line];
     if (type === "markdown") reading.attempt(() => reading.options.read("markdown", own, reading));
     if (type !== "code") continue;
-    if (isPython(language)) reading.add({ line, endLine, skipMark: SKIP_MARK, shell: "ipython" }, pythonIn(own));
+    if (isPython(language))
+      reading.add({ line, endLine, skipMark: SKIP_MARKS.markdown, shell: "ipython" }, pythonIn(own));
     else reading.leaveOut({ line, endLine }, `the notebook's language is \`${language}\`, not Python`);
   }
 }

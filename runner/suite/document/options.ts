@@ -4,13 +4,13 @@ import { type CodeLine, isBlank } from "./example.js";
 const FIELD = /^\s*:([\w-]+):(?:\s+(.*)|$)/;
 const YAML_KEY = /^\s*([\w-]+):(?:\s+(.*)|$)/;
 
-export interface Optioned {
+export interface WithOptions {
   readonly options: ReadonlyMap<string, string>;
   readonly content: readonly CodeLine[];
 }
 
 /** The options at the start of a directive's block, and the rest. A value may go on in further indented lines. */
-export function splitOptions(lines: readonly CodeLine[]): Optioned {
+export function splitOptions(lines: readonly CodeLine[]): WithOptions {
   const options = new Map<string, string>();
   let [count, name, indent] = [0, "", 0];
   for (const line of lines) {
@@ -24,7 +24,7 @@ export function splitOptions(lines: readonly CodeLine[]): Optioned {
 }
 
 /** MyST also takes options between two lines of dashes, and values in quotes. */
-export function splitMystOptions(lines: readonly CodeLine[]): Optioned {
+export function splitMystOptions(lines: readonly CodeLine[]): WithOptions {
   const isRule = ({ text }: CodeLine): boolean => /^\s*-{3,}\s*$/.test(text);
   const end = lines[0] && isRule(lines[0]) ? lines.findIndex((line, index) => index > 0 && isRule(line)) : -1;
   const { options, content } = end < 0 ? splitOptions(lines) : { options: [], content: lines.slice(end + 1) };

@@ -8,8 +8,7 @@ import type { Example } from "./example.js";
 import type { Modules } from "./modules.js";
 import type { Bound } from "./names.js";
 import { aliased, ShownFiles } from "./shown-files.js";
-import type { Step } from "./steps.js";
-import { stepsOf } from "./steps.js";
+import { type Step, stepsOf } from "./steps.js";
 
 /** One module of the chain. */
 export interface Link {
@@ -22,13 +21,13 @@ export interface Link {
   readonly imported: Set<string>;
   readonly narrowed: Set<string>;
   /** Names that its functions read and that nothing has bound yet. */
-  readonly awaited: Set<string>;
+  readonly unresolved: Set<string>;
   /** Whether a further step in this module would be unreachable. */
   isClosed: boolean;
 }
 
 /** The current definition of a name. */
-interface Meaning {
+interface Definition {
   /** The statements that bring it into a later module. */
   readonly imports: readonly string[];
   readonly link?: Link;
@@ -37,15 +36,15 @@ interface Meaning {
 }
 
 const FILE_PRAGMA = /^#\s*(?:type:\s*ignore|(?:mypy|pyright|pyrefly|ty|ruff|flake8):)/;
-export const KEPT = "mdtest_kept_";
+export const NARROWED_PREFIX = "mdtest_kept_";
 /** The names that IPython gives to every cell. */
-const OF_IPYTHON = ["display", "get_ipython", "In", "Out"];
+const IPYTHON_BUILTINS = ["display", "get_ipython", "In", "Out"];
 
 class Chain {
   readonly links: Link[] = [];
-  #meanings = new Map<string, Meaning>();
+  #definitions = new Map<string, Definition>();
   /** Imports that every later module begins with: of `*`, and from `__future__`. */
-  #standing: string[] = [];
+  #commonImports: string[] = [];
   /** For each name that is read before it is bound, the modules that must import it once it is. */
   readonly #waiting = new Map<string, Link[]>();
   #current: Link;
@@ -60,7 +59,7 @@ class Chain {
     readonly shownFiles: ShownFiles,
     private readonly context?: Context,
   ) {
-    if (context?.names.has("*")) this.#standing.push(`from ${context.module} import *`);
+    if (context?.names.has("*")) this.#commonImports.push(`from ${context.module} import *`);
     this.#current = this.#open();
   }
 
@@ -71,55 +70,58 @@ class Chain {
   /** Relative imports work only in a module that is inside their package. */
   enter(inPackage: string | undefined): void {
     if (inPackage === this.#package) return;
-    this.#cut();
+    this.#startModule();
     this.#package = inPackage;
     this.#current.module = this.#nameAt(this.links.length - 1);
   }
 
   /** Records the names that these steps bind as the contents of a file that later examples can import. */
   publish(module: string, steps: readonly Step[]): void {
-    this.#cut();
+    this.#startModule();
     const names = steps
       .flatMap(({ binds }) => binds.map(({ name }) => name))
-      .filter((name) => this.#meanings.get(name)?.link);
-    this.shownFiles.add(module, new Map(names.map((name) => [name, this.#meanings.get(name)?.imports ?? []])));
+      .filter((name) => this.#definitions.get(name)?.link);
+    this.shownFiles.add(module, new Map(names.map((name) => [name, this.#definitions.get(name)?.imports ?? []])));
   }
 
   #open(): Link {
     this.#current = {
       module: this.#nameAt(this.links.length),
       steps: [],
-      imports: new Set(this.#standing),
+      imports: new Set(this.#commonImports),
       exports: [],
       bound: new Set(),
       imported: new Set(),
       narrowed: new Set(),
-      awaited: new Set(),
+      unresolved: new Set(),
       isClosed: false,
     };
     this.links.push(this.#current);
     return this.#current;
   }
 
-  #cut(): void {
+  #startModule(): void {
     const link = this.#current;
     if (link.steps.length === 0) return;
     // An imported name has its declared type. To keep a narrowed type, the value is copied at the end of the module, if
     // the end is reachable.
     for (const name of link.isClosed ? [] : link.narrowed) {
-      const meaning = this.#meanings.get(name);
-      if (!meaning?.kind || !/^[a-z_]/.test(name) || ["import", "definition"].includes(meaning.kind)) continue;
-      link.exports.push(`${KEPT}${name} = ${name}`);
-      this.#meanings.set(name, { ...meaning, imports: [`from ${link.module} import ${KEPT}${name} as ${name}`] });
+      const definition = this.#definitions.get(name);
+      if (!definition?.kind || !/^[a-z_]/.test(name) || ["import", "definition"].includes(definition.kind)) continue;
+      link.exports.push(`${NARROWED_PREFIX}${name} = ${name}`);
+      this.#definitions.set(name, {
+        ...definition,
+        imports: [`from ${link.module} import ${NARROWED_PREFIX}${name} as ${name}`],
+      });
     }
-    for (const name of link.awaited) if (!link.bound.has(name)) remember(this.#waiting, name, () => []).push(link);
+    for (const name of link.unresolved) if (!link.bound.has(name)) remember(this.#waiting, name, () => []).push(link);
     this.#open();
   }
 
-  #meaningOf(name: string): Meaning | undefined {
+  #definitionOf(name: string): Definition | undefined {
     const { context } = this;
     return (
-      this.#meanings.get(name) ??
+      this.#definitions.get(name) ??
       (context?.names.has(name) ? { imports: [`from ${context.module} import ${name}`] } : undefined)
     );
   }
@@ -128,11 +130,13 @@ class Chain {
    * Whether a binding redefines its name. Otherwise it extends the old definition, as an overload does, or is checked
    * against it.
    */
-  #renews(step: Step, { name, kind, replay }: Bound, readLater: (name: string) => boolean): boolean {
-    const old = this.#meaningOf(name);
+  #redefines(step: Step, { name, kind, importLine }: Bound, readLater: (name: string) => boolean): boolean {
+    const old = this.#definitionOf(name);
     if (!old || kind === "deletion") return false;
     if (kind === "import")
-      return old.kind !== "import" || !old.imports.some((line) => line === replay || isSamePackage(line, replay));
+      return (
+        old.kind !== "import" || !old.imports.some((line) => line === importLine || isSamePackage(line, importLine))
+      );
     if (old.step === step || step.reads.has(name) || (step.isConditional && readLater(name))) return false;
     const isSameExample = old.step?.example === step.example && old.link === this.#current;
     const isOverload = old.step?.isOverload === true && old.step === this.#current.steps.at(-1);
@@ -141,7 +145,7 @@ class Chain {
 
   #import(name: string, alias: string = name): void {
     const link = this.#current;
-    const imports = this.#meaningOf(name)?.imports ?? [];
+    const imports = this.#definitionOf(name)?.imports ?? [];
     for (const line of imports) link.imports.add(alias === name ? line : aliased(line, alias));
     if (imports.length > 0) link.imported.add(alias);
   }
@@ -149,40 +153,40 @@ class Chain {
   /**
    * In `size = len(size)`, the old value needs another name. The new name has the same length, so that no column moves.
    */
-  #turn(step: Step, name: string): void {
+  #aliasOldValue(step: Step, name: string): void {
     const isFree = (alias: string): boolean =>
-      !this.#meaningOf(alias) &&
+      !this.#definitionOf(alias) &&
       !this.#current.imported.has(alias) &&
       !step.example.lines.some(({ text }) => text.includes(alias));
     const alias = [..."QZJXYWVUKHGqzj"].map((letter) => letter + name.slice(1)).find(isFree) ?? name;
     this.#import(name, alias);
     step.aliases.set(alias, name);
-    for (const { line, index } of step.turns.get(name) ?? []) {
+    for (const { line, index } of step.readsBeforeRebinding.get(name) ?? []) {
       const text = step.sent[line] ?? "";
       step.sent[line] = text.slice(0, index) + alias + text.slice(index + name.length);
     }
   }
 
   /** The statements that bring a newly bound name into a later module. */
-  #importsFor(step: Step, { name, replay }: Bound, old: Meaning | undefined): string[] {
+  #importsFor(step: Step, { name, importLine }: Bound, old: Definition | undefined): string[] {
     const link = this.#current;
     // An import is repeated in later modules, unless it is under a condition or works only in its package.
-    if (replay === undefined || !step.isImport || replay.startsWith("from ."))
+    if (importLine === undefined || !step.isImport || importLine.startsWith("from ."))
       return [`from ${link.module} import ${name}`];
-    const imports = unique([...(old?.kind === "import" ? old.imports : []), replay]);
+    const imports = unique([...(old?.kind === "import" ? old.imports : []), importLine]);
     // After `import a.b` and `import a.c`, this module needs the earlier import too.
-    if (!link.bound.has(name)) for (const line of imports.filter((one) => one !== replay)) link.imports.add(line);
+    if (!link.bound.has(name)) for (const line of imports.filter((one) => one !== importLine)) link.imports.add(line);
     return imports;
   }
 
-  #bind(step: Step, bound: Bound, isRenewed: boolean): void {
-    const { name, kind, replay, hasValue } = bound;
+  #bind(step: Step, bound: Bound, isRedefined: boolean): void {
+    const { name, kind, importLine, hasValue } = bound;
     const link = this.#current;
-    if (kind === "deletion") return void this.#meanings.set(name, { imports: [] });
-    if (name === "*" && replay !== undefined) return void this.#standing.push(replay);
-    const old = isRenewed ? undefined : this.#meanings.get(name);
+    if (kind === "deletion") return void this.#definitions.set(name, { imports: [] });
+    if (name === "*" && importLine !== undefined) return void this.#commonImports.push(importLine);
+    const old = isRedefined ? undefined : this.#definitions.get(name);
     const imports = this.#importsFor(step, bound, old);
-    this.#meanings.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
+    this.#definitions.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
     link.bound.add(name);
     if (kind === "declaration" && hasValue) link.narrowed.add(name);
     for (const earlier of this.#waiting.get(name) ?? []) for (const line of imports) earlier.imports.add(line);
@@ -190,34 +194,35 @@ class Chain {
   }
 
   /** An import from `__future__` must come first in its module, and applies to all later modules too. */
-  #lookAhead(future: readonly string[]): void {
-    this.#standing = unique([...future, ...this.#standing]);
-    this.#cut();
+  #addFutureImports(future: readonly string[]): void {
+    this.#commonImports = unique([...future, ...this.#commonImports]);
+    this.#startModule();
     for (const line of future) this.#current.imports.add(line);
   }
 
-  #needsNewModule(step: Step, renewed: ReadonlySet<string>): boolean {
+  #needsNewModule(step: Step, redefined: ReadonlySet<string>): boolean {
     const last = this.#current.steps.at(-1);
     // An example with a snapshot must stay in one file.
     if (last?.example === step.example && step.example.lines.some(({ text }) => /#\s*[\w-]*snapshot/.test(text)))
       return false;
     // One checker takes a second import of a name for an assignment to it.
-    const isRepeated = ({ name, replay = "" }: Bound): boolean =>
-      this.#isTaken(name) && this.#meaningOf(name)?.imports.includes(replay) === true;
+    const isRepeated = ({ name, importLine = "" }: Bound): boolean =>
+      this.#isTaken(name) && this.#definitionOf(name)?.imports.includes(importLine) === true;
     const isApart = step.standsAlone || this.#current.isClosed;
-    return isApart || [...renewed].some((name) => this.#isTaken(name)) || step.binds.some(isRepeated);
+    return isApart || [...redefined].some((name) => this.#isTaken(name)) || step.binds.some(isRepeated);
   }
 
   /** Brings in the names that a step needs from other modules. */
-  #supply(step: Step, renewed: ReadonlySet<string>): void {
+  #importNeededNames(step: Step, redefined: ReadonlySet<string>): void {
     const isMissing = (name: string): boolean => !this.#isTaken(name);
-    for (const name of step.turns.keys()) if (renewed.has(name) && isMissing(name)) this.#turn(step, name);
+    for (const name of step.readsBeforeRebinding.keys())
+      if (redefined.has(name) && isMissing(name)) this.#aliasOldValue(step, name);
     const kept = step.binds.filter(({ kind }) => kind !== "import").map(({ name }) => name);
     const needed = [...step.reads, ...step.deferred, ...step.quoted, ...kept];
-    for (const name of needed) if (!renewed.has(name) && isMissing(name)) this.#import(name);
+    for (const name of needed) if (!redefined.has(name) && isMissing(name)) this.#import(name);
     const later = [...step.deferred, ...[...step.quoted].filter((name) => this.defined.has(name))];
-    for (const name of later.filter(isMissing)) this.#current.awaited.add(name);
-    const given = step.example.shell === "ipython" ? OF_IPYTHON.filter((name) => needed.includes(name)) : [];
+    for (const name of later.filter(isMissing)) this.#current.unresolved.add(name);
+    const given = step.example.shell === "ipython" ? IPYTHON_BUILTINS.filter((name) => needed.includes(name)) : [];
     for (const name of given.filter((one) => isMissing(one) && !step.binds.some((bound) => bound.name === one))) {
       this.#current.imports.add(`${name} = eval("")`);
       this.#current.imported.add(name);
@@ -227,14 +232,18 @@ class Chain {
   add(written: Step, readLater: (name: string) => boolean): void {
     const resolved = this.shownFiles.resolve(written);
     const step = resolved ?? written;
-    const future = step.binds.flatMap(({ replay = "" }) => (replay.startsWith("from __future__ ") ? [replay] : []));
-    if (future.length > 0) this.#lookAhead(future);
-    const renewed = new Set(step.binds.filter((bound) => this.#renews(step, bound, readLater)).map(({ name }) => name));
-    if (this.#needsNewModule(step, renewed)) this.#cut();
-    this.#supply(step, renewed);
+    const future = step.binds.flatMap(({ importLine = "" }) =>
+      importLine.startsWith("from __future__ ") ? [importLine] : [],
+    );
+    if (future.length > 0) this.#addFutureImports(future);
+    const redefined = new Set(
+      step.binds.filter((bound) => this.#redefines(step, bound, readLater)).map(({ name }) => name),
+    );
+    if (this.#needsNewModule(step, redefined)) this.#startModule();
+    this.#importNeededNames(step, redefined);
     const link = this.#current;
-    for (const bound of step.binds) this.#bind(step, bound, renewed.has(bound.name));
-    for (const { replay = "" } of resolved?.binds ?? []) link.imports.add(replay);
+    for (const bound of step.binds) this.#bind(step, bound, redefined.has(bound.name));
+    for (const { importLine = "" } of resolved?.binds ?? []) link.imports.add(importLine);
     for (const name of step.narrows) link.narrowed.add(name);
     link.steps.push(future.length > 0 && step.isImport ? { ...step, sent: step.sent.map(() => "") } : step);
     link.isClosed ||= step.standsAlone;
@@ -246,18 +255,18 @@ class Chain {
    */
   begin(steps: readonly Step[]): void {
     const [early, read, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    for (const { reads, turns, deferred, binds } of steps) {
-      for (const name of [...reads, ...turns.keys()]) read.add(name);
+    for (const { reads, readsBeforeRebinding, deferred, binds } of steps) {
+      for (const name of [...reads, ...readsBeforeRebinding.keys()]) read.add(name);
       for (const name of deferred) early.add(name);
       for (const { name, kind } of binds) {
-        if (early.has(name) && !read.has(name) && kind !== "import" && this.#meaningOf(name)) own.add(name);
+        if (early.has(name) && !read.has(name) && kind !== "import" && this.#definitionOf(name)) own.add(name);
         read.add(name);
       }
     }
     // A comment such as `# mypy: ...` applies to a whole module, so the example gets its own.
     const hasPragma = steps.some(({ lines }) => lines.some(({ text }) => FILE_PRAGMA.test(text)));
-    if (hasPragma || this.#followsPragma || [...own].some((name) => this.#isTaken(name))) this.#cut();
-    for (const name of own) this.#meanings.set(name, { imports: [] });
+    if (hasPragma || this.#followsPragma || [...own].some((name) => this.#isTaken(name))) this.#startModule();
+    for (const name of own) this.#definitions.set(name, { imports: [] });
     this.#followsPragma = hasPragma;
   }
 
@@ -265,21 +274,21 @@ class Chain {
     return this.#current.bound.has(name) || this.#current.imported.has(name);
   }
 
-  restart(how: NonNullable<Example["restart"]>, kept: ReadonlyMap<string, Meaning>): void {
+  restart(how: NonNullable<Example["restart"]>, kept: ReadonlyMap<string, Definition>): void {
     const hides = (name: string): boolean => how === "empty" || this.context?.names.has(name) === true;
     const hidden =
-      how === "empty" || this.#meanings.size < (this.context?.names.size ?? 0)
-        ? this.#meanings.keys()
+      how === "empty" || this.#definitions.size < (this.context?.names.size ?? 0)
+        ? this.#definitions.keys()
         : (this.context?.names ?? []);
-    const gone = [...hidden].filter((name) => hides(name) && this.#meanings.has(name));
+    const gone = [...hidden].filter((name) => hides(name) && this.#definitions.has(name));
     if (gone.length === 0) return;
-    this.#cut();
-    for (const name of gone) this.#meanings.delete(name);
-    if (how === "empty") this.#meanings = new Map(kept);
+    this.#startModule();
+    for (const name of gone) this.#definitions.delete(name);
+    if (how === "empty") this.#definitions = new Map(kept);
   }
 
-  get meanings(): ReadonlyMap<string, Meaning> {
-    return new Map(this.#meanings);
+  get definitions(): ReadonlyMap<string, Definition> {
+    return new Map(this.#definitions);
   }
 }
 
@@ -304,7 +313,7 @@ function liveBindings(steps: readonly Step[]): Map<Step, ReadonlySet<string>> {
   for (const step of steps.toReversed()) {
     byStep.set(step, new Set(step.binds.map(({ name }) => name).filter((name) => live.has(name))));
     if (!step.isConditional) for (const { name } of step.binds) live.delete(name);
-    for (const name of [...step.reads, ...step.turns.keys()]) live.add(name);
+    for (const name of [...step.reads, ...step.readsBeforeRebinding.keys()]) live.add(name);
   }
   return byStep;
 }
@@ -318,7 +327,7 @@ export function chainOf(
   const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
   const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), new ShownFiles(stem, modules), context);
   const readLater = liveBindings(steps.flat());
-  let ofPrelude: ReadonlyMap<string, Meaning> = new Map();
+  let ofPrelude: ReadonlyMap<string, Definition> = new Map();
   for (const [index, example] of examples.entries()) {
     const { restart, line } = example;
     if (restart) chain.restart(restart, ofPrelude);
@@ -327,7 +336,7 @@ export function chainOf(
     for (const step of steps[index] ?? []) chain.add(step, (name) => readLater.get(step)?.has(name) === true);
     const module = modules.shown.get(example);
     if (module !== undefined) chain.publish(module, steps[index] ?? []);
-    if (line === 0) ofPrelude = chain.meanings;
+    if (line === 0) ofPrelude = chain.definitions;
   }
   return chain;
 }

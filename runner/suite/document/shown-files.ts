@@ -50,9 +50,9 @@ export class ShownFiles {
     const binds = step.binds.map((bound) => {
       const line =
         bound.imported && bound.name !== "*" ? this.#importOf(bound.imported, packageOf(step.example)) : undefined;
-      return { ...bound, imported: undefined, replay: line && aliased(line, bound.name) };
+      return { ...bound, imported: undefined, importLine: line && aliased(line, bound.name) };
     });
-    return binds.every(({ replay }) => replay) ? { ...step, binds, sent: step.sent.map(() => "") } : undefined;
+    return binds.every(({ importLine }) => importLine) ? { ...step, binds, sent: step.sent.map(() => "") } : undefined;
   }
 
   /** The lines of a module that re-exports a file's names, as they are at this point of the page. */

@@ -3,7 +3,7 @@ import { dottedName, partsOf } from "../../../checker/python/parser.js";
 import { enclosing, isImport, PythonSource, type Statement } from "../../../checker/python/source.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import type { CodeLine, Example } from "./example.js";
-import { type Names, namesOf, type Spot, type Stretch, spotOf } from "./names.js";
+import { type Names, namesOf, positionInStep, type StatementGroup, type StepPosition } from "./names.js";
 import { sentTexts } from "./sent.js";
 
 /** A statement at the top of an example, with its block, its other clauses, and the comments and decorators above it. */
@@ -24,7 +24,7 @@ export interface Step extends Names {
    */
   readonly standsAlone: boolean;
   /** Where in `sent` it has an `await` outside a function. */
-  readonly awaits: readonly Spot[];
+  readonly awaits: readonly StepPosition[];
   /** For each line of the document, the constructs on it that are normal in an example, such as a top-level `await`. */
   readonly habits: ReadonlyMap<number, readonly Habit[]>;
 }
@@ -44,14 +44,14 @@ function isInFunction(statement: Statement | undefined): boolean {
 }
 
 /** The offsets of a keyword where no function is around it. */
-function keywordsOutsideFunctions({ source, statements }: Stretch, keyword: string): number[] {
+function keywordsOutsideFunctions({ source, statements }: StatementGroup, keyword: string): number[] {
   const tokens = statements.flatMap(({ node }) => node.descendantsOfType(keyword)).filter(({ isNamed }) => !isNamed);
   return tokens.map(({ startIndex }) => startIndex).filter((offset) => !isInFunction(source.statementAt(offset)));
 }
 
-function habitsOf(stretch: Stretch, lines: readonly CodeLine[]): Map<number, Habit[]> {
-  const { source, first } = stretch;
-  const awaiting = ["await", "async"].flatMap((keyword) => keywordsOutsideFunctions(stretch, keyword));
+function habitsOf(group: StatementGroup, lines: readonly CodeLine[]): Map<number, Habit[]> {
+  const { source, first } = group;
+  const awaiting = ["await", "async"].flatMap((keyword) => keywordsOutsideFunctions(group, keyword));
   const awaitingLines = new Set(awaiting.map((offset) => source.lineAt(offset)));
   const awaitingStatements = new Set(awaiting.map((offset) => source.statementAt(offset)));
   return new Map(
@@ -68,7 +68,7 @@ function habitsOf(stretch: Stretch, lines: readonly CodeLine[]): Map<number, Hab
  * Groups the top-level statements. Those that share a line stay together, and so does all of an example that does not
  * parse.
  */
-function stretchesOf(source: PythonSource, lineCount: number): Stretch[] {
+function statementGroupsOf(source: PythonSource, lineCount: number): StatementGroup[] {
   const groups: Statement[][] = [[]];
   for (const statement of source.statements.filter(({ parent }) => !parent)) {
     const { previous, start } = statement;
@@ -88,8 +88,8 @@ function stretchesOf(source: PythonSource, lineCount: number): Stretch[] {
 export function stepsOf(example: Example, exits: readonly number[]): Step[] {
   const texts = sentTexts(example);
   const source = new PythonSource(texts.join("\n"));
-  return stretchesOf(source, texts.length).map((stretch) => {
-    const { statements, first, last } = stretch;
+  return statementGroupsOf(source, texts.length).map((group) => {
+    const { statements, first, last } = group;
     const lines = example.lines.slice(first - 1, last);
     const isExit =
       lines.some(({ line }) => exits.includes(line)) || statements.some(({ node }) => node.type === "raise_statement");
@@ -98,13 +98,13 @@ export function stepsOf(example: Example, exits: readonly number[]): Step[] {
       lines,
       sent: texts.slice(first - 1, last),
       aliases: new Map(),
-      ...namesOf(stretch),
+      ...namesOf(group),
       isConditional: statements.some(isConditional),
       isImport: statements.every(isImport),
       isOverload: statements.some(isOverload),
       standsAlone: isExit || !source.isReadable,
-      awaits: keywordsOutsideFunctions(stretch, "await").map((offset) => spotOf(stretch, offset)),
-      habits: habitsOf(stretch, lines),
+      awaits: keywordsOutsideFunctions(group, "await").map((offset) => positionInStep(group, offset)),
+      habits: habitsOf(group, lines),
     };
   });
 }

@@ -5,8 +5,8 @@ import type { Problem } from "../suite.js";
 import { type Block, frontMatterLength } from "./blocks.js";
 
 /** Blanks and characters without width, other than the space and the tab. */
-const UNSEEN = /[^\S \t]|[\p{Cf}\x85]/u;
-const EVERY_UNSEEN = new RegExp(UNSEEN, "gu");
+const INVISIBLE = /[^\S \t]|[\p{Cf}\x85]/u;
+const EVERY_INVISIBLE = new RegExp(INVISIBLE, "gu");
 const HEADING = /^ {0,3}#{1,6}[ \t]/;
 const UNDERLINE = /^ {0,3}(?:={2,}|-{2,})[ \t]*$/;
 /** A quick filter, so that most lines of prose skip the slower patterns. */
@@ -19,16 +19,16 @@ function codePoint(character: string): string {
 /** Why a line is not a heading, if the cause is an invisible or lookalike character. That is never intended. */
 function lookalike(text: string, above: string): string | undefined {
   if (/^ {0,3}#*＃[#＃]*\s/.test(text)) return "it starts with a full-width `＃` (U+FF03). Write `#`";
-  const unseen = UNSEEN.exec(text)?.[0];
-  if (unseen === undefined || HEADING.test(text)) return undefined;
+  const invisible = INVISIBLE.exec(text)?.[0];
+  if (invisible === undefined || HEADING.test(text)) return undefined;
   const wouldBe = [" ", ""]
-    .map((stand) => text.replace(EVERY_UNSEEN, stand))
+    .map((stand) => text.replace(EVERY_INVISIBLE, stand))
     .some((plain) => HEADING.test(plain) || (above.trim() !== "" && UNDERLINE.test(plain)));
-  return wouldBe ? `it has the invisible character ${codePoint(unseen)}. Use only plain spaces there` : undefined;
+  return wouldBe ? `it has the invisible character ${codePoint(invisible)}. Use only plain spaces there` : undefined;
 }
 
 /** Why a line is not a heading, for causes that may be intended, such as `#123` or a comment. */
-function slip(text: string, standsAlone: boolean, inHtml: boolean): string | undefined {
+function typo(text: string, standsAlone: boolean, inHtml: boolean): string | undefined {
   if (inHtml)
     return /^ {0,3}#{2,6}[ \t]/.test(text) ? "it is part of the HTML above. Put an empty line before it" : undefined;
   if (/^ {0,3}#{2,6}[^\s#]/.test(text) || (standsAlone && /^ {0,3}#[\p{L}`]/u.test(text)))
@@ -63,7 +63,7 @@ export function nearHeading(
     if (!MAY_BE_NEAR.test(text)) continue;
     const certain = lookalike(text, above);
     const standsAlone = [above, below].every((other) => /^\s*(?:$|```|~~~)/.test(other));
-    const reason = certain ?? slip(text, standsAlone, inHtml);
+    const reason = certain ?? typo(text, standsAlone, inHtml);
     if (reason !== undefined && (certain !== undefined || dividesCode(line)))
       return { line, message: `this line looks like a heading but does not start a test: ${reason}` };
   }
