@@ -151,7 +151,9 @@ test("a prelude begins each unnamed file, and its own errors are not lost", asyn
   const work = folder({ "mdtest.toml": 'prelude = "import math"', "a.md": py('math.sqrt("")') });
   expect(kinds(await work.run())).toEqual(["unexpected@2"]);
   work.write("mdtest.toml", 'prelude = "import nope as math"');
-  expect(failures(await work.run())).toMatchObject([{ message: expect.stringMatching(/^in the prelude.*nope/) }]);
+  expect(failures(await work.run())).toMatchObject([
+    { message: expect.stringMatching(/^in the `prelude` setting.*nope/) },
+  ]);
 });
 
 test("a project's ty.toml does not excuse an unknown rule of a test", async () => {
