@@ -96,7 +96,7 @@ export class Baselines {
     if (!dryRun && !this.#write(baseline, entries, shown)) return;
     baseline.use(entries);
     baseline.orphans.clear();
-    this.#updates.push({ file: shown, changes });
+    this.#updates.push({ file: shown, changes, baseline: true });
   }
 
   #write({ stored }: Baseline, entries: readonly Entry[], shown: string): boolean {

@@ -5,6 +5,9 @@ import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawDiff } from "./text-diff.js";
 
+/** The hint for a failed `assert_type`. No update is suggested for one, since it would record the failure as expected. */
+export const ASSERT_TYPE_HINT = "Fix the code, or change the type that this call asserts";
+
 /** A failure, with every result of one test that has it. */
 export interface Finding {
   readonly failure: Failure;
@@ -80,6 +83,11 @@ export function plainText(failure: Failure): string {
 /** A message that names its test and checkers, for formats that have no fields for them. */
 export function fullMessage({ failure, test, who }: Finding): string {
   return visible(`${plainText(failure)}\n${test.name} [${who}]`);
+}
+
+/** A test's name starts with the name of its file. The folder is added, so that two files of one name differ. */
+export function headingOf({ file, name }: TestResult): string {
+  return file.slice(0, file.lastIndexOf("/") + 1) + name;
 }
 
 export function locationOf({ file, failure }: Finding): string {

@@ -1,15 +1,17 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy, unique } from "../collections/collections.js";
-import type { TestResult } from "../judge/result.js";
+import type { Failure, TestResult } from "../judge/result.js";
 import { shellWords } from "../text/shell.js";
 import { plural } from "../text/spelling.js";
 import {
+  ASSERT_TYPE_HINT,
   allFindings,
   byTest,
   compareFindings,
   type Finding,
   findingsOf,
   hasDiff,
+  headingOf,
   labelAmong,
   locationOf,
 } from "./findings.js";
@@ -36,19 +38,26 @@ function drawFinding(finding: Finding, everyone: string, colors: Colors): string
   return parts.join("\n");
 }
 
+/** The flag that would update these failures, if an update is a sensible next step. */
+function updateFlag(failures: readonly Failure[]): string | undefined {
+  if (failures.every(({ kind }) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline"))
+    return "-u";
+  if (failures.some(({ hint }) => hint === ASSERT_TYPE_HINT)) return undefined;
+  // An `assert_type` that was never evaluated is unmatched too, but has no comment that an update could change.
+  const needsComment = ({ kind, expected }: Failure): boolean =>
+    kind === "unexpected" || (kind === "unmatched" && expected !== undefined);
+  return failures.some(needsComment) ? "--update-all" : undefined;
+}
+
 function nextSteps(failed: readonly TestResult[], { command }: ReporterOptions, colors: Colors): string {
   const [first] = failed;
   if (!first?.rerun) return "";
   const specs = unique(failed.map(({ rerun = [] }) => (rerun.at(-2) === "-c" ? rerun.at(-1) : undefined)));
   const words = specs[0] === undefined ? first.rerun : [...first.rerun.slice(0, -1), specs.join()];
-  const kinds = failed.flatMap(({ failures }) => failures.map(({ kind }) => kind));
-  const flag = kinds.every((kind) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline")
-    ? "-u"
-    : kinds.some((kind) => kind === "unmatched" || kind === "unexpected") && "--update-all";
+  const flag = updateFlag(failed.flatMap(({ failures }) => failures));
   const rerun = visible(`${command} ${shellWords(words)}`);
-  return [`${colors.dim("Rerun: ")} ${rerun}`, ...(flag ? [`${colors.dim("Update:")} ${rerun} ${flag}`] : [])].join(
-    "\n",
-  );
+  const update = flag === undefined ? "" : `\n${colors.dim("Update:")} ${rerun} ${flag}`;
+  return `${colors.dim("Rerun: ")} ${rerun}${update}`;
 }
 
 /** What is wrong with one test, on all its checkers, and what to do next. */
@@ -120,9 +129,9 @@ export function full(report: Report, options: ReporterOptions): string {
   );
   const tests = byTest(findings.length > 0 ? report.tests : []).flatMap((results) => {
     const own = results.flatMap((result) => mistakes.get(result) ?? []).sort(compareFindings);
-    if (own.length === 0) return [];
+    if (!own[0]) return [];
     const { who, text } = drawFailures(results, options, own);
-    return drawSection(results[0]?.name ?? "", `[${who}]`, text, options);
+    return drawSection(headingOf(own[0].test), `[${who}]`, text, options);
   });
   return [...tests, ...drawMissing(findings, options), drawSummary(report, options)].join("");
 }

@@ -1,6 +1,6 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { escapeMarkdown, fenced, markdownTable } from "../text/markdown.js";
-import { byTest } from "./findings.js";
+import { byTest, headingOf } from "./findings.js";
 import { drawFailures } from "./full.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { countsByChecker, countsLine, remarks, STATUSES } from "./summary.js";
@@ -24,7 +24,8 @@ export function markdown(report: Report, options: ReporterOptions): string {
     [...report.errors, ...remarks(report, options.verbose)].map(listItem).join("\n"),
     ...failing.slice(0, MAX_TESTS).map((results) => {
       const { who, text } = drawFailures(results, { ...options, color: false });
-      return `### ${escapeMarkdown(`${results[0]?.name} [${who}]`)}\n\n${fenced(text.slice(0, 15_000), "text")}`;
+      const heading = results[0] ? headingOf(results[0]) : "";
+      return `### ${escapeMarkdown(`${heading} [${who}]`)}\n\n${fenced(text.slice(0, 15_000), "text")}`;
     }),
     failing.length > MAX_TESTS ? `… and ${failing.length - MAX_TESTS} more failed tests.` : "",
   ];

@@ -81,10 +81,10 @@ export interface Report {
    */
   readonly leftOut?: readonly LeftOut[];
   /**
-   * How many changes an update made in each file.
+   * How many changes an update made in each file. With `baseline`, the changes are entries added or removed.
    * @example [{ "file": "lists.md", "changes": 2 }]
    */
-  readonly updates: readonly { readonly file: string; readonly changes: number }[];
+  readonly updates: readonly { readonly file: string; readonly changes: number; readonly baseline?: true }[];
   /**
    * Remarks that do not fail the run.
    * @example ["Wrote mdtest.lock"]

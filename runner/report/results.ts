@@ -1,12 +1,15 @@
 import path from "node:path";
+import { isOfFamily } from "../../checker/codes.js";
 import { remember } from "../collections/collections.js";
 import { releaseOf } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
 import { appendixAt, originOf, shownLine } from "../suite/appendices.js";
+import { markdownLine } from "../suite/files.js";
 import type { Omission, Suite } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
+import { ASSERT_TYPE_HINT } from "./findings.js";
 import type { LeftOut } from "./report.js";
 
 const shownPaths = new WeakMap<Suite, string>();
@@ -35,7 +38,28 @@ function located(failure: Failure, suite: Suite, { cwd }: ConfigOptions): Failur
   return { ...moved, cell, column: undefined, message };
 }
 
-function ofPage({ item: { suite }, result, account }: Verdict, options: ConfigOptions): Verdict["result"] {
+function withAssertTypeHints({ item, lines, result }: Verdict): Verdict["result"] {
+  if (result.status !== "failed") return result;
+  const failedCalls = new Set(
+    lines.flatMap(({ file, line, match }) =>
+      match.unclaimed
+        .filter((found) => isOfFamily("assert_type", found, item.rules.checker.dialect))
+        .map(({ code }) => `${markdownLine(file, line)} ${code}`),
+    ),
+  );
+  const failures = result.failures.map((failure) =>
+    failure.kind === "unexpected" && failedCalls.has(`${failure.line} ${failure.code}`)
+      ? { ...failure, hint: ASSERT_TYPE_HINT }
+      : failure,
+  );
+  return { ...result, failures };
+}
+
+function ofPage(
+  result: Verdict["result"],
+  { item: { suite }, account }: Verdict,
+  options: ConfigOptions,
+): Verdict["result"] {
   const place = (failures: readonly Failure[]): Failure[] => failures.map((one) => located(one, suite, options));
   const known = result.known && { known: place(result.known) };
   return { ...result, failures: place(result.failures), ...known, examples: account?.checked.length };
@@ -60,7 +84,8 @@ export function toLeftOut(suite: Suite, omissions: readonly Omission[], { cwd }:
 
 export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   const { item } = verdict;
-  const result = verdict.account ? ofPage(verdict, options) : verdict.result;
+  const hinted = withAssertTypeHints(verdict);
+  const result = verdict.account ? ofPage(hinted, verdict, options) : hinted;
   const file = fileOf(item.suite, options);
   // A copy, since a slice of a text keeps all of that text in memory.
   const name = Buffer.from(result.name).toString();

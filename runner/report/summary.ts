@@ -39,24 +39,36 @@ function examplesRemarks({ examples, leftOut = [] }: Report, verbose: boolean): 
   return list.length > 0 ? [`${line}:`, ...list] : [`${line}. To see which, add --verbose`];
 }
 
+function updateRemarks({ updates }: Report): string[] {
+  const suites = updates.filter(({ baseline }) => !baseline);
+  const total = suites.reduce((sum, { changes }) => sum + changes, 0);
+  return [
+    ...(total > 0 ? [`Updated ${plural(total, "expectation")} in ${plural(suites.length, "file")}:`] : []),
+    ...suites.map(({ file, changes }) => `  ${file} (${changes})`),
+    ...updates
+      .filter(({ baseline }) => baseline)
+      .map(
+        ({ file, changes }) => `Updated ${file}: ${changes} ${changes === 1 ? "entry" : "entries"} added or removed`,
+      ),
+  ];
+}
+
 /** What the reader should know besides the failures. */
 export function remarks(report: Report, verbose: boolean = false): string[] {
-  const { tests, updates, notices, complete } = report;
+  const { tests, notices, complete } = report;
   const reasons = [
     ...groupBy(
       tests.filter(({ status }) => status === "skipped"),
       ({ reason }) => reason,
     ),
   ];
-  const total = updates.reduce((sum, { changes }) => sum + changes, 0);
   return [
     ...reasons
       .sort(([, a], [, b]) => b.length - a.length)
       .slice(0, MAX_REASONS)
       .map(([reason, own]) => `Skipped ${plural(own.length, "test")}: ${reason}`),
     ...(reasons.length > MAX_REASONS ? ["More reasons for skipping are in --reporter json"] : []),
-    ...(total > 0 ? [`Updated ${plural(total, "expectation")} in ${plural(updates.length, "file")}:`] : []),
-    ...updates.map(({ file, changes }) => `  ${file} (${changes})`),
+    ...updateRemarks(report),
     ...notices,
     ...examplesRemarks(report, verbose),
     ...(complete ? [] : ["The run stopped early, so some tests were not run"]),

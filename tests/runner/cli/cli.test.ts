@@ -5,7 +5,7 @@ import { BAD, FILES, names } from "../samples.js";
 test("a failure shows the user's lines, the difference and the next step", async () => {
   const { exitCode, stdout } = await folder(FILES).cli(["narrowing"]);
   expect(exitCode).toBe(1);
-  expect(stdout.replace(/[\d.]+ s\)/, "TIME)")).toBe(`FAIL assert.md - Narrowing - With a message  [ty 1.5.0]
+  expect(stdout.replace(/[\d.]+ s\)/, "TIME)")).toBe(`FAIL narrowing/assert.md - Narrowing - With a message  [ty 1.5.0]
 
   narrowing/assert.md:12:13
   12 │ reveal_type(1)  # revealed: int

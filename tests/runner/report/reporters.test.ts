@@ -47,6 +47,34 @@ test("a failure that checkers share is shown once, above the table by checker", 
   );
 });
 
+test("a heading has the file's folder", async () => {
+  const report = await folder({ "one/a.md": section("A", py("len(1)")), "two/a.md": py("len(1)") }).run();
+  expect(reporters.full(report, OPTIONS).match(/^FAIL .*?(?= {2})/gm)).toEqual(["FAIL one/a.md - A", "FAIL two/a.md"]);
+  expect(reporters.markdown(report, OPTIONS)).toContain("### two/a.md");
+});
+
+test.each([
+  ["assert_type(input(), int)", "change the type that this call asserts", false],
+  ["assert_type(input(), int)\nlen(1)", "change the type that this call asserts", false],
+  ["raise ValueError\nassert_type(input(), int)", "assert_type", false],
+  ["assert_type(len(1), int)", "invalid-argument-type", true],
+])("--update-all is suggested only where no `assert_type` has failed: %j", async (code, words, isSuggested) => {
+  const text = reporters.full(await check(py(`from typing_extensions import assert_type\n${code}`)), OPTIONS);
+  expect(text).toContain("Rerun:");
+  expect(text).toContain(words);
+  expect(text.includes("--update-all")).toBe(isSuggested);
+});
+
+test("baseline entries are not counted as updated expectations", async () => {
+  const work = folder({ "a.md": py("len(1)\nlen(2)") });
+  const recorded = reporters.full(await work.run({ baseline: "update" }), OPTIONS);
+  expect(recorded).toMatch(/^Updated mdtest-baseline.toml: 2 entries added or removed\n\n/);
+  work.write("a.md", py("len(1)\nreveal_type(input())  # revealed:"));
+  expect(reporters.full(await work.run({ update: "reveals" }), OPTIONS)).toContain(
+    "Updated 1 expectation in 1 file:\n  a.md (1)\nUpdated mdtest-baseline.toml: 1 entry added or removed\n",
+  );
+});
+
 test.runIf(POSIX)("a shell reads the rerun command back as the same words", async () => {
   const words = [TITLE, "it's", "a.md:3"];
   expect((await execa("sh", ["-c", `printf '%s\\n' ${shellWords(words)}`])).stdout.split("\n")).toEqual(words);
