@@ -85,7 +85,7 @@ test("each section gets its own set with -e, on every checker; a second run need
       section("None", py("import shapes  # error")),
   });
   await work.publish("shapes", "2.0", typed("str"));
-  expect((await work.cli()).stdout).toContain("Skipped 2 tests: it has dependencies; run it with -e");
+  expect((await work.cli()).stdout).toContain("Skipped 2 tests: the test has dependencies to install");
   expect(existsSync(work.path("a.lock"))).toBe(false);
   expectPassed(await work.run(["-e", "-c", TYPE_CHECKERS.join()]), 15);
   expect(work.read("a.lock")).toMatch(/version = "1\.0".*sha256:.*version = "2\.0"/s);

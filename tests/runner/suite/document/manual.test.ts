@@ -130,7 +130,9 @@ test("an update neither switches a fragment off nor edits an included file", asy
   const { notices, updates } = await work.run({ preset: "docs", update: "all" });
   expect(updates).toEqual([]);
   expect(notices).toContainEqual(expect.stringMatching(/^a.md:3 was not updated: this example is not Python/));
-  expect(notices).toContainEqual(expect.stringMatching(/^code.py:1 was not updated: an update edits no included file/));
+  expect(notices).toContainEqual(
+    expect.stringMatching(/^code.py:1 was not updated: mdtest does not edit included files/),
+  );
 });
 
 test("a first run shows mistakes first, then each undefined name once, and a prelude that works", async () => {
