@@ -106,7 +106,10 @@ export class Baselines {
       return true;
     } catch (error) {
       if (!(error instanceof WriteError)) throw error;
-      const reason = error instanceof NotReplaced ? "it was saved during the run. Run again" : error.reason;
+      const reason =
+        error instanceof NotReplaced
+          ? "the file changed while mdtest was running. Run the command again"
+          : error.reason;
       this.#errors.push(`cannot update ${shown}: ${reason}`);
       return false;
     }
@@ -115,7 +118,7 @@ export class Baselines {
   #orphanErrors({ stored, orphans }: Baseline): string[] {
     return [...groupBy(orphans, ({ file, test }) => `"${test}" in ${file}`)].map(
       ([test, entries]) =>
-        `${displayPath(stored.file, this.options.cwd)} has ${plural(countOf(entries), "known failure")} of ${test}, which is gone or no longer runs that way. Remove ${countOf(entries) === 1 ? "it" : "them"} with -u`,
+        `${displayPath(stored.file, this.options.cwd)} lists ${plural(countOf(entries), "known failure")} for ${test}, but that test no longer exists, or no longer runs with that checker, Python version or platform. Remove ${countOf(entries) === 1 ? "it" : "them"} with -u`,
     );
   }
 

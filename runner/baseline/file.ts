@@ -48,8 +48,8 @@ function refuseOtherFormat({ version }: Table, lines: readonly string[]): void {
   if (version === FORMAT_VERSION) return;
   const message =
     typeof version === "number" && version > FORMAT_VERSION
-      ? `this baseline has format ${version}, which a newer mdtest wrote. Upgrade mdtest`
-      : `a baseline starts with \`version = ${FORMAT_VERSION}\`. Add that line, or delete the file and run --update-baseline`;
+      ? `this baseline was written by a newer mdtest, in format version ${version}. Upgrade mdtest`
+      : `a baseline must start with \`version = ${FORMAT_VERSION}\`. Add that line, or delete the file and run mdtest with --update-baseline`;
   throw new LineError(lineOfKey(lines, ["version"]), message);
 }
 
@@ -67,7 +67,10 @@ function refuseEntry(entry: Table, index: number, lines: readonly string[]): voi
 function parseBaseline(lines: readonly string[]): Entry[] {
   const conflict = lines.findIndex((text) => text.startsWith("<<<<<<<"));
   if (conflict >= 0)
-    throw new LineError(conflict + 1, "this is a merge conflict. Keep either side, and run --update-baseline");
+    throw new LineError(
+      conflict + 1,
+      "the baseline has an unresolved merge conflict. Keep either side, then run mdtest with --update-baseline",
+    );
   const table = parseToml(lines);
   refuseOtherFormat(table, lines);
   validate(fileSchema, table, lines);

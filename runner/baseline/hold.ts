@@ -20,13 +20,24 @@ export function compare(verdict: Verdict, entries: readonly Entry[]): Comparison
   return { known: new Map(known), stale: [...waiting.values()].flat() };
 }
 
+const KIND_DESCRIPTIONS: Readonly<Record<Fingerprint["kind"], string>> = {
+  "wrong-reveal": "a wrong revealed type",
+  unmatched: "an unmatched assertion",
+  unexpected: "an unexpected diagnostic",
+  snapshot: "a snapshot that differs",
+  "unexpected-pass": "an unexpected pass",
+};
+
 function staleFailure({ item: { suite, test } }: Verdict, { kind, code, text, revealed }: Fingerprint): Failure {
   const index = suite.lines.slice(test.line - 1, test.endLine).findIndex((line) => text !== "" && line.includes(text));
-  const what = revealed === undefined ? `${kind}${code === undefined ? "" : ` [${code}]`}` : `revealed \`${revealed}\``;
+  const what =
+    revealed === undefined
+      ? `${KIND_DESCRIPTIONS[kind]}${code === undefined ? "" : ` [${code}]`}`
+      : `revealed \`${revealed}\``;
   return failureAt(suite, {
     kind: "stale-baseline",
     line: test.line + Math.max(0, index),
-    message: `the baseline has a failure that no longer occurs: ${what}${text === "" ? "" : ` at \`${text}\``}`,
+    message: `the baseline lists a failure that no longer occurs: ${what}${text === "" ? "" : ` at \`${text}\``}`,
     hint: "Remove it from the baseline with -u",
   });
 }

@@ -26,7 +26,7 @@ async function* whyMissing({ conditions, rules }: Case, name: string): Inquiry<s
   const { outcome } = yield* firstAnswer({ conditions, stages: [[file]], detailed: false });
   const isMissing = outcome.breakdown || outcome.stages.flat().some((one) => hasNotRead(one, rules.checker.dialect));
   if (!isMissing) return undefined;
-  return `${rules.checker.name} cannot import \`${name}\`, the project's own package. Add its folder to \`paths\` in mdtest.toml, or name an environment that has it with --python`;
+  return `${rules.checker.name} cannot import \`${name}\`, the project's own package. Add its folder to \`paths\` in mdtest.toml, or use --python to choose an environment in which it is installed`;
 }
 
 /** Says which package of the project a checker could not import, if any. */

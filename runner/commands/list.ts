@@ -14,7 +14,7 @@ import { displayPath } from "../text/paths.js";
 export async function listCommand(invocation: Invocation): Promise<number> {
   const [format = "full", second] = invocation.flags.reporter ?? [];
   if ((format !== "full" && format !== "json") || second)
-    throw new SetupError("`list` prints text, or JSON with --reporter json");
+    throw new SetupError("`list` supports only text and JSON. Use --reporter json, or leave --reporter out");
   const tests: { file: string; line: number; name: string; checkers: string[] }[] = [];
   const errors: SetupError[] = [];
   await withProgress(async (progress) => {

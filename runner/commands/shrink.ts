@@ -36,8 +36,9 @@ async function caseAt(target: string, options: RunOptions, engine: Engine): Prom
   }
   const [first] = cases;
   if (!first || cases.some(({ test }) => test !== first.test))
-    throw new SetupError(`\`${target}\` holds several tests. Name one as FILE:LINE`);
-  if (first.skip !== undefined) throw new SetupError(`this test is skipped: ${first.skip}`);
+    throw new SetupError(`\`${target}\` has several tests, and \`shrink\` needs exactly one. Choose it with FILE:LINE`);
+  if (first.skip !== undefined)
+    throw new SetupError(`cannot shrink \`${target}\`, because it is skipped: ${first.skip}`);
   return first;
 }
 
@@ -49,7 +50,8 @@ function goalFor(keep: string, [first, second]: readonly [Case, ...Case[]], outc
   if (unusable) throw new SetupError(unusable.message);
   if (second) return keepDifference([first.rules.checker, second.rules.checker], outcomes);
   if (keep === "crash") return breakdown ? keepBreakdown(breakdown) : () => false;
-  if (breakdown) throw new SetupError(`${breakdown.message}\nTo shrink that, use --keep crash`);
+  if (breakdown)
+    throw new SetupError(`${breakdown.message}\nTo shrink the test while keeping this failure, use --keep crash`);
   return keepCode(keep, first, outcomes);
 }
 
@@ -60,7 +62,10 @@ async function shrink(
   progress: Progress,
 ): Promise<string> {
   const { keep, timeLimit = DEFAULT_TIME_LIMIT } = flags;
-  if (keep === undefined) throw new SetupError("say what to keep: --keep CODE, --keep crash or --keep diff");
+  if (keep === undefined)
+    throw new SetupError(
+      "`shrink` needs to know what the smaller test must still show. Use --keep CODE for an error code, --keep crash for a crash or hang, or --keep diff for a difference between two checkers",
+    );
   const sides = keep === "diff" ? sidesOf(options.config, flags.config) : [options.config];
   const cases = (await Promise.all(sides.map((config) => caseAt(target, { ...options, config }, engine)))) as [
     Case,
@@ -75,13 +80,17 @@ async function shrink(
   if (!goal(outcomes)) {
     const codes = unique(outcomes.flatMap(({ stages }) => stages?.flat() ?? []).flatMap(({ code }) => code ?? []));
     const what = keep === "diff" ? "difference" : keep === "crash" ? keep : `\`${keep}\``;
-    throw new SetupError(`there is no ${what} in ${target} to begin with. Its codes: ${codes.join(", ") || "none"}`);
+    throw new SetupError(
+      `there is no ${what} in ${target}, so there is nothing to keep. Error codes that --keep can take for it: ${codes.join(", ") || "none"}`,
+    );
   }
   progress.show("Shrinking");
   const deadline = performance.now() + timeLimit * 1000;
   const subject = await reduce(start, oracleFor(engine, cases, goal, deadline));
   if (performance.now() > deadline)
-    process.stderr.write(`The limit of ${timeLimit} s has passed, so the test may shrink further.\n`);
+    process.stderr.write(
+      `Stopped at the time limit of ${timeLimit} s. The test may shrink further with a higher --time-limit.\n`,
+    );
 
   const names = cases.map(({ rules }, index) => `${rules.checker.name} ${outcomes[index]?.version}`.trim());
   const breakdown = outcomes[0]?.breakdown;
@@ -91,7 +100,8 @@ async function shrink(
   }
   // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
   const both = second !== undefined && second.rules.checker.name !== first.rules.checker.name;
-  const prose = second && !both ? [escapeMarkdown(`The assertions are those of ${first.conditions.choice.spec}.`)] : [];
+  const prose =
+    second && !both ? [escapeMarkdown(`The assertions match the output of ${first.conditions.choice.spec}.`)] : [];
   const title = second ? `${names.join(" and ")} differ` : `${keep} in ${names[0]}`;
   return withAssertions(documentOf(first, subject, title, prose), both ? cases : [first], engine);
 }
@@ -99,7 +109,9 @@ async function shrink(
 export async function shrinkCommand(invocation: Invocation): Promise<number> {
   const { out, keep } = invocation.flags;
   if (out !== undefined && existsSync(out) && !isStream(out))
-    throw new SetupError(`${out} exists, and is never overwritten`);
+    throw new SetupError(
+      `${out} already exists, and is never overwritten. Remove it, or choose another path with --out`,
+    );
   const document = await withProgress((progress) => {
     const options = runOptionsOf(invocation, progress);
     // Most candidates for a crash do crash, and would only break up a shared process.

@@ -6,7 +6,9 @@ import { SetupError } from "../errors/errors.js";
 export function sidesOf(options: ConfigOptions, configs: readonly string[] = []): [ConfigOptions, ConfigOptions] {
   const specs = splitSpecs(options.checkers ?? []);
   if (Math.max(specs.length, configs.length) !== 2) {
-    throw new SetupError("there must be two things to compare: -c A -c B, or --config A --config B");
+    throw new SetupError(
+      "give exactly two things to compare: two checkers or versions (-c mypy -c ty), or two config files (--config A --config B)",
+    );
   }
   const side = (index: number): ConfigOptions => ({
     ...options,

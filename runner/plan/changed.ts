@@ -14,6 +14,8 @@ export async function changedFiles(ref: string, cwd: string): Promise<string[]> 
     ]);
     return lists.flatMap((list) => list.split("\0").filter(Boolean)).map((file) => path.resolve(top, file));
   } catch (error) {
-    throw new SetupError(`--changed cannot ask git what changed since ${ref}: ${messageOf(error)}`);
+    throw new SetupError(
+      `--changed cannot ask git what changed since ${ref}: ${messageOf(error)}\nRun it in a git repository that has this revision. In a shallow clone, fetch the history first`,
+    );
   }
 }

@@ -56,7 +56,10 @@ function namedFile(
   if (found) return found;
   // An empty file of the checker's own is how projects ask for its defaults.
   if (path.basename(file) !== "pyproject.toml") return { table: {}, files: [file] };
-  throw new SetupError(`there is no [tool.${checker.name}] table in this file`, { file: displayPath(file), line: 1 });
+  throw new SetupError(
+    `there is no [tool.${checker.name}] table in this file. Add one, or remove \`${checker.name}\` from \`config-files\``,
+    { file: displayPath(file), line: 1 },
+  );
 }
 
 function projectFile(suite: Suite, settings: FileSettings, checker: Checker): CheckerFile | undefined {

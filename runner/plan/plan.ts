@@ -1,3 +1,4 @@
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
@@ -17,7 +18,7 @@ import { isExcludedFor } from "./find.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
-export const NEEDS_EXTERNAL = "it has dependencies; run it with -e";
+export const NEEDS_EXTERNAL = "the test has dependencies to install. Run it with -e (--enable-external)";
 
 export interface PlanOptions {
   readonly external?: boolean;
@@ -72,7 +73,7 @@ async function variantsOf(
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
       const exactTypes = settings["exact-types"]?.includes(checker.name) ?? checker.reference === true;
       const unsupported = isExcludedFor(suite, checker.name)
-        ? `\`exclude-for\` leaves it out for ${checker.name}`
+        ? `the \`exclude-for\` setting excludes the file for ${checker.name}`
         : reason && `${checker.name} cannot run it: ${reason}`;
       const claimsNotes = test.marks?.tool?.claimsNotes && test.marks.tool.checker === checker.name;
       variants.push({
@@ -96,7 +97,7 @@ function skipReason(
 ): string | undefined {
   const { checker } = variant.conditions.choice;
   const directive = directiveFor(test, "skip", variant.target);
-  if (directive) return directive.text || "skipped by a directive";
+  if (directive) return directive.text || "the test has a `skip` directive";
   if (variant.unsupported) return variant.unsupported;
   if (!external && test.settings.project?.dependencies?.length) return NEEDS_EXTERNAL;
   const clash = clashOnDisk(files.map(({ path }) => path));
@@ -109,14 +110,20 @@ function skipReason(
     .flatMap((file) => [...assertionsOf(file, syntax).byLine.values()].flat())
     .filter((assertion) => (assertion.checker ?? checker.name) === checker.name);
   const onlyReveals = own.length > 0 && own.every(({ kind }) => kind === "revealed");
-  return onlyReveals ? `${checker.name} cannot run it: it reveals no types` : undefined;
+  return onlyReveals
+    ? `${checker.name} cannot run it: the test only has \`# revealed:\` assertions, and ${checker.name} does not reveal types`
+    : undefined;
 }
 
 function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax: Syntax): Problem[] {
   return files.flatMap((file) => {
     if (isJudged(file, conditions)) {
       const { problems, dangling, byLine } = assertionsOf(file, syntax);
-      const last = dangling.map(({ line }) => ({ line, message: "this assertion has no line of code after it" }));
+      const last = dangling.map(({ line }) => ({
+        line,
+        message:
+          "this assertion has no line of code after it. Put it at the end of the line that it tests, or directly above that line",
+      }));
       const snapshots = [...byLine.values()]
         .flat()
         .filter(
@@ -125,7 +132,8 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
         );
       const homeless = snapshots.map(({ line }) => ({
         line,
-        message: "a snapshot needs a fence of Markdown. Use `# error` here",
+        message:
+          "`# snapshot` only works in a fenced code block of a Markdown file, because the snapshot is stored below that block. Use `# error` here",
       }));
       return [...problems, ...last, ...homeless].map(({ line, message }) => ({
         line: markdownLine(file, line),
@@ -133,7 +141,7 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
       }));
     }
     const index = file.lines.findIndex(looksAsserted);
-    const message = `${conditions.choice.checker.name} is not asked about \`${file.path}\`, so this assertion would never be checked`;
+    const message = `${conditions.choice.checker.name} does not check \`${file.path}\`, so this assertion would never be checked. Move it to a Python file under ${SOURCE_ROOT}, or remove it`;
     return index < 0 ? [] : [{ line: markdownLine(file, index + 1), message }];
   });
 }
@@ -169,7 +177,10 @@ function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite,
   const skip = skipReason(test, files, variant, syntax, external);
   const problems = skip === undefined ? problemsOf(files, conditions, syntax) : [];
   if (skip === undefined && problems.length === 0 && !project.stages.flat().some((file) => file.checked)) {
-    throw new LineError(test.line, `this test has no file under /src that ${name} would check`);
+    throw new LineError(
+      test.line,
+      `this test has no file under ${SOURCE_ROOT} that ${name} would check. Add a \`py\` code block without a file name above it`,
+    );
   }
   const missing = skip === undefined ? missingFolder(test.settings.paths, suite.config.folder) : undefined;
   if (missing !== undefined) throw new LineError(test.line, missing);

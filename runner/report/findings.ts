@@ -96,7 +96,7 @@ export function locationOf({ file, failure }: Finding): string {
 
 /** What fails a run apart from its tests. */
 export function runFaults({ errors, complete, summary }: Report): string[] {
-  return [...errors, ...(complete || summary.failed > 0 ? [] : ["the run was stopped before its end"])];
+  return [...errors, ...(complete || summary.failed > 0 ? [] : ["the run stopped early, so some tests were not run"])];
 }
 
 const NOT_RUN: readonly FailureKind[] = ["malformed", "crash", "timeout", "configuration", "dependencies"];

@@ -38,6 +38,10 @@ function drawFinding(finding: Finding, everyone: string, colors: Colors): string
   return parts.join("\n");
 }
 
+function overflowNote({ length }: readonly Finding[]): string[] {
+  return length > MAX_SHOWN ? [`… and ${length - MAX_SHOWN} more. To list them all, use --reporter concise`] : [];
+}
+
 /** The flag that would update these failures, if an update is a sensible next step. */
 function updateFlag(failures: readonly Failure[]): string | undefined {
   if (failures.every(({ kind }) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline"))
@@ -71,7 +75,7 @@ export function drawFailures(
   const who = failed.map((result) => labelAmong(result, results)).join(", ");
   const blocks = [
     ...findings.slice(0, MAX_SHOWN).map((finding) => drawFinding(finding, who, colors)),
-    findings.length > MAX_SHOWN ? `… and ${findings.length - MAX_SHOWN} more, which --reporter concise lists` : "",
+    ...overflowNote(findings),
     nextSteps(failed, options, colors),
   ];
   return { who, text: blocks.filter((block) => block !== "").join("\n\n") };
@@ -102,8 +106,9 @@ function drawLack({ name, findings }: Lack, withFrame: boolean, colors: Colors):
 function drawList(title: string, findings: readonly Finding[], options: ReporterOptions): string[] {
   const { length } = findings;
   const shown = findings.slice(0, MAX_SHOWN).map((one) => drawFinding(one, one.who, colorsFor(options.color)));
-  const more = length > MAX_SHOWN ? [`… and ${length - MAX_SHOWN} more, which --reporter concise lists`] : [];
-  return length === 0 ? [] : [drawSection(title, `(${length})`, [...shown, ...more].join("\n\n"), options)];
+  return length === 0
+    ? []
+    : [drawSection(title, `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];
 }
 
 /** The failures of pages that are seldom mistakes, each kind under one heading. */
@@ -115,7 +120,7 @@ function drawMissing(findings: readonly Finding[], options: ReporterOptions): st
     return drawSection(title, `(${own.length})`, rows.join("\n").trimEnd(), options);
   });
   return [
-    ...drawList("Examples that are not Python", findings.filter(isFragment), options),
+    ...drawList("Examples that are not valid Python", findings.filter(isFragment), options),
     ...drawList("Calls with `...` in place of arguments", findings.filter(isPlaceholder), options),
     ...lacks,
   ];

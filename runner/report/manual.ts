@@ -35,7 +35,7 @@ function forOtherCheckers({ suite, cases }: PlannedSuite): Omission[] {
   return limited.map(({ line, endLine }) => ({
     line,
     endLine,
-    reason: "its `only=` or `skip=` rules out every checker of this run",
+    reason: "its `only=` or `skip=` option excludes every checker in this run",
   }));
 }
 

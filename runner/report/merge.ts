@@ -28,6 +28,8 @@ const schema = z.looseObject({
   shardSet: z.optional(z.string()),
 });
 
+const HOW_TO_WRITE = "Write each report with `mdtest --reporter json=FILE`";
+
 export function readReport(file: string): Report {
   return readingFile(file, () => {
     const { text } = decode(readFileSync(file));
@@ -35,9 +37,10 @@ export function readReport(file: string): Report {
     try {
       report = JSON.parse(text);
     } catch (error) {
-      throw new LineError(1, `this is not JSON: ${messageOf(error)}`);
+      throw new LineError(1, `this file is not valid JSON: ${messageOf(error)}. ${HOW_TO_WRITE}`);
     }
-    if (!schema.safeParse(report).success) throw new LineError(1, "this is not a report of `mdtest --reporter json`");
+    if (!schema.safeParse(report).success)
+      throw new LineError(1, `this file is not a JSON report of mdtest. ${HOW_TO_WRITE}`);
     return report as Report;
   });
 }
@@ -51,7 +54,9 @@ function refuseMissingShards(reports: readonly Report[]): void {
     for (let index = 1; index <= count; index++) {
       if ((given.get(index)?.length ?? 0) === most) continue;
       const checkers = unique(set.flatMap(({ tests }) => tests.map(({ checker }) => checker))).join(", ");
-      throw new SetupError(`the report of shard ${index}/${count} is missing${checkers && `, for ${checkers}`}`);
+      throw new SetupError(
+        `the report of shard ${index}/${count} is missing${checkers && `, for ${checkers}`}. Check that its job finished, and pass its report to \`merge\` too`,
+      );
     }
   }
 }
@@ -60,11 +65,17 @@ function refuseMissingShards(reports: readonly Report[]): void {
 export function mergeReports(reports: readonly Report[]): Report {
   refuseMissingShards(reports);
   const tests = reports.flatMap((report) => report.tests);
-  if (tests.length === 0) throw new SetupError("these reports hold no test");
+  if (tests.length === 0)
+    throw new SetupError(
+      "there are no test results to merge. Pass the files that `mdtest --reporter json=FILE` wrote, or their folder",
+    );
   const seen = new Set<string>();
   for (const { file, line, checker, checkerVersion, pythonVersion, pythonPlatform } of tests) {
     const key = JSON.stringify([file, line, checker, checkerVersion, pythonVersion, pythonPlatform]);
-    if (seen.has(key)) throw new SetupError(`${file}:${line} is in two of the reports, for ${checker}`);
+    if (seen.has(key))
+      throw new SetupError(
+        `the result of ${file}:${line} for ${checker} is in two of the reports. Pass each report once, and remove any from earlier runs`,
+      );
     seen.add(key);
   }
   return makeReport(tests, {

@@ -7,16 +7,16 @@ import { repositoryPaths } from "./repository.js";
 
 const RULES: Readonly<Record<FailureKind, string>> = {
   "wrong-reveal": "A revealed type is not the expected one",
-  unmatched: "An assertion meets no diagnostic",
+  unmatched: "No diagnostic matches an assertion",
   unexpected: "A diagnostic has no assertion",
-  snapshot: "A snapshot is missing or stale",
+  snapshot: "A snapshot is missing or out of date",
   "unexpected-pass": "A test that is expected to fail passes",
   "stale-baseline": "A failure in the baseline no longer occurs",
-  malformed: "A suite cannot be read as it is written",
+  malformed: "A test file is malformed",
   crash: "The checker crashed",
   timeout: "The checker took too long",
-  configuration: "The checker refused its settings",
-  dependencies: "A test's dependencies cannot be provided",
+  configuration: "The checker rejected its settings",
+  dependencies: "A test's dependencies could not be installed",
 };
 
 /** In a SARIF message, braces are placeholders and square brackets are links. */

@@ -29,7 +29,7 @@ export function countsLine({ passed, failed, skipped, known = 0 }: Summary): str
 function examplesRemarks({ examples, leftOut = [] }: Report, verbose: boolean): string[] {
   if (!examples) return [];
   const parts = leftOut.filter(({ part }) => part).length;
-  const gaps = parts > 0 ? ` (except for ${plural(parts, "passage")})` : "";
+  const gaps = parts > 0 ? ` (except for ${plural(parts, "part")})` : "";
   const line = `${plural(examples.checked, "example")} checked${gaps}, ${examples.leftOut} left out`;
   if (leftOut.length === 0) return [line];
   const shown = verbose || leftOut.length <= FEW_LEFT_OUT ? leftOut : [];
@@ -67,7 +67,7 @@ export function remarks(report: Report, verbose: boolean = false): string[] {
       .sort(([, a], [, b]) => b.length - a.length)
       .slice(0, MAX_REASONS)
       .map(([reason, own]) => `Skipped ${plural(own.length, "test")}: ${reason}`),
-    ...(reasons.length > MAX_REASONS ? ["More reasons for skipping are in --reporter json"] : []),
+    ...(reasons.length > MAX_REASONS ? ["To see why the other tests were skipped, use --reporter json"] : []),
     ...updateRemarks(report),
     ...notices,
     ...examplesRemarks(report, verbose),

@@ -178,7 +178,8 @@ class Proposer implements Proposal {
     const messages = [
       ...(this.all || match.unmatched.some(({ kind }) => kind === "revealed") ? decision.doubts : []),
       ...decision.conflicts.map(
-        (name) => `conflict: ${name} answers differently for each version, stage or test that has this line`,
+        (name) =>
+          `conflict: ${name} gives different results for this line in different versions, stages or tests, so no assertion fits them all. Give each its own copy of the code, for example in a code block with \`only=python<3.12\``,
       ),
       ...this.#addChange(failed, decision, line),
     ];

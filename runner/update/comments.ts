@@ -27,6 +27,9 @@ const SUPPRESSES_NEXT = /^\s*#.*\b(?:ignore|fixme|noqa|disable-next)\b/;
 /** doctest reads its directive to the end of the line, so nothing may follow one. */
 const DOCTEST_DIRECTIVE = /#\s*doctest:|$/;
 
+export const NO_PLACE_FOR_COMMENT =
+  "a comment here would change the program, as it would inside a string or after a backslash. Move the expression to a line of its own, and update again";
+
 /** Why a line's assertions cannot be written. */
 export interface Refusal {
   readonly reason: string;
@@ -136,7 +139,8 @@ function lineEdits({ suite, file }: Target, number: number, texts: readonly stri
 
 /** Why a docstring with these opening quotes cannot hold a comment. */
 function unfitForDocstring(comment: string, quotes: string): string | undefined {
-  if (comment.includes(quotes.slice(-3))) return `\`${comment}\` would end the docstring`;
+  if (comment.includes(quotes.slice(-3)))
+    return `\`${comment}\` would end the docstring. Use the other kind of quotes for the docstring`;
   const isEscaped = comment.includes("\\") && !/^r/i.test(quotes);
   return isEscaped
     ? `Python would read the backslash in \`${comment}\` as an escape. Put an \`r\` before the docstring`
@@ -149,7 +153,7 @@ export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdi
   const appendix = appendixAt(target.suite, markdownLine(file, target.line));
   if (appendix)
     return {
-      reason: `an update edits no ${appendix.cell ? "notebook" : "included file"}. Write the assertion there yourself`,
+      reason: `mdtest does not edit ${appendix.cell ? "notebooks" : "included files"}. Write the assertion there yourself`,
     };
   const { quotes } = fenceAt(file, target.line)?.example ?? {};
   const fresh = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
@@ -162,5 +166,5 @@ export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdi
   const edits = file.cellStarts
     ? lines && notebookEdits(target, lines)
     : lines && [...lines].flatMap(([number, texts]) => lineEdits(target, number, texts));
-  return edits ?? { reason: "a comment here would change the program" };
+  return edits ?? { reason: NO_PLACE_FOR_COMMENT };
 }

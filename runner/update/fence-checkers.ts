@@ -59,7 +59,7 @@ export class FenceCheckers {
       .filter(({ item }) => item.skip === NEEDS_EXTERNAL)
       .map(({ item }) => ({
         line: fence.line,
-        message: `"${item.test.name}" shares this code, and has dependencies. Add -e`,
+        message: `"${item.test.name}" shares this code, but was skipped because it has dependencies. Add -e to run it too`,
       }));
     return { heard, silent, obstacles };
   }

@@ -88,7 +88,7 @@ function versionedEdit(
   if (answers.every(({ expected, actual }) => sameSnapshot(expected, actual))) return undefined;
   const [text, ...differing] = unique(answers.map(({ actual }) => actual));
   if (differing.length > 0)
-    return "conflict: this snapshot differs among those that it is for. Narrow its condition, as in `only=ty&python<3.12`";
+    return "conflict: the checkers or versions that share this snapshot give different output. Narrow its condition, as in `only=ty&python<3.12`";
   const absent = fence.lines.join("") === "" ? undefined : silent.find((name) => appliesTo(fence, name));
   if (absent !== undefined) return `this snapshot is also for ${absent}, which did not run. Add it with -c`;
   return rewrite(suite, fence, text, undefined);
@@ -132,7 +132,7 @@ export function fenceChanges(
       else
         obstacles.push({
           line: owner.line,
-          message: `conflict: ${name}'s snapshot differs by version or test. For a version, add an empty fence such as \`snapshot only=${name}&python<3.12\``,
+          message: `conflict: ${name}'s snapshot differs between the versions or tests that use this code. To keep a separate snapshot for a version, add an empty code block such as \`snapshot only=${name}&python<3.12\`, and update again`,
         });
     }
     undecided.push(...heard.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name)));

@@ -23,7 +23,8 @@ function isError({ revealed, unimportedReveal, severity }: Diagnostic): boolean 
   return revealed === undefined && !unimportedReveal && severity !== "note";
 }
 
-const ADVICE = "which may be why its test's expectations differ. Mend that, or assert it";
+const ADVICE =
+  "and that error may be why the test's results changed. Fix it, or add `# error` if it is expected, and update again";
 const MISSING_ADVICE =
   "so code that uses the module is not checked. Make it importable, or add `# error` if the error is expected";
 
@@ -110,9 +111,10 @@ export function distrust(
   line: number,
 ): string | undefined {
   const { name } = verdict.item.rules.checker;
-  if (missedLine(verdict, path, line)) return `${name} did not check this line, so it cannot say what is right here`;
+  if (missedLine(verdict, path, line))
+    return `${name} did not check this line, so there is no result to record. Fix any error that stops it early, such as a syntax error. If the line is in a named file, turn off \`entry-only\``;
   if (judged.some(({ file, line: own }) => verdict.account?.fragments.includes(fenceAt(file, own)?.line ?? 0)))
-    return "this example is not Python, and an assertion would leave all of it unchecked. Correct it, or mark it to be skipped";
+    return "this example is not valid Python, and asserting its syntax error would leave all of it unchecked. Fix it, or mark it to be skipped";
   // A placeholder loses nothing by becoming `Never`.
   const hasClaim = ({ match }: JudgedLine): boolean =>
     match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
@@ -125,7 +127,7 @@ export function distrust(
 /** Why an update must keep what a line expects of a checker: the baseline says that the checker falls short of it. */
 export function knownFailure({ item }: Verdict, judged: readonly JudgedLine[], all: boolean): string | undefined {
   if (!judged.some(({ known }) => known === "reveal" || (all && known))) return undefined;
-  return `the baseline holds a failure of ${item.rules.checker.name} here. To update its assertions too, add --no-baseline`;
+  return `the baseline lists a known failure of ${item.rules.checker.name} on this line. To update its assertions anyway, add --no-baseline`;
 }
 
 /** Whether a snapshot's messages say `Unknown` or `Any` where they named a type. */

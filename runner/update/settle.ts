@@ -8,6 +8,7 @@ import { isRunnable } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
+import { NO_PLACE_FOR_COMMENT } from "./comments.js";
 import { applyEdits, type LineEdit, movedLine } from "./edits.js";
 import { FenceCheckers } from "./fence-checkers.js";
 import { fenceChanges } from "./fences.js";
@@ -112,7 +113,7 @@ async function harmless(draft: Draft, changes: Changes): Promise<Changes> {
     return changes;
   const [only] = changes;
   if (only && changes.length === 1) {
-    draft.obstacles = [...draft.obstacles, { line: only.line, message: "a comment here would change the program" }];
+    draft.obstacles = [...draft.obstacles, { line: only.line, message: NO_PLACE_FOR_COMMENT }];
     return [];
   }
   const middle = Math.ceil(changes.length / 2);
@@ -231,8 +232,12 @@ async function advance(
     const before = draft.changes > 0 ? [...draft.original, ...draft.originalSharers] : [];
     return restartWithout(draft, brokenSharers(before, draft.verdicts, draft.sharers));
   }
-  if (isLastRound) return giveUp("its diagnostics change with each new comment");
-  return (await revise(draft, changes, context)) || giveUp("the new comments would change its code");
+  if (isLastRound)
+    return giveUp("its diagnostics change each time an assertion comment is written. Write its assertions by hand");
+  return (
+    (await revise(draft, changes, context)) ||
+    giveUp("the new assertion comments would change its code. Write its assertions by hand")
+  );
 }
 
 /** Edits and checks the drafts until no change is left to make. */

@@ -47,7 +47,7 @@ export function brokenSharers(
             ({ item }) =>
               [
                 item.test.name,
-                `"${test.name}" has the same code, and would then fail on ${rules.checker.name}`,
+                `"${test.name}" shares this code, and would then fail on ${rules.checker.name}. Give each test its own copy of the code`,
               ] as const,
           ),
       ),

@@ -58,7 +58,10 @@ async function compare(
 ): Promise<Comparison> {
   const [before, after] = [await casesOf(sides[0], chosen, engine), await casesOf(sides[1], chosen, engine)];
   const pairs = pairUp(before, after).map((pair) => pair.map((item) => ({ ...item, detailed: false })) as [Case, Case]);
-  if (pairs.length === 0) throw new SetupError("no test can be run by both sides");
+  if (pairs.length === 0)
+    throw new SetupError(
+      "there is nothing to compare, because no test runs with the same code on both sides. Check the filters, and any `skip` or `only=` in the tests. Tests with dependencies need -e",
+    );
   const olds = await engine.outcomes(pairs.map(([item]) => item));
   const nows = await engine.outcomes(pairs.map(([, item]) => item));
   if (engine.stopped) throw new SetupError("interrupted");

@@ -20,7 +20,8 @@ const LATEST_TARGET = "3.13";
 export async function projectCases(folder: string, options: ConfigOptions, provider: Provider): Promise<Case[]> {
   const root = path.resolve(options.cwd, folder);
   const names = isFolder(root) ? globSync("**/*.{py,pyi}", { cwd: root, ignore: NOT_THE_PROJECT }).sort() : [];
-  if (names.length === 0) throw new SetupError(`there is no Python file in \`${folder}\``);
+  if (names.length === 0)
+    throw new SetupError(`there is no Python file in \`${folder}\`. Give --project the folder of a Python project`);
   const files = names.map((name) => {
     const file = path.join(root, name);
     const lines = readLines(file);

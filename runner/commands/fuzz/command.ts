@@ -28,7 +28,7 @@ async function save(finding: Finding, seed: string, { flags }: Invocation, engin
   const { name } = item.rules.checker;
   const deadline = performance.now() + (flags.timeLimit ?? DEFAULT_TIME_LIMIT) * 1000;
   const subject = await reduce(finding.subject, oracleFor(engine, new Array(repeats).fill(item), goal, deadline));
-  const origin = escapeMarkdown(`Run ${run} of seed ${seed}, a mutant of ${item.test.name}.`);
+  const origin = escapeMarkdown(`Found in run ${run} with seed ${seed}, by mutating ${item.test.name}.`);
   const prose = [origin, ...faultProse(name, kind === "crash", words)];
   const file = path.resolve(
     flags.out ?? "fuzz-findings",
@@ -51,7 +51,10 @@ export async function fuzzCommand(invocation: Invocation): Promise<number> {
     const findings = await withEngine({ ...options, execute }, async (engine) => {
       const cases = await select(engine, options).cases();
       const seeds = cases.filter(hasCode);
-      if (seeds.length === 0) throw new SetupError("every test is skipped, so there is nothing to mutate");
+      if (seeds.length === 0)
+        throw new SetupError(
+          "every test is skipped, so there is nothing to mutate. Choose other tests or another checker, or add -e for tests with dependencies",
+        );
       return search(seeds, seed, runs, engine, (done) => progress.show(`${done} of ${runs} mutants`));
     });
     progress.show(`Shrinking ${plural(findings.length, "finding")}`);

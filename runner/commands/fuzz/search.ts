@@ -50,7 +50,7 @@ function examine(
   return {
     kind: "unstable answer",
     signature: `${before?.code} ${after?.code}`,
-    words: `Once: ${before?.message ?? "nothing"}\nThen: ${after?.message ?? "nothing"}`,
+    words: `First check: ${before?.message ?? "nothing"}\nSecond check of the same code: ${after?.message ?? "nothing"}`,
     goal: ([one, ...others]) =>
       one?.stages !== undefined && others.some((other) => other.stages && between(one, other).length > 0),
     repeats: UNSTABLE_REPEATS,

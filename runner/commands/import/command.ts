@@ -39,7 +39,7 @@ function namedSource(place: string): Source {
 
 function sourcesIn(place: string): Source[] {
   const stats = statSync(place, { throwIfNoEntry: false });
-  if (!stats) throw new SetupError(`there is no file or folder \`${place}\``);
+  if (!stats) throw new SetupError(`there is no file or folder \`${place}\`. Check the path`);
   if (!stats.isDirectory()) return [namedSource(place)];
   const matching = (pattern: string): Source[] =>
     globSync(pattern, { cwd: place, ignore: INSTALLED })
@@ -52,7 +52,9 @@ function sourcesIn(place: string): Source[] {
     ({ file }) => yaml.length === 0 || surveyPython(file, readFileSync(file, "latin1"), tools).isTypeTest,
   );
   if (yaml.length + python.length === 0)
-    throw new SetupError(`there is no test-*.yml, test_*.yml, *.py or *.pyi in \`${place}\``);
+    throw new SetupError(
+      `there is no test-*.yml, test_*.yml, *.py or *.pyi in \`${place}\`. To import files with other names, pass the files themselves`,
+    );
   return [...yaml, ...python];
 }
 
@@ -67,11 +69,12 @@ function outputFolder(asked: string): string {
 function configurationText({ checkers, ...settings }: Table, python: string): string {
   return `${stringify({ checkers }).trim()}
 
-# The code and the packages of the configuration above, if there is one, and of this environment. --python names another.
+# Use the code and the packages of the mdtest configuration in a parent folder, if there is one.
 inherit = true
+# The tests can import the packages of this environment. Use --python to choose another.
 python = ${JSON.stringify(python)}
 
-# As the tests ran before.
+# These settings check the tests the same way as before they were imported.
 ${stringify({ "extra-rules": false, ...settings }).trim()}
 `;
 }
@@ -79,10 +82,14 @@ ${stringify({ "extra-rules": false, ...settings }).trim()}
 function refuseOverwriting(files: readonly { file: string; text: string }[]): void {
   for (const [file, [first, second]] of groupBy(files, (entry) => entry.file)) {
     if (second)
-      throw new SetupError(`two files would become ${displayPath(file)}. Import the folder above them instead`);
+      throw new SetupError(
+        `two files would both be written to ${displayPath(file)}. Import a folder that contains both, so that their paths are kept`,
+      );
     const isSame = file.endsWith(".toml") && existsSync(file) && readLines(file).join("\n") === first?.text;
     if (existsSync(file) && !isSame)
-      throw new SetupError(`${displayPath(file)} exists, and is never overwritten. Nothing was written`);
+      throw new SetupError(
+        `${displayPath(file)} already exists, and is never overwritten. Nothing was written. Remove it, or choose another folder with --out`,
+      );
   }
 }
 
@@ -92,12 +99,12 @@ function includeAdvice(out: string, suite: string): string[] {
   const { file, folder } = configs.forFolder(path.dirname(out));
   if (file === undefined || findSuites([], folder, configs, true).suites.has(suite)) return [];
   return [
-    `To run them with the others, add "${displayPath(out, folder)}/**/*.md" to \`include\` in ${displayPath(file)}`,
+    `To run them with your other tests, add "${displayPath(out, folder)}/**/*.md" to \`include\` in ${displayPath(file)}`,
   ];
 }
 
 function list(items: readonly string[], noun: string, fate: string): string[] {
-  const heading = `${plural(items.length, noun)} could not be carried over${fate}:`;
+  const heading = `${plural(items.length, noun)} could not be imported${fate}:`;
   return items.length > 0 ? [heading, ...items.map((item) => `  ${item}`)] : [];
 }
 
@@ -122,7 +129,7 @@ async function importAll(
   const suites = [...(yaml?.suites ?? []), ...ofPython.suites];
   const written = suites.map(({ source, text }) => ({ file: suiteFileOf(source, out), text }));
   if (!written[0])
-    throw new SetupError(["these files hold no test that can be imported", ...ofPython.lost].join("\n  "));
+    throw new SetupError(["these files have no test that can be imported", ...ofPython.lost].join("\n  "));
   const checkers = unique(
     [yaml, ...(ofPython.suites.length > 0 ? [ofPython] : [])].flatMap((one) => listOf(one?.settings.checkers)),
   );
@@ -144,7 +151,7 @@ async function importAll(
     `Run them in your project's environment: ${commandName()} ${shellWords([displayPath(out)])}`,
     ...(others.length > 0
       ? [
-          `That runs only the checker of the YAML cases. The Python files also had others: ${commandName()} ${shellWords([...others, "-c", listOf(ofPython.settings.checkers).join(",")])}`,
+          `That command uses only the checker of the YAML cases. To run the tests from Python files on all their checkers: ${commandName()} ${shellWords([...others, "-c", listOf(ofPython.settings.checkers).join(",")])}`,
         ]
       : []),
     ...includeAdvice(out, written[0].file),
@@ -153,7 +160,7 @@ async function importAll(
 
 export async function importCommand(invocation: Invocation): Promise<number> {
   const { args, flags, signal } = invocation;
-  if (flags.out === undefined) throw new SetupError("say where the Markdown goes: --out DIR");
+  if (flags.out === undefined) throw new SetupError("`import` needs a folder for the Markdown files. Add --out DIR");
   const out = outputFolder(path.resolve(flags.out));
   const sources = args.flatMap(sourcesIn);
   const lines = await withProgress((progress) => {

@@ -29,7 +29,9 @@ function written(expectation: Expectation): string {
   const comment = formatExpectation(expectation);
   const { assertions, problem } = parseComment(comment, 0, 1, SYNTAX);
   if (problem || assertions.map(formatExpectation).join() !== comment) {
-    throw new Untranslatable(`\`${comment}\` would not read back the same`);
+    throw new Untranslatable(
+      `the expectation \`${comment}\` cannot be written as an assertion comment without changing its meaning`,
+    );
   }
   return comment;
 }
@@ -49,6 +51,7 @@ export function asserted(
   const canStack = places.canStack && !keepLines;
   if (places.canTrail && (!canStack || (assertions.length === 1 && trailing.length <= COMFORTABLE_WIDTH)))
     return [trailing];
-  if (!canStack) throw new Untranslatable(`line ${line} has no place for a comment`, line);
+  if (!canStack)
+    throw new Untranslatable(`an assertion comment cannot be added to line ${line} without changing the code`, line);
   return [...assertions.map((comment) => code.slice(0, indentOf(code)) + comment), code];
 }

@@ -137,7 +137,7 @@ export function unusedConfigAdvice({ use, calls, checked }: Plan): string[] {
     const { file } = use.settingsOf(call) ?? {};
     const differs = [...checked].some(([test, settings]) => settings?.file !== file && use.checks(call, test));
     return file !== undefined && differs && !call.isHarness
-      ? `${displayPath(call.file)} runs ${name} with ${displayPath(file)}, and mdtest gives some of those tests another config file. Keep running that command, or give those tests an mdtest.toml that names this one in \`config-files\``
+      ? `${displayPath(call.file)} runs ${name} with ${displayPath(file)}, but mdtest uses a different config file for some of the tests that it checks. Keep running that command, or add an mdtest.toml beside those tests and list that config file in its \`config-files\``
       : [];
   });
 }

@@ -17,15 +17,15 @@ import { refuseTaken } from "./start.js";
 function printNextSteps({ yamlImport, documents }: Existing): void {
   if (yamlImport) {
     print(
-      `\nThe project has type tests in YAML. To bring them along, run this in its folder:\n  ${commandName()} import ${shellWords(yamlImport)}`,
+      `\nThe project has type tests in YAML. To convert them to Markdown, run this in the project's folder:\n  ${commandName()} import ${shellWords(yamlImport)}`,
     );
   }
   if (documents.length > 0) {
     print(
-      `\nIts documentation has examples. To check them where they are:\n  ${commandName()} run ${shellWords(documents)} --preset docs`,
+      `\nThe documentation has Python examples. To type-check them, run:\n  ${commandName()} run ${shellWords(documents)} --preset docs`,
     );
   }
-  print(`\nRun it again with \`${commandName()}\`, or on each save with \`${commandName()} --watch\`.`);
+  print(`\nRun the tests again with \`${commandName()}\`, or on each save with \`${commandName()} --watch\`.`);
 }
 
 export async function initCommand({ args: [place = "."], flags, signal }: Invocation): Promise<number> {

@@ -38,20 +38,21 @@ export function configurationText(draft: Draft, folder: string): string {
   const blocks = [
     `include = ${list(include)}\ncheckers = ${list(checkers)}`,
     roots.length > 0 &&
-      `# Your own code, which the tests import without installing it.\npaths = ${list(roots.map((root) => displayPath(root, folder)))}`,
+      `# Folders with your own code. The tests can import it without installing it.\npaths = ${list(roots.map((root) => displayPath(root, folder)))}`,
     typedPackages.length > 0 &&
-      `# The run fails if one of these loses its py.typed file, which users of the installed package need.\ntyped-packages = ${list(typedPackages.map((one) => displayPath(one, folder)))}`,
-    "# Each checker runs with its own default rules, and may spell a type in its own way.\nextra-rules = false\nexact-types = []",
-    environment && `# The tests see the packages of this environment.\npython = "${environment}"`,
+      `# The run fails if one of these packages has no py.typed file. Without it, your users' checkers may ignore its types.\ntyped-packages = ${list(typedPackages.map((one) => displayPath(one, folder)))}`,
+    "# Run each checker with its default rules, without the extra ones that mdtest can turn on.\nextra-rules = false\n# Accept any spelling of a type, such as `Optional[int]` for `int | None`. Checkers listed here must match exactly.\nexact-types = []",
+    environment &&
+      `# The tests can import the packages that are installed in this environment.\npython = "${environment}"`,
     pythonVersion &&
-      `# A list runs each test once for each version.\n[environment]\npython-version = ${typeof pythonVersion === "string" ? `"${pythonVersion}"` : list(pythonVersion)}`,
+      `# The Python version to check for. Give a list to run each test once for each version.\n[environment]\npython-version = ${typeof pythonVersion === "string" ? `"${pythonVersion}"` : list(pythonVersion)}`,
     !environment &&
       dependencies.length > 0 &&
-      `# Installed for all tests, as locked in mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,
-    tables("The tests are checked under your own settings.", { "config-files": configFiles }),
+      `# Packages to install for all tests. Their versions are locked in mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,
+    tables("Your checkers' config files, which apply to the tests too.", { "config-files": configFiles }),
     skipped.length > 0 &&
-      `# Your own runs of these checkers leave these files out.\n[exclude-for]\n${skipped.join("\n")}`,
-    tables("What your project needs besides the settings in its config files.", draft.tables),
+      `# Files that each checker skips, because your project does not run it on them.\n[exclude-for]\n${skipped.join("\n")}`,
+    tables("Extra settings for each checker. They override those in its config file.", draft.tables),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
 }

@@ -47,6 +47,10 @@ export function readYaml(file: string): Table {
   });
 }
 
+export function unreadableConfigAdvice(file: string, checker: string, problem: string): string {
+  return `${file} is not used for ${checker}: ${problem}. Once that is fixed, add the file to \`config-files\` in mdtest.toml`;
+}
+
 /** What `read` gives, or nothing and a word of advice if a file that `init` can do without is malformed. */
 export function unlessMalformed<Item>(file: string, advice: string[], read: () => Item[]): Item[] {
   try {
@@ -54,7 +58,9 @@ export function unlessMalformed<Item>(file: string, advice: string[], read: () =
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
     const place = `${displayPath(file)}${error.place ? `:${error.place.line}` : ""}`;
-    advice.push(`${place} was passed over: ${error.message}. If it sets up a checker, add that to mdtest.toml`);
+    advice.push(
+      `${place} could not be read, so it was ignored: ${error.message}. If it has settings for a checker, copy them to mdtest.toml`,
+    );
     return [];
   }
 }

@@ -35,7 +35,7 @@ function checkerLine(plan: Plan, release: Pin | undefined, total: number): strin
   const { use, calls, checked } = plan;
   const settings = settingsFilesOf(plan);
   const parts = [
-    release ? `${use.checker.name} ${release.version}, for the pin in ${displayPath(release.file)}` : use.checker.name,
+    release ? `${use.checker.name} ${release.version}, pinned in ${displayPath(release.file)}` : use.checker.name,
     settings.length > 0 ? `settings from ${filesNamed(settings)}` : "no config file",
     calls.length > 0 && `run by ${filesNamed(calls)}`,
     checked.size < total && `${plural(total - checked.size, "file")} left out, as in the project's own runs`,
@@ -53,7 +53,7 @@ export function setUpText(
   );
   const uses = [
     ...plans.map((plan) => checkerLine(plan, releases.get(plan.use.checker.name), total)),
-    ...passedOver.map(({ name }) => `not ${name}: the project does not run it on these files`),
+    ...passedOver.map(({ name }) => `${name} is not used, because the project does not run it on these files`),
   ];
   const packages = draft.environment
     ? `those in ${draft.environment}`
@@ -73,9 +73,9 @@ export function harnessAdvice({ plans, withUnreadMarks }: Adoption): string[] {
     const harnesses = calls.filter(({ isHarness }) => isHarness);
     if (harnesses.length === 0) return [];
     const { name } = use.checker;
-    return `The project has its own harness for ${name}: ${filesNamed(harnesses)}. mdtest cannot see all that a harness sets up and compares, so keep running it. Put any settings that it gives to ${name} under [${name}] in mdtest.toml`;
+    return `The project runs ${name} from its own script: ${filesNamed(harnesses)}. mdtest cannot tell everything that the script sets up and compares, so keep running it. Copy any settings that it passes to ${name} into the [${name}] table in mdtest.toml`;
   });
-  const marks = `Only the project's own harness understands the marks in ${filesNamed(withUnreadMarks)}. mdtest checks the rest of each file. Keep running that harness, or write the marks as \`# revealed:\` and \`# error:\``;
+  const marks = `Some comments in ${filesNamed(withUnreadMarks)} are assertions that only the project's own test script understands. mdtest checks the rest of each file. Keep running that script, or rewrite those comments as \`# revealed:\` and \`# error:\``;
   return [...programs, ...(withUnreadMarks.length > 0 ? [marks] : [])];
 }
 
@@ -87,13 +87,14 @@ export interface Finding {
 }
 
 const HEADINGS = {
-  own: (count: string): string => `Only mdtest finds ${count}`,
-  bare: (count: string): string => `The checker alone also reports ${count}`,
+  own: (count: string): string => `mdtest finds ${count} that running the checker directly does not report`,
+  bare: (count: string): string => `Running the checker directly also reports ${count}`,
   reveal: (count: string): string =>
-    `Calls of \`reveal_type\` without an assertion cause ${count}. The baseline holds each type, so a change to one will fail`,
-  mark: (count: string): string => `Marks that mdtest cannot check cause ${count}`,
+    `Calls of \`reveal_type\` without an assertion cause ${count}. The baseline records each revealed type, so the run fails if one changes`,
+  mark: (count: string): string =>
+    `Assertion comments for another test runner, which mdtest cannot check, cause ${count}`,
   import: (count: string): string =>
-    `Imports cause ${count}. What comes from them is not checked. In mdtest.toml, add to \`project.dependencies\` or \`paths\`, or set a newer \`environment.python-version\``,
+    `Unresolved imports cause ${count}. Code that uses them is not checked. In mdtest.toml, add the package to \`project.dependencies\` or its folder to \`paths\`, or set a newer \`environment.python-version\``,
 };
 
 function sortOf({ conditions: { choice, setup }, test }: Case, failure: Failure): Finding["sort"] {
@@ -139,6 +140,6 @@ export function findingsText(findings: readonly Finding[], command: string): str
     const most = sort === "own" ? MOST_OWN_FINDINGS : MOST_LINES;
     return chosen.length > 0 ? [`${heading(counted(chosen))}:${listed(findingLines(chosen), most)}`] : [];
   });
-  const closing = `These failures are in mdtest-baseline.toml, so they do not fail a run, and any new one does. To see them in full, run \`${command} --no-baseline\`.`;
+  const closing = `These failures are recorded in mdtest-baseline.toml, so only new failures will fail a run. To see them in full, run \`${command} --no-baseline\`.`;
   return [...sections, closing].join("\n\n");
 }

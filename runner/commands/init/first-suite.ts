@@ -21,8 +21,8 @@ function suiteText(code: Code): string {
     "## What a checker infers",
     "`# revealed:` asserts a type. Leave the type out, and `mdtest -u` fills it in.",
     fenced(`import ${module}\n\nreveal_type(${reveal}`, "py"),
-    "## What a checker refuses",
-    "`# error:` asserts a mistake, under any checker's code for it. An error with no assertion fails the test.",
+    "## What a checker rejects",
+    "`# error:` asserts an error. You can use any checker's code for it. An error without an assertion fails the test.",
     fenced(`import ${module}\n\nsize: int = ${module}.__name__  # error: [invalid-assignment]`, "py"),
   ];
   return `${blocks.join("\n\n")}\n`;
@@ -46,7 +46,7 @@ async function runSuite(start: Start, draft: Draft, suite: string): Promise<Star
   redraft(start.layout.folder, draft, { ...draft, configFiles });
   const advice = silenced.map(
     (name) =>
-      `${draft.configFiles[name]} keeps ${name} from reporting mistakes in ${start.suites}, so the suites run without it. To use it, take that folder out of those settings and add the file to \`config-files\``,
+      `${draft.configFiles[name]} keeps ${name} from reporting errors in ${start.suites}, so the tests run without that config file. To use it, remove the setting that silences the folder, then add the file to \`config-files\` in mdtest.toml`,
   );
   return { ...(await runSuite(start, { ...draft, configFiles }, suite)), advice };
 }

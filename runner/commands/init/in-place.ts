@@ -44,7 +44,7 @@ async function recordFailures(start: Start, draft: Draft): Promise<Started> {
   const smaller = { ...draft, dependencies: draft.dependencies.filter((line) => !unbuilt.includes(line)) };
   redraft(folder, draft, smaller);
   const again = await recordFailures(start, smaller);
-  const sentence = `There is no wheel of ${unbuilt.join(", ")}, so the tests run without it. To build it, add it to \`project.dependencies\` and set \`allow-builds = true\``;
+  const sentence = `There is no wheel of ${unbuilt.join(", ")}, so the tests run without it. To build it from source, add it to \`project.dependencies\` and set \`allow-builds = true\` in mdtest.toml`;
   return { ...again, advice: [sentence, ...again.advice] };
 }
 

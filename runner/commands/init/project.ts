@@ -13,6 +13,7 @@ import type { Code } from "./code.js";
 import { codeOf, STUBS } from "./code.js";
 import type { Draft } from "./configuration.js";
 import { nameOf } from "./declared.js";
+import { unreadableConfigAdvice } from "./documents.js";
 import { distributionsIn, type Metadata } from "./metadata.js";
 import { sortRequirements } from "./requirements.js";
 
@@ -39,8 +40,7 @@ export interface PythonProject extends Omit<Draft, "include" | "checkers"> {
 function settingsOf(checker: Checker, folder: string, advice: string[]): { name: string; table: Table } | undefined {
   const found = findCheckerFile(folder, checker);
   if (found && "table" in found) return found;
-  if (found)
-    advice.push(`${found.name} is not used for ${checker.name}: ${found.problem}. Then add it to \`config-files\``);
+  if (found) advice.push(unreadableConfigAdvice(found.name, checker.name, found.problem));
   return undefined;
 }
 
@@ -90,7 +90,7 @@ export function layoutOf(folder: string): Layout {
     oldestPython: versions.sort(compareVersions).at(-1),
     advice: guessed.map(
       ({ module }) =>
-        `Nothing names the project's package, so \`${module}\` was taken for it. If that is wrong, set \`paths\``,
+        `No package matches the project's name or build settings, so mdtest assumed that \`${module}\` is your package. If that is wrong, set \`paths\` in mdtest.toml to the folder that contains it`,
     ),
   };
 }
@@ -113,10 +113,13 @@ export function packagesFor(
     .flatMap(([, lines]) => lines.slice(0, 1));
   const environment = environmentFor(folder, [...named, ...needed]);
   const opaque = distributions.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
-  const unknown = opaque.length > 0 ? [`Only a build can tell the dependencies of ${opaque.join(", ")}`] : [];
+  const unknown =
+    opaque.length > 0
+      ? [`The dependencies of ${opaque.join(", ")} are computed at build time, so mdtest could not read them`]
+      : [];
   const advice = (environment ? [] : [...problems, ...unknown]).map(
     (problem) =>
-      `${problem}. Add what the tests need to \`project.dependencies\`, or set \`python\` to an environment that has it`,
+      `${problem}. In mdtest.toml, add the packages that the tests need to \`project.dependencies\`, or set \`python\` to an environment that has them`,
   );
   return { environment, dependencies: unique([...named, ...extra]), advice };
 }
@@ -130,7 +133,7 @@ export function inspectProject(layout: Layout, checkers: readonly Checker[]): Py
   } = layout;
   if (!code)
     throw new SetupError(
-      `there is no Python package or module in ${displayPath(folder)} or in its src/. Write an mdtest.toml whose \`paths\` name the folder that holds it`,
+      `there is no Python package or module in ${displayPath(folder)} or in its src/. Run \`init\` in the project's root folder, or write an mdtest.toml that sets \`paths\` to the folder with your code`,
     );
   const advice = [...layout.advice];
   const settings = checkers.flatMap((checker) => {

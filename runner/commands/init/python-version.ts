@@ -51,7 +51,7 @@ async function inUse(folder: string, oldest: string): Promise<{ version: string;
   const host = await hostPython(oldest);
   return host
     ? { version: host.version, from: "the Python on PATH, since the project names none" }
-    : { version: oldest, from: "the oldest that the project supports" };
+    : { version: oldest, from: "the project's minimum supported version" };
 }
 
 export async function pythonVersionsFor(

@@ -17,7 +17,7 @@ function releaseFor(checker: Checker, declared: Declared, advice: string[]): Pin
   const pin = declared.pins.get(name) ?? bound;
   if (!pin || compareVersions(pin.version, oldest) >= 0) return pin;
   advice.push(
-    `${displayPath(pin.file)} pins ${name} ${pin.version}, and the oldest release that mdtest supports is ${oldest}. The tests run on that one, so its answers may differ from those of your own runs`,
+    `${displayPath(pin.file)} pins ${name} ${pin.version}, but the oldest release that mdtest supports is ${oldest}. The tests use ${oldest}, so their results may differ from your own runs`,
   );
   return { ...pin, version: oldest };
 }

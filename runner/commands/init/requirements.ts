@@ -16,7 +16,11 @@ export interface Requirements {
 export function sortRequirements(lines: readonly string[]): Requirements {
   const cleaned = lines.map((line) => line.replace(/(?:^|\s)#.*|\s--hash[= ]\S+/g, "").trim()).filter(Boolean);
   const isNamed = (line: string): boolean => REQUIREMENT.test(line);
-  const problems = cleaned.filter((line) => !isNamed(line)).map((line) => `\`${line}\` is no package of an index`);
+  const problems = cleaned
+    .filter((line) => !isNamed(line))
+    .map(
+      (line) => `The requirement \`${line}\` was left out, because it cannot be installed by name from a package index`,
+    );
   return { named: cleaned.filter(isNamed), problems };
 }
 

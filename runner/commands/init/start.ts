@@ -28,7 +28,9 @@ export interface Started {
 
 export function refuseTaken(file: string): void {
   if (existsSync(file))
-    throw new SetupError(`${displayPath(file)} exists, and is never overwritten. Nothing was written`);
+    throw new SetupError(
+      `${displayPath(file)} already exists, and is never overwritten. Nothing was written. To set the project up again, move or delete that file first`,
+    );
 }
 
 export function firstRun(options: Omit<RunOptions, "config">): Promise<Report> {

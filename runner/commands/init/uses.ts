@@ -8,7 +8,7 @@ import { remember, unique } from "../../collections/collections.js";
 import { findCheckerFile, readCheckerFile } from "../../config/checker-files.js";
 import { ancestors, displayPath, isWithin } from "../../text/paths.js";
 import type { Call } from "./calls.js";
-import { at, unlessMalformed } from "./documents.js";
+import { at, unlessMalformed, unreadableConfigAdvice } from "./documents.js";
 
 /** One configuration file of a checker. */
 export interface OwnSettings {
@@ -47,9 +47,7 @@ export class Use {
       if (!found) return undefined;
       const file = path.join(folder, found.name);
       if ("table" in found) return this.#settings(file, found.table);
-      this.advice.push(
-        `${displayPath(file, this.folder)} is not used for ${this.checker.name}: ${found.problem}. Then add it to \`config-files\``,
-      );
+      this.advice.push(unreadableConfigAdvice(displayPath(file, this.folder), this.checker.name, found.problem));
       return undefined;
     });
   }

@@ -17,7 +17,7 @@ test("shards are even, and merge into one run's report", async () => {
     stderr: expect.stringContaining("shard 2/3 is missing"),
   });
   expect((await work.cli(["merge", "shards", "shards/1.json"])).exitCode).toBe(2);
-  expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this is not JSON");
+  expect((await work.cli(["merge", "import.md"])).stderr).toContain("import.md:1: this file is not valid JSON");
 });
 
 test("shards of two checkers do not make up for each other, in reports of any age", async () => {

@@ -45,7 +45,7 @@ test("what is to be kept must be there, and the time limit holds", async () => {
   const work = folder({ "long.py": LONG });
   expect(await work.cli(["shrink", "long.py", "--keep", "crash"])).toMatchObject({
     exitCode: 2,
-    stderr: expect.stringContaining("Its codes: invalid-argument-type"),
+    stderr: expect.stringContaining("that --keep can take for it: invalid-argument-type"),
   });
   const hurried = await work.cli(["shrink", "long.py", "--keep", "invalid-argument-type", "--time-limit", "0.000001"]);
   expect([hurried.stderr, hurried.stdout]).toEqual([

@@ -184,5 +184,5 @@ test.each([
 test.each(["junit", "azure", "github"])("%s shows a run that failed outside its tests", async (name) => {
   const report = await check(py(""));
   expect(reporters[name]({ ...report, errors: ["cannot update a.md"] }, OPTIONS)).toContain("cannot update a.md");
-  expect(reporters[name]({ ...report, complete: false }, OPTIONS)).toContain("stopped before its end");
+  expect(reporters[name]({ ...report, complete: false }, OPTIONS)).toContain("stopped early");
 });

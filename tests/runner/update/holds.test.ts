@@ -133,7 +133,7 @@ test("a filtered update does not break a test that shares the fence", async () =
 });
 
 test.each([
-  ["is expected to fail", "<!-- xfail -->", /"a.md - Both - One" has the same code/],
+  ["is expected to fail", "<!-- xfail -->", /"a.md - Both - One" shares this code/],
   ["cannot be run", fence("toml", 'project.dependencies = ["iniconfig"]'), /Add -e/],
 ])("nor one that %s", async (_, mark, words) => {
   const work = folder({ "a.md": SHARED + sharing("One", "str", mark) + sharing("Two", "str") });

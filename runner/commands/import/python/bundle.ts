@@ -52,7 +52,10 @@ function testPackage(file: string, lines: readonly string[]): string | undefined
   const top = packages.findLast(isOfTests) ?? above[0];
   if (dots <= above.indexOf(top ?? "") + 1) return top;
   const line = lines.findIndex((text) => text.includes(`from ${".".repeat(dots)}`)) + 1;
-  throw new Untranslatable("this import leads out of the tests' own package. Write it with the package's name", line);
+  throw new Untranslatable(
+    "this relative import reaches outside the package of tests. Change it to an absolute import, and import the file again",
+    line,
+  );
 }
 
 export function bundleOf(file: string, lines: readonly string[], nameMatters: boolean): Bundle {

@@ -124,6 +124,8 @@ export function describeDifferences(translations: readonly Translation[], result
       : []),
     ...uncheckedLines(unchecked),
     ...skipped,
-    ...(shared.length > 0 ? [`Both fail on ${plural(shared.length, "line")}, starting with ${shared[0]}`] : []),
+    ...(shared.length > 0
+      ? [`Both the originals and the suites fail on ${plural(shared.length, "line")}, starting with ${shared[0]}`]
+      : []),
   ];
 }

@@ -95,7 +95,8 @@ export function draftOf(
     : undefined;
   const losses = [
     ...uncarried.map(
-      (what) => `${displayPath(source.file)}:1: ${what} applies to the suite's folder, and not to this file`,
+      (what) =>
+        `${displayPath(source.file)}:1: ${what} does not apply to this file, but will apply to the new suite because of the folder that it is in. Check that setting, or choose another folder with --out`,
     ),
     ...blocks.flatMap(({ file, listing }) =>
       listing.losses.map(({ line, message }) => `${displayPath(file)}:${line}: ${message}`),

@@ -73,9 +73,9 @@ function lossOf(comment: IgnoreComment, all: readonly Heard[]): string | undefin
   const own = all.filter(({ item }) => named.includes(item.rules.checker.name));
   const idle = own.filter((heard) => !matters(heard)).map(({ item }) => item.rules.checker.name);
   if (idle.length > 0)
-    return `${idle.join(" and ")} neither needs \`${comment.text}\` nor calls it unneeded, as in code that is skipped. It became \`error?\`, which demands nothing`;
+    return `${idle.join(" and ")} reported no error for \`${comment.text}\` to hide, but did not report it as unused either. The code may be unreachable. It became \`error?\`, which allows an error but does not require one`;
   if (named.length === 0 || own.length > 0 || all.some(matters)) return undefined;
-  return `\`${comment.text}\` hides nothing from the project's checkers, and was dropped`;
+  return `\`${comment.text}\` hides no error from any of the project's checkers, so it was removed`;
 }
 
 export function fromIgnores({ ignores, heard }: Checked, claimsRepeats: boolean): Carried {

@@ -86,7 +86,7 @@ export function testListing(checked: Checked, claimsRepeats: boolean): Listing {
     .map((one) => ({ ...one, remark: one.mark?.remark ? `# ${one.mark.remark}` : "" }));
   const foreign = unread.map(({ line, text }) => ({
     line,
-    message: `\`${text}\` is another runner's mark, and is now only a comment`,
+    message: `\`${text}\` is an assertion for another test runner, and is now only a comment. Rewrite it as \`# revealed:\` or \`# error:\``,
   }));
   return {
     lines: print(suite.lines, [...cuts, ...ignores], expectations, tool?.testsIgnores === true),

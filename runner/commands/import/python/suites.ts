@@ -113,7 +113,7 @@ export async function importPython(
   });
   const helpers = chosen.unchecked.map(
     (file) =>
-      `${displayPath(file)}:1: it is a helper and got no suite, so its ignore comments and marks are not checked`,
+      `${displayPath(file)}:1: this file is a helper module and did not become a test, so its ignore comments and assertions are not checked`,
   );
   async function compare(): Promise<string[]> {
     if (suites.length === 0) return [];

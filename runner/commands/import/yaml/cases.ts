@@ -54,7 +54,8 @@ function withParameters(base: YamlCase, parameters: ReadonlyMap<string, string>)
   const fill = (template: string): string =>
     template.replace(/\{\{-?\s*(.*?)\s*-?\}\}|\{%/g, (whole, name: string | undefined) => {
       const value = parameters.get(name ?? "");
-      if (value === undefined) obstacle ??= `its template has \`${whole}\`, which is more than a parameter's name`;
+      if (value === undefined)
+        obstacle ??= `its template uses \`${whole}\`, and only plain parameter names such as \`{{ name }}\` are supported`;
       return value ?? whole;
     });
   const filled = {
@@ -97,7 +98,7 @@ export function readCases(yaml: string): YamlCase[] {
       const key = parsed.error?.issues[0]?.path.join(".");
       throw new LineError(
         lineOf(node),
-        key ? `this case's \`${key}\` is missing or of the wrong kind` : "expected a case, with `case` and `main`",
+        key ? `this case's \`${key}\` is missing or has the wrong type` : "expected a case, with `case` and `main`",
       );
     }
     const foreignKey = Object.keys(raw as object).find((key) => !KNOWN_KEYS.has(key));

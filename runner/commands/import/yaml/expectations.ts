@@ -30,13 +30,18 @@ function compiled(pattern: string): RegExp {
   try {
     return new RegExp(source.replace(/\\?#/g, "\\x23"));
   } catch {
-    throw new Untranslatable(`JavaScript has no regular expression like \`${pattern}\``);
+    throw new Untranslatable(
+      `the regular expression \`${pattern}\` is not valid in JavaScript, whose syntax mdtest uses`,
+    );
   }
 }
 
 function revealPattern(message: string): Expectation {
   const rest = message.startsWith(REVEAL_START) ? message.slice(REVEAL_START.length) : message;
-  if (rest === message && !/^\.[*+]/.test(message)) throw new Untranslatable(`\`${message}\` is no pattern for a type`);
+  if (rest === message && !/^\.[*+]/.test(message))
+    throw new Untranslatable(
+      `the pattern \`${message}\` does not start with \`${REVEAL_START}\` or \`.*\`, so its type cannot be extracted`,
+    );
   const whole = /^(.*?)\\?"\$?$/.exec(rest)?.[1];
   const text = whole === undefined ? undefined : literalOf(whole);
   if (text !== undefined) return { kind: "revealed", text };
@@ -113,7 +118,10 @@ export function parseOut(out: string, regex: boolean): (Expected & { file: strin
   return lines.map((text) => {
     const [, file, line, column, severity = "", message = ""] =
       /^(.+?):(\d+):(?:(\d+):)? *(error|note|warning|E|N|W): ?(.*)$/.exec(text.trim()) ?? [];
-    if (file === undefined) throw new Untranslatable(`the expected output \`${text.trim()}\` belongs to no line`);
+    if (file === undefined)
+      throw new Untranslatable(
+        `the expected output \`${text.trim()}\` does not have the form \`FILE:LINE: SEVERITY: MESSAGE\``,
+      );
     return {
       file,
       line: Number(line),

@@ -96,7 +96,9 @@ export async function runHook(
     );
   }
   if (!answer.results)
-    throw new SetupError(`cannot load the hook \`${hook}\` under ${displayPath(program)}: ${answer.error}`);
+    throw new SetupError(
+      `cannot load the hook \`${hook}\` with ${displayPath(program)}: ${answer.error}. Run the import in the folder where you run pytest, and use --python to choose an environment that can import the hook`,
+    );
   const results = new Map(running.map(({ item }, index) => [item, answer.results?.[index]]));
   const apply = (item: YamlCase): YamlCase => ({
     ...hooked(item, results.get(item) ?? {}, base),

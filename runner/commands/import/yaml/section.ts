@@ -34,7 +34,7 @@ function translated(item: YamlCase, destination: Destination): string[] {
   if (item.obstacle !== undefined) throw new Untranslatable(item.obstacle);
   if (item.foreignKey !== undefined) {
     throw new Untranslatable(
-      `the key \`${item.foreignKey}\` is read by the project's own hook. Name that with --extension-hook`,
+      `\`${item.foreignKey}\` is not a key of pytest-mypy-plugins. If a hook of your project reads it, pass that hook with --extension-hook`,
     );
   }
   const regex = item.regex === true;
@@ -82,7 +82,7 @@ function preserved({ main, files, out, mypy_config }: YamlCase, obstacle: string
     directive(`skip: not imported, since ${obstacle}`),
     fileBlock(MAIN, main),
     ...extras.flatMap(([name, content]) =>
-      typeof content === "string" ? [`Its \`${name}\`:`, fenced(content.trimEnd(), "ignore")] : [],
+      typeof content === "string" ? [`The original \`${name}\`:`, fenced(content.trimEnd(), "ignore")] : [],
     ),
   ];
 }

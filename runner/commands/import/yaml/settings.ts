@@ -40,7 +40,10 @@ export function readBase(file: string | undefined): Base {
     // pytest-mypy-plugins passes on only mypy's own table, but a plugin's is meant to count.
     const tool = subtable(document, "tool");
     if (!isTable(tool[mypy.name]))
-      throw new SetupError("there is no [tool.mypy] table in this file", { file: displayPath(file), line: 1 });
+      throw new SetupError(
+        "there is no [tool.mypy] table in this file. Give --mypy-config the file that has mypy's settings",
+        { file: displayPath(file), line: 1 },
+      );
     return { format: "toml", document: tool, folder };
   }
   return { format: "ini", document, folder };

@@ -54,7 +54,7 @@ class Condition {
 
   #refuse(): never {
     throw new Untranslatable(
-      `its condition \`${this.text}\` is not about the Python version, the platform or the implementation alone`,
+      `its \`skip\` condition \`${this.text}\` depends on more than the Python version, the platform and the implementation`,
     );
   }
 

@@ -49,7 +49,7 @@ const YAML = `- case: reveals
 test("cases keep their verdicts, and what cannot be carried over is skipped and counted", async () => {
   const work = folder({ "test_a.yml": YAML });
   const { stdout } = await work.cli(["import", ".", "--out", "out"]);
-  expect(stdout).toMatch(/Imported 7 cases into 1 suite.*\n2 cases could not be carried over/);
+  expect(stdout).toMatch(/Imported 7 cases into 1 suite.*\n2 cases could not be imported/);
   const { tests } = await work.run({ filters: ["out"] });
   expect(tests.map(({ name, status }) => `${name.split(" - ")[2]}: ${status}`)).toEqual([
     "reveals (value=1.0, type=float): passed",
@@ -80,7 +80,7 @@ test("the base configuration is carried over with its paths", async () => {
 });
 
 test.each([
-  [{ "test_a.yml": YAML, "out/mdtest.toml": "mine" }, "mdtest.toml exists"],
+  [{ "test_a.yml": YAML, "out/mdtest.toml": "mine" }, "mdtest.toml already exists"],
   [{ "test_a.yml": "- case: a\n  main: x\n- case: b\n" }, "test_a.yml:3: this case's `main` is missing"],
   [{ "test_a.yml": "- case: a\n\tmain: x\n" }, "test_a.yml:2: invalid YAML"],
   [{ "test_a.yml": "case: a\n" }, "test_a.yml:1: expected a list"],

@@ -50,7 +50,7 @@ test.each([
   ["ty", ["len(1)  # E: why", "len('')  # type: ignore  # E?", "len(1)  # E[a]", "len('')  # E[a]", "len('')  # E"], 1],
 ])("marks are as strict in the suite as in place, on %s: %j", async (checker, lines, failing) => {
   const { all } = await imported(lines, { "mdtest.toml": `checkers = ["${checker}"]` });
-  expect(all).toContain(`the same results on ${checker}\nBoth fail on ${failing} line`);
+  expect(all).toContain(`the same results on ${checker}\nBoth the originals and the suites fail on ${failing} line`);
 });
 
 test("settings for the file's module and folder go with it", async () => {

@@ -31,7 +31,7 @@ test("init takes tests in place, tells its own findings from the checker's, and 
   });
   const { exitCode, stdout } = await work.cli(["init"]);
   expect(stdout).toMatch(
-    /Only mdtest finds 2 failures.*\n.*use.py:4 .*\n.*use.py:8 .*\n\nThe checker alone.*\n.*use.py:5 /,
+    /mdtest finds 2 failures.*\n.*use.py:4 .*\n.*use.py:8 .*\n\nRunning the checker directly also.*\n.*use.py:5 /,
   );
   expect([exitCode, work.read("checks/use.py")]).toEqual([0, use]);
   expect(work.list()).toEqual(["checks", "mdtest-baseline.toml", "mdtest.toml", "pyproject.toml", "src"]);
@@ -209,5 +209,5 @@ test("init names a harness, and a malformed file that it can do without", async 
     ".github/workflows/ci.yml": "a: 1\nb: [",
   });
   expect(plans).toMatchObject([{ calls: [{ isHarness: true }], table: { strict: true } }]);
-  expect(advice).toEqual([expect.stringMatching(/ci\.yml:2 was passed over: invalid YAML/)]);
+  expect(advice).toEqual([expect.stringMatching(/ci\.yml:2 could not be read, so it was ignored: invalid YAML/)]);
 });

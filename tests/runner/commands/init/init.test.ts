@@ -30,7 +30,7 @@ test("init does without settings that silence a checker in the folder of the fir
   });
   expect(await work.cli(["init", "-c", "ty"])).toMatchObject({
     exitCode: 0,
-    stdout: expect.stringContaining("ty.toml keeps ty from reporting mistakes in tests/typing"),
+    stdout: expect.stringContaining("ty.toml keeps ty from reporting errors in tests/typing"),
   });
 });
 
