@@ -26,26 +26,35 @@ export function maximumMatching(
     while (owner[list.rights[list.firstFree] ?? -1] !== undefined) list.firstFree++;
     return list.rights[list.firstFree];
   };
-  // What a failed search has seen leads nowhere until the matching changes.
+  // A candidate list that a failed search has visited cannot lead to a free item until the matching changes.
   let seen = new Set<unknown>();
 
+  /** Pairs `last` with a free right item, and passes its old partner to the left item before it, back to the start. */
+  const flipPath = (last: number, free: number, reachedFrom: ReadonlyMap<number, number>): void => {
+    let right: number | undefined = free;
+    for (let at: number | undefined = last; at !== undefined && right !== undefined; at = reachedFrom.get(at)) {
+      [owner[right], partner[at], right] = [at, right, partner[at]];
+    }
+  };
+  /** The left items that hold the candidates of this one. Each list of candidates is visited only once. */
+  const rivalsOf = (left: number): number[] => {
+    const list = candidates(left);
+    if (seen.has(list)) return [];
+    seen.add(list);
+    return list.rights.map((taken) => owner[taken]).filter((holder) => holder !== undefined);
+  };
+  /** Searches breadth first for an augmenting path, and applies it. Returns whether there is one. */
   const augment = (start: number): boolean => {
     const reachedFrom = new Map<number, number>();
     const queue = [start];
     for (const left of queue) {
-      let right = freeFor(left);
-      if (right !== undefined) {
-        for (let at: number | undefined = left; at !== undefined && right !== undefined; at = reachedFrom.get(at)) {
-          [owner[right], partner[at], right] = [at, right, partner[at]];
-        }
+      const free = freeFor(left);
+      if (free !== undefined) {
+        flipPath(left, free, reachedFrom);
         return true;
       }
-      const list = candidates(left);
-      if (seen.has(list)) continue;
-      seen.add(list);
-      for (const taken of list.rights) {
-        const holder = owner[taken];
-        if (holder === undefined || reachedFrom.has(holder)) continue;
+      for (const holder of rivalsOf(left)) {
+        if (reachedFrom.has(holder)) continue;
         reachedFrom.set(holder, left);
         queue.push(holder);
       }
@@ -56,7 +65,7 @@ export function maximumMatching(
   let next = 0;
   for (let left = 0; left < leftCount; left++) {
     while (owner[next] !== undefined) next++;
-    // Assertions usually stand in the order of their diagnostics.
+    // Assertions are usually in the same order as their diagnostics, so the next free item is tried first.
     if (next < rightCount && fits(left, next)) [owner[next], partner[left]] = [left, next];
     else if (!augment(left)) continue;
     if (seen.size > 0) seen = new Set();

@@ -12,7 +12,8 @@ import { planTests } from "../plan/plan.js";
 import { documentOf, faultProse, withAssertions } from "../reduce/document.js";
 import { DEFAULT_TIME_LIMIT, type Goal, keepBreakdown, keepCode, keepDifference, oracleFor } from "../reduce/goals.js";
 import { reduce } from "../reduce/reduce.js";
-import { jobFor, subjectOf } from "../reduce/subject.js";
+import { jobFor, type Subject, subjectOf } from "../reduce/subject.js";
+import { isPythonFile } from "../suite/places.js";
 import { syntheticSuite } from "../suite/synthetic.js";
 import { isStream, saveFile } from "../system/write.js";
 import type { Invocation } from "../terminal/invocation.js";
@@ -25,7 +26,7 @@ import { readLines } from "../text/reading.js";
 async function caseAt(target: string, options: RunOptions, engine: Engine): Promise<Case> {
   const file = path.resolve(options.config.cwd, target);
   let cases: readonly Case[];
-  if (/\.pyi?$/.test(target)) {
+  if (isPythonFile(target)) {
     const lines = readLines(file);
     const suite = syntheticSuite(file, new Configs(options.config).forSuite(file), [
       { language: path.extname(file).slice(1), lines },
@@ -55,6 +56,38 @@ function goalFor(keep: string, [first, second]: readonly [Case, ...Case[]], outc
   return keepCode(keep, first, outcomes);
 }
 
+function nothingToKeep(keep: string, target: string, outcomes: readonly Outcome[]): SetupError {
+  const codes = unique(outcomes.flatMap(({ stages }) => stages?.flat() ?? []).flatMap(({ code }) => code ?? []));
+  const what = keep === "diff" ? "difference" : keep === "crash" ? keep : `\`${keep}\``;
+  return new SetupError(
+    `there is no ${what} in ${target}, so there is nothing to keep. Error codes that --keep can take for it: ${codes.join(", ") || "none"}`,
+  );
+}
+
+/** The reduced files as a Markdown test. `outcomes` are the results before shrinking. */
+async function reducedTest(
+  subject: Subject,
+  keep: string,
+  cases: readonly [Case, ...Case[]],
+  outcomes: readonly Outcome[],
+  engine: Engine,
+): Promise<string> {
+  const [first, second] = cases;
+  const names = cases.map(({ rules }, index) => `${rules.checker.name} ${outcomes[index]?.version}`.trim());
+  const breakdown = outcomes[0]?.breakdown;
+  if (breakdown) {
+    const prose = faultProse(first.rules.checker.name, breakdown.kind === "crash", breakdown.message);
+    return documentOf(first, subject, `A ${breakdown.kind} in ${names[0]}`, prose);
+  }
+  // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
+  const isSameChecker = second?.rules.checker.name === first.rules.checker.name;
+  const prose = isSameChecker
+    ? [escapeMarkdown(`The assertions match the output of ${first.conditions.choice.spec}.`)]
+    : [];
+  const title = second ? `${names.join(" and ")} differ` : `${keep} in ${names[0]}`;
+  return withAssertions(documentOf(first, subject, title, prose), isSameChecker ? [first] : cases, engine);
+}
+
 async function shrink(
   { args: [target = ""], flags }: Invocation,
   options: RunOptions,
@@ -71,19 +104,12 @@ async function shrink(
     Case,
     ...Case[],
   ];
-  const [first, second] = cases;
-  const start = subjectOf(first);
+  const start = subjectOf(cases[0]);
   const outcomes = (await engine.outcomes(cases.map((item) => jobFor(item, start)))).filter(
     (outcome) => outcome !== undefined,
   );
   const goal = goalFor(keep, cases, outcomes);
-  if (!goal(outcomes)) {
-    const codes = unique(outcomes.flatMap(({ stages }) => stages?.flat() ?? []).flatMap(({ code }) => code ?? []));
-    const what = keep === "diff" ? "difference" : keep === "crash" ? keep : `\`${keep}\``;
-    throw new SetupError(
-      `there is no ${what} in ${target}, so there is nothing to keep. Error codes that --keep can take for it: ${codes.join(", ") || "none"}`,
-    );
-  }
+  if (!goal(outcomes)) throw nothingToKeep(keep, target, outcomes);
   progress.show("Shrinking");
   const deadline = performance.now() + timeLimit * 1000;
   const subject = await reduce(start, oracleFor(engine, cases, goal, deadline));
@@ -91,19 +117,7 @@ async function shrink(
     process.stderr.write(
       `Stopped at the time limit of ${timeLimit} s. The test may shrink further with a higher --time-limit.\n`,
     );
-
-  const names = cases.map(({ rules }, index) => `${rules.checker.name} ${outcomes[index]?.version}`.trim());
-  const breakdown = outcomes[0]?.breakdown;
-  if (breakdown) {
-    const prose = faultProse(first.rules.checker.name, breakdown.kind === "crash", breakdown.message);
-    return documentOf(first, subject, `A ${breakdown.kind} in ${names[0]}`, prose);
-  }
-  // Two builds of one checker cannot each have assertions, so the test passes on the first and fails on the second.
-  const both = second !== undefined && second.rules.checker.name !== first.rules.checker.name;
-  const prose =
-    second && !both ? [escapeMarkdown(`The assertions match the output of ${first.conditions.choice.spec}.`)] : [];
-  const title = second ? `${names.join(" and ")} differ` : `${keep} in ${names[0]}`;
-  return withAssertions(documentOf(first, subject, title, prose), both ? cases : [first], engine);
+  return reducedTest(subject, keep, cases, outcomes, engine);
 }
 
 export async function shrinkCommand(invocation: Invocation): Promise<number> {
@@ -114,7 +128,7 @@ export async function shrinkCommand(invocation: Invocation): Promise<number> {
     );
   const document = await withProgress((progress) => {
     const options = runOptionsOf(invocation, progress);
-    // Most candidates for a crash do crash, and would only break up a shared process.
+    // When a crash is kept, most candidates crash too, and each would take a shared process down with it.
     const isolate = options.execute?.isolate || keep === "crash";
     return withEngine({ ...options, execute: { ...options.execute, isolate, remembers: true } }, (engine) =>
       shrink(invocation, options, engine, progress),

@@ -73,26 +73,35 @@ function projectFile(suite: Suite, settings: FileSettings, checker: Checker): Ch
   });
 }
 
+/** The environment that a checker's table names. If it does not exist here, it is ignored and its imports fail. */
+function environmentFromTable(python: unknown, tableBase: string, settings: FileSettings): string | undefined {
+  if (typeof python !== "string" || settings.project?.dependencies?.length) return undefined;
+  const place = path.resolve(tableBase, python);
+  return existsSync(place) ? place : undefined;
+}
+
+function pluginSettingsOf(file: CheckerFile | undefined, settings: FileSettings): Setup["pluginSettings"] {
+  return {
+    format: settings["tool-format"] ?? file?.pluginSettings?.format ?? "toml",
+    tables: layer(file?.pluginSettings?.tables ?? {}, without(settings.tool ?? {}, "mdtest")),
+  };
+}
+
 export function checkerSettings(suite: Suite, settings: FileSettings & Table, checker: Checker): CheckerSettings {
   const file = projectFile(suite, settings, checker);
   const ownTable = subtable(settings, checker.name);
   const table = layer(file?.table ?? {}, ownTable);
   const [first] = file?.files ?? [];
   const tableBase = first === undefined || checker.readSettings ? suite.config.folder : path.dirname(first);
-  const tables = layer(file?.pluginSettings?.tables ?? {}, without(settings.tool ?? {}, "mdtest"));
-  const format = settings["tool-format"] ?? file?.pluginSettings?.format ?? "toml";
   const { version, platform, python } = checker.target?.(table) ?? {};
-  const place = typeof python === "string" ? path.resolve(tableBase, python) : undefined;
-  // On a machine without that environment, the imports that need it fail.
-  const isUsable = place !== undefined && existsSync(place) && !settings.project?.dependencies?.length;
   return {
     table,
     tableBase,
     ownTable: file && ownTable,
-    pluginSettings: checker.loadsPlugins?.(table) ? { format, tables } : undefined,
+    pluginSettings: checker.loadsPlugins?.(table) ? pluginSettingsOf(file, settings) : undefined,
     files: file?.files ?? [],
     version: /^3\.\d+/.exec(String(version))?.[0],
     platform: typeof platform === "string" ? platform : undefined,
-    python: pythonFrom(suite.config.folder, settings.python) ?? (isUsable ? place : undefined),
+    python: pythonFrom(suite.config.folder, settings.python) ?? environmentFromTable(python, tableBase, settings),
   };
 }

@@ -4,30 +4,35 @@ import type { Rules } from "../plan/case.js";
 import { type Group, groupOf, splitCodes } from "../suite/assertions/assertion.js";
 import { groupOfDiagnostic, mend, type Wanted, widen } from "./mend.js";
 
-/** What one checker said of a line: once for each Python version, stage or test that has the line. */
-export interface Voice {
+/** What one checker reported for a line: one list for each Python version, stage or test that has the line. */
+export interface CheckerAnswers {
   readonly rules: Rules;
   readonly answers: readonly (readonly Diagnostic[])[];
 }
 
 export interface Agreement {
   readonly wanted: readonly Wanted[];
-  /** Checkers whose own answers disagree, so that no assertion fits them all. */
+  /** Checkers whose results differ between versions, stages or tests, so that no assertion fits them all. */
   readonly conflicts: readonly string[];
 }
 
 export interface Question {
   readonly group: Group;
-  /** The line's assertions of all groups, as they stand. */
+  /** The line's current assertions, of all groups. */
   readonly current: readonly Wanted[];
-  readonly voices: readonly Voice[];
-  /** Checkers that the line is also meant for, and whose answers are not known. */
-  readonly silent: readonly string[];
+  readonly results: readonly CheckerAnswers[];
+  /** Checkers that the line also applies to, but whose results are not known. */
+  readonly unanswered: readonly string[];
+  /** True for `--update-all`, which may also add and remove assertions. */
   readonly all: boolean;
 }
 
 /** The diagnostics that assertions of this group are responsible for. */
-function concerning({ group, current }: Question, { rules }: Voice, answer: readonly Diagnostic[]): Diagnostic[] {
+function diagnosticsOfGroup(
+  { group, current }: Question,
+  { rules }: CheckerAnswers,
+  answer: readonly Diagnostic[],
+): Diagnostic[] {
   const { name } = rules.checker;
   const own = current.some((wanted) => wanted.checker === name && wanted.kind === "revealed");
   let absorbed = current.filter(
@@ -42,86 +47,124 @@ function concerning({ group, current }: Question, { rules }: Voice, answer: read
   });
 }
 
-/**
- * Finds the assertions of one group that fit every checker: one plain list for as many as possible, and a
- * prefixed list for each of the others. Plain assertions stay as they are while a silent checker relies on them.
- */
-export function agree(question: Question): Agreement {
-  const { group, current, voices, all } = question;
-  const ofGroup = current.filter((wanted) => groupOf(wanted) === group);
-  const listOf = (checker: string | undefined): Wanted[] => ofGroup.filter((wanted) => wanted.checker === checker);
-  const nameOf = (voice: Voice): string => voice.rules.checker.name;
-  const answersOf = (voice: Voice): Diagnostic[][] =>
-    voice.answers.map((answer) => concerning(question, voice, answer));
-  const fits = (list: readonly Wanted[], voice: Voice): boolean =>
-    answersOf(voice).every((answer) =>
-      isClean(
-        matchLine(
-          list.filter(({ none }) => !none),
-          answer,
-          voice.rules,
-        ),
-      ),
-    );
-  const mended = (list: readonly Wanted[], voice: Voice, checker?: string): Wanted[] | undefined =>
-    answersOf(voice)
-      .map((answer) => mend(list, answer, { rules: voice.rules, checker, all }))
-      .find((candidate) => fits(candidate, voice) || (!all && voice.answers.length === 1));
-  const widenedFor = (list: readonly Wanted[], voice: Voice): readonly Wanted[] => {
-    const wider = answersOf(voice).reduce((sofar, answer) => widen(sofar, answer, voice.rules), list);
-    return fits(wider, voice) ? wider : list;
-  };
+function nameOf({ rules }: CheckerAnswers): string {
+  return rules.checker.name;
+}
 
-  const written = listOf(undefined);
-  const voters = voices.filter((voice) => listOf(nameOf(voice)).length === 0);
-  const reliedOn = question.silent.some((name) => listOf(name).length === 0);
-  const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
-  let plain: readonly Wanted[] = written;
-  const owner = written.find(({ mark }) => mark?.checker)?.mark?.checker;
-  if (owner !== undefined) {
-    // A mark follows the checker whose words it holds, so that its own tool still passes.
-    const voice = voters.find((one) => nameOf(one) === owner);
-    plain = (voice && mended(written, voice)) ?? written;
-  } else if ((!reliedOn || isPlaceholder) && !voters.every((voice) => fits(written, voice))) {
-    // A checker that takes no other spelling goes first, and then the format's own.
-    const rank = ({ rules }: Voice): number =>
-      (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
-    const ordered = voters.toSorted((a, b) => rank(b) - rank(a));
-    const score = (list: readonly Wanted[]): number => voters.filter((voice) => fits(list, voice)).length;
-    // A code that no checker gives any more is replaced, so only a list that fits one gets more codes.
-    const widened = (list: readonly Wanted[] | undefined): readonly Wanted[] | undefined =>
-      list && score(list) > 0 ? ordered.reduce(widenedFor, list) : list;
-    for (const candidate of [written, ...ordered.map((voice) => mended(written, voice))].map(widened)) {
-      if (candidate && (score(candidate) > score(plain) || (plain === written && score(plain) === 0)))
-        plain = candidate;
-    }
+/** The group's current assertions that have this checker's prefix. Without a checker, those that have no prefix. */
+function currentFor({ current, group }: Question, checker: string | undefined): Wanted[] {
+  return current.filter((wanted) => groupOf(wanted) === group && wanted.checker === checker);
+}
+
+function fits(list: readonly Wanted[], { rules, answers }: CheckerAnswers): boolean {
+  const expected = list.filter(({ none }) => !none);
+  return answers.every((answer) => isClean(matchLine(expected, answer, rules)));
+}
+
+/** The list rewritten for one checker, or nothing if no rewrite fits all of that checker's answers. */
+function rewrittenFor(
+  list: readonly Wanted[],
+  result: CheckerAnswers,
+  all: boolean,
+  checker?: string,
+): Wanted[] | undefined {
+  return result.answers
+    .map((answer) => mend(list, answer, { rules: result.rules, checker, all }))
+    .find((candidate) => fits(candidate, result) || (!all && result.answers.length === 1));
+}
+
+/** The list with this checker's error codes added, if that makes it fit the checker. */
+function widenedFor(list: readonly Wanted[], result: CheckerAnswers): readonly Wanted[] {
+  const wider = result.answers.reduce((sofar, answer) => widen(sofar, answer, result.rules), list);
+  return fits(wider, result) ? wider : list;
+}
+
+/** A checker that needs its exact spelling goes first, and then the reference checker. */
+function priorityOf({ rules }: CheckerAnswers): number {
+  return (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
+}
+
+/** Of the written list and its rewrites for each checker, the one that fits the most checkers. */
+function bestSharedList(
+  written: readonly Wanted[],
+  results: readonly CheckerAnswers[],
+  all: boolean,
+): readonly Wanted[] {
+  const ordered = results.toSorted((a, b) => priorityOf(b) - priorityOf(a));
+  const score = (list: readonly Wanted[]): number => results.filter((result) => fits(list, result)).length;
+  // A code that no checker reports any more should be replaced, so only a list that fits some checker gets more codes.
+  const candidates = [written, ...ordered.map((result) => rewrittenFor(written, result, all))]
+    .filter((list) => list !== undefined)
+    .map((list) => (score(list) > 0 ? ordered.reduce(widenedFor, list) : list));
+  let best = written;
+  for (const candidate of candidates) {
+    if (score(candidate) > score(best) || (best === written && score(best) === 0)) best = candidate;
   }
+  return best;
+}
 
-  const conflicts: string[] = [];
-  const prefixed = voices.flatMap((voice) => {
-    const checker = nameOf(voice);
-    const own = listOf(checker);
-    if (fits(own.length > 0 ? own : plain, voice)) return own;
-    const saysMore = own.some(
-      (wanted) => wanted.kind !== "revealed" && (wanted.text ?? wanted.pattern ?? wanted.column),
-    );
-    if (own.length > 0 && !saysMore && fits(plain, voice)) return [];
-    const start = own.some(({ none }) => !none)
-      ? own
-      : plain.filter(({ optional }) => !optional).map((wanted) => ({ ...wanted, origin: undefined, mark: undefined }));
-    const list = mended(
-      own.length === 0 && group === "error" ? start.filter(({ kind }) => kind === "snapshot") : start,
-      voice,
-      checker,
-    );
-    if (!list && (all || group === "revealed") && answersOf(voice).every((answer) => all || answer.length > 0))
-      conflicts.push(checker);
-    if (!list || (!fits(list, voice) && own.length === 0)) return own;
-    return list.length > 0 ? list : [{ kind: group, checker, none: true, origin: own[0]?.origin }];
-  });
-  const heard = new Set(voices.map(nameOf));
-  const untouched = current.filter(
-    (wanted) => groupOf(wanted) !== group || (wanted.checker !== undefined && !heard.has(wanted.checker)),
+/** The assertions without a prefix. They apply to each checker that has none with its own prefix. */
+function sharedAssertions(question: Question): readonly Wanted[] {
+  const written = currentFor(question, undefined);
+  const usesShared = (checker: string): boolean => currentFor(question, checker).length === 0;
+  const results = question.results.filter((result) => usesShared(nameOf(result)));
+  const markChecker = written.find(({ mark }) => mark?.checker)?.mark?.checker;
+  if (markChecker !== undefined) {
+    // A mark follows the checker whose message it quotes, so that the tool it was written for still passes.
+    const result = results.find((one) => nameOf(one) === markChecker);
+    return (result && rewrittenFor(written, result, question.all)) ?? written;
+  }
+  const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
+  if (question.unanswered.some(usesShared) && !isPlaceholder) return written;
+  return results.every((result) => fits(written, result)) ? written : bestSharedList(written, results, question.all);
+}
+
+/** The assertions from which a checker's prefixed ones are rewritten: its own, or else copies of the shared ones. */
+function startingList(group: Group, own: readonly Wanted[], shared: readonly Wanted[]): readonly Wanted[] {
+  if (own.some(({ none }) => !none)) return own;
+  const copies = shared
+    .filter(({ optional }) => !optional)
+    .map((wanted) => ({ ...wanted, origin: undefined, mark: undefined }));
+  return own.length === 0 && group === "error" ? copies.filter(({ kind }) => kind === "snapshot") : copies;
+}
+
+/** The assertions that one checker needs with its own prefix, given the shared ones. */
+function prefixedAssertions(question: Question, result: CheckerAnswers, shared: readonly Wanted[]): Agreement {
+  const { group, all } = question;
+  const checker = nameOf(result);
+  const own = currentFor(question, checker);
+  const unchanged = { wanted: own, conflicts: [] };
+  if (fits(own.length > 0 ? own : shared, result)) return unchanged;
+  const hasDetails = own.some(({ kind, text, pattern, column }) => kind !== "revealed" && (text ?? pattern ?? column));
+  if (own.length > 0 && !hasDetails && fits(shared, result)) return { wanted: [], conflicts: [] };
+  const list = rewrittenFor(startingList(group, own, shared), result, all, checker);
+  if (!list) {
+    const isConflict = all || (group === "revealed" && result.answers.every((answer) => answer.length > 0));
+    return isConflict ? { wanted: own, conflicts: [checker] } : unchanged;
+  }
+  if (own.length === 0 && !fits(list, result)) return unchanged;
+  const none = { kind: group, checker, none: true, origin: own[0]?.origin };
+  return { wanted: list.length > 0 ? list : [none], conflicts: [] };
+}
+
+/**
+ * Finds the assertions of one group that fit every checker: one shared list for as many as possible, and a prefixed
+ * list for each of the others. Shared assertions stay as they are while a checker without results relies on them.
+ */
+export function agree(whole: Question): Agreement {
+  const results = whole.results.map((result) => ({
+    ...result,
+    answers: result.answers.map((answer) => diagnosticsOfGroup(whole, result, answer)),
+  }));
+  const question = { ...whole, results };
+  const shared = sharedAssertions(question);
+  const prefixed = results.map((result) => prefixedAssertions(question, result, shared));
+  const names = new Set(results.map(nameOf));
+  const untouched = whole.current.filter(
+    (wanted) => groupOf(wanted) !== whole.group || (wanted.checker !== undefined && !names.has(wanted.checker)),
   );
-  return { wanted: [...untouched, ...plain, ...prefixed], conflicts };
+  return {
+    wanted: [...untouched, ...shared, ...prefixed.flatMap(({ wanted }) => wanted)],
+    conflicts: prefixed.flatMap(({ conflicts }) => conflicts),
+  };
 }

@@ -8,46 +8,46 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence } from "../suite/suite.js";
 import { extentOf, type Test } from "../suite/suite.js";
 import type { Agreement, Question } from "./agree.js";
-import { agree, type Voice } from "./agree.js";
-import { commentEdits, type Refusal } from "./comments.js";
+import { agree, type CheckerAnswers } from "./agree.js";
+import { type CannotWrite, commentEdits } from "./comments.js";
 import type { Change, LineEdit } from "./edits.js";
-import type { Audience, FenceCheckers } from "./fence-checkers.js";
+import type { FenceCheckers, FenceUsers } from "./fence-checkers.js";
 import type { Obstacle } from "./holds.js";
-import { distrust, knownFailure, regressionsOn, tradedForBreakage, unclaimedError } from "./holds.js";
-import type { Wanted } from "./mend.js";
+import { blockingSetupError, knownFailure, regressionsOn, unclaimedError, whyUnreliable } from "./holds.js";
+import { isNewOrChanged, type Wanted } from "./mend.js";
 import type { RuledOut } from "./ruled-out.js";
 
 export interface Proposal {
   readonly changes: readonly (Change & { readonly verdicts: readonly Verdict[] })[];
-  /** What cannot be mended, and why. */
+  /** What cannot be updated, and why. */
   readonly obstacles: readonly Obstacle[];
 }
 
-/** What identifies a line in the Markdown. In a notebook, several lines of code may share one. */
+/** A key for a line of the Markdown. In a notebook, several lines of code may be on the same Markdown line. */
 function placeOf({ file, line }: JudgedLine): string {
   return `${markdownLine(file, line)}:${file.cellStarts ? line : 0}`;
 }
 
 /** Whether a message, or the snapshot of a checker that has not run, depends on the file's line numbers. */
-function namesLineNumbers(file: SourceFile, test: Test, silent: readonly string[]): boolean {
+function namesLineNumbers(file: SourceFile, test: Test, unanswered: readonly string[]): boolean {
   const hasSnapshot = (checker: string): boolean =>
     file.fences.some(({ snapshots }) => snapshots.length > 0) ||
     extentOf(test, "snapshot-diagnostics", checker) !== "none";
-  return /\bline \d/.test(file.content) || silent.some(hasSnapshot);
+  return /\bline \d/.test(file.content) || unanswered.some(hasSnapshot);
 }
 
 function countDifferences(written: readonly Wanted[], wanted: readonly Wanted[]): number {
-  const changed = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
+  const changed = wanted.filter(isNewOrChanged);
   return changed.length + written.length - wanted.filter(({ origin }) => origin).length;
 }
 
 /** Each checker's answers for a line: one for each verdict, and each stage that has the fence. */
-function voicesOf(
-  heard: readonly Verdict[],
+function answersByChecker(
+  answered: readonly Verdict[],
   fence: CodeFence,
   judgedIn: (verdict: Verdict) => readonly JudgedLine[],
-): Voice[] {
-  return [...groupBy(heard, ({ item }) => item.rules.checker.name).values()].flatMap((own): Voice[] => {
+): CheckerAnswers[] {
+  return [...groupBy(answered, ({ item }) => item.rules.checker.name).values()].flatMap((own): CheckerAnswers[] => {
     const answers = own.flatMap((verdict) =>
       verdict.item.sources.flatMap((files, stage) => {
         if (verdict.item.sources.length > 1 && !files.some(({ fences }) => fences.includes(fence))) return [];
@@ -62,8 +62,8 @@ function agreeOnAll(question: Omit<Question, "group">): Agreement {
   let { current } = question;
   const conflicts: string[] = [];
   for (const group of (question.all ? ["revealed", "error", "note"] : ["revealed"]) as Group[]) {
-    const voices = question.voices.filter(({ rules }) => group !== "revealed" || rules.checker.reveals !== false);
-    const agreement = agree({ ...question, group, current, voices });
+    const results = question.results.filter(({ rules }) => group !== "revealed" || rules.checker.reveals !== false);
+    const agreement = agree({ ...question, group, current, results });
     current = agreement.wanted;
     conflicts.push(...agreement.conflicts);
   }
@@ -77,12 +77,14 @@ interface FailedLine {
   readonly fence: CodeFence;
 }
 
-/** What the checkers say that a line's assertions should be. */
+/** The assertions that a line should have, according to the checkers' results. */
 interface Decision extends Agreement {
-  readonly audience: Audience;
-  /** The checkers that rely on the line and whose answer is not known or not trusted, and why it is not trusted. */
-  readonly silent: readonly string[];
-  readonly doubts: readonly string[];
+  readonly fenceUsers: FenceUsers;
+  /** The checkers that the line applies to, but whose result is missing or must not be recorded. */
+  readonly unanswered: readonly string[];
+  /** Why those results must not be recorded. */
+  readonly rejections: readonly string[];
+  /** How many assertions change. */
   readonly size: number;
   readonly lostTypes: readonly string[];
   readonly lostErrors: readonly string[];
@@ -93,7 +95,7 @@ class Proposer implements Proposal {
   readonly obstacles: Obstacle[] = [];
   readonly #places = new Map<Verdict, Map<string, JudgedLine[]>>();
   readonly #numbered = new Map<SourceFile, boolean>();
-  readonly #holds = new Map<Verdict, Obstacle | undefined>();
+  readonly #blockerByVerdict = new Map<Verdict, Obstacle | undefined>();
 
   constructor(
     private readonly fenceCheckers: FenceCheckers,
@@ -101,60 +103,70 @@ class Proposer implements Proposal {
     private readonly all: boolean,
   ) {}
 
-  /** Leaves out the verdicts for which a guard rules a line out, where the same checker has one that reaches it. */
-  #reaching(heard: readonly Verdict[], line: number): Verdict[] {
+  /**
+   * Drops the verdicts in which a version or platform check makes the line unreachable, if the same checker reaches it
+   * in another verdict.
+   */
+  #reaching(answered: readonly Verdict[], line: number): Verdict[] {
     const reaches = (verdict: Verdict): boolean => !this.ruledOut.get(verdict)?.has(line);
-    const checkers = new Set(heard.filter(reaches).map(({ item }) => item.rules.checker));
-    return heard.filter((verdict) => reaches(verdict) || !checkers.has(verdict.item.rules.checker));
+    const checkers = new Set(answered.filter(reaches).map(({ item }) => item.rules.checker));
+    return answered.filter((verdict) => reaches(verdict) || !checkers.has(verdict.item.rules.checker));
   }
 
   #decide({ judged, fence }: FailedLine): Decision {
-    const audience = this.fenceCheckers.of(fence);
+    const fenceUsers = this.fenceCheckers.of(fence);
     const judgedIn = (other: Verdict): readonly JudgedLine[] =>
       remember(this.#places, other, () => groupBy(other.lines, placeOf)).get(placeOf(judged)) ?? [];
     const nameOf = ({ item }: Verdict): string => item.rules.checker.name;
     const line = markdownLine(judged.file, judged.line);
-    const reaching = this.#reaching(audience.heard, line);
-    const doubts = new Map(
+    const reaching = this.#reaching(fenceUsers.answered, line);
+    const rejections = new Map(
       reaching.flatMap((other) => {
         const own = judgedIn(other);
-        const reason = knownFailure(other, own, this.all) ?? distrust(other, own, judged.file.path, line);
+        const reason = knownFailure(other, own, this.all) ?? whyUnreliable(other, own, judged.file.path, line);
         return reason === undefined ? [] : [[nameOf(other), reason] as const];
       }),
     );
-    const heard = reaching.filter((other) => !doubts.has(nameOf(other)));
-    const silent = [...audience.silent, ...doubts.keys()];
+    const answered = reaching.filter((other) => !rejections.has(nameOf(other)));
+    const unanswered = [...fenceUsers.unanswered, ...rejections.keys()];
     const current = judged.written.map((assertion): Wanted => ({ ...assertion, origin: assertion }));
-    const agreement = agreeOnAll({ current, voices: voicesOf(heard, fence, judgedIn), silent, all: this.all });
-    const lost = heard.flatMap((other) => judgedIn(other).map((own) => regressionsOn(own, other.item.rules)));
+    const agreement = agreeOnAll({
+      current,
+      results: answersByChecker(answered, fence, judgedIn),
+      unanswered,
+      all: this.all,
+    });
+    const lost = answered.flatMap((other) => judgedIn(other).map((own) => regressionsOn(own, other.item.rules)));
     return {
       ...agreement,
-      audience,
-      silent,
-      doubts: [...doubts.values()],
+      fenceUsers,
+      unanswered,
+      rejections: [...rejections.values()],
       size: countDifferences(current, agreement.wanted),
       lostTypes: lost.flatMap(({ types }) => types),
       lostErrors: lost.flatMap(({ errors }) => errors),
     };
   }
 
-  /** What keeps every line of the tests that have this one from being updated. */
-  #heldBy({ heard, obstacles }: Audience): Obstacle[] {
-    const holdOf = (verdict: Verdict): Obstacle | undefined =>
-      remember(this.#holds, verdict, () => (this.all ? tradedForBreakage(verdict, heard) : unclaimedError(verdict)));
-    return [...obstacles, ...heard.flatMap((verdict) => holdOf(verdict) ?? [])];
+  /** The problems that block all updates in the tests that use this code block. */
+  #blockers({ answered, obstacles }: FenceUsers): Obstacle[] {
+    const blockerOf = (verdict: Verdict): Obstacle | undefined =>
+      remember(this.#blockerByVerdict, verdict, () =>
+        this.all ? blockingSetupError(verdict, answered) : unclaimedError(verdict),
+      );
+    return [...obstacles, ...answered.flatMap((verdict) => blockerOf(verdict) ?? [])];
   }
 
-  #place({ verdict, judged }: FailedLine, { wanted, silent }: Decision): LineEdit[] | Refusal {
+  #place({ verdict, judged }: FailedLine, { wanted, unanswered }: Decision): LineEdit[] | CannotWrite {
     const { suite, test, syntax } = verdict.item;
     const { file, line, written } = judged;
-    const keepLines = remember(this.#numbered, file, () => namesLineNumbers(file, test, silent));
+    const keepLines = remember(this.#numbered, file, () => namesLineNumbers(file, test, unanswered));
     return commentEdits({ suite, file, line, written, lexed: assertionsOf(file, syntax).lexed, keepLines }, wanted);
   }
 
   /** Adds the change for a line, if there is one. Returns why it cannot be made. */
   #addChange(failed: FailedLine, decision: Decision, line: number): string[] {
-    const { audience, size, lostTypes, lostErrors, wanted } = decision;
+    const { fenceUsers, size, lostTypes, lostErrors, wanted } = decision;
     if (!this.all && lostTypes.length > 0)
       return lostTypes.map((loss) => `${loss}. If that is right, use --update-all`);
     const edits = size > 0 ? this.#place(failed, decision) : undefined;
@@ -162,7 +174,7 @@ class Proposer implements Proposal {
     const { verdict, judged } = failed;
     const id = `${verdict.item.test.name}\0${judged.file.lines[judged.line - 1]}\0${wanted.map(formatExpectation)}`;
     const regressions = this.all ? unique([...lostTypes, ...lostErrors]) : [];
-    this.changes.push({ id, line, edits, size, verdicts: audience.heard, regressions });
+    this.changes.push({ id, line, edits, size, verdicts: fenceUsers.answered, regressions });
     return [];
   }
 
@@ -170,13 +182,13 @@ class Proposer implements Proposal {
     const { file, line: inFile, match } = failed.judged;
     const line = markdownLine(file, inFile);
     const decision = this.#decide(failed);
-    const held = this.#heldBy(decision.audience);
-    if (held.length > 0) {
-      if (decision.size > 0) this.obstacles.push(...held);
+    const blockers = this.#blockers(decision.fenceUsers);
+    if (blockers.length > 0) {
+      if (decision.size > 0) this.obstacles.push(...blockers);
       return;
     }
     const messages = [
-      ...(this.all || match.unmatched.some(({ kind }) => kind === "revealed") ? decision.doubts : []),
+      ...(this.all || match.unmatched.some(({ kind }) => kind === "revealed") ? decision.rejections : []),
       ...decision.conflicts.map(
         (name) =>
           `conflict: ${name} gives different results for this line in different versions, stages or tests, so no assertion fits them all. Give each its own copy of the code, for example in a code block with \`only=python<3.12\``,

@@ -8,20 +8,22 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 import { indentOf } from "../text/lines.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
-import type { Wanted } from "./mend.js";
+import { isNewOrChanged, type Wanted } from "./mend.js";
 
-/** A line of code with the assertions that speak of it. */
+/** A line of code, with the assertions that apply to it. */
 export interface Target {
   readonly suite: Suite;
   readonly file: SourceFile;
   readonly line: number;
   readonly written: readonly Assertion[];
   readonly lexed: Lexed;
-  /** A new line would move line numbers that this update cannot mend, so comments trail where they can. */
+  /**
+   * Set if a new line would shift line numbers that this update cannot fix. Comments then go at the end of the line.
+   */
   readonly keepLines: boolean;
 }
 
-/** A comment that covers the line after it, and must stay right above that line. */
+/** A suppression comment that applies to the next line, and so must stay directly above it. */
 const SUPPRESSES_NEXT = /^\s*#.*\b(?:ignore|fixme|noqa|disable-next)\b/;
 
 /** doctest reads its directive to the end of the line, so nothing may follow one. */
@@ -31,7 +33,7 @@ export const NO_PLACE_FOR_COMMENT =
   "a comment here would change the program, as it would inside a string or after a backslash. Move the expression to a line of its own, and update again";
 
 /** Why a line's assertions cannot be written. */
-export interface Refusal {
+export interface CannotWrite {
   readonly reason: string;
 }
 
@@ -41,7 +43,7 @@ function withTrailing(code: string, from: number, added: readonly string[]): str
   return [code.slice(0, at).trimEnd(), ...added, code.slice(at)].filter((part) => part !== "").join("  ");
 }
 
-/** Rewrites and removes the assertions of one line. Gives nothing if nothing but blanks is left of it. */
+/** Rewrites and removes the assertions on one line. Returns nothing if only whitespace is left. */
 function rewriteLine(
   text: string,
   written: readonly Assertion[],
@@ -67,11 +69,26 @@ function rewriteLine(
   return result.trim() === "" ? undefined : result;
 }
 
+/** The lines that replace the target's line of code to add these comments, or nothing if there is no safe place. */
+function withNewComments(target: Target, code: string, added: readonly string[]): string[] | undefined {
+  const { file, line, written, lexed, keepLines } = target;
+  const hasAssertionsAbove = written.some((assertion) => assertion.line < line);
+  const comment = commentStarts(lexed).get(line);
+  const { canTrail, canStack } = placesForComment(code, line, lexed);
+  // ty's own runner reads only one trailing assertion, so several go above the line where that is safe.
+  const isOnlyComment = comment === undefined && added.length === 1;
+  const prefersTrailing = !hasAssertionsAbove && (isOnlyComment || SUPPRESSES_NEXT.test(file.lines[line - 2] ?? ""));
+  if (canTrail && (prefersTrailing || keepLines || !canStack))
+    return [withTrailing(code, Math.min(comment ?? code.length, code.length), added)];
+  if (!canStack) return undefined;
+  const original = file.lines[line - 1] ?? "";
+  const indent = original.slice(0, indentOf(original));
+  return [...added.map((text) => indent + text), code];
+}
+
 /** The new text of each line of the file that changes, or nothing if there is no safe place for a new comment. */
-function rewriteLines(
-  { file, line, written, lexed, keepLines }: Target,
-  wanted: readonly Wanted[],
-): Map<number, string[]> | undefined {
+function rewriteLines(target: Target, wanted: readonly Wanted[]): Map<number, string[]> | undefined {
+  const { file, line, written } = target;
   const kept = new Map(wanted.map((assertion) => [assertion.origin, assertion]));
   const lines = new Map<number, string[]>();
   for (const [number, own] of groupBy(written, (assertion) => assertion.line)) {
@@ -80,24 +97,9 @@ function rewriteLines(
   }
   const added = wanted.filter(({ origin }) => !origin).map(formatExpectation);
   if (added.length === 0) return lines;
-
-  const original = file.lines[line - 1] ?? "";
-  const [code = ""] = lines.get(line) ?? [original];
-  const stacked = written.some((assertion) => assertion.line < line);
-  const comment = commentStarts(lexed).get(line);
-  const above = file.lines[line - 2] ?? "";
-  const { canTrail, canStack } = placesForComment(code, line, lexed);
-  // One trailing assertion is the form that ty reads too, so more than one are stacked where that is safe.
-  const prefersTrailing = !stacked && (SUPPRESSES_NEXT.test(above) || (comment === undefined && added.length === 1));
-  if (canTrail && (prefersTrailing || keepLines || !canStack)) {
-    lines.set(line, [withTrailing(code, Math.min(comment ?? code.length, code.length), added)]);
-  } else if (canStack) {
-    const indent = original.slice(0, indentOf(original));
-    lines.set(line, [...added.map((comment) => indent + comment), code]);
-  } else {
-    return undefined;
-  }
-  return lines;
+  const [code = ""] = lines.get(line) ?? [file.lines[line - 1]];
+  const replacement = withNewComments(target, code, added);
+  return replacement && lines.set(line, replacement);
 }
 
 /** In a notebook the line is part of a JSON string, which is changed in place. */
@@ -114,7 +116,7 @@ function notebookEdits({ suite, file }: Target, lines: ReadonlyMap<number, strin
   return [...edited].map(([line, text]) => ({ line, count: 1, lines: [text] }));
 }
 
-/** The edit that puts new texts in the place of one line of the file, behind the same prompt or indentation. */
+/** The edit that replaces one line of the file with these texts, keeping its prompt or indentation. */
 function lineEdits({ suite, file }: Target, number: number, texts: readonly string[]): LineEdit[] {
   const line = markdownLine(file, number);
   const whole = suite.lines[line - 1] ?? "";
@@ -127,7 +129,7 @@ function lineEdits({ suite, file }: Target, number: number, texts: readonly stri
     return edit(texts.map((text) => (text === code ? whole : prefix + text)));
   }
   const prefix = whole.slice(0, offset);
-  // Without its prompt, the rest of a session's statement would continue the one before it.
+  // If the `>>>` prompt were removed, the `...` lines after it would continue the previous statement.
   const isNeeded = texts.length === 0 && prefix.includes(">>>") && suite.lines[line]?.trimStart().startsWith("...");
   const replacement = isNeeded ? [prefix.trimEnd()] : texts.map((text) => prefix + text);
   // A docstring may end on the line.
@@ -137,7 +139,7 @@ function lineEdits({ suite, file }: Target, number: number, texts: readonly stri
   return edit([...replacement, last + (/["'\\]$/.test(last) && !last.endsWith(code) ? " " : "") + tail]);
 }
 
-/** Why a docstring with these opening quotes cannot hold a comment. */
+/** Why this comment cannot go in a docstring that starts with these quotes, if it cannot. */
 function unfitForDocstring(comment: string, quotes: string): string | undefined {
   if (comment.includes(quotes.slice(-3)))
     return `\`${comment}\` would end the docstring. Use the other kind of quotes for the docstring`;
@@ -148,7 +150,7 @@ function unfitForDocstring(comment: string, quotes: string): string | undefined 
 }
 
 /** The edits to the suite that give a line the wanted assertions. */
-export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | Refusal {
+export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdit[] | CannotWrite {
   const { file } = target;
   const appendix = appendixAt(target.suite, markdownLine(file, target.line));
   if (appendix)
@@ -156,7 +158,7 @@ export function commentEdits(target: Target, wanted: readonly Wanted[]): LineEdi
       reason: `mdtest does not edit ${appendix.cell ? "notebooks" : "included files"}. Write the assertion there yourself`,
     };
   const { quotes } = fenceAt(file, target.line)?.example ?? {};
-  const fresh = wanted.filter((now) => !now.origin || formatExpectation(now) !== formatExpectation(now.origin));
+  const fresh = wanted.filter(isNewOrChanged);
   const [reason] =
     quotes === undefined ? [] : fresh.flatMap((one) => unfitForDocstring(formatExpectation(one), quotes) ?? []);
   if (reason !== undefined) return { reason };

@@ -4,13 +4,13 @@ import { NEEDS_EXTERNAL } from "../plan/plan.js";
 import { appliesTo, type CodeFence, directiveFor, extentOf, type Suite, type Test } from "../suite/suite.js";
 import type { Obstacle } from "./holds.js";
 
-/** Who relies on a fence. */
-export interface Audience {
-  /** The verdicts that say what its assertions should be. */
-  readonly heard: readonly Verdict[];
-  /** The checkers that it is also meant for, and that have not answered. */
-  readonly silent: readonly string[];
-  /** Why it must not change: a test that shares it could not be asked. */
+/** The tests and checkers that use a fence. */
+export interface FenceUsers {
+  /** The verdicts from which its assertions may be updated. */
+  readonly answered: readonly Verdict[];
+  /** The checkers that it also applies to, but that have no usable result. */
+  readonly unanswered: readonly string[];
+  /** Why it must not change: a test that shares it could not be run. */
   readonly obstacles: readonly Obstacle[];
 }
 
@@ -18,12 +18,15 @@ function key(test: Test, checker: string): string {
   return `${test.line}:${checker}`;
 }
 
-/** Knows the audience of each fence of a suite. A fence goes by its line, since a page is laid out for each checker. */
+/**
+ * Finds the users of each fence in a suite. A fence is identified by its line, because a page is split into different
+ * fence objects for each checker.
+ */
 export class FenceCheckers {
   readonly #verdicts = new Map<number, Verdict[]>();
   readonly #tests = new Map<number, Test[]>();
   /** The checkers that the configuration names, and those that the suite itself mentions. */
-  readonly #meant: readonly string[];
+  readonly #relevant: readonly string[];
   readonly #skipped: ReadonlySet<string>;
 
   constructor(suite: Suite, verdicts: readonly Verdict[]) {
@@ -37,7 +40,7 @@ export class FenceCheckers {
     const mentioned = [...known.keys()].filter((name) =>
       new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=\\S*\\b${name}\\b`).test(suite.source.text),
     );
-    this.#meant = unique([...[...configured, ...chosen].map(({ checker }) => checker.name), ...mentioned]);
+    this.#relevant = unique([...[...configured, ...chosen].map(({ checker }) => checker.name), ...mentioned]);
     this.#skipped = new Set(
       verdicts
         .filter(({ item }) => item.skip !== undefined && !directiveFor(item.test, "skip", item.target))
@@ -45,15 +48,15 @@ export class FenceCheckers {
     );
   }
 
-  of(fence: CodeFence): Audience {
+  of(fence: CodeFence): FenceUsers {
     const verdicts = this.#verdicts.get(fence.line) ?? [];
-    const heard = verdicts.filter(({ mendable }) => mendable);
+    const answered = verdicts.filter(({ mendable }) => mendable);
     const runs = (name: string): boolean =>
       (this.#tests.get(fence.line) ?? []).some(
         (test) => extentOf(test, "skip", name) !== "all" && !this.#skipped.has(key(test, name)),
       );
-    const silent = this.#meant.filter(
-      (name) => appliesTo(fence, name) && !heard.some(({ item }) => item.rules.checker.name === name) && runs(name),
+    const unanswered = this.#relevant.filter(
+      (name) => appliesTo(fence, name) && !answered.some(({ item }) => item.rules.checker.name === name) && runs(name),
     );
     const obstacles = verdicts
       .filter(({ item }) => item.skip === NEEDS_EXTERNAL)
@@ -61,6 +64,6 @@ export class FenceCheckers {
         line: fence.line,
         message: `"${item.test.name}" shares this code, but was skipped because it has dependencies. Add -e to run it too`,
       }));
-    return { heard, silent, obstacles };
+    return { answered, unanswered, obstacles };
   }
 }

@@ -1,3 +1,4 @@
+import type { Checker } from "../../checker/checker.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { type InlineSnapshot, isForSomeVersions, snapshotFenceFor } from "../judge/snapshots/inline.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -5,10 +6,10 @@ import type { Verdict } from "../judge/verdict.js";
 import { appliesTo, type CodeFence, type Fence, type Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
 import { containerPrefix, type LineEdit } from "./edits.js";
-import type { FenceCheckers } from "./fence-checkers.js";
+import type { FenceCheckers, FenceUsers } from "./fence-checkers.js";
 import { brokenSetup, LOST_IN_SNAPSHOT, snapshotLosesType } from "./holds.js";
 
-/** A fence's marks, made longer than any run of them in the text. */
+/** A fence's backticks or tildes, made longer than any run of them in the text. */
 function marksFor(text: string, marks: string): string {
   const runs = text.match(marks[0] === "~" ? /^\s*~+/gm : /^\s*`+/gm) ?? [];
   return runs.reduce((longest, run) => (run.trim().length >= longest.length ? run.trim() + marks[0] : longest), marks);
@@ -44,54 +45,129 @@ function insert(suite: Suite, after: Fence, text: string, only: readonly string[
   return { line: after.endLine + 1, count: 0, lines: contentLines(fenced, prefix) };
 }
 
-/** The edits that give each checker its text. A text of `undefined` means that the checker needs no snapshot. */
-function ownerEdits(
+/** The snapshot that each checker should have, by its name. `undefined` means that the checker needs none. */
+type Texts = ReadonlyMap<string, string | undefined>;
+
+/**
+ * Updates one snapshot fence. It keeps its text if a checker still needs that, and otherwise gets the text of the first
+ * checker that differs. `displaced` are the checkers that then need a new fence.
+ */
+function updateFence(
   suite: Suite,
-  owner: CodeFence,
-  texts: Map<string, string | undefined>,
-  silent: readonly string[],
-): LineEdit[] {
-  const edits: LineEdit[] = [];
-  const general = { ...owner, snapshots: owner.snapshots.filter((fence) => !isForSomeVersions(fence)) };
-  const homeless = new Map([...texts].filter(([name, text]) => text !== undefined && !snapshotFenceFor(general, name)));
-  const hasAssertion = owner.lines.some((line) => /#\s*(?:[\w-]+-)?snapshot/.test(line));
-  for (const fence of general.snapshots) {
-    const uses = (name: string): boolean => snapshotFenceFor(general, name) === fence;
-    const users = [...texts.keys()].filter(uses);
-    const stale = users.filter((name) => !sameSnapshot(texts.get(name), fence.lines.join("\n")));
-    if (stale.length === 0) continue;
-    const others = fence.only ?? [...users, ...(hasAssertion ? silent.filter(uses) : [])];
-    const staying = others.filter((name) => !stale.includes(name));
-    const text = staying.length > 0 ? fence.lines.join("\n") : texts.get(stale[0] ?? "");
-    const keeping = staying.length > 0 ? staying : stale.filter((name) => texts.get(name) === text);
-    if (staying.length === 0 || fence.only) edits.push(rewrite(suite, fence, text, fence.only && keeping));
-    for (const name of stale)
-      if (!keeping.includes(name) && texts.get(name) !== undefined) homeless.set(name, texts.get(name));
-  }
-  let hasPlain = owner.snapshots.some((fence) => !fence.only);
-  for (const [text = "", entries] of groupBy(homeless, ([, own]) => own)) {
-    edits.push(
-      insert(suite, owner.snapshots.at(-1) ?? owner, text, hasPlain ? entries.map(([name]) => name) : undefined),
-    );
-    hasPlain = true;
-  }
-  return edits;
+  fence: Fence,
+  texts: Texts,
+  users: readonly string[],
+  unansweredUsers: readonly string[],
+): { edits: LineEdit[]; displaced: string[] } {
+  const stale = users.filter((name) => !sameSnapshot(texts.get(name), fence.lines.join("\n")));
+  if (stale.length === 0) return { edits: [], displaced: [] };
+  const staying = (fence.only ?? [...users, ...unansweredUsers]).filter((name) => !stale.includes(name));
+  const text = staying.length > 0 ? fence.lines.join("\n") : texts.get(stale[0] ?? "");
+  const keeping = staying.length > 0 ? staying : stale.filter((name) => texts.get(name) === text);
+  return {
+    edits: staying.length === 0 || fence.only ? [rewrite(suite, fence, text, fence.only && keeping)] : [],
+    displaced: stale.filter((name) => !keeping.includes(name)),
+  };
 }
 
-/** The edit for a fence with a condition on a version, or why there is none. Its author has said whom it is for. */
+/** Adds one fence for each distinct text of these checkers. Only one fence of a code block may lack `only=`. */
+function newFences(suite: Suite, owner: CodeFence, texts: Texts, checkers: readonly string[]): LineEdit[] {
+  const hasPlain = owner.snapshots.some((fence) => !fence.only);
+  const needing = checkers.filter((name) => texts.get(name) !== undefined);
+  return [...groupBy(needing, (name) => texts.get(name))].map(([text = "", names], index) =>
+    insert(suite, owner.snapshots.at(-1) ?? owner, text, hasPlain || index > 0 ? names : undefined),
+  );
+}
+
+/** The edits to a code block's snapshot fences, except for those with a condition on a version. */
+function unversionedEdits(suite: Suite, owner: CodeFence, texts: Texts, unanswered: readonly string[]): LineEdit[] {
+  const general = { ...owner, snapshots: owner.snapshots.filter((fence) => !isForSomeVersions(fence)) };
+  const checkers = [...texts.keys()];
+  const hasAssertion = owner.lines.some((line) => /#\s*(?:[\w-]+-)?snapshot/.test(line));
+  const updates = general.snapshots.map((fence) => {
+    const uses = (name: string): boolean => snapshotFenceFor(general, name) === fence;
+    return updateFence(suite, fence, texts, checkers.filter(uses), hasAssertion ? unanswered.filter(uses) : []);
+  });
+  const withoutFence = [
+    ...checkers.filter((name) => !snapshotFenceFor(general, name)),
+    ...updates.flatMap(({ displaced }) => displaced),
+  ];
+  return [...updates.flatMap(({ edits }) => edits), ...newFences(suite, owner, texts, withoutFence)];
+}
+
+/**
+ * The edit for a fence with a condition on a version, or the reason why there is none. The author chose that condition,
+ * so it is never changed.
+ */
 function versionedEdit(
   suite: Suite,
   fence: Fence,
   answers: readonly InlineSnapshot[],
-  silent: readonly string[],
+  unanswered: readonly string[],
 ): LineEdit | string | undefined {
   if (answers.every(({ expected, actual }) => sameSnapshot(expected, actual))) return undefined;
   const [text, ...differing] = unique(answers.map(({ actual }) => actual));
   if (differing.length > 0)
     return "conflict: the checkers or versions that share this snapshot give different output. Narrow its condition, as in `only=ty&python<3.12`";
-  const absent = fence.lines.join("") === "" ? undefined : silent.find((name) => appliesTo(fence, name));
+  const absent = fence.lines.join("") === "" ? undefined : unanswered.find((name) => appliesTo(fence, name));
   if (absent !== undefined) return `this snapshot is also for ${absent}, which did not run. Add it with -c`;
   return rewrite(suite, fence, text, undefined);
+}
+
+type CheckerSnapshot = InlineSnapshot & { readonly checker: Checker };
+
+function snapshotsOf(owner: CodeFence, verdicts: readonly Verdict[]): CheckerSnapshot[] {
+  return verdicts.flatMap(({ inline, item }) =>
+    inline
+      .filter((state) => state.owner.line === owner.line)
+      .map((state) => ({ ...state, checker: item.rules.checker })),
+  );
+}
+
+/** Each checker's text for the fences without a version, and the checkers that have more than one text. */
+function textsOf(snapshots: readonly CheckerSnapshot[]): { texts: Texts; conflicts: string[] } {
+  const texts = new Map<string, string | undefined>();
+  const conflicts: string[] = [];
+  // The reference checker goes first, so that it gets the fence without `only=`.
+  const ordered = snapshots
+    .filter(({ fence }) => !fence || !isForSomeVersions(fence))
+    .toSorted((a, b) => Number(b.checker.reference ?? 0) - Number(a.checker.reference ?? 0));
+  for (const [name, answers] of groupBy(ordered, ({ checker }) => checker.name)) {
+    const [text, ...differing] = unique(answers.map(({ actual }) => actual));
+    if (differing.length === 0) texts.set(name, text);
+    else conflicts.push(name);
+  }
+  return { texts, conflicts };
+}
+
+/** The change to the snapshots of one code block. */
+function proposalFor(suite: Suite, owner: CodeFence, fenceUsers: FenceUsers, all: boolean): Proposal {
+  const { answered, unanswered } = fenceUsers;
+  const snapshots = snapshotsOf(owner, answered);
+  const losesType = !all && snapshots.some(({ expected, actual }) => snapshotLosesType(expected, actual));
+  const blockers = [
+    ...fenceUsers.obstacles,
+    ...answered.flatMap((verdict) => brokenSetup(verdict) ?? []),
+    ...(losesType ? [{ line: owner.line, message: LOST_IN_SNAPSHOT }] : []),
+  ];
+  if (blockers.length > 0) return { changes: [], obstacles: blockers };
+
+  const { texts, conflicts } = textsOf(snapshots);
+  const obstacles = conflicts.map((name) => ({
+    line: owner.line,
+    message: `conflict: ${name}'s snapshot differs between the versions or tests that use this code. To keep a separate snapshot for a version, add an empty code block such as \`snapshot only=${name}&python<3.12\`, and update again`,
+  }));
+  const withoutText = answered.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name));
+  const edits = unversionedEdits(suite, owner, texts, [...unanswered, ...withoutText]);
+  for (const fence of owner.snapshots.filter(isForSomeVersions)) {
+    const answers = snapshots.filter((state) => state.fence?.line === fence.line);
+    const edit = versionedEdit(suite, fence, answers, unanswered);
+    if (typeof edit === "string") obstacles.push({ line: fence.line, message: edit });
+    else if (edit) edits.push(edit);
+  }
+  const id = `${answered[0]?.item.test.name}\0${unique(snapshots.map(({ actual }) => actual))}`;
+  const changes = edits[0] ? [{ id, line: edits[0].line, edits, size: edits.length, verdicts: answered }] : [];
+  return { changes, obstacles };
 }
 
 /** Proposes `snapshot` fences to write, rewrite and remove. */
@@ -101,54 +177,13 @@ export function fenceChanges(
   fenceCheckers: FenceCheckers,
   all: boolean,
 ): Proposal {
-  const changes: Proposal["changes"][number][] = [];
-  const obstacles: Proposal["obstacles"][number][] = [];
-  const isStale = ({ expected, actual }: InlineSnapshot): boolean => !sameSnapshot(expected, actual);
-  const stale = verdicts.flatMap(({ inline }) => inline.filter(isStale));
-  for (const owner of new Map(stale.map(({ owner: fence }) => [fence.line, fence])).values()) {
-    const { heard, silent, obstacles: unasked } = fenceCheckers.of(owner);
-    const own = heard.flatMap(({ inline, item }) =>
-      inline
-        .filter((state) => state.owner.line === owner.line)
-        .map((state) => ({ ...state, checker: item.rules.checker })),
-    );
-    const lost = !all && own.some(({ expected, actual }) => snapshotLosesType(expected, actual));
-    const held = [
-      ...unasked,
-      ...heard.flatMap((verdict) => brokenSetup(verdict) ?? []),
-      ...(lost ? [{ line: owner.line, message: LOST_IN_SNAPSHOT }] : []),
-    ];
-    obstacles.push(...held);
-    if (held.length > 0) continue;
-    const texts = new Map<string, string | undefined>();
-    const undecided = [...silent];
-    // The format's own checker goes first, and so gets the plain fence.
-    const ordered = own
-      .filter(({ fence }) => !fence || !isForSomeVersions(fence))
-      .toSorted((a, b) => Number(b.checker.reference ?? 0) - Number(a.checker.reference ?? 0));
-    for (const [name, answers] of groupBy(ordered, (state) => state.checker.name)) {
-      const [text, ...differing] = unique(answers.map(({ actual }) => actual));
-      if (differing.length === 0) texts.set(name, text);
-      else
-        obstacles.push({
-          line: owner.line,
-          message: `conflict: ${name}'s snapshot differs between the versions or tests that use this code. To keep a separate snapshot for a version, add an empty code block such as \`snapshot only=${name}&python<3.12\`, and update again`,
-        });
-    }
-    undecided.push(...heard.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name)));
-    const edits = ownerEdits(suite, owner, texts, undecided);
-    for (const fence of owner.snapshots.filter(isForSomeVersions)) {
-      const edit = versionedEdit(
-        suite,
-        fence,
-        own.filter((state) => state.fence?.line === fence.line),
-        silent,
-      );
-      if (typeof edit === "string") obstacles.push({ line: fence.line, message: edit });
-      else if (edit) edits.push(edit);
-    }
-    const id = `${heard[0]?.item.test.name}\0${unique(own.map(({ actual }) => actual))}`;
-    if (edits[0]) changes.push({ id, line: edits[0].line, edits, size: edits.length, verdicts: heard });
-  }
-  return { changes, obstacles };
+  const stale = verdicts.flatMap(({ inline }) =>
+    inline.filter(({ expected, actual }) => !sameSnapshot(expected, actual)),
+  );
+  const owners = new Map(stale.map(({ owner }) => [owner.line, owner]));
+  const proposals = [...owners.values()].map((owner) => proposalFor(suite, owner, fenceCheckers.of(owner), all));
+  return {
+    changes: proposals.flatMap(({ changes }) => changes),
+    obstacles: proposals.flatMap(({ obstacles }) => obstacles),
+  };
 }

@@ -1,4 +1,4 @@
-// What an update must not record as the truth. A broken import, for one, turns every type after it into `Unknown`.
+// The results that an update must not record. For example, a broken import turns every type after it into `Unknown`.
 
 import type { Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
@@ -45,7 +45,7 @@ function firstUnclaimed(
   return undefined;
 }
 
-/** An error that nothing claims. While a test has one, `-u` leaves its types alone. */
+/** An error that no assertion matches. While a test has one, `-u` does not change its revealed types. */
 export function unclaimedError(verdict: Verdict): Obstacle | undefined {
   return firstUnclaimed(verdict, () => true);
 }
@@ -55,17 +55,20 @@ function unreachedAssertion({ lines, item }: Verdict): Obstacle | undefined {
   return file && skipped && { line: markdownLine(file, line), message: explainSkip(skipped, file, item) };
 }
 
-/** An import or syntax error that nothing claims, or an assertion in skipped code. The test's snapshots are then left alone. */
+/**
+ * An unexpected import or syntax error, or an assertion in code that the checker skips. The test's snapshots are then
+ * not updated.
+ */
 export function brokenSetup(verdict: Verdict): Obstacle | undefined {
   const { dialect } = verdict.item.rules.checker;
   return firstUnclaimed(verdict, (found) => breaksSetup(found, dialect)) ?? unreachedAssertion(verdict);
 }
 
 /**
- * An error that no checker was expected to give, and that `--update-all` must not accept: a module that is not found,
- * or another import or syntax error for which it would give up assertions.
+ * An error that no checker was expected to report, and that `--update-all` must not accept. That is a missing module,
+ * or any other import or syntax error if accepting it would also remove or change assertions.
  */
-export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]): Obstacle | undefined {
+export function blockingSetupError(verdict: Verdict, others: readonly Verdict[]): Obstacle | undefined {
   const { dialect } = verdict.item.rules.checker;
   const isExpected = ({ file, line }: JudgedLine): boolean =>
     others.some(({ lines, item }) =>
@@ -93,18 +96,19 @@ export function tradedForBreakage(verdict: Verdict, others: readonly Verdict[]):
   );
 }
 
-/** Whether the checker never got to a file's line: it stopped at an error first, or was not asked about the file. */
+/** Whether the checker did not check a line, because it stopped at an earlier error or was not given the file. */
 function missedLine({ item, lines, stopped = [] }: Verdict, path: string, line: number): boolean {
   return item.stages.some((files, stage) => {
-    const spoken = (): JudgedLine[] =>
+    const linesWithDiagnostics = (): JudgedLine[] =>
       lines.filter((other) => other.stage === stage && other.file.path === path && other.diagnostics.length > 0);
-    if (stopped.includes(stage)) return !spoken().some((other) => markdownLine(other.file, other.line) === line);
-    return files.find((file) => file.path === path)?.checked === false && spoken().length === 0;
+    if (stopped.includes(stage))
+      return !linesWithDiagnostics().some((other) => markdownLine(other.file, other.line) === line);
+    return files.find((file) => file.path === path)?.checked === false && linesWithDiagnostics().length === 0;
   });
 }
 
 /** Why a checker's answer for a line of the suite must not be recorded. `judged` is that line in its verdict. */
-export function distrust(
+export function whyUnreliable(
   verdict: Verdict,
   judged: readonly JudgedLine[],
   path: string,
@@ -115,7 +119,7 @@ export function distrust(
     return `${name} did not check this line, so there is no result to record. Fix any error that stops it early, such as a syntax error. If the line is in a named file, turn off \`entry-only\``;
   if (judged.some(({ file, line: own }) => verdict.account?.fragments.includes(fenceAt(file, own)?.line ?? 0)))
     return "this example is not valid Python, and asserting its syntax error would leave all of it unchecked. Fix it, or mark it to be skipped";
-  // A placeholder loses nothing by becoming `Never`.
+  // An empty `# revealed:` may be filled in with `Never`, since no expectation is lost.
   const hasClaim = ({ match }: JudgedLine): boolean =>
     match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
   const { skipped, file } = judged.find((own) => own.skipped && (hasClaim(own) || own.diagnostics.length === 0)) ?? {};
@@ -124,13 +128,13 @@ export function distrust(
   return partial && `${name} prints only a part of this type, \`${partial.revealed}\`. Use \`assert_type\` to test it`;
 }
 
-/** Why an update must keep what a line expects of a checker: the baseline says that the checker falls short of it. */
+/** Why a line's assertions must stay as they are: the baseline lists a known failure of this checker there. */
 export function knownFailure({ item }: Verdict, judged: readonly JudgedLine[], all: boolean): string | undefined {
   if (!judged.some(({ known }) => known === "reveal" || (all && known))) return undefined;
   return `the baseline lists a known failure of ${item.rules.checker.name} on this line. To update its assertions anyway, add --no-baseline`;
 }
 
-/** Whether a snapshot's messages say `Unknown` or `Any` where they named a type. */
+/** Whether a snapshot's messages now say `Unknown` or `Any` where they used to name a type. */
 export function snapshotLosesType(before: string | undefined, after: string | undefined): boolean {
   if (before === undefined || after === undefined) return false;
   const headings = (text: string): number => text.match(/^(?:error|warning|info)(?:\[.*?\])?: /gm)?.length ?? 0;
@@ -145,7 +149,10 @@ function isNever(type: string): boolean {
   return sameType(type, "Never");
 }
 
-/** What a checker knew, reported or agreed to on a line, and no longer does. */
+/**
+ * The regressions on a line: types that are no longer inferred, errors that are no longer reported, and failed
+ * `assert_type` calls.
+ */
 export function regressionsOn(
   { match, diagnostics }: JudgedLine,
   { checker }: Rules,

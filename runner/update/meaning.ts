@@ -1,4 +1,5 @@
-// An update changes comments and snapshots. This makes sure of it, whatever the edits were meant to do.
+// An update may change only comments and snapshots. This module verifies that, independently of how the edits were
+// made.
 
 import { withoutComments } from "../../checker/python/comments.js";
 import { parseSuite } from "../suite/parse.js";
@@ -16,8 +17,8 @@ async function outsideDocstrings({ lines }: Suite): Promise<string[]> {
   return starts.map((start, index) => source.text.slice(start, docstrings[index]?.startIndex));
 }
 
-/** Equal for two texts of a suite that have the same tests, with the same code. */
-async function meaningOf(suite: Suite): Promise<string> {
+/** A hash that is equal for two versions of a suite if they have the same tests, with the same code. */
+async function codeDigest(suite: Suite): Promise<string> {
   const tests = suite.tests.map(({ name, fences, faults = [] }) => {
     const code = fences.filter(({ hidden, language }) => !hidden && (language === "py" || language === "pyi"));
     return [name, faults.length, code.flatMap(({ lines }) => withoutComments(lines))];
@@ -29,5 +30,5 @@ async function meaningOf(suite: Suite): Promise<string> {
 export async function editedSuite(suite: Suite, edits: readonly LineEdit[]): Promise<Suite | undefined> {
   const { path, source, config } = suite;
   const edited = await parseSuite(path, { ...source, text: applyEdits(source.text, edits) }, config);
-  return (await meaningOf(edited)) === (await meaningOf(suite)) ? edited : undefined;
+  return (await codeDigest(edited)) === (await codeDigest(suite)) ? edited : undefined;
 }

@@ -14,16 +14,26 @@ import {
 } from "../suite/assertions/assertion.js";
 import { parseComment } from "../suite/assertions/parse.js";
 
-/** An assertion as it should be. `origin` is the written one whose place it takes. */
+/** An assertion as it should be after the update. `origin` is the existing assertion that it replaces. */
 export interface Wanted extends Expectation {
   readonly origin?: Assertion;
+}
+
+export function isNewOrChanged(wanted: Wanted): boolean {
+  return !wanted.origin || formatExpectation(wanted) !== formatExpectation(wanted.origin);
+}
+
+/** The source of a pattern that matches a text literally. `#` is escaped too, since it would end the assertion. */
+export function escapeForPattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("#", "\\x23");
 }
 
 export function groupOfDiagnostic({ revealed, severity }: Diagnostic): Group {
   return revealed !== undefined ? "revealed" : severity === "note" ? "note" : "error";
 }
 
-function readsBack(wanted: Wanted, diagnostic: Diagnostic, rules: Rules): boolean {
+/** Whether the assertion still matches the diagnostic after it is written as a comment and parsed again. */
+function roundTrips(wanted: Wanted, diagnostic: Diagnostic, rules: Rules): boolean {
   const syntax = { checkers: [rules.checker.name], unquotedMessages: wanted.unquoted };
   const written = formatExpectation(wanted);
   const { assertions, problem } = parseComment(written, 0, 1, syntax);
@@ -36,7 +46,7 @@ function listsCodeOf({ code, checker }: Wanted, diagnostic: Diagnostic, rules: R
   return splitCodes(code).length > 1 && satisfies({ kind: "error", code, checker }, diagnostic, rules);
 }
 
-/** A mark with its checker's new words. Nothing if a mark cannot hold them. */
+/** A mark updated with its checker's new message, or nothing if the mark's syntax cannot express that message. */
 function asMark(diagnostic: Diagnostic, old: Wanted, rules: Rules): Wanted | undefined {
   const { revealed, message, code, start } = diagnostic;
   const whole =
@@ -51,30 +61,43 @@ function asMark(diagnostic: Diagnostic, old: Wanted, rules: Rules): Wanted | und
   return isWritable && satisfies(wanted, diagnostic, rules) ? wanted : undefined;
 }
 
-/** Describes a diagnostic in the form of an old assertion: with a column and a text only if that had them. */
-function describe(diagnostic: Diagnostic, old: Wanted | undefined, checker: string | undefined, rules: Rules): Wanted {
+/** The error code and the text for a new assertion. It has each of them if the old one had it, and always has one. */
+function codeAndText(diagnostic: Diagnostic, old: Wanted | undefined, rules: Rules): Partial<Wanted> {
+  const group = groupOfDiagnostic(diagnostic);
+  const hadText = old?.text !== undefined || old?.pattern !== undefined;
+  const wantsCode = group === "error" && (old?.code !== undefined || !hadText);
+  const fitting = old && listsCodeOf(old, diagnostic, rules) ? old.code : diagnostic.code;
+  const code = wantsCode ? fitting : undefined;
+  if (old?.kind === "snapshot" || (!hadText && code !== undefined)) return { code };
+  const oldText = { text: old?.text, pattern: old?.pattern };
+  const stillFits = hadText && satisfies({ kind: group, ...oldText }, diagnostic, rules);
+  return { code, ...(stillFits ? oldText : { text: textOf(diagnostic) }) };
+}
+
+function textOf({ revealed, message }: Diagnostic): string {
+  return revealed ?? message.split("\n")[0] ?? "";
+}
+
+/** An assertion for a diagnostic, in the style of the old one: it has a column and a text only if that had them. */
+function assertionFor(
+  diagnostic: Diagnostic,
+  old: Wanted | undefined,
+  checker: string | undefined,
+  rules: Rules,
+): Wanted {
   const marked = old?.mark && asMark(diagnostic, old, rules);
   if (marked) return marked;
-  const group = groupOfDiagnostic(diagnostic);
-  const base = { kind: old?.kind ?? group, checker, origin: old?.origin };
-  const whole = diagnostic.revealed ?? diagnostic.message.split("\n")[0] ?? "";
-  const hadText = old?.text !== undefined || old?.pattern !== undefined;
-  const stillFits =
-    old !== undefined && satisfies({ kind: group, text: old.text, pattern: old.pattern }, diagnostic, rules);
-  const fitting = old && listsCodeOf(old, diagnostic, rules) ? old.code : diagnostic.code;
-  const code = group === "error" && (!old || old.code !== undefined || !hadText) ? fitting : undefined;
-  const wantsText = base.kind !== "snapshot" && (hadText || code === undefined);
-  const described: Wanted = {
-    ...base,
-    code,
+  const wanted: Wanted = {
+    kind: old?.kind ?? groupOfDiagnostic(diagnostic),
+    checker,
+    origin: old?.origin,
     column: old?.column === undefined ? undefined : diagnostic.start.column,
-    ...(wantsText && (hadText && stillFits ? { text: old.text, pattern: old.pattern } : { text: whole })),
     unquoted: old?.unquoted,
+    ...codeAndText(diagnostic, old, rules),
   };
-  if (readsBack(described, diagnostic, rules)) return described;
-  // A text that the comment syntax cannot hold, such as one with `" #` in it, goes in as a pattern.
-  const escaped = whole.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("#", "\\x23");
-  return { ...described, text: undefined, pattern: new RegExp(escaped) };
+  if (roundTrips(wanted, diagnostic, rules)) return wanted;
+  // A text that the comment syntax cannot express, such as one with `" #` in it, is written as a pattern.
+  return { ...wanted, text: undefined, pattern: new RegExp(escapeForPattern(textOf(diagnostic))) };
 }
 
 export interface MendOptions {
@@ -114,16 +137,16 @@ export function mend(
   const kept = own.flatMap((assertion) => {
     const partner = partners.get(assertion);
     if (!partners.has(assertion) || (!all && (!partner || assertion.pattern))) return [assertion];
-    return partner ? [describe(partner, assertion, checker, rules)] : [];
+    return partner ? [assertionFor(partner, assertion, checker, rules)] : [];
   });
   if (!all) return kept;
-  const added = [...free].map((diagnostic) => describe(diagnostic, undefined, checker, rules));
+  const added = [...free].map((diagnostic) => assertionFor(diagnostic, undefined, checker, rules));
   const isRepeat = (wanted: Wanted, index: number): boolean =>
     wanted.code !== undefined && added.findIndex(({ code }) => code === wanted.code) < index;
   return [...kept, ...(rules.claimsRepeats ? added.filter((wanted, index) => !isRepeat(wanted, index)) : added)];
 }
 
-/** Adds a checker's code to each assertion whose mistake it reports in another way, as in `[a | b]`. */
+/** Adds this checker's error code to each assertion whose mistake it reports under another code, as in `[a | b]`. */
 export function widen(
   assertions: readonly Wanted[],
   diagnostics: readonly Diagnostic[],

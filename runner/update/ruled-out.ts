@@ -1,4 +1,4 @@
-// Under a guard, only the versions and platforms that reach a line can say what its assertions should be.
+// Code may be under a version or platform check. Only the runs that reach a line can decide its assertions.
 
 import { groupBy } from "../collections/collections.js";
 import type { Engine } from "../execute/engine.js";
@@ -8,7 +8,10 @@ import { isClean } from "../judge/matching/match.js";
 import type { Verdict } from "../judge/verdict.js";
 import { markdownLine } from "../suite/files.js";
 
-/** For each verdict, the lines of the document that another has failed on and that a guard rules out for it. */
+/**
+ * For each verdict, the lines of the document that are unreachable on its version or platform, among those on which the
+ * test has failed.
+ */
 export type RuledOut = ReadonlyMap<Verdict, ReadonlySet<number>>;
 
 function failedLines({ lines }: Verdict): PageLine[] {
@@ -17,7 +20,7 @@ function failedLines({ lines }: Verdict): PageLine[] {
     .map(({ stage, file, line }) => ({ stage, line: markdownLine(file, line) }));
 }
 
-/** Each list has the verdicts of one suite. A test with one version and platform is not asked. */
+/** Each list has the verdicts of one suite. Tests that run for only one version and platform need no extra check. */
 export async function ruledOutLines(suites: readonly (readonly Verdict[])[], engine: Engine): Promise<RuledOut> {
   const found = new Map<Verdict, ReadonlySet<number>>();
   async function* ask(verdict: Verdict, lines: readonly PageLine[]): Inquiry<void> {

@@ -37,21 +37,21 @@ export interface UpdateContext extends UpdateOptions {
   readonly engine: Engine;
   readonly store: SnapshotStore;
   readonly planOptions: PlanOptions;
-  /** Sets aside the failures that the baseline holds. */
+  /** Moves the failures that the baseline lists out of a verdict's failures. */
   readonly hold?: (verdict: Verdict) => Verdict;
 }
 
-/** A suite on its way to the new text. Nothing is written until every draft has settled. */
+/** A suite that is being updated in memory. Nothing is written until no draft changes any more. */
 export interface Draft {
   readonly original: readonly Verdict[];
   suite: Suite;
   verdicts: readonly Verdict[];
-  /** The verdicts of tests that were not chosen and share code with one that was: at the start, and now. */
+  /** The verdicts of unselected tests that share code with a selected one: before the update, and now. */
   originalSharers: readonly Verdict[];
   sharers: readonly Verdict[];
   changes: number;
   obstacles: Proposal["obstacles"];
-  /** What the changes accept that a checker no longer knows or reports, at its line in the new text. */
+  /** The regressions that the changes accept, such as a lost type or error, each at its line in the new text. */
   regressions: readonly Obstacle[];
   /** Changes that the user turned down. */
   readonly declined: Set<string>;
@@ -59,7 +59,10 @@ export interface Draft {
   readonly frozen: Map<string, string>;
 }
 
-/** A new comment moves lines and may itself be linted, so each round is checked again. Two or three settle it. */
+/**
+ * A new comment moves lines and may itself be linted, so the tests run again after each round of edits. Two or three
+ * rounds are usually enough.
+ */
 const MAX_ROUNDS = 6;
 
 function offerOf(suite: Suite, { edits, line, verdicts }: Proposal["changes"][number]): Offer {
@@ -73,7 +76,7 @@ function offerOf(suite: Suite, { edits, line, verdicts }: Proposal["changes"][nu
   return { file: suite.path, line, testName: verdicts[0]?.item.test.name ?? "", before, after };
 }
 
-/** The verdicts that an update may draw on. */
+/** The verdicts from which expectations may be updated. */
 export function mendableIn({ verdicts, frozen }: Draft): Verdict[] {
   return verdicts.filter(({ mendable, item }) => mendable && !frozen.has(item.test.name));
 }
@@ -87,7 +90,7 @@ function propose(draft: Draft, ruledOut: RuledOut, { mode }: UpdateContext): Pro
   const fenceCheckers = new FenceCheckers(draft.suite, [...draft.verdicts, ...draft.sharers]);
   const isOpen = ({ id }: { id: string }): boolean => !draft.declined.has(id);
   const comments = assertionChanges(usable, fenceCheckers, ruledOut, mode === "all");
-  // Snapshots show the code with its comments, so they wait until those have settled.
+  // Snapshots include the code's comments, so they are updated only once the comments no longer change.
   const moving = new Set(comments.changes.filter(isOpen).flatMap(({ verdicts }) => verdicts));
   const fences = fenceChanges(
     draft.suite,
@@ -101,23 +104,20 @@ function propose(draft: Draft, ruledOut: RuledOut, { mode }: UpdateContext): Pro
 
 type Changes = Proposal["changes"];
 
-/** Takes out the changes that would alter the code itself. That is rare, so they are first tried all at once. */
-async function harmless(draft: Draft, changes: Changes): Promise<Changes> {
-  if (
-    changes.length === 0 ||
-    (await editedSuite(
-      draft.suite,
-      changes.flatMap(({ edits }) => edits),
-    ))
-  )
-    return changes;
-  const [only] = changes;
-  if (only && changes.length === 1) {
-    draft.obstacles = [...draft.obstacles, { line: only.line, message: NO_PLACE_FOR_COMMENT }];
+/** Drops the changes that would alter the code itself. That is rare, so all are tried at once before bisecting. */
+async function withoutCodeChanges(draft: Draft, changes: Changes): Promise<Changes> {
+  const [first] = changes;
+  const edits = changes.flatMap((change) => change.edits);
+  if (!first || (await editedSuite(draft.suite, edits))) return changes;
+  if (changes.length === 1) {
+    draft.obstacles = [...draft.obstacles, { line: first.line, message: NO_PLACE_FOR_COMMENT }];
     return [];
   }
   const middle = Math.ceil(changes.length / 2);
-  return [...(await harmless(draft, changes.slice(0, middle))), ...(await harmless(draft, changes.slice(middle)))];
+  return [
+    ...(await withoutCodeChanges(draft, changes.slice(0, middle))),
+    ...(await withoutCodeChanges(draft, changes.slice(middle))),
+  ];
 }
 
 /** Lines of a notebook can share a Markdown line. The later change waits for the next round. */
@@ -132,7 +132,7 @@ function withoutOverlaps(changes: Changes): Changes {
 }
 
 /** Makes the accepted changes in memory. Returns false if they cannot be made together. */
-async function revise(draft: Draft, changes: Changes, { accept }: UpdateContext): Promise<boolean> {
+async function applyAccepted(draft: Draft, changes: Changes, { accept }: UpdateContext): Promise<boolean> {
   const edits: LineEdit[] = [];
   const regressions = [...draft.regressions];
   for (const change of changes) {
@@ -150,7 +150,7 @@ async function revise(draft: Draft, changes: Changes, { accept }: UpdateContext)
   return edited !== undefined;
 }
 
-/** Judges lists of cases in one go. Gives nothing if the run is stopped meanwhile. */
+/** Runs several lists of cases together. Returns nothing if the run is stopped meanwhile. */
 async function judgeAll(
   lists: readonly (readonly Case[])[],
   { engine, store, hold = (verdict) => verdict }: UpdateContext,
@@ -164,7 +164,7 @@ async function judgeAll(
   return lists.map((cases) => cases.map((item) => verdicts.get(item) ?? judge(item, undefined, store)));
 }
 
-/** The cases of these verdicts, in another text of their suite. */
+/** The same cases as those of these verdicts, planned for an edited version of their suite. */
 async function replan(suite: Suite, verdicts: readonly Verdict[], options: PlanOptions): Promise<Case[]> {
   const wanted = new Set(verdicts.map(({ item }) => identityOf(item)));
   const names = new Set(verdicts.map(({ item }) => item.test.name));
@@ -172,7 +172,7 @@ async function replan(suite: Suite, verdicts: readonly Verdict[], options: PlanO
   return (await planTests(suite, tests, options)).filter((item) => wanted.has(identityOf(item)));
 }
 
-/** Judges the drafts' new texts. The engine remembers, so only tests that have changed are checked again. */
+/** Runs the drafts' new texts. The engine caches results, so only the tests that have changed are checked again. */
 export async function rejudge(drafts: readonly Draft[], context: UpdateContext): Promise<void> {
   const planned = drafts.flatMap(({ suite, original, originalSharers }) =>
     [original, originalSharers].map((verdicts) => replan(suite, verdicts, context.planOptions)),
@@ -207,7 +207,10 @@ export function startDraft(original: readonly Verdict[], suite: Suite): Draft {
   };
 }
 
-/** Starts a draft again without some tests, so that a second update finds nothing to do. False if none of them is new. */
+/**
+ * Restarts a draft with some tests excluded, so that a second update has nothing to do. Returns false if they were all
+ * excluded already.
+ */
 function restartWithout(draft: Draft, reasons: ReadonlyMap<string, string>): boolean {
   const fresh = [...reasons].filter(([name]) => !draft.frozen.has(name));
   for (const [name, reason] of fresh) draft.frozen.set(name, reason);
@@ -222,7 +225,7 @@ async function advance(
   isLastRound: boolean,
   context: UpdateContext,
 ): Promise<boolean> {
-  const changes = await harmless(draft, withoutOverlaps(propose(draft, ruledOut, context)));
+  const changes = await withoutCodeChanges(draft, withoutOverlaps(propose(draft, ruledOut, context)));
   const giveUp = (reason: string): boolean =>
     restartWithout(
       draft,
@@ -235,7 +238,7 @@ async function advance(
   if (isLastRound)
     return giveUp("its diagnostics change each time an assertion comment is written. Write its assertions by hand");
   return (
-    (await revise(draft, changes, context)) ||
+    (await applyAccepted(draft, changes, context)) ||
     giveUp("the new assertion comments would change its code. Write its assertions by hand")
   );
 }

@@ -1,11 +1,12 @@
-// A filter or a shard may choose one of several tests that share a fence. An update of that fence concerns them all.
+// A filter or a shard may select only one of several tests that share a fence. An update of that fence affects them
+// all.
 
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { Suite, Test } from "../suite/suite.js";
 
-/** Names a case in any text of its suite. */
+/** A key for a case that stays the same when its suite is edited. */
 export function identityOf({ test, conditions }: Case): string {
   return `${test.name}\0${conditions.key}`;
 }
@@ -15,7 +16,7 @@ function shareCode(a: Test, b: Test): boolean {
   return a.fences[0]?.line === b.fences[0]?.line;
 }
 
-/** The cases that were not chosen and share code with a failed one that was, on the checkers that have run. */
+/** The unselected cases that share code with a failed, selected one. Only the checkers of this run are included. */
 export async function sharersOf(suite: Suite, chosen: readonly Verdict[], options: PlanOptions): Promise<Case[]> {
   const failed = chosen.filter(({ mendable, result }) => mendable && result.status === "failed");
   const tests = suite.tests.filter((test) => failed.some(({ item }) => shareCode(item.test, test)));
@@ -26,8 +27,9 @@ export async function sharersOf(suite: Suite, chosen: readonly Verdict[], option
 }
 
 /**
- * For each chosen test that shares code with one that the edits have broken, why it must stay as it was. The
- * snapshot file of a chosen test is still to be written, and so does not count.
+ * Finds the tests that passed before the edits and fail now. Returns, for each selected test that shares code with one,
+ * why it must not be updated. A selected test's snapshot file is written later, so a failure of that test does not
+ * count.
  */
 export function brokenSharers(
   before: readonly Verdict[],

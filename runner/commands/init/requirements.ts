@@ -59,27 +59,33 @@ export function fromPoetry(constraint: string): string {
   ).join(",");
 }
 
-/** The requirements in one of Poetry's tables, but for the optional ones. */
+/** The environment markers of one of Poetry's dependencies, in the syntax of PEP 508. */
+function poetryMarkers(detail: Table): string[] {
+  const pythons = fromPoetry(String(detail.python ?? ""))
+    .split(",")
+    .filter(Boolean);
+  return [
+    ...pythons.map((specifier) => specifier.replace(/^(\W+)(.*)$/, "python_version $1 '$2'")),
+    ...listOf(detail.platform).map((platform) => `sys_platform == '${platform}'`),
+    ...(detail.markers ? [`(${detail.markers})`] : []),
+  ];
+}
+
+function poetryRequirement(name: string, detail: Table): string {
+  const location = detail.path ?? detail.git ?? detail.url;
+  if (location !== undefined) return `${name} @ ${location}`;
+  const [extras, markers] = [listOf(detail.extras), poetryMarkers(detail)];
+  const specifier = fromPoetry(String(detail.version ?? ""));
+  return `${name}${extras.length > 0 ? `[${extras}]` : ""}${specifier}${markers.length > 0 ? `; ${markers.join(" and ")}` : ""}`;
+}
+
+/** The requirements in one of Poetry's tables, except for the optional ones. */
 export function poetryRequirements(table: Table): string[] {
   return Object.entries(without(table, "python")).flatMap(([name, value]) =>
-    [value].flat().flatMap((entry) => {
-      const detail: Table = isTable(entry) ? entry : { version: entry };
-      if (detail.optional === true) return [];
-      const elsewhere = detail.path ?? detail.git ?? detail.url;
-      if (elsewhere !== undefined) return [`${name} @ ${elsewhere}`];
-      const pythons = fromPoetry(String(detail.python ?? ""))
-        .split(",")
-        .filter(Boolean);
-      const markers = [
-        ...pythons.map((specifier) => specifier.replace(/^(\W+)(.*)$/, "python_version $1 '$2'")),
-        ...listOf(detail.platform).map((platform) => `sys_platform == '${platform}'`),
-        ...(detail.markers ? [`(${detail.markers})`] : []),
-      ];
-      const extras = listOf(detail.extras);
-      const specifier = fromPoetry(String(detail.version ?? ""));
-      return [
-        `${name}${extras.length > 0 ? `[${extras}]` : ""}${specifier}${markers.length > 0 ? `; ${markers.join(" and ")}` : ""}`,
-      ];
-    }),
+    [value]
+      .flat()
+      .map((entry): Table => (isTable(entry) ? entry : { version: entry }))
+      .filter((detail) => detail.optional !== true)
+      .map((detail) => poetryRequirement(name, detail)),
   );
 }

@@ -56,13 +56,13 @@ function expectationsOn(
   claimsRepeats: boolean,
 ): readonly Expectation[] {
   const written = all.map((heard) => fromText(heard, comments, line));
-  const voices = all
+  const results = all
     .filter((heard, index) => heard.hidden && !written[index])
     .map((heard) => ({ rules: { ...heard.item.rules, claimsRepeats }, answers: [errorsOn(heard, line)] }));
   const plain = written.map((list) => list?.map((one) => ({ ...one, checker: undefined })));
   const [first] = plain;
   if (first && unique(plain.map((list) => list?.map(formatExpectation).join())).length === 1) return first;
-  const { wanted } = agree({ group: "error", current: [], voices, silent: [], all: true });
+  const { wanted } = agree({ group: "error", current: [], results, unanswered: [], all: true });
   return [...wanted, ...written.flatMap((list) => list ?? [])];
 }
 

@@ -5,6 +5,7 @@ import { isForeign } from "../../../../checker/codes.js";
 import type { Assertion, Expectation } from "../../../suite/assertions/assertion.js";
 import { splitMessage } from "../../../suite/python/candidates.js";
 import type { MarkTool } from "../../../suite/python/tools.js";
+import { escapeForPattern } from "../../../update/mend.js";
 import type { Heard } from "./runs.js";
 
 /** The settings under which assertions are as strict as a tool's marks. */
@@ -14,8 +15,7 @@ export function strictnessOf(tool: MarkTool | undefined): Table {
 }
 
 function firstLineIs(text: string): RegExp {
-  const escaped = text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("#", "\\x23");
-  return new RegExp(`^${escaped}(\\n|$)`);
+  return new RegExp(`^${escapeForPattern(text)}(\\n|$)`);
 }
 
 /** A script takes a line's whole output for one text, so the rest of it is allowed. */

@@ -1,8 +1,8 @@
 import { dottedName, type Node, partsOf, stringContent, syntaxTree } from "../../../../checker/python/parser.js";
 import { Untranslatable } from "../untranslatable.js";
 
-/** Where a case might run: on CPython, on one of these platforms and versions. */
-interface Place {
+/** A platform and a version of CPython on which a case might run. */
+interface Target {
   readonly platform: string;
   readonly minor: number;
 }
@@ -12,7 +12,7 @@ type Value = string | number | boolean | readonly Value[];
 const PLATFORMS = ["linux", "darwin", "win32"];
 const MINORS = [10, 11, 12, 13, 14];
 
-function namesAt({ platform, minor }: Place): Readonly<Record<string, Value>> {
+function namesAt({ platform, minor }: Target): Readonly<Record<string, Value>> {
   return {
     True: true,
     False: false,
@@ -27,9 +27,18 @@ function namesAt({ platform, minor }: Place): Readonly<Record<string, Value>> {
   };
 }
 
+/** Compares two values as Python does. Returns NaN for values that are neither equal nor ordered. */
 function order(a: Value | undefined, b: Value | undefined): number {
-  if (a === undefined || b === undefined) return a === b ? 0 : a === undefined ? -1 : 1;
-  if (typeof a !== "object" || typeof b !== "object") return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number.NaN;
+  if (a === b) return 0;
+  // A missing item makes its sequence the shorter one, which sorts first.
+  if (a === undefined) return -1;
+  if (b === undefined) return 1;
+  if (typeof a === "object" && typeof b === "object") return orderOfSequences(a, b);
+  if (a < b) return -1;
+  return a > b ? 1 : Number.NaN;
+}
+
+function orderOfSequences(a: readonly Value[], b: readonly Value[]): number {
   const orders = Array.from({ length: Math.max(a.length, b.length) }, (_, index) => order(a[index], b[index]));
   return orders.find((found) => found !== 0) ?? 0;
 }
@@ -40,11 +49,11 @@ function contains(whole: Value, part: Value): boolean {
     : String(whole).includes(String(part));
 }
 
-/** Works out the Python expressions that speak of nothing but the version, the platform and the implementation. */
+/** Evaluates Python expressions that depend only on the version, the platform and the implementation. */
 class Condition {
   constructor(
     private readonly text: string,
-    private readonly place: Place,
+    private readonly target: Target,
   ) {}
 
   holds(): boolean {
@@ -59,7 +68,7 @@ class Condition {
   }
 
   #named(name: string): Value {
-    const names = namesAt(this.place);
+    const names = namesAt(this.target);
     return (Object.hasOwn(names, name) ? names[name] : undefined) ?? this.#refuse();
   }
 
@@ -122,7 +131,10 @@ class Condition {
   }
 }
 
-/** What a `skip` means here: never run, run for one version or platform only, or (with none of these) run as any other. */
+/**
+ * Translates a case's `skip`. The case is either always skipped, or runs only for one version or platform, or runs like
+ * any other.
+ */
 export function readSkip(skip: boolean | string | null | undefined): {
   skipped?: boolean;
   pythonVersion?: string;
