@@ -6,17 +6,17 @@ import type { Case } from "../plan/case.js";
 import type { PlanOptions } from "../plan/plan.js";
 import type { PlannedSuite } from "../plan/select.js";
 import { isWithin } from "../text/paths.js";
-import { type Entry, holdsOn, ownerKey } from "./entry.js";
+import { appliesToVariant, type Entry, ownerKey } from "./entry.js";
 import { readBaseline, type Stored } from "./file.js";
 import { compare, hold } from "./hold.js";
-import { fingerprintsOf, isAnswered, ownerOf, placeOf, variantOf } from "./identity.js";
+import { fingerprintsOf, ownerOf, placeOf, ranToCompletion, variantOf } from "./identity.js";
 import { revise, variantsOf } from "./revise.js";
 
 /** One baseline file during a run. */
 export class Baseline {
   #byOwner: ReadonlyMap<string, readonly Entry[]> = new Map();
   readonly #byFile: ReadonlyMap<string, readonly Entry[]>;
-  /** The entries that belong to no test any more. */
+  /** The entries whose test no longer exists. */
   readonly orphans = new Set<Entry>();
   readonly stored: Stored;
 
@@ -26,7 +26,7 @@ export class Baseline {
     this.use(this.stored.entries);
   }
 
-  /** Holds verdicts against these entries from now on. */
+  /** Compares verdicts with these entries from now on. */
   use(entries: readonly Entry[]): void {
     this.#byOwner = groupBy(entries, ownerKey);
   }
@@ -39,20 +39,21 @@ export class Baseline {
     return hold(verdict, this.#entriesOf(verdict.item));
   }
 
-  /** Looks for orphans in a suite of which every test was planned. */
+  /** Finds the orphaned entries of a suite. All of its tests must have been planned. */
   noteSuite({ suite, cases }: PlannedSuite): void {
     const { file, page } = placeOf(suite);
     const checkers = suite.config.chosen.map(({ checker }) => checker.name);
     const planned = groupBy(cases, (item) => ownerKey(ownerOf(item)));
     for (const entry of this.#byFile.get(file) ?? []) {
       if (entry.page !== page || !checkers.includes(entry.checker)) continue;
-      // Another version of the checker may only have been left out of this run.
+      // The checker's version is ignored, because this run may simply not include that version.
       const anyRelease = { ...entry, "checker-version": undefined };
-      if (!planned.get(ownerKey(entry))?.some((item) => holdsOn(anyRelease, variantOf(item)))) this.orphans.add(entry);
+      if (!planned.get(ownerKey(entry))?.some((item) => appliesToVariant(anyRelease, variantOf(item))))
+        this.orphans.add(entry);
     }
   }
 
-  /** Looks for the entries of files that are gone from these folders. With no `checkers`, those of any checker. */
+  /** Finds the entries of files that were deleted from these folders. An empty `checkers` means all checkers. */
   noteFolders(roots: readonly string[], checkers: readonly string[]): void {
     for (const [name, entries] of this.#byFile) {
       const file = path.resolve(path.dirname(this.stored.file), name);
@@ -67,11 +68,11 @@ export class Baseline {
     return stale.length > 0 || (adds && fingerprintsOf(verdict).size > known.size);
   }
 
-  /** The entries after a run with these verdicts. Those of whatever did not run stay as they are. */
+  /** The entries after a run with these verdicts. Entries of tests that did not run are kept. */
   async revised(verdicts: readonly Verdict[], adds: boolean, options: PlanOptions): Promise<Entry[]> {
     const kept = this.stored.entries.filter((entry) => !this.orphans.has(entry));
     const entries = groupBy(kept, ownerKey);
-    const answered = groupBy(verdicts.filter(isAnswered), ({ item }) => ownerKey(ownerOf(item)));
+    const answered = groupBy(verdicts.filter(ranToCompletion), ({ item }) => ownerKey(ownerOf(item)));
     for (const [key, [first, ...rest]] of answered) {
       if (!first || ![first, ...rest].some((verdict) => this.#differs(verdict, adds))) continue;
       entries.set(key, revise(entries.get(key) ?? [], [first, ...rest], await variantsOf(first.item, options), adds));

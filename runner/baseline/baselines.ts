@@ -36,13 +36,13 @@ function countChanges(before: readonly Entry[], after: readonly Entry[]): number
 /** The baselines of a run: one for each configuration. */
 export class Baselines {
   readonly #byFile = new Map<string, Baseline>();
-  /** For each verdict that `hold` gave, the one that it was given. */
-  readonly #unheld = new WeakMap<Verdict, Verdict>();
+  /** Maps each verdict that `hold` returned to the original, which still has its known failures. */
+  readonly #originals = new WeakMap<Verdict, Verdict>();
   readonly #updates: Report["updates"][number][] = [];
   readonly #notices: string[] = [];
   readonly #errors: string[] = [];
 
-  /** Reads them all, so that a malformed one stops the run before it starts. */
+  /** Reads every baseline now, so that a malformed one stops the run before any test starts. */
   constructor(
     configs: readonly Config[],
     private readonly options: ConfigOptions,
@@ -57,27 +57,27 @@ export class Baselines {
 
   readonly hold = (verdict: Verdict): Verdict => {
     const held = this.#of(verdict.item.suite.config).hold(verdict);
-    if (held !== verdict) this.#unheld.set(held, verdict);
+    if (held !== verdict) this.#originals.set(held, verdict);
     return held;
   };
 
-  /** Hears of a well-formed suite of which every test was planned. */
+  /** Call this for each well-formed suite of which all tests were planned. */
   noteSuite(planned: PlannedSuite): void {
     this.#of(planned.suite.config).noteSuite(planned);
   }
 
-  /** Hears of the folders that have run whole. */
+  /** Call this with the folders in which all tests have run. */
   noteFolders(roots: readonly string[]): void {
     const checkers = splitSpecs(this.options.checkers ?? []).map((spec) => spec.split(/[@=]/)[0] ?? "");
     for (const baseline of this.#byFile.values()) baseline.noteFolders(roots, checkers);
   }
 
-  /** Writes the baselines, and returns the verdicts as they are with the new ones. */
+  /** Writes the baselines, and returns the verdicts with the new baselines applied. */
   async save(verdicts: readonly Verdict[], context: SaveContext): Promise<Verdict[]> {
-    const unheld = verdicts.map((verdict) => this.#unheld.get(verdict) ?? verdict);
-    const byBaseline = groupBy(unheld, ({ item }) => this.#of(item.suite.config));
+    const originals = verdicts.map((verdict) => this.#originals.get(verdict) ?? verdict);
+    const byBaseline = groupBy(originals, ({ item }) => this.#of(item.suite.config));
     for (const baseline of this.#byFile.values()) await this.#save(baseline, byBaseline.get(baseline) ?? [], context);
-    return unheld.map(this.hold);
+    return originals.map(this.hold);
   }
 
   async #save(baseline: Baseline, verdicts: readonly Verdict[], context: SaveContext): Promise<void> {

@@ -1,8 +1,11 @@
 import { compareText } from "../collections/collections.js";
 import type { FailureKind } from "../judge/result.js";
 
-/** The other kinds say that a test could not be run, which no baseline may hide. */
-export const HELD_KINDS = [
+/**
+ * The kinds of failure that a baseline can record. The others mean that a test could not be run, which must never be
+ * hidden.
+ */
+export const RECORDABLE_KINDS = [
   "wrong-reveal",
   "unmatched",
   "unexpected",
@@ -10,19 +13,19 @@ export const HELD_KINDS = [
   "unexpected-pass",
 ] as const satisfies readonly FailureKind[];
 
-/** Whose failure it is. */
+/** The test and the checker that a failure belongs to. */
 export interface Owner {
-  /** From the baseline's folder, with `/`. */
+  /** Relative to the baseline's folder, with `/`. */
   readonly file: string;
-  /** Set if the file was read as a page of documentation. Read in another way, it has other tests. */
+  /** Set if the file was read as documentation. The same file has different tests when it is read as a suite. */
   readonly page?: true;
   readonly test: string;
   readonly checker: string;
 }
 
-/** What tells a failure from the others of its test, wherever its line has moved to. */
+/** Identifies a failure within its test. It has no line number, so that the code can move. */
 export interface Fingerprint {
-  readonly kind: (typeof HELD_KINDS)[number];
+  readonly kind: (typeof RECORDABLE_KINDS)[number];
   readonly code?: string;
   /** Its line, without indentation and assertions. */
   readonly text: string;
@@ -34,7 +37,7 @@ export interface Fingerprint {
 
 export const DIMENSIONS = ["checker-version", "python-version", "python-platform"] as const;
 
-/** One of the ways in which a test runs on a checker. An entry leaves out what does not matter to it. */
+/** The versions and the platform of one run of a test. An entry omits those that it does not depend on. */
 export type Variant = { readonly [Dimension in (typeof DIMENSIONS)[number]]?: string };
 
 export interface Entry extends Owner, Fingerprint, Variant {
@@ -61,7 +64,7 @@ export function compareEntries(a: Entry, b: Entry): number {
   return key === undefined ? 0 : compareText(String(a[key] ?? ""), String(b[key] ?? ""));
 }
 
-export function holdsOn(entry: Variant, variant: Variant): boolean {
+export function appliesToVariant(entry: Variant, variant: Variant): boolean {
   return DIMENSIONS.every((key) => entry[key] === undefined || entry[key] === variant[key]);
 }
 
@@ -69,10 +72,10 @@ export function countOf(entries: readonly Entry[]): number {
   return entries.reduce((sum, { count = 1 }) => sum + count, 0);
 }
 
-/** The failures that these entries hold on one variant, each as often as it is counted. */
+/** The failures that these entries list for one variant, each repeated `count` times. */
 export function failuresOn(entries: readonly Entry[], variant: Variant): Fingerprint[] {
   return entries
-    .filter((entry) => holdsOn(entry, variant))
+    .filter((entry) => appliesToVariant(entry, variant))
     .flatMap(({ kind, code, text, expected, revealed, snapshot, count = 1 }) =>
       Array.from({ length: count }, () => ({ kind, code, text, expected, revealed, snapshot })),
     );

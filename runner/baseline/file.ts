@@ -8,7 +8,7 @@ import { NotReplaced, removeFile, saveFile } from "../system/write.js";
 import { decode } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { readingFile } from "../text/reading.js";
-import { compareEntries, ENTRY_KEYS, type Entry, HELD_KINDS } from "./entry.js";
+import { compareEntries, ENTRY_KEYS, type Entry, RECORDABLE_KINDS } from "./entry.js";
 
 const FORMAT_VERSION = 1;
 const MAX_COUNT = 100_000;
@@ -25,7 +25,7 @@ const entrySchema = z.strictObject({
   test: z.string(),
   checker: z.string(),
   text: z.string(),
-  kind: z.enum(HELD_KINDS),
+  kind: z.enum(RECORDABLE_KINDS),
   code: optionalText,
   expected: optionalText,
   revealed: optionalText,
@@ -37,14 +37,14 @@ const entrySchema = z.strictObject({
 });
 const fileSchema = z.strictObject({ version: z.number(), failure: z.optional(z.array(z.looseObject({}))) });
 
-/** A baseline as it was read. Without `bytes`, there is no such file. */
+/** A baseline as it was read from disk. `bytes` is missing if the file does not exist. */
 export interface Stored {
   readonly file: string;
   readonly bytes?: Buffer;
   readonly entries: readonly Entry[];
 }
 
-function refuseOtherFormat({ version }: Table, lines: readonly string[]): void {
+function checkFormatVersion({ version }: Table, lines: readonly string[]): void {
   if (version === FORMAT_VERSION) return;
   const message =
     typeof version === "number" && version > FORMAT_VERSION
@@ -53,8 +53,11 @@ function refuseOtherFormat({ version }: Table, lines: readonly string[]): void {
   throw new LineError(lineOfKey(lines, ["version"]), message);
 }
 
-/** Throws at the line of the mistake, which `validate` cannot find among tables of one name. */
-function refuseEntry(entry: Table, index: number, lines: readonly string[]): void {
+/**
+ * Throws an error with the line of the mistake. `validate` gets only this entry's lines, because it cannot tell one
+ * `[[failure]]` table from another.
+ */
+function throwEntryError(entry: Table, index: number, lines: readonly string[]): void {
   const headers = lines.flatMap((text, at) => (text.trimStart().startsWith("[[") ? [at + 1] : []));
   const start = headers[index] ?? 1;
   try {
@@ -72,11 +75,11 @@ function parseBaseline(lines: readonly string[]): Entry[] {
       "the baseline has an unresolved merge conflict. Keep either side, then run mdtest with --update-baseline",
     );
   const table = parseToml(lines);
-  refuseOtherFormat(table, lines);
+  checkFormatVersion(table, lines);
   validate(fileSchema, table, lines);
   const entries = (table.failure ?? []) as Table[];
   for (const [index, entry] of entries.entries())
-    if (!entrySchema.safeParse(entry).success) refuseEntry(entry, index, lines);
+    if (!entrySchema.safeParse(entry).success) throwEntryError(entry, index, lines);
   return entries as unknown as Entry[];
 }
 
@@ -96,7 +99,7 @@ export function baselineText(entries: readonly Entry[]): string {
   return HEADER + tables.join("");
 }
 
-/** Replaces a baseline, unless someone else has since it was read. One without entries is removed. */
+/** Replaces a baseline, unless the file has changed since it was read. A baseline without entries is deleted. */
 export function writeBaseline({ file, bytes }: Stored, entries: readonly Entry[]): void {
   const replaces = (old: Buffer): boolean => bytes?.equals(old) === true;
   if (entries.length > 0) saveFile(file, baselineText(entries), { replaces });

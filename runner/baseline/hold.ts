@@ -1,4 +1,4 @@
-// One verdict against its entries.
+// Compares one verdict with its baseline entries.
 
 import { groupBy } from "../collections/collections.js";
 import { failureAt } from "../judge/excerpts.js";
@@ -6,11 +6,11 @@ import type { JudgedLine } from "../judge/matching/lines.js";
 import type { Failure } from "../judge/result.js";
 import type { Verdict } from "../judge/verdict.js";
 import { type Entry, type Fingerprint, failuresOn, fingerprintKey } from "./entry.js";
-import { fingerprintsOf, isAnswered, reportedAt, variantOf } from "./identity.js";
+import { fingerprintsOf, ranToCompletion, reportedAt, variantOf } from "./identity.js";
 
 export interface Comparison {
   readonly known: ReadonlyMap<Failure, Fingerprint>;
-  /** What the entries hold and no longer occurs. */
+  /** The failures that the entries list, but that no longer occur. */
   readonly stale: readonly Fingerprint[];
 }
 
@@ -46,7 +46,7 @@ function isAboutReveal({ revealed, expected = "" }: Fingerprint): boolean {
   return revealed !== undefined || /^(?:# )?(?:[\w-]+-)?revealed\b/.test(expected);
 }
 
-/** Takes what is known out of a line's mismatches, so that an update neither mends it nor waits for it. */
+/** Removes known failures from a line's mismatches, so that an update neither changes them nor is blocked by them. */
 function withoutKnown(judged: JudgedLine, failures: readonly Failure[], known: Comparison["known"]): JudgedLine {
   const held = failures.flatMap((failure) => known.get(failure) ?? []);
   if (held.length === 0) return judged;
@@ -75,9 +75,9 @@ function forUpdates(verdict: Verdict, known: Comparison["known"]): Pick<Verdict,
   };
 }
 
-/** The verdict with the failures that the entries hold set aside, and a failure for each entry that is stale. */
+/** The verdict with its known failures moved to `known`, and with a new failure for each stale entry. */
 export function hold(verdict: Verdict, entries: readonly Entry[]): Verdict {
-  if (entries.length === 0 || !isAnswered(verdict)) return verdict;
+  if (entries.length === 0 || !ranToCompletion(verdict)) return verdict;
   const { known, stale } = compare(verdict, entries);
   const failures = [
     ...verdict.result.failures.filter((failure) => !known.has(failure)),

@@ -1,4 +1,5 @@
-// While the project's own package cannot be imported, a checker's answers say nothing about the project.
+// If the project's own package cannot be imported, the failures say nothing about the project, so no baseline is
+// written.
 
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
@@ -7,20 +8,25 @@ import type { Config } from "../config/config.js";
 import { firstAnswer } from "../execute/answer.js";
 import type { Engine } from "../execute/engine.js";
 import { type Inquiry, inquire } from "../execute/inquiry.js";
+import { missingIn } from "../judge/missing.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { normalName } from "../provide/installed.js";
 import { ownNames } from "../provide/own-names.js";
 
-/** The top-level packages of the modules that were not found, where no assertion expects that. */
+/** The top-level packages of the unresolved imports that no assertion expects. */
 function unresolvedIn({ item, lines }: Verdict): string[] {
-  return lines
-    .flatMap(({ match }) => match.unclaimed)
-    .filter((found) => hasNotRead(found, item.rules.checker.dialect))
-    .flatMap(({ message }) => /["`']([\p{L}\p{N}_]+)[\p{L}\p{N}_.]*["`']/u.exec(message)?.[1] ?? []);
+  const { dialect } = item.rules.checker;
+  return lines.flatMap(({ file, match }) =>
+    match.unclaimed
+      .filter((found) => hasNotRead(found, dialect))
+      .flatMap((found) => missingIn(found, file, dialect)?.name?.split(".")[0] ?? []),
+  );
 }
 
-/** An example may name a module that the package does not have, so the checker is asked about the package itself. */
+/**
+ * A test may import a submodule that does not exist, so the checker is run again on an import of the package itself.
+ */
 async function* whyMissing({ conditions, rules }: Case, name: string): Inquiry<string | undefined> {
   const file = { path: `${SOURCE_ROOT}/mdtest_import_probe.py`, content: `import ${name}\n`, checked: true };
   const { outcome } = yield* firstAnswer({ conditions, stages: [[file]], detailed: false });

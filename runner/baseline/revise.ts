@@ -1,16 +1,16 @@
-// The new entries of one test on one checker.
+// Computes the new entries of one test on one checker.
 
 import { groupBy, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import {
+  appliesToVariant,
   DIMENSIONS,
   type Entry,
   type Fingerprint,
   failuresOn,
   fingerprintKey,
-  holdsOn,
   type Owner,
   type Variant,
 } from "./entry.js";
@@ -22,18 +22,21 @@ interface Outcome {
   readonly failures: readonly Fingerprint[];
 }
 
-/** Every way in which the test runs on this checker, also those that a shard or a filter has left out. */
+/** All variants of the test on this checker, including those that a shard or a filter has left out. */
 export async function variantsOf({ suite, test, rules }: Case, options: PlanOptions): Promise<Variant[]> {
   const [configured = [], chosen = []] = [suite.config.configured, suite.config.chosen].map((choices) =>
     choices.filter(({ checker }) => checker.name === rules.checker.name),
   );
-  // `-c mypy@1.10` stands in for the one mypy that is configured.
+  // If only one version of the checker is configured, a version chosen with `-c` replaces it.
   const cases = await planTests(suite, [test], options, [...(configured.length > 1 ? configured : []), ...chosen]);
   const variants = cases.filter(({ skip }) => skip === undefined).map(variantOf);
   return [...new Map(variants.map((variant) => [JSON.stringify(variant), variant])).values()];
 }
 
-/** One entry for a failure that all variants have equally often, and otherwise one for each that has it. */
+/**
+ * A failure that occurs equally often in all variants gets one entry. Any other gets one entry for each variant that
+ * has it.
+ */
 function entriesFor(owner: Owner, outcomes: readonly Outcome[], others: readonly Entry[]): Entry[] {
   const named = [...outcomes.map(({ variant }) => variant), ...others];
   const differing = DIMENSIONS.filter((key) => unique(named.flatMap((variant) => variant[key] ?? [])).length > 1);
@@ -51,7 +54,7 @@ function entriesFor(owner: Owner, outcomes: readonly Outcome[], others: readonly
   });
 }
 
-/** Takes out the entries that these verdicts show to be stale. With `adds`, their new failures go in. */
+/** Removes the entries that no longer occur in these verdicts. With `adds`, also adds their new failures. */
 export function revise(
   old: readonly Entry[],
   verdicts: readonly [Verdict, ...Verdict[]],
@@ -59,10 +62,10 @@ export function revise(
   adds: boolean,
 ): Entry[] {
   const outcomes = variants.map((variant): Outcome => {
-    const verdict = verdicts.find(({ item }) => holdsOn(variant, variantOf(item)));
+    const verdict = verdicts.find(({ item }) => appliesToVariant(variant, variantOf(item)));
     if (!verdict) return { variant, failures: failuresOn(old, variant) };
     return { variant, failures: [...(adds ? fingerprintsOf(verdict) : compare(verdict, old).known).values()] };
   });
-  const others = old.filter((entry) => !variants.some((variant) => holdsOn(entry, variant)));
+  const others = old.filter((entry) => !variants.some((variant) => appliesToVariant(entry, variant)));
   return [...others, ...entriesFor(ownerOf(verdicts[0].item), outcomes, others)];
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** Gives whole numbers from 0 up to a bound. */
+/** Returns a whole number that is at least 0 and less than `below`. */
 export type Random = (below: number) => number;
 
 /** The same seed gives the same numbers on every machine. */

@@ -22,8 +22,8 @@ export async function reviewCommand(invocation: Invocation): Promise<number> {
   const colors = colorsFor(wantsColor(process.stdout));
   const counts = { accepted: 0, rejected: 0, skipped: 0 };
   const keys = new Keys(invocation.signal);
-  /** The answer to all that remain. */
-  let standing: "accepted" | "skipped" | undefined;
+  /** Set once the user has answered for all remaining changes. */
+  let answerForRest: "accepted" | "skipped" | undefined;
 
   const ask = async ({ file, line, testName, before, after }: Offer): Promise<keyof typeof counts> => {
     print(`${colors.cyan(visible(`${displayPath(file)}:${line}`))}  ${colors.bold(visible(testName))}\n\n`);
@@ -32,8 +32,8 @@ export async function reviewCommand(invocation: Invocation): Promise<number> {
     print(`  ${choices.map((choice) => colors.bold(choice[0]) + colors.dim(choice.slice(1))).join("   ")}\n\n`);
     for (;;) {
       const key = (await keys.next()) ?? "q";
-      if (key === "A" || key === "q") standing = key === "A" ? "accepted" : "skipped";
-      const answer = standing ?? ANSWERS[key];
+      if (key === "A" || key === "q") answerForRest = key === "A" ? "accepted" : "skipped";
+      const answer = answerForRest ?? ANSWERS[key];
       if (answer) return answer;
     }
   };
@@ -45,7 +45,7 @@ export async function reviewCommand(invocation: Invocation): Promise<number> {
           mode: "all",
           async accept(offer) {
             progress.clear();
-            const answer = standing ?? (await ask(offer));
+            const answer = answerForRest ?? (await ask(offer));
             counts[answer]++;
             return answer === "accepted";
           },

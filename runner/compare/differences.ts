@@ -11,15 +11,15 @@ export interface Difference {
   readonly after?: Diagnostic;
 }
 
-type Likeness = (before: Diagnostic, after: Diagnostic) => boolean;
+type Matcher = (before: Diagnostic, after: Diagnostic) => boolean;
 
-const sameColumn: Likeness = (a, b) => a.start.column === b.start.column;
-const sameKind: Likeness = (a, b) => (a.revealed === undefined) === (b.revealed === undefined);
-const identical: Likeness = (a, b) =>
+const sameColumn: Matcher = (a, b) => a.start.column === b.start.column;
+const sameKind: Matcher = (a, b) => (a.revealed === undefined) === (b.revealed === undefined);
+const identical: Matcher = (a, b) =>
   sameColumn(a, b) && a.code === b.code && a.severity === b.severity && a.message === b.message;
 
-/** From the likeliest to the least likely sign that one diagnostic became the other. */
-const SUCCESSORS: readonly Likeness[] = [
+/** Ways to recognize a changed diagnostic on both sides, from the most to the least reliable. */
+const CHANGE_MATCHERS: readonly Matcher[] = [
   (a, b) => sameColumn(a, b) && a.code === b.code,
   (a, b) => a.message === b.message,
   (a, b) => a.code === b.code,
@@ -27,7 +27,7 @@ const SUCCESSORS: readonly Likeness[] = [
 ];
 
 /** Takes the pairs that are alike out of both lists. */
-function extractPairs(before: Set<Diagnostic>, after: Set<Diagnostic>, alike: Likeness): [Diagnostic, Diagnostic][] {
+function extractPairs(before: Set<Diagnostic>, after: Set<Diagnostic>, alike: Matcher): [Diagnostic, Diagnostic][] {
   const pairs: [Diagnostic, Diagnostic][] = [];
   for (const old of before) {
     for (const now of after) {
@@ -52,25 +52,25 @@ function dropAgreements(
     after,
     (a, b) => a.revealed !== undefined && b.revealed !== undefined && sameType(a.revealed, b.revealed),
   );
-  const agree: Likeness = (a, b) =>
+  const agree: Matcher = (a, b) =>
     (a.revealed ?? b.revealed) === undefined && sameMistake(a, first.dialect, b, second.dialect);
-  const [olds, nows] = [[...before], [...after]];
-  for (const old of olds) if (nows.some((now) => agree(old, now))) before.delete(old);
-  for (const now of nows) if (olds.some((old) => agree(old, now))) after.delete(now);
+  const [oldOnes, newOnes] = [[...before], [...after]];
+  for (const old of oldOnes) if (newOnes.some((now) => agree(old, now))) before.delete(old);
+  for (const now of newOnes) if (oldOnes.some((old) => agree(old, now))) after.delete(now);
 }
 
-/** A checker that gave no answer differs from everything, by one diagnostic that says so. */
+/** A crash or a timeout is represented as one diagnostic, so that it shows up as a difference. */
 function stagesOf(outcome: Outcome): readonly (readonly Diagnostic[])[] {
   if (!outcome.breakdown) return outcome.stages;
   const { kind, message } = outcome.breakdown;
   return [[{ path: "", start: { line: 0, column: 0 }, severity: "error", code: kind, message }]];
 }
 
-/** What differs between two answers to the same files. */
+/** The differences between two results for the same files. */
 export function differences(before: Outcome, after: Outcome, checkers: readonly [Checker, Checker]): Difference[] {
-  const [olds, nows] = [stagesOf(before), stagesOf(after)];
+  const [oldOnes, newOnes] = [stagesOf(before), stagesOf(after)];
   if (before.breakdown || after.breakdown) {
-    return [{ stage: 0, before: before.breakdown && olds[0]?.[0], after: after.breakdown && nows[0]?.[0] }];
+    return [{ stage: 0, before: before.breakdown && oldOnes[0]?.[0], after: after.breakdown && newOnes[0]?.[0] }];
   }
   const alike = checkers[0].name === checkers[1].name;
   const byLine = (diagnostics: readonly Diagnostic[] = []): Map<string, Diagnostic[]> =>
@@ -78,13 +78,13 @@ export function differences(before: Outcome, after: Outcome, checkers: readonly 
       diagnostics.filter((found) => found.severity !== "note" && (alike || !found.unimportedReveal)),
       ({ path, cell, start }) => `${path}:${cell}:${start.line}`,
     );
-  return olds.flatMap((_, stage) => {
-    const [oldLines, newLines] = [byLine(olds[stage]), byLine(nows[stage])];
+  return oldOnes.flatMap((_, stage) => {
+    const [oldLines, newLines] = [byLine(oldOnes[stage]), byLine(newOnes[stage])];
     return unique([...oldLines.keys(), ...newLines.keys()]).flatMap((line): Difference[] => {
       const [old, now] = [new Set(oldLines.get(line)), new Set(newLines.get(line))];
       extractPairs(old, now, identical);
       if (!alike) dropAgreements(old, now, checkers);
-      const changed = SUCCESSORS.flatMap((likeness) => extractPairs(old, now, likeness));
+      const changed = CHANGE_MATCHERS.flatMap((matcher) => extractPairs(old, now, matcher));
       return [
         ...changed.map(([a, b]) => ({ stage, before: a, after: b })),
         ...[...old].map((a) => ({ stage, before: a })),

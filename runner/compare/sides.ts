@@ -2,7 +2,7 @@ import { splitSpecs } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 
-/** The two things that are compared, from the flags `-c` and `--config`. What is given once holds for both. */
+/** The two sides of a comparison, from the flags `-c` and `--config`. A flag that is given once applies to both. */
 export function sidesOf(options: ConfigOptions, configs: readonly string[] = []): [ConfigOptions, ConfigOptions] {
   const specs = splitSpecs(options.checkers ?? []);
   if (Math.max(specs.length, configs.length) !== 2) {

@@ -5,7 +5,10 @@ export interface Place {
   readonly source?: string;
 }
 
-/** The run cannot start or go on: bad usage or configuration, no test, a tool that cannot be installed. */
+/**
+ * The run cannot start or continue, for example because of bad usage or configuration, no tests, or a tool that cannot
+ * be installed.
+ */
 export class SetupError extends Error {
   override readonly name = "SetupError";
 

@@ -1,4 +1,4 @@
-/** Far above real use. Past one of these, the input is refused before it can use up time or memory. */
+/** Limits on input, far above real use. Larger input is rejected before it can exhaust time or memory. */
 export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
   /** Lists and quotes inside one another. */

@@ -5,16 +5,16 @@ import type { Target } from "../suite/selectors.js";
 import type { Problem, Suite, Test } from "../suite/suite.js";
 import type { Job } from "./job.js";
 
-/** How assertions are held against one checker's diagnostics. */
+/** How assertions are matched with one checker's diagnostics. */
 export interface Rules {
   readonly checker: Checker;
   /** Types and texts must match whole, and notes need assertions. */
   readonly exact: boolean;
-  /** A plain type must be printed to the letter. */
+  /** A type in an assertion without a prefix must match the checker's spelling exactly. */
   readonly exactTypes: boolean;
   /** A `reveal_type` needs no assertion. */
   readonly allowsReveals?: boolean;
-  /** An assertion of a code claims every diagnostic of that code on its line. */
+  /** An assertion with an error code matches every diagnostic with that code on its line. */
   readonly claimsRepeats?: boolean;
   /** Notes need assertions. */
   readonly claimsNotes?: boolean;
@@ -26,7 +26,7 @@ export interface Rules {
 export interface Case extends Job {
   readonly suite: Suite;
   readonly test: Test;
-  /** What directives, `only=` and `skip=` are held against. */
+  /** The checker and versions that directives, `only=` and `skip=` are compared with. */
   readonly target: Target;
   /** The files at each stage, as the author wrote them. */
   readonly sources: readonly (readonly SourceFile[])[];
@@ -34,11 +34,11 @@ export interface Case extends Job {
   readonly rules: Rules;
   /** Why it is not run. */
   readonly skip?: string;
-  /** What is wrong with the way it is written. With any, it fails without being run. */
+  /** Mistakes in how the test is written. If there are any, it fails without being run. */
   readonly problems: readonly Problem[];
   /** The same test and checker on the other configured Python versions and platforms, whether or not they are chosen. */
   siblings(): readonly Case[];
-  /** For a page: its files, laid out so that the checker goes on after the statements on these lines. */
+  /** For a page: its files, split so that the checker continues after the statements on these lines. */
   goingOnAfter?(lines: readonly number[]): Pick<Case, "sources" | "stages" | "parts">;
 }
 
@@ -54,7 +54,7 @@ export function isRunnable({ skip, problems }: Case): boolean {
   return skip === undefined && problems.length === 0;
 }
 
-/** Whether it can be given to a checker, whatever its assertions are like. */
+/** Whether it has code to give to a checker, even if its assertions are malformed. */
 export function hasCode({ skip, stages }: Case): boolean {
   return skip === undefined && stages.length > 0;
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { runProgram } from "../system/programs.js";
 
-/** The files that differ from where the work left `ref`, whether committed, staged, unstaged or untracked. */
+/** The files that differ from the merge base of `ref` and HEAD, whether committed, staged, unstaged or untracked. */
 export async function changedFiles(ref: string, cwd: string): Promise<string[]> {
   const git = (...args: string[]): Promise<string> => runProgram(["git", ...args], { cwd });
   try {

@@ -12,19 +12,25 @@ import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
 import { ancestors, displayPath, isWithin } from "../text/paths.js";
 
-/** A checker's table for one suite: its project's file, with mdtest's own table for it on top. */
+/**
+ * A checker's settings for one suite: the project's config file, overridden by the checker's table in mdtest's
+ * configuration.
+ */
 export interface CheckerSettings extends Pick<Setup, "table" | "tableBase" | "ownTable" | "pluginSettings"> {
   /** The real files that it was read from. */
   readonly files: readonly string[];
   readonly version?: string;
   readonly platform?: string;
-  /** The environment that the tests see: mdtest's own choice, or else the table's. */
+  /** The Python environment for the tests: from mdtest's `python` setting, or else from the checker's settings. */
   readonly python?: string;
 }
 
 const read = new WeakMap<Config, Map<string, CheckerFile | undefined>>();
 
-/** The file for a test in place is the nearest one. `config-files` stands for the configuration's own folder. */
+/**
+ * A Python file as a test uses the nearest config file. An entry in `config-files` replaces those in the
+ * configuration's folder and above it.
+ */
 function nearestFile(
   { config, path: test }: Suite,
   settings: FileSettings,
@@ -54,7 +60,7 @@ function namedFile(
   const file = path.resolve(config.folder, written);
   const found = readCheckerFile(file, checker, place, settings.env);
   if (found) return found;
-  // An empty file of the checker's own is how projects ask for its defaults.
+  // Projects use an empty config file to ask for a checker's defaults.
   if (path.basename(file) !== "pyproject.toml") return { table: {}, files: [file] };
   throw new SetupError(
     `there is no [tool.${checker.name}] table in this file. Add one, or remove \`${checker.name}\` from \`config-files\``,

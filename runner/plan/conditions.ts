@@ -17,13 +17,16 @@ import { isFolder } from "../text/paths.js";
 import type { CheckerSettings } from "./checker-settings.js";
 import { type DependencySet, dependenciesOf } from "./dependencies.js";
 
-/** All but the files that decides a checker's answer. Tests whose conditions have the same key can share a process. */
+/**
+ * Everything except the test's files that affects a checker's result. Tests whose conditions have the same key can
+ * share a process.
+ */
 export interface Conditions {
   readonly key: string;
   readonly choice: CheckerChoice;
-  /** Still without its packages. */
+  /** Its `packages` are still empty. They are filled in once they are installed. */
   readonly setup: Setup;
-  /** The name of the unnamed file, which is no part of the key. */
+  /** The module name of the unnamed file. It is not part of the key. */
   readonly module: string;
   /** The real files that the checker's table was read from. */
   readonly files: readonly string[];
@@ -49,7 +52,10 @@ function needsImportRoot({ path: file, lines }: Suite): boolean {
   return isPackage(folder) || importsIn(lines.join("\n")).some(isNear);
 }
 
-/** A file in place is checked as its project checks it. Without a configuration, that includes its code and packages. */
+/**
+ * A Python file is checked as its project checks it. Without an mdtest configuration, the project's `src` and
+ * environment are found automatically.
+ */
 function inPlaceDefaults({ file }: Config, project: string): FileSettings {
   const always = { "extra-rules": false, timeout: IN_PLACE_TIMEOUT_SECONDS };
   if (file !== undefined) return always;
@@ -64,7 +70,7 @@ function heedsTypeIgnore({ settings, configured }: Config, checker: Checker): bo
   return own.includes(checker) && !own.some(({ ownsTypeIgnore }) => ownsTypeIgnore);
 }
 
-/** A section's settings over the file's, under the flags. */
+/** The settings of a test. A section overrides the configuration file, and flags override both. */
 export function effectiveSettings(suite: Suite, test: Test): Effective {
   const { settings, flags } = suite.config;
   const rule = impliedRule(suite);
@@ -89,7 +95,7 @@ function keyOf(
   return JSON.stringify([checker.name, version, executable, rest]);
 }
 
-/** Equal for conditions that differ in nothing but `rules`. */
+/** A key that is equal for conditions that differ only in `rules`. */
 export function keyWithoutRules({ key: _, module: __, choice, ...rest }: Conditions): string {
   return keyOf(choice, { ...rest, setup: { ...rest.setup, rules: {} } });
 }

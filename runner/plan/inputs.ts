@@ -13,7 +13,7 @@ import type { PlanOptions } from "./plan.js";
 /** The real files and folders on which results depend. A folder stands for all that is in it. */
 export interface Inputs {
   readonly suites: readonly string[];
-  /** All that people edit but the suites' snapshot files, which are known by their names. */
+  /** The files and folders that users edit. Snapshot files are not listed, since they are recognized by their names. */
   readonly places: readonly string[];
   /** Folders of installed packages. */
   readonly installed: readonly string[];
@@ -21,7 +21,7 @@ export interface Inputs {
 
 const projects = new WeakMap<Config, Map<string, Modules>>();
 
-/** What decides results under a configuration, in whichever suite. */
+/** The inputs of every suite that uses this configuration. */
 export function configInputs(config: Config): Inputs {
   const { file, folder, settings } = config;
   const named = [...(settings.paths ?? []), ...Object.values(settings["config-files"] ?? {})];
@@ -34,7 +34,10 @@ export function configInputs(config: Config): Inputs {
   return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };
 }
 
-/** For a file in place: what it imports from its own project, and the checkers' files that would count for it. */
+/**
+ * For a Python file as a test: what it imports from its own project, and the checker config files that could apply to
+ * it.
+ */
 function neighboursOf({ path: file, tests: [test], source, config }: Suite): string[] {
   if (!test?.inPlace) return [];
   const { folder, importRoot } = test.inPlace;
@@ -57,10 +60,10 @@ function neighboursOf({ path: file, tests: [test], source, config }: Suite): str
   ];
 }
 
-/** What decides the results of a suite, whatever is in it. */
+/** The inputs of a suite, whatever tests it has. */
 export function suiteInputs(suite: Suite): Inputs {
   const { path: file, config } = suite;
-  // A configuration file that appears or goes in a folder on the way up changes which one counts.
+  // Adding or removing a configuration file in a parent folder changes which one applies.
   const nearer = ancestors(path.dirname(file)).filter(
     (folder) => config.file === undefined || isWithin(config.folder, folder),
   );
@@ -92,7 +95,7 @@ export function checkerInputs({ choice, setup, files }: Conditions, packages: re
   return { suites: [], places: unique(places), installed };
 }
 
-/** Knows the inputs of planned tests, and works each set out once. */
+/** Computes the inputs of planned tests, once for each set of conditions. */
 export class PlannedInputs {
   readonly #known = new Map<string, Promise<Inputs>>();
 

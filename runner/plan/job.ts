@@ -2,13 +2,13 @@ import type { ProjectFile } from "../../checker/checker.js";
 import { digest } from "../text/digest.js";
 import type { Conditions } from "./conditions.js";
 
-/** One question to a checker. */
+/** One request to check a set of files. */
 export interface Job {
   readonly conditions: Conditions;
   /** The files at each stage. Most jobs have one stage. */
   readonly stages: readonly (readonly ProjectFile[])[];
   readonly detailed: boolean;
-  /** Lines that are left out if they are not Python, so that the rest is still checked. */
+  /** Ranges of lines that are left out if they are not valid Python, so that the rest is still checked. */
   readonly parts?: readonly Part[];
   /** Whether the checker must get to the end of each file that has parts. */
   readonly runsToEnd?: boolean;
@@ -28,11 +28,11 @@ export interface Part {
   /** Its first and its last line. */
   readonly from: number;
   readonly to: number;
-  /** Parts of one example share it, and go together. */
+  /** Parts of one example have the same ID, and are left out together. */
   readonly id: number;
 }
 
-/** Equal for jobs that ask the same question. */
+/** A hash that is equal for jobs that must give the same result. */
 export function identity({ conditions, stages, detailed }: Job): string {
   return digest([conditions.key, stages, detailed]);
 }

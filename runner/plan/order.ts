@@ -14,14 +14,16 @@ export interface OrderOptions {
   readonly shuffle?: string;
 }
 
-/** One of `count` equal parts. Cases with equal conditions lie next to one another, so few shared processes are cut. */
+/**
+ * One of `count` equal parts. Cases with equal conditions are kept together, so that they can still share processes.
+ */
 function shardOf(cases: readonly Case[], index: number, count: number): Case[] {
   const ordered = [...groupBy(cases, (item) => item.conditions.key).values()].flat();
   const edge = (at: number): number => Math.ceil((ordered.length * at) / count);
   return ordered.slice(edge(index - 1), edge(index));
 }
 
-/** The cases of one shard, in the order asked for. Either needs every case before the first can run. */
+/** The cases of one shard, in the requested order. Sharding and shuffling need every case before the first can run. */
 export async function* inOrder(
   source: AsyncIterable<readonly Case[]>,
   { shard, shuffle }: OrderOptions,
@@ -33,7 +35,7 @@ export async function* inOrder(
   yield shuffle === undefined ? own : shuffled(own, seeded(shuffle));
 }
 
-/** What tells these cases from others on any machine, whichever way it gets its checkers. */
+/** A hash of these cases that is the same on every machine, wherever its checkers are installed. */
 export function fingerprintOf(cases: readonly Case[]): string {
   return digest(
     cases.map(({ test, conditions: { choice, setup } }) => [

@@ -67,7 +67,8 @@ async function variantsOf(
       (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
     for (const pair of combinations(versions, settings.environment?.["python-platform"] ?? own.platform ?? "linux")) {
       const conditions = conditionsOf(suite, test, settings, choice, own, pair);
-      // The file's `rules` and `analysis` are for whichever checkers know them. A section's are what it tests.
+      // `rules` and `analysis` in the configuration file apply to whichever checkers support them. In a section they
+      // are what the test is about, so a checker that does not support them skips it.
       const { rules = {}, analysis = {} } = test.settings;
       const reason = checker.unsupported?.({ ...conditions.setup, rules, analysis }, choice.version);
       const exact = settings["exact-messages"]?.includes(checker.name) ?? false;
@@ -130,12 +131,12 @@ function problemsOf(files: readonly SourceFile[], conditions: Conditions, syntax
           ({ kind, line }) =>
             kind === "snapshot" && (conditions.setup.inPlace || fenceAt(file, line)?.example?.takesSnapshots === false),
         );
-      const homeless = snapshots.map(({ line }) => ({
+      const unsupportedSnapshots = snapshots.map(({ line }) => ({
         line,
         message:
           "`# snapshot` only works in a fenced code block of a Markdown file, because the snapshot is stored below that block. Use `# error` here",
       }));
-      return [...problems, ...last, ...homeless].map(({ line, message }) => ({
+      return [...problems, ...last, ...unsupportedSnapshots].map(({ line, message }) => ({
         line: markdownLine(file, line),
         message,
       }));
@@ -196,7 +197,7 @@ function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite,
   };
 }
 
-/** A test with no fence for a checker is no test for that checker. */
+/** A checker gets no case for a test that has no code block for it. */
 function casesOf(test: Test, variants: readonly Variant[], planning: Planning): Case[] {
   const { suite, syntax } = planning;
   // Checkers that get the same fences share the files, whose comments are then read once.

@@ -60,8 +60,8 @@ export function projectFiles(
 ): ProjectFile[][] {
   let sent = new Map<string, SourceFile>();
   return stages.map((stage) => {
-    // A file that is given again only for new assertions has not been edited. Sending it would hide a checker's
-    // failure to see that an edit elsewhere affects it.
+    // A file that a stage repeats only to change its assertions is sent unchanged. Otherwise the checker would check it
+    // again, which would hide a failure to notice that an edit elsewhere affects it.
     const current = stage.map((file) => {
       const old = sent.get(file.path);
       return old && withoutAssertions(old, syntax) === withoutAssertions(file, syntax) ? old : file;

@@ -32,7 +32,7 @@ export function documentOf(item: Case, subject: Subject, title: string, prose: r
   return `${[`# ${escapeMarkdown(title)}`, ...prose, ...(toml === "" ? [] : [fenced(toml, "toml")]), ...files].join("\n\n")}\n`;
 }
 
-/** What a checker said as it broke down, and for a crash the directive that expects it. */
+/** The output of a checker that crashed or hung, and for a crash the directive that expects it. */
 export function faultProse(checker: string, isCrash: boolean, words: string): string[] {
   return [...(isCrash ? [`<!-- expect-panic ${checker} -->`] : []), fenced(words, "ignore")];
 }

@@ -7,7 +7,7 @@ import type { Case } from "../plan/case.js";
 import type { Oracle } from "./reduce.js";
 import { jobFor } from "./subject.js";
 
-/** Looks at the answers to one subject: one for each of the cases that are asked. */
+/** Whether a candidate still shows what is being kept. It gets one outcome for each case. */
 export type Goal = (outcomes: readonly Outcome[]) => boolean;
 
 /** How long a subject is shrunk, in seconds. */
@@ -26,15 +26,15 @@ function withoutNewErrors(goal: Goal, first: readonly Outcome[]): Goal {
     diagnosticsOf(outcomes).every(({ code }) => known.has(code));
 }
 
-/** What tells one crash from another: its own words, without what varies with the input. */
+/** Identifies a crash by its message, without the paths, names and numbers that vary with the input. */
 export function signatureOf({ kind, message }: Breakdown): string {
   if (kind !== "crash") return kind;
   const lines = message.split("\n");
   const place = /(?:panicked at|Panicked at) (\S+)/.exec(message)?.[1];
-  const telling = lines.findLast((line) => /^\w*(Error|Exception)\b/.test(line)) ?? lines[1] ?? lines[0] ?? "";
+  const errorLine = lines.findLast((line) => /^\w*(Error|Exception)\b/.test(line)) ?? lines[1] ?? lines[0] ?? "";
   return (
     place ??
-    telling
+    errorLine
       .replace(/\S*[/\\]\S*|\S+\.pyi?\b\S*|(["'`]).*?\1|\d+/g, "")
       .trim()
       .slice(0, 100)
@@ -58,7 +58,7 @@ export function keepDifference(checkers: readonly [Checker, Checker], first: rea
     : withoutNewErrors(differs, first);
 }
 
-/** Asks each case about each candidate. After the deadline it says no to all, which ends the shrinking. */
+/** Checks each candidate with each case. After the deadline it rejects every candidate, which ends the shrinking. */
 export function oracleFor(engine: Engine, cases: readonly Case[], goal: Goal, deadline: number): Oracle {
   return async (candidates) => {
     if (performance.now() > deadline || engine.stopped) return [];

@@ -3,7 +3,7 @@ import { indentOf } from "../text/lines.js";
 import { spansOf } from "./statements.js";
 import { type Subject, withLines } from "./subject.js";
 
-/** Says of each candidate whether it still shows what is being kept. Candidates are checked together. */
+/** Returns, for each candidate, whether it still shows what is being kept. Candidates are checked together. */
 export type Oracle = (candidates: readonly Subject[]) => Promise<boolean[]>;
 
 /** Replaces some lines of one file, or with no `range` removes the file. */
@@ -54,16 +54,16 @@ function statementPasses(indent: number): Pass[] {
 const eachLine: Pass = (lines) => lines.map((_, index) => ({ range: [index, index + 1] }));
 
 /** Makes as many of the cuts as the oracle allows, trying large groups of them before small ones. */
-async function tryCuts(subject: Subject, cuts: readonly Cut[], holds: Oracle): Promise<Subject> {
+async function tryCuts(subject: Subject, cuts: readonly Cut[], oracle: Oracle): Promise<Subject> {
   let made: Cut[] = [];
   let left = cuts;
   for (let size = Math.ceil(cuts.length / 4); left.length > 0; size = Math.ceil(size / 4)) {
     const groups = chunks(left, size);
-    const alone = await holds(groups.map((group) => applyCuts(subject, [...made, ...group])));
+    const alone = await oracle(groups.map((group) => applyCuts(subject, [...made, ...group])));
     const good = groups.filter((_, index) => alone[index]);
-    // Cuts that hold one by one may not hold together, so the longest run of them that does is taken.
+    // Cuts that work one by one may not work together, so the longest prefix of them that does is taken.
     const runs = good.map((_, index) => [...made, ...good.slice(0, index + 1).flat()]);
-    const together = [true, ...(await holds(runs.slice(1).map((run) => applyCuts(subject, run))))];
+    const together = [true, ...(await oracle(runs.slice(1).map((run) => applyCuts(subject, run))))];
     made = runs[together.lastIndexOf(true)] ?? made;
     const done = new Set(made);
     left = left.filter((cut) => !done.has(cut));
@@ -72,14 +72,14 @@ async function tryCuts(subject: Subject, cuts: readonly Cut[], holds: Oracle): P
   return applyCuts(subject, made);
 }
 
-/** Removes files, blocks, statements and lines until none can go. An oracle that says no to all ends the work. */
-export async function reduce(start: Subject, holds: Oracle): Promise<Subject> {
+/** Removes files, blocks, statements and lines until the oracle accepts no further cut. */
+export async function reduce(start: Subject, oracle: Oracle): Promise<Subject> {
   let subject = start;
   const run = async (pass: Pass): Promise<void> => {
     const cuts = subject.flatMap((file, index) =>
       file.cellStarts ? [] : pass(file.lines).map((cut) => ({ ...cut, file: index })),
     );
-    subject = await tryCuts(subject, cuts, holds);
+    subject = await tryCuts(subject, cuts, oracle);
   };
   const text = (): string => JSON.stringify(subject.map(({ content }) => content));
   for (let before = ""; before !== text(); ) {
@@ -88,7 +88,7 @@ export async function reduce(start: Subject, holds: Oracle): Promise<Subject> {
       subject = await tryCuts(
         subject,
         subject.map((_, file) => ({ file })),
-        holds,
+        oracle,
       );
     const indents = new Set(subject.flatMap(({ lines }) => spansOf(lines).map(({ indent }) => indent)));
     for (const indent of [...indents].sort((a, b) => a - b))

@@ -10,7 +10,10 @@ export interface Span {
   readonly indent: number;
 }
 
-/** The offset at which a statement ends, or its header if it has a block. In code that is no Python each line is by itself. */
+/**
+ * The offset at which a statement ends, or its header if it has a block. In code with a syntax error, each line counts
+ * as a statement.
+ */
 function headEnd({ kind, node, start, end }: Statement): number {
   if (kind === "simple" || kind === "unreadable") return kind === "simple" ? end : start;
   return undecorated(node).children.find(({ type }) => type === ":")?.endIndex ?? start;

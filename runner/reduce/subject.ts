@@ -25,7 +25,7 @@ export function subjectOf({ sources, syntax }: Case): Subject {
   });
 }
 
-/** The question that a case would ask if it had these files. */
+/** The job that a case would run if it had these files. */
 export function jobFor({ conditions, syntax, stages }: Case, subject: Subject): Job {
   const entryOnly = stages.flat().some(({ checked, path }) => !checked && /^\/src\/.*\.pyi?$/.test(path));
   return { conditions, detailed: false, stages: projectFiles([subject], conditions, syntax, entryOnly) };

@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { allFindings, fullMessage, runFaults } from "./findings.js";
+import { allFindings, fullMessage, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 
 function data(text: string): string {
@@ -17,6 +17,6 @@ export function azure(report: Report): string {
     const place = `sourcepath=${property(finding.file)};linenumber=${line};columnnumber=${column}`;
     return `##vso[task.logissue type=error;${place};code=${kind};]${data(fullMessage(finding))}\n`;
   });
-  const faults = runFaults(report).map((fault) => `##vso[task.logissue type=error;]${data(fault)}\n`);
-  return [...findings, ...faults].join("");
+  const errors = runErrors(report).map((error) => `##vso[task.logissue type=error;]${data(error)}\n`);
+  return [...findings, ...errors].join("");
 }

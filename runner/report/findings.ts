@@ -8,14 +8,14 @@ import { drawDiff } from "./text-diff.js";
 /** The hint for a failed `assert_type`. No update is suggested for one, since it would record the failure as expected. */
 export const ASSERT_TYPE_HINT = "Fix the code, or change the type that this call asserts";
 
-/** A failure, with every result of one test that has it. */
+/** A failure, with all the results of one test in which it occurs. */
 export interface Finding {
   readonly failure: Failure;
   /** The file that it is in. */
   readonly file: string;
   readonly test: TestResult;
   readonly results: readonly TestResult[];
-  /** Its checkers, as a reader knows them. */
+  /** The names and versions of its checkers, for display. */
   readonly who: string;
 }
 
@@ -36,7 +36,7 @@ function keyOf({ file, kind, line, cell, message, expected, actual }: Failure, t
   return JSON.stringify([file ?? test.file, kind, line, cell, message, expected, actual]);
 }
 
-/** Within a test: its own file first, and each file from the top. */
+/** Sorts the failures of one test: those in its own file first, and then by file and line. */
 export function compareFindings({ failure: a }: Finding, { failure: b }: Finding): number {
   return compareText(a.file ?? "", b.file ?? "") || a.line - b.line;
 }
@@ -70,11 +70,16 @@ export function allFindings(report: Report): Finding[] {
   return [...same.values()].flatMap(([first]) => first ?? []);
 }
 
+/** Whether the failure is a `reveal_type` without an assertion, which a checker does not count as an error. */
+export function isUnassertedReveal({ kind, message }: Failure): boolean {
+  return kind === "unexpected" && message.startsWith("revealed ");
+}
+
 export function hasDiff({ kind, expected, actual }: Failure): boolean {
   return kind === "snapshot" && (expected !== undefined || actual !== undefined);
 }
 
-/** All that a failure has to say, as plain text. */
+/** A failure's message, hint and diff, as plain text. */
 export function plainText(failure: Failure): string {
   const diff = hasDiff(failure) ? drawDiff(failure.expected ?? "", failure.actual ?? "", colorsFor(false)) : undefined;
   return [failure.message, failure.hint, diff].filter((part) => part !== undefined).join("\n");
@@ -94,14 +99,14 @@ export function locationOf({ file, failure }: Finding): string {
   return `${file}:${failure.line}${failure.column === undefined ? "" : `:${failure.column}`}`;
 }
 
-/** What fails a run apart from its tests. */
-export function runFaults({ errors, complete, summary }: Report): string[] {
+/** The errors that fail a run but belong to no test. */
+export function runErrors({ errors, complete, summary }: Report): string[] {
   return [...errors, ...(complete || summary.failed > 0 ? [] : ["the run stopped early, so some tests were not run"])];
 }
 
 const NOT_RUN: readonly FailureKind[] = ["malformed", "crash", "timeout", "configuration", "dependencies"];
 
-/** Tells a test that could not be run from one whose assertions failed. */
+/** Whether a test could not be run, as opposed to running and failing an assertion. */
 export function couldNotRun({ failures }: Pick<TestResult, "failures">): boolean {
   return failures.some(({ kind }) => NOT_RUN.includes(kind));
 }

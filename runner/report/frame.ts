@@ -4,7 +4,7 @@ import type { ExcerptLine } from "../judge/result.js";
 import type { Colors } from "./style.js";
 
 /** Beyond this column, a message goes under its carets instead of beside them. */
-const ROOM = 110;
+const MAX_WIDTH = 110;
 
 /** Draws Markdown lines, with the message at the marked part or else under the last line. */
 export function drawExcerpt(excerpt: readonly ExcerptLine[], message: string, colors: Colors): string {
@@ -12,16 +12,16 @@ export function drawExcerpt(excerpt: readonly ExcerptLine[], message: string, co
   const gutter = (line?: number): string => colors.dim(`${String(line ?? "").padStart(width)} │ `);
   const [first = "", ...rest] = visible(message).split("\n");
   const rows: string[] = [];
-  const say = (marks: string): void => {
-    const beside = marks !== "" && marks.length + first.length < ROOM;
+  const addMessage = (marks: string): void => {
+    const beside = marks !== "" && marks.length + first.length < MAX_WIDTH;
     if (marks !== "") rows.push(gutter() + colors.red(beside ? `${marks} ${first}` : marks));
     if (!beside) rows.push(gutter() + colors.red(first));
     rows.push(...rest.map((line) => gutter() + line));
   };
   for (const { line, text, from, to } of excerpt) {
     rows.push(gutter(line) + displayed(text));
-    if (from !== undefined) say(underline(text, from, to ?? from));
+    if (from !== undefined) addMessage(underline(text, from, to ?? from));
   }
-  if (excerpt.every(({ from }) => from === undefined)) say("");
+  if (excerpt.every(({ from }) => from === undefined)) addMessage("");
   return rows.join("\n");
 }

@@ -16,15 +16,16 @@ import {
   locationOf,
 } from "./findings.js";
 import { drawExcerpt } from "./frame.js";
-import { inReadingOrder, isFragment, isPlaceholder, type Lack, lacksIn } from "./pages.js";
+import { inReadingOrder, isPlaceholder, isSyntaxError, type MissingName, missingNamesIn } from "./pages.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { type Colors, colorsFor, indent } from "./style.js";
 import { drawSummary } from "./summary.js";
 import { drawDiff } from "./text-diff.js";
 
 const MAX_SHOWN = 30;
-/** Of the names that pages lack, so many get a code frame, and so many of the other places of each are listed. */
-const MAX_LACKS = 10;
+/** How many undefined names, and how many missing modules, get a code frame. */
+const MAX_FRAMES = 10;
+/** How many locations are listed for each of them. */
 const MAX_PLACES = 4;
 
 function drawFinding(finding: Finding, everyone: string, colors: Colors): string {
@@ -93,7 +94,7 @@ function placesOf(findings: readonly Finding[]): string {
   return visible(places.slice(0, MAX_PLACES).join(", ") + more);
 }
 
-function drawLack({ name, findings }: Lack, withFrame: boolean, colors: Colors): string {
+function drawMissingName({ name, findings }: MissingName, withFrame: boolean, colors: Colors): string {
   const [first, ...others] = findings;
   const count = unique(findings.map(locationOf)).length;
   const head = `${colors.bold(`\`${visible(name)}\``)} in ${plural(count, "place")}`;
@@ -111,18 +112,18 @@ function drawList(title: string, findings: readonly Finding[], options: Reporter
     : [drawSection(title, `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];
 }
 
-/** The failures of pages that are seldom mistakes, each kind under one heading. */
+/** The failures in documentation that are often intended, such as undefined names. Each kind gets one heading. */
 function drawMissing(findings: readonly Finding[], options: ReporterOptions): string[] {
   const colors = colorsFor(options.color);
-  const lacks = [...groupBy(lacksIn(findings), ({ kind }) => kind)].map(([kind, own]) => {
-    const rows = own.map((lack, index) => drawLack(lack, index < MAX_LACKS, colors));
+  const missingNames = [...groupBy(missingNamesIn(findings), ({ kind }) => kind)].map(([kind, own]) => {
+    const rows = own.map((missing, index) => drawMissingName(missing, index < MAX_FRAMES, colors));
     const title = kind === "name" ? "Undefined names" : "Modules that were not found";
     return drawSection(title, `(${own.length})`, rows.join("\n").trimEnd(), options);
   });
   return [
-    ...drawList("Examples that are not valid Python", findings.filter(isFragment), options),
+    ...drawList("Examples that are not valid Python", findings.filter(isSyntaxError), options),
     ...drawList("Calls with `...` in place of arguments", findings.filter(isPlaceholder), options),
-    ...lacks,
+    ...missingNames,
   ];
 }
 

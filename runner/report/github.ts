@@ -1,5 +1,5 @@
 import { visible } from "../../checker/drawing/visible.js";
-import { allFindings, plainText, runFaults } from "./findings.js";
+import { allFindings, plainText, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
@@ -19,5 +19,5 @@ export function github(report: Report): string {
     const place = `file=${property(fromRoot(file))},line=${failure.line}${column}`;
     return `::error ${place},title=${property(`${test.name} [${who}]`)}::${data(plainText(failure))}\n`;
   });
-  return [...findings, ...runFaults(report).map((error) => `::error::${data(error)}\n`)].join("");
+  return [...findings, ...runErrors(report).map((error) => `::error::${data(error)}\n`)].join("");
 }

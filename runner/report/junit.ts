@@ -1,7 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
-import { byTest, couldNotRun, labelAmong, plainText, runFaults } from "./findings.js";
+import { byTest, couldNotRun, labelAmong, plainText, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -41,14 +41,14 @@ function testCase(result: TestResult, siblings: readonly TestResult[]): string {
   return `${head}>\n      ${body}\n    </testcase>\n`;
 }
 
-/** JUnit has no other place for a fault of the run than a test. */
+/** JUnit has no element for an error of the whole run, so it is reported as a failed test. */
 function asResult(message: string): TestResult {
   const failures = [{ kind: "configuration", line: 1, message }] as const;
   return { file: "mdtest", line: 1, name: message, checker: "mdtest", status: "failed", failures };
 }
 
 export function junit(report: Report): string {
-  const tests = [...report.tests, ...runFaults(report).map(asResult)];
+  const tests = [...report.tests, ...runErrors(report).map(asResult)];
   const suites = [...groupBy(tests, ({ file }) => file)].map(([name, own]) => {
     const skipped = own.filter(({ status }) => status === "skipped").length;
     const cases = byTest(own).flatMap((siblings) => siblings.map((result) => testCase(result, siblings)));

@@ -1,4 +1,4 @@
-// What a run over pages of documentation has to say besides their results.
+// Collects what a run on documentation reports besides test results: examples that were left out, and advice.
 
 import { readFileSync } from "node:fs";
 import { Modules } from "../../checker/project/libraries.js";
@@ -21,11 +21,11 @@ import { toLeftOut } from "./results.js";
 /** The pages under one configuration. */
 interface Pages {
   readonly conditions: Conditions;
-  /** By their files, as the report has them. */
+  /** Keyed by the file's path in the report. */
   readonly code: Map<string, PageCode>;
 }
 
-/** The examples that `only=` or `skip=` keep from every checker of the run. */
+/** The examples that `only=` or `skip=` exclude for every checker in the run. */
 function forOtherCheckers({ suite, cases }: PlannedSuite): Omission[] {
   const given = new Set(
     cases.flatMap(({ sources }) => sources.flat().flatMap(({ fences }) => fences.map(({ line }) => line))),
@@ -48,7 +48,7 @@ export class Manual {
     private readonly options: ConfigOptions,
   ) {}
 
-  /** Takes note of what is left out of a page before any checker sees it. */
+  /** Records the examples of a page that are left out before any checker runs. */
   addPage(planned: PlannedSuite): void {
     const { suite } = planned;
     if (!suite.document) return;
@@ -63,7 +63,7 @@ export class Manual {
     remember(code, displayPath(suite.path, this.options.cwd), () => codeOfPage(verdict));
   }
 
-  /** Names the examples in the files of these folders that are no pages. */
+  /** Records the examples in files whose format mdtest cannot read, so that they are not skipped silently. */
   addUnread(): void {
     const { found, configs } = this.selection;
     const roots = found.roots.filter((root) => configs.forFolder(root).settings.format?.document);
@@ -79,7 +79,7 @@ export class Manual {
     return new Modules([...setup.userPaths, ...packages]);
   }
 
-  /** Gives the advice for a prelude, and the results in which a wrong import from a known package is a mistake. */
+  /** Suggests a prelude. Also marks a failed import of a submodule as a real mistake if its package exists. */
   async review(all: readonly TestResult[]): Promise<{ results: TestResult[]; notices: string[] }> {
     const reviewed = new Map<TestResult, TestResult>();
     const notices: string[] = [];

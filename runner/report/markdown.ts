@@ -5,10 +5,10 @@ import { drawFailures } from "./full.js";
 import type { Report, ReporterOptions } from "./report.js";
 import { countsByChecker, countsLine, remarks, STATUSES } from "./summary.js";
 
-/** A job summary may hold 1 MiB. */
+/** A job summary of GitHub Actions is limited to 1 MiB. */
 const MAX_TESTS = 50;
 
-/** A remark's further lines are code to be copied. */
+/** The lines of a remark after the first are code for the user to copy, so they go in a code block. */
 function listItem(remark: string): string {
   const [first = "", ...code] = remark.trim().split("\n");
   const block = code.length > 0 ? `\n\n${fenced(code.join("\n").trim(), "text")}\n` : "";

@@ -45,8 +45,8 @@ export function readReport(file: string): Report {
   });
 }
 
-/** Reports from before `shardSet` count as one set, in which each shard must come up equally often. */
-function refuseMissingShards(reports: readonly Report[]): void {
+/** Older reports have no `shardSet`. They count as one set, in which each shard must occur equally often. */
+function checkAllShardsPresent(reports: readonly Report[]): void {
   for (const set of groupBy(reports, ({ shard, shardSet }) => `${shard?.count}:${shardSet}`).values()) {
     const count = set[0]?.shard?.count ?? 0;
     const given = groupBy(set, ({ shard }) => shard?.index);
@@ -63,7 +63,7 @@ function refuseMissingShards(reports: readonly Report[]): void {
 
 /** Joins reports into the one that a single run would give. A missing shard would be a false pass, so it is an error. */
 export function mergeReports(reports: readonly Report[]): Report {
-  refuseMissingShards(reports);
+  checkAllShardsPresent(reports);
   const tests = reports.flatMap((report) => report.tests);
   if (tests.length === 0)
     throw new SetupError(

@@ -1,16 +1,17 @@
-// A manual's first run has many failures, and few of them are mistakes. These put the likely ones first.
+// The first run on documentation has many failures, and few are real mistakes. These functions put the likely mistakes
+// first.
 
 import { compareText, groupBy } from "../collections/collections.js";
 import type { Finding } from "./findings.js";
 
-/** The failures that have one cause. */
-export interface Lack {
+/** An undefined name or a missing module, with the failures that it causes. */
+export interface MissingName {
   readonly kind: "name" | "module";
   readonly name: string;
   readonly findings: readonly Finding[];
 }
 
-export function isFragment({ failure }: Finding): boolean {
+export function isSyntaxError({ failure }: Finding): boolean {
   return failure.missing?.kind === "syntax";
 }
 
@@ -19,7 +20,7 @@ export function isPlaceholder({ failure }: Finding): boolean {
 }
 
 /** The undefined names, and then the missing modules. The most frequent come first. */
-export function lacksIn(findings: readonly Finding[]): Lack[] {
+export function missingNamesIn(findings: readonly Finding[]): MissingName[] {
   return (["name", "module"] as const).flatMap((kind) => {
     const own = findings.filter(({ failure }) => failure.missing?.kind === kind);
     return [...groupBy(own, ({ failure }) => failure.missing?.name?.split(".")[0] || failure.missing?.name || "")]
@@ -31,8 +32,8 @@ export function lacksIn(findings: readonly Finding[]): Lack[] {
 export function inReadingOrder(findings: readonly Finding[]): Finding[] {
   return [
     ...findings.filter(({ failure }) => !failure.missing),
-    ...findings.filter(isFragment),
+    ...findings.filter(isSyntaxError),
     ...findings.filter(isPlaceholder),
-    ...lacksIn(findings).flatMap((lack) => lack.findings),
+    ...missingNamesIn(findings).flatMap((lack) => lack.findings),
   ];
 }

@@ -3,7 +3,10 @@ import { allFindings, fullMessage } from "./findings.js";
 import { jsonText } from "./json.js";
 import type { Report } from "./report.js";
 
-/** reviewdog counts columns in UTF-8 bytes. Of a line that the excerpt has cut, only the line is given. */
+/**
+ * reviewdog counts columns in UTF-8 bytes. If the excerpt has truncated the line, the column cannot be computed and is
+ * omitted.
+ */
 function byteColumn({ line, column, excerpt }: Failure): number | undefined {
   const shown = excerpt?.find((candidate) => candidate.line === line);
   if (column === undefined || shown?.from !== column) return undefined;

@@ -130,7 +130,7 @@ export function summarize(tests: readonly TestResult[]): Summary {
   return known > 0 ? { ...summary, known } : summary;
 }
 
-/** Each once, since several checkers and several pages may leave out the same lines. */
+/** Removes duplicates too, since several checkers and several pages may leave out the same lines. */
 function sortedLeftOut(all: readonly LeftOut[]): LeftOut[] {
   return [...new Map(all.map((one) => [JSON.stringify(one), one])).values()].sort(
     (a, b) =>
@@ -141,7 +141,7 @@ function sortedLeftOut(all: readonly LeftOut[]): LeftOut[] {
   );
 }
 
-/** A page counts once, with the checker that saw the most of it. */
+/** A page counts once, with the checker that checked the most of its examples. */
 function countExamples(tests: readonly TestResult[], leftOut: readonly LeftOut[]): Report["examples"] {
   const pages = [
     ...groupBy(

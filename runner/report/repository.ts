@@ -2,7 +2,10 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { ancestors, displayPath, isWithin } from "../text/paths.js";
 
-/** Gives a report's paths as services want them: from the root of the repository, or as they are outside one. */
+/**
+ * Converts a report's paths to what CI services expect: relative to the repository's root. Outside a repository they
+ * are unchanged.
+ */
 export function repositoryPaths(): (file: string) => string {
   const cwd = process.cwd();
   const { GITHUB_WORKSPACE, CI_PROJECT_DIR } = process.env;

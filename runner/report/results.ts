@@ -18,7 +18,7 @@ function fileOf(suite: Suite, { cwd }: ConfigOptions): string {
   return remember(shownPaths, suite, () => displayPath(suite.path, cwd));
 }
 
-/** The flags without which the test would be another one. */
+/** The target, with the flags that affect how the test is read and checked. */
 function rerunArguments(target: string, options: ConfigOptions): string[] {
   const flags = (["config", "preset", "python"] as const).flatMap((name) => {
     const value = options[name];
@@ -27,7 +27,7 @@ function rerunArguments(target: string, options: ConfigOptions): string[] {
   return [target.startsWith("-") ? `./${target}` : target, ...flags];
 }
 
-/** A failure with the file and the lines in which it is written. */
+/** Maps a failure in an included file or a notebook cell back to its real file and line. */
 function located(failure: Failure, suite: Suite, { cwd }: ConfigOptions): Failure {
   if (!appendixAt(suite, failure.line)) return failure;
   const { file, line, cell } = originOf(suite, failure.line);
@@ -87,7 +87,7 @@ export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   const hinted = withAssertTypeHints(verdict);
   const result = verdict.account ? ofPage(hinted, verdict, options) : hinted;
   const file = fileOf(item.suite, options);
-  // A copy, since a slice of a text keeps all of that text in memory.
+  // The name is copied, because V8 keeps a whole string in memory as long as a slice of it is alive.
   const name = Buffer.from(result.name).toString();
   if (result.status !== "failed") return { file, ...result, name };
   const external = item.test.settings.project?.dependencies?.length ? ["-e"] : [];

@@ -7,7 +7,7 @@ import { colorsFor } from "./style.js";
 
 export const STATUSES = ["passed", "failed", "skipped"] as const;
 const MAX_REASONS = 6;
-/** So many are listed without `--verbose`. */
+/** Up to this many left-out examples are listed without `--verbose`. */
 const FEW_LEFT_OUT = 3;
 
 /** The counts for each checker, and for each Python version and platform if every test runs for several. */
@@ -22,8 +22,8 @@ export function countsByChecker({ tests }: Report): [string, Summary][] {
 }
 
 export function countsLine({ passed, failed, skipped, known = 0 }: Summary): string {
-  const held = known > 0 ? `, ${plural(known, "known failure")}` : "";
-  return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}${held}`;
+  const knownPart = known > 0 ? `, ${plural(known, "known failure")}` : "";
+  return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}${knownPart}`;
 }
 
 function examplesRemarks({ examples, leftOut = [] }: Report, verbose: boolean): string[] {

@@ -28,7 +28,9 @@ async function casesOf(config: ConfigOptions, { projects, ...chosen }: Chosen, e
   return [...(wantsSuites ? await select(engine, { ...chosen, config }).cases() : []), ...fromProjects.flat()];
 }
 
-/** Pairs each case with the one of the other side that has the same code. Assertions, even malformed ones, play no part. */
+/**
+ * Pairs each case with the case on the other side that has the same code. Assertions are ignored, even malformed ones.
+ */
 function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][] {
   const keyOf = ({ suite, test, sources }: Case): string =>
     `${suite.path}:${test.line}:${sources.flat().flatMap(({ fences }) => fences.map(({ line }) => line))}`;
@@ -36,7 +38,7 @@ function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][]
   const free = new Set(after.filter(hasCode));
   const checkerOf = ({ rules }: Case): string => rules.checker.name;
   const versionOf = ({ conditions }: Case): string => conditions.setup.pythonVersion;
-  // Where a test runs for several checkers or versions, like goes with like first.
+  // If a test runs for several checkers or versions, cases with the same checker and version are paired first.
   for (const alike of [[checkerOf, versionOf], [checkerOf], [versionOf], []]) {
     const fullKey = (item: Case): string => [keyOf(item), ...alike.map((part) => part(item))].join(" ");
     const others = groupBy(free, fullKey);
@@ -62,12 +64,12 @@ async function compare(
     throw new SetupError(
       "there is nothing to compare, because no test runs with the same code on both sides. Check the filters, and any `skip` or `only=` in the tests. Tests with dependencies need -e",
     );
-  const olds = await engine.outcomes(pairs.map(([item]) => item));
-  const nows = await engine.outcomes(pairs.map(([, item]) => item));
+  const oldOutcomes = await engine.outcomes(pairs.map(([item]) => item));
+  const newOutcomes = await engine.outcomes(pairs.map(([, item]) => item));
   if (engine.stopped) throw new SetupError("interrupted");
   const entries = pairs.flatMap(([a, b], index) =>
-    differences(olds[index] as Outcome, nows[index] as Outcome, [a.rules.checker, b.rules.checker]).map((found) =>
-      toEntry(a, found),
+    differences(oldOutcomes[index] as Outcome, newOutcomes[index] as Outcome, [a.rules.checker, b.rules.checker]).map(
+      (found) => toEntry(a, found),
     ),
   );
   const label = (side: 0 | 1, outcomes: readonly (Outcome | undefined)[]): string => {
@@ -78,7 +80,13 @@ async function compare(
     return unique(names).join(", ") + (sides[0].config === sides[1].config ? "" : ` with ${sides[side].config}`);
   };
   const notCompared = Math.max(before.length, after.length) - pairs.length;
-  return { before: label(0, olds), after: label(1, nows), compared: pairs.length, notCompared, ...tally(entries) };
+  return {
+    before: label(0, oldOutcomes),
+    after: label(1, newOutcomes),
+    compared: pairs.length,
+    notCompared,
+    ...tally(entries),
+  };
 }
 
 export async function diffCommand(invocation: Invocation): Promise<number> {

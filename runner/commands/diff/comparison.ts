@@ -8,7 +8,7 @@ import { startLine } from "../../suite/file-assertions.js";
 import { markdownLine } from "../../suite/files.js";
 import { displayPath } from "../../text/paths.js";
 
-interface Said {
+interface Reported {
   readonly rule: string;
   readonly severity: string;
   readonly message: string;
@@ -20,8 +20,8 @@ export interface Entry {
   readonly line: number;
   readonly test: string;
   readonly source: string;
-  readonly before?: Said;
-  readonly after?: Said;
+  readonly before?: Reported;
+  readonly after?: Reported;
 }
 
 export type Counts = Record<Entry["kind"], number>;
@@ -31,17 +31,17 @@ export interface Comparison {
   readonly before: string;
   readonly after: string;
   readonly compared: number;
-  /** Tests that only one side can run, or that give each side other code. */
+  /** Tests that only one side can run, or that have different code on each side. */
   readonly notCompared: number;
   readonly summary: Counts;
   /** Diagnostics that stayed in place and went from one rule to another. */
   readonly renamed: readonly { readonly from: string; readonly to: string; readonly count: number }[];
-  /** All others. */
+  /** The counts of all other differences, by rule. */
   readonly rules: readonly ({ readonly rule: string } & Counts)[];
   readonly differences: readonly Entry[];
 }
 
-function said(diagnostic: Diagnostic | undefined): Said | undefined {
+function reported(diagnostic: Diagnostic | undefined): Reported | undefined {
   if (!diagnostic) return undefined;
   const { code = "(no code)", revealed, severity, message } = diagnostic;
   return { rule: revealed === undefined ? code : "revealed-type", severity, message: revealed ?? message };
@@ -58,8 +58,8 @@ export function toEntry({ suite, test, sources }: Case, { stage, before, after }
     line: file && line ? markdownLine(file, line) : Math.max(1, test.line),
     test: test.name,
     source: (line && file.lines[line - 1]?.trim().slice(0, 200)) || "",
-    before: said(before),
-    after: said(after),
+    before: reported(before),
+    after: reported(after),
   };
 }
 

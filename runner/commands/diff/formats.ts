@@ -9,7 +9,7 @@ import type { Comparison, Entry } from "./comparison.js";
 type Row = readonly (string | number)[];
 
 /** A comment on a pull request may hold 65,536 characters. */
-const MARKDOWN_ROOM = 50_000;
+const MAX_MARKDOWN_LENGTH = 50_000;
 
 function headline({ before, after, compared, notCompared, summary, differences }: Comparison): string {
   const counts = `${summary.added} added, ${summary.removed} removed, ${summary.changed} changed`;
@@ -28,15 +28,21 @@ function tables({ renamed, rules }: Comparison): { header: string[]; rows: Row[]
 }
 
 function listing(entries: readonly Entry[], colors: Colors): string[] {
-  const say = (sign: string, said: Entry["before"], paint: (text: string) => string): string[] =>
-    said
-      ? [paint(visible(`${sign} ${said.severity}[${said.rule}] ${said.message.replaceAll("\n", `\n${sign}   `)}`))]
+  const draw = (sign: string, reported: Entry["before"], paint: (text: string) => string): string[] =>
+    reported
+      ? [
+          paint(
+            visible(
+              `${sign} ${reported.severity}[${reported.rule}] ${reported.message.replaceAll("\n", `\n${sign}   `)}`,
+            ),
+          ),
+        ]
       : [];
   return [...groupBy(entries, ({ file, line }) => `${file}:${line}`)].map(([place, own]) =>
     [
       colors.cyan(visible(place)),
       ...(own[0]?.source ? [`  ${visible(own[0].source)}`] : []),
-      ...own.flatMap(({ before, after }) => [...say("-", before, colors.red), ...say("+", after, colors.green)]),
+      ...own.flatMap(({ before, after }) => [...draw("-", before, colors.red), ...draw("+", after, colors.green)]),
     ].join("\n"),
   );
 }
@@ -54,7 +60,7 @@ function text(comparison: Comparison, color: boolean): string {
 
 function markdown(comparison: Comparison): string {
   const all = listing(comparison.differences, colorsFor(false));
-  let room = MARKDOWN_ROOM;
+  let room = MAX_MARKDOWN_LENGTH;
   const shown = all.filter((block) => {
     room -= block.length + 2;
     return room > 0;

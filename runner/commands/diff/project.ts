@@ -38,7 +38,7 @@ export async function projectCases(folder: string, options: ConfigOptions, provi
     "python-version": version ?? (python || options.python ? undefined : LATEST_TARGET),
     "extra-paths": existsSync(path.join(root, "src")) ? [`${SOURCE_ROOT}/src`] : [],
   };
-  // The project is the subject here, so it is neither a library on `paths` nor held to the format's extra rules.
+  // The project itself is being checked, so it is not also a library on `paths`, and mdtest's extra rules are off.
   const suite = syntheticSuite(root, config, files, {
     environment,
     python,

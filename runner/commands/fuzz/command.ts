@@ -19,17 +19,20 @@ import { plural } from "../../text/spelling.js";
 import { type Finding, search } from "./search.js";
 
 const DEFAULT_RUNS = 1000;
-/** A snippet takes milliseconds, and each hang that is found or shrunk costs this much. */
+/**
+ * In seconds. It is short because a snippet takes milliseconds, and each hang that is found or shrunk costs the whole
+ * timeout.
+ */
 const DEFAULT_TIMEOUT = 10;
 
-/** Shrinks a finding and saves it as a test. Returns the line that tells of it. */
+/** Shrinks a finding and saves it as a test. Returns the line to print about it. */
 async function save(finding: Finding, seed: string, { flags }: Invocation, engine: Engine): Promise<string> {
-  const { kind, signature, run, item, goal, repeats, words } = finding;
+  const { kind, signature, run, item, goal, repeats, output } = finding;
   const { name } = item.rules.checker;
   const deadline = performance.now() + (flags.timeLimit ?? DEFAULT_TIME_LIMIT) * 1000;
   const subject = await reduce(finding.subject, oracleFor(engine, new Array(repeats).fill(item), goal, deadline));
   const origin = escapeMarkdown(`Found in run ${run} with seed ${seed}, by mutating ${item.test.name}.`);
-  const prose = [origin, ...faultProse(name, kind === "crash", words)];
+  const prose = [origin, ...faultProse(name, kind === "crash", output)];
   const file = path.resolve(
     flags.out ?? "fuzz-findings",
     `${name}-${kind.split(" ")[0]}-${digest(signature).slice(0, 8)}.md`,

@@ -2,6 +2,7 @@ import { syntaxTree } from "../../../checker/python/parser.js";
 import type { Random } from "../../collections/random.js";
 import { spansOf } from "../../reduce/statements.js";
 import { type Subject, withLines } from "../../reduce/subject.js";
+import { isPythonFile } from "../../suite/places.js";
 import { indentOf } from "../../text/lines.js";
 
 interface Material {
@@ -77,6 +78,10 @@ function replaceName(
   return (text.slice(0, chosen.startIndex) + replacement + text.slice(chosen.endIndex)).split("\n");
 }
 
+function wrapName(material: Material): string[] {
+  return replaceName(material, (name) => (pick(WRAPPERS, material.random) ?? "$").replaceAll("$", name));
+}
+
 const MUTATIONS: readonly Mutation[] = [
   ({ lines, random }) => {
     const { start, end } = statementIn(lines, random);
@@ -96,13 +101,14 @@ const MUTATIONS: readonly Mutation[] = [
   (material) => insertFrom(material.donor, material),
   // Swapping names makes cycles, such as a class that is its own base.
   (material) => replaceName(material, (name, names) => pick(names, material.random) ?? name),
-  (material) => replaceName(material, (name) => (pick(WRAPPERS, material.random) ?? "$").replaceAll("$", name)),
-  (material) => replaceName(material, (name) => (pick(WRAPPERS, material.random) ?? "$").replaceAll("$", name)),
+  // Listed twice, so that it is chosen twice as often.
+  wrapName,
+  wrapName,
 ];
 
 /** Changes one Python file of a subject in one to four ways. */
 export function mutate(subject: Subject, donor: Subject, random: Random): Subject {
-  const isPython = (file: Subject[number]): boolean => /\.pyi?$/.test(file.path);
+  const isPython = (file: Subject[number]): boolean => isPythonFile(file.path);
   const target = pick(subject.filter(isPython), random);
   let lines = target?.lines ?? [];
   for (let count = 1 + random(4); count > 0; count--) {

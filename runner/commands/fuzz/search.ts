@@ -16,7 +16,7 @@ export interface Finding {
   readonly run: number;
   readonly item: Case;
   readonly subject: Subject;
-  readonly words: string;
+  readonly output: string;
   readonly goal: Goal;
   /** How often each candidate is checked while the finding is shrunk. */
   readonly repeats: number;
@@ -38,7 +38,7 @@ function examine(
     return {
       kind,
       signature: signatureOf(breakdown),
-      words: breakdown.message,
+      output: breakdown.message,
       goal: keepBreakdown(breakdown),
       repeats: 1,
     };
@@ -50,7 +50,7 @@ function examine(
   return {
     kind: "unstable answer",
     signature: `${before?.code} ${after?.code}`,
-    words: `First check: ${before?.message ?? "nothing"}\nSecond check of the same code: ${after?.message ?? "nothing"}`,
+    output: `First check: ${before?.message ?? "nothing"}\nSecond check of the same code: ${after?.message ?? "nothing"}`,
     goal: ([one, ...others]) =>
       one?.stages !== undefined && others.some((other) => other.stages && between(one, other).length > 0),
     repeats: UNSTABLE_REPEATS,
@@ -63,7 +63,7 @@ export async function search(
   seed: string,
   runs: number,
   engine: Engine,
-  tell: (done: number) => void,
+  onProgress: (done: number) => void,
 ): Promise<Finding[]> {
   const findings = new Map<string, Finding>();
   for (const numbers of chunks(
@@ -71,7 +71,7 @@ export async function search(
     ROUND,
   )) {
     const mutants = numbers.map((run) => {
-      // Each mutant has its own numbers, so a longer search begins with the same cases.
+      // Each mutant has its own random sequence, so a longer search begins with the same cases.
       const random = seeded(`${seed}:${run}`);
       const [item, donor] = [seeds[random(seeds.length)], seeds[random(seeds.length)]] as [Case, Case];
       const subject = mutate(subjectOf(item), subjectOf(donor), random);
@@ -87,7 +87,7 @@ export async function search(
       const key = `${item.rules.checker.name} ${found?.kind} ${found?.signature}`;
       if (found && !findings.has(key)) findings.set(key, { ...found, run, item, subject });
     });
-    tell(numbers.at(-1) ?? 0);
+    onProgress(numbers.at(-1) ?? 0);
     if (engine.stopped) break;
   }
   return [...findings.values()];

@@ -9,6 +9,7 @@ import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { type Engine, withEngine } from "../../execute/engine.js";
 import { findSuites } from "../../plan/find.js";
+import { isPythonFile } from "../../suite/places.js";
 import { ProjectTools } from "../../suite/python/project-tool.js";
 import { surveyPython } from "../../suite/python/survey.js";
 import { createFiles } from "../../system/write.js";
@@ -24,10 +25,10 @@ import { importPython } from "./python/suites.js";
 import { importYaml } from "./yaml/suites.js";
 
 function isPython({ file }: Source): boolean {
-  return /\.pyi?$/.test(file);
+  return isPythonFile(file);
 }
 
-/** YAML cases are known by their content too, since a file that is named may have any ending. */
+/** A file that is named explicitly may have any extension, so YAML cases are also recognized by their content. */
 function namedSource(place: string): Source {
   const source = { file: path.resolve(place), relative: path.basename(place) };
   if (isPython(source) || /\.ya?ml$/i.test(place) || /^[\s-]*case:/m.test(readFileSync(place, "latin1"))) return source;
@@ -47,7 +48,7 @@ function sourcesIn(place: string): Source[] {
       .map((relative) => ({ file: path.resolve(place, relative), relative }));
   const yaml = matching("**/test[-_]*.{yml,yaml}");
   const tools = new ProjectTools();
-  // Beside YAML cases, most Python files are what those import.
+  // In a folder with YAML cases, most Python files are modules that the cases import, so only type tests are taken.
   const python = matching("**/*.{py,pyi}").filter(
     ({ file }) => yaml.length === 0 || surveyPython(file, readFileSync(file, "latin1"), tools).isTypeTest,
   );
@@ -58,7 +59,10 @@ function sourcesIn(place: string): Source[] {
   return [...yaml, ...python];
 }
 
-/** A configuration holds for every suite in its folder, so one that has suites under another gets a folder below it. */
+/**
+ * The new mdtest.toml would apply to every suite in its folder. If suites there already use another configuration, a
+ * subfolder is used.
+ */
 function outputFolder(asked: string): string {
   const isTaken =
     globSync("*.md", { cwd: asked, ignore: ["README.md"] }).length > 0 && !existsSync(path.join(asked, "mdtest.toml"));
@@ -93,7 +97,7 @@ function refuseOverwriting(files: readonly { file: string; text: string }[]): vo
   }
 }
 
-/** What to tell a user whose configuration above would not find the new suites. */
+/** Advice for when the configuration in a parent folder would not find the new suites. */
 function includeAdvice(out: string, suite: string): string[] {
   const configs = new Configs({ cwd: path.dirname(out) });
   const { file, folder } = configs.forFolder(path.dirname(out));
@@ -103,8 +107,8 @@ function includeAdvice(out: string, suite: string): string[] {
   ];
 }
 
-function list(items: readonly string[], noun: string, fate: string): string[] {
-  const heading = `${plural(items.length, noun)} could not be imported${fate}:`;
+function list(items: readonly string[], noun: string, consequence: string): string[] {
+  const heading = `${plural(items.length, noun)} could not be imported${consequence}:`;
   return items.length > 0 ? [heading, ...items.map((item) => `  ${item}`)] : [];
 }
 

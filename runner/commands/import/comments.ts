@@ -11,7 +11,10 @@ const SYNTAX = { checkers: BUILT_IN_CHECKERS.map(({ name }) => name) };
 /** A longer line has its assertion above it. */
 const COMFORTABLE_WIDTH = 120;
 
-/** The line with each part of its comment that would be read as an assertion marked as a remark. An index below 0 is no comment. */
+/**
+ * Prefixes `remark:` to each part of a line's comment that would be read as an assertion. A negative index means that
+ * the line has no comment.
+ */
 export function asProse(text: string, commentIndex: number): string {
   if (commentIndex < 0) return text;
   const isProse = (comment: string): boolean => {
@@ -36,7 +39,10 @@ function written(expectation: Expectation): string {
   return comment;
 }
 
-/** A line of code with assertions: after it if there is one that fits, and else above it, unless `keepLines`. */
+/**
+ * Adds assertions to a line of code. A single one that fits goes at its end. Otherwise they go above it, unless
+ * `keepLines` is set.
+ */
 export function asserted(
   code: string,
   line: number,

@@ -15,12 +15,12 @@ export interface ImportedSuite {
   readonly count: number;
 }
 
-/** What one kind of file comes to. */
+/** The result of importing the files of one format. */
 export interface Imported {
   readonly suites: readonly ImportedSuite[];
   /** For `mdtest.toml`. */
   readonly settings: Table;
-  /** What could not be carried over, each with its place and the reason. */
+  /** What could not be imported, each with its location and the reason. */
   readonly lost: readonly string[];
 }
 

@@ -1,4 +1,4 @@
-// Takes a project's type tests as they are, with the checkers and the packages that the project gives them.
+// Sets mdtest up for a project's existing type tests, with the checkers and packages that the project uses for them.
 
 import { existsSync } from "node:fs";
 import path from "node:path";
@@ -30,13 +30,13 @@ import {
   patternsOf,
   placesOf,
 } from "./type-tests.js";
-import { Use } from "./uses.js";
+import { CheckerUse } from "./uses.js";
 
 export interface Adoption {
   readonly places: readonly Place[];
   readonly plans: readonly Plan[];
   readonly releases: ReadonlyMap<string, Pin>;
-  readonly passedOver: readonly Checker[];
+  readonly unusedCheckers: readonly Checker[];
   readonly python: string;
   readonly isTypeshed: boolean;
   /** The tests that have marks which only the project's own runner understands. */
@@ -45,27 +45,35 @@ export interface Adoption {
   readonly advice: readonly string[];
 }
 
-function usesOf(checkers: readonly Checker[], folder: string, files: readonly PythonFile[], advice: string[]): Use[] {
+function usesOf(
+  checkers: readonly Checker[],
+  folder: string,
+  files: readonly PythonFile[],
+  advice: string[],
+): CheckerUse[] {
   const tasks = tasksIn(folder, advice);
   return checkers.flatMap((checker) => {
     const { name, usage } = checker;
-    return usage ? [new Use(checker, usage, callsOf(name, usage, folder, tasks, files), folder, advice)] : [];
+    return usage ? [new CheckerUse(checker, usage, callsOf(name, usage, folder, tasks, files), folder, advice)] : [];
   });
 }
 
-function surveyor(): (file: PythonFile) => Survey {
+function cachedSurvey(): (file: PythonFile) => Survey {
   const [tools, known] = [new ProjectTools(), new Map<PythonFile, Survey>()];
   return (one) => remember(known, one, () => surveyPython(one.file, one.text, tools));
 }
 
-/** The real folders and files of the project's own packages. A guess may be a folder of tests. */
+/**
+ * The folders and files of the project's own packages. A package that was only guessed is dropped if it looks like a
+ * folder of tests.
+ */
 function libraryOf({ codes }: Layout): string[] {
   return codes
     .filter(({ isNamed, module }) => isNamed || !isAboutTests(module))
     .map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
 }
 
-/** A whole folder where that says the same as its files. */
+/** The patterns for `exclude-for`. A folder is named instead of its files if all of them are excluded. */
 function skippedBy({ checked }: Plan, { name: top, files }: Place): string[] {
   const kept = files.filter(({ file }) => checked.has(file));
   const isWhole = (place: string): boolean =>
@@ -98,7 +106,7 @@ function packagesOf(
   layout: Layout,
   declared: Declared,
   plans: readonly Plan[],
-  uses: readonly Use[],
+  uses: readonly CheckerUse[],
   tests: readonly PythonFile[],
   files: readonly PythonFile[],
 ): ReturnType<typeof packagesFor> {
@@ -110,7 +118,7 @@ function packagesOf(
   return { ...found, dependencies: unique(found.dependencies.map((line) => pinned(line, declared))) };
 }
 
-/** Nothing for a project without type tests. `wanted` are the checkers that the user has named. */
+/** Returns nothing for a project without type tests. `wanted` are the checkers that the user chose with `-c`. */
 export async function adopt(
   layout: Layout,
   known: readonly Checker[],
@@ -118,7 +126,7 @@ export async function adopt(
 ): Promise<Adoption | undefined> {
   const { folder } = layout;
   const advice: string[] = [];
-  const [files, survey] = [pythonFilesIn(folder), surveyor()];
+  const [files, survey] = [pythonFilesIn(folder), cachedSurvey()];
   const uses = usesOf(known, folder, files, advice);
   const places = findTypeTests(files, {
     folder,
@@ -131,12 +139,12 @@ export async function adopt(
   if (tests.length === 0) return undefined;
 
   const declared = declaredIn(folder, layout.distributions, advice);
-  const spoken = places.flatMap(({ name, files }) =>
-    files.map((test) => ({ file: test.file, place: name, speaksTo: survey(test).checkers })),
+  const typeTests = places.flatMap(({ name, files }) =>
+    files.map((test) => ({ file: test.file, place: name, mentionedCheckers: survey(test).checkers })),
   );
-  const { plans, passedOver } = chooseCheckers(
+  const { plans, unusedCheckers } = chooseCheckers(
     uses,
-    spoken,
+    typeTests,
     declared,
     folder,
     wanted?.map(({ checker }) => checker),
@@ -161,7 +169,7 @@ export async function adopt(
     places,
     plans,
     releases,
-    passedOver,
+    unusedCheckers,
     python: versions.description,
     isTypeshed,
     withUnreadMarks: tests.filter((test) => survey(test).unread.length > 0),

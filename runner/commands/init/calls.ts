@@ -6,13 +6,14 @@ import type { Usage } from "../../../checker/checker.js";
 import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { type Node, partsOf, stringContent } from "../../../checker/python/parser.js";
 import { PythonSource } from "../../../checker/python/source.js";
+import { isPythonFile } from "../../suite/places.js";
 import { isFolder } from "../../text/paths.js";
 import { argumentsFor, isUnknown, UNKNOWN } from "./shell.js";
 import type { PythonFile } from "./sources.js";
 import type { Task } from "./tasks.js";
 
-export interface Call extends Pick<Task, "isGiven"> {
-  /** The real file that has it. */
+export interface Call extends Pick<Task, "receivesFile"> {
+  /** The file in which the command is written. */
   readonly file: string;
   readonly cwd: string;
   readonly args: readonly string[];
@@ -20,14 +21,14 @@ export interface Call extends Pick<Task, "isGiven"> {
   readonly paths: readonly string[];
   readonly configFile?: string;
   readonly pythonVersion?: string;
-  /** Set if a Python program puts the arguments together, so that most of them cannot be told. */
+  /** Set if a Python script computes the arguments, so that most of them are unknown. */
   readonly isHarness?: boolean;
 }
 
-/** Flags whose value is a path, and no file to check. */
-const TAKES_A_PLACE = /^--.*(?:dir|path|root|executable|typeshed|python|venv|exclude|excludes|report)$/;
+/** Flags whose value is a path, but not a file to check. */
+const TAKES_A_PATH = /^--.*(?:dir|path|root|executable|typeshed|python|venv|exclude|excludes|report)$/;
 
-function callIn({ file, cwd, words, isGiven }: Task, name: string, usage: Usage): Call | undefined {
+function callIn({ file, cwd, words, receivesFile }: Task, name: string, usage: Usage): Call | undefined {
   const given = argumentsFor(name, words);
   if (!given || (usage.subcommand !== undefined && given[0] !== usage.subcommand)) return undefined;
   const args = given.slice(usage.subcommand === undefined ? 0 : 1);
@@ -37,16 +38,16 @@ function callIn({ file, cwd, words, isGiven }: Task, name: string, usage: Usage)
   const config = valueAfter(usage.configFlags);
   const place = config ? path.resolve(cwd, config) : undefined;
   const paths = args
-    .filter((word, index) => word !== "" && word !== config && !TAKES_A_PLACE.test(args[index - 1] ?? ""))
+    .filter((word, index) => word !== "" && word !== config && !TAKES_A_PATH.test(args[index - 1] ?? ""))
     .filter((word) => !word.startsWith("-") && !isUnknown(word))
     .map((word) => path.resolve(cwd, word))
-    .filter((one) => one.includes("*") || isFolder(one) || (/\.pyi?$/.test(one) && existsSync(one)));
+    .filter((one) => one.includes("*") || isFolder(one) || (isPythonFile(one) && existsSync(one)));
   return {
     file,
     cwd: place !== undefined && isFolder(place) ? place : cwd,
     args,
     paths,
-    isGiven,
+    receivesFile,
     configFile: place !== undefined && existsSync(place) && !isFolder(place) ? place : undefined,
     pythonVersion: /^3\.\d+$/.exec(valueAfter(usage.versionFlags) ?? "")?.[0],
   };
@@ -88,7 +89,7 @@ function callsInProgram({ file, text }: PythonFile, folder: string, name: string
   const lists = wordListsIn(new PythonSource(text), name, usage);
   const calls = lists
     .flatMap((words) => callIn({ file, cwd: folder, words }, name, usage) ?? [])
-    // A list of names is no command.
+    // A plain list of names, such as of packages, is not a command.
     .filter(({ args, paths }) => paths.length > 0 || args.some((word) => word.startsWith("-") || word === UNKNOWN));
   const isPlain = ({ args, paths }: Call): boolean => paths.length > 0 || !args.includes(UNKNOWN);
   if (!usesApi && calls.every(isPlain)) return calls;

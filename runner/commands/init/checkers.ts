@@ -8,30 +8,33 @@ import { unique } from "../../collections/collections.js";
 import { displayPath } from "../../text/paths.js";
 import type { Call } from "./calls.js";
 import { type Declared, nameOf } from "./declared.js";
-import { leavesOut, type OwnSettings, takes, type Use } from "./uses.js";
+import { type CheckerUse, type ConfigFile, isExcludedBy, takes } from "./uses.js";
 
 export interface TypeTest {
   readonly file: string;
   /** The name of the folder of type tests that it belongs to, or its own. */
   readonly place: string;
-  /** The checkers that its ignore comments and marks speak to. */
-  readonly speaksTo: readonly string[];
+  /** The checkers that its ignore comments and marks are written for. */
+  readonly mentionedCheckers: readonly string[];
 }
 
 /** How one checker is to run the type tests. */
 export interface Plan {
-  readonly use: Use;
-  /** The commands that check some of the tests. A harness counts only where they leave some unchecked. */
+  readonly use: CheckerUse;
+  /**
+   * The commands that check some of the tests. A test script is included only if the other commands leave some tests
+   * unchecked.
+   */
   readonly calls: readonly Call[];
   /** The file for `config-files`. Those in folders below the project's are found without it. */
-  readonly named?: OwnSettings;
+  readonly named?: ConfigFile;
   /** The settings of each test that is checked, by its real path. */
-  readonly checked: ReadonlyMap<string, OwnSettings | undefined>;
-  /** What the flags of the commands set. */
+  readonly checked: ReadonlyMap<string, ConfigFile | undefined>;
+  /** The settings that correspond to the flags of those commands. */
   readonly table: Table;
 }
 
-function planOf(use: Use, tests: readonly TypeTest[], folder: string): Plan {
+function planOf(use: CheckerUse, tests: readonly TypeTest[], folder: string): Plan {
   const reach = new Map(
     use.calls.map((call) => [call, tests.filter(({ file }) => !call.isHarness && use.checks(call, file))] as const),
   );
@@ -47,25 +50,27 @@ function planOf(use: Use, tests: readonly TypeTest[], folder: string): Plan {
   const checked = tests.flatMap((test) => {
     const nearest = use.nearest(path.dirname(test.file));
     const settings = nearest === top ? named : nearest;
-    return settings && leavesOut(settings, test.file) && !run.has(test) ? [] : [[test.file, settings] as const];
+    return settings && isExcludedBy(settings, test.file) && !run.has(test) ? [] : [[test.file, settings] as const];
   });
   const commands = calls.map(({ args }) => args);
   const table = use.usage.settingsOf?.(commands, (given ?? named)?.table ?? {}) ?? {};
   return { use, calls, named, checked: new Map(checked), table };
 }
 
-export function settingsFilesOf({ checked }: Plan): OwnSettings[] {
+export function settingsFilesOf({ checked }: Plan): ConfigFile[] {
   return unique([...checked.values()].flatMap((settings) => settings ?? []));
 }
 
-/** Keeps the folders of tests that the project means the checker for. It may be only for the project's own code. */
+/** Keeps only the folders of tests that the project uses this checker for. It may use it only for its own code. */
 function narrowed(plan: Plan, tests: readonly TypeTest[]): Plan {
   const { use, calls, checked } = plan;
-  const isMeant = ({ file, speaksTo }: TypeTest): boolean => {
+  const isMeant = ({ file, mentionedCheckers }: TypeTest): boolean => {
     const settings = checked.get(file);
     const isInScope = settings?.include.length ? takes(settings, file) : use.calls.length === 0;
     return (
-      isInScope || speaksTo.includes(use.checker.name) || calls.some((call) => call.isHarness || use.checks(call, file))
+      isInScope ||
+      mentionedCheckers.includes(use.checker.name) ||
+      calls.some((call) => call.isHarness || use.checks(call, file))
     );
   };
   const places = new Set(tests.filter((test) => checked.has(test.file) && isMeant(test)).map(({ place }) => place));
@@ -79,43 +84,45 @@ function requirementsOf({ distribution }: Checker, { groups }: Declared): string
 
 /** The plans for the checkers that the project configures, asks for or runs. */
 function ownPlans(plans: readonly Plan[], declared: Declared, folder: string): Plan[] {
-  const isAskedFor = ({ use }: Plan): boolean =>
+  const isRequiredOrRun = ({ use }: Plan): boolean =>
     use.calls.length > 0 || requirementsOf(use.checker, declared).length > 0;
-  const filesOf = (plan: Plan): OwnSettings[] =>
+  const filesOf = (plan: Plan): ConfigFile[] =>
     [...settingsFilesOf(plan), plan.use.settingsIn(folder)].filter((own) => own !== undefined);
-  // A checker may read another's settings. They then speak for the one that is asked for, or else for the first.
-  const isBorrowed = (own: OwnSettings, plan: Plan): boolean =>
+  // Some checkers read another's config file. Such a file counts for the checker that the project requires or runs, or
+  // else for the first.
+  const isBorrowed = (own: ConfigFile, plan: Plan): boolean =>
     plans
-      .filter((other) => other !== plan && (isAskedFor(other) || plans.indexOf(other) < plans.indexOf(plan)))
+      .filter((other) => other !== plan && (isRequiredOrRun(other) || plans.indexOf(other) < plans.indexOf(plan)))
       .filter(({ use }) => isDeepStrictEqual(use.checker.settingsFiles, plan.use.checker.settingsFiles))
       .some((other) => filesOf(other).some(({ file }) => file === own.file));
-  return plans.filter((plan) => isAskedFor(plan) || filesOf(plan).some((own) => !isBorrowed(own, plan)));
+  return plans.filter((plan) => isRequiredOrRun(plan) || filesOf(plan).some((own) => !isBorrowed(own, plan)));
 }
 
 export interface Choice {
   readonly plans: readonly Plan[];
-  /** The project's checkers that it does not run on its type tests. */
-  readonly passedOver: readonly Checker[];
+  /** The checkers that the project uses, but not on its type tests. */
+  readonly unusedCheckers: readonly Checker[];
 }
 
 export function chooseCheckers(
-  uses: readonly Use[],
+  uses: readonly CheckerUse[],
   tests: readonly TypeTest[],
   declared: Declared,
   folder: string,
   wanted?: readonly Checker[],
 ): Choice {
   const all = uses.map((use) => planOf(use, tests, folder));
-  if (wanted) return { plans: all.filter(({ use }) => wanted.includes(use.checker)), passedOver: [] };
+  if (wanted) return { plans: all.filter(({ use }) => wanted.includes(use.checker)), unusedCheckers: [] };
   const own = ownPlans(all, declared, folder);
   const among = (names: readonly string[]): Plan[] => all.filter(({ use }) => names.includes(use.checker.name));
   const [plans = []] = [
     own.map((plan) => narrowed(plan, tests)).filter(({ checked }) => checked.size > 0),
     own,
-    among(unique(tests.flatMap(({ speaksTo }) => speaksTo))),
+    among(unique(tests.flatMap(({ mentionedCheckers }) => mentionedCheckers))),
     among(STARTER_CHECKERS),
   ].filter((some) => some.length > 0);
-  // A test that every checker's settings leave out is checked in some way that could not be seen.
+  // If every checker's settings exclude a test, the project must check it in a way that was not detected. All checkers
+  // get it.
   const orphans = tests.filter(({ file }) => !plans.some(({ checked }) => checked.has(file)));
   const withOrphans = (plan: Plan): Plan => ({
     ...plan,
@@ -124,10 +131,10 @@ export function chooseCheckers(
       ...orphans.map(({ file }) => [file, plan.use.nearest(path.dirname(file))] as const),
     ]),
   });
-  const passedOver = own
+  const unusedCheckers = own
     .map(({ use }) => use.checker)
     .filter((checker) => !plans.some(({ use }) => use.checker === checker));
-  return { plans: plans.map(withOrphans), passedOver };
+  return { plans: plans.map(withOrphans), unusedCheckers };
 }
 
 /** mdtest gives a checker one config file for each test, and the project's commands may give it several. */

@@ -33,7 +33,7 @@ function candidatesIn(root: string): Omit<Code, "isNamed">[] {
   );
 }
 
-/** The code of a distribution: what it names, or else the first that is no test or tool. */
+/** The package of a distribution: the one that its metadata names, or else the first that is not a test or a tool. */
 export function codeOf({ folder, name, roots, modules }: Metadata): Code | undefined {
   const wanted = [...modules.flatMap((module) => [module.split(".")[0] ?? "", module]), name].map((one) =>
     normalName(one).replace(STUBS, ""),

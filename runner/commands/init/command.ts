@@ -12,7 +12,7 @@ import { type Existing, existingTests } from "./existing.js";
 import { startWithSuite } from "./first-suite.js";
 import { startInPlace } from "./in-place.js";
 import { layoutOf } from "./project.js";
-import { refuseTaken } from "./start.js";
+import { refuseIfExists } from "./start.js";
 
 function printNextSteps({ yamlImport, documents }: Existing): void {
   if (yamlImport) {
@@ -31,8 +31,8 @@ function printNextSteps({ yamlImport, documents }: Existing): void {
 export async function initCommand({ args: [place = "."], flags, signal }: Invocation): Promise<number> {
   const folder = path.resolve(place);
   const config = new Configs({ cwd: process.cwd(), checkers: flags.checker ?? STARTER_CHECKERS }).forFolder(folder);
-  if (config.file !== undefined && config.folder === folder) refuseTaken(config.file);
-  // A configuration of its own there would hold for new suites too.
+  if (config.file !== undefined && config.folder === folder) refuseIfExists(config.file);
+  // If tests/typing has its own configuration, that would apply to the new suites too, so they go elsewhere.
   const suites = existsSync(path.join(folder, "tests/typing/mdtest.toml")) ? "tests/types" : "tests/typing";
   const existing = existingTests(folder, suites);
   const include = unique([`${suites}/**/*.md`, ...existing.suites.filter((glob) => !glob.startsWith(`${suites}/`))]);

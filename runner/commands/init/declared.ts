@@ -1,4 +1,4 @@
-// The packages that a project asks for anywhere, and the versions that it pins them to.
+// The requirements that a project lists in any of its files, and the versions that it pins them to.
 
 import path from "node:path";
 import { globSync } from "tinyglobby";
@@ -56,14 +56,14 @@ function hookLists(file: string): string[][] {
   });
 }
 
-/** A lock file has a version for all that is installed, and not only for what the project asks for. */
+/** A lock file has the version of every installed package, not only of the project's direct requirements. */
 function lockLists(file: string): string[][] {
   const lock = readingFile(file, () => parseToml(readLines(file)));
   const packages = [...tablesAt(lock, "package"), ...tablesAt(lock, "packages")];
   return [packages.flatMap(({ name, version }) => (version === undefined ? [] : [`${name}==${version}`]))];
 }
 
-/** A file that pins a package to several versions, each for some Pythons, pins it to none. */
+/** If a file pins a package to different versions for different Pythons, the package counts as not pinned. */
 function pinsIn({ file, requirements }: Group): [string, Pin][] {
   return [...groupBy(requirements, nameOf)].flatMap(([name, lines]): [string, Pin][] => {
     const [version, other] = unique(lines.map((line) => /^[^;]*?==\s*(\d[\w.+!]*)\s*(?:[,;)]|$)/.exec(line)?.[1]));
@@ -92,6 +92,6 @@ export function declaredIn(folder: string, distributions: readonly Metadata[], a
     ...read([".pre-commit-config.yaml"], hookLists),
   ];
   const locks = read(["{uv,poetry,pdm}.lock", "pylock.toml"], lockLists);
-  // Of several pins the first counts.
+  // If a package is pinned in several files, the first pin wins.
   return { groups, pins: new Map([...locks, ...groups].flatMap(pinsIn).reverse()) };
 }

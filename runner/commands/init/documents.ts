@@ -34,7 +34,7 @@ export function readIfThere(folder: string, name: string): Table {
   return existsSync(path.join(folder, name)) ? readDocument(path.join(folder, name), "") : {};
 }
 
-/** Every value stays a text, so that the version 3.10 does not become 3.1. */
+/** Every value is read as a string, so that the version 3.10 does not become 3.1. */
 export function readYaml(file: string): Table {
   return readingFile(file, () => {
     try {
@@ -51,7 +51,10 @@ export function unreadableConfigAdvice(file: string, checker: string, problem: s
   return `${file} is not used for ${checker}: ${problem}. Once that is fixed, add the file to \`config-files\` in mdtest.toml`;
 }
 
-/** What `read` gives, or nothing and a word of advice if a file that `init` can do without is malformed. */
+/**
+ * Returns the result of `read`. If the file is malformed, adds advice and returns nothing, since `init` can continue
+ * without it.
+ */
 export function unlessMalformed<Item>(file: string, advice: string[], read: () => Item[]): Item[] {
   try {
     return read();

@@ -3,9 +3,9 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import { unique } from "../../collections/collections.js";
 import { commonFolder, toPosix } from "../../text/paths.js";
-import { ELSEWHERE } from "./sources.js";
+import { NOT_SOURCE_FOLDERS } from "./sources.js";
 
-/** What a project already has that mdtest can run, with paths from its folder. */
+/** The tests and documentation that a project already has and mdtest can run. Paths are relative to its folder. */
 export interface Existing {
   /** Globs of the suites that need no import. */
   readonly suites: readonly string[];
@@ -33,7 +33,7 @@ function runnerFlags(folder: string): string[] {
 
 export function existingTests(folder: string, out: string): Existing {
   const having = (patterns: readonly string[], content: RegExp): string[] =>
-    globSync([...patterns], { cwd: folder, ignore: ELSEWHERE })
+    globSync([...patterns], { cwd: folder, ignore: NOT_SOURCE_FOLDERS })
       .filter((file) => content.test(readFileSync(path.join(folder, file), "latin1")))
       .sort();
   const yaml = having(["**/test[-_]*.{yml,yaml}"], /^-\s+case:/m);

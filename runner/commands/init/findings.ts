@@ -6,16 +6,17 @@ import { hasNotRead } from "../../../checker/codes.js";
 import { compareText, groupBy, unique } from "../../collections/collections.js";
 import type { Failure, TestResult } from "../../judge/result.js";
 import type { Case } from "../../plan/case.js";
+import { isUnassertedReveal } from "../../report/findings.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import type { Adoption } from "./adopt.js";
 import { type Plan, settingsFilesOf } from "./checkers.js";
 import type { Pin } from "./declared.js";
 
-const MOST_LINES = 10;
-/** The user has no other tool that shows these. */
-const MOST_OWN_FINDINGS = 100;
-const MOST_NAMES = 4;
+const MAX_LINES = 10;
+/** Many more failures are listed if only mdtest finds them, since the user has no other tool that shows them. */
+const MAX_OWN_FINDINGS = 100;
+const MAX_NAMES = 4;
 
 function listed(lines: readonly string[], most: number = lines.length): string {
   const more = lines.length > most ? [`and ${lines.length - most} more`] : [];
@@ -23,8 +24,8 @@ function listed(lines: readonly string[], most: number = lines.length): string {
 }
 
 function some(names: readonly string[]): string {
-  const more = names.length - MOST_NAMES;
-  return names.slice(0, MOST_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+  const more = names.length - MAX_NAMES;
+  return names.slice(0, MAX_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
 function filesNamed(items: readonly { readonly file: string }[]): string {
@@ -44,7 +45,7 @@ function checkerLine(plan: Plan, release: Pin | undefined, total: number): strin
 }
 
 export function setUpText(
-  { places, plans, releases, passedOver, python, isTypeshed, draft }: Adoption,
+  { places, plans, releases, unusedCheckers, python, isTypeshed, draft }: Adoption,
   folder: string,
 ): string {
   const total = places.flatMap(({ files }) => files).length;
@@ -53,7 +54,7 @@ export function setUpText(
   );
   const uses = [
     ...plans.map((plan) => checkerLine(plan, releases.get(plan.use.checker.name), total)),
-    ...passedOver.map(({ name }) => `${name} is not used, because the project does not run it on these files`),
+    ...unusedCheckers.map(({ name }) => `${name} is not used, because the project does not run it on these files`),
   ];
   const packages = draft.environment
     ? `those in ${draft.environment}`
@@ -83,7 +84,7 @@ export function harnessAdvice({ plans, withUnreadMarks }: Adoption): string[] {
 export interface Finding {
   readonly result: TestResult;
   readonly failure: Failure;
-  readonly sort: keyof typeof HEADINGS;
+  readonly category: keyof typeof HEADINGS;
 }
 
 const HEADINGS = {
@@ -97,22 +98,22 @@ const HEADINGS = {
     `Unresolved imports cause ${count}. Code that uses them is not checked. In mdtest.toml, add the package to \`project.dependencies\` or its folder to \`paths\`, or set a newer \`environment.python-version\``,
 };
 
-function sortOf({ conditions: { choice, setup }, test }: Case, failure: Failure): Finding["sort"] {
+function categoryOf({ conditions: { choice, setup }, test }: Case, failure: Failure): Finding["category"] {
   const { usage, dialect } = choice.checker;
   const { kind, code, message, line, expected } = failure;
   if (test.marks?.unread.some((mark) => mark.line === line && mark.text === expected)) return "mark";
   const isAdded = usage?.addedCodes(setup.table).includes(code ?? "");
-  if (kind === "unexpected" && message.startsWith("revealed")) return "reveal";
+  if (isUnassertedReveal(failure)) return "reveal";
   if (kind !== "unexpected" || isAdded) return "own";
   const diagnostic: Diagnostic = { path: "", start: { line, column: 1 }, severity: "error", code, message };
   return hasNotRead(diagnostic, dialect) ? "import" : "bare";
 }
 
 export function findingsOf(item: Case, result: TestResult): Finding[] {
-  return (result.known ?? []).map((failure) => ({ result, failure, sort: sortOf(item, failure) }));
+  return (result.known ?? []).map((failure) => ({ result, failure, category: categoryOf(item, failure) }));
 }
 
-/** What several checkers say in the same words is one line. */
+/** A message that several checkers report on the same line is listed once. */
 function findingLines(findings: readonly Finding[]): string[] {
   const sorted = findings.toSorted(
     (a, b) =>
@@ -135,9 +136,9 @@ function counted(findings: readonly Finding[]): string {
 }
 
 export function findingsText(findings: readonly Finding[], command: string): string {
-  const sections = Object.entries(HEADINGS).flatMap(([sort, heading]) => {
-    const chosen = findings.filter((finding) => finding.sort === sort);
-    const most = sort === "own" ? MOST_OWN_FINDINGS : MOST_LINES;
+  const sections = Object.entries(HEADINGS).flatMap(([category, heading]) => {
+    const chosen = findings.filter((finding) => finding.category === category);
+    const most = category === "own" ? MAX_OWN_FINDINGS : MAX_LINES;
     return chosen.length > 0 ? [`${heading(counted(chosen))}:${listed(findingLines(chosen), most)}`] : [];
   });
   const closing = `These failures are recorded in mdtest-baseline.toml, so only new failures will fail a run. To see them in full, run \`${command} --no-baseline\`.`;

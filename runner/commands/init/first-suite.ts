@@ -10,7 +10,7 @@ import { displayPath } from "../../text/paths.js";
 import { type Code, memberOf } from "./code.js";
 import { configurationText, type Draft } from "./configuration.js";
 import { inspectProject } from "./project.js";
-import { firstRun, redraft, refuseTaken, type Start, type Started } from "./start.js";
+import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";
 
 function suiteText(code: Code): string {
   const [{ module }, member] = [code, memberOf(code)];
@@ -28,7 +28,10 @@ function suiteText(code: Code): string {
   return `${blocks.join("\n\n")}\n`;
 }
 
-/** A project may silence a checker in its folder of tests. No suite there could fail under such settings. */
+/**
+ * A project's config file may silence a checker in its tests folder. No test could fail there, so that file is dropped
+ * and the suite runs again.
+ */
 async function runSuite(start: Start, draft: Draft, suite: string): Promise<Started> {
   const report = await firstRun({ select: { filters: [suite] }, update: { mode: "reveals" }, signal: start.signal });
   const silenced = unique(
@@ -43,7 +46,7 @@ async function runSuite(start: Start, draft: Draft, suite: string): Promise<Star
   const configFiles = Object.fromEntries(
     Object.entries(draft.configFiles).filter(([name]) => !silenced.includes(name)),
   );
-  redraft(start.layout.folder, draft, { ...draft, configFiles });
+  rewriteConfiguration(start.layout.folder, draft, { ...draft, configFiles });
   const advice = silenced.map(
     (name) =>
       `${draft.configFiles[name]} keeps ${name} from reporting errors in ${start.suites}, so the tests run without that config file. To use it, remove the setting that silences the folder, then add the file to \`config-files\` in mdtest.toml`,
@@ -55,12 +58,12 @@ export async function startWithSuite(start: Start): Promise<Started> {
   const { layout, config, suites, include } = start;
   const { folder } = layout;
   const isChosen = (checker: Checker): boolean => config.chosen.some((choice) => choice.checker === checker);
-  // The settings of the other type checkers are there for the day that one is tried.
+  // The config files of the other type checkers are listed too, so that they apply if the user adds one later.
   const checkers = [...config.known.values()].filter((checker) => checker.reveals !== false || isChosen(checker));
   const project = inspectProject(layout, checkers);
   const draft = { ...project, include, checkers: config.chosen.map(({ spec }) => spec) };
   const [file, suite] = [path.join(folder, "mdtest.toml"), path.join(folder, suites, `${project.code.module}.md`)];
-  refuseTaken(suite);
+  refuseIfExists(suite);
   createFiles([
     { file, text: configurationText(draft, folder) },
     { file: suite, text: suiteText(project.code) },

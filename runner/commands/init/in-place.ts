@@ -11,7 +11,7 @@ import type { Adoption } from "./adopt.js";
 import { configurationText, type Draft } from "./configuration.js";
 import { nameOf } from "./declared.js";
 import { type Finding, findingsOf, findingsText, harnessAdvice, setUpText } from "./findings.js";
-import { firstRun, redraft, refuseTaken, type Start, type Started } from "./start.js";
+import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";
 
 /** The dependencies that could not be installed because they have to be built. */
 function withoutWheels({ tests }: Report, dependencies: readonly string[]): string[] {
@@ -42,7 +42,7 @@ async function recordFailures(start: Start, draft: Draft): Promise<Started> {
     return { report, advice: [] };
   }
   const smaller = { ...draft, dependencies: draft.dependencies.filter((line) => !unbuilt.includes(line)) };
-  redraft(folder, draft, smaller);
+  rewriteConfiguration(folder, draft, smaller);
   const again = await recordFailures(start, smaller);
   const sentence = `There is no wheel of ${unbuilt.join(", ")}, so the tests run without it. To build it from source, add it to \`project.dependencies\` and set \`allow-builds = true\` in mdtest.toml`;
   return { ...again, advice: [sentence, ...again.advice] };
@@ -56,7 +56,7 @@ export async function startInPlace(start: Start, adoption: Adoption): Promise<St
     include,
   } = start;
   const file = path.join(folder, "mdtest.toml");
-  refuseTaken(baselineFile({ ...config, folder }));
+  refuseIfExists(baselineFile({ ...config, folder }));
   const readmes = globSync(`${suites}/**/README.md`, { cwd: folder }).map((name) => `!${name}`);
   const draft = { ...adoption.draft, include: [...adoption.draft.include, ...include, ...readmes] };
   createFiles([{ file, text: configurationText(draft, folder) }]);

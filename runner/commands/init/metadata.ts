@@ -9,12 +9,12 @@ import { isFolder } from "../../text/paths.js";
 import { at, readIfThere, tablesAt, texts } from "./documents.js";
 import { fromPoetry, poetryRequirements, requirementsIn } from "./requirements.js";
 
-/** What one distribution says of itself, in whichever build system's words. None of its code is run. */
+/** The metadata of one distribution, from any build system. None of its code is run. */
 export interface Metadata {
   readonly folder: string;
   readonly name: string;
   readonly requiresPython?: string;
-  /** Missing if they cannot be told without running the build. */
+  /** Missing if they are computed by the build. */
   readonly dependencies?: readonly string[];
   /** The requirements of each of its extras and groups. */
   readonly groups: readonly (readonly string[])[];

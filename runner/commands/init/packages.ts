@@ -1,4 +1,5 @@
-// The packages that a project's type tests need besides its dependencies. Only those that it names itself are taken.
+// The packages that a project's type tests need besides its dependencies. Only packages that the project lists
+// somewhere are used.
 
 import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { unique } from "../../collections/collections.js";
@@ -11,14 +12,17 @@ function modulesImportedIn(files: readonly PythonFile[]): Set<string> {
   return new Set(files.flatMap(({ text }) => modulesImportedBy(text, [])).map(normalName));
 }
 
-/** A package is named after its module, perhaps with a word for Python, a plural or a version's number. */
+/** A package is usually named after its module, perhaps with "py" or "python", a plural or a version number added. */
 function provides(requirement: string, modules: ReadonlySet<string>): boolean {
   const name = nameOf(requirement).replace(STUBS, "");
   const bare = name.replace(/^python-|-python$|-binary$/, "");
   return [name, bare, bare.replace(/^py-?/, ""), bare.replace(/-?py$|s$|\d+$/, "")].some((one) => modules.has(one));
 }
 
-/** What the tests import, the plugins, and what the library imports of the packages that are installed together with a checker. */
+/**
+ * The requirements for the tests' imports and for plugins. Of those listed together with a checker, also stubs and what
+ * the library imports.
+ */
 export function importedPackages(
   { groups }: Declared,
   checkers: readonly string[],

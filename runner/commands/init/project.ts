@@ -26,7 +26,7 @@ export interface Layout {
   /** The import roots. */
   readonly roots: readonly string[];
   readonly oldestPython?: string;
-  /** What the user has to settle. */
+  /** Things that the user should check or decide. */
   readonly advice: readonly string[];
 }
 
@@ -58,12 +58,18 @@ function environmentFor(folder: string, requirements: readonly string[]): string
     : undefined;
 }
 
-/** An extra may bring more stubs. One for a plugin, or named after a checker, pins that checker. */
+/**
+ * Removes a requirement's extras, which may pin a checker's version. A stub package keeps them, since they may add
+ * stubs, unless one is named after mypy.
+ */
 function withoutPins(requirement: string, name: string): string {
   return requirement.replace(/\[.*?\]/, (extras) => (STUBS.test(name) && !/mypy/.test(extras) ? extras : ""));
 }
 
-/** Of the optional requirements, those that a checker needs: stubs, and what its plugins or own stubs are named after. */
+/**
+ * The optional requirements that a checker needs: stubs, and the packages that its plugins or the project's own stubs
+ * are named after.
+ */
 function forCheckers(optional: readonly string[], plugins: readonly string[], own: readonly string[]): string[] {
   const words = plugins
     .flatMap((plugin) => normalName(plugin.split(".")[0] ?? "").split("-"))
@@ -77,7 +83,7 @@ function forCheckers(optional: readonly string[], plugins: readonly string[], ow
 export function layoutOf(folder: string): Layout {
   const distributions = distributionsIn(folder);
   const all = distributions.map(codeOf);
-  // The top of a workspace often has no code of its own, but scripts.
+  // The root of a workspace often has only scripts, and no package of its own.
   const own = all.filter((code, index) => code?.isNamed || index > 0).flatMap((code) => code ?? []);
   const codes = own.length > 0 ? own : all.flatMap((code) => code ?? []);
   const guessed = codes.slice(0, 1).filter(({ isNamed }) => !isNamed);
@@ -102,12 +108,12 @@ export function packagesFor(
   imported: readonly string[] = [],
 ): Pick<PythonProject, "environment" | "dependencies" | "advice"> {
   const own = distributions.map(({ name }) => normalName(name));
-  const isForeign = (line: string): boolean => !own.includes(nameOf(line));
+  const isThirdParty = (line: string): boolean => !own.includes(nameOf(line));
   const { named, problems } = sortRequirements(
-    distributions.flatMap(({ dependencies = [] }) => dependencies).filter(isForeign),
+    distributions.flatMap(({ dependencies = [] }) => dependencies).filter(isThirdParty),
   );
-  const optional = distributions.flatMap(({ groups }) => groups.flat()).filter(isForeign);
-  const needed = imported.filter(isForeign).map((line) => withoutPins(line, nameOf(line)));
+  const optional = distributions.flatMap(({ groups }) => groups.flat()).filter(isThirdParty);
+  const needed = imported.filter(isThirdParty).map((line) => withoutPins(line, nameOf(line)));
   const extra = [...groupBy([...needed, ...forCheckers(optional, plugins, own)], nameOf)]
     .filter(([name]) => !named.map(nameOf).includes(name))
     .flatMap(([, lines]) => lines.slice(0, 1));

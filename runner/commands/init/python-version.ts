@@ -11,7 +11,7 @@ import { readLines } from "../../text/reading.js";
 import type { Plan } from "./checkers.js";
 
 export interface PythonVersions {
-  /** For the `[environment]` table, which holds for every checker. */
+  /** For the `[environment]` table, which applies to every checker. */
   readonly common?: string | readonly string[];
   /** For the table of a checker, where the checkers differ. */
   readonly own: ReadonlyMap<Plan, string>;
@@ -40,7 +40,7 @@ function configured({ use, checked }: Plan): (string | undefined)[] {
   );
 }
 
-/** A checker that is given no version takes that of the Python which runs it. */
+/** A checker that is given no version uses that of the Python that runs it, so this finds the project's Python. */
 async function inUse(folder: string, oldest: string): Promise<{ version: string; from: string }> {
   const names = [".python-version", ".python-version-default", `${environmentIn(folder) ?? ".venv"}/pyvenv.cfg`];
   for (const from of names.filter((name) => existsSync(path.join(folder, name)))) {

@@ -5,7 +5,10 @@ import { areMet } from "../../provide/requirements.js";
 import { displayPath } from "../../text/paths.js";
 import { type Declared, nameOf, type Pin } from "./declared.js";
 
-/** The release that is nearest to what the project asks for. Nothing if mdtest's own choice will do. */
+/**
+ * The supported release that is closest to the project's requirement. Returns nothing if mdtest's default release meets
+ * it.
+ */
 function releaseFor(checker: Checker, declared: Declared, advice: string[]): Pin | undefined {
   const { name = "", pinned = "", oldest = "0" } = checker.distribution ?? {};
   const fits = (line: string): boolean => areMet([line.split(";")[0] ?? ""], [{ name, version: pinned }]);

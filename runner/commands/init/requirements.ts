@@ -6,7 +6,7 @@ import { REQUIREMENT } from "../../config/schema.js";
 import { displayPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 
-/** Requirements, sorted into those that an index has and the others. */
+/** Requirements, split into those that can be installed by name from an index, and the others. */
 export interface Requirements {
   readonly named: readonly string[];
   /** What `init` saw and cannot install, each with its reason. */
@@ -39,7 +39,10 @@ export function requirementsIn(file: string, seen: readonly string[] = []): stri
     });
 }
 
-/** One of Poetry's constraints as a version specifier. Of alternatives, the first sets the lower bound. */
+/**
+ * Converts one of Poetry's constraints to a version specifier. If it has alternatives, only the lower bound of the
+ * first is kept.
+ */
 export function fromPoetry(constraint: string): string {
   const alternatives = constraint.split(/\|\|?/);
   const specifiers = [...(alternatives[0] ?? "").matchAll(/(\^|~=?|[<>=!]=?=?)?\s*(\d[\w.*+!]*)/g)].flatMap(

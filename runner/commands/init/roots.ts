@@ -8,7 +8,10 @@ import { ancestors, displayPath, isWithin } from "../../text/paths.js";
 import type { PythonFile } from "./sources.js";
 import { isAboutTests } from "./type-tests.js";
 
-/** In a repository of several packages, a test lies beside the one that it is about. This adds those import roots. */
+/**
+ * In a repository with several packages, a test is usually next to the package that it tests. This adds those import
+ * roots.
+ */
 export function rootsFor(tests: readonly PythonFile[], known: readonly string[], folder: string): string[] {
   const found = new Modules([folder, ...known]);
   const mayBeRoot = (place: string): boolean =>

@@ -1,4 +1,4 @@
-// As much of a shell as it takes to see which programs a script starts. Nothing is run or expanded.
+// A minimal shell parser that finds the programs that a script starts. Nothing is run or expanded.
 
 import path from "node:path";
 
@@ -43,7 +43,7 @@ export function commandsIn(script: string, start: string): CommandLine[] {
   });
 }
 
-/** Words that may stand before a program: a variable's value, a condition of tox, a mark of make. */
+/** Words that may come before a program, such as a variable assignment, a tox condition or a recipe prefix of make. */
 const PREFIX = /^(?:\w+=.*|[\w!,{}.-]+:|[-@!]|time|env|exec|then|do|if|\$[({]\w+[)}])$/;
 const LAUNCHER = /^(?:run|uvx|npx|exec)$/;
 const TAKES_A_NAME = /^--(?:with|from|(?:only-|no-)?group|extra|package|env)$|^-[eG]$/;

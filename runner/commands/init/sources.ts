@@ -11,12 +11,12 @@ export interface PythonFile {
   readonly text: string;
 }
 
-/** Globs of the folders that hold no source of the project's. */
-export const ELSEWHERE = [...INSTALLED, "**/venv/**", "build/**", "dist/**", "**/external-deps-cache/**"];
+/** Globs of the folders that do not contain the project's own source. */
+export const NOT_SOURCE_FOLDERS = [...INSTALLED, "**/venv/**", "build/**", "dist/**", "**/external-deps-cache/**"];
 
-/** The project's Python files, but for those that another mdtest.toml is in charge of. */
+/** The project's Python files, except for those in a folder with its own mdtest.toml. */
 export function pythonFilesIn(folder: string): PythonFile[] {
-  const options = { cwd: folder, ignore: ELSEWHERE, followSymbolicLinks: false };
+  const options = { cwd: folder, ignore: NOT_SOURCE_FOLDERS, followSymbolicLinks: false };
   const taken = globSync("*/**/mdtest.toml", options).map((name) => `${path.posix.dirname(name)}/`);
   return globSync("**/*.{py,pyi}", options)
     .filter((name) => !taken.some((prefix) => name.startsWith(prefix)))

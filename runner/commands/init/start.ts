@@ -1,4 +1,4 @@
-// What the two ways to start a project have in common: with a first suite, and with the type tests that it has.
+// Code shared by the two ways to set up a project: with a new first suite, and with its existing type tests.
 
 import { existsSync } from "node:fs";
 import path from "node:path";
@@ -26,7 +26,7 @@ export interface Started {
   readonly advice: readonly string[];
 }
 
-export function refuseTaken(file: string): void {
+export function refuseIfExists(file: string): void {
   if (existsSync(file))
     throw new SetupError(
       `${displayPath(file)} already exists, and is never overwritten. Nothing was written. To set the project up again, move or delete that file first`,
@@ -40,7 +40,7 @@ export function firstRun(options: Omit<RunOptions, "config">): Promise<Report> {
 }
 
 /** Changes the configuration that `init` has just written, unless the user has changed it since. */
-export function redraft(folder: string, before: Draft, after: Draft): void {
+export function rewriteConfiguration(folder: string, before: Draft, after: Draft): void {
   const replaces = (old: Buffer): boolean => old.toString() === configurationText(before, folder);
   saveFile(path.join(folder, "mdtest.toml"), configurationText(after, folder), { replaces });
 }

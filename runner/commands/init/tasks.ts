@@ -12,12 +12,12 @@ import { at, readYaml, tablesAt, texts, unlessMalformed } from "./documents.js";
 import { type CommandLine, commandsIn } from "./shell.js";
 
 interface Found extends CommandLine {
-  /** For a hook, whether a real file is added to its arguments. */
-  isGiven?(file: string): boolean;
+  /** For a pre-commit hook: whether pre-commit passes this file to it. */
+  receivesFile?(file: string): boolean;
 }
 
 export interface Task extends Found {
-  /** The real file that has it. */
+  /** The file in which the command is written. */
   readonly file: string;
 }
 
@@ -54,7 +54,7 @@ function actionOf(step: Table, cwd: string): CommandLine[] {
 }
 
 /** GitHub runs no more jobs than this for one matrix. */
-const MOST_JOBS = 256;
+const MAX_JOBS = 256;
 
 /** The steps of a job of GitHub Actions, once for each combination of the values from its matrix that they use. */
 function stepsForMatrix(job: Table): unknown[] {
@@ -64,7 +64,7 @@ function stepsForMatrix(job: Table): unknown[] {
   for (const [placeholder, key = ""] of variants.join().matchAll(/\$\{\{ *matrix\.([\w-]+) *\}\}/g)) {
     const values = rows.flatMap((row) => texts(row[key])).map((value) => JSON.stringify(value).slice(1, -1));
     const filled = variants.flatMap((steps) => values.map((value) => steps.replaceAll(placeholder, () => value)));
-    if (filled.length > 0) variants = unique(filled).slice(0, MOST_JOBS);
+    if (filled.length > 0) variants = unique(filled).slice(0, MAX_JOBS);
   }
   return variants.map((steps) => JSON.parse(steps));
 }
@@ -89,7 +89,7 @@ function recipesIn(file: string, folder: string): CommandLine[] {
   return lines.filter((line) => /^\s/.test(line)).flatMap((line) => commandsIn(line, folder));
 }
 
-/** A pattern that is only valid in Python gives the answer `otherwise`. */
+/** Returns `otherwise` if there is no pattern, or if it is valid in Python but not in JavaScript. */
 function matches(pattern: unknown, name: string, otherwise: boolean): boolean {
   try {
     const [source] = texts(pattern).map((text) => (text.startsWith("(?x)") ? text.replace(/^\(\?x\)|\s/g, "") : text));
@@ -102,12 +102,12 @@ function matches(pattern: unknown, name: string, otherwise: boolean): boolean {
 function hooksIn(file: string, folder: string): Found[] {
   const hooks = tablesAt(readYaml(file), "repos").flatMap((repo) => tablesAt(repo, "hooks"));
   return hooks.flatMap(({ entry, id, args, files, exclude, pass_filenames: passes }) => {
-    const isGiven = (place: string): boolean => {
+    const receivesFile = (place: string): boolean => {
       const name = displayPath(place, folder);
       return matches(files, name, true) && !matches(exclude, name, false);
     };
     const lines = commandsIn([entry ?? id, ...texts(args)].join(" "), folder);
-    return passes === "false" ? lines : lines.map((line) => ({ ...line, isGiven }));
+    return passes === "false" ? lines : lines.map((line) => ({ ...line, receivesFile }));
   });
 }
 

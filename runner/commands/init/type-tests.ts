@@ -13,18 +13,18 @@ export interface Place {
   readonly files: readonly PythonFile[];
 }
 
-export interface Clues {
+export interface SearchContext {
   readonly folder: string;
   /** The real folders and files of the project's own packages. */
   readonly library: readonly string[];
   /** The real paths and patterns that a checker's settings or a command name. */
   readonly named: readonly string[];
   readonly checkers: readonly string[];
-  /** Whether a file says what it expects of a checker. */
+  /** Whether a file has type assertions, such as `assert_type` calls or marks. */
   asserts(file: PythonFile): boolean;
 }
 
-const FOR_OTHER_ENDS = /^(?:docs?|examples?|samples?|scripts?|tools?|bench\w*|typings|_?vendor\w*|third_party)$/i;
+const NOT_TEST_FOLDERS = /^(?:docs?|examples?|samples?|scripts?|tools?|bench\w*|typings|_?vendor\w*|third_party)$/i;
 const ABOUT_TYPES = /^(?:type[sd]?|typing|typecheck\w*|typetests?|typesafety|typehints?)$/;
 const ABOUT_TESTS = /^(?:\w*tests?|testing|testcases|\w*check(?:s|ing)?|typesafety)$/;
 /** A file of ordinary tests, which a runner finds by its name. */
@@ -41,7 +41,7 @@ export function isAboutTests(name: string): boolean {
   return wordsOf(name).some((word) => ABOUT_TESTS.test(word));
 }
 
-function isAboutTypes(name: string, { checkers }: Clues): boolean {
+function isAboutTypes(name: string, { checkers }: SearchContext): boolean {
   return wordsOf(name).some((word) => ABOUT_TYPES.test(word) || checkers.includes(word));
 }
 
@@ -59,22 +59,22 @@ export function isAmongTests(name: string): boolean {
 }
 
 /** Inside the library only a folder of tests can hold type tests. */
-function mayHoldTests(name: string, { folder, library }: Clues): boolean {
+function mayHoldTests(name: string, { folder, library }: SearchContext): boolean {
   const place = path.join(folder, name);
   const parts = name.split("/");
   if (library.some((own) => isWithin(own, place))) return isAmongTests(name);
   const firstOfTests = parts.findIndex(isAboutTests);
   const above = firstOfTests < 0 ? parts : parts.slice(0, firstOfTests);
-  return !library.some((own) => isWithin(place, own)) && !above.some((part) => FOR_OTHER_ENDS.test(part));
+  return !library.some((own) => isWithin(place, own)) && !above.some((part) => NOT_TEST_FOLDERS.test(part));
 }
 
-/** Whether a pattern is about this very place, and not about a folder above it. */
-function isNamed(name: string, { folder, named }: Clues): boolean {
+/** Whether a pattern names exactly this file or folder, and not a folder above it. */
+function isNamed(name: string, { folder, named }: SearchContext): boolean {
   const place = path.join(folder, name);
   return named.some((pattern) => covers(pattern, place) && !covers(pattern, path.dirname(place)));
 }
 
-function isAllTypeTests({ name, files }: Place, asserting: ReadonlySet<PythonFile>, clues: Clues): boolean {
+function isAllTypeTests({ name, files }: Place, asserting: ReadonlySet<PythonFile>, context: SearchContext): boolean {
   const modules = files.filter((file) => !/(?:^|\/)(?:__init__|conftest)\.pyi?$/.test(file.name));
   const others = modules.filter((file) => !asserting.has(file));
   if (modules.length === 0) return false;
@@ -82,18 +82,18 @@ function isAllTypeTests({ name, files }: Place, asserting: ReadonlySet<PythonFil
     return others.length === 0 && files.every((file) => asserting.has(file) || file.text.trim() === "");
   const collected = others.filter((file) => COLLECTED.test(file.name));
   if (collected.length > 0) {
-    if (isAboutTypes(path.posix.basename(name), clues) && isNamed(name, clues)) return true;
-    // Ordinary tests count where type tests are the rule. A program that runs the folders below it does not.
+    if (isAboutTypes(path.posix.basename(name), context) && isNamed(name, context)) return true;
+    // A few ordinary tests are accepted among many type tests, but not a script that runs the folders below it.
     const isOnTop = (file: PythonFile): boolean => path.posix.dirname(file.name) === name;
     const runsOthers = collected.some(isOnTop) && modules.filter(isOnTop).every((file) => !asserting.has(file));
     return !runsOthers && others.length * 3 <= modules.length;
   }
   if (others.length * 2 <= modules.length) return true;
   const isFile = files[0]?.name === name;
-  return isAboutTypes(name, clues) ? !isFile || isNamed(name, clues) : !isFile && isNamed(name, clues);
+  return isAboutTypes(name, context) ? !isFile || isNamed(name, context) : !isFile && isNamed(name, context);
 }
 
-/** A folder that holds nothing but one other folder gives way to that. */
+/** If a folder contains only one other folder, that one is used instead. */
 function narrowed({ name, files }: Place): Place {
   const shared = placesOf(files[0]?.name ?? name).filter((place) =>
     files.every((file) => file.name.startsWith(`${place}/`)),
@@ -101,13 +101,13 @@ function narrowed({ name, files }: Place): Place {
   return { name: shared.length > name.split("/").length ? (shared.at(-1) ?? name) : name, files };
 }
 
-export function findTypeTests(all: readonly PythonFile[], clues: Clues): Place[] {
-  const candidates = all.filter(({ name }) => mayHoldTests(name, clues));
-  const asserting = new Set(candidates.filter(clues.asserts));
+export function findTypeTests(all: readonly PythonFile[], context: SearchContext): Place[] {
+  const candidates = all.filter(({ name }) => mayHoldTests(name, context));
+  const asserting = new Set(candidates.filter(context.asserts));
   const search = (files: readonly PythonFile[], depth: number): Place[] =>
     [...groupBy(files, ({ name }) => placesOf(name)[depth] ?? name)].flatMap(([name, inside]) => {
       const place = { name, files: inside };
-      if (mayHoldTests(name, clues) && isAllTypeTests(place, asserting, clues)) return [narrowed(place)];
+      if (mayHoldTests(name, context) && isAllTypeTests(place, asserting, context)) return [narrowed(place)];
       return inside[0]?.name === name ? [] : search(inside, depth + 1);
     });
   return search(candidates, 0);

@@ -1,4 +1,4 @@
-// How a project uses one checker: where it configures it, asks for it and runs it.
+// How a project uses one checker: its config files, and the commands that run it.
 
 import path from "node:path";
 import type { Checker, Table, Usage } from "../../../checker/checker.js";
@@ -11,7 +11,7 @@ import type { Call } from "./calls.js";
 import { at, unlessMalformed, unreadableConfigAdvice } from "./documents.js";
 
 /** One configuration file of a checker. */
-export interface OwnSettings {
+export interface ConfigFile {
   readonly file: string;
   readonly table: Table;
   /** The real paths and patterns of the files that it checks, and of those that it leaves out. */
@@ -19,9 +19,9 @@ export interface OwnSettings {
   readonly exclude: readonly string[];
 }
 
-export class Use {
-  readonly #inFolder = new Map<string, OwnSettings | undefined>();
-  readonly #ofCall = new Map<Call, OwnSettings | undefined>();
+export class CheckerUse {
+  readonly #inFolder = new Map<string, ConfigFile | undefined>();
+  readonly #ofCall = new Map<Call, ConfigFile | undefined>();
 
   constructor(
     readonly checker: Checker,
@@ -31,17 +31,17 @@ export class Use {
     private readonly advice: string[],
   ) {}
 
-  #settings(file: string, table: Table): OwnSettings {
+  #settings(file: string, table: Table): ConfigFile {
     // Some checkers take a key with either separator.
     const patterns = (key: string): string[] => listOf(at(table, key) ?? at(table, key.replaceAll("-", "_")));
     const places = (key: string): string[] =>
       patterns(key).map((pattern) => path.resolve(path.dirname(file), pattern.replace(/^\$\{?\w+_DIR\}?/, ".")));
-    // What a negation takes back is not worked out: a file that is checked in vain does less harm than one left out.
+    // Exclusions with a negated pattern are ignored, because checking one file too many is safer than missing one.
     const excludeKeys = this.usage.excludeKeys.filter((key) => !patterns(key).some((one) => one.startsWith("!")));
     return { file, table, include: places(this.usage.includeKey), exclude: excludeKeys.flatMap(places) };
   }
 
-  settingsIn(folder: string): OwnSettings | undefined {
+  settingsIn(folder: string): ConfigFile | undefined {
     return remember(this.#inFolder, folder, () => {
       const found = findCheckerFile(folder, this.checker);
       if (!found) return undefined;
@@ -53,12 +53,12 @@ export class Use {
   }
 
   /** The settings that are nearest to a folder of the project. */
-  nearest(folder: string): OwnSettings | undefined {
+  nearest(folder: string): ConfigFile | undefined {
     const folders = ancestors(folder).filter((above) => isWithin(this.folder, above));
     return folders.map((above) => this.settingsIn(above)).find(Boolean);
   }
 
-  settingsOf(call: Call): OwnSettings | undefined {
+  settingsOf(call: Call): ConfigFile | undefined {
     const { configFile: file, cwd } = call;
     if (file === undefined) return this.nearest(cwd);
     return remember(this.#ofCall, call, () => {
@@ -69,26 +69,26 @@ export class Use {
 
   /** Whether a command checks a file. One that it names is checked even if the settings leave it out. */
   checks(call: Call, file: string): boolean {
-    if (call.isGiven?.(file)) return true;
+    if (call.receivesFile?.(file)) return true;
     const settings = this.settingsOf(call);
-    if (call.isGiven && call.paths.length === 0) return false;
+    if (call.receivesFile && call.paths.length === 0) return false;
     if (call.paths.length === 0) return isWithin(call.cwd, file) && (!settings || takes(settings, file));
-    const isLeftOut = (place: string): boolean => settings !== undefined && leavesOut(settings, place);
+    const isLeftOut = (place: string): boolean => settings !== undefined && isExcludedBy(settings, place);
     return call.paths.some((named) => covers(named, file) && (isLeftOut(named) || !isLeftOut(file)));
   }
 
-  /** The paths and patterns that the settings at the top and the commands name. */
+  /** The paths and patterns that the top-level config file and the commands name. */
   get named(): string[] {
     const all = [this.settingsIn(this.folder), ...this.calls.map((call) => this.settingsOf(call))];
     return unique([...all.flatMap((settings) => settings?.include ?? []), ...this.calls.flatMap(({ paths }) => paths)]);
   }
 }
 
-export function leavesOut({ exclude }: OwnSettings, file: string): boolean {
+export function isExcludedBy({ exclude }: ConfigFile, file: string): boolean {
   return exclude.some((pattern) => covers(pattern, file));
 }
 
-export function takes(settings: OwnSettings, file: string): boolean {
+export function takes(settings: ConfigFile, file: string): boolean {
   const { include } = settings;
-  return (include.length === 0 || include.some((pattern) => covers(pattern, file))) && !leavesOut(settings, file);
+  return (include.length === 0 || include.some((pattern) => covers(pattern, file))) && !isExcludedBy(settings, file);
 }

@@ -14,7 +14,10 @@ export interface Bundle {
   /** The folder that is the import root. */
   readonly root: string;
   readonly helpers: readonly string[];
-  /** Whether the file must keep its path, since it is imported, imports by its place, or is named by something. */
+  /**
+   * Whether the file must keep its path, because it is imported, has relative imports, or is named in a setting or an
+   * assertion.
+   */
   readonly keepsName: boolean;
   /** Whether the helpers are in one package with the file, and so must lie beside it. */
   readonly isPackage?: boolean;
@@ -61,11 +64,11 @@ function testPackage(file: string, lines: readonly string[]): string | undefined
 export function bundleOf(file: string, lines: readonly string[], nameMatters: boolean): Bundle {
   const top = (nameMatters ? ownPackage(file) : undefined) ?? testPackage(file, lines);
   const root = path.dirname(top ?? file);
-  const twins = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(
+  const counterparts = [file.replace(/\.pyi$/, ".py"), file.replace(/\.py$/, ".pyi")].filter(
     (other) => other !== file && existsSync(other),
   );
-  // In a package, a bare name is never the file next door.
-  if (top === undefined && isPackage(root)) return { root, helpers: twins, keepsName: twins.length > 0 };
+  // Inside a package, an absolute import never refers to a sibling file.
+  if (top === undefined && isPackage(root)) return { root, helpers: counterparts, keepsName: counterparts.length > 0 };
   const parts = path
     .relative(root, file)
     .replace(/\.pyi?$/, "")
@@ -79,11 +82,11 @@ export function bundleOf(file: string, lines: readonly string[], nameMatters: bo
   const own = imported.filter((name) => name !== parts.join(".") && !STANDARD_MODULES.has(name.split(".")[0] ?? ""));
   const packages = top === undefined ? [] : [parts.slice(0, -1).join(".")];
   const reached = modules.filesBehind([...own, ...packages]).filter((place) => existsSync(place) && !isLibrary(place));
-  const helpers = unique([...reached, ...twins]).filter((place) => place !== file);
+  const helpers = unique([...reached, ...counterparts]).filter((place) => place !== file);
   return {
     root,
     helpers: helpers.sort(),
     isPackage: top !== undefined,
-    keepsName: nameMatters || top !== undefined || reached.includes(file) || twins.length > 0,
+    keepsName: nameMatters || top !== undefined || reached.includes(file) || counterparts.length > 0,
   };
 }

@@ -1,4 +1,4 @@
-// What a file's comments assert, and where they stand.
+// Finds a file's ignore comments, and the lines that they apply to.
 
 import { bareString, PythonSource } from "../../../../checker/python/source.js";
 import { groupBy } from "../../../collections/collections.js";
@@ -6,7 +6,7 @@ import { type CommentPart, commentParts } from "../../../suite/python/comments.j
 import { type Ignored, readIgnore } from "../../../suite/python/ignores.js";
 import type { Original } from "./originals.js";
 
-/** A part of a comment that the suite will not have, and the words that are left in its place. */
+/** A part of a comment that is removed in the suite, and the text that replaces it. */
 export interface Cut {
   readonly line: number;
   readonly start: number;
@@ -30,13 +30,17 @@ export function codeLine(lines: readonly string[], line: number): number {
   return at;
 }
 
-/** The ignore comments that cover one line. Those for a whole file stay, as do all where they are under test. */
+/**
+ * The ignore comments that apply to one line. Those for a whole file are kept as they are, and so are all of them if
+ * the file tests ignore comments.
+ */
 export function ignoreComments({ suite: { lines }, test }: Original): IgnoreComment[] {
   const parts = test.marks?.tool?.testsIgnores ? [] : commentParts(lines);
   if (!parts.some(({ text }) => readIgnore(text))) return [];
   const source = new PythonSource(lines.join("\n"));
   const firstCode = source.lineAt(source.statements.find((statement) => !bareString(statement))?.start ?? 0);
-  // By itself a checker's own comment covers the next line, but before any code the whole file. mypy's covers nothing.
+  // On a line of its own, a checker-specific comment applies to the next line, or before any code to the whole file. `#
+  // type: ignore` there applies to no single line.
   const coversLine = ([first]: readonly CommentPart[]): boolean =>
     !first?.isAlone || (first.line > firstCode && readIgnore(first.text)?.ignored[0]?.isCommon === false);
   return [...groupBy(parts, ({ line }) => line).values()]

@@ -1,7 +1,8 @@
-// Holds the run of the suites against that of the files which they were made from.
+// Compares the results of the new suites with those of the original files.
 
 import { groupBy, unique } from "../../../collections/collections.js";
 import { type Failure, isOnCode, type TestResult } from "../../../judge/result.js";
+import { isUnassertedReveal } from "../../../report/findings.js";
 import { displayPath } from "../../../text/paths.js";
 import { plural } from "../../../text/spelling.js";
 import { codeLine } from "./comments.js";
@@ -30,15 +31,18 @@ function keyOf({ file, line, checker }: Finding): string {
   return `${checker} ${line} ${file}`;
 }
 
-/** Unread marks are listed by themselves, and a bare checker does not fail on a `reveal_type`. */
+/**
+ * The failures of the original files. Unsupported marks are reported separately, and a checker by itself does not fail
+ * on a `reveal_type`.
+ */
 function inPlace({ originals, allowsReveals }: Translation): Finding[] {
   return originals.flatMap(({ suite, test, results }) => {
-    const isExcused = ({ kind, line, expected, message }: Failure): boolean =>
-      test.marks?.unread.some((mark) => mark.line === line && mark.text === expected) ||
-      (allowsReveals && kind === "unexpected" && message.startsWith("revealed "));
+    const isIgnored = (failure: Failure): boolean =>
+      test.marks?.unread.some((mark) => mark.line === failure.line && mark.text === failure.expected) ||
+      (allowsReveals && isUnassertedReveal(failure));
     return results.flatMap(({ checker, failures }) =>
       failures
-        .filter((failure) => !isExcused(failure))
+        .filter((failure) => !isIgnored(failure))
         .map((failure) => ({ file: suite.path, line: codeLine(suite.lines, failure.line), checker, failure })),
     );
   });

@@ -29,7 +29,7 @@ export interface Draft {
   readonly originals: readonly Checked[];
   readonly blocks: readonly Block[];
   readonly settings: Table;
-  /** Each with its place. */
+  /** The checks that the suite loses, each with its location. */
   readonly losses: readonly string[];
 }
 
@@ -40,7 +40,10 @@ export interface DraftOptions {
   readonly tests: ReadonlyMap<string, Checked>;
 }
 
-/** Outside `/src`, what a checker finds in a helper is no part of the test, as it is none in place. */
+/**
+ * Helpers go outside `/src`, so that their diagnostics are not part of the test, just as they were not for the original
+ * file.
+ */
 const HELPERS = "/helpers";
 
 /** A formatter would move errors away from their assertions, since it wraps a line that an assertion makes too long. */
@@ -67,7 +70,7 @@ function nameMatters(checked: Checked): boolean {
 export function draftOf(
   source: Source,
   checked: Checked,
-  twins: readonly Checked[],
+  counterparts: readonly Checked[],
   { out, mypyConfig, tests }: DraftOptions,
 ): Draft {
   const { suite, test } = checked;
@@ -75,7 +78,7 @@ export function draftOf(
   // In a package, a test that another imports is checked again, so it keeps its assertions.
   const withAssertions = helpers
     .flatMap((file) => tests.get(file) ?? [])
-    .filter((one) => twins.includes(one) || (isPackage && writtenIn(one).size > 0));
+    .filter((one) => counterparts.includes(one) || (isPackage && writtenIn(one).size > 0));
   const originals = [checked, ...withAssertions];
   const claimsRepeats = originals.every((one) => writtenIn(one).size === 0 || one.test.marks?.tool?.testsIgnores);
   const blockOf = (file: string, isNamed: boolean): Block => {
@@ -88,13 +91,18 @@ export function draftOf(
   const brought = blocks.map(({ file }) => displayPath(file, root).split(/[./]/)[0] ?? "");
   const texts = blocks.map(({ listing }) => listing.lines.map(({ text }) => text).join("\n"));
   const roots = rootsOf(test.inPlace?.folder ?? root, texts, brought);
-  const { table, uncarried } = suiteSettings(checked, { out, root, file: suiteFileOf(source, out) }, roots, mypyConfig);
+  const { table, extraSettings } = suiteSettings(
+    checked,
+    { out, root, file: suiteFileOf(source, out) },
+    roots,
+    mypyConfig,
+  );
   const extraPaths = [...listOf(subtable(table, "environment")["extra-paths"]), HELPERS];
   const environment = blocks.some(({ label }) => label?.startsWith(HELPERS))
     ? { "extra-paths": extraPaths }
     : undefined;
   const losses = [
-    ...uncarried.map(
+    ...extraSettings.map(
       (what) =>
         `${displayPath(source.file)}:1: ${what} does not apply to this file, but will apply to the new suite because of the folder that it is in. Check that setting, or choose another folder with --out`,
     ),
@@ -106,7 +114,7 @@ export function draftOf(
   return { source, originals, blocks, settings, losses };
 }
 
-/** The Markdown of a draft with these settings in it, and the way back from its lines. */
+/** Renders a draft as Markdown with these settings, and maps its lines back to the original files. */
 export function render(
   { source, originals, blocks, settings }: Draft,
   own: Table,

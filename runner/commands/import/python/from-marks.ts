@@ -1,4 +1,4 @@
-// A mark becomes an assertion for all checkers, and a stricter one for the checker whose words it holds.
+// A mark becomes an assertion for all checkers, and a stricter one for the checker whose message it quotes.
 
 import type { Diagnostic, Table } from "../../../../checker/checker.js";
 import { isForeign } from "../../../../checker/codes.js";
@@ -6,7 +6,7 @@ import type { Assertion, Expectation } from "../../../suite/assertions/assertion
 import { splitMessage } from "../../../suite/python/candidates.js";
 import type { MarkTool } from "../../../suite/python/tools.js";
 import { escapeForPattern } from "../../../update/mend.js";
-import type { Heard } from "./runs.js";
+import type { CheckerResult } from "./runs.js";
 
 /** The settings under which assertions are as strict as a tool's marks. */
 export function strictnessOf(tool: MarkTool | undefined): Table {
@@ -18,7 +18,7 @@ function firstLineIs(text: string): RegExp {
   return new RegExp(`^${escapeForPattern(text)}(\\n|$)`);
 }
 
-/** A script takes a line's whole output for one text, so the rest of it is allowed. */
+/** This kind of mark only has to occur somewhere in a line's output, so further errors on the line are allowed. */
 function fromPart({ text = "", mark }: Assertion, found: Diagnostic | undefined): Expectation[] {
   const checker = mark?.checker;
   const kind = found?.severity === "note" ? "note" : "error";
@@ -30,41 +30,47 @@ function fromPart({ text = "", mark }: Assertion, found: Diagnostic | undefined)
   ];
 }
 
-/** `met` are the diagnostics that the mark claimed in place. Their spelling may differ from the mark's. */
-function forOwnChecker(assertion: Assertion, met: readonly Diagnostic[]): Expectation[] {
+/**
+ * `matched` are the diagnostics that the mark matched in the original file. Their spelling may differ from the mark's.
+ */
+function forOwnChecker(assertion: Assertion, matched: readonly Diagnostic[]): Expectation[] {
   const { kind, code, column, text, mark } = assertion;
-  const [found] = met;
+  const [found] = matched;
   if (mark?.reading === "part") return fromPart(assertion, found);
   const own = { kind, checker: mark?.checker, code, column };
   if (mark?.reading === "whole") return [{ ...own, text: text === undefined ? undefined : (found?.message ?? text) }];
   const first = { ...own, pattern: firstLineIs(text ?? "") };
-  return [first, ...met.slice(1).map(() => ({ ...first, optional: true }))];
+  return [first, ...matched.slice(1).map(() => ({ ...first, optional: true }))];
 }
 
-function claimedBy(assertion: Assertion, heard: readonly Heard[]): Diagnostic[] {
-  const own = heard.find(({ item }) => item.rules.checker.name === assertion.mark?.checker);
+function claimedBy(assertion: Assertion, byChecker: readonly CheckerResult[]): Diagnostic[] {
+  const own = byChecker.find(({ item }) => item.rules.checker.name === assertion.mark?.checker);
   const claims = own?.lines.find(({ line }) => line === assertion.line)?.match.claims ?? [];
   return [...claims].flatMap(([found, claimant]) => (claimant === assertion ? [found] : []));
 }
 
-export function fromMark(assertion: Assertion, heard: readonly Heard[]): Expectation[] {
+export function fromMark(assertion: Assertion, byChecker: readonly CheckerResult[]): Expectation[] {
   const { kind, optional, among, code, text, mark } = assertion;
   if (mark?.checker === undefined) return [{ kind, optional, among, text }];
-  const met = claimedBy(assertion, heard);
-  const [{ revealed } = { revealed: undefined }] = met;
-  if (kind === "revealed" && (met.length === 0 || revealed !== undefined)) return [{ kind, text: revealed ?? text }];
-  const own = forOwnChecker(assertion, met);
+  const matched = claimedBy(assertion, byChecker);
+  const [{ revealed } = { revealed: undefined }] = matched;
+  if (kind === "revealed" && (matched.length === 0 || revealed !== undefined))
+    return [{ kind, text: revealed ?? text }];
+  const own = forOwnChecker(assertion, matched);
   if (kind === "note") return own;
   const plain = { kind: "error", code: code !== undefined && isForeign(code, "") ? code : undefined } as const;
-  const saysMore = text !== undefined || assertion.column !== undefined || plain.code !== code;
-  return saysMore ? [plain, ...own] : [plain];
+  const hasDetails = text !== undefined || assertion.column !== undefined || plain.code !== code;
+  return hasDetails ? [plain, ...own] : [plain];
 }
 
-/** With `exact-messages`, notes need assertions even where the marks' own reading passes over them. */
-export function unmarkedNotes(heard: readonly Heard[], tool: MarkTool | undefined): [number, Expectation][] {
+/** With `exact-messages`, notes need assertions even if the marks' own tool ignores them. */
+export function unmarkedNotes(
+  byChecker: readonly CheckerResult[],
+  tool: MarkTool | undefined,
+): [number, Expectation][] {
   if (tool?.reading !== "whole" || tool.claimsNotes) return [];
   const { checker } = tool;
-  const lines = heard.find(({ item }) => item.rules.checker.name === checker)?.lines ?? [];
+  const lines = byChecker.find(({ item }) => item.rules.checker.name === checker)?.lines ?? [];
   return [...new Map(lines.map((judged) => [judged.line, judged])).values()].flatMap(({ line, diagnostics, match }) =>
     diagnostics
       .filter((found) => found.severity === "note" && !match.claims.has(found))

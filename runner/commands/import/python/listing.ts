@@ -7,24 +7,24 @@ import type { Assertion, Expectation } from "../../../suite/assertions/assertion
 import { assertionsOf } from "../../../suite/file-assertions.js";
 import { asProse, asserted } from "../comments.js";
 import type { Cut } from "./comments.js";
-import { type Carried, fromIgnores } from "./from-ignores.js";
+import { type ConvertedIgnores, fromIgnores } from "./from-ignores.js";
 import { fromMark, unmarkedNotes } from "./from-marks.js";
 import type { Checked } from "./runs.js";
 
 export interface Listing {
   /** Each with the line of the file that it comes from. */
   readonly lines: readonly { readonly text: string; readonly origin: number }[];
-  readonly losses: Carried["losses"];
+  readonly losses: ConvertedIgnores["losses"];
   readonly hasAssertions: boolean;
 }
 
-/** The marks and assertions that the front end has read, under the lines that they speak of. */
+/** The marks and assertions in a file, keyed by the line that they apply to. */
 export function writtenIn({ cases: [item] }: Checked): ReadonlyMap<number, readonly Assertion[]> {
   const file = item?.sources[0]?.[0];
   return item && file ? assertionsOf(file, item.syntax).byLine : new Map();
 }
 
-/** A line without the cuts. What is left of its comment cannot be taken for an assertion. */
+/** A line without the cuts. The rest of its comment is changed if it would be read as an assertion. */
 function remainder(text: string, at: number | undefined, cuts: readonly Cut[]): string {
   if (at === undefined) return text;
   if (cuts.length === 0) return asProse(text, at);
@@ -43,7 +43,7 @@ function remainder(text: string, at: number | undefined, cuts: readonly Cut[]): 
 function print(
   lines: readonly string[],
   cuts: readonly Cut[],
-  expectations: Carried["expectations"],
+  expectations: ConvertedIgnores["expectations"],
   keepLines: boolean,
 ): Listing["lines"] {
   const lexed = lex(lines);
@@ -67,7 +67,7 @@ export function helperListing(lines: readonly string[]): Listing {
 
 /** A test with its marks and ignore comments as assertions. */
 export function testListing(checked: Checked, claimsRepeats: boolean): Listing {
-  const { suite, test, heard, ignores } = checked;
+  const { suite, test, byChecker, ignores } = checked;
   const { tool, unread = [] } = test.marks ?? {};
   const written = writtenIn(checked);
   const ofIgnores = fromIgnores(checked, claimsRepeats);
@@ -77,9 +77,9 @@ export function testListing(checked: Checked, claimsRepeats: boolean): Listing {
   for (const [line, own] of written)
     add(
       line,
-      own.flatMap((one) => (one.mark ? fromMark(one, heard) : [{ ...one, unquoted: false }])),
+      own.flatMap((one) => (one.mark ? fromMark(one, byChecker) : [{ ...one, unquoted: false }])),
     );
-  for (const [line, note] of unmarkedNotes(heard, tool)) add(line, [note]);
+  for (const [line, note] of unmarkedNotes(byChecker, tool)) add(line, [note]);
   for (const [line, own] of ofIgnores.expectations) add(line, own);
   const cuts = [...written.values()]
     .flat()

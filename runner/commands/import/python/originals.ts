@@ -1,4 +1,4 @@
-// The files to import, as the front end reads them in place.
+// Reads and plans the files to import, as tests in place.
 
 import path from "node:path";
 import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
@@ -40,7 +40,10 @@ export function forTests(config: Config): Config {
   return config.settings.format?.document ? { ...config, settings: without(config.settings, "format") } : config;
 }
 
-/** The checkers that have a config file for a test. To read another's file, as zuban reads mypy's, does not count. */
+/**
+ * The checkers that have their own config file for a test. Reading another checker's file, as zuban reads mypy's, does
+ * not count.
+ */
 function configuredFor({ suite, test }: Original): string[] {
   const settings = effectiveSettings(suite, test);
   const isOwn = (file: string, name: string): boolean => {
@@ -53,8 +56,11 @@ function configuredFor({ suite, test }: Original): string[] {
   }).map(({ name }) => name);
 }
 
-/** `# type: ignore` asks for mypy only in a project that names no checker. */
-function spokenTo({ suite, test }: Original, hasCheckers: boolean): (string | undefined)[] {
+/**
+ * The checkers that a file's comments are written for. `# type: ignore` implies mypy only in a project that configures
+ * no checker.
+ */
+function mentionedCheckers({ suite, test }: Original, hasCheckers: boolean): (string | undefined)[] {
   const { tool, assertions = [] } = test.marks ?? {};
   const ignored = tool?.testsIgnores
     ? []
@@ -65,7 +71,7 @@ function spokenTo({ suite, test }: Original, hasCheckers: boolean): (string | un
   ];
 }
 
-/** The checkers that the project configures or that its comments speak to, at the versions that it pins. */
+/** The checkers that the project configures or that its comments are written for, at the versions that it pins. */
 export function checkersOf(originals: readonly Original[], { mypyConfig }: Flags): CheckerChoice[] {
   const configs = unique(originals.map(({ suite }) => suite.config));
   const listed = configs.flatMap(({ settings, configured }) => (settings.checkers ? configured : []));
@@ -76,7 +82,7 @@ export function checkersOf(originals: readonly Original[], { mypyConfig }: Flags
     ),
     ...(mypyConfig ? [mypy.name] : []),
   ];
-  const names = [...own, ...originals.flatMap((one) => spokenTo(one, own.length > 0))];
+  const names = [...own, ...originals.flatMap((one) => mentionedCheckers(one, own.length > 0))];
   const wanted = TYPE_CHECKERS.map(({ name }) => name).filter((name) => names.includes(name));
   const known = new Map(TYPE_CHECKERS.map((checker) => [checker.name, checker]));
   return (wanted.length > 0 ? wanted : STARTER_CHECKERS).flatMap((name) => {
@@ -85,7 +91,10 @@ export function checkersOf(originals: readonly Original[], { mypyConfig }: Flags
   });
 }
 
-/** The folders of a project from which some of these files import, but for the modules that they bring along. */
+/**
+ * The import roots of a project that these files need. The modules in `brought` are copied into the suite, and need
+ * none.
+ */
 export function rootsOf(folder: string, texts: readonly string[], brought: readonly string[] = []): string[] {
   const names = texts.flatMap((text) => importsIn(text).map(({ module }) => module.split(".")[0] ?? ""));
   const wanted = unique(names).filter((name) => name !== "" && !brought.includes(name) && !STANDARD_MODULES.has(name));

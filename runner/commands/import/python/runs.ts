@@ -1,4 +1,4 @@
-// What the checkers say of the files in place: as they are, and without their ignore comments.
+// Checks the original files twice: as they are, and without their ignore comments.
 
 import type { Diagnostic } from "../../../../checker/checker.js";
 import { groupBy } from "../../../collections/collections.js";
@@ -14,8 +14,8 @@ import { displayPath } from "../../../text/paths.js";
 import { blankedOut, type IgnoreComment, ignoreComments } from "./comments.js";
 import type { Planned } from "./originals.js";
 
-/** What one checker says of a file, for all Python versions together. */
-export interface Heard {
+/** One checker's results for a file, for all Python versions together. */
+export interface CheckerResult {
   readonly item: Case;
   readonly lines: readonly JudgedLine[];
   /** For each line, what its ignore comments hide. Missing if the checker gave no answer. */
@@ -24,7 +24,7 @@ export interface Heard {
 
 export interface Checked extends Planned {
   readonly ignores: readonly IgnoreComment[];
-  readonly heard: readonly Heard[];
+  readonly byChecker: readonly CheckerResult[];
   readonly results: readonly TestResult[];
 }
 
@@ -77,7 +77,7 @@ export async function checkOriginals(
     groupBy(verdicts, ({ item }) => placeOf(item)),
     groupBy(answers, ({ item }) => placeOf(item)),
   ];
-  const hear = (item: Case): Heard => {
+  const resultOf = (item: Case): CheckerResult => {
     const [own = [], others = []] = [shownBy.get(placeOf(item)), bareBy.get(placeOf(item))];
     const lines = own.flatMap((verdict) => verdict.lines);
     const isAnswered = own.length > 0 && own.every(({ mendable }) => mendable) && others.every(({ stages }) => stages);
@@ -87,7 +87,7 @@ export async function checkOriginals(
   const results = groupBy(report.tests, ({ file }) => file);
   return files.map((one) => ({
     ...one,
-    heard: [...new Map(one.cases.map((item) => [placeOf(item), item])).values()].map(hear),
+    byChecker: [...new Map(one.cases.map((item) => [placeOf(item), item])).values()].map(resultOf),
     results: results.get(displayPath(one.suite.path)) ?? [],
   }));
 }

@@ -1,4 +1,4 @@
-// Which of the Python files become suites, and which only come along.
+// Decides which Python files become suites, and which are only included as helpers.
 
 import path from "node:path";
 import { groupBy } from "../../../collections/collections.js";
@@ -16,7 +16,7 @@ export interface Candidate extends Original {
 export interface Chosen {
   /** For each suite its test, and then that test's stub or source. */
   readonly suites: readonly (readonly Candidate[])[];
-  /** The other files, if they have ignore comments, which nothing will check. */
+  /** The helpers that have ignore comments or assertions, which nothing will check. */
   readonly unchecked: readonly string[];
 }
 
@@ -36,13 +36,13 @@ export function chooseTests(files: readonly Candidate[], tools: ProjectTools): C
     const isImported = imported.has(file) || (imported.has(`${file}i`) && !isTypeTest);
     const hasIgnores = checkers.length > 0;
     const isHelper = isPrivate ? isImported || !isTypeTest : isImported && !isTypeTest && !hasIgnores;
-    return { candidate, isHelper, hasClaims: isTypeTest || hasIgnores };
+    return { candidate, isHelper, hasExpectations: isTypeTest || hasIgnores };
   });
   const tests = surveyed.filter(({ isHelper }) => !isHelper).map(({ candidate }) => candidate);
   return {
     suites: [...groupBy(tests, ({ source }) => stemOf(source.file)).values()],
-    unchecked: surveyed.flatMap(({ candidate, isHelper, hasClaims }) =>
-      isHelper && hasClaims ? [candidate.source.file] : [],
+    unchecked: surveyed.flatMap(({ candidate, isHelper, hasExpectations }) =>
+      isHelper && hasExpectations ? [candidate.source.file] : [],
     ),
   };
 }

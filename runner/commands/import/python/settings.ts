@@ -1,4 +1,4 @@
-// The settings under which a suite is checked as its file is in place.
+// The settings that make a suite be checked the same way as its original file.
 
 import { existsSync } from "node:fs";
 import path from "node:path";
@@ -26,13 +26,13 @@ export interface Destination {
 export interface SuiteSettings {
   readonly table: Table;
   /** The project's settings for the suite's folder that the file's own folder does not have. */
-  readonly uncarried: readonly string[];
+  readonly extraSettings: readonly string[];
 }
 
 const COPIED = ["environment", "rules", "analysis", "env", "tool", "tool-format", "extra-rules", "exact-messages"];
 const PATH_KEY = /path|_dir$|^root$|typeshed|^plugins$/i;
 
-/** A checker's table with its paths starting at another folder. */
+/** A checker's table, with its paths made relative to another folder. */
 function moved(table: Table, from: string, to: string): Table {
   const move = (key: string, value: unknown): unknown => {
     if (Array.isArray(value)) return value.map((item) => move(key, item));
@@ -43,7 +43,10 @@ function moved(table: Table, from: string, to: string): Table {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, move(key, value)]));
 }
 
-/** A config file may say other things of the suite's folder than of the file's. The suite gets what the file had. */
+/**
+ * A config file may have different per-path settings for the suite's folder than for the original file. The suite gets
+ * the original's.
+ */
 function byPath(
   { suite, conditions, rules: { checker } }: Case,
   file: string,
@@ -61,17 +64,19 @@ function byPath(
   const values = differing.map((key) => [key, before[key] ?? (Array.isArray(after[key]) ? [] : undefined)] as const);
   return {
     table: moved(layer(Object.fromEntries(values)), out, out),
-    uncarried: values.flatMap(([key, value]) => (value === undefined ? [`\`${key}\` in ${displayPath(file)}`] : [])),
+    extraSettings: values.flatMap(([key, value]) =>
+      value === undefined ? [`\`${key}\` in ${displayPath(file)}`] : [],
+    ),
   };
 }
 
 function checkerPart(item: Case, destination: Destination, mypyConfig: string | undefined): SuiteSettings {
   const { name } = item.rules.checker;
   const file = name === mypy.name && mypyConfig ? path.resolve(mypyConfig) : item.conditions.files[0];
-  if (file === undefined) return { table: {}, uncarried: [] };
-  const { table, uncarried } = byPath(item, file, destination);
+  if (file === undefined) return { table: {}, extraSettings: [] };
+  const { table, extraSettings } = byPath(item, file, destination);
   const own = Object.keys(table).length > 0 ? table : undefined;
-  return { table: { "config-files": { [name]: displayPath(file, destination.out) }, [name]: own }, uncarried };
+  return { table: { "config-files": { [name]: displayPath(file, destination.out) }, [name]: own }, extraSettings };
 }
 
 /** mdtest has mypy check the unannotated functions of a suite unless it is told not to. mypy by itself does not. */
@@ -87,14 +92,14 @@ export function suiteSettings(
   roots: readonly string[],
   mypyConfig?: string,
 ): SuiteSettings {
-  const { suite, test, heard, cases } = checked;
+  const { suite, test, byChecker, cases } = checked;
   const { out } = destination;
   const { file, folder, known } = suite.config;
   const settings = effectiveSettings(suite, test);
   const inherits = file !== undefined && isWithin(folder, out) && folder !== out;
   const paths = [...(inherits ? [] : (cases[0]?.conditions.setup.userPaths ?? [])), ...roots];
   const tables = [...known.keys()].filter((name) => name in settings);
-  const parts = heard.map(({ item }) => checkerPart(item, destination, mypyConfig));
+  const parts = byChecker.map(({ item }) => checkerPart(item, destination, mypyConfig));
   const table = layer(
     Object.fromEntries(COPIED.map((key) => [key, settings[key]])),
     { project: inherits ? undefined : settings.project },
@@ -105,10 +110,10 @@ export function suiteSettings(
     ...parts.map((part) => part.table),
     Object.fromEntries(tables.map((name) => [name, moved(subtable(settings, name), folder, out)])),
   );
-  return { table, uncarried: parts.flatMap(({ uncarried }) => uncarried) };
+  return { table, extraSettings: parts.flatMap(({ extraSettings }) => extraSettings) };
 }
 
-/** What all these tables say alike. */
+/** The settings that are equal in all these tables. */
 export function commonPart([first = {}, ...others]: readonly Table[]): Table {
   const entries = Object.entries(first).flatMap(([key, value]) => {
     if (others.every((other) => isDeepStrictEqual(other[key], value))) return [[key, value]];
@@ -118,7 +123,7 @@ export function commonPart([first = {}, ...others]: readonly Table[]): Table {
   return Object.fromEntries(entries);
 }
 
-/** What a table says beyond its common part. */
+/** The settings of a table that are not in the common part. */
 export function ownPart(table: Table, common: Table): Table {
   const entries = Object.entries(table)
     .filter(([key, value]) => !isDeepStrictEqual(common[key], value))

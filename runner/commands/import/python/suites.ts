@@ -1,4 +1,5 @@
-// Python files become suites: the front end reads them, the checkers run on them in place, and what is known is printed.
+// Converts Python files to suites: reads them as tests, runs the checkers on them in place, and writes the results as
+// assertions.
 
 import path from "node:path";
 import type { Table } from "../../../../checker/checker.js";
@@ -26,7 +27,7 @@ import { commonPart, ownPart } from "./settings.js";
 export interface PythonOptions {
   readonly out: string;
   readonly flags: Flags;
-  /** The settings go into each suite, since the folder's are for other tests. */
+  /** Put the settings into each suite, because the folder's mdtest.toml is for other tests. */
   readonly selfContained: boolean;
   readonly engine: Engine;
 }
@@ -98,10 +99,13 @@ export async function importPython(
   const checked = planned.length > 0 ? await checkOriginals(planned, engine, run) : [];
   const tests = new Map(checked.map((one) => [one.suite.path, one]));
   const drafts = chosen.suites.flatMap((files) => {
-    const [[first, ...twins], source] = [files.flatMap((one) => tests.get(one.source.file) ?? []), files[0]?.source];
+    const [[first, ...counterparts], source] = [
+      files.flatMap((one) => tests.get(one.source.file) ?? []),
+      files[0]?.source,
+    ];
     if (!first || !source) return [];
     return attempt(source.file, lost, () =>
-      draftOf(source, first, twins, { out, mypyConfig: flags.mypyConfig, tests }),
+      draftOf(source, first, counterparts, { out, mypyConfig: flags.mypyConfig, tests }),
     );
   });
   const settings = settingsOf(drafts);

@@ -21,15 +21,15 @@ const KNOWN_KEYS = new Set([...Object.keys(schema.shape), "parametrized", "disab
 export interface YamlCase extends z.infer<typeof schema> {
   readonly title: string;
   readonly line: number;
-  /** All that the YAML says, for a hook to read. */
+  /** The case as it is in the YAML, for a hook to read. */
   readonly raw: unknown;
   /** A key that pytest-mypy-plugins does not know. */
-  readonly foreignKey?: string;
-  /** In place of those in its comments and its `out`, if a hook has changed them. */
+  readonly unknownKey?: string;
+  /** The expectations, if a hook has changed them. They replace those in its comments and its `out`. */
   readonly expected?: readonly (Expected & { file: string; line: number })[];
   /** The base configuration, if a hook has chosen another. */
   readonly base?: string;
-  /** Why it cannot be carried over, as far as its template shows. */
+  /** Why it cannot be imported, if its template is the reason. */
   readonly obstacle?: string;
 }
 
@@ -101,8 +101,8 @@ export function readCases(yaml: string): YamlCase[] {
         key ? `this case's \`${key}\` is missing or has the wrong type` : "expected a case, with `case` and `main`",
       );
     }
-    const foreignKey = Object.keys(raw as object).find((key) => !KNOWN_KEYS.has(key));
-    const base = { ...parsed.data, title: String(parsed.data.case), line: lineOf(node), raw, foreignKey };
+    const unknownKey = Object.keys(raw as object).find((key) => !KNOWN_KEYS.has(key));
+    const base = { ...parsed.data, title: String(parsed.data.case), line: lineOf(node), raw, unknownKey };
     const sets = resolved(node.get("parametrized", true));
     if (!isSeq(sets) || sets.items.length === 0) return [base];
     return sets.items.map(resolved).map((set) => {

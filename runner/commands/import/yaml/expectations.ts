@@ -15,7 +15,7 @@ export interface Expected {
 const checker = mypy.name;
 const REVEAL_START = 'Revealed type is "';
 
-/** The text that a pattern matches, if it matches only one. A dot in a name is taken for a dot. */
+/** The text that a pattern matches, if it matches only one. An unescaped dot inside a name is assumed to mean a dot. */
 function literalOf(pattern: string): string | undefined {
   const bare = pattern.replace(/\\\W/g, "").replace(/(?<=\w)\.(?=\w)/g, "");
   return /[\\.*+?()[\]{}|^$]/.test(bare) ? undefined : pattern.replace(/\\(\W)/g, "$1");
@@ -64,7 +64,7 @@ function messagePattern({ isNote, column, message }: Expected): Expectation {
   };
 }
 
-/** Errors and notes are in mypy's words, so they get its prefix. A reveal is for every checker. */
+/** Errors and notes quote mypy's messages, so they get its prefix. A revealed type applies to every checker. */
 export function translate(expected: Expected, code: string): Expectation | undefined {
   const { isNote, regex, column, message } = expected;
   if (isNote && isOnceARun(regex ? message.replaceAll("\\", "") : message)) return undefined;

@@ -102,7 +102,7 @@ export async function runHook(
   const results = new Map(running.map(({ item }, index) => [item, answer.results?.[index]]));
   const apply = (item: YamlCase): YamlCase => ({
     ...hooked(item, results.get(item) ?? {}, base),
-    foreignKey: undefined,
+    unknownKey: undefined,
   });
   return files.map(({ file, cases }) => ({ file, cases: cases.map(apply) }));
 }

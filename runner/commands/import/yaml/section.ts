@@ -4,6 +4,7 @@ import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
 import { SOURCE_ROOT } from "../../../../checker/project/disk.js";
 import { LineError } from "../../../errors/errors.js";
 import { testPath } from "../../../suite/fences.js";
+import { isPythonFile } from "../../../suite/places.js";
 import { fenced } from "../../../text/markdown.js";
 import { Untranslatable } from "../untranslatable.js";
 import type { YamlCase } from "./cases.js";
@@ -14,7 +15,7 @@ import { readSkip } from "./skip.js";
 
 export interface Section {
   readonly markdown: string;
-  /** Why the case could not be carried over. */
+  /** Why the case could not be imported. */
   readonly obstacle?: string;
 }
 
@@ -32,9 +33,9 @@ function fileBlock(name: string, content: string): string {
 
 function translated(item: YamlCase, destination: Destination): string[] {
   if (item.obstacle !== undefined) throw new Untranslatable(item.obstacle);
-  if (item.foreignKey !== undefined) {
+  if (item.unknownKey !== undefined) {
     throw new Untranslatable(
-      `\`${item.foreignKey}\` is not a key of pytest-mypy-plugins. If a hook of your project reads it, pass that hook with --extension-hook`,
+      `\`${item.unknownKey}\` is not a key of pytest-mypy-plugins. If a hook of your project reads it, pass that hook with --extension-hook`,
     );
   }
   const regex = item.regex === true;
@@ -45,7 +46,7 @@ function translated(item: YamlCase, destination: Destination): string[] {
   const files = [...written.values()].sort((a, b) => Number(a.path === MAIN) - Number(b.path === MAIN));
   const stem = (name: string): string => path.posix.normalize(name).replace(/\.pyi?$/, "");
   const out = item.expected ?? parseOut(item.out ?? "", regex);
-  // A note in a library, such as "defined here", is outside every test.
+  // A note in a library, such as "defined here", is not part of any test, so it is dropped.
   const stray = out
     .filter(({ isNote, message }) => !isNote || message.startsWith("Revealed type"))
     .find(({ file }) => !files.some(({ path: name }) => stem(name) === stem(file)));
@@ -57,7 +58,7 @@ function translated(item: YamlCase, destination: Destination): string[] {
   const blocks = files.map(({ path: name, content }) => {
     const inside = testPath(name, 1).startsWith(`${SOURCE_ROOT}/`);
     const own = out.filter(({ file }) => stem(file) === stem(name));
-    const code = /\.pyi?$/.test(name) ? translateCode(content ?? "", own, item, keepLines) : (content ?? "");
+    const code = isPythonFile(name) ? translateCode(content ?? "", own, item, keepLines) : (content ?? "");
     if (!inside && code.trimEnd() !== (content ?? "").trimEnd())
       throw new Untranslatable(`it expects messages in \`${name}\`, outside its own folder`);
     return fileBlock(name, code);

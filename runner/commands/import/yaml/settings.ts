@@ -21,7 +21,7 @@ import { readSkip } from "./skip.js";
 export interface Base {
   readonly format: "ini" | "toml";
   readonly document: Table;
-  /** Where its paths start. */
+  /** The folder that its paths are relative to. */
   readonly folder: string;
 }
 
@@ -37,7 +37,8 @@ export function readBase(file: string | undefined): Base {
   if (file === undefined) return { format: "ini", document: {}, folder: process.cwd() };
   const [document, folder] = [readDocument(file, mypy.name), path.dirname(path.resolve(file))];
   if (!isIni(file)) {
-    // pytest-mypy-plugins passes on only mypy's own table, but a plugin's is meant to count.
+    // pytest-mypy-plugins passes on only mypy's own table. The others are kept too, because plugins are meant to read
+    // theirs.
     const tool = subtable(document, "tool");
     if (!isTable(tool[mypy.name]))
       throw new SetupError(
@@ -67,8 +68,8 @@ function split({ format, document }: Base): { table: Table; tool: Table } {
   return { table: withoutReserved(table), tool: Object.fromEntries(kept.map((name) => [name, others[name]])) };
 }
 
-/** A base's tables with their paths starting at `out`. Those that are among a case's own files are left as they are. */
-function settled(
+/** A base's tables, with their paths made relative to `out`. Paths to a case's own files are left as they are. */
+function relocated(
   base: Base,
   out: string,
   isOwn: (place: string) => boolean = () => false,
@@ -98,7 +99,7 @@ function asSettings(table: Table, tool: Table, environment: Table = {}): Table {
 
 /** The settings that keep the behaviour of pytest-mypy-plugins. */
 export function yamlSettings({ base, out, paths }: Destination): Table {
-  const { table, tool } = settled(base, out);
+  const { table, tool } = relocated(base, out);
   return layer(
     {
       module: "main",
@@ -125,7 +126,7 @@ function joined({ mypy_config: text, base: other }: YamlCase, common: Base): Bas
   }
 }
 
-/** What must be laid over one table to give another. */
+/** The overrides that turn `base` into `wanted`. */
 function difference(base: Table, wanted: Table): Table {
   const entries = Object.entries(wanted).map(([key, value]) => {
     if (isTable(value) && isTable(base[key])) return [key, orNothing(difference(subtable(base, key), value))];
@@ -140,12 +141,12 @@ export function settingsOf(item: YamlCase, { base, out, paths }: Destination): T
     (item.files ?? []).some((file) =>
       `${path.posix.normalize(file.path)}/`.startsWith(path.posix.normalize(`${place.replace(/:\w+$/, "")}/`)),
     );
-  const [common, own] = [settled(base, out), settled(joined(item, base), out, isOwn)];
+  const [common, own] = [relocated(base, out), relocated(joined(item, base), out, isOwn)];
   const variables = variablesOf(item);
   const roots: string[] = [variables.MYPYPATH, variables.PYTHONPATH]
     .flatMap((list) => list?.split(":") ?? [])
     .filter(Boolean);
-  // A root is among the case's own files, or else on the real disk. mypy passes over one that is nowhere.
+  // A root is either among the case's own files or on the real disk. mypy ignores one that does not exist.
   const real = roots
     .filter((root) => !isOwn(root) && existsSync(root))
     .map((root) => displayPath(path.resolve(root), out));
