@@ -29,7 +29,7 @@ export function countsLine({ passed, failed, skipped, known = 0 }: Summary): str
 function examplesRemarks({ examples, leftOut = [] }: Report, verbose: boolean): string[] {
   if (!examples) return [];
   const parts = leftOut.filter(({ part }) => part).length;
-  const gaps = parts > 0 ? ` (except for ${plural(parts, "part")})` : "";
+  const gaps = parts > 0 ? ` (except for ${plural(parts, "passage")})` : "";
   const line = `${plural(examples.checked, "example")} checked${gaps}, ${examples.leftOut} left out`;
   if (leftOut.length === 0) return [line];
   const shown = verbose || leftOut.length <= FEW_LEFT_OUT ? leftOut : [];

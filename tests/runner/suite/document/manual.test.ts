@@ -129,7 +129,7 @@ test("an update neither switches a fragment off nor edits an included file", asy
   const work = folder(files);
   const { notices, updates } = await work.run({ preset: "docs", update: "all" });
   expect(updates).toEqual([]);
-  expect(notices).toContainEqual(expect.stringMatching(/^a.md:3 was not updated: this example is not Python/));
+  expect(notices).toContainEqual(expect.stringMatching(/^a.md:3 was not updated: this example is not valid Python/));
   expect(notices).toContainEqual(
     expect.stringMatching(/^code.py:1 was not updated: mdtest does not edit included files/),
   );
@@ -216,7 +216,7 @@ test("syntax of a newer Python is no fragment, and the advice names the version"
   const options = { preset: "docs", checkers: ["ty", "mypy", "pyright"] };
   const report = await work.run(options);
   for (const { failures } of report.tests) expect(failures[0].hint).toContain(settings("3.12"));
-  expect(draw("full", report)).not.toContain("not Python");
+  expect(draw("full", report)).not.toContain("not valid Python");
   work.write("mdtest.toml", settings("3.12"));
   expect(places(await work.run(options))).toEqual([]);
 });
