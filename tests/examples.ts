@@ -10,7 +10,7 @@ import { parse as parseYaml } from "yaml";
 import { Configs } from "../runner/config/config.js";
 import { scanBlocks } from "../runner/suite/markdown/scan.js";
 import { toPosix } from "../runner/text/paths.js";
-import { failures, folder, QUIET, ROOT, TYPE_CHECKERS, uv } from "./harness.js";
+import { folder, kinds, QUIET, ROOT, TYPE_CHECKERS, uv } from "./harness.js";
 import { withGeneratedParts } from "./reference.js";
 
 export const PAGES = [
@@ -33,15 +33,22 @@ async function makeIndex() {
   return pathToFileURL(index.cwd).href;
 }
 
+/** The examples are written for a reader who has activated an environment. */
+async function activateEnvironment() {
+  const { cwd } = folder();
+  await uv.run(["venv", "--allow-existing", "--python", (await uv.python()).executable, cwd]);
+  return { VIRTUAL_ENV: cwd };
+}
+
 /** Runs one command of an example. Installing and testing mdtest itself is left to `.ci/run`. */
-function runCommand(command, { work, pytest }) {
+function runCommand(command, { work, pytest, env }) {
   const words = command
     .replace("npm ci && ", "")
     .match(/"[^"]*"|\S+/g)
     .map((word) => word.replaceAll('"', ""));
   const node = (...args) => execa(process.execPath, args, { cwd: work.cwd, reject: false, all: true, env: QUIET });
   const ways = {
-    mdtest: () => work.cli(words.slice(1), { input: "q" }),
+    mdtest: () => work.cli(words.slice(1), { input: "q", env }),
     pip: () => ({ exitCode: 0 }),
     pytest: () => pytest(words.slice(1)),
     node: () => node(...words.slice(1)),
@@ -78,7 +85,11 @@ async function runConsole(lines, context) {
     const messages = stderr
       .split("\n")
       .filter((line) => !/^(?:Installing|Locking|Resolving|Downloading) .*…$/.test(line));
-    const output = [messages.join("\n"), stdout].filter(Boolean).join("\n").replace(/ +$/gm, "").trim();
+    const output = [messages.join("\n"), stdout]
+      .filter(Boolean)
+      .join("\n")
+      .replace(/ +$/gm, "")
+      .replace(/^\n+|\n+$/g, "");
     const actual = output === "" ? [] : output.split("\n");
     result.push(`$ ${command}`, ...(isShown(shown, actual.map((line) => `${line}\n`).join("")) ? shown : actual));
   }
@@ -99,7 +110,7 @@ async function checkBlock({ info, lines }, before, context) {
   if (file) work.write(file, text.replaceAll(EXAMPLE_INDEX, index));
   else if (excerptOf) expect(work.read(excerptOf)).toContain(text);
   else if (info === "md")
-    expect(failures(await folder({ "a.md": text }).run({ checkers: TYPE_CHECKERS })), text).toEqual([]);
+    expect(kinds(await folder({ "a.md": text }).run({ checkers: TYPE_CHECKERS })), text).toEqual([]);
   else if (info === "sh") await runShell(lines, context);
   if (file === "mdtest.toml") expect(new Configs({ cwd: work.cwd }).forFolder(work.cwd).chosen).not.toEqual([]);
   if (info === "toml") expect(() => parseToml(text), text).not.toThrow();
@@ -111,7 +122,8 @@ export async function runExamples(page, work, pytest) {
   mkdirSync(work.path("node_modules"));
   symlinkSync(ROOT, work.path("node_modules/mdtest"), "junction");
   symlinkSync(path.join(ROOT, "node_modules/vitest"), work.path("node_modules/vitest"), "junction");
-  const context = { work, pytest, index: read(page).includes(EXAMPLE_INDEX) ? await makeIndex() : EXAMPLE_INDEX };
+  const index = read(page).includes(EXAMPLE_INDEX) ? await makeIndex() : EXAMPLE_INDEX;
+  const context = { work, pytest, index, env: await activateEnvironment() };
   const lines = read(page).split("\n");
   const fresh = [...lines];
   for (const block of (await scanBlocks(lines)).filter(({ kind }) => kind === "fence")) {

@@ -1,9 +1,10 @@
 import { LineError } from "../errors/errors.js";
 import { likelyMeant } from "../text/spelling.js";
+import { DIRECTIVES } from "./directive-table.js";
 import { looksLikeCondition, parseSelectors, splitSelectors } from "./selectors.js";
 import type { Directive } from "./suite.js";
 
-const KINDS: readonly Directive["kind"][] = ["skip", "xfail", "expect-panic", "snapshot-diagnostics", "shared"];
+const KINDS = Object.keys(DIRECTIVES) as Directive["kind"][];
 
 /** Whether the words after a directive's name are meant as checkers or version conditions. */
 function isSelection(words: readonly string[], checkers: readonly string[]): boolean {
