@@ -67,7 +67,7 @@ async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: 
 function failOnLostOutput(): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error: NodeJS.ErrnoException) => {
-      // A reader that has seen enough, such as `head`, changes no verdict. Any other lost output is a failure.
+      // A reader such as `head` may close the pipe early, which must not change the exit status. Other errors must.
       if (error.code === "EPIPE") return;
       if (stream === process.stdout) process.stderr.write(`error: cannot write the output: ${error.message}\n`);
       process.exit(2);

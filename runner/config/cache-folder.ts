@@ -12,7 +12,7 @@ function userCache(): string {
   return path.join(XDG_CACHE_HOME || usual, "mdtest");
 }
 
-/** A checkout has this folder, and an installed package does not. */
+/** A clone of mdtest keeps its cache in this folder, which an installed package does not have. */
 function checkoutCache(): string | undefined {
   const root = ancestors(path.dirname(fileURLToPath(import.meta.url))).find((folder) =>
     existsSync(path.join(folder, "package.json")),

@@ -46,7 +46,7 @@ function plainSettings(source: SettingsSource, name: string): ProjectSettings | 
 
 export type TestsPlace = Pick<SettingsSource, "folder" | "testFolder">;
 
-/** Reads a checker's own configuration file for the tests in a folder. Nothing if it has no settings for that checker. */
+/** Reads a checker's own configuration file for the tests in a folder. Returns undefined if the file has no settings for that checker. */
 export function readCheckerFile(
   file: string,
   checker: Checker,
@@ -69,7 +69,7 @@ export function readCheckerFile(
       if (unset === undefined) return path.resolve(path.dirname(at), expanded);
       const line = readLines(at).findIndex((text) => text.includes(written)) + 1;
       return refuse(
-        `\`${written}\` needs the variable ${unset}. Checkers see only those that \`env\` sets`,
+        `\`${written}\` needs the variable ${unset}, and checkers do not see the variables of your shell. Set \`env.${unset}\` in mdtest.toml`,
         at,
         line || 1,
       );
@@ -79,7 +79,7 @@ export function readCheckerFile(
   return settings && { ...settings, files: [...documents.keys()] };
 }
 
-/** The file in a folder that a checker would take its settings from, with its table or what is wrong with it. */
+/** Finds the config file that a checker would use in a folder. The result has its settings, or why it cannot be read. */
 export function findCheckerFile(
   folder: string,
   checker: Checker,

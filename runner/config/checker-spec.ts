@@ -6,7 +6,7 @@ import { suggest } from "../text/spelling.js";
 /** A checker with the release or the executable to use. */
 export interface CheckerChoice {
   readonly checker: Checker;
-  /** What to write after `-c` to get it again. */
+  /** The text that selects it after `-c`. */
   readonly spec: string;
   readonly version?: string;
   readonly executable?: string;
@@ -24,7 +24,7 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
   if (separator === undefined) return { checker, spec };
   if (separator === "@") {
     if (!checker.distribution)
-      throw new SetupError(`\`${spec}\`: mdtest does not install ${name}, so it takes no version`);
+      throw new SetupError(`\`${spec}\`: ${name} is your own checker, so mdtest cannot install a version of it. Write just \`${name}\``);
     if (!/^\d[\w.+!-]*$/.test(value)) {
       throw new SetupError(`\`${spec}\`: expected a version, as in ${name}@${checker.distribution.pinned}`);
     }
@@ -36,7 +36,7 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
   return { checker, spec, executable: /[\\/]/.test(value) ? path.resolve(base, value) : value };
 }
 
-/** The release that mdtest would install, which an executable of the user's own is not. */
+/** The version that mdtest installs. It is undefined for the user's own executable. */
 export function releaseOf({ checker, version, executable }: CheckerChoice): string | undefined {
   return executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
 }

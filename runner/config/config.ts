@@ -11,7 +11,7 @@ import { type CheckerChoice, chooseChecker, splitSpecs } from "./checker-spec.js
 import { type ConfigFile, configFileIn, presetNamed, readConfigFile } from "./file.js";
 import type { FileSettings } from "./schema.js";
 
-/** The flags that shape a configuration. */
+/** The flags that affect the configuration. */
 export interface ConfigOptions {
   readonly cwd: string;
   readonly config?: string;
@@ -21,15 +21,15 @@ export interface ConfigOptions {
   readonly adapters?: readonly Checker[];
 }
 
-/** A configuration file over its preset, with the flags that choose checkers applied. */
+/** A config file, merged with its preset and with the flags that choose checkers. */
 export interface Config {
   readonly file?: string;
-  /** Where its relative paths start. */
+  /** The folder that its paths are relative to. */
   readonly folder: string;
   /** The configuration that it inherits from. */
   readonly parent?: Config;
   readonly settings: FileSettings & Table;
-  /** Settings from flags, which lie over a section's. */
+  /** Settings from flags. They override those of a section. */
   readonly flags: Table;
   readonly known: ReadonlyMap<string, Checker>;
   /** The checkers that the suite is meant for, whatever `-c` says. */
@@ -37,12 +37,12 @@ export interface Config {
   readonly chosen: readonly CheckerChoice[];
 }
 
-/** An environment's name, or its path from a folder. */
+/** Resolves a value of `python` against a folder, unless it is a name such as `active` or `python3`. */
 export function pythonFrom(folder: string, python: string | undefined): string | undefined {
   return python === undefined || /^(active|python[\d.]*)$/.test(python) ? python : path.resolve(folder, python);
 }
 
-/** The settings with the code and the packages of the configuration above. Its environment takes the place of `active`. */
+/** Adds the paths and dependencies of the parent config. The parent's `python` replaces `active`. */
 function inherited(own: FileSettings, { settings, folder }: Config): FileSettings {
   const dependencies = [...(settings.project?.dependencies ?? []), ...(own.project?.dependencies ?? [])];
   return layer({ "allow-builds": settings["allow-builds"] }, own, {
@@ -52,7 +52,7 @@ function inherited(own: FileSettings, { settings, folder }: Config): FileSetting
   });
 }
 
-/** Finds and reads the configuration of each suite, each file once. */
+/** Finds the configuration of each suite, and reads each config file only once. */
 export class Configs {
   readonly #inFolder = new Map<string, string | undefined>();
   readonly #loaded = new Map<string, Config>();

@@ -19,7 +19,7 @@ export function configFileIn(folder: string): string | undefined {
   if (existsSync(own)) return own;
   const project = path.join(folder, "pyproject.toml");
   if (!existsSync(project)) return undefined;
-  // Bytes, so that a project's file that says nothing of mdtest is never the cause of an error.
+  // The text is not decoded or parsed yet, so that a broken file that never mentions mdtest causes no error.
   const text = readingFile(project, () => readFileSync(project, "latin1").replaceAll("\0", ""));
   const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^\s*\[tool\][^[]*^\s*mdtest\s*[.=]/m.test(text);
   const hasTable = (): boolean => "mdtest" in subtable(parseToml(readLines(project)), "tool");
@@ -32,7 +32,7 @@ export function presetNamed(name: string): Table {
   return preset.settings;
 }
 
-/** In the file, the environment's paths are real ones, where a fence's are on the test's own disk. */
+/** In the config file, the paths under `environment` are real ones. In a `toml` block, they are the test's own files. */
 function withRealPaths(settings: FileSettings, folder: string): FileSettings {
   const { typeshed, python, "extra-paths": extra = [], ...environment } = settings.environment ?? {};
   return {
@@ -43,10 +43,10 @@ function withRealPaths(settings: FileSettings, folder: string): FileSettings {
   };
 }
 
-/** The complaint about the first of `paths` that is not there. */
+/** The error message for the first entry of `paths` that does not exist. */
 export function missingFolder(paths: readonly string[] | undefined, folder: string): string | undefined {
   const missing = paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
-  return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\``;
+  return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\`. Paths are relative to the config file`;
 }
 
 export interface ConfigFile {
@@ -74,7 +74,7 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
   const known = new Map(builtIn);
   for (const [name, definition] of Object.entries(settings.checker ?? {})) {
     checkAt(["checker", name], () => {
-      if (known.has(name) || RESERVED_NAMES.includes(name)) throw new Error(`the name \`${name}\` is taken`);
+      if (known.has(name) || RESERVED_NAMES.includes(name)) throw new Error(`the name \`${name}\` is taken by a built-in checker or a setting. Choose another name`);
     });
     known.set(name, customChecker(name, definition, folder));
   }

@@ -14,7 +14,7 @@ export function parseToml(lines: readonly string[]): Table {
     const hint = /[“”‘’]/.test(source)
       ? ". Use straight quotes"
       : /\u00a0/.test(source)
-        ? ". The line holds a no-break space"
+        ? ". The line has a no-break space. Replace it with an ordinary one"
         : /".*\\/.test(source)
           ? ". Write a path with `/`, or between single quotes"
           : "";
@@ -66,7 +66,7 @@ function unknownKey(schema: z.ZodMiniType, path: readonly PropertyKey[], key: st
 
 const KINDS: Readonly<Record<string, string>> = {
   array: 'a list, such as ["…"]',
-  string: "a text in quotes",
+  string: "a string in quotes",
   boolean: "true or false",
   object: "a table",
   record: "a table",
@@ -74,12 +74,12 @@ const KINDS: Readonly<Record<string, string>> = {
 
 const NO_MESSAGE = "Invalid input";
 
-function complaint(issue: z.core.$ZodIssue): string {
+function describeIssue(issue: z.core.$ZodIssue): string {
   if (issue.message !== NO_MESSAGE) return issue.message;
   if (issue.code === "invalid_type") return `expected ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
   if (issue.code === "invalid_value") return `expected one of ${issue.values.join(", ")}`;
-  if (issue.code === "too_small") return issue.origin === "array" ? "the list is empty" : "expected a number above 0";
-  return "this value is not valid";
+  if (issue.code === "too_small") return issue.origin === "array" ? "the list is empty. Add an item, or remove the setting" : "expected a number above 0";
+  return "this value is not valid. See the reference of settings for its type";
 }
 
 /** Throws at the line of the first mistake. `prefix` is where the table stands in the document. */
@@ -89,7 +89,7 @@ export function validate(
   lines: readonly string[],
   prefix: readonly string[] = [],
 ): void {
-  // A program that uses zod itself changes the default messages for everyone.
+  // zod's default messages are global, and a program that uses mdtest as a library may have changed them.
   const [issue] = schema.safeParse(table, { error: () => NO_MESSAGE }).error?.issues ?? [];
   if (!issue) return;
   const key = issue.code === "unrecognized_keys" ? issue.keys[0] : undefined;
@@ -97,6 +97,6 @@ export function validate(
   const name = issue.path.filter((part) => typeof part === "string").join(".");
   throw new LineError(
     line,
-    key === undefined ? `\`${name}\`: ${complaint(issue)}` : unknownKey(schema, issue.path, key),
+    key === undefined ? `\`${name}\`: ${describeIssue(issue)}` : unknownKey(schema, issue.path, key),
   );
 }

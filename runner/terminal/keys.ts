@@ -9,7 +9,7 @@ export class Keys {
   readonly #onData = (text: string): void => {
     // In raw mode the terminal no longer turns Ctrl-C into a signal.
     if (text.includes(CTRL_C)) process.emit("SIGINT", "SIGINT");
-    // An arrow key is an escape sequence, whose letters are no commands.
+    // An arrow key sends an escape sequence, whose letters must not be read as commands.
     for (const key of text.replace(/\x1b[[O][\d;]*[\w~]/g, "")) this.#waiting.push(key);
     this.#wake();
   };
@@ -21,7 +21,7 @@ export class Keys {
     signal.addEventListener("abort", () => this.close());
   }
 
-  /** Gives nothing once the input has ended. */
+  /** Returns undefined once the input has ended. */
   async next(): Promise<string | undefined> {
     while (this.#waiting.length === 0 && !this.#ended) {
       await new Promise<void>((resolve) => {
@@ -31,7 +31,7 @@ export class Keys {
     return this.#waiting.shift();
   }
 
-  /** Reads a line, showing it as it is typed. Escape gives nothing. */
+  /** Reads a line, showing it as it is typed. Returns undefined if the user presses Escape. */
   async line(prompt: string): Promise<string | undefined> {
     const typed: string[] = [];
     for (;;) {

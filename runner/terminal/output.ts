@@ -28,7 +28,7 @@ export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallba
   const open = named.filter(({ file }) => file === undefined);
   const forMachines = open.filter(({ name }) => !TERMINAL_REPORTERS.includes(name) && name !== "github");
   const takers = (forMachines.length >= outputFile.length ? forMachines : open).slice(-outputFile.length);
-  if (outputFile.length > takers.length) throw new SetupError("there are more output files than reporters");
+  if (outputFile.length > takers.length) throw new SetupError("there are more --output-file flags than reporters. Write --reporter NAME=FILE for each report");
   const destinations = named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
   for (const { name, file } of destinations) {
     if (file !== undefined) refuseAsReport(file, isModule(name) ? [] : undefined);
@@ -43,11 +43,11 @@ async function reporterNamed(name: string): Promise<Reporter> {
     throw new SetupError(`cannot load the reporter ${name}: ${messageOf(error)}`);
   });
   if (typeof module.default !== "function")
-    throw new SetupError(`the reporter ${name} must export a function as its default`);
+    throw new SetupError(`the reporter ${name} must have a function as its default export`);
   return module.default;
 }
 
-/** A Markdown report among the suites is read as one, but has no test that runs. */
+/** The files that had a test to run. A Markdown report from an earlier run is found as a suite too, but has none. */
 function suitesIn({ tests }: Report): string[] {
   return unique(tests.filter(({ pythonVersion }) => pythonVersion !== undefined).map(({ file }) => file));
 }
@@ -55,7 +55,7 @@ function suitesIn({ tests }: Report): string[] {
 /** Writes a report everywhere that it should go, and returns the exit status. */
 export type Output = (report: Report, seconds?: number) => number;
 
-/** Checks the reporters before the run, so that a slip in a name costs no time. */
+/** Loads the reporters before the run, so that a mistyped name is reported at once. */
 export async function outputFor(flags: Flags): Promise<Output> {
   const destinations = destinationsOf(flags, "full");
   const onScreen = (): string[] => destinations.filter(({ file }) => file === undefined).map(({ name }) => name);
@@ -64,16 +64,16 @@ export async function outputFor(flags: Flags): Promise<Output> {
   const annotates = GITHUB_ACTIONS === "true" || MDTEST_GITHUB_ANNOTATIONS_FORMAT !== undefined;
   if (annotates && onScreen().every((name) => TERMINAL_REPORTERS.includes(name)))
     destinations.unshift({ name: "github" });
-  const drawers = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
+  const formatters = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
   return (report, seconds) => {
-    // A report that cannot be written does not hold back the others.
-    const faults = destinations.flatMap(({ file }, index) => {
+    // A report that cannot be written does not stop the others.
+    const errors = destinations.flatMap(({ file }, index) => {
       const color = file === undefined && wantsColor(process.stdout);
       try {
         if (file !== undefined) refuseAsReport(file, suitesIn(report));
         deliver(
           file,
-          drawers[index]?.(report, { color, command: commandName(), seconds, verbose: flags.verbose }) ?? "",
+          formatters[index]?.(report, { color, command: commandName(), seconds, verbose: flags.verbose }) ?? "",
         );
         return [];
       } catch (error) {
@@ -84,7 +84,7 @@ export async function outputFor(flags: Flags): Promise<Output> {
     if (!onScreen().some((name) => TERMINAL_REPORTERS.includes(name))) {
       for (const error of report.errors) process.stderr.write(`error: ${visible(error)}\n`);
     }
-    if (faults.length > 0) throw new SetupError(faults.join("\n"));
+    if (errors.length > 0) throw new SetupError(errors.join("\n"));
     return hasPassed(report) ? 0 : 1;
   };
 }

@@ -8,7 +8,7 @@ import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 export function print(text: string, stream: NodeJS.WriteStream & { fd: number } = process.stdout): void {
   const lines = text.endsWith("\n") || text === "" ? text : `${text}\n`;
   try {
-    // Where the shell has sent the output to a file, Node's stream takes a short write for a whole one.
+    // If the output is redirected to a file, Node's stream does not notice a partial write on a full disk.
     if (!stream.isTTY && fstatSync(stream.fd).isFile()) writeAll(stream.fd, Buffer.from(lines));
     else stream.write(lines);
   } catch (error) {
@@ -16,19 +16,20 @@ export function print(text: string, stream: NodeJS.WriteStream & { fd: number } 
   }
 }
 
-/** Node's own words for a full disk give no next step. */
+/** Whether the error is Node's own message for a full disk, which does not say what to do. */
 function lacksAdvice(error: unknown): boolean {
   return lackOfRoom(error) !== undefined && /\bE[A-Z]+: [^.]*, \w+(?: '.*')?$/.test(messageOf(error));
 }
 
-/** What was thrown, in words for the user. */
+/** Formats a thrown error for the user. */
 export function describeError(error: unknown, color: boolean): string {
   const colors = colorsFor(color);
   const place = error instanceof SetupError ? error.place : undefined;
   const known = error instanceof SetupError || (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
   const where = place ? `${place.file}:${place.line}: ` : known ? "" : "mdtest has a bug: ";
   const detail = !known && process.env.MDTEST_DEBUG && error instanceof Error ? error.stack : undefined;
-  const advice = lacksAdvice(error) ? `. ${NO_ROOM_ADVICE}` : "";
+  const bugAdvice = known || detail ? "" : ". Please report it, with the output of a run with MDTEST_DEBUG=1";
+  const advice = lacksAdvice(error) ? `. ${NO_ROOM_ADVICE}` : bugAdvice;
   let text = `${colors.bold(colors.red("error:"))} ${visible(where + (detail ?? messageOf(error)) + advice)}\n`;
   if (place?.source) text += `\n${indent(`${colors.dim(`${place.line} │`)} ${visible(place.source.slice(0, 200))}`)}\n`;
   return text;

@@ -2,7 +2,7 @@ import type { Announce } from "../provide/uv.js";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 
-/** One line on standard error that shows the work in hand. In a pipe, only installs are told, a line each. */
+/** A progress line on standard error. If that is not a terminal, only installs are printed, one on each line. */
 export class Progress {
   readonly #live = process.stderr.isTTY && process.env.TERM !== "dumb";
   readonly #tasks = new Map<string, number>();

@@ -7,10 +7,10 @@ import { readText } from "../text/encoding.js";
 import { realPath } from "../text/paths.js";
 import { print } from "./print.js";
 
-/** What a report replaces is not known by its content, since a user's reporter may write anything. These it never is. */
+/** Files that a report never replaces. They are recognised by name, because a custom reporter can write any content. */
 const INPUTS: readonly (readonly [RegExp, string])[] = [
   [/\.(?:pyi?|ipynb)$/i, "Python code"],
-  [/\.lock$/i, "a lock"],
+  [/\.lock$/i, "a lock file"],
   [/\.snap$/i, "a snapshot"],
   [/\.(?:toml|ini|cfg)$|^(?:pyrightconfig|package)\.json$/i, "a configuration file"],
 ];
@@ -34,8 +34,9 @@ function isAuthored(file: string): boolean {
 }
 
 /**
- * Throws if a report would replace something that the user wrote. With `suites`, those are the documents to spare.
- * Without, a document is told by its text, which will not do for a user's reporter: its output may look like one.
+ * Throws if a report would replace something that the user wrote. If `suites` is given, those are the documents to
+ * protect. Otherwise a document is recognised by its text, which does not work for a custom reporter, whose output may
+ * look like a document.
  */
 export function refuseAsReport(file: string, suites?: readonly string[]): void {
   if (isStream(file) || isStepSummary(file) || !existsSync(file) || statSync(file).size === 0) return;
@@ -46,7 +47,7 @@ export function refuseAsReport(file: string, suites?: readonly string[]): void {
     throw new SetupError(`${file} is ${what}, and a report never overwrites one. Name another file for the report`);
 }
 
-/** Sends a report to its file, or without one to standard output. It is UTF-8, whatever the last one was saved as. */
+/** Writes a report to its file, or else to standard output. It is UTF-8, whatever encoding the old file had. */
 export function deliver(file: string | undefined, text: string): void {
   // These may be sockets, which cannot be opened by name.
   if (file === undefined || file === "/dev/stdout") print(text);

@@ -1,31 +1,45 @@
 import { SetupError } from "../errors/errors.js";
 import type { RunOptions } from "../pipeline.js";
 import { countsLine } from "../report/summary.js";
-import type { Invocation } from "./invocation.js";
+import type { Flags, Invocation } from "./invocation.js";
 import type { Progress } from "./progress.js";
 
-/** The options of a run, from the flags and ty's environment variables. */
+function refuseConflicts(flags: Flags): void {
+  if (flags.watch && flags.shard) throw new SetupError("--watch cannot be used with --shard. Remove one of them");
+  if (flags.updateBaseline && flags.baseline === false)
+    throw new SetupError("--update-baseline cannot be used with --no-baseline. Remove one of them");
+  if (flags.updateBaseline && flags.watch)
+    throw new SetupError("--update-baseline cannot be used with --watch, since it would record every new mistake");
+}
+
+/** Reads a flag whose number is optional. In `--bail narrowing`, the word after the flag is a filter. */
+function optionalNumber(value: string | true | undefined, fallback: number): { number?: number; filters: string[] } {
+  if (value === undefined) return { filters: [] };
+  if (value === true) return { number: fallback, filters: [] };
+  return /^\d+$/.test(value) ? { number: Number(value), filters: [] } : { number: fallback, filters: [value] };
+}
+
+function updateOf(flags: Flags): RunOptions["update"] {
+  if (flags.updateAll) return { mode: "all" };
+  return flags.update || (process.env.MDTEST_UPDATE_SNAPSHOTS || "0") !== "0" ? { mode: "reveals" } : undefined;
+}
+
+function baselineOf(flags: Flags): RunOptions["baseline"] {
+  if (flags.updateBaseline) return { mode: "update" };
+  return { mode: flags.baseline === false ? "ignore" : undefined };
+}
+
+/** The options of a run, from the flags and from the environment variables of ty's test runner. */
 export function runOptionsOf(
   { args, flags, signal }: Invocation,
   progress: Pick<Progress, "show" | "announce">,
 ): RunOptions {
-  const { MDTEST_TEST_FILTER, MDTEST_UPDATE_SNAPSHOTS, MDTEST_EXTERNAL, MDTEST_UPGRADE_LOCKFILES } = process.env;
-  const filters = [...args];
-  // In `--bail narrowing`, the word after the flag is a filter.
-  const numberAfter = (value: string | true | undefined, fallback: number): number | undefined => {
-    if (typeof value === "string" && /^\d+$/.test(value)) return Number(value);
-    if (typeof value === "string") filters.push(value);
-    return value === undefined ? undefined : fallback;
-  };
-  const bail = numberAfter(flags.bail, 1);
-  const shuffle = numberAfter(flags.shuffle, Math.floor(Math.random() * 1e6))?.toString();
-  const updates = flags.update || (MDTEST_UPDATE_SNAPSHOTS || "0") !== "0";
+  refuseConflicts(flags);
+  const { MDTEST_TEST_FILTER, MDTEST_EXTERNAL, MDTEST_UPGRADE_LOCKFILES } = process.env;
+  const bail = optionalNumber(flags.bail, 1);
+  const shuffle = optionalNumber(flags.shuffle, Math.floor(Math.random() * 1e6));
+  const filters = [...args, ...bail.filters, ...shuffle.filters];
   const upgradeLocks = flags.upgradeLocks || MDTEST_UPGRADE_LOCKFILES === "1";
-  if (flags.watch && flags.shard) throw new SetupError("--watch and --shard do not go together");
-  if (flags.updateBaseline && flags.baseline === false)
-    throw new SetupError("--update-baseline and --no-baseline do not go together");
-  if (flags.updateBaseline && flags.watch)
-    throw new SetupError("--update-baseline and --watch do not go together: every new mistake would be recorded");
   const counts = { passed: 0, failed: 0, skipped: 0 };
   progress.show("Checking");
   return {
@@ -43,12 +57,12 @@ export function runOptionsOf(
       passWithNoTests: flags.passWithNoTests,
     },
     plan: { external: flags.enableExternal || MDTEST_EXTERNAL === "1" || upgradeLocks },
-    order: { shard: flags.shard, shuffle },
+    order: { shard: flags.shard, shuffle: shuffle.number?.toString() },
     provide: { upgradeLocks, announce: progress.announce },
     execute: { isolate: flags.isolate, maxWorkers: flags.maxWorkers, timeout: flags.timeout },
-    update: flags.updateAll ? { mode: "all" } : updates ? { mode: "reveals" } : undefined,
-    baseline: { mode: flags.updateBaseline ? "update" : flags.baseline === false ? "ignore" : undefined },
-    bail: bail || undefined,
+    update: updateOf(flags),
+    baseline: baselineOf(flags),
+    bail: bail.number || undefined,
     signal,
     onVerdict({ result }) {
       counts[result.status]++;
