@@ -1,4 +1,4 @@
-"""Talks to the runner, whose side is runner/pytest/main.ts."""
+"""Talks to the runner, a Node process whose side of the protocol is in runner/pytest/main.ts."""
 
 from __future__ import annotations
 
@@ -16,28 +16,30 @@ from mdtest_runner.launcher import command, environment
 
 Message = dict[str, Any]
 
+NO_RESULT = "error: mdtest has no result for this test, probably because its file changed during the run. Run it again"
 
-def no_room(cause: object) -> str:
+
+def temporary_file_error(cause: object) -> str:
     return f"mdtest cannot write a temporary file: {cause}. Set TMPDIR to a writable folder that has room"
 
 
 class Client:
-    """One runner for the whole session, started when it is first asked. If it breaks, each reply is an error."""
+    """One runner for the whole session, started by the first request. If it dies, every reply is an error."""
 
     def __init__(self, flags: Message, folder: Path) -> None:
         self._flags = flags
         self._folder = folder
         self._process: subprocess.Popen[bytes] | None = None
         self._resources = contextlib.ExitStack()
-        self._fault: str | None = None
+        self._error: str | None = None
 
     def _start(self) -> subprocess.Popen[bytes]:
-        # `python = "active"` is the environment that pytest runs in, activated or not.
+        # `python = "active"` means the environment that pytest runs in, even if it was never activated.
         active = {"VIRTUAL_ENV": sys.prefix} if sys.prefix != sys.base_prefix else {}
         try:
             self._stderr = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         except OSError as error:
-            raise OSError(no_room(error)) from None
+            raise OSError(temporary_file_error(error)) from None
         arguments = [*command("pytest.js"), json.dumps(self._flags)]
         pipe, env = subprocess.PIPE, environment() | active
         return subprocess.Popen(arguments, cwd=self._folder, env=env, stdin=pipe, stdout=pipe, stderr=self._stderr)
@@ -46,16 +48,16 @@ class Client:
         try:
             self._process = self._process or self._start()
         except OSError as error:
-            self._fault = f"error: cannot start Node: {error}"
+            self._error = f"error: mdtest cannot start Node.js: {error}"
             return
-        # A runner that has died shows that at the next read.
+        # If the runner has died, the next `receive` reports it.
         with contextlib.suppress(OSError):
             assert self._process.stdin
             self._process.stdin.write(json.dumps(request).encode() + b"\n")
             self._process.stdin.flush()
 
     def receive(self) -> Message:
-        if self._fault is None:
+        if self._error is None:
             assert self._process and self._process.stdout
             line = b""
             with contextlib.suppress(ValueError):
@@ -65,40 +67,43 @@ class Client:
             with contextlib.suppress(ValueError):
                 self._stderr.seek(0)
                 line += self._stderr.read()[-2000:]
-            self._fault = f"error: mdtest ended without an answer\n{line.decode(errors='replace')}"
-        return {"error": self._fault}
+            self._error = (
+                "error: the mdtest process exited unexpectedly. Run `mdtest` without pytest to look for the cause\n"
+                + line.decode(errors="replace")
+            )
+        return {"error": self._error}
 
     def ask(self, request: Message) -> Message:
         self.send(request)
         return self.receive()
 
-    def dismiss(self) -> None:
-        """The end of its input tells the runner to stop its checkers."""
+    def close_input(self) -> None:
+        """Tells the runner to stop its checkers and exit."""
         if self._process and self._process.stdin:
             with contextlib.suppress(OSError):
                 self._process.stdin.close()
 
     def close(self) -> None:
-        self.dismiss()
+        self.close_input()
         if self._process:
             try:
                 self._process.wait(10)
             except subprocess.TimeoutExpired:
                 self._process.kill()
             self._resources.enter_context(self._process)
-            self._fault = self._fault or "error: mdtest was stopped"
+            self._error = self._error or "error: mdtest was stopped before this test had a result"
         with contextlib.suppress(OSError):
             self._resources.close()
 
 
 class Results:
-    """The replies to a run: a result for each key, in any order, and then a last word."""
+    """The replies to a run: a result for each key, in any order, and then a summary."""
 
     def __init__(self, receive: Callable[[], Message]) -> None:
         self._receive = receive
         self._known: dict[str, Message] = {}
-        self.end: Message | None = None
-        # Whether the results are those of an update that is still to be written.
+        self.summary: Message | None = None
+        # True if the results assume an update that has not been written yet.
         self.updates = False
 
     def read(self) -> Message:
@@ -107,14 +112,13 @@ class Results:
             self._known[message["key"]] = message
             self.updates = message["updates"]
         else:
-            self.end = message
+            self.summary = message
         return message
 
     def of(self, key: str) -> Message:
-        while key not in self._known and self.end is None:
+        while key not in self._known and self.summary is None:
             self.read()
-        lost = (self.end or {}).get("error", "error: mdtest gave no result for this test. Was its suite changed?")
-        return self._known.get(key, {"status": "error", "text": lost})
+        return self._known.get(key, {"status": "error", "text": (self.summary or {}).get("error", NO_RESULT)})
 
 
 def follow(file: Path) -> Iterator[Message]:
@@ -126,7 +130,7 @@ def follow(file: Path) -> Iterator[Message]:
                 stream.seek(position)
                 lines = stream.read().split(b"\n")[:-1]
         except FileNotFoundError:
-            yield {"error": f"error: {no_room('the results did not reach this worker')}"}
+            yield {"error": f"error: {temporary_file_error('the results did not reach this worker')}"}
             return
         position += sum(len(line) + 1 for line in lines)
         yield from map(json.loads, lines)

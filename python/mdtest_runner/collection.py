@@ -1,8 +1,9 @@
-"""Collects the files that the configurations name."""
+"""Collects the suites that the `include` setting of each mdtest configuration names."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,15 @@ from typing import Any
 import pytest
 
 from mdtest_runner.client import Client
+from mdtest_runner.compat import is_ignored, path_argument, path_of, report_collection_error
 from mdtest_runner.nodes import ResultOf, Suite, Unconfigured
 
-# Which files are suites is not known while their configuration is bad. Any of these may be.
+# When a configuration is invalid, its suites are unknown, so any file with one of these suffixes may be one.
 SUITE_SUFFIXES = {".md", ".markdown", ".mdx", ".rst", ".rest"}
 
 
 def may_be_configured(folder: Path) -> bool:
-    """Spares every other project the start of a runner, which has the last word."""
+    """A quick test that saves projects without mdtest from starting the runner. The runner makes the real decision."""
     try:
         return (folder / "mdtest.toml").exists() or b"mdtest" in (folder / "pyproject.toml").read_bytes()
     except OSError:
@@ -36,53 +38,56 @@ class Collection:
         self._suites: dict[Path, frozenset[Path]] = {}
         self._visited: set[Path] = set()
         self._nodes: list[Suite] = []
-        # What is wrong with the configuration in a folder.
-        self._faults: dict[Path, str] = {}
+        # The error in each folder's configuration, if it has one.
+        self._config_errors: dict[Path, str] = {}
         self._reported: set[str] = set()
 
-    def _named_in(self, folder: Path) -> frozenset[Path]:
+    def _suites_for(self, folder: Path) -> frozenset[Path]:
         """The suites of each configuration in this folder and above it."""
         if folder not in self._suites:
-            above = frozenset[Path]() if folder.parent == folder else self._named_in(folder.parent)
+            above = frozenset[Path]() if folder.parent == folder else self._suites_for(folder.parent)
             reply = self._client.ask({"ask": "suites", "folder": str(folder)}) if may_be_configured(folder) else {}
             if "error" in reply:
-                self._faults[folder] = reply["error"]
+                self._config_errors[folder] = reply["error"]
             self._suites[folder] = above.union(map(Path, reply["suites"])) if "suites" in reply else above
         return self._suites[folder]
 
     def _suite(self, path: Path, parent: pytest.Collector) -> Suite:
-        self._nodes.append(Suite.from_parent(parent, path=path, client=self._client, result_of=self._result_of))
-        return self._nodes[-1]
+        suite = Suite.from_parent(parent, client=self._client, result_of=self._result_of, **path_argument(path))
+        self._nodes.append(suite)
+        return suite
 
     def _report(self, error: str) -> None:
         if error not in self._reported:
             self._reported.add(error)
-            self._config.hook.pytest_collectreport(report=pytest.CollectReport("mdtest", "failed", error, []))
+            report_collection_error(self._config, error)
 
-    def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> pytest.File | None:
+    def collect_file(self, file_path: Path, parent: pytest.Collector) -> pytest.File | None:
         self._visited.add(file_path)
-        if file_path in self._named_in(file_path.parent):
+        if file_path in self._suites_for(file_path.parent):
             return self._suite(file_path, parent)
-        if not self._faults or file_path.suffix.lower() not in SUITE_SUFFIXES:
+        if not self._config_errors or file_path.suffix.lower() not in SUITE_SUFFIXES:
             return None
-        # pytest also comes here for the neighbours of a file that it was given, but collects only that file.
-        fault = next((self._faults[folder] for folder in file_path.parents if folder in self._faults), None)
-        return Unconfigured.from_parent(parent, path=file_path, report=lambda: self._report(fault)) if fault else None
+        error = next(filter(None, map(self._config_errors.get, file_path.parents)), None)
+        if error is None:
+            return None
+        # pytest also asks about the neighbours of a file that it was given, so the error waits until one is collected.
+        return Unconfigured.from_parent(parent, report=lambda: self._report(error), **path_argument(file_path))
 
     def _is_ignored(self, place: Path, session: pytest.Session) -> bool:
-        """By the user, that is. `norecursedirs` has defaults, such as `build`, that are not meant for suites."""
+        """`norecursedirs` does not count, because its defaults, such as `build`, are not meant for suites."""
         config = self._config
         if any(fnmatch(place.name, pattern) for pattern in config.getini("norecursedirs")):
             return place in {Path(os.path.abspath(path)) for path in config.getoption("ignore") or []}
-        return bool(session.gethookproxy(place.parent).pytest_ignore_collect(collection_path=place, config=config))
+        return is_ignored(place, session)
 
-    def _refuse_empty(self, asked: list[Path]) -> None:
-        """Among a project's other tests, nobody would notice that the suites checked nothing."""
+    def _report_if_empty(self, asked: list[Path]) -> None:
+        """Suites without any test are an error, because nobody would notice them among the project's other tests."""
         read = [node for node in self._nodes if node.is_empty is not None]
         if not read or not all(node.is_empty for node in read):
             return
-        files = {node.path for node in read}
-        # A README beside the Python tests is no fault while the real suites are elsewhere.
+        files = {path_of(node) for node in read}
+        # A README beside the Python tests is fine as long as the real suites are elsewhere.
         others = [] if files.intersection(asked) else sorted(set[Path]().union(*self._suites.values()) - files)
         if any(self._client.ask({"ask": "items", "file": str(file)}).get("items") for file in others):
             return
@@ -92,28 +97,36 @@ class Collection:
             "A test is a section with a `py` fence for one of the chosen checkers. Add one, or correct `include`"
         )
 
+    def _unvisited_items(self, top: Path, session: pytest.Session) -> Iterator[pytest.Item]:
+        """The tests of the suites below a folder that pytest's own search did not reach."""
+        for file in sorted(self._suites_for(top) - self._visited):
+            places = [place for place in (file, *file.parents) if top in place.parents]
+            if places and not any(self._is_ignored(place, session) for place in places):
+                self._visited.add(file)
+                yield from session.genitems(self._suite(file, session))
+
+    def _report_config_errors(self, top: Path) -> None:
+        for folder, error in self._config_errors.items():
+            if is_within(top, folder) or top == self._config.rootpath:
+                self._report(error)
+
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> None:
-        """Adds the suites that pytest's search for Python tests does not reach."""
         config = self._config
-        is_plain = config.args_source == pytest.Config.ArgsSource.TESTPATHS
-        asked = [Path(os.path.abspath(config.invocation_params.dir / arg)) for arg in config.args]
-        for top in filter(os.path.isdir, [config.rootpath] if is_plain else asked):
-            for file in sorted(self._named_in(top) - self._visited):
-                places = [place for place in (file, *file.parents) if top in place.parents]
-                if places and not any(self._is_ignored(place, session) for place in places):
-                    self._visited.add(file)
-                    items.extend(session.genitems(self._suite(file, session)))
-            for folder, fault in self._faults.items():
-                if is_within(top, folder) or top == config.rootpath:
-                    self._report(fault)
-        self._refuse_empty(asked)
-        # pytest runs nothing after an error in collection, but these say nothing about the other tests.
+        start = config.invocation_params.dir
+        asked = [Path(os.path.abspath(start / arg)) for arg in config.args]
+        # A plain `pytest` looks only in `testpaths`, but should run the suites of the whole project.
+        is_whole_project = not config.getoption("file_or_dir") and start == config.rootpath
+        for top in filter(os.path.isdir, [config.rootpath] if is_whole_project else asked):
+            items.extend(self._unvisited_items(top, session))
+            self._report_config_errors(top)
+        self._report_if_empty(asked)
+        # pytest runs nothing after a collection error, but these errors do not affect the other tests.
         if items and self._reported and session.testsfailed == len(self._reported):
             config.option.continue_on_collection_errors = True
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        if unreported := sorted(set(self._faults.values()) - self._reported):
+        if unreported := sorted(set(self._config_errors.values()) - self._reported):
             terminalreporter.section("mdtest")
-            terminalreporter.line("This run asked for no suite, but the next one that does will fail:")
+            terminalreporter.line("The mdtest configuration has an error. It did not affect this run, which has no suites:")
             terminalreporter.line("\n".join(unreported).rstrip())

@@ -1,4 +1,4 @@
-"""A suite and its tests as pytest's nodes."""
+"""The pytest nodes for a suite and its tests."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 import pytest
 
 from mdtest_runner.client import Client, Message
+from mdtest_runner.compat import path_of
 
 ResultOf = Callable[["Case"], Message]
 
@@ -18,16 +19,16 @@ class Suite(pytest.File):
         super().__init__(**node)
         self._client = client
         self._result_of = result_of
-        # Not known until the suite has been read.
+        # None until the suite has been collected.
         self.is_empty: bool | None = None
 
     def collect(self) -> Iterator[Case]:
-        reply = self._client.ask({"ask": "items", "file": str(self.path)})
+        reply = self._client.ask({"ask": "items", "file": str(path_of(self))})
         self.is_empty = reply.get("items") == []
         if "error" in reply:
             raise self.CollectError(reply["error"])
         for item in reply["items"]:
-            # Given only the name, pytest 9.2 makes an id that `--lf` does not know again, because of the brackets.
+            # From a name with brackets, pytest 9.2 would derive an id that `--lf` fails to match in the next run.
             nodeid = f"{self.nodeid}::{item['name']}"
             yield Case.from_parent(self, name=item["name"], nodeid=nodeid, item=item, result_of=self._result_of)
 
@@ -49,7 +50,7 @@ def runs_tests(config: pytest.Config) -> bool:
 
 
 class Case(pytest.Item):
-    """One test on one checker. A test that could not be run is an error, which for pytest means a fault in set-up."""
+    """One test on one checker. A test that could not run fails in `setup`, so pytest reports it as an error."""
 
     def __init__(self, *, item: Message, result_of: ResultOf, **node: Any) -> None:
         super().__init__(**node)
@@ -77,4 +78,4 @@ class Case(pytest.Item):
             pytest.fail(result["text"], pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, self._line - 1, self.name
+        return path_of(self), self._line - 1, self.name

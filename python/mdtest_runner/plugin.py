@@ -6,24 +6,30 @@ import pytest
 
 from mdtest_runner.client import Client
 from mdtest_runner.collection import Collection
+from mdtest_runner.compat import file_hook
 from mdtest_runner.running import Running
+
+SWITCHES = {
+    "--mdtest-update": "update revealed types and snapshots that are out of date (mdtest -u)",
+    "--mdtest-update-baseline": "record the current failures as known failures (mdtest --update-baseline)",
+    "--mdtest-no-baseline": "report known failures as failures (mdtest --no-baseline)",
+    "--mdtest-external": "also run the tests that install dependencies (mdtest -e)",
+}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("mdtest", "Markdown suites for type checkers")
-    group.addoption("--mdtest-update", action="store_true", help="rewrite stale reveals and snapshots, as `mdtest -u`")
+    for name, text in SWITCHES.items():
+        group.addoption(name, action="store_true", help=text)
     group.addoption(
-        "--mdtest-update-baseline", action="store_true", help="record failures as known, as `mdtest --update-baseline`"
+        "--mdtest-checker", action="append", metavar="SPEC", help="run this checker, such as mypy or ty@1.5.0 (mdtest -c)"
     )
-    group.addoption("--mdtest-no-baseline", action="store_true", help="fail on known failures, as `mdtest --no-baseline`")
-    group.addoption("--mdtest-external", action="store_true", help="also run tests with dependencies, as `mdtest -e`")
-    group.addoption("--mdtest-checker", action="append", metavar="SPEC", help="choose checkers, as `mdtest -c`")
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    config.addinivalue_line("markers", "mdtest: a test of a Markdown suite")
+    config.addinivalue_line("markers", "mdtest: a type test that mdtest runs")
     if config.getoption("mdtest_update_baseline") and config.getoption("mdtest_no_baseline"):
-        raise pytest.UsageError("--mdtest-update-baseline and --mdtest-no-baseline do not go together")
+        raise pytest.UsageError("--mdtest-update-baseline and --mdtest-no-baseline cannot be used together. Remove one of them")
     flags = {
         "update": config.getoption("mdtest_update"),
         "updateBaseline": config.getoption("mdtest_update_baseline"),
@@ -35,4 +41,6 @@ def pytest_configure(config: pytest.Config) -> None:
     running = Running(config, client)
     config.add_cleanup(running.close)
     config.pluginmanager.register(running, "mdtest-running")
-    config.pluginmanager.register(Collection(config, client, running.result_of), "mdtest-collection")
+    collection = Collection(config, client, running.result_of)
+    config.pluginmanager.register(collection, "mdtest-collection")
+    config.pluginmanager.register(file_hook(collection.collect_file), "mdtest-files")

@@ -1,7 +1,7 @@
 """Runs the selected tests together, and hands each its result.
 
-Under pytest-xdist a worker gets its tests a few at a time. So the controller makes the one run, of what the workers
-have selected, and writes the results to a file that they all read.
+Under pytest-xdist a worker gets its tests a few at a time. So the controller runs all the tests that the workers
+have selected, and writes the results to a file that the workers read.
 """
 
 from __future__ import annotations
@@ -16,7 +16,8 @@ from typing import Any
 
 import pytest
 
-from mdtest_runner.client import Client, Message, Results, follow, no_room
+from mdtest_runner.client import Client, Message, Results, follow, temporary_file_error
+from mdtest_runner.compat import path_of
 from mdtest_runner.nodes import Case, runs_tests
 
 
@@ -24,15 +25,21 @@ def request_for(session: pytest.Session) -> Message | None:
     cases = [item for item in session.items if isinstance(item, Case)]
     if not cases or not runs_tests(session.config):
         return None
-    files = list(dict.fromkeys(str(case.path) for case in cases))
+    files = list(dict.fromkeys(str(path_of(case)) for case in cases))
     return {"ask": "run", "files": files, "keys": [case.key for case in cases], "ids": [case.nodeid for case in cases]}
+
+
+def stopped_at_failure(session: pytest.Session) -> bool:
+    """True after `-x` or `--maxfail`. The exit status cannot tell, because xdist reports those like Ctrl-C."""
+    xdist = session.config.pluginmanager.get_plugin("dsession")
+    return bool(session.shouldfail or session.shouldstop or getattr(xdist, "shouldstop", False))
 
 
 class Running:
     def __init__(self, config: pytest.Config, client: Client) -> None:
         self._client = client
         self._results: Results | None = None
-        # Only in the process that makes the run.
+        # Set only in the process that runs the checkers, which under pytest-xdist is the controller.
         self._request: Message | None = None
         self._ran: set[str] = set()
         self._worker: Message = getattr(config, "workerinput", {})
@@ -54,12 +61,12 @@ class Running:
             self._shared = self._shared or Path(tempfile.mkdtemp(prefix="mdtest-"))
             (self._shared / "results").touch()
         except OSError as error:
-            raise pytest.UsageError(no_room(error)) from None
+            raise pytest.UsageError(temporary_file_error(error)) from None
         node.workerinput["mdtest"] = str(self._shared)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_finish(self, session: pytest.Session) -> None:
-        # A worker on another machine does not see the folder, and makes a run of its own.
+        # A worker on another machine cannot see the folder, so it starts its own runner.
         if "mdtest" in self._worker and (shared := Path(self._worker["mdtest"])).is_dir():
             selected = shared / self._worker["workerid"]
             try:
@@ -67,8 +74,8 @@ class Running:
                 selected.with_suffix(".new").replace(selected)
                 self._results = Results(follow(shared / "results").__next__)
             except OSError as error:
-                fault = {"error": f"error: {no_room(error)}"}
-                self._results = Results(lambda: fault)
+                failure = {"error": f"error: {temporary_file_error(error)}"}
+                self._results = Results(lambda: failure)
             self._client.close()
 
     @pytest.hookimpl(optionalhook=True)
@@ -81,39 +88,44 @@ class Running:
             self._relay = threading.Thread(target=relay, args=(results, self._shared / "results"), daemon=True)
             self._relay.start()
 
-    def _last_word(self) -> Message:
-        return (self._results and self._results.end) or {}
+    def _summary(self) -> Message:
+        return (self._results and self._results.summary) or {}
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when == "call" and not report.skipped:
             self._ran.add(report.nodeid)
 
+    def _errors(self) -> list[str]:
+        summary = self._summary()
+        fatal = [summary["error"]] if "error" in summary else []
+        return [*(f"error: {error}" for error in summary.get("errors", [])), *fatal]
+
+    def _finish(self, results: Results, request: Message) -> None:
+        """Waits for the summary, and then writes the updates of the tests that pytest really ran."""
+        if self._relay:
+            self._relay.join()
+        while results.summary is None:
+            results.read()
+        if results.updates and "error" not in results.summary:
+            keys = [key for key, nodeid in zip(request["keys"], request["ids"]) if nodeid in self._ran]
+            results.summary = self._client.ask({"ask": "update", "keys": keys})
+        self._client.close_input()
+
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
         if not self._results or not self._request:
             return
-        # xdist's controller counts failures by itself, and stops as if it were interrupted.
-        xdist = session.config.pluginmanager.get_plugin("dsession")
-        was_stopped = session.shouldfail or session.shouldstop or getattr(xdist, "shouldstop", False)
-        # The tests that ran before `-x` stopped the session were shown as updated. After Ctrl-C nothing is written.
-        if exitstatus == pytest.ExitCode.INTERRUPTED and not was_stopped:
+        if stopped_at_failure(session):
+            # The tests that ran were reported as updated, so their update must still be written.
+            if not self._results.updates:
+                return
+        elif exitstatus == pytest.ExitCode.INTERRUPTED:
             return
-        if was_stopped and not self._results.updates:
-            return
-        if self._relay:
-            self._relay.join()
-        while self._results.end is None:
-            self._results.read()
-        if self._results.updates and "error" not in self._results.end:
-            keys = [key for key, nodeid in zip(self._request["keys"], self._request["ids"]) if nodeid in self._ran]
-            self._results.end = self._client.ask({"ask": "update", "keys": keys})
-        self._client.dismiss()
-        if exitstatus == pytest.ExitCode.OK and (self._last_word().get("errors") or "error" in self._last_word()):
+        self._finish(self._results, self._request)
+        if exitstatus == pytest.ExitCode.OK and self._errors():
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        end = self._last_word()
-        lines = [*end.get("remarks", []), *(f"error: {error}" for error in end.get("errors", []))]
-        lines += [end["error"]] if "error" in end else []
+        lines = [*self._summary().get("remarks", []), *self._errors()]
         if lines:
             terminalreporter.section("mdtest")
             terminalreporter.line("\n".join(lines))
@@ -129,10 +141,10 @@ class Running:
 def relay(results: Results, file: Path) -> None:
     try:
         with file.open("a", buffering=1) as stream:
-            while results.end is None:
+            while results.summary is None:
                 stream.write(f"{json.dumps(results.read())}\n")
     except OSError as error:
-        results.end = {"error": f"error: {no_room(error)}"}
-        # The workers wait for more. That the file is gone tells them, and needs no room.
+        results.summary = {"error": f"error: {temporary_file_error(error)}"}
+        # Removing the file tells the waiting workers to stop, and works even on a full disk.
         with contextlib.suppress(OSError):
             file.unlink()

@@ -10,7 +10,7 @@ import type { Suite, Test } from "../suite/suite.js";
 import { titleInFile } from "../suite/suite.js";
 import { describeError } from "../terminal/print.js";
 
-/** A case as pytest sees it. */
+/** One test on one checker, as pytest collects it. */
 export interface Item {
   readonly key: string;
   readonly name: string;
@@ -25,7 +25,7 @@ export interface ItemResult {
 
 const titles = new WeakMap<Suite, Map<Test, string>>();
 
-/** A title for each test that no other has, and that can stand in a node id. */
+/** Gives each test a unique title that is valid in a pytest node id. */
 function titlesIn(suite: Suite): Map<Test, string> {
   const taken = new Set<string>();
   return new Map(
@@ -45,13 +45,13 @@ function uniqueTitle({ suite, test }: Case): string | undefined {
   return remember(titles, suite, () => titlesIn(suite)).get(test);
 }
 
-/** Names a case in any process, wherever its lines have moved to. */
+/** Identifies a case across processes. It has no line number, because an update moves lines. */
 export function keyOf(item: Case): string {
   const { choice, setup } = item.conditions;
   return JSON.stringify([item.suite.path, uniqueTitle(item), choice.spec, setup.pythonVersion, setup.pythonPlatform]);
 }
 
-/** A version or a platform is in the label only where it tells two cases apart, so that an id outlives an upgrade. */
+/** The label has a version or a platform only if two cases differ in it, so that ids stay the same after an upgrade. */
 function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Case[]): string {
   const alike = siblings.map(({ conditions }) => conditions).filter((other) => other.choice.checker === choice.checker);
   const checker = alike.some((other) => other.choice.spec !== choice.spec) ? choice.spec : choice.checker.name;
@@ -61,7 +61,7 @@ function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Cas
   return [checker, ...differing.map((key) => setup[key])].join("-");
 }
 
-/** A suite's items, or what is wrong with it. */
+/** The items of a suite, or its errors if it is malformed. */
 export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { error: string } {
   const errors = errorsOf(suite).map((error) => describeError(error, false));
   if (errors.length > 0) return { error: errors.join("\n") };

@@ -1,5 +1,5 @@
 // The runner's side of the pytest plugin. Requests and replies are lines of JSON on the standard streams.
-// The plugin is always of the same release, so none of this is public.
+// Both sides ship in the same wheel, so the protocol is private and may change.
 
 import { createInterface } from "node:readline";
 import { visible } from "../../checker/drawing/visible.js";
@@ -34,33 +34,39 @@ function send(reply: object): void {
   process.stdout.write(`${JSON.stringify(reply)}\n`);
 }
 
-function lastWord(report: Report): object {
+function summaryOf(report: Report): object {
   const { known = 0 } = report.summary;
-  const held = known > 0 ? [`The baseline holds ${plural(known, "known failure")}`] : [];
-  return { remarks: [...remarks({ ...report, tests: [] }), ...held].map(visible), errors: report.errors.map(visible) };
+  const ofBaseline =
+    known > 0
+      ? [`${plural(known, "known failure")} matched the baseline. To see the details, add --mdtest-no-baseline`]
+      : [];
+  return {
+    remarks: [...remarks({ ...report, tests: [] }), ...ofBaseline].map(visible),
+    errors: report.errors.map(visible),
+  };
 }
 
 async function answer(request: Request): Promise<object> {
   if (request.ask === "suites") return { suites: catalogue.suitesIn(request.folder) };
   if (request.ask === "items") return itemsOf(await catalogue.read(request.file));
   const keys = new Set(request.keys);
-  if (request.ask === "update") return lastWord(await runs.update(keys));
+  if (request.ask === "update") return summaryOf(await runs.update(keys));
   const updates = base.update !== undefined || flags.updateBaseline === true;
-  return lastWord(await runs.check(request.files, keys, (key, result) => send({ key, ...result, updates })));
+  return summaryOf(await runs.check(request.files, keys, (key, result) => send({ key, ...result, updates })));
 }
 
-/** Exit handlers end the checkers and remove their folders. */
-function end(): void {
+/** The exit handlers then kill any checker that is left, and remove the temporary folders. */
+function shutDown(): void {
   stop.abort();
   void engine.close().finally(() => process.exit());
 }
 
 tuneForLongRun();
-for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, end);
-process.stdout.on("error", end);
+for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, shutDown);
+process.stdout.on("error", shutDown);
 createInterface({ input: process.stdin })
   .on(
     "line",
     (line) => void answer(JSON.parse(line)).then(send, (error) => send({ error: describeError(error, false) })),
   )
-  .on("close", end);
+  .on("close", shutDown);

@@ -8,13 +8,13 @@ import { displayPath } from "../text/paths.js";
 import { type ItemResult, itemResult, keyOf } from "./items.js";
 
 /**
- * Checks pytest's items. Whether a conftest skips one shows only when its turn comes, long after all were checked
- * together. So `check` gives the results that an update would leave, and `update` then writes it for those that ran.
+ * Checks pytest's items, all at once. A conftest may still skip an item later, and a skipped test must not be updated.
+ * So `check` only reports the results that an update would give, and `update` writes it for the items that ran.
  */
 export class Runs {
-  readonly #given = new Map<string, ItemResult["status"]>();
+  readonly #reported = new Map<string, ItemResult["status"]>();
   /** The suites that an update may change. */
-  readonly #stale = new Set<string>();
+  readonly #outdated = new Set<string>();
   #checked?: Report;
 
   constructor(
@@ -30,7 +30,7 @@ export class Runs {
   async check(
     files: readonly string[],
     keys: ReadonlySet<string>,
-    give: (key: string, result: ItemResult) => void,
+    onResult: (key: string, result: ItemResult) => void,
   ): Promise<Report> {
     const { update, baseline } = this.options;
     const writes = update !== undefined || baseline?.mode === "update";
@@ -39,40 +39,42 @@ export class Runs {
       baseline: { ...baseline, dryRun: true },
       onVerdict: ({ item, result }) => {
         if (writes && result.failures.some((failure) => !couldNotRun({ failures: [failure] })))
-          this.#stale.add(item.suite.path);
+          this.#outdated.add(item.suite.path);
       },
       onResult: (item, result) => {
-        const [key, given] = [keyOf(item), itemResult(result)];
-        this.#given.set(key, given.status);
-        give(key, given);
+        const [key, reported] = [keyOf(item), itemResult(result)];
+        this.#reported.set(key, reported.status);
+        onResult(key, reported);
       },
     });
     const changed = new Set(report.updates.map(({ file }) => file));
-    for (const file of files) if (changed.has(displayPath(file, this.options.config.cwd))) this.#stale.add(file);
+    for (const file of files) if (changed.has(displayPath(file, this.options.config.cwd))) this.#outdated.add(file);
     this.#checked = { ...report, updates: [] };
     return this.#checked;
   }
 
-  /** The engine remembers its answers, so this seldom needs a checker. */
+  /** The engine remembers its answers, so this rarely starts a checker. */
   async update(ran: ReadonlySet<string>): Promise<Report> {
     const checked = this.#checked;
-    if (!checked) throw new Error("an update was asked for before its run");
-    if (this.#stale.size === 0) return checked;
-    const unmended: string[] = [];
-    // What mdtest itself skips is part of the run, as on the command line.
+    if (!checked) throw new Error("the pytest plugin requested an update before any test had run");
+    if (this.#outdated.size === 0) return checked;
+    const notUpdated: string[] = [];
+    // Tests that mdtest itself skips stay selected, as they do on the command line.
     const keeps = (item: Case): boolean =>
-      ran.has(keyOf(item)) || /skipped|xfailed/.test(this.#given.get(keyOf(item)) ?? "");
-    const report = await this.#run([...this.#stale], keeps, {
+      ran.has(keyOf(item)) || /skipped|xfailed/.test(this.#reported.get(keyOf(item)) ?? "");
+    const report = await this.#run([...this.#outdated], keeps, {
       onResult: (item, { status, file, line, name, checker }) => {
-        if (status === "failed" && this.#given.get(keyOf(item)) === "passed")
-          unmended.push(`${file}:${line}: ${name} [${checker}] was not updated, so it still fails. Run it again`);
+        if (status === "failed" && this.#reported.get(keyOf(item)) === "passed")
+          notUpdated.push(
+            `${file}:${line}: ${name} [${checker}] was not updated, so it still fails. Run pytest with --mdtest-update again`,
+          );
       },
     });
     return {
       ...report,
       summary: checked.summary,
       notices: unique([...checked.notices, ...report.notices]),
-      errors: unique([...checked.errors, ...report.errors, ...unmended]),
+      errors: unique([...checked.errors, ...report.errors, ...notUpdated]),
     };
   }
 }

@@ -17,7 +17,7 @@ beforeAll(async () => {
   const source = `git+${pathToFileURL(await repository(path.join(top, "source"))).href}`;
   const { executable } = await uv.python();
   await uv.run(["venv", "--python", executable, environment]);
-  await uv.run(["pip", "install", "--python", environment, source, "pytest", "pytest-xdist"]);
+  await uv.run(["pip", "install", "--python", environment, source, "pytest", "pytest-xdist", "pre-commit"]);
 });
 afterAll(() => rmSync(top, { recursive: true, force: true }));
 
@@ -71,10 +71,35 @@ describe("the launcher", () => {
     ]);
   });
 
-  test("is the pre-commit hook", async () => {
-    const [hook] = parse(readFileSync(path.join(ROOT, ".pre-commit-hooks.yaml"), "utf8"));
-    expect(hook).toMatchObject({ language: "python", pass_filenames: false });
-    expect((await script(hook.entry, folder({ "a.md": STALE }), [])).exitCode).toBe(1);
+  test("is the pre-commit hook, which runs whatever a commit changes", async () => {
+    const manifest = path.join(ROOT, ".pre-commit-hooks.yaml");
+    const [hook] = parse(readFileSync(manifest, "utf8"));
+    expect(hook.language).toBe("python");
+    // The wheel is already built, so pre-commit does not have to build it again in an environment of its own.
+    const config = { repos: [{ repo: "local", hooks: [{ ...hook, language: "system" }] }] };
+    const work = folder({
+      ".pre-commit-config.yaml": JSON.stringify(config),
+      "mdtest.toml": 'paths = ["src"]',
+      "src/shapes.py": "",
+      "a.md": py("import shapes"),
+    });
+    const git = (...args) =>
+      execa("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], { cwd: work.cwd });
+    const env = { PATH: scripts + path.delimiter + process.env.PATH, PRE_COMMIT_HOME: path.join(top, "pre-commit") };
+    const preCommit = async (...args) => (await script("pre-commit", work, args, { env })).all;
+    expect(await preCommit("validate-manifest", manifest)).toBe("");
+    work.write("src/other.py", "");
+    for (const args of [["init"], ["add", "."], ["commit", "-m", "all"]]) await git(...args);
+
+    for (const file of ["other.lock", "kept/a.snap"]) {
+      work.write(file, "");
+      await git("add", file);
+      expect(await preCommit("run")).toMatch(/^mdtest\.+Passed/m);
+      await git("commit", "-m", file);
+    }
+    expect(await preCommit("run", "--hook-stage", "post-commit")).toBe("");
+    await git("rm", "src/shapes.py");
+    expect(await preCommit("run")).toMatch(/^mdtest\.+Failed.*import shapes/ms);
   });
 });
 
@@ -226,6 +251,23 @@ describe("the pytest plugin", () => {
     expect((await pytest(work, "--ignore", "types/build")).all).toContain("= 1 passed in");
   });
 
+  // These releases use parts of `ast` that Python 3.14 removed, but only to rewrite assertions.
+  test.each(["6.2.5", "7.0.1", "7.1.3"])("works with pytest %s", async (version) => {
+    const work = await project();
+    const old = path.join(top, `pytest-${version}`);
+    await uv.run(["pip", "install", "--python", environment, "--target", old, `pytest==${version}`]);
+    const options = ["-m", "pytest", "-rA", "--assert=plain", "-p", "no:xdist", "-p", "no:xdist.looponfail"];
+    const run = async (...args) =>
+      (await script("python", work, [...options, ...args], { env: { PYTHONPATH: old } })).all;
+    const all = await run();
+    for (const text of [`pytest-${version}`, `FAILED ${STALE_ID}`, "= 1 failed, 2 passed, 1 skipped, 1 xfailed in"])
+      expect(all).toContain(text);
+    expect(await run("--ignore", "types")).toContain("= 1 passed in");
+    expect(await run("types/a.md", "--mdtest-update")).toMatch(/Updated 1 expectation.*2 passed/s);
+    work.write("mdtest.toml", "chekers = []");
+    expect(await run(".")).toMatch(/mdtest\.toml:1: .*= 1 passed, 1 error in/s);
+  });
+
   test("does nothing without a configuration", async () => {
     const work = folder({ "a.md": STALE, "pyproject.toml": 'dependency-groups.dev = ["mdtest-runner"]' });
     expect((await pytest(work)).exitCode).toBe(5);
@@ -234,10 +276,10 @@ describe("the pytest plugin", () => {
   test.each([
     ["a malformed suite", { "types/a.md": "```py\n" }, "", /types\/a\.md:1: /],
     ["a bad configuration", { "mdtest.toml": "chekers = []" }, "", /mdtest\.toml:1: /],
-    ["an `include` that names nothing", { "mdtest.toml": 'include = ["typo/*.md"]' }, "", /names no suite/],
+    ["an `include` that names nothing", { "mdtest.toml": 'include = ["typo/*.md"]' }, "", /matches no file/],
     ["a checker that is not there", { "mdtest.toml": 'checkers = ["ty=./none"]' }, "", /there is no executable/],
     ["a checker's crash", {}, 'crash("it broke")', /it broke/],
-    ["the runner's death", {}, 'process.kill(process.ppid, "SIGKILL"); process.exit(1)', /ended without an answer/],
+    ["the runner's death", {}, 'process.kill(process.ppid, "SIGKILL"); process.exit(1)', /exited unexpectedly/],
   ])("%s is an error in our words", async (_, files, misbehave, words) => {
     const work = await project(misbehave);
     for (const [file, content] of Object.entries(files)) work.write(file, content);
