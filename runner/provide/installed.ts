@@ -1,17 +1,17 @@
 import { readdirSync } from "node:fs";
 import { compareVersions } from "../../checker/settings/versions.js";
 
-/** A package's name as indexes compare it. */
+/** The normalized form of a package name, by which indexes compare names. */
 export function normalName(name: string): string {
   return name.toLowerCase().replace(/[-_.]+/g, "-");
 }
 
-/** The packages that lines of requirements name. */
+/** The normalized package names in the text of a requirements file. */
 export function namesIn(requirements: string): string[] {
   return (requirements.match(/^[A-Za-z0-9][\w.-]*/gm) ?? []).map(normalName);
 }
 
-/** What a folder lacks of the `NAME==VERSION` lines that it was filled from. Lines with a marker may not apply. */
+/** Describes the first `NAME==VERSION` line that the folder does not satisfy. A line with a marker may not apply, so it is skipped. */
 export function mismatch(folder: string, requirements: string): string | undefined {
   const installed = new Map(
     readdirSync(folder).flatMap((entry) => {
@@ -22,12 +22,12 @@ export function mismatch(folder: string, requirements: string): string | undefin
   for (const [, name = "", version = "", marker] of requirements.matchAll(/^([\w.-]+)==([^\s;]+) *(;)?/gm)) {
     const found = installed.get(normalName(name));
     if (marker || (found !== undefined && compareVersions(found, version) === 0)) continue;
-    return `${name} ${version} was asked for, but ${found === undefined ? "not" : `${found} was`} installed`;
+    return `${name} ${version} was requested, but ${found === undefined ? "it was not" : `${found} was`} installed`;
   }
   return undefined;
 }
 
-export function refuseMismatch(folder: string, requirements: string): void {
-  const fault = mismatch(folder, requirements);
-  if (fault !== undefined) throw new Error(fault);
+export function assertInstalled(folder: string, requirements: string): void {
+  const problem = mismatch(folder, requirements);
+  if (problem !== undefined) throw new Error(problem);
 }

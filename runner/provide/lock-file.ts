@@ -10,14 +10,14 @@ import { splitLines } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 
 const FORMAT = 1;
-/** The project for which ty's suites have their `uv.lock`. */
+/** The project name in the `uv.lock` files of ty's own suites. */
 export const UV_PROJECT = "mdtest-deps";
-const OUR_MARKS = new RegExp(
+const MDTEST_LOCK_MARKS = new RegExp(
   `^(?:# Written by mdtest\\.|["']?mdtest-lock["']? *=|name *= *["']${UV_PROJECT}["'])`,
   "m",
 );
 
-// Each of these ends up in a requirements file, where anything else could be read as a flag.
+// These values are written to a requirements file, where other text could be read as an option.
 const pin = z.strictObject({
   name: z.string().check(z.regex(/^[A-Za-z0-9][\w.-]*$/)),
   version: z.string().check(z.regex(/^\d[\w.+!-]*$/)),
@@ -30,7 +30,7 @@ const set = z.strictObject({
   package: z.array(pin),
 });
 const schema = z.strictObject({
-  "mdtest-lock": z.literal(FORMAT, "this lock needs a newer mdtest"),
+  "mdtest-lock": z.literal(FORMAT, "this lock file was written by a newer mdtest. Upgrade mdtest"),
   set: z.array(set),
 });
 
@@ -39,24 +39,27 @@ export type LockedSet = z.infer<typeof set>;
 
 export type LockFile =
   | { readonly kind: "missing" }
-  | { readonly kind: "ours"; readonly sets: readonly LockedSet[] }
+  | { readonly kind: "mdtest"; readonly sets: readonly LockedSet[] }
   /** A `uv.lock`, as ty's suites have. */
   | { readonly kind: "uv"; readonly text: string; readonly document: Table };
 
-/** Whether a file is a lock of mdtest's or of ty's suites, even a damaged one. `poetry.md` has its lock's name by chance. */
-export function isOurLock(file: string, content: Buffer): boolean {
-  // Read so, the marks show in UTF-16 too, and among bytes that are no text.
+/**
+ * Whether a lock file belongs to mdtest or to ty's suites, even if it is damaged. The name is not enough, because the
+ * lock file of a suite named `poetry.md` would be `poetry.lock`.
+ */
+export function isMdtestLock(file: string, content: Buffer): boolean {
+  // Reading it as Latin-1 without null bytes also finds the marks in UTF-16 and in a partly binary file.
   const text = content.toString("latin1").replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
-  return path.basename(file) === "mdtest.lock" || text.trim() === "" || OUR_MARKS.test(text);
+  return path.basename(file) === "mdtest.lock" || text.trim() === "" || MDTEST_LOCK_MARKS.test(text);
 }
 
-/** With `lenient`, a damaged lock counts as missing. Another tool's file is always an error. */
-export function readLockFile(file: string, lenient: boolean): LockFile {
+/** With `ignoreDamage`, a damaged lock file counts as missing. Another tool's file is always an error. */
+export function readLockFile(file: string, ignoreDamage: boolean): LockFile {
   if (!existsSync(file)) return { kind: "missing" };
-  if (!isOurLock(file, readFileSync(file))) {
+  if (!isMdtestLock(file, readFileSync(file))) {
     throw new Error(
-      `${displayPath(file)} is not a lock of mdtest's, and is never overwritten. ` +
-        "A suite's lock has the suite's name, so rename the suite",
+      `${displayPath(file)} belongs to another tool, so mdtest will not overwrite it. ` +
+        "A suite's lock file is named after the suite, so rename the suite",
     );
   }
   try {
@@ -65,11 +68,13 @@ export function readLockFile(file: string, lenient: boolean): LockFile {
     const document = parseToml(lines);
     if ("requires-python" in document) return { kind: "uv", text, document };
     validate(schema, document, lines);
-    return { kind: "ours", sets: schema.parse(document).set };
+    return { kind: "mdtest", sets: schema.parse(document).set };
   } catch (error) {
     if (!(error instanceof LineError)) throw error;
-    if (lenient) return { kind: "missing" };
-    throw new Error(`${displayPath(file)}:${error.line}: ${error.message}. Write it anew with --upgrade-locks`);
+    if (ignoreDamage) return { kind: "missing" };
+    throw new Error(
+      `${displayPath(file)}:${error.line}: ${error.message}. To replace this lock file, run mdtest with --upgrade-locks`,
+    );
   }
 }
 

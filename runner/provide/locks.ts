@@ -2,14 +2,23 @@ import { compareText } from "../collections/collections.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { saveFile } from "../system/write.js";
 import { displayPath } from "../text/paths.js";
-import { formatLockFile, isOurLock, type LockedSet, pinsFrom, readLockFile, requirementsText } from "./lock-file.js";
+import {
+  formatLockFile,
+  isMdtestLock,
+  type LockedSet,
+  type LockFile,
+  type Pin,
+  pinsFrom,
+  readLockFile,
+  requirementsText,
+} from "./lock-file.js";
 import { areMet } from "./requirements.js";
 import type { Uv } from "./uv.js";
 import { exportUvLock, uvLockFits } from "./uv-lock.js";
 
-/** A set with exact versions. */
+/** A set of dependencies with exact versions. */
 export interface Locked {
-  /** Changes exactly when what gets installed would. */
+  /** A cache key that changes whenever the locked versions do. */
   readonly identity: string;
   requirements(): Promise<string>;
 }
@@ -23,7 +32,10 @@ const UV_PLATFORMS: Readonly<Record<string, string>> = {
 
 export function targetOptions(set: DependencySet): string[] {
   const platform = UV_PLATFORMS[set.pythonPlatform];
-  if (platform === undefined) throw new Error(`uv cannot install for the platform \`${set.pythonPlatform}\``);
+  if (platform === undefined)
+    throw new Error(
+      `uv cannot install packages for the platform \`${set.pythonPlatform}\`. Set \`python-platform\` to linux, darwin or win32`,
+    );
   return ["--python-version", set.pythonVersion, "--python-platform", platform];
 }
 
@@ -35,7 +47,7 @@ function keyOf(locked: Omit<LockedSet, "package">): string {
   return JSON.stringify([locked.dependencies, locked["python-version"], locked["python-platform"]]);
 }
 
-async function resolve(set: DependencySet, uv: Uv): Promise<LockedSet["package"]> {
+async function resolve(set: DependencySet, uv: Uv): Promise<Pin[]> {
   const options = [...targetOptions(set), ...buildOptions(set), "--generate-hashes", "--no-header", "--no-annotate"];
   const compiled = await uv.announce(`Locking ${set.requirements.join(", ")}`, async () =>
     uv.run(["pip", "compile", "-", "--python", (await uv.python()).executable, ...options], {
@@ -45,43 +57,72 @@ async function resolve(set: DependencySet, uv: Uv): Promise<LockedSet["package"]
   return pinsFrom(compiled);
 }
 
-/** Reads a set's lock, and writes it where that is allowed. `written` hears of each write. */
+function keyFieldsOf(set: DependencySet): Omit<LockedSet, "package"> {
+  return {
+    dependencies: [...set.requirements],
+    "python-version": set.pythonVersion,
+    "python-platform": set.pythonPlatform,
+  };
+}
+
+function lockedPins(pins: readonly Pin[]): Locked {
+  const text = requirementsText(pins);
+  return { identity: text, requirements: async () => text };
+}
+
+/** The versions that a lock file has for this set, unless they are out of date. */
+function findLocked(file: LockFile, set: DependencySet, uv: Uv): Locked | undefined {
+  if (file.kind === "missing") return undefined;
+  if (file.kind === "uv") {
+    if (!uvLockFits(file.document, set)) return undefined;
+    return { identity: file.text, requirements: () => exportUvLock(file.text, set, uv) };
+  }
+  const pins = file.sets.find((locked) => keyOf(locked) === keyOf(keyFieldsOf(set)))?.package;
+  return pins && areMet(set.requirements, pins) ? lockedPins(pins) : undefined;
+}
+
+/** Throws if this lock file may only be written with `--upgrade-locks`. */
+function assertMayWrite(file: LockFile, set: DependencySet): void {
+  const inCi = !/^(|0|false)$/i.test(process.env.CI ?? "");
+  if (!inCi && file.kind !== "uv") return;
+  const problem = file.kind === "missing" ? "is missing" : "is out of date";
+  // ty's own test runner could not read the file after mdtest has replaced it.
+  const reason = inCi
+    ? "mdtest does not write lock files in CI"
+    : "mdtest would replace it with a file in its own format";
+  throw new Error(
+    `${displayPath(set.lockFile)} ${problem}, and ${reason}. Run mdtest with --upgrade-locks, and commit the file`,
+  );
+}
+
+function savePins(set: DependencySet, pins: Pin[], upgrade: boolean): void {
+  const { lockFile } = set;
+  const entry = { ...keyFieldsOf(set), package: pins };
+  // The file is read again, because other sets may have been written while uv was resolving this one.
+  const latest = readLockFile(lockFile, upgrade);
+  const inUse = new Set(set.siblings.map((sibling) => sibling.join("\n")));
+  const others = (latest.kind === "mdtest" ? latest.sets : []).filter(
+    (old) => keyOf(old) !== keyOf(entry) && inUse.has(old.dependencies.join("\n")),
+  );
+  const sets = [...others, entry].sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  saveFile(lockFile, formatLockFile(sets), { replaces: (old) => isMdtestLock(lockFile, old) });
+}
+
+/** Returns the locked versions of a set. If there are none, it resolves them, saves them and calls `onWrite`. */
 export async function lock(
   set: DependencySet,
   uv: Uv,
   upgrade: boolean,
-  written: (file: string) => void,
+  onWrite: (file: string) => void,
 ): Promise<Locked> {
-  const { lockFile, requirements, pythonVersion, pythonPlatform } = set;
-  const wanted = {
-    dependencies: [...requirements],
-    "python-version": pythonVersion,
-    "python-platform": pythonPlatform,
-  };
-  const file = readLockFile(lockFile, upgrade);
-  if (!upgrade && file.kind === "uv" && uvLockFits(file.document, set)) {
-    return { identity: file.text, requirements: () => exportUvLock(file.text, set, uv) };
+  const file = readLockFile(set.lockFile, upgrade);
+  if (!upgrade) {
+    const locked = findLocked(file, set, uv);
+    if (locked) return locked;
+    assertMayWrite(file, set);
   }
-  let pins =
-    !upgrade && file.kind === "ours" ? file.sets.find((old) => keyOf(old) === keyOf(wanted))?.package : undefined;
-  if (!pins || !areMet(requirements, pins)) {
-    const inCi = !/^(|0|false)$/i.test(process.env.CI ?? "");
-    // A lock of ty's is never replaced unasked: ty could not read ours.
-    if (!upgrade && (inCi || file.kind === "uv")) {
-      const fault = file.kind === "missing" ? "is missing" : "is stale";
-      throw new Error(`${displayPath(lockFile)} ${fault}. Write it with --upgrade-locks, and commit it`);
-    }
-    pins = await resolve(set, uv);
-    // Other sets may have been written while uv was at work.
-    const latest = readLockFile(lockFile, upgrade);
-    const inUse = new Set(set.siblings.map((sibling) => sibling.join("\n")));
-    const others = (latest.kind === "ours" ? latest.sets : []).filter(
-      (old) => keyOf(old) !== keyOf(wanted) && inUse.has(old.dependencies.join("\n")),
-    );
-    const sets = [...others, { ...wanted, package: pins }].sort((a, b) => compareText(keyOf(a), keyOf(b)));
-    saveFile(lockFile, formatLockFile(sets), { replaces: (old) => isOurLock(lockFile, old) });
-    written(lockFile);
-  }
-  const text = requirementsText(pins);
-  return { identity: text, requirements: async () => text };
+  const pins = await resolve(set, uv);
+  savePins(set, pins, upgrade);
+  onWrite(set.lockFile);
+  return lockedPins(pins);
 }

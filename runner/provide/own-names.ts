@@ -11,7 +11,7 @@ function modulesIn(root: string): string[] {
   return globSync(["*/*.{py,pyi}", "*.{py,pyi}"], { cwd: root }).map((file) => file.split(/[/.]/)[0] ?? "");
 }
 
-/** The top-level names that `pyproject.toml` gives, and those found in `paths` and in `src`. */
+/** The normalized names of the project's own code: its name in `pyproject.toml`, and the modules in `src` and `paths`. */
 export function ownNames({ folder, settings }: Config): Set<string> {
   const top = ancestors(folder).find((above) => existsSync(path.join(above, "pyproject.toml"))) ?? folder;
   const { project, tool } = readPyproject(top) as { project?: Table; tool?: { poetry?: Table } };

@@ -3,30 +3,36 @@ import path from "node:path";
 import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
-import { refuseMismatch } from "./installed.js";
+import { assertInstalled } from "./installed.js";
 import { buildOptions, type Locked, targetOptions } from "./locks.js";
+import type { Runtime } from "./python-choice.js";
 import type { Uv } from "./uv.js";
 
-/** Installs a locked set, once, for its own target or else for the given interpreter. Returns its folder. */
-export async function installPackages(set: DependencySet, locked: Locked, uv: Uv, forPython?: string): Promise<string> {
-  const target = forPython ?? `Python ${set.pythonVersion} on ${set.pythonPlatform}`;
+/**
+ * Installs a locked set into the cache and returns its folder. The packages are built for the tests' Python version and
+ * platform, or for `runtime` if that interpreter has to import them.
+ */
+export async function installPackages(set: DependencySet, locked: Locked, uv: Uv, runtime?: Runtime): Promise<string> {
+  const target = runtime
+    ? `Python ${runtime.version} (${runtime.abi})`
+    : `Python ${set.pythonVersion} on ${set.pythonPlatform}`;
   const folder = path.join(uv.cache, "packages", digest([locked.identity, target, set.allowBuilds]));
   if (readReceipt(folder)) return folder;
   const description = `${set.requirements.join(", ")} for ${target}`;
   await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
-      const python = forPython ?? (await uv.python()).executable;
-      const options = [...(forPython ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
+      const python = (runtime ?? (await uv.python())).executable;
+      const options = [...(runtime ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
       const input = await locked.requirements();
       await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], { input });
-      refuseMismatch(staging, input);
+      assertInstalled(staging, input);
       return { description };
     }),
   );
   return folder;
 }
 
-/** Whether a folder of packages holds compiled code, which only one kind of Python can import. */
+/** Whether a folder of packages holds compiled code, which only a Python with the same ABI can import. */
 export function hasCompiledPackages(folder: string): boolean {
   return readdirSync(folder)
     .filter((name) => name.endsWith(".dist-info"))

@@ -1,11 +1,11 @@
-"""Prints, as JSON, what mdtest needs to know of the Python that runs this."""
+"""Prints a JSON description of the Python that runs this script. `Interpreter` in python.ts documents the fields."""
 
 from __future__ import annotations
 
 import json
 import os
 import sys
-import sysconfig
+from importlib.machinery import EXTENSION_SUFFIXES
 
 
 def editable_roots() -> list[str]:
@@ -21,10 +21,19 @@ def package_folders() -> list[str]:
     return list(dict.fromkeys(folders))
 
 
+def abi() -> str:
+    """The tag in the file names of compiled modules, such as `cpython-312-x86_64-linux-gnu` or `cp313t-win_amd64`."""
+    tag = os.path.splitext(EXTENSION_SUFFIXES[0])[0].strip(".") or sys.implementation.cache_tag
+    # On macOS the tag has no processor, and one Python can run as either x86_64 or arm64.
+    return f"{tag}-{os.uname().machine}" if sys.platform == "darwin" else tag
+
+
 description = {
     "executable": os.path.realpath(sys.executable),
+    "launcher": sys.executable,
+    "prefix": sys.prefix,
     "version": f"{sys.version_info[0]}.{sys.version_info[1]}",
-    "tag": f"{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}-{sysconfig.get_platform()}",
+    "abi": abi(),
     "isEnvironment": sys.prefix != sys.base_prefix or os.path.isdir(os.path.join(sys.prefix, "conda-meta")),
     "packages": package_folders(),
 }

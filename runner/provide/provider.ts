@@ -1,14 +1,14 @@
 import type { Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
-import { compareVersions } from "../../checker/settings/versions.js";
 import { remember } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { displayPath } from "../text/paths.js";
 import type { Locked } from "./locks.js";
-import { hostPython, type Interpreter, namedPython } from "./python.js";
-import { type ProvidedTool, provideTool, tooOld } from "./tools.js";
+import { type Interpreter, namedPython } from "./python.js";
+import type { Runtime } from "./python-choice.js";
+import { oldReleaseWarning, type ProvidedTool, provideTool } from "./tools.js";
 import { type Announce, Uv } from "./uv.js";
 
 export interface Provided {
@@ -19,18 +19,20 @@ export interface Provided {
 export interface ProvideOptions {
   readonly upgradeLocks?: boolean;
   readonly announce?: Announce;
+  /** Receives the notices that no report has taken by the end, as in a command that writes no report. */
+  notify?(notice: string): void;
 }
 
-/** The dependencies of some tests cannot be had. Other tests are not affected. */
+/** The dependencies of some tests cannot be installed. Other tests are not affected. */
 export class DependencyFailure extends CheckerFailure {
   constructor(message: string) {
     super("setup", message);
   }
 }
 
-/** Gets tools, environments and packages, each once. */
+/** Finds or installs the checkers, environments and packages of a run, and remembers each result. */
 export class Provider {
-  readonly #made = new Map<string, unknown>();
+  readonly #results = new Map<string, unknown>();
   readonly #notices = new Set<string>();
 
   constructor(
@@ -38,20 +40,28 @@ export class Provider {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** What the user should hear of, such as a lock that was written, since this was last asked. */
+  /** The messages for the user that have come up since the last call, such as a warning or a written lock file. */
   takeNotices(): string[] {
     const notices = [...this.#notices];
     this.#notices.clear();
     return notices;
   }
 
-  #once<Value>(key: unknown, make: () => Value): Value {
-    return remember(this.#made, JSON.stringify(key), make) as Value;
+  close(): void {
+    for (const notice of this.takeNotices()) this.options.notify?.(notice);
   }
 
-  #uv({ cache, folder }: Conditions): Uv {
+  #once<Value>(key: unknown, make: () => Value): Value {
+    return remember(this.#results, JSON.stringify(key), make) as Value;
+  }
+
+  #uv({ cache, folder, python }: Conditions): Uv {
     const announce: Announce = this.options.announce ?? ((_, work) => work());
-    return this.#once(["uv", cache, folder], () => new Uv(cache, announce, this.signal, folder));
+    const warn = (message: string): void => void this.#notices.add(message);
+    return this.#once(
+      ["uv", cache, folder, python],
+      () => new Uv(cache, announce, this.signal, folder, { python, warn }),
+    );
   }
 
   readonly python = (name: string): Promise<Interpreter> =>
@@ -59,75 +69,62 @@ export class Provider {
       const python = await namedPython(name);
       if (name === "active" && !python.isEnvironment) {
         this.#notices.add(
-          `\`python\` is "active", but no environment is active, so the tests see the packages of ${python.executable} ` +
-            `(Python ${python.version}). Activate your project's environment, or name one with \`python\` or --python`,
+          `The \`python\` setting is "active", but no environment is active, so the tests see the packages of ${python.executable} ` +
+            `(Python ${python.version}). Activate your project's environment, or give its path with --python or the \`python\` setting`,
         );
       }
       return python;
     });
 
   async tool(conditions: Conditions): Promise<ProvidedTool> {
-    const { choice, python, setup } = conditions;
-    if (!choice.checker.loadsPlugins?.(setup.table)) return this.#toolOn(conditions);
-    // A plugin from the user's environment can only be imported by that environment's kind of Python.
-    if (python !== undefined) return this.#toolOn(conditions, await this.python(python));
-    // The cached checker keeps the Python that it was installed for, which may be too old for this project's plugins.
-    const tool = await this.#toolOn(conditions);
-    const kept = tool.installed?.pythonVersion;
-    if (!kept || compareVersions(kept, setup.pythonVersion) >= 0) return tool;
-    const host = await this.#once(["host", kept], () => hostPython(kept));
-    // Without a network, or in a read-only cache, the old one may still do.
-    return host && host.version !== kept ? this.#toolOn(conditions, host).catch(() => tool) : tool;
-  }
-
-  #toolOn(conditions: Conditions, own?: Interpreter): Promise<ProvidedTool> {
-    const { choice, cache } = conditions;
+    const { choice, cache, python, setup } = conditions;
     const { checker, version, executable } = choice;
-    return this.#once(
-      ["tool", cache, checker.name, checker.command, version, executable, own?.executable],
-      async () => {
-        const tool = await provideTool(choice, this.#uv(conditions), own);
-        const warning = tooOld(choice, tool.version);
-        if (warning !== undefined) this.#notices.add(warning);
-        return tool;
-      },
-    );
+    // A plugin from the user's environment may have compiled modules, so the checker must run on the same Python.
+    const runtime = python !== undefined && checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
+    const key = ["tool", cache, checker.name, checker.command, version, executable, runtime?.executable];
+    return this.#once(key, async () => {
+      const tool = await provideTool(choice, this.#uv(conditions), runtime);
+      const warning = oldReleaseWarning(choice, tool.version);
+      if (warning !== undefined) this.#notices.add(warning);
+      return tool;
+    });
   }
 
   provide(conditions: Conditions): Promise<Provided> {
     return this.#once(["conditions", conditions.key], async () => {
       const { dependencies, python, choice } = conditions;
       const tool = await this.tool(conditions);
-      const seen = python === undefined ? [] : (await this.python(python)).packages;
-      const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.installed?.python : undefined;
+      const ofEnvironment = python === undefined ? [] : (await this.python(python)).packages;
+      const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.runtime : undefined;
       const { packages = [], pluginPackages = [] } = dependencies
         ? await this.#dependencies(dependencies, this.#uv(conditions), pluginPython)
         : {};
-      return { tool, setup: { ...conditions.setup, packages: [...packages, ...seen], pluginPackages } };
+      return { tool, setup: { ...conditions.setup, packages: [...packages, ...ofEnvironment], pluginPackages } };
     });
   }
 
-  async #dependencies(set: DependencySet, uv: Uv, pluginPython?: string): Promise<Partial<Setup>> {
+  async #dependencies(set: DependencySet, uv: Uv, pluginPython?: Runtime): Promise<Partial<Setup>> {
     const [{ lock }, { hasCompiledPackages, installPackages }] = await Promise.all([
       import("./locks.js"),
       import("./packages.js"),
     ]);
-    const written = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
-    const install = (locked: Locked, python?: string): Promise<string> =>
-      this.#once(["packages", locked.identity, set.pythonVersion, set.pythonPlatform, uv.cache, python], () =>
-        installPackages(set, locked, uv, python),
+    const onWrite = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
+    const install = (locked: Locked, python?: Runtime): Promise<string> =>
+      this.#once(
+        ["packages", locked.identity, set.pythonVersion, set.pythonPlatform, set.allowBuilds, uv.cache, python?.abi],
+        () => installPackages(set, locked, uv, python),
       );
     try {
-      const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks === true, written));
+      const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks === true, onWrite));
       const folder = await install(locked);
       if (pluginPython === undefined || !hasCompiledPackages(folder)) return { packages: [folder] };
       return { packages: [folder], pluginPackages: [await install(locked, pluginPython)] };
     } catch (error) {
       if (error instanceof SetupError) throw error;
       const hint = /no usable wheels|no wheels|building.*disabled/is.test(messageOf(error))
-        ? "\nmdtest installs wheels only, unless `allow-builds = true` is in mdtest.toml"
+        ? "\nmdtest installs only wheels by default. To build packages from source, set `allow-builds = true` in mdtest.toml"
         : "";
-      throw new DependencyFailure(`cannot provide ${set.requirements.join(", ")}: ${messageOf(error)}${hint}`);
+      throw new DependencyFailure(`cannot install ${set.requirements.join(", ")}: ${messageOf(error)}${hint}`);
     }
   }
 }

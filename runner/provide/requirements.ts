@@ -14,7 +14,10 @@ export function parseRequirement(text: string): Requirement {
   return { name, extras: extras?.split(",") ?? [], specifier, hasMarker: marker !== undefined };
 }
 
-/** Whether locked versions meet the requirements. One with a marker may not apply, and one with a URL has no version. */
+/**
+ * Whether the locked versions satisfy the requirements. A requirement with a marker may not apply, and one with a URL
+ * has no version, so neither is compared.
+ */
 export function areMet(requirements: readonly string[], pins: readonly { name: string; version?: string }[]): boolean {
   return requirements.map(parseRequirement).every(({ name, specifier, hasMarker }) => {
     if (hasMarker || name === "" || (specifier !== "" && !validRange(specifier))) return true;

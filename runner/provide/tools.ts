@@ -6,76 +6,108 @@ import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { commandFor, printedVersion } from "../system/programs.js";
 import { installInto, readReceipt } from "./cache.js";
-import { mismatch, refuseMismatch } from "./installed.js";
-import type { Interpreter } from "./python.js";
+import { assertInstalled, mismatch } from "./installed.js";
+import type { Runtime } from "./python-choice.js";
 import type { Uv } from "./uv.js";
 
-export type ProvidedTool = Omit<Tool, "signal">;
+export interface ProvidedTool extends Omit<Tool, "signal"> {
+  /** The interpreter that runs the checker, if it is a Python program that mdtest installed. */
+  readonly runtime?: Runtime;
+}
 
-async function install(distribution: Distribution, version: string, uv: Uv, own?: Interpreter): Promise<ProvidedTool> {
-  const { name, withDependencies } = distribution;
-  const label = `${name}-${version}-${own?.tag ?? `${process.platform}-${process.arch}`}`;
-  const folder = path.join(uv.cache, "tools", label);
-  let receipt = readReceipt(folder);
-  const requirement = `${name}==${version}`;
-  // The Python that it was installed for may be gone, and the folder may hold another release than its name says.
-  const runs = distribution.command(folder, receipt?.python ?? "").every((part) => existsSync(part));
-  if (receipt && (!runs || mismatch(folder, requirement) !== undefined)) {
-    rmSync(folder, { recursive: true, force: true });
-    receipt = undefined;
-  }
-  receipt ??= await uv.announce(`Installing ${name} ${version}`, () =>
+/** One release of a checker, and its folder in the cache. */
+interface Installation {
+  readonly distribution: Distribution;
+  readonly version: string;
+  readonly folder: string;
+  readonly command: readonly string[];
+  readonly runtime?: Runtime;
+}
+
+function requirementOf({ distribution, version }: Installation): string {
+  return `${distribution.name}==${version}`;
+}
+
+function isIntact(installation: Installation): boolean {
+  const { folder, command } = installation;
+  return command.every((part) => existsSync(part)) && mismatch(folder, requirementOf(installation)) === undefined;
+}
+
+async function install(installation: Installation, uv: Uv): Promise<void> {
+  const { distribution, version, folder, runtime } = installation;
+  const description = `${distribution.name} ${version}${runtime ? ` for Python ${runtime.version}` : ""}`;
+  const input = requirementOf(installation);
+  const options = ["--only-binary", ":all:", distribution.withDependencies ? "--compile-bytecode" : "--no-deps"];
+  await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
-      const { executable: python, version: pythonVersion } = own ?? (await uv.python());
-      const options = ["--only-binary", ":all:", withDependencies ? "--compile-bytecode" : "--no-deps"];
-      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], {
-        input: requirement,
-      });
-      refuseMismatch(staging, requirement);
-      return { description: `${name} ${version}`, python, pythonVersion };
+      const { executable } = runtime ?? (await uv.python());
+      await uv.run(["pip", "install", "--python", executable, "--target", staging, ...options, "-r", "-"], { input });
+      assertInstalled(staging, input);
+      return { description };
     }),
   );
-  const python = own?.executable ?? receipt.python ?? "";
-  const installed = { folder, python, pythonVersion: receipt.pythonVersion ?? "" };
-  const cache = path.join(uv.cache, "state", label);
-  return { command: distribution.command(folder, python), version, installed, cache };
 }
 
-async function ownExecutable(
-  name: string,
-  program: string,
-  cache: string,
-  asksVersion: boolean,
+/**
+ * A checker with dependencies is a Python program with compiled modules, so it is installed once for each ABI.
+ * The cache never records which interpreter to use, because that would tie later runs to the first one.
+ */
+async function cachedTool(
+  distribution: Distribution,
+  version: string,
+  uv: Uv,
+  python?: Runtime,
 ): Promise<ProvidedTool> {
+  const runtime = distribution.withDependencies ? (python ?? (await uv.python())) : undefined;
+  const name = `${distribution.name}-${version}-${runtime?.abi ?? `${process.platform}-${process.arch}`}`;
+  const folder = path.join(uv.cache, "tools", name);
+  const command = distribution.command(folder, runtime?.executable ?? "");
+  const installation = { distribution, version, folder, command, runtime };
+  if (readReceipt(folder) && !isIntact(installation)) rmSync(folder, { recursive: true, force: true });
+  if (!readReceipt(folder)) await install(installation, uv);
+  const installed = { folder, python: runtime?.executable ?? "", pythonVersion: runtime?.version ?? "" };
+  return { command, version, installed, runtime, cache: path.join(uv.cache, "state", name) };
+}
+
+async function userTool({ checker }: CheckerChoice, program: string, cache: string): Promise<ProvidedTool> {
+  const { name, distribution, command: configured = [] } = checker;
   const command = commandFor(program);
-  if (!command) throw new SetupError(`cannot run ${name}: there is no executable \`${program}\``);
-  return { command, version: asksVersion ? await printedVersion(command) : "", cache: path.join(cache, "state", name) };
+  if (!command) {
+    const where = /[\\/]/.test(program) ? "" : " on PATH";
+    throw new SetupError(
+      `cannot run ${name}: there is no executable \`${program}\`${where}. Install it, or correct the path`,
+    );
+  }
+  // A custom checker may not know --version.
+  const version = distribution ? await printedVersion(command) : "";
+  return { command: [...command, ...configured.slice(1)], version, cache: path.join(cache, "state", name) };
 }
 
-/** Why mdtest does not vouch for this release, if it does not. */
-export function tooOld({ checker }: CheckerChoice, version: string): string | undefined {
-  const oldest = checker.distribution?.oldest;
+/** The warning for a release that is older than the oldest supported one. */
+export function oldReleaseWarning({ checker, executable }: CheckerChoice, version: string): string | undefined {
+  const { name, distribution } = checker;
+  const oldest = distribution?.oldest;
   if (oldest === undefined || compareVersions(version, oldest) >= 0) return undefined;
-  return `${checker.name} ${version} is too old: the oldest release that mdtest supports is ${oldest}`;
+  return (
+    `Warning: ${name} ${version}${executable === undefined ? "" : ` (${executable})`} is too old, so its results may be wrong. ` +
+    `The oldest release that mdtest supports is ${oldest}. Upgrade ${name}, or choose \`${name}@${oldest}\` or later`
+  );
 }
 
-/** Finds or installs a checker. `python` is the interpreter that it must run on, if that matters. */
-export async function provideTool(choice: CheckerChoice, uv: Uv, python?: Interpreter): Promise<ProvidedTool> {
+/** Finds or installs a checker. A checker that is written in Python runs on `python`, if that is given. */
+export async function provideTool(choice: CheckerChoice, uv: Uv, python?: Runtime): Promise<ProvidedTool> {
   const { name, distribution, command } = choice.checker;
   const program = choice.executable ?? command?.[0];
-  if (program !== undefined) {
-    const tool = await ownExecutable(name, program, uv.cache, distribution !== undefined);
-    return { ...tool, command: [...tool.command, ...(command?.slice(1) ?? [])] };
-  }
+  if (program !== undefined) return userTool(choice, program, uv.cache);
   if (!distribution) return { command: [], version: "", cache: path.join(uv.cache, "state", name) };
   const version = choice.version ?? distribution.pinned;
-  const refusal = tooOld(choice, version);
-  if (refusal !== undefined) throw new SetupError(refusal);
   try {
-    return await install(distribution, version, uv, python);
+    return await cachedTool(distribution, version, uv, python);
   } catch (error) {
-    throw error instanceof SetupError
-      ? error
-      : new SetupError(`cannot install ${name} ${version}: ${messageOf(error)}`);
+    if (error instanceof SetupError) throw error;
+    const advice =
+      oldReleaseWarning(choice, version) ??
+      `Check that your package index has this release, or use an installed one with \`-c ${name}=PATH\``;
+    throw new SetupError(`cannot install ${name} ${version}: ${messageOf(error)}\n${advice}`);
   }
 }

@@ -19,7 +19,7 @@ function canonical(name: string, extras: readonly string[], specifier: string): 
   return `${normalName(name)}[${extras.map(normalName).sort()}]${specifier.split(",").sort()}`;
 }
 
-/** Whether a `uv.lock` of ty's was written for this set. */
+/** Whether a `uv.lock` from ty's suites was written for this set. */
 export function uvLockFits(document: Table, set: DependencySet): boolean {
   const packages = Array.isArray(document.package) ? (document.package as LockedPackage[]) : [];
   const locked = (packages.find(({ name }) => name === UV_PROJECT)?.metadata?.["requires-dist"] ?? []).map(
@@ -34,7 +34,10 @@ export function uvLockFits(document: Table, set: DependencySet): boolean {
   );
 }
 
-/** The lock's versions and hashes, without its hosts. Unlike `uv sync`, this needs no Python of the target version. */
+/**
+ * The lock's versions and hashes as requirements, so that the packages come from the user's own index.
+ * Unlike `uv sync`, this needs no Python of the target version.
+ */
 export async function exportUvLock(text: string, set: DependencySet, uv: Uv): Promise<string> {
   const { folder, remove } = makeScratch();
   try {

@@ -1,100 +1,104 @@
+// uv reads none of pip's settings, and for many users only pip knows the index. This module reads them as pip does.
+
 import { existsSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import { layer, listOf } from "../../../checker/settings/tables.js";
+import { fileURLToPath } from "node:url";
 import { parseIni } from "../../config/ini.js";
 import { readingFile, readLines } from "../../text/reading.js";
-import type { Sources } from "./sources.js";
-import { defaultIndex, indexesOf, located, scrubbed } from "./sources.js";
+import { isTrue, resolveLocation, words } from "./sources.js";
 
-/** pip's settings that say where packages come from and how to reach them. */
-const KEYS = [
+/** The settings that say where packages come from and how to connect. */
+export const PIP_KEYS = [
   ...["index-url", "extra-index-url", "find-links", "no-index", "trusted-host", "cert", "client-cert", "proxy"],
-  ...["keyring-provider", "timeout", "retries"],
+  ...["keyring-provider", "no-input", "timeout", "retries"],
 ];
+const ALIASES: Readonly<Record<string, string>> = { "default-timeout": "timeout", "pypi-url": "index-url" };
+const FILE_NAME = process.platform === "win32" ? "pip.ini" : "pip.conf";
 
+/** Values by the long name of pip's option. `cert` and `client-cert` are absolute paths. */
 export type PipSettings = Readonly<Partial<Record<string, string>>>;
 
-function variableOf(key: string): string {
-  return `PIP_${key.toUpperCase().replaceAll("-", "_")}`;
+/** The places in which pip looks for packages, as URLs or absolute paths. */
+export interface PipLocations {
+  /** Undefined stands for PyPI, and false for no main index at all. */
+  readonly index: string | false | undefined;
+  readonly extraIndexes: readonly string[];
+  readonly findLinks: readonly string[];
 }
 
-/** From the weakest to the strongest, as pip's documentation lists them. */
-function settingsFiles(): string[] {
-  const { PIP_CONFIG_FILE, XDG_CONFIG_HOME, XDG_CONFIG_DIRS, APPDATA, PROGRAMDATA, VIRTUAL_ENV } = process.env;
+function systemFolders(): string[] {
+  const { XDG_CONFIG_DIRS, PROGRAMDATA } = process.env;
+  if (process.platform === "win32") return [`${PROGRAMDATA}/pip`];
+  const xdg = (XDG_CONFIG_DIRS || "/etc/xdg").split(":").map((folder) => `${folder}/pip`);
+  return [...xdg, ...(process.platform === "darwin" ? ["/Library/Application Support/pip"] : []), "/etc"];
+}
+
+function userFolders(): string[] {
+  const { XDG_CONFIG_HOME, APPDATA } = process.env;
+  const home = os.homedir();
+  if (process.platform === "win32") return [`${home}/pip`, `${APPDATA}/pip`];
+  const macOs = process.platform === "darwin" ? [`${home}/Library/Application Support/pip`] : [];
+  return [`${home}/.pip`, `${XDG_CONFIG_HOME || `${home}/.config`}/pip`, ...macOs];
+}
+
+/** pip's config files, from the lowest priority to the highest. */
+function configFiles(environments: readonly string[]): string[] {
+  const { PIP_CONFIG_FILE } = process.env;
   if (PIP_CONFIG_FILE === os.devNull) return [];
-  const [home, windows] = [os.homedir(), process.platform === "win32"];
-  const support = process.platform === "darwin" ? ["Library/Application Support/pip"] : [];
-  const global = windows
-    ? [`${PROGRAMDATA}/pip`]
-    : [
-        ...(XDG_CONFIG_DIRS || "/etc/xdg").split(":").map((folder) => `${folder}/pip`),
-        ...support.map((folder) => `/${folder}`),
-        "/etc",
-      ];
-  const user = windows
-    ? [`${home}/pip`, `${APPDATA}/pip`]
-    : [`${home}/.pip`, `${XDG_CONFIG_HOME || `${home}/.config`}/pip`, ...support.map((folder) => `${home}/${folder}`)];
+  const filesIn = (folders: readonly string[]): string[] =>
+    folders.map((folder) => path.join(folder, FILE_NAME)).filter(existsSync);
   const named = PIP_CONFIG_FILE && existsSync(PIP_CONFIG_FILE) ? [PIP_CONFIG_FILE] : [];
-  const folders = [...global, ...(named.length > 0 ? [] : user), ...(VIRTUAL_ENV ? [VIRTUAL_ENV] : [])];
-  return [...folders.map((folder) => path.join(folder, windows ? "pip.ini" : "pip.conf")).filter(existsSync), ...named];
+  const user = named.length > 0 ? [] : filesIn(userFolders());
+  // pip runs in one environment, so the files of two are never combined.
+  return [...filesIn(systemFolders()), ...user, ...filesIn(environments).slice(0, 1), ...named];
 }
 
-export function pipSettings(): PipSettings {
-  const files = settingsFiles().map((file) => readingFile(file, () => parseIni(readLines(file), "")));
-  const entries = ["global", "install"].flatMap((name) =>
-    files.flatMap((sections) => Object.entries(sections[name] ?? {})),
-  );
-  const written = new Map(entries.map(([key, value]) => [key.replace(/^--/, "").replaceAll("_", "-"), value]));
-  return Object.fromEntries(KEYS.map((key) => [key, process.env[variableOf(key)] || written.get(key)]));
+function normalKey(key: string): string {
+  const name = key.toLowerCase().replace(/^--/, "").replaceAll("_", "-");
+  return ALIASES[name] ?? name;
 }
 
-function words(value: string = ""): string[] {
-  return value.split(/\s+/).filter(Boolean);
+/** The last value of a key counts. If that is empty, the group does not set the key at all. */
+function lastValues(entries: readonly (readonly [string, string | undefined])[]): [string, string][] {
+  const values = new Map(entries.map(([key, value = ""]) => [normalKey(key), value]));
+  return [...values].filter(([key, value]) => PIP_KEYS.includes(key) && value !== "");
 }
 
-/** uv reads none of pip's settings, and for many users only pip knows the index. */
-export function pipSources(settings: PipSettings): Sources {
-  const places = (key: string): string[] => words(settings[key]).map((place) => located(place, process.cwd()));
-  return layer({
-    "index-url": places("index-url")[0],
-    "extra-index-url": places("extra-index-url"),
-    // pip passes over a folder that is not there, and uv does not.
-    "find-links": places("find-links").filter((place) => !path.isAbsolute(place) || existsSync(place)),
-    "no-index": /^(?:1|true|yes|on)$/i.test(settings["no-index"] ?? "") || undefined,
-    "allow-insecure-host": words(settings["trusted-host"]),
-  });
+function expandHome(location: string): string {
+  return location.replace(/^~(?=$|[\\/])/, () => os.homedir());
 }
 
-/** The variables with which uv reaches the places that pip does. */
-export function connectionOf({ cert, proxy, "client-cert": client }: PipSettings): Record<string, string> {
-  const wanted = { SSL_CERT_FILE: cert, SSL_CLIENT_CERT: client, HTTPS_PROXY: proxy, HTTP_PROXY: proxy };
-  const isSet = (name: string): boolean => Boolean(process.env[name] || process.env[name.toLowerCase()]);
-  return Object.fromEntries(
-    Object.entries(wanted).flatMap(([name, value]) => (value && !isSet(name) ? [[name, value]] : [])),
-  );
+/** `environments` are the prefixes of the Python environments that may have a config file, the likeliest first. */
+export function readPipSettings(environments: readonly string[]): PipSettings {
+  const files = configFiles(environments).map((file) => readingFile(file, () => parseIni(readLines(file), "")));
+  const section = (name: string): [string, string][] => files.flatMap((file) => Object.entries(file[name] ?? {}));
+  const variables = Object.entries(process.env)
+    .filter(([name, value]) => name.startsWith("PIP_") && value)
+    .map(([name, value]) => [name.slice("PIP_".length), value] as const);
+  const settings = Object.fromEntries([section("global"), section("install"), variables].flatMap(lastValues));
+  for (const key of ["cert", "client-cert"]) if (settings[key]) settings[key] = path.resolve(expandHome(settings[key]));
+  return settings;
 }
 
-/** The variables under which pip takes packages from these sources, and follows no other setting. */
-export function pipEnvironment(settings: PipSettings, sources: Sources): Record<string, string | undefined> {
-  const { UV_DEFAULT_INDEX, UV_INDEX_URL, UV_FIND_LINKS } = process.env;
-  const asUrl = (place: string): string => (path.isAbsolute(place) ? pathToFileURL(place).href : place);
-  const list = (...items: unknown[]): string => items.flatMap(listOf).map(asUrl).join(" ");
-  const open = indexesOf(sources).filter((index) => !index.explicit && !index.default);
-  const urls = (flat: boolean): unknown[] =>
-    open.filter(({ format }) => (format === "flat") === flat).map(({ url }) => url);
-  const merged: PipSettings = {
-    ...settings,
-    "index-url": (UV_DEFAULT_INDEX || UV_INDEX_URL)?.replace(/^[\w.-]+=/, "") || defaultIndex(sources),
-    "extra-index-url": list(urls(false), sources["extra-index-url"]),
-    "find-links": list(UV_FIND_LINKS, urls(true), sources["find-links"]),
-    "no-index": sources["no-index"] === true ? "1" : undefined,
-    "trusted-host": list(sources["allow-insecure-host"]),
-  };
-  return {
-    ...scrubbed(/^PIP_/i, /^PIP_(?:NO_)?CACHE_DIR$/i),
-    ...Object.fromEntries(KEYS.map((key) => [variableOf(key), merged[key] || undefined])),
-    PIP_CONFIG_FILE: os.devNull,
-  };
+/** The path of a location on this machine, or undefined for a remote one. */
+export function localPath(location: string): string | undefined {
+  if (!/^file:/i.test(location)) return path.isAbsolute(location) ? location : undefined;
+  try {
+    return fileURLToPath(location);
+  } catch {
+    // uv explains what is wrong with the URL.
+    return undefined;
+  }
+}
+
+export function pipLocations(settings: PipSettings): PipLocations {
+  const resolve = (location: string): string => resolveLocation(expandHome(location), process.cwd());
+  // pip ignores a folder that does not exist, and uv would fail.
+  const findLinks = words(settings["find-links"])
+    .map(resolve)
+    .filter((location) => localPath(location) === undefined || existsSync(localPath(location) ?? ""));
+  if (isTrue(settings["no-index"])) return { index: false, extraIndexes: [], findLinks };
+  const index = settings["index-url"]?.trim();
+  return { index: index && resolve(index), extraIndexes: words(settings["extra-index-url"]).map(resolve), findLinks };
 }

@@ -8,37 +8,37 @@ import { ancestors } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import { normalName } from "../installed.js";
 import type { Sources } from "./sources.js";
-import { indexesOf, LIST_KEYS, located, OTHER_KEYS } from "./sources.js";
+import { indexesOf, isTrue, LIST_KEYS, mergeSources, resolveLocation, SCALAR_KEYS } from "./sources.js";
 
 const INDEX_KEYS = ["name", "url", "default", "explicit", "format", "authenticate", "ignore-error-codes"];
 
-/** uv's variables that say where packages come from, how to reach them, and where uv keeps its own files. */
+/** uv's variables that say where packages come from, how to connect, and where uv keeps its own files. */
 export const UV_SOURCE_VARIABLES =
   /^UV_(?:(?:DEFAULT_|EXTRA_|NO_)?INDEX(?:_\w+)?|FIND_LINKS|KEYRING_PROVIDER|INSECURE_HOST|NATIVE_TLS|SYSTEM_CERTS|OFFLINE|HTTP_\w+|REQUEST_TIMEOUT|CONCURRENT_\w+|CACHE_DIR|NO_CACHE|CREDENTIALS_DIR|PYTHON_INSTALL_DIR)$/i;
 
-function only(table: Table, keys: readonly string[]): Table {
+function pick(table: Table, keys: readonly string[]): Table {
   return Object.fromEntries(Object.entries(table).filter(([key]) => keys.includes(key)));
 }
 
 function sourcesIn(table: Table, folder: string): Sources {
-  const place = (value: unknown): string => located(String(value), folder);
-  const places = (key: string): string[] | undefined => (key in table ? [table[key]].flat().map(place) : undefined);
-  return layer(only(table, [...LIST_KEYS, ...OTHER_KEYS]), {
-    index: table.index && indexesOf(table).map((index) => ({ ...only(index, INDEX_KEYS), url: place(index.url) })),
-    "index-url": places("index-url")?.[0],
-    "extra-index-url": places("extra-index-url"),
-    "find-links": places("find-links"),
+  const resolve = (value: unknown): string => resolveLocation(String(value), folder);
+  const locations = (key: string): string[] | undefined =>
+    key in table ? [table[key]].flat().map(resolve) : undefined;
+  return layer(pick(table, [...LIST_KEYS, ...SCALAR_KEYS]), {
+    index: table.index && indexesOf(table).map((index) => ({ ...pick(index, INDEX_KEYS), url: resolve(index.url) })),
+    "index-url": locations("index-url")?.[0],
+    "extra-index-url": locations("extra-index-url"),
+    "find-links": locations("find-links"),
   });
 }
 
-function readSettings(file: string): Table | undefined {
-  if (!existsSync(file)) return undefined;
+function readSettings(file: string): Table {
+  if (!existsSync(file)) return {};
   const document = readingFile(file, () => parseToml(readLines(file)));
-  const table = path.basename(file) === "pyproject.toml" ? subtable(document, "tool").uv : document;
-  return isTable(table) ? table : undefined;
+  return path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "uv") : document;
 }
 
-/** The nearest file of the project, and that of the workspace around it, which is where uv reads a member's settings. */
+/** The nearest files with uv settings, and those of the enclosing workspace, where uv reads a member's settings. */
 function projectFiles(folder: string): string[] {
   const found = ancestors(folder).flatMap((above) => {
     const files = ["uv.toml", "pyproject.toml"].map((name) => path.join(above, name));
@@ -50,45 +50,43 @@ function projectFiles(folder: string): string[] {
   );
 }
 
-function settingsFiles(folder: string): string[] {
-  const { UV_CONFIG_FILE, UV_NO_CONFIG = "", XDG_CONFIG_HOME, XDG_CONFIG_DIRS, APPDATA, PROGRAMDATA } = process.env;
+/** uv's config files, from the highest priority to the lowest. */
+function configFiles(folder: string): string[] {
+  const { UV_CONFIG_FILE, UV_NO_CONFIG, UV_NO_SYSTEM_CONFIG } = process.env;
+  const { XDG_CONFIG_HOME, XDG_CONFIG_DIRS, APPDATA, PROGRAMDATA } = process.env;
   if (UV_CONFIG_FILE) return [path.resolve(UV_CONFIG_FILE)];
-  if (/^(?:1|true|yes|on)$/i.test(UV_NO_CONFIG)) return [];
-  const inFolder = (place: string | undefined): string[] => (place ? [path.join(place, "uv", "uv.toml")] : []);
-  const [user, system] =
-    process.platform === "win32"
-      ? [APPDATA, [PROGRAMDATA]]
-      : [
-          XDG_CONFIG_HOME || path.join(os.homedir(), ".config"),
-          [...(XDG_CONFIG_DIRS || "/etc/xdg").split(":"), "/etc"],
-        ];
-  return [...projectFiles(folder), ...inFolder(user), ...system.flatMap(inFolder).filter(existsSync).slice(0, 1)];
+  if (isTrue(UV_NO_CONFIG)) return [];
+  const fileIn = (place: string | undefined): string[] => (place ? [path.join(place, "uv", "uv.toml")] : []);
+  const isWindows = process.platform === "win32";
+  const user = isWindows ? APPDATA : XDG_CONFIG_HOME || path.join(os.homedir(), ".config");
+  const system = isWindows ? [PROGRAMDATA] : [...(XDG_CONFIG_DIRS || "/etc/xdg").split(":"), "/etc"];
+  const systemFile = isTrue(UV_NO_SYSTEM_CONFIG) ? [] : system.flatMap(fileIn).filter(existsSync).slice(0, 1);
+  return [...projectFiles(folder), ...fileIn(user), ...systemFile];
+}
+
+/** The names of the indexes to which `[tool.uv.sources]` pins any of these packages. */
+function pinnedIndexes(table: Table, packages: readonly string[]): unknown[] {
+  return Object.entries(subtable(table, "sources"))
+    .filter(([name]) => packages.includes(normalName(name)))
+    .flatMap(([, source]) => [source].flat().filter(isTable))
+    .flatMap(({ index }) => index ?? []);
+}
+
+/** Moves the named indexes to the front, and lets them serve any package even if they are `explicit`. */
+function preferIndexes(sources: Sources, names: readonly unknown[]): Sources {
+  const indexes = indexesOf(sources);
+  const preferred = indexes.filter(({ name }) => names.includes(name)).map((index) => without(index, "explicit"));
+  const others = indexes.filter(({ name }) => !names.includes(name));
+  return layer(sources, { index: sources.index && [...preferred, ...others] });
 }
 
 /**
- * The sources in uv's files, from the strongest to the weakest. An `explicit` index serves only the packages that
- * `[tool.uv.sources]` sends there, so it is opened if one of them is `wanted`.
+ * The package sources in uv's config files. uv ignores `[tool.uv.sources]` for requirements that come from outside
+ * the project, so an index to which one of the `wanted` packages is pinned is searched first instead.
  */
-export function uvSources(folder: string, wanted: readonly string[]): Sources[] {
-  const files = settingsFiles(folder).map((file) => ({ file, table: readSettings(file) ?? {} }));
-  const pinned = files
-    .flatMap(({ table }) => Object.entries(subtable(table, "sources")))
-    .filter(([name]) => wanted.includes(normalName(name)))
-    .flatMap(([, source]) =>
-      [source]
-        .flat()
-        .filter(isTable)
-        .map(({ index }) => index),
-    );
-  return files
-    .flatMap(({ file, table }) => [subtable(table, "pip"), table].map((part) => sourcesIn(part, path.dirname(file))))
-    .map((sources) => {
-      const isPinned = ({ name }: Table): boolean => name !== undefined && pinned.includes(name);
-      const opened = indexesOf(sources)
-        .filter(isPinned)
-        .map((index) => without(index, "explicit"));
-      return layer(sources, {
-        index: sources.index && [...opened, ...indexesOf(sources).filter((index) => !isPinned(index))],
-      });
-    });
+export function uvSources(folder: string, wanted: readonly string[]): Sources {
+  const files = configFiles(folder).map((file) => ({ base: path.dirname(file), table: readSettings(file) }));
+  const pinned = files.flatMap(({ table }) => pinnedIndexes(table, wanted));
+  const layers = files.flatMap(({ base, table }) => [sourcesIn(subtable(table, "pip"), base), sourcesIn(table, base)]);
+  return mergeSources(layers.map((sources) => preferIndexes(sources, pinned)));
 }

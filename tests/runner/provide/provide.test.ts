@@ -107,7 +107,7 @@ test("a lock holds until it is upgraded, and CI never writes one", async () => {
   expectPassed(await work.run(["-e"]), 1);
   expect(failures(await work.run(["-e", "--upgrade-locks"], { CI: "true" }))).toMatchObject([{ actual: "str" }]);
   work.write("a.md", needing("shapes<2") + uses("int"));
-  expect(failures(await work.run(["-e"], { CI: "true" }))).toMatchObject(refusal("stale"));
+  expect(failures(await work.run(["-e"], { CI: "true" }))).toMatchObject(refusal("out of date"));
   expectPassed(await work.run(["-e"]), 1);
   expect(work.read("a.lock")).not.toContain('"2.0"');
 });
@@ -124,7 +124,7 @@ wheels = [{ url = "https://index.invalid/${wheel}", hash = "sha256:${work.hashOf
   expectPassed(await work.run(["-e"]), 1);
   work.write("a.md", needing("shapes>=1") + uses("int"));
   expect([failures(await work.run(["-e"]))[0].message, work.read("a.lock")]).toEqual([
-    expect.stringContaining("is stale"),
+    expect.stringContaining("is out of date"),
     lock,
   ]);
   expectPassed(await work.run(["--upgrade-locks"]), 1);
@@ -137,7 +137,7 @@ test("a lock whose version does not meet its requirement is stale, and keeps its
   await work.run(["-e"]);
   work.write("a.md", needing("shapes==2.0") + uses("int"));
   work.write("a.lock", work.read("a.lock").replace("==1.0", "==2.0").replaceAll("\n", "\r\n"));
-  expect(failures(await work.run(["-e"], { CI: "true" }))[0].message).toContain("a.lock is stale");
+  expect(failures(await work.run(["-e"], { CI: "true" }))[0].message).toContain("a.lock is out of date");
   expect(failures(await work.run(["-e"]))).toMatchObject([{ actual: "str" }]);
   expect([/version = "2\.0"\r\n/.test(work.read("a.lock")), /[^\r]\n/.test(work.read("a.lock"))]).toEqual([
     true,
@@ -156,7 +156,7 @@ test("another tool's lock is never replaced, and a damaged one of ours is", asyn
   for (const [name, text] of Object.entries(locks)) work.write(`${name}.lock`, text);
   const report = await work.run(["--upgrade-locks"]);
   expect(statuses(report)).toEqual(["passed", "failed", "failed", "failed"]);
-  expect(failures(report)[0].message).toMatch(/poetry\.lock is not a lock of mdtest's.*rename the suite/);
+  expect(failures(report)[0].message).toMatch(/poetry\.lock belongs to another tool.*rename the suite/);
   expect(Object.keys(locks).map((name) => work.read(`${name}.lock`))).toEqual(Object.values(locks));
 });
 
@@ -273,17 +273,6 @@ describe("the cache", () => {
     expect((await cli(["cache"], { env })).stdout).toMatch(/MB {2}ty 1\.5\.0\n/);
     await cli(["cache", "clean"], { env });
     expect([list(".cache/tools"), list(".cache/state")]).toEqual([["mine"], ["backup-2024-01"]]);
-  });
-
-  test("does not hold a plugin to the older Python that mypy was installed for", async () => {
-    const { cli, env, list, read, write } = fresh();
-    expect((await cli(["-c", "mypy"], { env })).exitCode).toBe(0);
-    const receipt = `.cache/tools/${list(".cache/tools").find((name) => name.startsWith("mypy"))}/.mdtest-receipt.json`;
-    write(receipt, JSON.stringify({ ...JSON.parse(read(receipt)), python: process.execPath, pythonVersion: "3.9" }));
-    write("mdtest.toml", 'mypy.plugins = ["own.py"]');
-    write("own.py", PLUGIN);
-    write("a.md", WITH_PLUGIN);
-    expect((await cli(["-c", "mypy"], { env })).stdout).toContain("1 passed");
   });
 
   test("survives an install that is killed", async () => {

@@ -60,8 +60,8 @@ test("what was installed is held against what was asked for", () => {
     ["some-tool==1.5", "some-tool==2.0", "other==1", "other==1 ; os_name == 'nt'"].map((line) => mismatch(cwd, line)),
   ).toEqual([
     undefined,
-    "some-tool 2.0 was asked for, but 1.5.0 was installed",
-    "other 1 was asked for, but not installed",
+    "some-tool 2.0 was requested, but 1.5.0 was installed",
+    "other 1 was requested, but it was not installed",
     undefined,
   ]);
 });
