@@ -1,6 +1,7 @@
 import type { TestContext } from "vitest";
 import { unique } from "../collections/collections.js";
 import { type RunOptions, run } from "../index.js";
+import type { TestResult } from "../judge/result.js";
 import { drawFailures } from "../report/full.js";
 import type { Report } from "../report/report.js";
 
@@ -8,46 +9,62 @@ function lineOf(task: { readonly meta: object }): number {
   return (task.meta as { line: number }).line;
 }
 
-/** vitest 3 has no public way to ask. */
+/** Whether vitest was started with `-u`. vitest 3 has no public API for this. */
 function isUpdating(snapshots: object): boolean {
   const state = Reflect.get(snapshots, "snapshotUpdateState") ?? Reflect.get(snapshots, "_updateSnapshot");
-  if (state === undefined) throw new Error("mdtest works with vitest 3 and 4, and cannot tell what this one wants");
+  if (state === undefined)
+    throw new Error("mdtest cannot tell whether this release of vitest is updating snapshots. Use vitest 3 or 4");
   return state === "all";
 }
 
-/** Runs the sections that vitest has chosen in one go, when the first is asked for, so that they share checkers. */
+async function runSelected(file: string, options: RunOptions, { task, expect }: TestContext): Promise<Report> {
+  const selected = task.file.tasks.filter(({ mode }) => mode === "run" || mode === "only");
+  const update = isUpdating(expect.getState().snapshotState) ? "reveals" : undefined;
+  const filters = selected.length === task.file.tasks.length ? [file] : selected.map((own) => `${file}:${lineOf(own)}`);
+  const report = await run({ ...options, filters, update, passWithNoTests: true });
+  // vitest has no summary for plugins, and a warning must also be seen when every test passes.
+  for (const notice of report.notices) console.warn(notice);
+  return report;
+}
+
+/** Matches by title, because an update moves lines. A result without a Python version is about the whole file. */
+function resultsOf(report: Report, title: string): TestResult[] {
+  const separator = ".md - ";
+  return report.tests.filter(
+    ({ name, pythonVersion }) =>
+      pythonVersion === undefined || name === title || name.slice(name.indexOf(separator) + separator.length) === title,
+  );
+}
+
+/** An error whose stack points at the failing line of the suite. */
+function failureError(
+  file: string,
+  results: readonly TestResult[],
+  failed: TestResult,
+  notices: readonly string[],
+): Error {
+  const { who, text } = drawFailures(results, { color: false, command: "mdtest" });
+  const error = new Error(`${[`failed on ${who}`, text, ...notices].join("\n\n")}\n`);
+  error.stack = `${error.name}: ${error.message}\n    at ${file}:${failed.failures[0]?.line}:1`;
+  return error;
+}
+
+/** Runs all selected sections of a suite when vitest starts the first one, so that they share checker processes. */
 export function suiteRunner({ file, ...options }: RunOptions & { file: string }): {
   verdict(context: TestContext): Promise<void>;
 } {
   let running: Promise<Report> | undefined;
-  const start = ({ task, expect }: TestContext): Promise<Report> => {
-    const chosen = task.file.tasks.filter(({ mode }) => mode === "run" || mode === "only");
-    const update = isUpdating(expect.getState().snapshotState) ? "reveals" : undefined;
-    const filters = chosen.length === task.file.tasks.length ? [file] : chosen.map((own) => `${file}:${lineOf(own)}`);
-    return run({ ...options, filters, update, passWithNoTests: true });
-  };
   return {
     async verdict(context) {
-      running ??= start(context);
+      running ??= runSelected(file, options, context);
       const report = await running;
       if (report.errors.length > 0) throw new Error(report.errors.join("\n"));
-      // An update moves lines, so a section is known by its name.
-      const { name: title } = context.task;
-      const results = report.tests.filter(
-        ({ name, pythonVersion }) =>
-          pythonVersion === undefined || name === title || name.slice(name.indexOf(".md - ") + 6) === title,
-      );
+      const results = resultsOf(report, context.task.name);
       const failed = results.find(({ status }) => status === "failed");
-      if (failed) {
-        const { who, text } = drawFailures(results, { color: false, command: "mdtest" });
-        const error = new Error(`${[`failed on ${who}`, text, ...report.notices].join("\n\n")}\n`);
-        error.stack = `${error.name}: ${error.message}\n    at ${file}:${failed.failures[0]?.line}:1`;
-        throw error;
-      }
+      if (failed) throw failureError(file, results, failed, report.notices);
       if (results.every(({ status }) => status === "skipped")) {
-        context.skip(
-          unique(results.map(({ reason }) => reason)).join("; ") || "it has no code for the chosen checkers",
-        );
+        const reasons = unique(results.map(({ reason }) => reason)).join("; ");
+        context.skip(reasons || "it has no code for the chosen checkers");
       }
     },
   };

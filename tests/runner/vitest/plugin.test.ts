@@ -45,3 +45,15 @@ test("sections are vitest's tests, with its filters and -u, and share a checker"
   expect(await verdicts("a.md", "-u")).toEqual(["Good passed", "Stale passed", "Later skipped"]);
   expect(work.read("a.md")).toBe(suite("Literal[1]"));
 });
+
+test("a warning is shown even if every test passes", async () => {
+  const plugin = JSON.stringify(pathToFileURL(path.join(ROOT, "dist/vitest.js")).href);
+  const work = folder({
+    "vitest.config.mjs": `import { mdtest } from ${plugin};
+      export default { cacheDir: ".vite", plugins: [mdtest({ checkers: ["ty@0.0.73"] })], test: { include: ["*.md"] } };`,
+    "a.md": GOOD,
+  });
+  symlinkSync(path.join(ROOT, "node_modules"), work.path("node_modules"), "junction");
+  const command = [path.join(ROOT, "node_modules/vitest/vitest.mjs"), "run", "--reporter=default"];
+  expect((await execa(process.execPath, command, { cwd: work.cwd, all: true })).all).toContain("ty 0.0.73 is too old");
+});
