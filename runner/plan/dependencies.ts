@@ -3,18 +3,19 @@ import { unique } from "../collections/collections.js";
 import { configLock, suiteLock } from "../suite/places.js";
 import type { Suite, Test } from "../suite/suite.js";
 
+/** The packages that some tests need, for one Python version and platform. */
 export interface DependencySet {
-  /** Sorted. */
+  /** In sorted order, so that equal sets compare equal. */
   readonly requirements: readonly string[];
   readonly pythonVersion: string;
   readonly pythonPlatform: string;
   readonly lockFile: string;
-  /** Every list of requirements that shares the lock file. Entries for any other are dropped when it is written. */
+  /** All lists of requirements that use this lock file. Writing the file drops the entries of any other list. */
   readonly siblings: readonly (readonly string[])[];
   readonly allowBuilds: boolean;
 }
 
-/** A section's dependencies come on top of the file's, and are then locked beside the suite. */
+/** A test gets the configuration's dependencies and its section's. If the section has any, the suite has its own lock file. */
 export function dependenciesOf(suite: Suite, test: Test, setup: Setup): DependencySet | undefined {
   const { settings } = suite.config;
   const withCommon = (own: readonly string[] = []): string[] =>
