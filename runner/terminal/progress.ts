@@ -1,6 +1,8 @@
 import type { Announce } from "../provide/uv.js";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+/** Shared by all instances, because a command such as `init` makes several runs that repeat the same work. */
+const announced = new Set<string>();
 
 /** A progress line on standard error. If that is not a terminal, only installs are printed, one on each line. */
 export class Progress {
@@ -11,7 +13,8 @@ export class Progress {
   #ticks = 0;
 
   readonly announce: Announce = async (what, work) => {
-    if (!this.#live) process.stderr.write(`${what}…\n`);
+    if (!this.#live && !announced.has(what)) process.stderr.write(`${what}…\n`);
+    announced.add(what);
     this.#tasks.set(what, performance.now());
     this.show(this.#text);
     try {
