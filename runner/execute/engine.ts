@@ -59,6 +59,7 @@ export class Engine {
   async close(): Promise<void> {
     this.#signal?.removeEventListener("abort", this.#onAbort);
     this.stop();
+    this.provider.close();
     await this.#pool.close();
   }
 

@@ -44,6 +44,11 @@ export class Progress {
   }
 }
 
+/** Prints a line on standard error, over the progress line if there is one. */
+export function printNotice(notice: string): void {
+  process.stderr.write(`${process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : ""}${notice}\n`);
+}
+
 /** Shows progress for as long as the work takes. */
 export async function withProgress<Result>(work: (progress: Progress) => Promise<Result>): Promise<Result> {
   const progress = new Progress();

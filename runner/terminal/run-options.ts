@@ -2,7 +2,7 @@ import { SetupError } from "../errors/errors.js";
 import type { RunOptions } from "../pipeline.js";
 import { countsLine } from "../report/summary.js";
 import type { Flags, Invocation } from "./invocation.js";
-import type { Progress } from "./progress.js";
+import { type Progress, printNotice } from "./progress.js";
 
 function refuseConflicts(flags: Flags): void {
   if (flags.watch && flags.shard) throw new SetupError("--watch cannot be used with --shard. Remove one of them");
@@ -58,7 +58,7 @@ export function runOptionsOf(
     },
     plan: { external: flags.enableExternal || MDTEST_EXTERNAL === "1" || upgradeLocks },
     order: { shard: flags.shard, shuffle: shuffle.number?.toString() },
-    provide: { upgradeLocks, announce: progress.announce },
+    provide: { upgradeLocks, announce: progress.announce, notify: printNotice },
     execute: { isolate: flags.isolate, maxWorkers: flags.maxWorkers, timeout: flags.timeout },
     update: updateOf(flags),
     baseline: baselineOf(flags),

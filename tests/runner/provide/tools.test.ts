@@ -99,6 +99,11 @@ describe("a release below the oldest supported one", () => {
     }
   });
 
+  test("gets a warning from a command that writes no report", async () => {
+    const { stderr } = await folder(SUITE).cli(["diff", "-c", "ty@0.0.73,ty"]);
+    expect(stderr.split("\n")).toContainEqual(warning("0.0.73"));
+  });
+
   test("is told apart from a supported one", async () => {
     const work = folder({ ...SUITE, "fake.cjs": await fakeTy() });
     expect((await work.run({ checkers: ["ty=./fake.cjs"] })).notices).toEqual([]);
