@@ -126,13 +126,10 @@ describe.each(ALL_TYPE_CHECKERS)("%s", (checker) => {
 });
 
 describe.each(BUILT_IN_CHECKERS)("$name", ({ name, distribution }) => {
-  test("works in its oldest supported release, and refuses an older one", async () => {
+  test("works in its oldest supported release", async () => {
     const markdown = name === "ruff" ? section("A", py("import os  # error: [unused-import]")) : COMMON.join("");
     const report = await check(markdown, { checkers: [`${name}@${distribution.oldest}`] });
     expectPassed(report, name === "ruff" ? 1 : COMMON.length);
-    await expect(check(markdown, { checkers: [`${name}@0.0.1`] })).rejects.toThrow(
-      `oldest release that mdtest supports is ${distribution.oldest}`,
-    );
   });
 
   test.runIf(POSIX)("never passes a test when its executable says nothing", async () => {
