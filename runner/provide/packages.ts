@@ -24,7 +24,9 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
       const python = (runtime ?? (await uv.python())).executable;
       const options = [...(runtime ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
       const input = await locked.requirements();
-      await uv.run(["pip", "install", "--python", python, "--target", staging, ...options, "-r", "-"], { input });
+      await uv.run(["pip", "install", "--quiet", "--python", python, "--target", staging, ...options, "-r", "-"], {
+        input,
+      });
       assertInstalled(staging, input);
       return { description };
     }),

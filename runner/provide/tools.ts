@@ -41,7 +41,9 @@ async function install(installation: Installation, uv: Uv): Promise<void> {
   await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
       const { executable } = runtime ?? (await uv.python());
-      await uv.run(["pip", "install", "--python", executable, "--target", staging, ...options, "-r", "-"], { input });
+      await uv.run(["pip", "install", "--quiet", "--python", executable, "--target", staging, ...options, "-r", "-"], {
+        input,
+      });
       assertInstalled(staging, input);
       return { description };
     }),

@@ -1,8 +1,9 @@
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { ty } from "../../../checker/adapters/ty/ty.js";
+import { installPackages } from "../../../runner/provide/packages.js";
 import { pythonCandidates } from "../../../runner/provide/python.js";
 import { provideTool } from "../../../runner/provide/tools.js";
 import { fakeTy, folder, POSIX, py, uv } from "../../harness.js";
@@ -66,6 +67,18 @@ describe.runIf(POSIX)("the Python that runs mypy", () => {
     expect(seen).toEqual([version, expect.stringMatching(/^3\.\d+$/)]);
     expect(seen[1]).not.toBe(version);
   });
+});
+
+test("a plugin's packages are installed once for each ABI, even if the Python's path stays the same", async () => {
+  const python = await uv.python();
+  const set = { requirements: [], pythonVersion: "3.10", pythonPlatform: "linux", allowBuilds: false };
+  const locked = { identity: folder().cwd, requirements: async () => "" };
+  const folders = new Set();
+  onTestFinished(() => {
+    for (const installed of folders) rmSync(installed, { recursive: true });
+  });
+  for (const abi of ["one", "two", "one"]) folders.add(await installPackages(set, locked, uv, { ...python, abi }));
+  expect(folders.size).toBe(2);
 });
 
 const VERSION_PLUGIN = 'import sys\nraise ImportError("runs on %d.%d" % sys.version_info[:2])';
