@@ -94,7 +94,7 @@ class Collection:
         names = sorted(node.nodeid or node.name for node in read)
         self._report(
             f"error: no test was found in {', '.join(names[:3])}{' and others' if names[3:] else ''}. "
-            "A test is a section with a `py` fence for one of the chosen checkers. Add one, or correct `include`"
+            "A test is a section with a `py` code block for one of the chosen checkers. Add one, or correct `include`"
         )
 
     def _unvisited_items(self, top: Path, session: pytest.Session) -> Iterator[pytest.Item]:

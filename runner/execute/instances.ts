@@ -4,10 +4,10 @@ import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } f
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
-import { keepsScratch, makeScratch } from "../system/scratch.js";
+import { makeScratch } from "../system/scratch.js";
 import { projectInPlace } from "./in-place.js";
 import { tidier, tidy } from "./tidy.js";
-import { traceCheck } from "./trace.js";
+import { isTracing, traceCheck } from "./trace.js";
 import { Workspace } from "./workspace.js";
 
 export interface Question {
@@ -66,7 +66,7 @@ export class CheckerInstance {
   async close(): Promise<void> {
     const session = await this.#session?.catch(() => undefined);
     await session?.close();
-    if (!keepsScratch()) await this.#workspace.remove();
+    if (!isTracing()) await this.#workspace.remove();
   }
 }
 
@@ -81,7 +81,7 @@ export class InstancePool {
   readonly #closing = new Set<Promise<void>>();
 
   open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): CheckerInstance {
-    this.#scratch ??= makeScratch();
+    this.#scratch ??= makeScratch(isTracing());
     return new CheckerInstance(
       path.join(this.#scratch.folder, `p${++this.#count}x`),
       checker,

@@ -60,24 +60,14 @@ function scratchPlace(): string {
   }
 }
 
-let keeps = false;
-
-/** Leaves the temporary folders in place when this process ends. The next run removes them, as it does after a kill. */
-export function keepScratch(): void {
-  keeps = true;
-}
-
-export function keepsScratch(): boolean {
-  return keeps;
-}
-
-export function makeScratch(): { folder: string; remove: () => void } {
+/** With `keep`, the folder outlives this process. The next run removes it, as it does after a kill. */
+export function makeScratch(keep: boolean = false): { folder: string; remove: () => void } {
   const place = scratchPlace();
   removeAbandoned(place, /^mdtest-(\w+)-\w{6}$/);
   try {
     // Checkers print real paths, and on macOS the temporary folder is behind a link.
     const folder = realpathSync.native(mkdtempSync(path.join(place, `mdtest-${ownerTag()}-`)));
-    return { folder, remove: keeps ? () => {} : removeOnExit(folder) };
+    return { folder, remove: keep ? () => {} : removeOnExit(folder) };
   } catch (error) {
     throw new SetupError(
       `cannot make a temporary folder: ${messageOf(error)}. Set TMPDIR to a writable folder that has room`,

@@ -4,7 +4,6 @@ import { visible } from "../../checker/drawing/visible.js";
 import { onProgramStart, type StartedProgram } from "../../checker/process/trace.js";
 import { unique } from "../collections/collections.js";
 import { onCheckStart, type StartedCheck } from "../execute/trace.js";
-import { keepScratch } from "../system/scratch.js";
 import { displayPath } from "../text/paths.js";
 import { shellWords } from "../text/shell.js";
 
@@ -52,17 +51,16 @@ function describe(check: StartedCheck): string[] {
     Target: `Python ${pythonVersion} on ${pythonPlatform}`,
     Environment: jobs[0]?.conditions.python,
     "Import paths": list([...userPaths, ...packages]),
-    "Installed for": tool.installed && `Python ${tool.installed.pythonVersion} (${tool.installed.python})`,
+    "Runs on": tool.installed?.python && `Python ${tool.installed.pythonVersion} (${tool.installed.python})`,
   };
   return [
     `${checkerOf(check)} checks ${testsOf(check)}`,
-    ...Object.entries(rows).flatMap(([label, text]) => (text ? [`  ${`${label}:`.padEnd(14)} ${text}`] : [])),
+    ...Object.entries(rows).flatMap(([label, text]) => (text ? [`  ${`${label}:`.padEnd(13)} ${text}`] : [])),
   ];
 }
 
-/** Logs every program from now on, and keeps the tests' temporary folders so that the commands can be repeated. */
+/** Logs every program from now on. */
 export function startVerboseLog(): void {
-  keepScratch();
   const checks = new Map<string, StartedCheck>();
   onCheckStart((check) => {
     checks.set(check.project.root, check);
