@@ -38,12 +38,15 @@ function readSettings(file: string): Table {
   return path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "uv") : document;
 }
 
+function hasUvSettings(file: string): boolean {
+  return existsSync(file) && (path.basename(file) === "uv.toml" || /tool\.uv\b/.test(readFileSync(file, "latin1")));
+}
+
 /** The nearest files with uv settings, and those of the enclosing workspace, where uv reads a member's settings. */
 function projectFiles(folder: string): string[] {
-  const found = ancestors(folder).flatMap((above) => {
-    const files = ["uv.toml", "pyproject.toml"].map((name) => path.join(above, name));
-    return files.filter((file) => existsSync(file) && /uv\.toml$|tool\.uv\b/.test(file + readFileSync(file, "latin1")));
-  });
+  const found = ancestors(folder)
+    .flatMap((above) => ["uv.toml", "pyproject.toml"].map((name) => path.join(above, name)))
+    .filter(hasUvSettings);
   const workspace = found.find((file) => /^\s*\[tool\.uv\.workspace\]/m.test(readFileSync(file, "latin1")));
   return found.filter((file) =>
     [found[0], workspace].some((kept) => kept && path.dirname(kept) === path.dirname(file)),

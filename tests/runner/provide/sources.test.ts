@@ -40,6 +40,11 @@ pip.output-file = "requirements.txt"`;
   expect([work.read("requirements.txt"), work.list("project").includes("requirements.txt")]).toEqual(["kept", false]);
 });
 
+test("a project's uv.toml counts", async () => {
+  const work = await project({ "project/uv.toml": 'no-index = true\nfind-links = ["wheels"]\n' });
+  expect(await work.run()).toMatchObject({ exitCode: 0 });
+});
+
 test("an explicit index serves the packages that are sent to it", async () => {
   const settings = `[tool.uv]
 sources.inhouse = { index = "own" }
