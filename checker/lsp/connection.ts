@@ -1,74 +1,121 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
+import {
+  createMessageConnection,
+  type MessageConnection,
+  ResponseError,
+  StreamMessageReader,
+  StreamMessageWriter,
+} from "vscode-jsonrpc/node";
 import type { Project, Tool } from "../checker.js";
-import { CheckerFailure } from "../process/failure.js";
-import { crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process/process.js";
+import { CheckerFailure, timedOut } from "../process/failure.js";
+import { type Child, crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process/process.js";
 
-/** A language server that has been initialised. Whatever goes wrong with it comes out as a `CheckerFailure`. */
+/** A language server that has been initialised. Whatever goes wrong with it is thrown as a `CheckerFailure`. */
 export interface Connection {
+  /** Sends a request. If the server cancels it, it is sent again until the time limit is reached. */
   request<Result>(method: string, params: object): Promise<Result>;
   notify(method: string, params: object): void;
   onNotification<Params>(method: string, handler: (params: Params) => void): void;
-  /** Runs one exchange, which fails if the server dies or takes too long. */
+  /** Runs a series of requests, and fails if the server exits or takes too long. */
   exchange<Result>(timeoutMs: number, talk: () => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
 
-export async function connect(command: readonly string[], project: Project, tool: Tool): Promise<Connection> {
-  const child = start(command, project, tool);
-  // The library leaves a rejection unhandled when a write fails. The server's exit reports that instead.
-  const writer = new StreamMessageWriter(child.process.stdin);
+/** The protocol's error codes RequestCancelled, ContentModified and ServerCancelled. */
+const CANCELLED: ReadonlySet<number> = new Set([-32800, -32801, -32802]);
+const FIRST_RETRY_MS = 2;
+const SLOWEST_RETRY_MS = 100;
+
+/** Sends a request again for as long as the server cancels it, with longer and longer pauses. */
+async function retryCancelled<Result>(send: () => Promise<Result>, timeoutMs: number): Promise<Result> {
+  const deadline = performance.now() + timeoutMs;
+  for (let pause = FIRST_RETRY_MS; ; pause = Math.min(2 * pause, SLOWEST_RETRY_MS)) {
+    try {
+      return await send();
+    } catch (error) {
+      if (!(error instanceof ResponseError && CANCELLED.has(error.code))) throw error;
+    }
+    if (performance.now() >= deadline) throw timedOut(timeoutMs);
+    await sleep(pause);
+  }
+}
+
+function openRpc({ process: { stdin, stdout } }: Child): MessageConnection {
+  // The library leaves a rejection unhandled when a write fails. The server's exit reports the failure instead.
+  const writer = new StreamMessageWriter(stdin);
   const write = writer.write.bind(writer);
   writer.write = (message) => write(message).catch(() => {});
-  const reader = new StreamMessageReader(child.process.stdout);
+  const reader = new StreamMessageReader(stdout);
   reader.partialMessageTimeout = 0;
   const rpc = createMessageConnection(reader, writer);
-  let fail: (failure: CheckerFailure) => void = () => {};
-  let failure: CheckerFailure | undefined;
-  const broken = (cause: CheckerFailure): void => {
-    failure ??= cause;
-    fail(failure);
-  };
-  let received = 0;
-  child.process.stdout.on("data", (chunk: Buffer) => {
-    received += chunk.length;
-    if (received > MAX_OUTPUT_BYTES) broken(tooMuchOutput());
-  });
-  void child.ended.then((status) => broken(crashed({ stdout: "", stderr: child.stderr(), status })));
-  rpc.onError(([error]) => broken(new CheckerFailure("crash", `broke the protocol: ${error.message}`)));
+  // A server must use the configuration file that mdtest wrote, so it gets no editor settings.
   rpc.onRequest((method, params) =>
     method === "workspace/configuration" ? (params as { items: unknown[] }).items.map(() => null) : null,
   );
+  return rpc;
+}
+
+function initializeParams(root: string): object {
+  const rootUri = pathToFileURL(root).href;
+  return {
+    processId: process.pid,
+    rootUri,
+    workspaceFolders: [{ uri: rootUri, name: "mdtest" }],
+    capabilities: {
+      general: { positionEncodings: ["utf-16"] },
+      workspace: { didChangeWatchedFiles: { dynamicRegistration: true } },
+      textDocument: { diagnostic: { dynamicRegistration: true }, publishDiagnostics: { versionSupport: true } },
+    },
+  };
+}
+
+export async function connect(command: readonly string[], project: Project, tool: Tool): Promise<Connection> {
+  const child = start(command, project, tool);
+  const rpc = openRpc(child);
+  let failure: CheckerFailure | undefined;
+  let rejectExchange: (failure: CheckerFailure) => void = () => {};
+  let timeLimitMs = project.timeoutMs;
+  let receivedBytes = 0;
+
+  const fail = (cause: CheckerFailure): void => {
+    failure ??= cause;
+    rejectExchange(failure);
+  };
+  child.process.stdout.on("data", (chunk: Buffer) => {
+    receivedBytes += chunk.length;
+    if (receivedBytes > MAX_OUTPUT_BYTES) fail(tooMuchOutput());
+  });
+  void child.ended.then((status) => fail(crashed({ stdout: "", stderr: child.stderr(), status })));
+  rpc.onError(([error]) =>
+    fail(new CheckerFailure("crash", `sent something that is not a language server message: ${error.message}`)),
+  );
   rpc.listen();
 
+  const asFailure = (error: Error): CheckerFailure =>
+    error instanceof CheckerFailure
+      ? error
+      : new CheckerFailure("crash", `crashed: ${error.message}\n${child.stderr().slice(-2000)}`.trim());
   const exchange = async <Result>(timeoutMs: number, talk: () => Promise<Result>): Promise<Result> => {
     if (failure) throw failure;
-    received = 0;
+    receivedBytes = 0;
+    timeLimitMs = timeoutMs;
     const answer = new Promise<Result>((resolve, reject) => {
-      fail = reject;
-      talk().then(resolve, (error: Error) =>
-        reject(new CheckerFailure("crash", `crashed: ${error.message}\n${child.stderr().slice(-2000)}`.trim())),
-      );
+      rejectExchange = reject;
+      talk().then(resolve, (error: Error) => reject(asFailure(error)));
     });
     return withinTime(child, timeoutMs, answer);
   };
-  const rootUri = pathToFileURL(project.root).href;
+  const request = <Result>(method: string, params: object): Promise<Result> =>
+    retryCancelled(() => (failure ? Promise.reject(failure) : rpc.sendRequest<Result>(method, params)), timeLimitMs);
+
   await exchange(project.timeoutMs, async () => {
-    await rpc.sendRequest("initialize", {
-      processId: process.pid,
-      rootUri,
-      workspaceFolders: [{ uri: rootUri, name: "mdtest" }],
-      capabilities: {
-        general: { positionEncodings: ["utf-16"] },
-        workspace: { didChangeWatchedFiles: { dynamicRegistration: true } },
-        textDocument: { diagnostic: { dynamicRegistration: true }, publishDiagnostics: { versionSupport: true } },
-      },
-    });
+    await request("initialize", initializeParams(project.root));
     await rpc.sendNotification("initialized", {});
   });
   return {
     exchange,
-    request: (method, params) => rpc.sendRequest(method, params),
+    request,
     notify: (method, params) => void rpc.sendNotification(method, params),
     onNotification: (method, handler) => void rpc.onNotification(method, handler),
     async close() {

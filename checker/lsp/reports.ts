@@ -15,23 +15,13 @@ export interface ProtocolDiagnostic {
 /** Gets the diagnostics of one open file. */
 export type Reports = (path: string) => Promise<readonly ProtocolDiagnostic[]>;
 
-/** The protocol's codes for "ask again": request cancelled, content modified, server cancelled. */
-const RETRY = new Set([-32800, -32801, -32802]);
-
 export function pulledReports(connection: Connection, documents: Documents): Reports {
   return async (path) => {
-    for (;;) {
-      try {
-        const report = await connection.request<{ items?: ProtocolDiagnostic[] }>("textDocument/diagnostic", {
-          textDocument: { uri: documents.uri(path) },
-        });
-        if (!Array.isArray(report?.items)) throw new Error(`it gave no report for ${path}`);
-        return report.items;
-      } catch (error) {
-        if (!RETRY.has((error as { code: number }).code)) throw error;
-        await sleep(5);
-      }
-    }
+    const report = await connection.request<{ items?: ProtocolDiagnostic[] }>("textDocument/diagnostic", {
+      textDocument: { uri: documents.uri(path) },
+    });
+    if (!Array.isArray(report?.items)) throw new Error(`its language server sent no diagnostics report for ${path}`);
+    return report.items;
   };
 }
 
