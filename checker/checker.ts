@@ -146,6 +146,8 @@ export interface Tool {
   /** A folder for what the checker may keep between runs. It may be read-only. */
   readonly cache: string;
   readonly signal: AbortSignal;
+  /** Adds a notice to the run's report. Equal notices are shown once. */
+  notify?(notice: string): void;
 }
 
 /** A running checker that is asked again after the files under one root have changed. */

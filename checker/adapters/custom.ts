@@ -5,7 +5,7 @@ import { fromLines } from "../formats/lines.js";
 import { fromSarif } from "../formats/sarif.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { checkOnce } from "../process/once.js";
-import { crashed, execute, readJson } from "../process/process.js";
+import { crashed, execute, type Output, readJson } from "../process/process.js";
 import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { Modules } from "../project/libraries.js";
@@ -39,27 +39,45 @@ function commandFor(definition: Definition, project: Project, tool: Tool): strin
   return [...tool.command, ...filled];
 }
 
+function readOutput(definition: Definition, output: Output, project: Project): Diagnostic[] {
+  if (definition.format === "lines") return fromLines(allText(output), new RegExp(definition.pattern ?? ""), project);
+  const toTestPath = testPaths(project);
+  // The exit status has been checked against `exit-codes` already.
+  return readJson({ ...output, status: 0 }, (report: never) =>
+    definition.format === "sarif"
+      ? fromSarif(report, project)
+      : (report as GitlabIssue[]).map((issue) => fromGitlab(issue, toTestPath)),
+  );
+}
+
+function allText({ stdout, stderr }: Output): string {
+  return `${stdout}\n${stderr}`;
+}
+
+function throwIfIncomplete({ summary, "exit-codes": exitCodes = [0, 1] }: Definition, output: Output): void {
+  const text = allText(output);
+  const isNormalExit = typeof output.status === "number" && exitCodes.includes(output.status);
+  if (!isNormalExit || /^Traceback \(most recent call last\)/m.test(text)) throw crashed(output);
+  if (summary !== undefined && !new RegExp(summary, "m").test(text)) {
+    throw crashed(
+      output,
+      "printed nothing that matches `summary` in its `[checker]` table, so it may not have finished",
+    );
+  }
+}
+
 async function runAndRead(definition: Definition, project: Project, tool: Tool): Promise<Diagnostic[]> {
   const output = await execute(commandFor(definition, project, tool), project, tool);
-  const { status } = output;
-  const text = `${output.stdout}\n${output.stderr}`;
-  const normal = typeof status === "number" && (definition["exit-codes"] ?? [0, 1]).includes(status);
-  if (!normal || /^Traceback \(most recent call last\)/m.test(text)) throw crashed(output);
-  if (definition.summary !== undefined && !new RegExp(definition.summary, "m").test(text)) {
-    throw crashed(output, "did not print its summary");
-  }
-  const toTestPath = testPaths(project);
-  const found =
-    definition.format === "lines"
-      ? fromLines(text, new RegExp(definition.pattern ?? ""), project)
-      : readJson({ ...output, status: 0 }, (report: never) =>
-          definition.format === "sarif"
-            ? fromSarif(report, project)
-            : (report as GitlabIssue[]).map((issue) => fromGitlab(issue, toTestPath)),
-        );
+  throwIfIncomplete(definition, output);
+  const found = readOutput(definition, output, project);
+  const settings = definition.format === "lines" ? "`pattern`" : "`command` and `format`";
+  const hint = `Check ${settings} in its \`[checker]\` table`;
   const known = new Set(project.files.map((file) => file.path));
-  if (found.some((diagnostic) => !known.has(diagnostic.path))) throw crashed(output, "named a file that is not there");
-  if (status !== 0 && found.length === 0) throw crashed(output, "failed with no finding that could be read");
+  const stray = found.find((diagnostic) => !known.has(diagnostic.path));
+  if (stray) throw crashed(output, `reported on ${stray.path}, which is not a file of the test. ${hint}`);
+  if (output.status !== 0 && found.length === 0) {
+    throw crashed(output, `failed, but mdtest found no diagnostic in its output. ${hint}`);
+  }
   return found;
 }
 
@@ -77,7 +95,7 @@ function filesNamedIn({ command }: Definition, { tableBase }: Setup): string[] {
   });
 }
 
-/** A checker that is described by data alone. A relative program starts at `base`. */
+/** A checker that `mdtest.toml` defines. A relative path to its program starts at `base`. */
 export function customChecker(name: string, definition: Definition, base: string): Checker {
   const reveal = definition.reveal === undefined ? undefined : new RegExp(definition.reveal, "s");
   const translate = (diagnostics: Diagnostic[]): Diagnostic[] =>
@@ -104,7 +122,7 @@ export function customChecker(name: string, definition: Definition, base: string
   }
   return {
     ...described,
-    // Nothing is known of how well this server forgets one test before the next.
+    // This server might keep state from one test to the next.
     reuse: "none",
     check: (project, tool) => checkOnce(serve(project, tool), project),
     serve,

@@ -15,8 +15,8 @@ import type {
   Usage,
 } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
-import { CheckerFailure, excerpt } from "../process/failure.js";
-import { crashed, execute, readJson } from "../process/process.js";
+import { CheckerFailure } from "../process/failure.js";
+import { execute, readJson } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
 import { columnAt, indexAt, type LineReader, lineReader } from "../project/columns.js";
 import {
@@ -30,8 +30,10 @@ import {
   writeConfiguration,
 } from "../project/disk.js";
 import { isAboutProjectFile, patternsBelow, tableIn, withPlaces } from "../settings/files.js";
-import { beyondPlainCheckers } from "../settings/support.js";
+import { unsupportedReason } from "../settings/support.js";
 import { isTable, layer, pathsOf, subtable, without } from "../settings/tables.js";
+import { escapeGlob } from "./escapes.js";
+import { rejectedSettings, skippedFiles } from "./failures.js";
 
 interface Finding {
   readonly path: string;
@@ -52,7 +54,7 @@ const RESERVED = [
   ...["conda-environment", "fallback-python-interpreter-name"],
 ];
 
-/** pyrefly takes its keys with either separator, and refuses one that is there twice. */
+/** pyrefly accepts `-` or `_` in a key, and rejects a key that appears in both spellings. */
 function dashed(table: Table): Table {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.replaceAll("_", "-"), value]));
 }
@@ -109,7 +111,7 @@ function configure(project: Project): string {
   if ("conda-environment" in table && setup.packages.length === 0) {
     throw new CheckerFailure(
       "setup",
-      "cannot be given `conda-environment`. Name that environment's folder in `python`",
+      "cannot use `conda-environment` under mdtest. Set mdtest's `python` setting to that environment's folder instead",
     );
   }
   const configuration = layer(without(table, ...RESERVED), {
@@ -158,20 +160,20 @@ function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
     if (code === "unimported-directive" && message.includes("reveal_type")) {
       return { ...diagnostic, unimportedReveal: true };
     }
-    // The list of searched folders is about this machine.
+    // The list of searched folders differs between machines.
     return { ...diagnostic, message: message.split("\n  Looked in these locations")[0] ?? "" };
   });
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
-  const files = checkedFiles(project);
+  const files = checkedFiles(project).map(escapeGlob);
   const options = ["--output-format", "json", "--min-severity", "info", "--summary=full", "--progress-bar", "no"];
   const command = [...tool.command, "check", "--config", configure(project), ...options, ...files];
   const output = await execute(command, project, tool);
   const extra = /Extra keys found in .*?: (.*)/.exec(output.stderr)?.[1];
   const hasOwnExtra = extra !== undefined && !isAboutProjectFile(extra, project.setup);
   if (hasOwnExtra || /Failed to parse configuration|Fatal configuration error/.test(output.stderr)) {
-    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
+    throw rejectedSettings(output.stderr);
   }
   const toTestPath = testPaths(project);
   const diagnostics = readJson(output, ({ errors }: { errors: Finding[] }) =>
@@ -185,7 +187,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
     })),
   );
   const modules = /([\d,]+) modules? \(/.exec(output.stderr)?.[1]?.replaceAll(",", "");
-  if (!(Number(modules) >= files.length)) throw crashed(output, "did not read every file");
+  if (!(Number(modules) >= files.length)) throw skippedFiles(output);
   return translate(diagnostics, project);
 }
 
@@ -210,9 +212,9 @@ export const pyrefly: Checker = {
   checksInPlace: "saved",
   // It reports only its own comments, and only those that name a code.
   unreportedIgnores: ["type", "pyrefly"],
-  // Its server goes on seeing modules that were closed and deleted.
+  // Its server still finds modules that were closed and deleted.
   reuse: "single-files",
-  unsupported: beyondPlainCheckers,
+  unsupported: unsupportedReason,
   settingsFiles: ["pyrefly.toml", "pyproject.toml"],
   readSettings,
   target,

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSource, Tool } from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
@@ -5,16 +6,17 @@ import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
 import { checkedFiles, executable, searchRoots, testPaths, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
-import { beyondPlainCheckers } from "../settings/support.js";
+import { unsupportedReason } from "../settings/support.js";
 import { layer, subtable, without } from "../settings/tables.js";
+import { escapeGlob, escapeVariables } from "./escapes.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchFolders, searchInputs } from "./mypy/paths.js";
 import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
 import { MYPY_USAGE } from "./mypy/usage.js";
 
-/** The settings of mypy that mdtest adds to or stands in for. */
-const LIFTED = [
+/** The mypy settings that mdtest reads or changes, and so moves to zuban's own table. */
+const MOVED_KEYS = [
   "mypy_path",
   "check_untyped_defs",
   "enable_error_code",
@@ -24,22 +26,23 @@ const LIFTED = [
   "python_executable",
 ];
 
-/** zuban lays its own settings over mypy's, and of those it passes over what it does not know. So they are kept apart. */
+/** zuban ignores unknown settings in mypy's table but rejects them in its own, so the two tables are kept apart. */
 function readSettings(source: SettingsSource): ProjectSettings | undefined {
   const own = readMypyFile(source, "zuban")?.table;
   const mypy = isIni(source.file) || "tool" in source.read(source.file) ? readMypyFile(source)?.table : undefined;
   if (!mypy) return own && { table: own };
-  const lifted = Object.fromEntries(LIFTED.map((key) => [key, mypy[key]]));
-  return { table: layer(lifted, { mypy: without(mypy, ...LIFTED) }, own ?? {}) };
+  const moved = Object.fromEntries(MOVED_KEYS.map((key) => [key, mypy[key]]));
+  return { table: layer(moved, { mypy: without(mypy, ...MOVED_KEYS) }, own ?? {}) };
 }
 
 function configure(project: Project): string {
   const { setup } = project;
-  const zuban = {
-    ...without(sharedOptions(project), "mypy"),
-    ...(setup.inPlace && { mypy_path: [...searchRoots(project), ...searchFolders(setup)] }),
+  const shared = sharedOptions(project);
+  const paths = {
+    mypy_path: setup.inPlace ? [...searchRoots(project), ...searchFolders(setup)] : shared.mypy_path,
     python_executable: executable(hollowEnvironment(project), "python"),
   };
+  const zuban = { ...without(shared, "mypy"), ...escapeVariables(paths) };
   return writeConfiguration(
     project,
     "pyproject.toml",
@@ -48,13 +51,14 @@ function configure(project: Project): string {
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
-  const files = checkedFiles(project);
+  // zuban joins each argument to the working folder, and then reads the whole path as a pattern.
+  const files = checkedFiles(project).map((file) => escapeVariables(escapeGlob(path.resolve(project.root, file))));
   const options = ["check", "--config-file", configure(project), "--show-error-end", "--show-error-codes"];
   const output = await execute([...tool.command, ...options, ...files], project, tool);
   return readReport(output, files.length, testPaths(project));
 }
 
-/** The server folds notes into the message before them. */
+/** Splits off the notes, which the server appends to the message before them. */
 function translate(diagnostics: Diagnostic[]): Diagnostic[] {
   return diagnostics.flatMap((diagnostic): Diagnostic[] => {
     const revealed = revealedType(diagnostic.message);
@@ -91,9 +95,9 @@ export const zuban: Checker = {
   checksInPlace: "saved",
   ownsTypeIgnore: true,
   unreportedIgnores: ["type", "zuban"],
-  // Its server goes on seeing a deleted folder as a package.
+  // Its server still treats a deleted folder as a package.
   reuse: "single-files",
-  unsupported: beyondPlainCheckers,
+  unsupported: unsupportedReason,
   settingsFiles: MYPY_FILES,
   readSettings,
   target: mypyTarget,

@@ -56,7 +56,7 @@ function openRpc({ process: { stdin, stdout } }: Child): MessageConnection {
   return rpc;
 }
 
-function initializeParams(root: string): object {
+function initializeParams(root: string, features: object): object {
   const rootUri = pathToFileURL(root).href;
   return {
     processId: process.pid,
@@ -65,12 +65,22 @@ function initializeParams(root: string): object {
     capabilities: {
       general: { positionEncodings: ["utf-16"] },
       workspace: { didChangeWatchedFiles: { dynamicRegistration: true } },
-      textDocument: { diagnostic: { dynamicRegistration: true }, publishDiagnostics: { versionSupport: true } },
+      textDocument: {
+        diagnostic: { dynamicRegistration: true },
+        publishDiagnostics: { versionSupport: true },
+        ...features,
+      },
     },
   };
 }
 
-export async function connect(command: readonly string[], project: Project, tool: Tool): Promise<Connection> {
+/** `features` are more client capabilities for text documents. */
+export async function connect(
+  command: readonly string[],
+  project: Project,
+  tool: Tool,
+  features: object = {},
+): Promise<Connection> {
   const child = start(command, project, tool);
   const rpc = openRpc(child);
   let failure: CheckerFailure | undefined;
@@ -110,7 +120,7 @@ export async function connect(command: readonly string[], project: Project, tool
     retryCancelled(() => (failure ? Promise.reject(failure) : rpc.sendRequest<Result>(method, params)), timeLimitMs);
 
   await exchange(project.timeoutMs, async () => {
-    await request("initialize", initializeParams(project.root));
+    await request("initialize", initializeParams(project.root, features));
     await rpc.sendNotification("initialized", {});
   });
   return {

@@ -1,12 +1,12 @@
 // mypy keeps one list of missing modules for a whole run, and before 2.3 it takes a submodule for an attribute of its
-// package once any file has imported it. So one test's imports can change what it says of another.
+// package once any file has imported it. So one test's imports can change another test's result.
 
 import type { Diagnostic, Project, Tool } from "../../checker.js";
 import { CheckerEntangled } from "../../process/failure.js";
 import { importsIn, prefixesOf } from "../../python/imports.js";
 import { wordsIn } from "../../python/lexer.js";
 import { compareVersions } from "../../settings/versions.js";
-import type { Run } from "./launch.js";
+import type { Run } from "./call.js";
 import { loadsPlugins } from "./paths.js";
 
 /** The checked files whose result may depend on these dotted modules, which they do not import themselves. */
@@ -24,10 +24,10 @@ function mentioning(project: Project, modules: readonly string[]): string[] {
 }
 
 /** Throws if some of the tests that share this run must be checked again by themselves. */
-export function refuseEntangled(project: Project, tool: Tool, run: Run, found: readonly Diagnostic[]): void {
+export function throwIfEntangled(project: Project, tool: Tool, run: Run, found: readonly Diagnostic[]): void {
   if (!project.shared) return;
-  // Of the user's own executable nothing is known but its output.
-  const stateful = tool.installed ? run.stateful : loadsPlugins(project.setup.table);
+  // The command line does not say whether a plugin keeps state or which modules are missing, so the worst is assumed.
+  const stateful = run.stateful ?? loadsPlugins(project.setup.table);
   if (stateful) throw new CheckerEntangled(found, "all");
   const imported = (): string[] =>
     project.files.flatMap(({ content }) => importsIn(content).flatMap(({ module }) => prefixesOf(module)));

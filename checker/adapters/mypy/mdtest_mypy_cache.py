@@ -1,4 +1,4 @@
-"""What mypy has learnt of typeshed and of libraries, shared among tests and runs without changing any result."""
+"""Shares mypy's cache of typeshed and libraries among tests and runs, without changing any result."""
 
 from __future__ import annotations
 
@@ -20,31 +20,53 @@ from mdtest_mypy_reads import content_of, is_within
 
 KEPT_VARIANTS = 200
 ANCHORS = "anchors.json"
+DATA_SUFFIXES = (".data.ff", ".data.json")
 
 real_stat = os.stat
 real_replace = os.replace
-# The files that mypy believes it has put into the cache, and where they wait meanwhile.
+# Maps each cache file that mypy has written to the temporary file in which it is held back until the check is over.
 held: dict[str, str] = {}
 
 
-def sharpen_file_times() -> None:
-    """mypy trusts its cache if a file's size and whole second are the same. Here any write changes its time."""
+def show_held_files() -> None:
+    """mypy asks for the time of a cache file right after writing it, when the file is still held back."""
 
     def stat(path: Any, **options: Any) -> os.stat_result:
-        if not isinstance(path, str):
-            return real_stat(path, **options)
-        result = real_stat(held.get(path, path), **options)
-        if not path.endswith((".py", ".pyi")):
-            return result
-        fields = {name: getattr(result, name) for name in ("st_atime", "st_ctime", "st_mtime_ns")}
-        stamp = hash((result.st_mtime_ns, result.st_ctime_ns, result.st_ino)) % 2**50
-        return os.stat_result(tuple(result), {**fields, "st_mtime": float(stamp)})
+        return real_stat(held.get(path, path) if isinstance(path, str) else path, **options)
 
     os.stat = stat
 
 
+def with_change_stamp(result: os.stat_result) -> os.stat_result:
+    """The same result, but with a modification time whose whole seconds change with every write."""
+    fields = {name: getattr(result, name) for name in ("st_atime", "st_ctime", "st_mtime_ns")}
+    stamp = hash((result.st_mtime_ns, result.st_ctime_ns, result.st_ino)) % 2**50
+    return os.stat_result(tuple(result), {**fields, "st_mtime": float(stamp)})
+
+
+def file_system_cache() -> Any:
+    """The view of the disk that mypy gets. Plugins do not use it, so they see the true times of files.
+
+    mypy trusts its cache if a file's size and its time in whole seconds are the same, and would miss a quick edit.
+    """
+    from mypy.fscache import FileSystemCache
+
+    class StampingCache(FileSystemCache):
+        def flush(self) -> None:
+            super().flush()
+            self.stats: dict[str, os.stat_result | None] = {}
+
+        def stat_or_none(self, path: str) -> os.stat_result | None:
+            if path not in self.stats:
+                result = super().stat_or_none(path)
+                self.stats[path] = with_change_stamp(result) if result and path.endswith((".py", ".pyi")) else result
+            return self.stats[path]
+
+    return StampingCache()
+
+
 def cache_bytecode(folder: str, root: str) -> None:
-    """Keeps the plugins' compiled code by its source, since nothing is written beside the user's own files."""
+    """Caches the plugins' bytecode in `folder`, since mdtest must not write `__pycache__` beside the user's files."""
     loader = importlib.machinery.SourceFileLoader
     compile_source = loader.source_to_code
 
@@ -97,7 +119,7 @@ def dependents_of(importers: dict[str, list[str]], modules: set[str]) -> set[str
 
 
 def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]) -> set[str]:
-    """The tests that have seen a module which the next check will read from the cache, and word differently."""
+    """The tests that use a newly analysed module. Their messages may differ once that module comes from the cache."""
     importers = importers_in(graph)
 
     def is_early(name: str) -> bool:
@@ -109,11 +131,12 @@ def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]
 
 
 class SharedCache:
-    """Gets an entry only after the check, and never one for a module that a suite holds.
+    """Adds entries to mypy's cache only after the check, and never for a module of a suite.
 
-    A library may depend on a module that tests supply, such as their settings. Those modules are its anchors. Each
-    content of theirs has a variant of the cache, so that no entry is ever replaced by one for another test. What
-    depends on no anchor goes into the variant that the check started from, where the next variant finds it too.
+    A library may depend on a module that tests supply, such as a settings module. Such modules are called anchors.
+    The cache has a variant, which is a folder, for each content of the anchors, so that one test never replaces an
+    entry that another needs. A module that depends on no anchor goes into the variant that the check started from,
+    so that later variants have it too.
     """
 
     def __init__(self, generation: Generation, root: str, on_cached: Callable[[str], None]) -> None:
@@ -132,14 +155,14 @@ class SharedCache:
     def variant(self, anchors: dict[str, str | None]) -> str:
         return os.path.join(self.generation.folder, digest(sorted(anchors.items())))
 
-    def branch(self, anchors: dict[str, str | None]) -> None:
-        """Starts a variant from what the present one holds."""
+    def create_variant(self, anchors: dict[str, str | None]) -> None:
+        """Creates a variant with the entries of the current one."""
         remove_oldest(self.generation.folder, KEPT_VARIANTS)
         staging = tempfile.mkdtemp(dir=self.generation.folder)
         try:
             # Files that wait to be published end in a random name.
-            passed_over = shutil.ignore_patterns(ANCHORS, "*.ff.*", "*.json.*")
-            shutil.copytree(self.folder, staging, copy_function=os.link, ignore=passed_over, dirs_exist_ok=True)
+            ignored = shutil.ignore_patterns(ANCHORS, "*.ff.*", "*.json.*")
+            shutil.copytree(self.folder, staging, copy_function=os.link, ignore=ignored, dirs_exist_ok=True)
             with open(os.path.join(staging, ANCHORS), "w") as file:
                 json.dump(anchors, file)
             os.rename(staging, self.variant(anchors))
@@ -152,7 +175,7 @@ class SharedCache:
                 if target in held:
                     os.remove(held.pop(target))
                 held[target] = source
-                if target.endswith((".data.ff", ".data.json")):
+                if target.endswith(DATA_SUFFIXES):
                     self.on_cached(self.module_of(target))
             else:
                 real_replace(source, target, **options)
@@ -172,10 +195,10 @@ class SharedCache:
             del held[target]
 
     def publish(self, graph: dict[str, Any], only_below: str | None, in_place: set[str], emptied: set[str]) -> bool:
-        """Returns whether the check must be repeated, since the next one will find more in the cache.
+        """Moves the held files into the cache. Returns whether the check must be repeated with the fuller cache.
 
-        With a folder, only the modules in it get an entry. `in_place` are the tests that lie in the user's project.
-        They get an entry as a library does, with their errors, but only from a check whose wording is final.
+        With `only_below`, only the modules in that folder are cached. `in_place` are the tests in the user's project.
+        They are cached like libraries, with their errors, but only when their messages can no longer change.
         """
         own, paths = split_graph(graph, self.root)
         libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
@@ -194,7 +217,7 @@ class SharedCache:
         with contextlib.suppress(OSError):
             self.release([target for target, name in shared.items() if name not in anchored], self.folder)
             if not os.path.isdir(variant):
-                self.branch(anchors)
+                self.create_variant(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
         return any(target not in held for target in shared) and bool(early or not in_place)

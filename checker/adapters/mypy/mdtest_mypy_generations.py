@@ -1,4 +1,4 @@
-"""Names a cache folder for each state of the plugins, so that nothing is read that other code or settings made."""
+"""Gives each state of the plugins its own cache folder, so that mypy never reads what other plugin code produced."""
 
 from __future__ import annotations
 
@@ -29,14 +29,12 @@ def remove_oldest(folder: str, kept: int) -> None:
 
 
 class Generation:
-    """`folder` stands for the plugins' settings, the installed versions, and all else that they were seen to read."""
+    """Chooses `folder` by the plugins' settings, the installed versions, and every file that the plugins have read."""
 
-    def __init__(self, base: str, loader: Loader, plugins: list[Any], entries: dict[str, str]) -> None:
-        from mypy.plugin import ReportConfigContext
-
+    def __init__(self, base: str, loader: Loader, plugins: list[Any], plugin_hashes: dict[str, str]) -> None:
         self.loader = loader
         self.folder = base
-        self.is_reported = False
+        self.plugins_report_config = False
         self.listing = os.path.join(base, "read-by-plugins.txt") if plugins else None
         if not self.listing:
             return
@@ -46,40 +44,52 @@ class Generation:
         with contextlib.suppress(OSError), open(self.listing, encoding="utf-8") as stream:
             self.known = set(stream.read().splitlines())
         self.note_new_files()
+        self.descend(self.describe_code(plugin_hashes), KEPT_GENERATIONS)
+        self.descend(self.describe_settings(plugins), KEPT_SETTINGS)
+
+    def descend(self, key: object, kept: int) -> None:
+        """Moves `folder` to the subfolder for this key. If that is new, the oldest others are removed."""
+        parent, self.folder = self.folder, os.path.join(self.folder, digest(key))
+        if not os.path.isdir(self.folder):
+            remove_oldest(parent, kept)
+
+    def describe_code(self, plugin_hashes: dict[str, str]) -> object:
         versions = [found for found in self.installed.values() if found]
-        code = digest([entries, versions, [(file, content_of(file)) for file in sorted(self.known)]])
-        if not os.path.isdir(os.path.join(base, code)):
-            remove_oldest(base, KEPT_GENERATIONS)
+        return [plugin_hashes, versions, [(file, content_of(file)) for file in sorted(self.known)]]
+
+    def describe_settings(self, plugins: list[Any]) -> object:
+        from mypy.plugin import ReportConfigContext
+
         context = ReportConfigContext("builtins", "builtins.pyi", False)
         settings = [plugin.report_config_data(context) for plugin in plugins]
-        self.is_reported = any(report is not None for report in settings[:-1])
-        own = {module.__name__ for file, module in loader.modules().items() if is_within(file, loader.root)}
-        # A plugin's report says what it has made of a test's files. Without one, any of them may change any library.
-        self.names_test_files = any(type(plugin).__module__ in own for plugin in plugins) or not self.is_reported
+        # The last plugin is mdtest's own.
+        self.plugins_report_config = any(report is not None for report in settings[:-1])
+        own = {module.__name__ for file, module in self.loader.modules().items() if is_within(file, self.loader.root)}
+        # A plugin's report says how a test's files affect it. Without a report, any of them may affect any library.
+        is_in_test = any(type(plugin).__module__ in own for plugin in plugins)
+        self.depends_on_test_files = is_in_test or not self.plugins_report_config
         self.tests = self.test_files()
-        self.folder = os.path.join(base, code, digest([self.tests, settings]))
-        if not os.path.isdir(self.folder):
-            remove_oldest(os.path.dirname(self.folder), KEPT_SETTINGS)
+        return [self.tests, settings]
 
     def test_files(self) -> list[tuple[str, str | None]]:
         read = sorted(file for file in self.loader.files() if is_within(file, self.loader.root))
-        return [(os.path.relpath(file), content_of(file)) for file in read if self.names_test_files]
+        return [(os.path.relpath(file), content_of(file)) for file in read if self.depends_on_test_files]
 
     def has_new_files(self) -> bool:
-        """Whether a plugin has first read a file during the check, for which the next folder's name will stand."""
+        """Whether a plugin read a new file during the check. The next check then uses another folder."""
         return bool(self.listing) and self.note_new_files()
 
     def has_new_test_files(self) -> bool:
-        """Whether a plugin has first read one of the test's files during the check, for which no name can stand."""
+        """Whether a plugin read a new file of the test during the check. No folder is right for the result then."""
         return bool(self.listing) and self.test_files() != self.tests
 
     def note_new_files(self) -> bool:
-        """Lists what the plugins have read besides installed packages and the test. Returns whether any is new."""
+        """Records what the plugins have read, except installed packages and the test. Returns whether any is new."""
         assert self.listing
         installed = [folder for folder, found in self.installed.items() if found]
         scratch = os.path.dirname(self.loader.root)
-        passed_over = tuple(folder + os.sep for folder in [scratch, sys.base_prefix, *installed])
-        new = sorted(file for file in self.loader.files() - self.known if not (file + os.sep).startswith(passed_over))
+        ignored = tuple(folder + os.sep for folder in [scratch, sys.base_prefix, *installed])
+        new = sorted(file for file in self.loader.files() - self.known if not (file + os.sep).startswith(ignored))
         self.known.update(new)
         if new:
             with contextlib.suppress(OSError), open(self.listing, "a", encoding="utf-8") as stream:

@@ -1,4 +1,4 @@
-"""Loads mypy's plugins, and knows the files that they stand on."""
+"""Loads mypy's plugins, and tracks the files that they depend on."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from mdtest_mypy_reads import is_within, note_reads
 
 
 class Loader:
-    """Finds mypy, its plugins and, last, a test's modules. On `sys.path` they would count as installed."""
+    """An import hook for mypy, its plugins and a test's modules. On `sys.path`, mypy would take them for installed."""
 
     def __init__(self, tool: str, folders: list[str], root: str) -> None:
         self.tool = tool
@@ -24,10 +24,10 @@ class Loader:
         self.root = root
         self.missed: set[str] = set()
         self.opened: set[str] = set()
-        self.spoilt = False
-        # A forked copy that looked at these modules again would have to copy the memory that they are in.
+        self.preload_failed = False
+        # These are listed once. Touching them again in a forked process would make it copy their memory.
         self.preloaded: dict[str, types.ModuleType] = {}
-        self.passed_over: set[str] = set()
+        self.preloaded_names: set[str] = set()
         self.is_ours = functools.cache(self._is_ours)
 
     def find_spec(
@@ -53,37 +53,37 @@ class Loader:
         return is_within(file, self.tool) or os.path.dirname(file) == os.path.dirname(__file__)
 
     def preload(self, modules: Iterable[str]) -> None:
-        """Imports modules out of sight of any test."""
+        """Imports modules while no test's files can be imported."""
         start = os.getcwd()
         os.chdir(self.root)
         try:
             for name in modules:
                 importlib.import_module(name)
-        except BaseException:  # noqa: BLE001 - it may need a test's files, and is otherwise reported on the next try
-            self.spoilt = True
-        self.preloaded, self.passed_over = self.modules(), set(sys.modules)
+        except BaseException:  # noqa: BLE001 - a plugin may need a test's files; a real error comes up again later
+            self.preload_failed = True
+        self.preloaded, self.preloaded_names = self.modules(), set(sys.modules)
         os.chdir(start)
         gc.freeze()
 
     def needs_fresh_start(self, roots: list[str]) -> bool:
-        """Whether the preloaded modules might have come out otherwise with this test's files in sight."""
+        """Whether preloading failed, or tried to import a module that this test has."""
         names = {entry.partition(".")[0] for root in roots if os.path.isdir(root) for entry in os.listdir(root)}
-        return self.spoilt or not names.isdisjoint(self.missed)
+        return self.preload_failed or not names.isdisjoint(self.missed)
 
     def load(self, options: Any, roots: list[str], output: TextIO) -> tuple[list[Any], dict[str, str]]:
-        """The plugins, and mypy's hash of each one's module. They are taken out of the options, to be loaded once."""
+        """Returns the plugins and mypy's hash of each. Removes them from the options, or mypy would load them again."""
         from mypy import build, errors
 
         self.folders += [root for root in roots if root not in self.folders]
-        plugins, entries = build.load_plugins_from_config(options, errors.Errors(options), output)
+        plugins, hashes = build.load_plugins_from_config(options=options, errors=errors.Errors(options), stdout=output)
         options.plugins = []
         self.opened.discard(os.path.abspath(options.config_file))
-        return [*plugins, witness(options, plugins)] if plugins else [], entries
+        return [*plugins, dependency_tracking_plugin(options, plugins)] if plugins else [], hashes
 
     def modules(self) -> dict[str, types.ModuleType]:
-        """The modules that are there for the plugins' sake, by their files."""
+        """The modules that the plugins have imported, by their files."""
         found = dict(self.preloaded)
-        for module in [sys.modules[name] for name in sorted(sys.modules.keys() - self.passed_over)]:
+        for module in [sys.modules[name] for name in sorted(sys.modules.keys() - self.preloaded_names)]:
             file = vars(module).get("__file__") if isinstance(module, types.ModuleType) else None
             if isinstance(file, str) and (place := self.plugin_file(file)):
                 found[place] = module
@@ -98,12 +98,12 @@ class Loader:
         return {*self.modules(), *self.opened}
 
 
-def witness(options: Any, plugins: list[Any]) -> Any:
-    """mypy asks for a module's added dependencies only when it parses it. Here a change in them voids its cache."""
+def dependency_tracking_plugin(options: Any, plugins: list[Any]) -> Any:
+    """Invalidates a cached module when the dependencies that plugins add to it change, which mypy does not notice."""
     from mypy.nodes import MypyFile
     from mypy.plugin import Plugin
 
-    class Witness(Plugin):
+    class DependencyTracker(Plugin):
         def report_config_data(self, ctx: Any) -> Any:
             file = MypyFile([], [])
             file._fullname, file.path, file.is_stub = ctx.id, ctx.path, ctx.path.endswith(".pyi")
@@ -112,4 +112,4 @@ def witness(options: Any, plugins: list[Any]) -> Any:
             except Exception:  # noqa: BLE001 - the plugin needs the file's content
                 return None
 
-    return Witness(options)
+    return DependencyTracker(options)

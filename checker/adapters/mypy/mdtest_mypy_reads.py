@@ -1,4 +1,4 @@
-"""Notices the files and folders that mypy's plugins look at."""
+"""Records the files and folders that mypy's plugins read."""
 
 from __future__ import annotations
 
@@ -45,15 +45,15 @@ def caller_of(frame: FrameType | None) -> str | None:
 
 
 def note_reads(seen: set[str], is_ours: Callable[[str], bool]) -> None:
-    """From now on, adds to `seen` each place that other code than ours opens, lists or asks about."""
+    """From now on, adds to `seen` each path that a plugin opens, lists or calls `stat` on."""
 
-    def noting(real: Callable[..., Any], passes_over: Callable[[str], bool] = lambda _: False) -> Callable[..., Any]:
+    def noting(real: Callable[..., Any], is_ignored: Callable[[str], bool] = lambda _: False) -> Callable[..., Any]:
         def call(*args: Any, **options: Any) -> Any:
             # mypy's compiled code has no frames, so what it reads seems to be read by the code that called it.
             frame = sys._getframe(1)
             if not is_ours(frame.f_code.co_filename) and (caller := caller_of(frame)) and not is_ours(caller):
                 written = args[0] if args else options.get("file", options.get("path", "."))
-                if isinstance(written, (str, os.PathLike)) and not passes_over(place := os.fsdecode(written)):
+                if isinstance(written, (str, os.PathLike)) and not is_ignored(place := os.fsdecode(written)):
                     seen.add(os.path.abspath(place))
             return real(*args, **options)
 
@@ -63,6 +63,6 @@ def note_reads(seen: set[str], is_ours: Callable[[str], bool]) -> None:
     builtins.open = io.open = noting(builtins.open)
     os.listdir = noting(os.listdir)
     os.scandir = noting(os.scandir)
-    # To find that a folder is there is not to depend on all its names.
+    # A plugin that only checks that a folder exists does not depend on the names in it.
     os.stat = noting(os.stat, os.path.isdir)
     os.lstat = noting(os.lstat, os.path.isdir)

@@ -1,4 +1,4 @@
-"""Spares the tests' own modules in a run that fills the cache, since such a run is repeated."""
+"""Skips the tests' own modules in a run that fills the cache, since such a run is repeated anyway."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ WORTHWHILE_BYTES = 10_000
 
 
 def graph_in_progress(stdout: object) -> dict[str, Any]:
-    """mypy is compiled and gives out its modules only at the end, but the garbage collector knows them."""
+    """mypy returns its modules only when the build ends, so they are looked up through the garbage collector."""
     from mypy.build import State
 
     states: list[Any] = [item for item in gc.get_objects() if type(item) is State]
@@ -24,7 +24,7 @@ def graph_in_progress(stdout: object) -> dict[str, Any]:
 class Shortcut:
     """Once mypy caches a library, empties each module of the tests on which no library depends.
 
-    `stdout` is the stream that this build was given, by which it is told from earlier ones.
+    `stdout` is the stream that this build was given. It tells this build's modules from those of earlier builds.
     """
 
     def __init__(
@@ -36,15 +36,15 @@ class Shortcut:
         self.emptied: set[str] = set()
         entries = [entry for folder in test_roots if os.path.isdir(folder) for entry in os.listdir(folder)]
         self.own_names = set() if in_place else {entry.partition(".")[0].removesuffix("-stubs") for entry in entries}
-        self.is_open = False
+        self.is_pending = False
         with contextlib.suppress(OSError):
-            self.is_open = sum(os.path.getsize(source.path) for source in sources if source.path) >= WORTHWHILE_BYTES
+            self.is_pending = sum(os.path.getsize(source.path) for source in sources if source.path) >= WORTHWHILE_BYTES
 
     def on_cached(self, module: str) -> None:
-        if not self.is_open or module in self.in_place or module.partition(".")[0] in self.own_names:
+        if not self.is_pending or module in self.in_place or module.partition(".")[0] in self.own_names:
             return
-        self.is_open = False
-        # A mypy that is built otherwise checks the tests, as it does without this.
+        self.is_pending = False
+        # If mypy's internals differ, nothing is emptied and the tests are checked as usual.
         with contextlib.suppress(ImportError, AttributeError, KeyError, TypeError):
             graph = graph_in_progress(self.stdout)
             own, anchors = split_graph(graph, self.root)
@@ -54,8 +54,8 @@ class Shortcut:
                     self.emptied.add(name)
                     graph[name].tree.defs = []
 
-    def has_spoilt(self, graph: dict[str, Any]) -> bool:
-        """Whether some library has seen an emptied module after all, and must then stay out of the cache."""
+    def affected_a_library(self, graph: dict[str, Any]) -> bool:
+        """Whether a library depends on an emptied module after all. Nothing may be cached then."""
         if not self.emptied:
             return False
         return not dependents_of(importers_in(graph), self.emptied) <= split_graph(graph, self.root)[0] | self.emptied

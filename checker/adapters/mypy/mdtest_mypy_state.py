@@ -1,4 +1,4 @@
-"""Notices what mypy's plugins keep from a check."""
+"""Detects whether mypy's plugins keep state from a check."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from mdtest_mypy_plugins import Loader
 from mdtest_mypy_reads import is_within
 
 
-class State:
-    """All that the plugins can reach of their own, to compare before and after a check."""
+class PluginState:
+    """A snapshot of every object that belongs to the plugins, to compare with after a check."""
 
     def __init__(self, plugins: list[Any], loader: Loader) -> None:
         self.loader = loader
@@ -26,6 +26,7 @@ class State:
         self.files = loader.modules().keys()
         modules = loader.modules().values()
         self.own = {module.__name__ for module in modules}
+        # The last plugin is mdtest's own.
         self.plugins = plugins[:-1]
         self.parts: dict[int, tuple[object, list[object]]] = {}
         waiting: list[object] = [*self.plugins, *(vars(module) for module in modules)]
@@ -75,7 +76,7 @@ class State:
             plugin._modules = None
         if dict(os.environ) != self.variables or any(is_within(file, self.loader.root) for file in self.loader.files()):
             return True
-        # What a module holds that was first imported during the check is not known.
+        # A module that was first imported during the check is not in the snapshot, so it may hold anything.
         if self.loader.modules().keys() != self.files:
             return True
         return any(list(map(id, self.parts_of(item))) != list(map(id, parts)) for item, parts in self.parts.values())

@@ -1,38 +1,24 @@
-import { createHash } from "node:crypto";
-import { accessSync, constants, mkdirSync } from "node:fs";
 import path from "node:path";
-import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "../../checker.js";
-import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
+import { CheckerBlocked } from "../../process/failure.js";
 import { checkOnce } from "../../process/once.js";
-import {
-  checkedSources,
-  onDisk,
-  SOURCE_ROOT,
-  sourceFolder,
-  testPaths,
-  writeConfiguration,
-} from "../../project/disk.js";
+import { checkedSources, onDisk, SOURCE_ROOT, sourceFolder, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
-import { beyondPlainCheckers } from "../../settings/support.js";
+import { unsupportedReason } from "../../settings/support.js";
 import { layer } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
+import { rejectedSettings } from "../failures.js";
+import type { Run } from "./call.js";
 import { hasAmbiguousCallables, UNION_FLAG, withClearCallables } from "./callables.js";
 import { inCharacters } from "./columns.js";
-import { refuseEntangled } from "./entangled.js";
-import type { Run } from "./launch.js";
-import { type Launcher, launchExecutable, launchWorker } from "./launch.js";
+import { throwIfEntangled } from "./entangled.js";
+import { type Launcher, launch } from "./launch.js";
 import { sharedOptions } from "./options.js";
-import { readReport, revealedType, unloadedPlugin } from "./output.js";
+import { pluginFailure, readReport, revealedType } from "./output.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
-import { toolTables } from "./plugin-settings.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
 import { MYPY_USAGE } from "./usage.js";
-
-const CONFIGURATION = "mypy.toml";
-/** Goes up when entries that an earlier mdtest wrote can no longer be trusted. */
-const CACHE_FORMAT = 4;
 
 /** Before 2.4 mypy uses Python's own parser, which cannot read the syntax of a target newer than itself. */
 function usesNativeParser({ table, pythonVersion }: Setup, { version, installed }: Tool): boolean {
@@ -45,7 +31,7 @@ function usesNativeParser({ table, pythonVersion }: Setup, { version, installed 
 function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
   const shared = sharedOptions(project);
-  // What mypy remembers of a library may name a test's module by its path, which must then be the same next time.
+  // A library's cache entry may hold the path of a test's module, so that path must not include the temporary folder.
   const fromSource = (folder: string): string =>
     folder.startsWith(root + path.sep) ? path.relative(sourceFolder(project), folder) || "." : folder;
   return layer(shared, {
@@ -59,92 +45,70 @@ function options(project: Project, tool: Tool): Table {
   });
 }
 
-/** mypy keeps what it has learnt of typeshed and of libraries. Each setup has its own folder, so none evicts another. */
-function cacheFolder({ root, setup }: Project, tool: Tool): string {
-  const own = path.join(root, ".mypy_cache");
-  // Only the worker can keep a test's modules out of a shared cache.
-  if (!tool.installed) return own;
-  const { pythonVersion, pythonPlatform, table, extraRules, typeshed, packages, userPaths, env } = setup;
-  // Only a relative path ties the settings to their folder.
-  const places = [...searchInputs(setup), ...pluginsOf(table, (file) => path.resolve(setup.tableBase, file))];
-  const plugins = loadsPlugins(table) ? setup.pluginSettings : undefined;
-  const key = JSON.stringify([
-    CACHE_FORMAT,
-    pythonVersion,
-    pythonPlatform,
-    table,
-    places,
-    plugins,
-    extraRules,
-    typeshed,
-    packages,
-    userPaths,
-    env,
-    ...(setup.inPlace ? [setup.inPlace.folder] : []),
-  ]);
-  const shared = path.join(tool.cache, createHash("sha256").update(key).digest("hex").slice(0, 16));
-  try {
-    mkdirSync(shared, { recursive: true });
-    accessSync(shared, constants.W_OK);
-    return shared;
-  } catch {
-    return own;
-  }
+function throwIfSettingsRejected({ pluginError, stderr }: Run, setup: Setup, tool: Tool): void {
+  if (pluginError !== undefined) throw pluginFailure(pluginError, tool);
+  // mypy only warns about an option that it does not know, and goes on without it.
+  const complaints = stderr
+    .split("\n")
+    .filter((line) => /mypy\.(?:toml|ini): /.test(line) && !line.includes("note:"))
+    .filter((line) => !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup));
+  if (complaints.length > 0 || /^mypy: error: /m.test(stderr)) throw rejectedSettings(complaints.join("\n") || stderr);
+}
+
+/** mypy reports syntax that its Python cannot parse as the test's mistake, so the user is told of the other cause. */
+function warnOfOldParser({ diagnostics }: CheckerBlocked, setup: Setup, tool: Tool): void {
+  const host = tool.installed?.pythonVersion;
+  if (!host || usesNativeParser(setup, tool) || compareVersions(setup.pythonVersion, host) <= 0) return;
+  if (!diagnostics.some(({ code }) => code === "syntax")) return;
+  tool.notify?.(
+    `mypy ${tool.version} reported a syntax error in a test for a newer Python than the one it runs on, which is ${host}. ` +
+      `This mypy cannot parse syntax that Python ${host} lacks. If the code is valid, put a newer Python first on PATH`,
+  );
+}
+
+/** Checks these files in one call, or in two if mypy prints a type ambiguously. */
+async function checkFiles(
+  files: readonly string[],
+  project: Project,
+  tool: Tool,
+  launcher: Launcher,
+): Promise<{ run: Run; found: Diagnostic[] }> {
+  const call = { project, options: options(project, tool), flags: shadowOptions(project, tool), files };
+  const read = (run: Run): Diagnostic[] => {
+    throwIfSettingsRejected(run, project.setup, tool);
+    return readReport(run, files.length, testPaths(project, sourceFolder(project)));
+  };
+  const run = await launcher.run(call);
+  const found = read(run);
+  if (!hasAmbiguousCallables(found, tool.version)) return { run, found };
+  const withUnions = read(await launcher.run({ ...call, flags: [...call.flags, UNION_FLAG] }));
+  return { run, found: withClearCallables(found, withUnions) };
 }
 
 async function check(project: Project, tool: Tool, launcher: Launcher): Promise<Diagnostic[]> {
-  const { setup } = project;
-  const configuration = writeConfiguration(
-    project,
-    CONFIGURATION,
-    stringify({ tool: { ...toolTables(setup), mypy: options(project, tool) } }),
-  );
-  const cache = cacheFolder(project, tool);
+  const isNative = usesNativeParser(project.setup, tool);
   const files = checkedSources(project);
-  // mypy refuses to be given a module twice, and reads the stub in place of the source.
-  const unshadowed = files.filter((file) => !files.includes(`${file}i`));
-  const args = [
-    ...["--config-file", configuration, "--cache-dir", cache, "--no-sqlite-cache", "--scripts-are-modules"],
-    ...["--show-error-end", "--no-color-output", "--soft-error-limit=-1"],
-    ...shadowOptions(project, tool),
-  ];
-  const runs: Run[] = [];
-  const askWith = async (flags: readonly string[], asked: readonly string[]): Promise<Diagnostic[]> => {
-    const output = await launcher.run([...args, ...flags, ...asked], project, cache);
-    runs.push(output);
-    if (output.refusal !== undefined) throw unloadedPlugin(output.refusal, tool);
-    // mypy only warns of an option that it does not know, and goes on without it.
-    const complaints = output.stderr.split("\n").filter((line) => line.includes(`${CONFIGURATION}: `));
-    const refused = complaints
-      .filter((line) => !line.includes("note:") && !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup))
-      .join("\n");
-    if (refused !== "" || /^mypy: error: /m.test(output.stderr)) {
-      throw new CheckerFailure("setup", `refused its configuration: ${excerpt(refused || output.stderr)}`);
-    }
-    return readReport(output, asked.length, testPaths(project, sourceFolder(project)));
-  };
-  const ask = async (asked: readonly string[]): Promise<Diagnostic[]> => {
-    const found = await askWith([], asked);
-    return hasAmbiguousCallables(found, tool.version)
-      ? withClearCallables(found, await askWith([UNION_FLAG], asked))
-      : found;
-  };
+  // mypy rejects a module that it is given twice, so a source file that has a stub gets a call of its own.
+  const hasStub = (file: string): boolean => files.includes(`${file}i`);
+  const together = files.filter((file) => !hasStub(file));
   try {
-    const found = await ask(unshadowed);
-    for (const file of files.filter((name) => !unshadowed.includes(name))) {
-      found.push(...(await ask([file])).filter((diagnostic) => diagnostic.path === SOURCE_ROOT + file.slice(1)));
+    const { run, found } = await checkFiles(together, project, tool, launcher);
+    for (const file of files.filter(hasStub)) {
+      const alone = await checkFiles([file], project, tool, launcher);
+      found.push(...alone.found.filter((diagnostic) => diagnostic.path === SOURCE_ROOT + file.slice(1)));
     }
-    const diagnostics = inCharacters(found, project, usesNativeParser(setup, tool));
-    if (runs[0]) refuseEntangled(project, tool, runs[0], diagnostics);
+    const diagnostics = inCharacters(found, project, isNative);
+    throwIfEntangled(project, tool, run, diagnostics);
     return diagnostics;
   } catch (error) {
     if (!(error instanceof CheckerBlocked)) throw error;
-    throw new CheckerBlocked(inCharacters(error.diagnostics, project, usesNativeParser(setup, tool)));
+    warnOfOldParser(error, project.setup, tool);
+    throw new CheckerBlocked(inCharacters(error.diagnostics, project, isNative));
   }
 }
 
 async function serve(first: Project, tool: Tool): Promise<Session> {
-  const launcher = tool.installed ? launchWorker(first, tool, tool.installed) : launchExecutable(tool);
+  const launcher = launch(first, tool);
   return { check: (project) => check(project, tool, launcher), close: () => launcher.close() };
 }
 
@@ -166,7 +130,7 @@ export const mypy: Checker = {
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
     const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;
-    return isTooOld ? `it targets Python ${oldest} and later, not ${setup.pythonVersion}` : beyondPlainCheckers(setup);
+    return isTooOld ? `it targets Python ${oldest} and later, not ${setup.pythonVersion}` : unsupportedReason(setup);
   },
   settingsFiles: MYPY_FILES,
   readSettings: (source) => readMypyFile(source),

@@ -1,9 +1,9 @@
-// A plugin that has settings reads them from mypy's configuration file, by itself. By custom, what is `[tool.NAME]` in
-// TOML is `[NAME]` or `[mypy.plugins.NAME]` in INI.
+// A plugin reads its settings from mypy's configuration file by itself. By convention, `[tool.NAME]` in a TOML file is
+// `[NAME]` or `[mypy.plugins.NAME]` in an INI file.
 
 import type { Project, Setup, Table } from "../../checker.js";
 import { writeConfiguration } from "../../project/disk.js";
-import { layer, subtable, without } from "../../settings/tables.js";
+import { isTable, layer, listOf, subtable, without } from "../../settings/tables.js";
 import { typed } from "./settings-file.js";
 
 const PREFIX = "mypy.plugins.";
@@ -12,7 +12,7 @@ function shortName(name: string): string {
   return name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
 }
 
-/** The plugins' tables as they stand below `tool`. */
+/** The plugins' settings as tables for `[tool]` in a TOML file. */
 export function toolTables({ pluginSettings }: Setup): Table {
   const { format, tables = {} } = pluginSettings ?? {};
   if (format !== "ini") return tables;
@@ -30,15 +30,27 @@ function iniText(sections: Table): string {
     .join("\n");
 }
 
-/** Writes the INI file for plugins whose settings came in that form, which may be the only one that they read. */
-export function writePluginIni(project: Project): string | undefined {
-  const { pluginSettings, table } = project.setup;
-  if (pluginSettings?.format !== "ini") return undefined;
-  const { tables } = pluginSettings;
-  const names = Object.keys(tables);
-  const merged = layer(...names.map((name) => ({ [shortName(name)]: tables[name] })));
-  const sections = Object.fromEntries(
+/** Whether the plugins' settings came from an INI file, which may be the only format that they can read. */
+export function hasIniPluginSettings({ pluginSettings }: Setup): boolean {
+  return pluginSettings?.format === "ini";
+}
+
+/** One `[mypy-MODULE]` section for each module in `overrides`. An INI file cannot have a section twice. */
+function overrideSections({ overrides }: Table): Table {
+  const sections = [overrides]
+    .flat()
+    .filter(isTable)
+    .flatMap((override) => listOf(override.module).map((name) => ({ [`mypy-${name}`]: without(override, "module") })));
+  return layer(...sections);
+}
+
+/** Writes `mypy.ini` with these settings for mypy, and each plugin's section under both of its usual names. */
+export function writeIniConfig(project: Project, options: Table): string {
+  const tables = Object.entries(project.setup.pluginSettings?.tables ?? {});
+  const merged = layer(...tables.map(([name, table]) => ({ [shortName(name)]: table })));
+  const plugins = Object.fromEntries(
     Object.keys(merged).flatMap((name) => [name, PREFIX + name].map((header) => [header, merged[name]])),
   );
-  return writeConfiguration(project, "mypy.ini", iniText({ mypy: without(table, "overrides"), ...sections }));
+  const sections = { mypy: without(options, "overrides"), ...overrideSections(options), ...plugins };
+  return writeConfiguration(project, "mypy.ini", iniText(sections));
 }

@@ -17,12 +17,14 @@ export function reportingIgnores(table: Table): Table {
   return isOn(table) ? {} : { [RULE]: "error" };
 }
 
-/** Where only mdtest has turned the rule on, this drops what it says of comments that are not wrong for pyright. */
+/** If mdtest turned the rule on, and not the user, drops its reports about comments that are meant for other checkers. */
 export function withOwnIgnores(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
   const { table, inPlace } = project.setup;
   if (!inPlace || isOn(table)) return diagnostics;
   const readLine = lineReader(project);
-  const choosing = new Set(project.files.filter(({ content }) => content.includes(`${RULE}=`)).map(({ path }) => path));
+  const filesWithRule = new Set(
+    project.files.filter(({ content }) => content.includes(`${RULE}=`)).map(({ path }) => path),
+  );
   const isAboutTypeIgnore = ({ code, path, start }: Diagnostic): boolean => {
     const text = readLine(path, start.line);
     return code === RULE && text.slice(text.lastIndexOf("#", indexAt(text, start.column))).search(TYPE_IGNORE) === 0;
@@ -30,7 +32,7 @@ export function withOwnIgnores(diagnostics: Diagnostic[], project: Project): Dia
   const unused = new Set(diagnostics.filter(isAboutTypeIgnore).map(({ path, start }) => `${start.line}:${path}`));
   return diagnostics.filter((found) => {
     const { code, path, start } = found;
-    if (code !== RULE || choosing.has(path)) return true;
+    if (code !== RULE || filesWithRule.has(path)) return true;
     if (isAboutTypeIgnore(found)) return inPlace.heedsTypeIgnore;
     // A `# type: ignore` takes the error first, and pyright then calls its own comment on that line unnecessary.
     const isShadowed = table.enableTypeIgnoreComments !== false && TYPE_IGNORE.test(readLine(path, start.line));

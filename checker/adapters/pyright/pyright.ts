@@ -3,13 +3,14 @@ import type { Checker, Diagnostic, Project, Session, Severity, Tool, Usage } fro
 import type { ProtocolDiagnostic } from "../../lsp/reports.js";
 import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
-import { crashed, execute, readJson } from "../../process/process.js";
+import { execute, readJson } from "../../process/process.js";
 import { withPlainNames } from "../../project/aliases.js";
 import { fromProtocol, lineReader } from "../../project/columns.js";
 import {
   checkedFiles,
   importRoots,
   onDisk,
+  sourceFolder,
   sourcePattern,
   sourceRoots,
   testPaths,
@@ -19,6 +20,7 @@ import { hollowEnvironment } from "../../project/environment.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { layer, listOf, pathsOf, without } from "../../settings/tables.js";
+import { rejectedSettings, skippedFiles } from "../failures.js";
 import { reportingIgnores, withOwnIgnores } from "./ignores.js";
 import { pyrightTarget, readPyrightFile } from "./settings-file.js";
 
@@ -45,8 +47,8 @@ const SEVERITIES: Readonly<Record<string, Severity>> = { warning: "warning", inf
 
 /** Settings that choose the files or the environment, which mdtest must decide. */
 const RESERVED = ["include", "exclude", "ignore", "baselineFile", "verboseOutput"];
-/** Settings that only a file of the project's can have, since they say where that file is. */
-const FOR_FILES = ["extends", "executionEnvironments"];
+/** Settings that are allowed only in a project's own config file, since their paths start at that file. */
+const FILE_ONLY_KEYS = ["extends", "executionEnvironments"];
 
 const USAGE: Usage = {
   otherJobs: ["--verifytypes", "--verify-types", "--createstub"],
@@ -62,9 +64,11 @@ const USAGE: Usage = {
 function configure(project: Project): string {
   const { root, setup } = project;
   const { table } = setup;
-  const misplaced = FOR_FILES.find((key) => key in table);
-  if (misplaced)
-    throw new CheckerFailure("setup", `takes \`${misplaced}\` only from a file that \`config-files\` names`);
+  const misplaced = FILE_ONLY_KEYS.find((key) => key in table);
+  if (misplaced) {
+    const remedy = "Put it in a pyrightconfig.json, and name that file in `[config-files]`";
+    throw new CheckerFailure("setup", `cannot take \`${misplaced}\` from mdtest's settings. ${remedy}`);
+  }
   const source = sourcePattern(project, "src", "relative");
   const defaults = {
     // basedpyright's own default reports unused results and the like in nearly every snippet.
@@ -89,13 +93,13 @@ function configure(project: Project): string {
   return writeConfiguration(project, "pyrightconfig.json", JSON.stringify(configuration));
 }
 
-/** The expression may hold `" is "` itself, and so may the type. The span's text tells which one is the seam. */
+/** Reads `Type of "x" is "T"`. Both parts may contain `" is "`, so the expression's source tells where to split. */
 function revealedType(message: string, expression: string): string | undefined {
   if (!message.startsWith('Type of "') || !message.endsWith('"')) return undefined;
-  const seam = '" is "';
-  const parts = message.slice(0, -1).split(seam);
-  const inExpression = Math.min(expression.split(seam).length, parts.length - 1);
-  return parts.length > 1 ? parts.slice(inExpression).join(seam) : undefined;
+  const separator = '" is "';
+  const parts = message.slice(0, -1).split(separator);
+  const inExpression = Math.min(expression.split(separator).length, parts.length - 1);
+  return parts.length > 1 ? parts.slice(inExpression).join(separator) : undefined;
 }
 
 function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
@@ -116,18 +120,26 @@ function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
   });
 }
 
+/** pyright reads `*` and `?` in a folder's path as wildcards and then finds no file. They cannot be escaped. */
+function wildcardInPath(project: Project): CheckerFailure | undefined {
+  const isTemporary = /[*?]/.test(project.root);
+  if (!isTemporary && !/[*?]/.test(sourceFolder(project))) return undefined;
+  const remedy = isTemporary ? "Set TMPDIR to a folder without them" : "Rename or move the project's folder";
+  return new CheckerFailure("setup", `cannot read files in a folder whose path has \`*\` or \`?\`. ${remedy}`);
+}
+
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const files = checkedFiles(project);
   const command = [...tool.command, "--outputjson", "--project", configure(project), ...files];
   const output = await execute(command, project, tool);
   const complaints = output.stderr.match(/^(?:Config |Invalid |.*unrecognized setting).*/gm) ?? [];
   if (output.status === 3 || !complaints.every((line) => isAboutProjectFile(line, project.setup))) {
-    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
+    throw rejectedSettings(output.stderr);
   }
   const toTestPath = testPaths(project);
   const readLine = lineReader(project);
   return readJson(output, ({ generalDiagnostics, summary }: Report) => {
-    if (!(summary.filesAnalyzed >= files.length)) throw crashed(output, "did not read every file");
+    if (!(summary.filesAnalyzed >= files.length)) throw wildcardInPath(project) ?? skippedFiles(output);
     const diagnostics = generalDiagnostics.map(({ file, range, severity, rule, message }) => {
       const testPath = toTestPath(file);
       return {
@@ -166,11 +178,13 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     assertsTypes: true,
     batches: true,
     checksInPlace: "saved",
-    // In an import cycle its answers depend on the file it starts at, which is another one in its server.
-    // The server also goes on overlaying a partial stub package that is gone.
+    // In an import cycle its results depend on the file that it starts at, and its server starts at a different one.
+    // The server also keeps using a partial stub package after it is deleted.
     reuse: "plain",
     unsupported: (setup) =>
-      setup.pythonPlatform in PLATFORMS ? tyOnlySettings(setup) : `it knows no platform \`${setup.pythonPlatform}\``,
+      setup.pythonPlatform in PLATFORMS
+        ? tyOnlySettings(setup)
+        : `it does not support the platform \`${setup.pythonPlatform}\`. Set \`python-platform\` to one of ${Object.keys(PLATFORMS).join(", ")}`,
     settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
     readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
     target: pyrightTarget,

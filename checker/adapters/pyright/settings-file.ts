@@ -5,7 +5,7 @@ import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
 import { isTable, layer, listOf, without } from "../../settings/tables.js";
 
 const PATH_KEYS = ["extraPaths", "stubPath", "typeshedPath", "venvPath"];
-/** The settings that a `typeCheckingMode` stands for. */
+/** The settings that a `typeCheckingMode` sets. */
 const RULE = /^(?:report|enable|disable|analyze|deprecate|strict[A-Z])/;
 
 function readOne(source: SettingsSource, file: string, names: readonly string[]): Table | undefined {
@@ -26,16 +26,19 @@ function readExtended(
   names: readonly string[],
   seen: readonly string[],
 ): Table | undefined {
-  if (seen.includes(file)) source.refuse("its `extends` lead in a circle");
+  if (seen.includes(file))
+    source.refuse(
+      `\`extends\` forms a cycle: ${[...seen, file].map((one) => path.basename(one)).join(" extends ")}. Remove one of them`,
+    );
   const table = readOne(source, file, names);
   if (typeof table?.extends !== "string") return table;
   const base = readExtended(source, table.extends, names, [...seen, file]) ?? {};
-  // A mode sets every rule anew, whatever the file below it says.
+  // A `typeCheckingMode` resets every rule that the extended file has set.
   const reset = "typeCheckingMode" in table ? Object.keys(base).filter((key) => RULE.test(key)) : [];
   return layer(without(base, ...reset), without(table, "extends"));
 }
 
-/** Reads a file and those that it extends, with the first execution environment that holds the tests' folder on top. */
+/** Reads a file and those that it extends, and applies the first execution environment that contains the tests. */
 export function readPyrightFile(source: SettingsSource, names: readonly string[]): ProjectSettings | undefined {
   const table = readExtended(source, source.file, names, []);
   if (!table) return undefined;

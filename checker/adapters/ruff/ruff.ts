@@ -1,47 +1,53 @@
 import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
-import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
 import { checkedSources, executable, sourceFolder, testPaths, writeConfiguration } from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
+import { escapeVariables } from "../escapes.js";
+import { inconsistentRuns, rejectedSettings, skippedFiles } from "../failures.js";
 import { type Finding, toDiagnostic } from "./output.js";
 import { extended, readRuffFile } from "./settings-file.js";
 
 const UNUSED_NOQA = "RUF100";
 
-async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+function configure(project: Project): string {
   const { setup } = project;
-  const source = sourceFolder(project);
   const configuration = {
     "target-version": `py${setup.pythonVersion.replace(".", "")}`,
     ...setup.table,
-    ...("extend" in setup.table && { extend: pathsOf(setup.table.extend, setup)[0] }),
+    ...("extend" in setup.table && { extend: escapeVariables(pathsOf(setup.table.extend, setup)[0]) }),
   };
-  const options = [
-    ...["check", "--config", writeConfiguration(project, "ruff.toml", stringify(configuration))],
-    ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
-    ...(setup.inPlace ? ["--extend-select", UNUSED_NOQA] : []),
-  ];
-  const files = checkedSources(project);
-  // Patterns in a file given with --config start at the working folder.
-  const ask = (format: string): Promise<Output> =>
-    execute([...tool.command, ...options, "--output-format", format, ...files], project, tool, source);
-  const output = await ask("json");
-  if (output.status === 2 && /^ruff failed/m.test(output.stderr)) {
-    throw new CheckerFailure("setup", `refused its configuration: ${excerpt(output.stderr)}`);
-  }
-  if (/No Python files found|Failed to lint|panicked/.test(output.stderr)) throw crashed(output, "skipped a file");
-  const toTestPath = testPaths(project, source);
+  return writeConfiguration(project, "ruff.toml", stringify(configuration));
+}
+
+function readFindings(output: Output, project: Project): { finding: Finding; diagnostic: Diagnostic }[] {
+  if (output.status === 2 && /^ruff failed/m.test(output.stderr)) throw rejectedSettings(output.stderr);
+  if (/No Python files found|Failed to lint|panicked/.test(output.stderr)) throw skippedFiles(output);
+  const toTestPath = testPaths(project, sourceFolder(project));
   const found = readJson(output, (findings: Finding[]) =>
     findings.map((finding) => ({ finding, diagnostic: toDiagnostic(finding, toTestPath(finding.filename)) })),
   );
   if (output.status === 1 && found.length === 0) throw crashed(output);
+  return found;
+}
+
+async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const command = [
+    ...[...tool.command, "check", "--config", escapeVariables(configure(project))],
+    ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
+    ...(project.setup.inPlace ? ["--extend-select", UNUSED_NOQA] : []),
+  ];
+  // Patterns in a file given with --config start at the working folder.
+  const run = (format: string): Promise<Output> =>
+    execute([...command, "--output-format", format, ...checkedSources(project)], project, tool, sourceFolder(project));
+  const output = await run("json");
+  const found = readFindings(output, project);
   if (!project.detailed) return found.map(({ diagnostic }) => diagnostic);
 
   const { readDetails, render } = await import("./rendering.js");
-  const details = readDetails((await ask("full")).stdout);
-  if (details.length !== found.length) throw crashed(output, "gave two different answers");
+  const details = readDetails((await run("full")).stdout);
+  if (details.length !== found.length) throw inconsistentRuns(output);
   const contents = new Map(project.files.map((file) => [file.path, file.content]));
   return found.map(({ finding, diagnostic }, index) => ({
     ...diagnostic,

@@ -14,7 +14,7 @@ export async function withUnsafeFixes(
   project: Project,
   tool: Tool,
 ): Promise<Diagnostic[]> {
-  // Asking costs a process. ty describes each fix in a line of help or as a question, and draws the safe ones below it.
+  // Starting a server is slow, so it is asked only where ty mentions a fix and shows no diff for it.
   const mayHideOne = ({ cell, rendered = "" }: Diagnostic): boolean =>
     cell === undefined && /^help: |Did you mean/m.test(rendered) && !/^[\d ]+ [-+]( |$)/m.test(rendered);
   const paths = new Set(diagnostics.filter(mayHideOne).map(({ path }) => path));

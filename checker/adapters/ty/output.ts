@@ -1,20 +1,21 @@
 import type { Diagnostic, Severity } from "../../checker.js";
 import { crashed, type Output } from "../../process/process.js";
+import { inconsistentRuns } from "../failures.js";
 
 const CONCISE = /^(?:(.+?)(?::cell (\d+))?(?::(\d+):(\d+))?: )?(error|warning|info)\[([\w-]+)\] (.*)$/s;
-const CLOSING = /^(?:All checks passed!|Found (\d+) diagnostics?)$/;
+const SUMMARY = /^(?:All checks passed!|Found (\d+) diagnostics?)$/;
 
-/** Splits ty's text into its diagnostics. The closing count shows that none is missing. */
+/** Splits ty's text into its diagnostics. The count in the summary line shows that none is missing. */
 function splitDiagnostics(output: Output, startsOne: RegExp): string[] {
   if (output.status !== 0 && output.status !== 1) throw crashed(output);
   const lines = output.stdout.trimEnd().split(/\r?\n/);
-  const closing = CLOSING.exec(lines.pop() ?? "");
+  const summary = SUMMARY.exec(lines.pop() ?? "");
   const blocks: string[] = [];
   for (const line of lines) {
     if (startsOne.test(line) || blocks.length === 0) blocks.push(line);
     else blocks[blocks.length - 1] += `\n${line}`;
   }
-  if (!closing || Number(closing[1] ?? 0) !== blocks.length) throw crashed(output, "gave no readable report");
+  if (!summary || Number(summary[1] ?? 0) !== blocks.length) throw crashed(output, "gave no readable report");
   return blocks;
 }
 
@@ -41,7 +42,7 @@ export function readFull(output: Output, diagnostics: readonly Diagnostic[]): st
   const agree = diagnostics.every(
     (diagnostic, index) => /\[(.*?)\]/.exec(blocks[index] ?? "")?.[1] === diagnostic.code,
   );
-  if (!agree || blocks.length !== diagnostics.length) throw crashed(output, "gave two different answers");
+  if (!agree || blocks.length !== diagnostics.length) throw inconsistentRuns(output);
   return blocks;
 }
 

@@ -1,6 +1,6 @@
 import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
-import { sourcePattern } from "../../project/disk.js";
 import { isTable, layer, subtable } from "../../settings/tables.js";
+import { inSourceFolder } from "./patterns.js";
 
 /** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
 const EXTRA_RULES: readonly string[] = [
@@ -24,13 +24,16 @@ export function infoRules(setup: Setup): string[] {
   return !setup.extraRules || "all" in chosen ? [] : EXTRA_RULES.filter((rule) => !(rule in chosen));
 }
 
-/** Whether a complaint about the configuration is only about a rule of ours that this release lacks. */
+/** Whether a complaint about the configuration is only about a rule that mdtest turned on and this release lacks. */
 export function isAboutOurRules(message: string, setup: Setup): boolean {
   const rule = /`([\w-]+)`/.exec(message)?.[1] ?? "";
   return (EXTRA_RULES.includes(rule) || rule === "experimental-syntax") && !(rule in userRules(setup));
 }
 
-/** `all` and a project's own overrides depend on the order of the tables, and `-v` prints where a rule was chosen. */
+/**
+ * Whether tests can get their rules through `overrides` and so share a run. They cannot with `all` or with a project's
+ * own overrides, which depend on the order of the tables, nor with `-v`, which prints where each rule was set.
+ */
 export function canOverrideRules(setup: Setup): boolean {
   return !setup.verbose && !setup.inPlace && !("overrides" in setup.table) && !("all" in userRules(setup));
 }
@@ -48,7 +51,7 @@ function overridesByFile(files: readonly ProjectFile[]): Table[] {
   return [...alike.values()];
 }
 
-/** The rules that lie under the user's own. */
+/** The rules that mdtest sets unless the user does. */
 export function defaultRules(setup: Setup): Record<string, string> {
   return {
     ...Object.fromEntries(infoRules(setup).map((rule) => [rule, "warn"])),
@@ -56,18 +59,18 @@ export function defaultRules(setup: Setup): Record<string, string> {
   };
 }
 
-/** The setup with every rule that some file has, which is what a complaint about the configuration can be about. */
+/** The setup with the rules of all files together, since a complaint about the configuration may name any of them. */
 export function withAllRules({ setup, files }: Project): Setup {
   return { ...setup, rules: Object.assign({}, setup.rules, ...files.map(({ rules }) => rules)) };
 }
 
-/** The `overrides` that mdtest puts in the place of the table's, if any. */
+/** The `overrides` that replace those of the user's table, if any do. */
 export function overridesFor({ files, setup }: Project): unknown[] | undefined {
   const byFile = overridesByFile(files);
   if (byFile.length > 0) return byFile;
   const { table, ownTable } = setup;
   if (!ownTable || "overrides" in ownTable || !Array.isArray(table.overrides)) return undefined;
-  // In ty any override beats the top of the file. Here a project's file lies under mdtest's own settings.
+  // mdtest's settings must win over the project's file. In ty only a later override wins over an override.
   const own = (["rules", "analysis"] as const)
     .map((key) => [key, { ...subtable(ownTable, key), ...setup[key] }] as const)
     .filter(([, settings]) => Object.keys(settings).length > 0);
@@ -80,7 +83,7 @@ export function overridesInPlace(project: Project): Table[] {
   const unused = ["unused-ignore-comment", ...(inPlace?.heedsTypeIgnore ? ["unused-type-ignore-comment"] : [])];
   const last = { include: ["src/**"], rules: Object.fromEntries(unused.map((rule) => [rule, "warn"])) };
   const move = (patterns: unknown): unknown =>
-    Array.isArray(patterns) ? patterns.map((pattern) => sourcePattern(project, String(pattern), "absolute")) : patterns;
+    Array.isArray(patterns) ? patterns.map((pattern) => inSourceFolder(project, String(pattern))) : patterns;
   return [
     ...[overridesFor(project) ?? table.overrides].flat().filter(isTable),
     ...(inPlace?.testsIgnores ? [] : [last]),

@@ -6,6 +6,7 @@ import { crashed, execute, type Output, readJson } from "../../process/process.j
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { pathsOf, subtable } from "../../settings/tables.js";
+import { rejectedSettings, skippedFiles } from "../failures.js";
 import { configure, hasEnvironment } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
@@ -13,8 +14,8 @@ import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./ru
 import { PATH_KEYS, readTyFile, tyTarget } from "./settings-file.js";
 import { TY_USAGE } from "./usage.js";
 
-/** Codes that are about the run, not about the code. */
-const BROKEN_RUN = new Set(["panic", "io"]);
+/** ty reports its own crashes and unreadable files as diagnostics with these codes. */
+const CRASH_CODES = new Set(["panic", "io"]);
 
 function interpret(diagnostics: readonly Diagnostic[], project: Project): Diagnostic[] {
   const { setup, files } = project;
@@ -30,57 +31,70 @@ function interpret(diagnostics: readonly Diagnostic[], project: Project): Diagno
   });
 }
 
-function rejectBrokenRun(diagnostics: readonly Diagnostic[], output: Output, project: Project): void {
-  if (/No python files found/.test(output.stderr)) throw crashed(output, "read no file");
-  if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
-  const broken = diagnostics.find(({ code = "" }) => BROKEN_RUN.has(code));
-  if (broken) throw new CheckerFailure("crash", `crashed: ${broken.message}`);
+function throwIfCrashed(diagnostics: readonly Diagnostic[]): void {
+  const crash = diagnostics.find(({ code = "" }) => CRASH_CODES.has(code));
+  if (crash) throw new CheckerFailure("crash", `crashed: ${crash.message}`);
+}
+
+function throwIfSettingsRejected(diagnostics: readonly Diagnostic[], project: Project): void {
   const setup = withAllRules(project);
   for (const { code, message, severity } of diagnostics.filter(({ path }) => path === "/ty.toml" || path === "/")) {
     const isWarning = severity === "warning" && isAboutProjectFile(message, setup);
-    if (code !== "renamed-rule" && !isWarning && !isAboutOurRules(message, setup))
-      throw new CheckerFailure("setup", `refused its configuration: ${message}`);
+    if (code !== "renamed-rule" && !isWarning && !isAboutOurRules(message, setup)) throw rejectedSettings(message);
   }
+}
+
+function readDiagnostics(output: Output, format: "concise" | "gitlab", project: Project): Diagnostic[] {
+  if (output.status === 2 && /^ty failed/m.test(output.stderr) && output.stdout === "") {
+    throw rejectedSettings(output.stderr);
+  }
+  const toTestPath = testPaths(project);
+  const diagnostics =
+    format === "concise"
+      ? readConcise(output, toTestPath)
+      : readJson(output, (issues: GitlabIssue[]) => issues.map((issue) => fromGitlab(issue, toTestPath)));
+  if (/No python files found/.test(output.stderr)) throw skippedFiles(output);
+  if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
+  throwIfCrashed(diagnostics);
+  throwIfSettingsRejected(diagnostics, project);
+  return diagnostics;
+}
+
+/** Gives each diagnostic its text from the `full` format. */
+function withRenderings(diagnostics: readonly Diagnostic[], full: Output, { setup }: Project): Diagnostic[] {
+  const blocks = readFull(full, diagnostics);
+  return diagnostics.map((diagnostic, index) => {
+    const block = blocks[index] ?? "";
+    // The empty environment is mdtest's own, so a snapshot must not list it among the search paths.
+    const rendered = hasEnvironment(setup) ? block : block.replace(/^info: +\d+\. .* \(site-packages\)\n/m, "");
+    return { ...diagnostic, rendered };
+  });
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const { root, setup } = project;
-  const options = [
-    ...["check", "--project", root, ...configure(project), "--color", "never"],
+  const command = [
+    ...[...tool.command, "check", "--project", root, ...configure(project), "--color", "never"],
     // Messages say where the version came from, and ty's own suites say "on the command line".
     ...["--python-version", setup.pythonVersion, ...(setup.verbose ? ["-v"] : [])],
   ];
   // ty skips git-ignored folders and calls that a success, so every file is named.
-  const ask = (format: string): Promise<Output> =>
-    execute([...tool.command, ...options, "--output-format", format, ...checkedFiles(project)], project, tool);
-  const toTestPath = testPaths(project);
-  const notebooks = project.files.some((file) => file.path.endsWith(".ipynb"));
-  const output = await ask(notebooks ? "concise" : "gitlab");
-  if (output.status === 2 && /^ty failed/m.test(output.stderr) && output.stdout === "") {
-    throw new CheckerFailure("setup", crashed(output, "could not start").message);
-  }
-  let diagnostics = notebooks
-    ? readConcise(output, toTestPath)
-    : readJson(output, (issues: GitlabIssue[]) => issues.map((issue) => fromGitlab(issue, toTestPath)));
-  rejectBrokenRun(diagnostics, output, project);
+  const run = (format: string): Promise<Output> =>
+    execute([...command, "--output-format", format, ...checkedFiles(project)], project, tool);
+  const format = project.files.some((file) => file.path.endsWith(".ipynb")) ? "concise" : "gitlab";
+  const diagnostics = readDiagnostics(await run(format), format, project);
   if (!project.detailed) return interpret(diagnostics, project);
 
-  const blocks = readFull(await ask("full"), diagnostics);
-  diagnostics = diagnostics.map((diagnostic, index) => {
-    const block = blocks[index] ?? "";
-    const rendered = hasEnvironment(setup) ? block : block.replace(/^info: +\d+\. .* \(site-packages\)\n/m, "");
-    return { ...diagnostic, rendered };
-  });
-  // Only a snapshot shows fixes, and a file in place has none.
-  if (!setup.inPlace) diagnostics = await withUnsafeFixes(diagnostics, project, tool);
-  return interpret(diagnostics, project).flatMap((diagnostic) => [diagnostic, ...notesOf(diagnostic)]);
+  const rendered = withRenderings(diagnostics, await run("full"), project);
+  // Only a snapshot shows fixes, and a test in place has no snapshots.
+  const complete = setup.inPlace ? rendered : await withUnsafeFixes(rendered, project, tool);
+  return interpret(complete, project).flatMap((diagnostic) => [diagnostic, ...notesOf(diagnostic)]);
 }
 
 function serve(first: Project, tool: Tool): Promise<Session> {
   configure(first);
   const translate = (diagnostics: Diagnostic[], project: Project): Diagnostic[] => {
-    const panic = diagnostics.find(({ code = "" }) => BROKEN_RUN.has(code));
-    if (panic) throw new Error(panic.message);
+    throwIfCrashed(diagnostics);
     // The server appends the `info:` lines of the long form.
     const concise = diagnostics.map((found) => ({ ...found, message: found.message.split("\n\n")[0] ?? "" }));
     return interpret(concise, project);

@@ -168,7 +168,7 @@ test("a setting that a checker cannot honour skips the test, with the reason", a
     checkers: ["mypy", "ty"],
   });
   expect(report.tests).toMatchObject([
-    { status: "skipped", reason: "mypy cannot run it: it checks for one platform at a time" },
+    { status: "skipped", reason: expect.stringContaining("it checks for one platform at a time") },
     { status: "passed" },
   ]);
 });
@@ -237,4 +237,38 @@ test("any output gives diagnostics or a failure of the checker", () => {
     }),
     { seed: 8, numRuns: 5000 },
   );
+});
+
+describe("characters in a folder's name that a checker could take for a pattern or a variable", () => {
+  const NAME = "build [1] [ {a,b} $name é";
+  const WRONG = 'size: int = "a"  # error: [invalid-assignment]';
+  const runIn = async (work, tmp, args) => {
+    mkdirSync(tmp, { recursive: true });
+    const env = { TMPDIR: tmp, TEMP: tmp, TMP: tmp };
+    return JSON.parse((await work.cli([...args, "--reporter", "json"], { env })).stdout);
+  };
+
+  test("in the temporary folder", async () => {
+    const stages = [named("lib.py", ""), py(`import lib\n${WRONG}`), fence("py stage=2", `import lib\n\n${WRONG}`)];
+    const work = folder({ "a.md": stages.join("\n"), "lint.md": py("import os  # error: [F401]") });
+    expectPassed(await runIn(work, work.path(NAME), ["a.md", "-c", TYPE_CHECKERS.join(",")]), 5);
+    expectPassed(await runIn(work, work.path(NAME), ["lint.md", "-c", "ruff"]), 1);
+  });
+
+  test("in the project's folder", async () => {
+    const files = {
+      "mdtest.toml": 'paths = ["src"]',
+      "src/lib.py": "",
+      "a.md": py(`import lib\n${WRONG}`),
+      "test_a.py": `import lib\n${WRONG}\n`,
+    };
+    const work = folder(files, NAME);
+    expectPassed(await runIn(work, work.path("../tmp"), ["a.md", "test_a.py", "-c", TYPE_CHECKERS.join(",")]), 10);
+  });
+
+  test.runIf(POSIX)("pyright cannot escape a wildcard, so the user is told what to do", async () => {
+    const work = folder({ "a.md": py(WRONG) });
+    const report = await runIn(work, work.path("what?*"), ["a.md", "-c", "pyright,zuban"]);
+    expect(failures(report)).toMatchObject([{ message: expect.stringMatching(/^pyright .* Set TMPDIR/) }]);
+  });
 });

@@ -224,3 +224,11 @@ test("a large test is checked where its library cannot be cached", async () => {
   });
   expect(textsOf((await work.run()).tests[0])).toEqual([expect.stringContaining("revealed `int`")]);
 });
+
+test("a plugin sees the true time of a Python file, on import and during the check", async () => {
+  const time = "os.stat(__file__).st_mtime";
+  const source = plugin(`import os; early = ${time}`, `("str" if early == ${time} == 1e9 else "bytes")`);
+  const work = folder({ "mdtest.toml": SETTINGS, "src/own.py": source, "src/shapes.py": "", "a.md": reveals("str") });
+  utimesSync(work.path("src/own.py"), 1e9, 1e9);
+  expectPassed(await work.run(), 1);
+});
