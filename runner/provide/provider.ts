@@ -86,7 +86,7 @@ export class Provider {
       const tool = await provideTool(choice, this.#uv(conditions), runtime);
       const warning = oldReleaseWarning(choice, tool.version);
       if (warning !== undefined) this.#notices.add(warning);
-      return tool;
+      return { ...tool, notify: (notice: string) => void this.#notices.add(notice) };
     });
   }
 

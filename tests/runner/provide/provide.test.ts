@@ -228,7 +228,7 @@ test("a mypy plugin comes from `paths`, by its module or its file", async () => 
 test("a mypy plugin that cannot be imported is named, with the Python that tried", async () => {
   const work = folder({ "mdtest.toml": 'mypy.plugins = ["nope"]', "a.md": py("x = 1") });
   expect(failures(await work.run({ checkers: ["mypy"] })).map(({ message }) => message)).toEqual([
-    expect.stringMatching(/^mypy cannot load a plugin on Python 3\.\d+: Error importing plugin "nope": No .* 'nope'$/),
+    expect.stringMatching(/^mypy cannot load a plugin on Python 3\.\d+: Error importing plugin "nope": No .* 'nope'$/m),
   ]);
 });
 
