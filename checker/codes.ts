@@ -1,11 +1,13 @@
 import type { Diagnostic } from "./checker.js";
 import { REPORTED_TOGETHER, WRONG_ARGUMENTS } from "./families/calls.js";
 import type { Family, Member } from "./families/family.js";
+import { OLDER_CODES } from "./families/older.js";
+import { RUFF_RENAMES } from "./families/ruff-names.js";
 import { FAMILIES, FORMER_NAMES } from "./families.js";
 
-/** A code that several checkers have is read as that of the first. */
+/** A code that several checkers use has the meaning that it has in the first of these. */
 const DIALECTS = ["ty", "mypy", "pyright", "pyrefly", "ruff"];
-/** These say nothing of the mistake, so they stand for no other checker's code. */
+/** These codes do not identify a mistake, so they are never translated to another checker's code. */
 export const CATCH_ALLS: ReadonlySet<string> = new Set(["misc", "reportGeneralTypeIssues"]);
 
 function codeOf(member: Member): string {
@@ -18,7 +20,7 @@ export function membersOf(family: Family, dialect: string): readonly Member[] {
 
 const patterns = new Map<string, RegExp[]>();
 
-/** The messages by which some rows tell their mistake from the others under a code. */
+/** The message patterns with which families tell their mistake from others that have the same code. */
 function patternsOf(code: string, dialect: string): RegExp[] {
   const key = `${dialect} ${code}`;
   if (!patterns.has(key)) {
@@ -31,8 +33,15 @@ function patternsOf(code: string, dialect: string): RegExp[] {
   return patterns.get(key) ?? [];
 }
 
-/** A code without a message stands for the mistakes that no row names by their message. */
-export function isMember(member: Member, { code = "", message, severity }: Diagnostic, dialect: string): boolean {
+/** The code that the pinned release gives for a mistake which an older release reports under a broader code. */
+function newerCode({ code, message }: Diagnostic, dialect: string): string | undefined {
+  return OLDER_CODES.find((old) => old.dialect === dialect && old.code === code && old.message.test(message))?.current;
+}
+
+/** A member without a message pattern matches the messages that no other member of its code matches. */
+export function isMember(member: Member, diagnostic: Diagnostic, dialect: string): boolean {
+  const { message, severity } = diagnostic;
+  const code = newerCode(diagnostic, dialect) ?? diagnostic.code ?? "";
   const names = dialect === "ty" ? currentNames(code) : [code];
   if (!names.includes(codeOf(member)) || (code === "" && severity !== "error")) return false;
   if (typeof member !== "string") return member[1].test(message);
@@ -49,7 +58,7 @@ function belongs(family: Family | undefined, diagnostic: Diagnostic, dialect: st
   );
 }
 
-/** The names of the rows that a diagnostic fits by itself. */
+/** The names of the families that a diagnostic belongs to. */
 export function rowsOf(diagnostic: Diagnostic, dialect: string | undefined): string[] {
   return Object.keys(FAMILIES).filter((name) => belongs(FAMILIES[name], diagnostic, dialect));
 }
@@ -83,24 +92,39 @@ export function codesFor(code: string, dialect: string = ""): string[] {
   const translated = meaningOf(code)?.families.flatMap((family) => membersOf(family, dialect).map(codeOf)) ?? [];
   const names = [code, ...currentNames(code), ...translated];
   const former = Object.keys(FORMER_NAMES).filter((old) => currentNames(old).some((name) => names.includes(name)));
-  return [...names, ...former];
+  const older = OLDER_CODES.filter((old) => old.dialect === dialect && names.includes(old.current));
+  return [...names, ...former, ...older.map((old) => old.code), ...(dialect === "ruff" ? otherRuffNames(code) : [])];
+}
+
+let ruffNames: ReadonlyMap<string, string> | undefined;
+
+/** The older or newer name of a ruff rule. An old name that is also a type checker's code keeps only that meaning. */
+function otherRuffNames(code: string): string[] {
+  ruffNames ??= new Map(
+    Object.entries(RUFF_RENAMES).flatMap(([old, now]) => [[old, now] as const, [now, old] as const]),
+  );
+  const other = ruffNames.get(code);
+  return other === undefined || meaningOf(code) ? [] : [other];
+}
+
+/** Whether a code is the name that another release of the same checker has for this diagnostic's code. */
+function isOtherReleasesCode(code: string, diagnostic: Diagnostic, dialect: string): boolean {
+  const printed = diagnostic.code ?? "";
+  if (code === newerCode(diagnostic, dialect)) return true;
+  if (dialect === "ruff") return otherRuffNames(code).includes(printed);
+  return dialect === "ty" && (currentNames(code).includes(printed) || currentNames(printed).includes(code));
 }
 
 /**
- * How a plain assertion's code fits a diagnostic. A checker's `own` code claims one diagnostic. A `translated`
- * one claims those that the checker spends on the mistake, among which a `companion` never stands alone.
+ * How the code of a plain assertion matches a diagnostic. A checker's `own` code matches one diagnostic. A `translated`
+ * code matches all that the checker reports for one mistake. A `companion` matches only together with one of those.
  */
 export type Relation = "own" | "translated" | "companion";
 
 export function relateCodes(code: string, diagnostic: Diagnostic, dialect: string | undefined): Relation | undefined {
   if (dialect === undefined) return undefined;
   const printed = diagnostic.code ?? "";
-  if (
-    dialect === "ty" &&
-    (code === printed || currentNames(code).includes(printed) || currentNames(printed).includes(code))
-  ) {
-    return "own";
-  }
+  if ((dialect === "ty" && code === printed) || isOtherReleasesCode(code, diagnostic, dialect)) return "own";
   const meaning = meaningOf(code);
   if (!meaning || meaning.dialect === dialect) return undefined;
   if (meaning.dialect === "mypy" && dialect === "zuban" && code === printed) return "own";
@@ -137,7 +161,7 @@ function sameSubject(a: string | undefined, b: string | undefined): boolean {
   return a === undefined || b === undefined || `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
 }
 
-/** What the table says of two diagnostics of one checker: that they may be `one` mistake, are `two`, or nothing. */
+/** Whether two diagnostics of one checker may be `one` mistake or are `two`. Undefined if the families do not say. */
 export function countMistakes(a: Diagnostic, b: Diagnostic, dialect: string = ""): "one" | "two" | undefined {
   const [ofA, ofB] = [rowsOf(a, dialect), rowsOf(b, dialect)];
   const shared = [...ofA, ...ofB]
@@ -172,7 +196,7 @@ export function sameMistake(
   );
 }
 
-/** The families whose errors make a checker's other answers worthless. */
+/** After an error of these families, a checker's other results for the file cannot be trusted. */
 const BREAKING = ["module", "member of a module", "syntax"];
 const UNTYPED_IMPORTS = ["import-untyped", "untyped-import"];
 
@@ -181,7 +205,7 @@ export function lacksModule(diagnostic: Diagnostic, dialect: string | undefined)
   return belongs(FAMILIES.module, diagnostic, dialect) || UNTYPED_IMPORTS.includes(diagnostic.code ?? "");
 }
 
-/** Whether the checker knows nothing of a module. With `untyped-import`, pyrefly has read it and recommends stubs. */
+/** Whether the checker could not read a module. With `untyped-import`, pyrefly has read it and recommends stubs. */
 export function hasNotRead(diagnostic: Diagnostic, dialect: string | undefined): boolean {
   return lacksModule(diagnostic, dialect) && diagnostic.code !== "untyped-import";
 }

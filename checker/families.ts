@@ -5,7 +5,7 @@ import { EXPRESSIONS } from "./families/expressions.js";
 import type { Family } from "./families/family.js";
 import { ITEMS } from "./families/items.js";
 
-/** One row for each mistake. `tests/checker/families.md` has a section for each, in which every code of the row must come up. */
+/** One family for each mistake. `tests/checker/families.md` has a section for each, which must produce all its codes. */
 export const FAMILIES: Readonly<Record<string, Family>> = {
   ...ASSIGNMENTS,
   ...ITEMS,
@@ -14,7 +14,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   ...EXPRESSIONS,
 };
 
-/** ty's rules of 0.0.74 that 1.5.0 has renamed or split, and what it calls them. */
+/** The rules of ty 0.0.74 that 1.5.0 has renamed or split, with their new names. */
 export const FORMER_NAMES: Readonly<Record<string, readonly string[]>> = {
   "call-abstract-method": ["abstract-method-call"],
   "call-non-callable": ["not-callable"],

@@ -2,12 +2,12 @@ import type { Diagnostic } from "./checker.js";
 import { membersOf } from "./codes.js";
 import type { Family } from "./families/family.js";
 
-/** What examples do, and programs should not. */
+/** Things that are normal in a documentation example but flagged in a program, such as a top-level `await`. */
 export type Habit = "await" | "expression" | "import";
 
 const OUTSIDE = /\b(?:await|async|asynchronous comprehension)\b.* (?:outside|only)/;
 
-/** Each checker's complaints about a habit. They are dropped on the lines that have it, and count on any other. */
+/** Each checker's diagnostics for a habit. They are ignored only on the lines that have that habit. */
 const HABITS: Readonly<Record<Habit, Family>> = {
   await: {
     ty: [["invalid-syntax", OUTSIDE]],

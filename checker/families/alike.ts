@@ -1,7 +1,7 @@
-/** Rows that some checkers report with the same code and words, so that a code for one passes for the other there. */
+/** Families that some checkers report with the same code and message. On those, a code for one matches the other. */
 export interface Likeness {
   readonly rows: readonly string[];
-  /** With it, each row's diagnostics fit this row as well. Without it, they fit each other. */
+  /** If set, the diagnostics of each family also match this one. If not, they match each other. */
   readonly under?: string;
   readonly on: readonly string[];
 }
@@ -15,11 +15,11 @@ export const ALIKE: readonly Likeness[] = [
   { rows: ["assignment to an item of a TypedDict", "value in a TypedDict"], on: ["pyrefly"] },
   { rows: ["value in a TypedDict"], under: "assignment", on: ["pyright"] },
 
-  // These name the item, and not where its container goes. They say the same of one that is returned.
+  // These messages name the item, and do not say whether its container is assigned, passed or returned.
   { rows: ["item of an assigned list", "item of a list argument"], on: ["mypy", "zuban"] },
   { rows: ["item of an assigned dict", "item of a dict argument"], on: ["mypy", "zuban", "pyrefly"] },
   { rows: ["item of an assigned set", "item of a set argument"], on: ["mypy", "zuban"] },
-  // These name the container's type, and not whether it is written out.
+  // These messages name the container's type, and do not say whether it is a literal.
   {
     rows: ["item of an assigned list", "item of an assigned set"],
     under: "assignment",

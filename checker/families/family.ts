@@ -1,12 +1,14 @@
 /**
- * A code, or a code with the part of the message that tells this mistake from others under the same code.
- * A companion is given beside the row's other code, and alone means another mistake. With `also`, the message
- * is given for the mistakes of the bare code too. A group named `subject` captures what the mistake is about: two
- * diagnostics with different subjects are two mistakes, even in one place.
+ * A code, or a code with a pattern for the message that tells this mistake from others with the same code.
+ *
+ * - A `companion` is reported together with another code of the family. Alone, it means a different mistake.
+ * - With `also`, the message does not rule out the families that list the code without a pattern.
+ * - A group named `subject` captures what the mistake is about. Two diagnostics with different subjects are two
+ *   mistakes, even at the same position.
  */
 export type Member = string | readonly [code: string, message: RegExp, role?: "companion" | "also"];
 
-/** One mistake, under each checker's codes. zuban has mypy's unless it has its own here. */
+/** The codes that each checker gives for one mistake. zuban uses mypy's unless it has its own entry. */
 export type Family = Readonly<Partial<Record<string, readonly Member[]>>>;
 
 export function general(message: RegExp): Member {

@@ -1,11 +1,15 @@
 import path from "node:path";
+import { execa } from "execa";
 import { expect, test } from "vitest";
+import { ruff } from "../../checker/adapters/ruff/ruff.js";
 import { CATCH_ALLS, isMember, membersOf, rowsOf } from "../../checker/codes.js";
 import { ALIKE } from "../../checker/families/alike.js";
+import { RUFF_RENAMES } from "../../checker/families/ruff-names.js";
 import { FAMILIES, FORMER_NAMES } from "../../checker/families.js";
 import { satisfies } from "../../runner/judge/matching/satisfies.js";
 import { run } from "../../runner/pipeline.js";
-import { check, expectPassed, fence, folder, py, ROOT, section, statuses, TYPE_CHECKERS } from "../harness.js";
+import { provideTool } from "../../runner/provide/tools.js";
+import { check, expectPassed, fence, folder, py, ROOT, section, statuses, TYPE_CHECKERS, uv } from "../harness.js";
 
 const CHECKERS = [...TYPE_CHECKERS, "basedpyright"];
 const runs = new Map();
@@ -91,6 +95,35 @@ test("old and new names pass on the old and the new ty", async () => {
     await check(code("unresolved-attribute") + code("missing-union-attribute"), { checkers: ["ty", "ty@0.0.74"] }),
     4,
   );
+});
+
+test("the table of ruff's renamed rules agrees with its oldest and its pinned release", async () => {
+  const namesIn = async (version) => {
+    const { command } = await provideTool({ checker: ruff, spec: "ruff", version }, uv);
+    const rules = JSON.parse((await execa(command[0], ["rule", "--all", "--output-format", "json"])).stdout);
+    return new Map(rules.filter(({ code, status }) => code && !status.Removed).map(({ code, name }) => [code, name]));
+  };
+  const [oldest, pinned] = [await namesIn(ruff.distribution.oldest), await namesIn(ruff.distribution.pinned)];
+  const renamed = [...oldest].filter(([code, name]) => (pinned.get(code) ?? name) !== name);
+  expect(RUFF_RENAMES).toEqual(Object.fromEntries(renamed.map(([code, name]) => [name, pinned.get(code)])));
+});
+
+test("a renamed rule of ruff matches by either name, and by no other rule's", async () => {
+  const names = ["mutable-argument-default", "mutable-parameter-default", "mutable-dataclass-default"];
+  const suite = names.map((name) => section(name, py(`def f(items=[]): ...  # error: [${name}]`))).join("");
+  for (const checker of ["ruff", `ruff@${ruff.distribution.oldest}`])
+    expect(statuses(await check(suite, { checkers: [checker] }))).toEqual(["passed", "passed", "failed"]);
+});
+
+const FILM = "from typing import TypedDict\nclass Film(TypedDict):\n    year: int\nfilm = Film(year=1)\n";
+
+test.each([
+  ["ty@0.0.74", "from typing import Protocol\nclass A(Protocol): ...\n", "A()", "(1)()", "abstract"],
+  ["mypy@1.15.0", "def f(*, x: int = 0) -> None: ...\n", "f(1)", "a, b = 1, 2, 3", "too-many-positional-arguments"],
+  ["pyrefly@1.0.0", FILM, 'film["year"] = "a"', 'film["nope"]', "invalid-assignment"],
+])("%s has a broader code for a mistake, and only that mistake matches", async (checker, head, right, wrong, code) => {
+  const suite = [right, wrong].map((line, index) => section(index, py(`${head}${line}  # error: [${code}]`))).join("");
+  expect(statuses(await check(suite, { checkers: [checker] }))).toEqual(["passed", "failed"]);
 });
 
 test("a code of another mistake matches on no checker", async () => {
