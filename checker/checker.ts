@@ -7,7 +7,7 @@ export interface Position {
   readonly column: number;
 }
 
-/** A `note` is the one severity that needs no assertion. */
+/** A `note` is the only severity that needs no assertion. */
 export type Severity = "error" | "warning" | "info" | "note";
 
 export interface Diagnostic {
@@ -25,7 +25,7 @@ export interface Diagnostic {
   readonly message: string;
   /** The type, when this is the answer to a `reveal_type`. */
   readonly revealed?: string;
-  /** Set on the complaint that `reveal_type` was not imported, which a `# revealed:` absorbs. */
+  /** Set on the error that `reveal_type` was not imported. A `# revealed:` assertion covers that error too. */
   readonly unimportedReveal?: boolean;
   /** The text for a snapshot, ending in a newline. Without it the runner draws a code frame. */
   readonly rendered?: string;
@@ -35,17 +35,17 @@ export interface ProjectFile {
   /** A path on the test's own disk, such as `/src/a.py`. */
   readonly path: string;
   readonly content: string;
-  /** Whether the checker is asked about this file. The others are only there to be found. */
+  /** Whether the checker reports on this file. Other files are only there to be imported or read. */
   readonly checked: boolean;
-  /** Takes the place of the setup's. Either every file has it or none, and only where `rulesByFile` allows. */
+  /** Replaces the setup's rules. It is set on all files or on none, and only if `rulesByFile` allows it. */
   readonly rules?: Setup["rules"];
-  /** Set on a file in place whose content is not what the real file holds. */
+  /** Set on a file in place whose content differs from the file on disk. */
   readonly unsaved?: boolean;
 }
 
 export interface PluginSettings {
   readonly format: "ini" | "toml";
-  /** Each under the name of its section, or its name below `tool`. */
+  /** The tables by their INI section's name, or by their name below `tool`. */
   readonly tables: Table;
 }
 
@@ -58,18 +58,18 @@ export interface ProjectSettings {
 /** How an adapter reads a project's own configuration file. Each function throws an error that names the file. */
 export interface SettingsSource {
   readonly file: string;
-  /** The real folder in which the tests count as lying, for settings that go by a file's path. */
+  /** Per-path settings apply as if the tests were files in this real folder. */
   readonly folder: string;
-  /** For a test in place, the folder at or below that one in which it really lies. */
+  /** For a test in place, the folder that it is really in. It is `folder` or a subfolder. */
   readonly testFolder?: string;
-  /** A TOML or JSON file as its table, or an INI file as a table of sections that hold texts. */
+  /** A TOML or JSON file as its table, or an INI file as a table of sections whose values are strings. */
   read(file: string): Table;
-  /** A path in a file, with its variables filled in. */
+  /** Resolves a path that is written in a file, and expands its variables. */
   place(written: string, file: string, variables?: Readonly<Record<string, string>>): string;
   refuse(reason: string): never;
 }
 
-/** What a checker's table says of the Python that is checked for. It counts where mdtest's own settings are silent. */
+/** The target Python according to a checker's own settings. It applies unless mdtest's settings name one. */
 export interface Target {
   readonly version?: unknown;
   readonly platform?: unknown;
@@ -77,11 +77,11 @@ export interface Target {
   readonly python?: unknown;
 }
 
-/** Where tests are that stay in their project, and are not written to a disk of their own. */
+/** The location of tests that are checked in their own project, and not copied to a temporary folder. */
 export interface InPlace {
   /** The real folder that is `/src`. */
   readonly folder: string;
-  /** The folder above the tests' outermost package, from `folder` and with `/`. */
+  /** The folder above the tests' outermost package, relative to `folder` and with `/` as the separator. */
   readonly importRoot: string;
   /** Whether `# type: ignore` is meant for this checker, although the comment is not its own. */
   readonly heedsTypeIgnore: boolean;
@@ -112,7 +112,7 @@ export interface Setup {
   readonly verbose: boolean;
   /** The table named after the checker. */
   readonly table: Table;
-  /** Set when `table` lies over a project's own file: the part that does not come from there. */
+  /** Set when `table` includes a project's own config file. It is the part that comes from mdtest's settings. */
   readonly ownTable?: Table;
   /** Tables that the checker's plugins read from its configuration file. */
   readonly pluginSettings?: PluginSettings;
@@ -165,11 +165,11 @@ export interface Distribution {
   command(folder: string, python: string): string[];
 }
 
-/** How a project runs a checker by itself, which `init` takes over. The key of a setting has dots between its tables. */
+/** Describes a checker's flags and settings, so that `init` can read how a project runs it. Keys are dotted paths. */
 export interface Usage {
   /** The word after the program's name in a command that checks files. */
   readonly subcommand?: string;
-  /** Flags that make a command do something else than check files. */
+  /** Flags that make a command do something other than check files. */
   readonly otherJobs?: readonly string[];
   /** The flags that name a configuration file, and those that name a Python version. */
   readonly configFlags: readonly string[];
@@ -183,15 +183,15 @@ export interface Usage {
   readonly excludeKeys: readonly string[];
   readonly versionKey: string;
   readonly typeshedKey: string;
-  /** The settings to lay over a project's table, for the flags in the arguments of these commands. */
+  /** The settings that equal the flags of these commands. They override the project's table. */
   settingsOf?(commands: readonly (readonly string[])[], table: Table): Table;
-  /** The codes for unneeded ignore comments that a test in place gets, and the checker alone does not with this table. */
+  /** The codes for unused ignore comments that mdtest turns on for tests in place, and that this table leaves off. */
   addedCodes(table: Table): readonly string[];
 }
 
 /** How to read the types that a checker prints. */
 export interface Spelling {
-  /** It prints the module of every class but the builtins, so a bare `bool` is the builtin. */
+  /** It prints the module of every class except the builtins, so a bare `bool` is the builtin. */
   readonly qualifies?: boolean;
   /** It may print `List` for `list`. */
   readonly aliases?: boolean;
@@ -215,7 +215,7 @@ export interface Checker {
   readonly command?: readonly string[];
   /** Its column in the table of code families. */
   readonly dialect?: string;
-  /** The format's own checker: plain assertions and snapshots are written in its spelling. */
+  /** Marks the checker that defines the format. Plain assertions and snapshots use its spelling. */
   readonly reference?: boolean;
   /** Default: it may leave out any module, and may print aliases. */
   readonly spelling?: Spelling;
@@ -230,21 +230,21 @@ export interface Checker {
   /** Whether tests may be checked together, as modules of one project. Default: false. */
   readonly batches?: boolean;
   /**
-   * Whether it can check files in their own project: those that are `saved`, or `unsaved` texts too. For the others it
-   * gets a stand-in for the project, of copies and links. Default: it always does.
+   * Which files it can check in their own project: only `saved` ones, or `unsaved` texts too. In any other case, and
+   * by default, it gets a mirror of the project that is made of copies and links.
    */
   readonly checksInPlace?: "saved" | "unsaved";
   /** Whether `# type: ignore` is its own ignore comment. */
   readonly ownsTypeIgnore?: boolean;
-  /** The ignore comments that it heeds but does not always report as unneeded, each by the word before its colon. */
+  /** The ignore comments that it obeys but does not always report as unused, each by the word before its colon. */
   readonly unreportedIgnores?: readonly string[];
-  /** Set when one process keeps every core busy, so that larger batches leave none idle. */
+  /** Set when one process uses every core, so that a few large batches are as fast as many small ones. */
   readonly multithreaded?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
   rulesByFile?(setup: Setup): boolean;
   /**
-   * What a session can be trusted with besides the stages of one test: any test after any other (the default),
-   * plain ones (no import cycle, stub package or unchecked file), only single-file tests, or nothing.
+   * Which tests may follow one another in a session: `any` (the default), `plain` ones (with no import cycle, stub
+   * package or unchecked file), `single-files`, or `none`. The stages of one test always share a session.
    */
   readonly reuse?: "any" | "plain" | "single-files" | "none";
   /** Set when a session cannot give the long form of diagnostics. */
@@ -253,7 +253,7 @@ export interface Checker {
   unsupported?(setup: Setup, version?: string): string | undefined;
   /** The names of the files in which it looks for its settings, in its own order. */
   readonly settingsFiles?: readonly string[];
-  /** Reads a file that `config-files` names. Nothing if it holds no settings for this checker. */
+  /** Reads a file that `config-files` names. Returns undefined if it has no settings for this checker. */
   readSettings?(source: SettingsSource): ProjectSettings | undefined;
   target?(table: Table): Target;
   /** Without it, `init` does not look for the checker in a project. */

@@ -10,6 +10,8 @@ import "./build.js";
 import { ROOT, report } from "./cli.js";
 
 const PYTHON = process.platform === "win32" ? "python" : "python3";
+// The first check of a library can take long on a busy machine, and speed is not what this script tests.
+const FLAGS = ["--enable-external", "--timeout", "600"];
 const LINT_SUITES = "resources/mdtest/lint";
 const TYPING_SUITES = ["resources/mdtest/**/*.md", "tests/checker/families.md"];
 
@@ -48,7 +50,7 @@ function newestVersion(name) {
  */
 function runSuites({ name, reveals }, version) {
   const suites = reveals === false ? [LINT_SUITES] : globSync(TYPING_SUITES, { ignore: `${LINT_SUITES}/**` });
-  const { summary, tests, errors } = report([...suites, "--enable-external", "-c", `${name}@${version}`]);
+  const { summary, tests, errors } = report([...suites, ...FLAGS, "-c", `${name}@${version}`]);
   const failures = tests.flatMap(({ file, failures }) =>
     failures.map(({ line, message }) => `${file}:${line}: ${message}`),
   );

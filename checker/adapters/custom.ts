@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Checker, Diagnostic, Project, Session, Setup, Tool } from "../checker.js";
 import { fromGitlab, type GitlabIssue } from "../formats/gitlab.js";
 import { fromLines } from "../formats/lines.js";
-import { fromSarif } from "../formats/sarif.js";
+import { fromSarif, UnusableSarif } from "../formats/sarif.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { checkOnce } from "../process/once.js";
 import { crashed, execute, type Output, readJson } from "../process/process.js";
@@ -39,13 +39,22 @@ function commandFor(definition: Definition, project: Project, tool: Tool): strin
   return [...tool.command, ...filled];
 }
 
+function readSarif(log: never, output: Output, project: Project): Diagnostic[] {
+  try {
+    return fromSarif(log, project);
+  } catch (error) {
+    if (!(error instanceof UnusableSarif)) throw error;
+    throw crashed(output, `printed a SARIF log that mdtest cannot use: ${error.message}`);
+  }
+}
+
 function readOutput(definition: Definition, output: Output, project: Project): Diagnostic[] {
   if (definition.format === "lines") return fromLines(allText(output), new RegExp(definition.pattern ?? ""), project);
   const toTestPath = testPaths(project);
   // The exit status has been checked against `exit-codes` already.
   return readJson({ ...output, status: 0 }, (report: never) =>
     definition.format === "sarif"
-      ? fromSarif(report, project)
+      ? readSarif(report, output, project)
       : (report as GitlabIssue[]).map((issue) => fromGitlab(issue, toTestPath)),
   );
 }

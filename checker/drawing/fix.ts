@@ -23,7 +23,7 @@ function applyEdits(lines: readonly string[], edits: readonly TextEdit[]): strin
   return fixed + source.slice(done);
 }
 
-/** Each line behind its sign. As in ty and ruff, what both texts end with is never part of a change. */
+/** The lines of a diff, each with its sign. As in ty and ruff, lines that end both texts are never part of a change. */
 function diffRows(before: readonly string[], after: readonly string[]): string[] {
   const shorter = Math.min(before.length, after.length);
   let [head, tail] = [0, 0];

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../checker.js";
+import type { Diagnostic, Position } from "../checker.js";
 import { displayed, underline, widthOf } from "./text.js";
 
 /** A second place that a diagnostic points at, already drawn as the row that goes under its line. */
@@ -9,7 +9,7 @@ export interface Marker {
 
 export interface FrameOptions {
   readonly heading?: string;
-  /** What stands after the carets. */
+  /** The text after the carets. */
   readonly label?: string;
   readonly markers?: readonly Marker[];
 }
@@ -17,60 +17,100 @@ export interface FrameOptions {
 /** Marked lines this close are shown with the lines between them. */
 const NEAR = 5;
 
-/** Draws a diagnostic for a snapshot, in the style of ty's and with no context lines. */
+/** What the parts of one frame share. */
+interface Frame {
+  readonly lines: readonly string[];
+  readonly start: Position;
+  readonly end: Position;
+  readonly label?: string;
+  readonly markers: readonly Marker[];
+  /** The width of the line numbers. */
+  readonly width: number;
+}
+
+function row({ width }: Frame, text: string, line?: number): string {
+  return `${String(line ?? "").padStart(width)} | ${text}`.trimEnd();
+}
+
+function labelled({ label }: Frame, marks: string): string {
+  return label ? `${marks} ${label}` : marks;
+}
+
+function textBefore(text: string, column: number): string {
+  return [...text].slice(0, column - 1).join("");
+}
+
+/** A span that ends at the start of a line is drawn as ending on the line before. */
+function endOf({ start, end = start }: Diagnostic, lines: readonly string[]): Position {
+  if (end.line <= start.line || end.column !== 1) return end;
+  return { line: end.line - 1, column: [...(lines[end.line - 2] ?? "")].length + 1 };
+}
+
+function rowsForSingleLineSpan(frame: Frame, line: number, text: string): string[] {
+  const { start, end } = frame;
+  const marks = line === start.line ? [row(frame, labelled(frame, underline(text, start.column, end.column)))] : [];
+  return [row(frame, displayed(text), line), ...marks];
+}
+
+/** A span over several lines is drawn as a bracket in a margin left of the code. */
+function rowsForMultilineSpan(frame: Frame, line: number, text: string): string[] {
+  const { start, end } = frame;
+  const code = (margin: string): string => row(frame, margin + displayed(text), line);
+  if (line === start.line) {
+    if (textBefore(text, start.column).trim() === "") return [code("/ ")];
+    return [code("  "), row(frame, ` _${underline(text, start.column, start.column).replaceAll(" ", "_")}`)];
+  }
+  if (line !== end.line) return [code(line > start.line && line < end.line ? "| " : "  ")];
+  return [code("| "), row(frame, labelled(frame, `|${"_".repeat(widthOf(textBefore(text, end.column)))}^`))];
+}
+
+function drawLine(frame: Frame, line: number): string[] {
+  const isMultiline = frame.end.line > frame.start.line;
+  const rows = (isMultiline ? rowsForMultilineSpan : rowsForSingleLineSpan)(frame, line, frame.lines[line - 1] ?? "");
+  const markers = frame.markers.filter((marker) => marker.line === line);
+  return [...rows, ...markers.map((marker) => row(frame, (isMultiline ? "  " : "") + marker.row))];
+}
+
+interface Block {
+  readonly first: number;
+  last: number;
+}
+
+/** Groups sorted line numbers into the blocks that are shown without a gap. */
+function blocksOf(marked: readonly number[], { start, end }: Frame): Block[] {
+  const blocks: Block[] = [];
+  for (const line of marked) {
+    const block = blocks.at(-1);
+    if (block && (line - block.last <= NEAR || (line > start.line && line <= end.line))) block.last = line;
+    else blocks.push({ first: line, last: line });
+  }
+  return blocks;
+}
+
+function isPrimary({ first, last }: Block, { start }: Frame): boolean {
+  return first <= start.line && start.line <= last;
+}
+
+function drawBlock(frame: Frame, block: Block, file: string): string[] {
+  const { first, last } = block;
+  const { start, markers, width } = frame;
+  const markerColumn = (markers.find(({ line }) => line === first)?.row.indexOf("-") ?? 0) + 1;
+  const location = isPrimary(block, frame)
+    ? [`${" ".repeat(width)}--> ${file}:${start.line}:${start.column}`]
+    : [row(frame, ""), `${" ".repeat(width)}::: ${file}:${first}:${markerColumn}`];
+  const code = Array.from({ length: last - first + 1 }, (_, index) => drawLine(frame, first + index));
+  return [...location, row(frame, ""), ...code.flat()];
+}
+
+/** Draws a diagnostic for a snapshot, in ty's style and with no context lines. */
 export function drawFrame(diagnostic: Diagnostic, lines: readonly string[], options: FrameOptions = {}): string {
   const { start, severity, code, message, cell } = diagnostic;
   const { markers = [], label } = options;
-  const source = (line: number): string => lines[line - 1] ?? "";
-  let end = diagnostic.end ?? start;
-  if (end.line > start.line && end.column === 1)
-    end = { line: end.line - 1, column: [...source(end.line - 1)].length + 1 };
-  const spans = end.line > start.line;
+  const end = endOf(diagnostic, lines);
   const marked = [...new Set([start.line, end.line, ...markers.map((marker) => marker.line)])].sort((a, b) => a - b);
-  const width = String(marked.at(-1)).length;
-  const row = (text: string, line?: number): string => `${String(line ?? "").padStart(width)} | ${text}`.trimEnd();
-  const labelled = (marks: string): string => (label ? `${marks} ${label}` : marks);
-  const place = `${diagnostic.path.slice(1)}${cell === undefined ? "" : `:cell ${cell}`}`;
-  const fromIndent =
-    [...source(start.line)]
-      .slice(0, start.column - 1)
-      .join("")
-      .trim() === "";
-
-  const draw = (line: number): string[] => {
-    const text = source(line);
-    const inside = spans && line > start.line && line <= end.line;
-    const margin = !spans ? "" : inside ? "| " : line === start.line && fromIndent ? "/ " : "  ";
-    const rows = [row(margin + displayed(text), line)];
-    if (!spans && line === start.line) rows.push(row(labelled(underline(text, start.column, end.column))));
-    if (spans && line === start.line && !fromIndent) {
-      rows.push(row(` _${underline(text, start.column, start.column).replaceAll(" ", "_")}`));
-    }
-    if (spans && line === end.line) {
-      rows.push(row(labelled(`|${"_".repeat(widthOf([...text].slice(0, end.column - 1).join("")))}^`)));
-    }
-    const own = markers.filter((marker) => marker.line === line);
-    return [...rows, ...own.map((marker) => row((spans ? "  " : "") + marker.row))];
-  };
-
-  const clusters: number[][] = [];
-  for (const line of marked) {
-    const last = clusters.at(-1);
-    const joins = last && (line - (last.at(-1) ?? 0) <= NEAR || (line > start.line && line <= end.line));
-    if (joins) last.push(line);
-    else clusters.push([line]);
-  }
-  const isPrimary = (cluster: readonly number[]): boolean => cluster.includes(start.line);
-  const blocks = [...clusters.filter(isPrimary), ...clusters.filter((cluster) => !isPrimary(cluster))].flatMap(
-    (cluster) => {
-      const [first = 1, last = first] = [cluster[0], cluster.at(-1)];
-      const column = (markers.find(({ line }) => line === first)?.row.indexOf("-") ?? 0) + 1;
-      const arrow = isPrimary(cluster)
-        ? [`${" ".repeat(width)}--> ${place}:${start.line}:${start.column}`]
-        : [row(""), `${" ".repeat(width)}::: ${place}:${first}:${column}`];
-      return [...arrow, row(""), ...Array.from({ length: last - first + 1 }, (_, index) => draw(first + index)).flat()];
-    },
-  );
+  const frame = { lines, start, end, label, markers, width: String(marked.at(-1)).length };
+  const blocks = blocksOf(marked, frame).sort((a, b) => Number(isPrimary(b, frame)) - Number(isPrimary(a, frame)));
+  const file = `${diagnostic.path.slice(1)}${cell === undefined ? "" : `:cell ${cell}`}`;
   const heading = options.heading ?? `${severity}${code === undefined ? "" : `[${code}]`}: ${message}`;
-  return `${[heading, ...blocks].join("\n")}\n`;
+  return `${[heading, ...blocks.flatMap((block) => drawBlock(frame, block, file))].join("\n")}\n`;
 }

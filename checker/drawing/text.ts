@@ -13,7 +13,7 @@ export function widthOf(text: string): number {
   return PLAIN.test(text) ? text.length : stringWidth(displayed(text));
 }
 
-/** The blanks and marks that stand under columns `from` up to `to` of a line. An empty span gets one mark. */
+/** The spaces and carets that go under columns `from` up to `to` of a line. An empty span gets one mark. */
 export function underline(line: string, from: number, to: number): string {
   const characters = [...line];
   const before = widthOf(characters.slice(0, from - 1).join(""));

@@ -3,9 +3,9 @@ import { misc } from "./family.js";
 
 const UNEXPECTED_KEYWORD = /^Unexpected keyword argument "(?<subject>[^"]*)"/;
 
-/** Rows of which a checker may report several for one mistake. */
+/** Groups of families. A checker may report several families of a group for one mistake. */
 export const REPORTED_TOGETHER: readonly (readonly string[])[] = [
-  // A misplaced argument is one too many, and its parameter has none.
+  // A misplaced argument counts as an extra one, and also leaves its parameter without a value.
   [
     "missing argument",
     "too many arguments",
@@ -26,7 +26,7 @@ export const WRONG_ARGUMENTS: readonly string[] = [
   "bound of a type variable",
 ];
 
-/** Calls, and what functions give back. */
+/** Calls and return values. */
 export const CALLS: Readonly<Record<string, Family>> = {
   argument: {
     ty: ["invalid-argument-type"],

@@ -1,7 +1,7 @@
 import type { Family } from "./family.js";
 import { general, misc } from "./family.js";
 
-/** Classes and the forms of types. */
+/** Classes and type expressions. */
 export const CLASSES: Readonly<Record<string, Family>> = {
   "type argument": {
     ty: ["invalid-type-arguments"],

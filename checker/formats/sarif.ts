@@ -43,6 +43,9 @@ interface Run {
   readonly results: readonly Result[];
 }
 
+/** The log is SARIF, but lacks something that a diagnostic needs. */
+export class UnusableSarif extends Error {}
+
 const LEVELS: Readonly<Record<string, Severity>> = { error: "error", warning: "warning" };
 
 function isFinding({ kind = "", baselineState, suppressions }: Result): boolean {
@@ -56,17 +59,17 @@ function ruleOf(result: Result, run: Run): Rule | undefined {
   return rules.find((rule) => rule.id === id) ?? rules[result.ruleIndex ?? result.rule?.index ?? -1];
 }
 
-/** Tools that give plain text seldom double its braces, so only a template has them undone. */
+/** Tools seldom escape the braces in plain text, so doubled braces are undone only in a template. */
 function textOf({ text, id = "", arguments: values }: Result["message"], rule: Rule | undefined, run: Run): string {
   if (text !== undefined && !values) return text.toString();
   const template = text ?? (rule?.messageStrings?.[id] ?? run.tool?.driver?.globalMessageStrings?.[id])?.text;
-  if (template === undefined) throw new Error("no message");
+  if (template === undefined) throw new UnusableSarif("a result has no message");
   return template.replace(/\{\{|\}\}|\{(\d+)\}/g, (whole, index) =>
     index === undefined ? whole.slice(1) : (values?.[Number(index)] ?? whole),
   );
 }
 
-/** A base that the log leaves open is the folder in which the checker ran. Bases in a circle throw. */
+/** A base that the log does not define is the folder in which the checker ran. Bases that form a cycle throw. */
 function urlOf(artifact: Artifact, run: Run, root: URL): URL {
   const { uri = "", uriBaseId = "" } = artifact.uri
     ? artifact
@@ -80,12 +83,13 @@ export function fromSarif({ runs }: { readonly runs: readonly Run[] }, project: 
   const toTestPath = testPaths(project);
   const readLine = lineReader(project);
   const root = pathToFileURL(`${project.root}/`);
-  if (runs.length === 0) throw new Error("no run");
+  if (runs.length === 0) throw new UnusableSarif("it has no run");
   return runs.flatMap((run) => {
-    if (run.invocations?.some((invocation) => invocation.executionSuccessful === false)) throw new Error("failed run");
+    if (run.invocations?.some((invocation) => invocation.executionSuccessful === false))
+      throw new UnusableSarif("it says that the run failed");
     return run.results.filter(isFinding).map((result) => {
       const [location] = result.locations;
-      if (!location) throw new Error("no location");
+      if (!location) throw new UnusableSarif("a result has no location");
       const { artifactLocation, region = {} } = location.physicalLocation;
       const url = urlOf(artifactLocation, run, root);
       // Some tools write a Windows path where a URI belongs.

@@ -13,7 +13,7 @@ export class Documents {
   #files = new Map<string, ProjectFile>();
   #versions = new Map<string, number>();
   #clock = 0;
-  /** The server found the first set of files by itself. */
+  /** Whether `sync` has been called. The server finds the first set of files on disk by itself. */
   #started = false;
 
   constructor(
@@ -29,7 +29,7 @@ export class Documents {
     return this.#versions.get(testPath);
   }
 
-  /** Returns whether the server had other files before, from which it may still answer for a while. */
+  /** Sends the changes. Returns whether the server had files before, and so may give outdated answers for a while. */
   sync(files: readonly ProjectFile[]): boolean {
     const before = this.#files;
     const after = new Map(files.map((file) => [file.path, file]));

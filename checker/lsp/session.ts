@@ -33,7 +33,7 @@ export async function serveOverLsp(server: Server, first: Project, tool: Tool): 
     const ofFile = async (path: string): Promise<Diagnostic[]> =>
       (await reports(path)).flatMap((item) => {
         const severity = SEVERITIES[item.severity ?? 1];
-        // Hints, such as greyed-out code, are for editors and are no findings.
+        // Hints, such as greyed-out code, are only for editors, and the command line does not report them.
         if (severity === undefined) return [];
         const start = fromProtocol(item.range.start, path, readLine);
         const end = fromProtocol(item.range.end, path, readLine);

@@ -1,10 +1,10 @@
-// What adapters share in reading a project's own configuration file.
+// Helps adapters read a project's own configuration file.
 
 import path from "node:path";
 import type { SettingsSource, Setup, Table } from "../checker.js";
 import { isTable, layer, subtable } from "./tables.js";
 
-/** The first of these tables below `tool`. A file of the checker's own has its settings at the top. */
+/** The first of these tables below `tool`. A checker's own config file has its settings at the top level. */
 export function tableIn(source: SettingsSource, file: string, ...names: readonly string[]): Table | undefined {
   const document = source.read(file);
   if (path.basename(file) !== "pyproject.toml" && !isTable(document.tool)) return document;
@@ -34,6 +34,7 @@ function matchesName(pattern: string, name: string): boolean {
   }
 }
 
+/** What is left of a glob, split at `/`, after it has matched these folders. A `**` can leave several. */
 function remainders(glob: readonly string[], folders: readonly string[]): string[] {
   const [[first, ...rest], [folder, ...deeper]] = [glob, folders];
   if (first === undefined) return ["**"];
@@ -43,8 +44,8 @@ function remainders(glob: readonly string[], folders: readonly string[]): string
 }
 
 /**
- * Patterns that start at a configuration file, as patterns that start at the tests' folder and go after `prefix`.
- * Those that match nothing there are gone.
+ * Converts patterns that are relative to a configuration file to be relative to the tests' folder, and adds `prefix`.
+ * Patterns that cannot match anything in that folder are dropped.
  */
 export function patternsBelow(patterns: unknown, file: string, folder: string, prefix: string): string[] {
   const base = path.dirname(file);
@@ -65,7 +66,7 @@ export function covers(pattern: string, file: string): boolean {
     : (file + path.sep).startsWith(path.join(pattern, path.sep));
 }
 
-/** Whether a complaint that the checker itself goes on after is about the project's file, and so stops no run. */
+/** Whether a warning is about the project's own config file. The checker alone would go on, so mdtest does too. */
 export function isAboutProjectFile(complaint: string, { ownTable, rules, analysis }: Setup): boolean {
   const keysOf = (value: unknown): string[] =>
     Array.isArray(value)

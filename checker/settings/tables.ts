@@ -11,7 +11,7 @@ export function subtable(table: Table, key: string): Table {
   return isTable(value) ? value : {};
 }
 
-/** Lays each table over the ones before it. Tables merge; any other value, a list too, replaces. */
+/** Merges tables, and later ones win. Nested tables are merged too, but lists and other values are replaced. */
 export function layer(...tables: readonly Table[]): Table {
   const merged = new Map<string, unknown>();
   for (const table of tables) {
@@ -27,7 +27,7 @@ export function without(table: Table, ...keys: readonly string[]): Table {
   return Object.fromEntries(Object.entries(table).filter(([key]) => !keys.includes(key)));
 }
 
-/** A setting that is a list, or a string of items between commas. */
+/** A setting that is a list, or a comma-separated string. */
 export function listOf(value: unknown): string[] {
   const items = Array.isArray(value) ? value.map(String) : typeof value === "string" ? value.split(/[,\n]/) : [];
   return items.map((item) => item.trim()).filter((item) => item !== "");

@@ -1,4 +1,4 @@
-/** Orders dotted versions by their numbers. A text with none counts as the newest, as an own build would be. */
+/** Orders dotted versions by their numbers. A text without numbers is probably a local build, and counts as the newest. */
 export function compareVersions(left: string, right: string): number {
   const numbers = (version: string): number[] => /\d+(\.\d+)*/.exec(version)?.[0].split(".").map(Number) ?? [1e9];
   const [a, b] = [numbers(left), numbers(right)];

@@ -10,7 +10,7 @@ function fromBytes(line: string, offset: number): number {
 
 /**
  * mypy's native parser counts characters and then converts them as if they were bytes, which moves a column
- * left by the extra bytes before it. Several columns can land on one number: the start of a token is likeliest.
+ * left by the extra bytes before it. Several columns can give the same number, so the start of a token is preferred.
  */
 function fromNative(line: string, offset: number): number {
   const characters = [...line];

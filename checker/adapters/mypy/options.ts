@@ -3,7 +3,7 @@ import { importRoots, onDisk, searchRoots } from "../../project/disk.js";
 import { isTable, listOf, pathsOf, without } from "../../settings/tables.js";
 import { searchFolders } from "./paths.js";
 
-/** Settings that choose the files, the cache or the report's form, all of which mdtest must decide. */
+/** Settings that choose the files, the cache or the output format, all of which mdtest must decide. */
 const RESERVED = [
   /^(?:files|modules|packages|exclude|exclude_gitignore|python_executable|install_types|non_interactive|num_workers)$/,
   /^(?:cache_dir|cache_fine_grained|sqlite_cache|incremental|skip_cache_mtime_checks|skip_version_check|quickstart_file)$/,
@@ -32,7 +32,7 @@ export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
   const { table } = setup;
   return {
-    // Without it mypy says nothing of a function that has no annotation, and its tests would pass unread.
+    // Without this, mypy skips functions that have no annotations, and tests in them would pass unchecked.
     check_untyped_defs: setup.inPlace ? undefined : true,
     ...withoutReserved(table),
     ...(setup.extraRules && {

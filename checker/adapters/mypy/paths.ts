@@ -8,7 +8,7 @@ import { importsIn } from "../../python/imports.js";
 import { masked, tokensIn } from "../../python/lexer.js";
 import { listOf, pathsOf } from "../../settings/tables.js";
 
-/** The entries of `mypy_path`. mypy splits a text at colons on every system, which leaves no room for a drive. */
+/** The entries of `mypy_path`. Like mypy, this splits at colons on every system, but it keeps a drive letter. */
 export function searchPathOf({ mypy_path: written }: Table): string[] {
   return listOf(written).flatMap((entry) => listOf(entry.replace(/(?<!^[A-Za-z](?=:[\\/])):/g, ",")));
 }
@@ -64,7 +64,7 @@ function isPluginSource(source: string): boolean {
   return parameters.length > 0 && !parameters.slice(0, -1).includes(",");
 }
 
-/** A package's modules that have mypy's entry point. Only those whose path says so are opened. */
+/** A package's modules that have mypy's entry point. Only files with `mypy` or `plugin` in their path are read. */
 export function ownPlugins(root: string, module: string): Table | undefined {
   const top = module.split(".")[0] ?? "";
   const patterns = [`${top}/**/*{mypy,plugin}*.py`, `${top}/**/*{mypy,plugin}*/**/*.py`, "*mypy*/*.py"];

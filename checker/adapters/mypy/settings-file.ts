@@ -55,7 +55,7 @@ export function readMypyFile(source: SettingsSource, name: string = "mypy"): Pro
   return { table: placed, pluginSettings: { format: isIni(file) ? "ini" : "toml", tables: others } };
 }
 
-/** mypy only warns of a version that it no longer knows, and takes its oldest. */
+/** A version that mypy no longer supports is ignored here, since mypy only warns and uses its oldest. */
 export function mypyTarget({ python_version: version, platform, python_executable: python }: Table): Target {
   return { version: compareVersions(String(version), "3.10") < 0 ? undefined : version, platform, python };
 }

@@ -6,16 +6,16 @@ import path from "node:path";
 import type { Project, ProjectFile, Tool } from "../../checker.js";
 import { entriesOf, SOURCE_ROOT, sourceFile } from "../../project/disk.js";
 
-/** Another run may still be reading a younger shadow of the same file. */
+/** Shadow files are kept this long, since another run may still be reading them. */
 const KEPT_MS = 60 * 60 * 1000;
 
 function hashOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
-/** A text keeps its file from run to run, since mypy's cache goes by the time and the size of that. */
+/** The same text gets the same file in every run, since mypy's cache compares that file's time and size. */
 function writeShadow(store: string, real: string, { content }: ProjectFile): string {
-  // Where the sizes are equal, mypy holds its cache against the real file instead.
+  // If the sizes are equal, mypy compares its cache with the real file and not with the shadow.
   const text =
     Buffer.byteLength(content) === statSync(real, { throwIfNoEntry: false })?.size ? `${content}\n` : content;
   const folder = path.join(store, "shadows", hashOf(real));

@@ -1,7 +1,7 @@
 import type { Table, Usage } from "../../checker.js";
 import { layer, listOf } from "../../settings/tables.js";
 
-/** What `--strict` sets. As a flag it wins over a file's settings, and as a setting it does not. */
+/** What `--strict` sets. The flag overrides a config file's settings, but `strict = true` does not. */
 const STRICT: Table = {
   ...Object.fromEntries(
     [
@@ -42,7 +42,7 @@ function valuesOf(words: readonly string[], flag: string): string[] {
   return words.flatMap((word, index) => (word === flag ? listOf(words[index + 1]) : []));
 }
 
-/** What any command would refuse must be refused, so a flag that loosens a rule counts only if all have it. */
+/** The settings must report what any of the commands would, so a flag that loosens a rule counts only if all have it. */
 function settingsOf(commands: readonly (readonly string[])[], table: Table): Table {
   const words = commands.flat();
   const flags = words.filter(

@@ -4,7 +4,7 @@ import { drawFrame, type Marker } from "../../drawing/frame.js";
 import { linesOf } from "../../project/notebook.js";
 import type { Finding } from "./output.js";
 
-/** What ruff's `full` text says of a diagnostic and its JSON does not. */
+/** The parts of a diagnostic that ruff's `full` format has and its JSON lacks. */
 interface Details {
   readonly label?: string;
   readonly markers: readonly Marker[];
@@ -36,7 +36,7 @@ const CAUTIONS: Readonly<Record<string, string>> = {
   displayonly: "note: This is a display-only fix and is likely to be incorrect\n",
 };
 
-/** Draws a diagnostic as ruff's own suites keep it: under its code, with no context lines, and with its fix. */
+/** Draws a diagnostic as in the snapshots of ruff's own suites: under its code, with no context lines, and with its fix. */
 export function render(diagnostic: Diagnostic, finding: Finding, content: string, details?: Details): string {
   const { label, markers, advice = [] } = details ?? {};
   const suffix = `: ${label}`;

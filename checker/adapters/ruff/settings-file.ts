@@ -14,12 +14,12 @@ export function extended({ extend }: Table, folder: string, seen: readonly strin
     const table = path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "ruff") : document;
     return extended(table, path.dirname(file), [...seen, file]);
   } catch {
-    // ruff says what is wrong with it.
+    // ruff itself reports why the file cannot be read.
     return [...seen, file];
   }
 }
 
-/** ruff holds a pattern without a folder against a file's name, and any other against its path. */
+/** Makes per-file patterns relative to the tests. ruff matches one without a `/` against the file's name, so it stays. */
 function byFile(table: Table, { file, folder }: SettingsSource): Table {
   const moved = (pattern: string): string[] => {
     if (!pattern.includes("/")) return [pattern];
@@ -43,7 +43,7 @@ export function readRuffFile(source: SettingsSource): ProjectSettings | undefine
   const table = withPlaces({ src: [".", "src"], ...written }, ["extend", "src"], (place) =>
     source.place(place, source.file),
   );
-  // `src` says which imports are the project's own, as a test's modules are too.
+  // `src` decides which imports are first-party, and a test's own modules must count as such.
   return {
     table: {
       ...byFile(table, source),

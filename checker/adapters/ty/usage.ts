@@ -13,7 +13,7 @@ function settingsOf(commands: readonly (readonly string[])[]): Table {
   const rules = commands.flatMap((words) =>
     words.flatMap((word, index) => (["--error", "--warn"].includes(word) ? [[words[index + 1], word.slice(2)]] : [])),
   );
-  // One command among several with every rule on is a survey of what is left to do.
+  // If only some commands turn on every rule, those are surveys and not the project's standard.
   const kept = rules.filter(([rule]) => rule !== "all" || commands.every((words) => words.includes("all")));
   return kept.length > 0 ? { rules: Object.fromEntries(kept) } : {};
 }

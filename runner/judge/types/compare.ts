@@ -30,7 +30,7 @@ function sameEntries(a: ReadonlyMap<string, Type>, b: ReadonlyMap<string, Type>)
 }
 
 function sameParameter(a: Parameter, b: Parameter): boolean {
-  // With no annotation a parameter is unknown, or is the object that a method belongs to.
+  // A parameter without an annotation matches an unknown type, or any type of `self` or `cls`.
   const isImplied = ({ type, name = "" }: Parameter): boolean =>
     !type || /^(?:self|cls)$/.test(name) || (type.kind === "name" && /^(?:Any|Unknown)$/.test(type.name));
   const types = a.type && b.type ? same(a.type, b.type) : isImplied(a) && isImplied(b);
@@ -76,14 +76,14 @@ function sameCallable(a: Callable, b: Callable): boolean {
   );
 }
 
-/** Readings share their parts, so without this the time would double with each level. */
-const known = new WeakMap<Type, Map<Type, boolean>>();
+/** Caches comparisons of ambiguous types. Without it, the time would double with each level of nesting. */
+const comparisons = new WeakMap<Type, Map<Type, boolean>>();
 
 function same(a: Type, b: Type): boolean {
   if (a.kind !== "either" && b.kind !== "either") return sameReading(a, b);
   const readings = (type: Type): readonly Type[] => (type.kind === "either" ? type.readings : [type]);
   const [holder, other] = a.kind === "either" ? [a, b] : [b, a];
-  const answers = remember(known, holder, () => new Map());
+  const answers = remember(comparisons, holder, () => new Map());
   return remember(answers, other, () => readings(a).some((x) => readings(b).some((y) => same(x, y))));
 }
 
@@ -106,7 +106,7 @@ function sameReading(a: Exclude<Type, { kind: "either" }>, b: Type): boolean {
   }
 }
 
-/** Of a text whose source is not known, nothing is assumed. */
+/** The spelling for a text that may come from any checker or from a person. */
 const UNKNOWN_SOURCE: Spelling = { aliases: true };
 
 /** Whether two printed types differ in spelling alone. */

@@ -19,12 +19,20 @@ function isCutLiteral(token: string): boolean {
   return token.slice(0, -1).endsWith(mark) && stringValue(token).length === KEPT_CHARACTERS + 1;
 }
 
-/** Whether a `...` between these tokens stands where only a type can. */
+/** Whether a `...` between these tokens is in a position where only a type is valid. */
 function replacesType(before: string, after: string, bracket: Bracket | undefined): boolean {
   if (after === "omitted" || before === "->" || [before, after].some((token) => token === "|" || token === "&"))
     return true;
   if (!bracket || !CONTAINER.test(bracket.owner)) return false;
   return !(/uple$/.test(bracket.owner) && bracket.commas === 1 && after === "]");
+}
+
+/** Updates the stack of open brackets for the next token. */
+function trackBrackets(open: Bracket[], token: string, before: string): void {
+  const innermost = open.at(-1);
+  if ("([{".includes(token)) open.push({ owner: token === "[" ? before : "", commas: 0 });
+  else if (")]}".includes(token)) open.pop();
+  else if (token === "," && innermost) innermost.commas++;
 }
 
 /** Whether a checker has left a part of this type out, so that the text stands for many types. */
@@ -34,11 +42,8 @@ export function isCutShort(printed: string): boolean {
   const brackets: Bracket[] = [];
   return tokens.some((token, index) => {
     const [before = "", after = ""] = [tokens[index - 1], tokens[index + 1]];
-    const bracket = brackets.at(-1);
-    if ("([{".includes(token)) brackets.push({ owner: token === "[" ? before : "", commas: 0 });
-    else if (")]}".includes(token)) brackets.pop();
-    else if (token === "," && bracket) bracket.commas++;
-    if (token === "...") return replacesType(before, after, bracket);
+    trackBrackets(brackets, token, before);
+    if (token === "...") return replacesType(before, after, brackets.at(-1));
     // pyright prints one of these where types are nested too deeply.
     if (token === "->") return "),]".includes(after);
     return (token === "Recursive" && before === "<") || isCutLiteral(token);

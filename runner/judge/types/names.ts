@@ -34,10 +34,10 @@ const ALIASES: ReadonlyMap<string, string> = new Map([
   ...["ContextManager", "AsyncContextManager"].map((name) => [name, `contextlib.Abstract${name}`] as const),
 ]);
 
-/** Names that a class of the same last name never passes for. */
+/** Special forms. A class with the same name in some module never matches one of these. */
 const SPECIAL: ReadonlySet<string> = new Set(["Any", "Unknown", "None", "Never", "Self", "LiteralString"]);
 
-/** The name without the module of `typing` or one of its twins. */
+/** The name without `typing.`, `typing_extensions.` or `collections.abc.`. */
 export function shortName(name: string): string {
   return TYPING.exec(name)?.[1] ?? name;
 }
@@ -61,7 +61,7 @@ export function sameName(a: string, b: string): boolean {
   return !SPECIAL.has(short) && long.endsWith(`.${short}`) && !/^(?:builtins|typing)\./.test(short);
 }
 
-/** A class by its name. In any spelling, a name that starts with a module of the standard library is whole. */
+/** A class by its name. In any spelling, a name that starts with a standard library module is fully qualified. */
 export function classNamed(name: string, args: readonly Type[] | undefined, spelling: Spelling): Named {
   if (!name.includes(".")) return named(name, args);
   const isStandardName = STANDARD_MODULES.has(name.slice(0, name.indexOf(".")));
@@ -83,7 +83,7 @@ function isLocalName(lined: Named, scoped: Named): boolean {
   return !hasLine(scoped) || `.${scoped.name}`.includes(`.${module}`);
 }
 
-/** Whether two names can be one class's. A name with all of its module is not the end of a longer one. */
+/** Whether two names can be one class's. A fully qualified name does not match the end of a longer one. */
 export function sameClassName(a: Named, b: Named): boolean {
   if (a.name === b.name) return true;
   const short = a.name.length < b.name.length ? a : b;

@@ -1,4 +1,4 @@
-// The many spellings of one list of parameters.
+// Converts the different spellings of a parameter list to one form.
 
 import { isStandard } from "./names.js";
 import type { Named, Parameter, Type } from "./type.js";
@@ -35,7 +35,7 @@ export function tupleItems(type: Type): { items: readonly Type[]; open: boolean 
   return { items: open ? tuple.args.slice(0, 1) : tuple.args, open };
 }
 
-/** The parameters that `*args: *type` comes to. */
+/** The parameters that `*args: *type` expands to. */
 export function unpacked(type: Type, name?: string): Parameter[] {
   const tuple = tupleItems(type);
   if (tuple?.open) return [{ kind: "*", name, type: tuple.items[0] }];

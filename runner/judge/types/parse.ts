@@ -58,7 +58,7 @@ class TypeParser {
   #atom(): Type {
     if (++this.depth > LIMITS.typeNesting) throw new NotAType();
     const type = this.#bareAtom();
-    // mypy marks a literal that it may widen with `?`. pyright and ty mark with `*` how they came by a type.
+    // mypy marks a literal that it may widen with `?`. pyright and ty mark some inferred types with `*`.
     if (type.kind === "literal") this.#tokens.accept("?");
     else if (plainly(type).kind === "name") this.#tokens.accept("*");
     this.depth--;
@@ -71,21 +71,27 @@ class TypeParser {
     if (tokens.accept("*") || tokens.accept("**")) return { kind: "unpack", item: this.#atom() };
     if (tokens.accept("...")) return either(named("..."), parameterList(GRADUAL));
     if (tokens.accept("<")) return this.#angled();
-    if (tokens.accept("def")) {
-      const name = isName(tokens.peek()) ? tokens.next() : undefined;
-      return { ...this.#signatures.signature(name === undefined ? "def" : "named"), name };
-    }
+    if (tokens.accept("def")) return this.#function();
     if (tokens.peek() === "bound" && tokens.peek(1) === "method") return this.#boundMethod();
-    if (tokens.peek() === "[" || tokens.peek() === "(") {
-      if (tokens.afterBrackets() === (tokens.peek() === "[" ? "(" : "->"))
-        return this.#signatures.signature("anonymous");
-      if (tokens.next() === "[") return parameterList(this.#signatures.parameters("]", "def"));
-      const inner = this.#union();
-      tokens.expect(")");
-      return inner;
-    }
+    if (tokens.peek() === "[" || tokens.peek() === "(") return this.#bracketed();
     if (!isName(tokens.peek())) throw new NotAType();
     return this.#named(tokens.next());
+  }
+
+  /** What follows `def`. ty prints the function's name there, and mypy does not. */
+  #function(): Type {
+    const name = isName(this.#tokens.peek()) ? this.#tokens.next() : undefined;
+    return { ...this.#signatures.signature(name === undefined ? "def" : "named"), name };
+  }
+
+  /** A signature such as `[T](T) -> T` or `(int) -> str`, a list of parameters, or a type in parentheses. */
+  #bracketed(): Type {
+    const tokens = this.#tokens;
+    if (tokens.afterBrackets() === (tokens.peek() === "[" ? "(" : "->")) return this.#signatures.signature("anonymous");
+    if (tokens.next() === "[") return parameterList(this.#signatures.parameters("]", "def"));
+    const inner = this.#union();
+    tokens.expect(")");
+    return inner;
   }
 
   /** An argument of a class, where parentheses hold what a ParamSpec stands for. */
@@ -214,7 +220,7 @@ function detailed(type: Type, details: Partial<Named>): Type {
   return { ...type, ...details };
 }
 
-/** Gives nothing for a text that is not understood, which then matches only as text. */
+/** Returns undefined for a text that cannot be parsed, which then matches only an equal text. */
 export function parseType(text: string, spelling: Spelling): Type | undefined {
   try {
     return new TypeParser(text, spelling).whole();

@@ -3,6 +3,9 @@ import { isName, isString, literalValue, NotAType, type Tokens } from "./tokens.
 import type { Callable, Parameter, Type, TypeVariable } from "./type.js";
 import { named, plainly } from "./type.js";
 
+/** How a callable is printed: `(int) -> str`, mypy's `def (int) -> str`, or ty's `def name(x: int) -> str`. */
+type Form = "anonymous" | "def" | "named";
+
 /** Reads the parts of a callable. `type` reads one type from the same tokens. */
 export class SignatureParser {
   constructor(
@@ -10,8 +13,8 @@ export class SignatureParser {
     private readonly type: () => Type,
   ) {}
 
-  /** From the type parameters, or the parameters, on. mypy's form, after a bare `def`, may leave out `-> None`. */
-  signature(form: "anonymous" | "def" | "named"): Callable {
+  /** Reads type parameters, parameters and the return type. After a `def`, `-> None` may be left out. */
+  signature(form: Form): Callable {
     const { tokens } = this;
     const variables = tokens.accept("[") ? tokens.separated("]", () => this.#variable()) : undefined;
     tokens.expect("(");
@@ -35,8 +38,8 @@ export class SignatureParser {
     return { name, limit, fallback: tokens.accept("=") ? this.type() : undefined };
   }
 
-  /** After the opening bracket. */
-  parameters(close: string, form: "anonymous" | "def" | "named"): Parameter[] {
+  /** Reads parameters up to the closing bracket. The opening one has been read already. */
+  parameters(close: string, form: Form): Parameter[] {
     const { tokens } = this;
     let parameters: Parameter[] = [];
     let keywordsOnly = false;
@@ -52,32 +55,42 @@ export class SignatureParser {
     return parameters;
   }
 
-  #parameter(close: string, form: string, keywordsOnly: boolean): readonly Parameter[] {
+  #parameter(close: string, form: Form, keywordsOnly: boolean): readonly Parameter[] {
     const { tokens } = this;
     if (tokens.peek() === "ParamSpec" && tokens.peek(1) === "(") {
       const [, , spec = ""] = tokens.skipTo(",", close);
       return parametersOfSpec(named(spec));
     }
-    const stars = tokens.accept("**") ? "**" : tokens.accept("*") ? "*" : undefined;
-    // In a function that ty prints with its name, a lone word is a parameter without an annotation.
-    const bare = form === "named" && [",", "=", close].includes(tokens.peek(1)) && /^[a-z_]\w*$/.test(tokens.peek());
-    const name = bare || tokens.peek(1) === ":" ? tokens.next() : undefined;
-    if (name !== undefined && !bare) tokens.next();
-    const type = bare ? undefined : this.type();
+    const stars = (["**", "*"] as const).find((token) => tokens.accept(token));
+    const { name, type } = this.#nameAndType(close, form);
     const optional = tokens.accept("=");
     const value = optional ? defaultValue(tokens.skipTo(",", close)) : undefined;
-    if (stars === undefined) {
-      return [
-        { kind: name === undefined ? "positional" : keywordsOnly ? "keyword" : "either", name, type, optional, value },
-      ];
-    }
-    if (stars === "*" && type?.kind === "unpack") return unpacked(type.item, name);
-    const plain = type && plainly(type);
-    const isValue = plain?.kind !== "name" || /^(?:Any|Unknown)$|\.(?:kw)?args$/.test(plain.name);
-    // Without a name, mypy's stars go before the type of each argument, and the others' before what they unpack.
-    if (name !== undefined || form === "def" || isValue) return [{ kind: stars, name, type }];
-    return stars === "*" || tupleItems(plain) ? unpacked(plain) : parametersOfSpec(plain);
+    if (stars !== undefined) return variadic({ kind: stars, name, type }, form);
+    if (name === undefined) return [{ kind: "positional", name, type, optional, value }];
+    return [{ kind: keywordsOnly ? "keyword" : "either", name, type, optional, value }];
   }
+
+  #nameAndType(close: string, form: Form): Pick<Parameter, "name" | "type"> {
+    const { tokens } = this;
+    // In a function that ty prints with its name, a lone word is a parameter without an annotation.
+    const isLoneWord = [",", "=", close].includes(tokens.peek(1)) && /^[a-z_]\w*$/.test(tokens.peek());
+    if (form === "named" && isLoneWord) return { name: tokens.next() };
+    if (tokens.peek(1) !== ":") return { type: this.type() };
+    const name = tokens.next();
+    tokens.expect(":");
+    return { name, type: this.type() };
+  }
+}
+
+/** The parameters that a `*` or `**` parameter stands for. */
+function variadic(parameter: Parameter, form: Form): readonly Parameter[] {
+  const { kind, name, type } = parameter;
+  if (kind === "*" && type?.kind === "unpack") return unpacked(type.item, name);
+  const plain = type && plainly(type);
+  const isValue = plain?.kind !== "name" || /^(?:Any|Unknown)$|\.(?:kw)?args$/.test(plain.name);
+  // Without a name, mypy puts the stars before the type of each argument, and the others before the type to unpack.
+  if (name !== undefined || form === "def" || isValue) return [parameter];
+  return kind === "*" || tupleItems(plain) ? unpacked(plain) : parametersOfSpec(plain);
 }
 
 /** A default value in one spelling. `...` says only that there is one. */

@@ -23,7 +23,7 @@ export function classObject(instance: Type): Type {
   return instance.kind === "union" ? union(instance.items.map(classObject)) : named("builtins.type", [instance]);
 }
 
-/** Two bare `type`s are the same, whatever each is short for. */
+/** Two bare `type`s match, even if one means `type[Any]` and the other `type[object]`. */
 function bareType({ bareType: instances }: Spelling): Type {
   return either(classObject(named(instances === "object" ? "builtins.object" : "Any")), named("builtins.type"));
 }

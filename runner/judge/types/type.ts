@@ -1,6 +1,6 @@
 import type { Spelling } from "../../../checker/checker.js";
 
-/** A printed type, with the differences of spelling taken out. What is optional here is a detail that may be left out. */
+/** A parsed type, independent of any checker's spelling. Optional fields are details that a checker may leave out. */
 export type Type =
   | Named
   /** A literal's value in one spelling. An enum member is its name, and its class is the `owner`. */
@@ -16,9 +16,9 @@ export type Type =
 export interface Named {
   readonly kind: "name";
   readonly name: string;
-  /** What stands before the name's last dot, where that is known. */
+  /** What the part before the name's last dot is, if that is known. */
   readonly prefix?: Spelling["prefix"];
-  /** Unlike the rest, these are never left out: `list` is not `list[int]`. */
+  /** Unlike the other details, these may not be left out: `list` is not `list[int]`. */
   readonly args?: readonly Type[];
   /** What follows `@`, or the name of a module. */
   readonly scope?: Named;

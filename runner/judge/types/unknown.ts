@@ -5,7 +5,7 @@ import { named, plainly } from "./type.js";
 
 const UNKNOWN = /(?<![\w"'])(?:Any|Unknown|@Todo)(?![\w"'.])/g;
 
-/** How often a text says that a type is not known. A `...` for parameters counts once, however it is spelt. */
+/** Counts the `Any` and `Unknown` in a type. A `...` for parameters counts once, however it is spelt. */
 export function countUnknowns(text: string): number {
   return (
     text
@@ -18,7 +18,7 @@ function isUnknown(type: Type): boolean {
   return type.kind === "name" && (type.name === "Any" || type.name === "Unknown");
 }
 
-/** The parts that have a fixed place. */
+/** The parts of a type that can be compared by position. */
 function partsOf(type: Type): readonly Type[] {
   const typesOf = (parameters: readonly Parameter[]): Type[] => parameters.map((one) => one.type ?? named("Unknown"));
   if (type.kind === "name") return type.args ?? [];

@@ -232,3 +232,9 @@ test("a plugin sees the true time of a Python file, on import and during the che
   utimesSync(work.path("src/own.py"), 1e9, 1e9);
   expectPassed(await work.run(), 1);
 });
+
+test("a syntax error for a Python that is newer than mypy 1's own comes with a notice", async () => {
+  const markdown = `${fence("toml", 'environment.python-version = "3.15"')}\n${py("size = (")}`;
+  const { notices } = await check(markdown, { checkers: ["mypy@1.15.0"] });
+  expect(notices).toEqual([expect.stringContaining("put a newer Python first on PATH")]);
+});
