@@ -46,7 +46,13 @@ function runCommand(command, { work, pytest, env }) {
     .replace("npm ci && ", "")
     .match(/"[^"]*"|\S+/g)
     .map((word) => word.replaceAll('"', ""));
-  const node = (...args) => execa(process.execPath, args, { cwd: work.cwd, reject: false, env: { ...QUIET, FORCE_COLOR: undefined }, all: true });
+  const node = (...args) =>
+    execa(process.execPath, args, {
+      cwd: work.cwd,
+      reject: false,
+      env: { ...QUIET, FORCE_COLOR: undefined },
+      all: true,
+    });
   const ways = {
     mdtest: () => work.cli(words.slice(1), { input: "q", env }),
     pip: () => ({ exitCode: 0 }),

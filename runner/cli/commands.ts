@@ -42,7 +42,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
     load: async ({ completion }) =>
       completion === undefined
         ? (await import("../commands/run/command.js")).runCommand
-        : (await import("./completion.js")).completionCommand(COMMANDS),
+        : (await import("../commands/completion.js")).completionCommand,
   },
   list: {
     args: "[filter...]",

@@ -47,6 +47,11 @@ function makeProgram(run: (name: string, row: CommandRow, command: Command) => P
 }
 
 async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: () => void): Promise<number> {
+  // The words of a completion request must not reach the parser, which would run a command that is among them.
+  if (argv[0] === "--completion" && argv[1] === "complete") {
+    (await import("./completion.js")).printCandidates(argv.slice(3));
+    return 0;
+  }
   let status = 0;
   const program = makeProgram(async (name, { load }, command) => {
     const flags = flagsOf(command);

@@ -2,7 +2,7 @@ import { InvalidArgumentError } from "commander";
 import { PRESETS } from "../../checker/presets.js";
 import { BUILT_IN_CHECKERS } from "../../checker/registry.js";
 import { reporters } from "../report/reporters.js";
-import type { Flags } from "../terminal/invocation.js";
+import { type Flags, SHELLS } from "../terminal/invocation.js";
 
 /** The headings of `--help`, in their order. */
 export const GROUPS = [
@@ -31,8 +31,6 @@ export interface OptionRow {
   readonly values?: readonly string[];
   parse?(value: string, earlier: unknown): unknown;
 }
-
-export const SHELLS: readonly string[] = ["bash", "zsh", "fish"];
 
 function repeatable(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];

@@ -24,7 +24,9 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
   if (separator === undefined) return { checker, spec };
   if (separator === "@") {
     if (!checker.distribution)
-      throw new SetupError(`\`${spec}\`: ${name} is your own checker, so mdtest cannot install a version of it. Write just \`${name}\``);
+      throw new SetupError(
+        `\`${spec}\`: ${name} is your own checker, so mdtest cannot install a version of it. Write just \`${name}\``,
+      );
     if (!/^\d[\w.+!-]*$/.test(value)) {
       throw new SetupError(`\`${spec}\`: expected a version, as in ${name}@${checker.distribution.pinned}`);
     }

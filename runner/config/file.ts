@@ -46,7 +46,9 @@ function withRealPaths(settings: FileSettings, folder: string): FileSettings {
 /** The error message for the first entry of `paths` that does not exist. */
 export function missingFolder(paths: readonly string[] | undefined, folder: string): string | undefined {
   const missing = paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
-  return missing === undefined ? undefined : `\`paths\`: there is no folder \`${missing}\`. Paths are relative to the config file`;
+  return missing === undefined
+    ? undefined
+    : `\`paths\`: there is no folder \`${missing}\`. Paths are relative to the config file`;
 }
 
 export interface ConfigFile {
@@ -74,7 +76,8 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
   const known = new Map(builtIn);
   for (const [name, definition] of Object.entries(settings.checker ?? {})) {
     checkAt(["checker", name], () => {
-      if (known.has(name) || RESERVED_NAMES.includes(name)) throw new Error(`the name \`${name}\` is taken by a built-in checker or a setting. Choose another name`);
+      if (known.has(name) || RESERVED_NAMES.includes(name))
+        throw new Error(`the name \`${name}\` is taken by a built-in checker or a setting. Choose another name`);
     });
     known.set(name, customChecker(name, definition, folder));
   }

@@ -78,7 +78,10 @@ function describeIssue(issue: z.core.$ZodIssue): string {
   if (issue.message !== NO_MESSAGE) return issue.message;
   if (issue.code === "invalid_type") return `expected ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
   if (issue.code === "invalid_value") return `expected one of ${issue.values.join(", ")}`;
-  if (issue.code === "too_small") return issue.origin === "array" ? "the list is empty. Add an item, or remove the setting" : "expected a number above 0";
+  if (issue.code === "too_small")
+    return issue.origin === "array"
+      ? "the list is empty. Add an item, or remove the setting"
+      : "expected a number above 0";
   return "this value is not valid. See the reference of settings for its type";
 }
 

@@ -1,13 +1,14 @@
 import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
+import { isTracingPrograms } from "../../checker/process/trace.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
 import { makeScratch } from "../system/scratch.js";
 import { projectInPlace } from "./in-place.js";
 import { tidier, tidy } from "./tidy.js";
-import { isTracing, traceCheck } from "./trace.js";
+import { traceCheck } from "./trace.js";
 import { Workspace } from "./workspace.js";
 
 export interface Question {
@@ -66,7 +67,7 @@ export class CheckerInstance {
   async close(): Promise<void> {
     const session = await this.#session?.catch(() => undefined);
     await session?.close();
-    if (!isTracing()) await this.#workspace.remove();
+    if (!isTracingPrograms()) await this.#workspace.remove();
   }
 }
 
@@ -81,7 +82,7 @@ export class InstancePool {
   readonly #closing = new Set<Promise<void>>();
 
   open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): CheckerInstance {
-    this.#scratch ??= makeScratch(isTracing());
+    this.#scratch ??= makeScratch(isTracingPrograms());
     return new CheckerInstance(
       path.join(this.#scratch.folder, `p${++this.#count}x`),
       checker,

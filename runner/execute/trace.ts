@@ -16,11 +16,6 @@ export function onCheckStart(listen: (check: StartedCheck) => void): void {
   listener = listen;
 }
 
-/** The tests' folders are then kept, so that the user can repeat a command. */
-export function isTracing(): boolean {
-  return listener !== undefined;
-}
-
 export function traceCheck(check: StartedCheck): void {
   listener?.(check);
 }

@@ -1,3 +1,6 @@
+/** The values of `--completion`. */
+export const SHELLS: readonly string[] = ["bash", "zsh", "fish"];
+
 export interface Flags {
   readonly checker?: readonly string[];
   readonly testName?: string;

@@ -28,7 +28,10 @@ export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallba
   const open = named.filter(({ file }) => file === undefined);
   const forMachines = open.filter(({ name }) => !TERMINAL_REPORTERS.includes(name) && name !== "github");
   const takers = (forMachines.length >= outputFile.length ? forMachines : open).slice(-outputFile.length);
-  if (outputFile.length > takers.length) throw new SetupError("there are more --output-file flags than reporters. Write --reporter NAME=FILE for each report");
+  if (outputFile.length > takers.length)
+    throw new SetupError(
+      "there are more --output-file flags than reporters. Write --reporter NAME=FILE for each report",
+    );
   const destinations = named.map((entry) => ({ ...entry, file: entry.file ?? outputFile[takers.indexOf(entry)] }));
   for (const { name, file } of destinations) {
     if (file !== undefined) refuseAsReport(file, isModule(name) ? [] : undefined);

@@ -62,12 +62,21 @@ function describe(check: StartedCheck): string[] {
 /** Logs every program from now on. */
 export function startVerboseLog(): void {
   const checks = new Map<string, StartedCheck>();
+  const described = new WeakSet<StartedCheck>();
   onCheckStart((check) => {
     checks.set(check.project.root, check);
-    if (check.isRunning) log([`${checkerOf(check)} is still running, and now checks ${testsOf(check)}`]);
+    if (!check.isRunning) return;
+    described.add(check);
+    log([`${checkerOf(check)} is still running, and now checks ${testsOf(check)}`]);
   });
   onProgramStart((program) => {
     const check = program.project && checks.get(program.project.root);
-    log(check ? [...describe(check), `  $ ${commandLine(program)}`] : [`$ ${commandLine(program)}`]);
+    if (!check) return log([`$ ${commandLine(program)}`]);
+    const action = program.isEquivalent ? "To repeat the check" : "Another program for the check";
+    const heading = described.has(check)
+      ? [`${action} of ${testsOf(check)} with ${checkerOf(check)}:`]
+      : describe(check);
+    described.add(check);
+    log([...heading, `  $ ${commandLine(program)}`]);
   });
 }

@@ -9,6 +9,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Project, Tool } from "../../checker.js";
 import { crashed, execute, type Output } from "../../process/process.js";
+import { traceProgram } from "../../process/trace.js";
 import { packageRoots, sourceFolder } from "../../project/disk.js";
 import { listOf, without } from "../../settings/tables.js";
 import { type Call, isolatedPython, mypyArguments, pluginRoots, type Run, testRoots, writeTomlConfig } from "./call.js";
@@ -81,18 +82,33 @@ function substanceOf({ stdout }: Run): string {
   return lines.map((line) => [...line].sort().join("")).join("\n");
 }
 
-/** Returns a function that runs mypy with this call's program, settings and environment. */
-async function prepare(
-  call: Call,
-  tool: Tool,
-): Promise<(args: Pick<Call, "flags" | "files">, cache: string, cwd: string) => Promise<Run>> {
+/** mypy's program with this call's settings and environment. */
+interface Prepared {
+  readonly project: Project;
+  readonly config: string;
+  command(args: Pick<Call, "flags" | "files">, cache: string): string[];
+}
+
+async function prepare(call: Call, tool: Tool): Promise<Prepared> {
   const { project } = call;
   const { program, env } = programFor(project, tool);
   const config = configFor(call);
-  const withEnv = { ...project, setup: { ...project.setup, env: { ...env, ...project.setup.env, ...config.env } } };
-  const command = [...program, ...(await packageFlags(project, tool))];
-  return async (args, cache, cwd) =>
-    asRun(await execute([...command, ...mypyArguments(args, config.file, cache)], withEnv, tool, cwd), config.file);
+  const packages = await packageFlags(project, tool);
+  return {
+    project: { ...project, setup: { ...project.setup, env: { ...env, ...project.setup.env, ...config.env } } },
+    config: config.file,
+    command: (args, cache) => [...program, ...packages, ...mypyArguments(args, config.file, cache)],
+  };
+}
+
+/** Shows `--verbose` the command that repeats a call of the worker. It has its own cache, to keep the shared one clean. */
+export async function traceEquivalent(call: Call, tool: Tool): Promise<void> {
+  // A failure to prepare this command must not change the test's result.
+  const mypy = await prepare(call, tool).catch(() => undefined);
+  if (!mypy) return;
+  const { project } = mypy;
+  const command = mypy.command(call, workPath(project, "by-hand"));
+  traceProgram({ command, cwd: sourceFolder(project), env: project.setup.env, project, isEquivalent: true });
 }
 
 export async function runCommandLine(call: Call, tool: Tool): Promise<Run> {
@@ -104,7 +120,9 @@ export async function runCommandLine(call: Call, tool: Tool): Promise<Run> {
   ];
   mkdirSync(empty, { recursive: true });
   rmSync(cache, { recursive: true, force: true });
-  const mypy = await prepare(call, tool);
+  const prepared = await prepare(call, tool);
+  const mypy = async (args: Pick<Call, "flags" | "files">, cacheFolder: string, cwd: string): Promise<Run> =>
+    asRun(await execute(prepared.command(args, cacheFolder), prepared.project, tool, cwd), prepared.config);
   const check = (flags: readonly string[]): Promise<Run> =>
     mypy({ flags: [...call.flags, ...flags], files }, cache, sourceFolder(project));
   if (project.setup.table.incremental === false) return check(["--no-incremental"]);

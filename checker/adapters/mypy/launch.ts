@@ -1,6 +1,7 @@
 // Chooses how mypy is run: in the worker if that is possible, and otherwise through its command line.
 
 import type { Project, Tool } from "../../checker.js";
+import { isTracingPrograms } from "../../process/trace.js";
 import type { Call, Run } from "./call.js";
 import { isComplete } from "./output.js";
 import { startWorker, type Worker } from "./worker.js";
@@ -27,6 +28,7 @@ export function launch(first: Project, tool: Tool): Launcher {
   return {
     async run(call) {
       if (!worker) return runCommandLine(call, tool);
+      if (isTracingPrograms()) await (await import("./command-line.js")).traceEquivalent(call, tool);
       const answer = await worker.run(call);
       if (answer.incompatible === undefined) return answer;
       const run = await runCommandLine(call, tool);
