@@ -13,6 +13,7 @@ import { suggest } from "../text/spelling.js";
 import { chooseChecker, splitSpecs } from "./checker-spec.js";
 import { type FileSettings, RESERVED_NAMES, schemaFor } from "./schema.js";
 import { lineOfKey, parseToml, validate } from "./toml.js";
+import { withToolTablesAsOwn } from "./tool-tables.js";
 
 export function configFileIn(folder: string): string | undefined {
   const own = path.join(folder, "mdtest.toml");
@@ -56,7 +57,21 @@ export interface ConfigFile {
   readonly known: ReadonlyMap<string, Checker>;
 }
 
+function isToml(file: string): boolean {
+  const lines = readLines(file);
+  try {
+    return isTable(parseToml(lines));
+  } catch {
+    return false;
+  }
+}
+
 export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): ConfigFile {
+  if (/\.(?:ini|cfg|json)$/i.test(file) && !isToml(file)) {
+    throw new SetupError(
+      `--config takes an mdtest config file, and ${path.basename(file)} is not one. To use a checker's own file, name it in \`config-files\` in mdtest.toml`,
+    );
+  }
   const folder = path.dirname(file);
   const lines = readLines(file);
   const document = parseToml(lines);
@@ -98,5 +113,5 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
       `\`${untyped}/py.typed\` is missing. Without it, mypy ignores the types of the installed package. Restore the file, or remove the folder from \`typed-packages\``,
     );
   });
-  return { settings: withRealPaths(settings, folder), known };
+  return { settings: withRealPaths(withToolTablesAsOwn(settings, builtIn.keys()), folder), known };
 }

@@ -28,6 +28,10 @@ const requirement = z
     ),
   );
 
+const CHECKER_FORM: { error(issue: { code: string }): string | undefined } = {
+  error: ({ code }) =>
+    code === "invalid_type" ? "expected a table that defines your own checker. Did you mean `checkers`?" : undefined,
+};
 const PLATFORM_FORM = "expected a value of sys.platform, such as linux, darwin or win32, or all";
 const platform = z.string().check(z.regex(PLATFORM, PLATFORM_FORM));
 
@@ -333,7 +337,7 @@ const fileOnly = {
     default: "`false`",
     example: "allow-builds = true",
   }),
-  checker: z.optional(z.record(z.string().check(z.regex(/^[a-z][a-z0-9_-]*$/)), definition)),
+  checker: z.optional(z.record(z.string().check(z.regex(/^[a-z][a-z0-9_-]*$/)), definition, CHECKER_FORM)),
   format: z.optional(
     z.strictObject({
       document: setting(z.boolean(), {

@@ -1,4 +1,5 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
+import { lacksModule } from "../../checker/codes.js";
 import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
@@ -6,7 +7,7 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
-import { missingIn, syntaxAdvice } from "./missing.js";
+import { IMPORT_HINT, missingIn, syntaxAdvice } from "./missing.js";
 import { redefinitionHint } from "./page-names.js";
 import { pythonVersionHint } from "./python-version.js";
 import type { Failure } from "./result.js";
@@ -102,7 +103,7 @@ function unexpectedHint(item: Case, file: SourceFile, line: number, diagnostic: 
   return (
     pythonVersionHint(diagnostic, file, item) ??
     (example && syntaxAdvice(diagnostic, example.skipMark, item.rules.checker.dialect)) ??
-    redefinitionHint(diagnostic.message, item)
+    (lacksModule(diagnostic, item.rules.checker.dialect) ? IMPORT_HINT : redefinitionHint(diagnostic.message, item))
   );
 }
 

@@ -8,6 +8,10 @@ import { skipAdvice } from "../suite/suite.js";
 import { neededPython } from "./python-version.js";
 import type { Failure } from "./result.js";
 
+/** The hint for a module that is not found. Reports suggest no update with it, since an update would refuse. */
+export const IMPORT_HINT =
+  "Tests see only the code in `paths`, and the packages in `project.dependencies` or the `python` environment. Add the module to one of those in mdtest.toml";
+
 /** What to do about an example that no version of Python can parse. Returns undefined for any other diagnostic. */
 export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: string | undefined): string | undefined {
   return isOfFamily("syntax", found, dialect) && !neededPython(found) ? skipAdvice(skipMark) : undefined;

@@ -11,6 +11,7 @@ import { compareText, groupBy, remember, unique } from "../collections/collectio
 import type { Config } from "../config/config.js";
 import { ownNames } from "../provide/own-names.js";
 import { importStatementOf } from "../suite/document/names.js";
+import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
 import type { Failure } from "./result.js";
 import type { Verdict } from "./verdict.js";
@@ -167,8 +168,10 @@ export function preludeAdvice(
   const lines = [config.settings.prelude?.trim() ?? "", ...sortedImports(imports)].filter(Boolean);
   const code = lines.join("\n");
   const value = code.includes("\n") ? `"""\n${code.replace(/\\|"(?="")/g, "\\$&")}\n"""` : JSON.stringify(code);
+  const file = config.file === undefined ? "mdtest.toml" : displayPath(config.file);
+  const place = file.endsWith("pyproject.toml") ? `[tool.mdtest] in ${file}` : file;
   const what = `Imports would define ${imports.length} of the ${plural(lacked.names.length, "undefined name")}`;
   return [
-    `${what}. If the examples leave these imports out on purpose, put this at the top of mdtest.toml:\n\nprelude = ${value}\n`,
+    `${what}. If the examples leave these imports out on purpose, put this at the top of ${place}:\n\nprelude = ${value}\n`,
   ];
 }

@@ -90,9 +90,8 @@ function assertMayWrite(file: LockFile, set: DependencySet): void {
   const reason = inCi
     ? "mdtest does not write lock files in CI"
     : "mdtest would replace it with a file in its own format";
-  throw new Error(
-    `${displayPath(set.lockFile)} ${problem}, and ${reason}. Run mdtest with --upgrade-locks, and commit the file`,
-  );
+  const remedy = file.kind === "uv" ? "Run mdtest with --upgrade-locks" : "Run `mdtest -e` on your own machine";
+  throw new Error(`${displayPath(set.lockFile)} ${problem}, and ${reason}. ${remedy}, and commit the file`);
 }
 
 function savePins(set: DependencySet, pins: Pin[], upgrade: boolean): void {

@@ -76,7 +76,9 @@ export function pythonProgram(name: string): string {
   if (python !== undefined) return python;
   throw new SetupError(
     `there is no Python interpreter or environment ${place ? `at \`${place}\`` : "on PATH"}. ` +
-      "Create the environment, or name another one with --python or the `python` setting",
+      (/^3\.\d+$/.test(name)
+        ? `To check the tests for Python ${name}, set \`environment.python-version = "${name}"\` in mdtest.toml`
+        : "Create the environment, or name another one with --python or the `python` setting"),
   );
 }
 

@@ -1,5 +1,6 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy, unique } from "../collections/collections.js";
+import { IMPORT_HINT } from "../judge/missing.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { shellWords } from "../text/shell.js";
 import { plural } from "../text/spelling.js";
@@ -47,7 +48,7 @@ function overflowNote({ length }: readonly Finding[]): string[] {
 function updateFlag(failures: readonly Failure[]): string | undefined {
   if (failures.every(({ kind }) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline"))
     return "-u";
-  if (failures.some(({ hint }) => hint === ASSERT_TYPE_HINT)) return undefined;
+  if (failures.some(({ hint }) => hint === ASSERT_TYPE_HINT || hint === IMPORT_HINT)) return undefined;
   // An `assert_type` that was never evaluated is unmatched too, but has no comment that an update could change.
   const needsComment = ({ kind, expected }: Failure): boolean =>
     kind === "unexpected" || (kind === "unmatched" && expected !== undefined);
@@ -105,8 +106,10 @@ function drawMissingName({ name, findings }: MissingName, withFrame: boolean, co
 }
 
 function drawList(title: string, findings: readonly Finding[], options: ReporterOptions): string[] {
-  const { length } = findings;
-  const shown = findings.slice(0, MAX_SHOWN).map((one) => drawFinding(one, one.who, colorsFor(options.color)));
+  const { length } = unique(findings.map(({ file, failure }) => `${file}:${failure.line}`));
+  const checkers = unique(findings.map(({ who }) => who));
+  const everyone = checkers.length === 1 ? (checkers[0] ?? "") : "";
+  const shown = findings.slice(0, MAX_SHOWN).map((one) => drawFinding(one, everyone, colorsFor(options.color)));
   return length === 0
     ? []
     : [drawSection(title, `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];

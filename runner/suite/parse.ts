@@ -81,7 +81,8 @@ function collectTests(sections: readonly Section[], file: string, config: Config
     if (section.firstChild && !config.settings.format?.["nested-tests"]) {
       const message =
         `the section at line ${section.line} has code, so it cannot have this subsection. ` +
-        "Give that code a heading of its own, or put <!-- shared --> before it to use it in every subsection";
+        "Give that code a heading of its own, or put <!-- shared --> before it to use it in every subsection. " +
+        "If this file is documentation and not a suite, check it with --preset docs";
       problems.push({ line: section.firstChild.line, message });
     }
     const test = toTest(section, path.basename(file));

@@ -3,6 +3,7 @@ import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { type Settings, schemaFor } from "../config/schema.js";
 import { lineOfKey, parseToml, validate } from "../config/toml.js";
+import { withToolTablesAsOwn } from "../config/tool-tables.js";
 import { LineError } from "../errors/errors.js";
 import { testPath } from "./fences.js";
 import type { Fence } from "./suite.js";
@@ -13,10 +14,11 @@ type SectionSettings = Settings & Table;
 const parsed = new WeakMap<Config, Map<string, SectionSettings>>();
 
 function read(lines: readonly string[], config: Config): SectionSettings {
-  const table: SectionSettings = parseToml(lines);
+  const written: SectionSettings = parseToml(lines);
   const owner = config.settings.format?.["toml-fence"];
-  if (owner !== undefined) return { [owner]: table };
-  validate(schemaFor("fence", [...config.known.keys()]), table, lines);
+  if (owner !== undefined) return { [owner]: written };
+  validate(schemaFor("fence", [...config.known.keys()]), written, lines);
+  const table = withToolTablesAsOwn(written, config.known.keys());
   if (!table.environment) return table;
   const { typeshed, python, "extra-paths": extra } = table.environment;
   const place = (key: string, written: string): string => testPath(written, lineOfKey(lines, ["environment", key]));

@@ -3,13 +3,18 @@ import { readText } from "./encoding.js";
 import { splitLines } from "./lines.js";
 import { displayPath } from "./paths.js";
 
+function reasonOf(error: unknown): string {
+  const isMissing = (error as NodeJS.ErrnoException | undefined)?.code === "ENOENT";
+  return isMissing ? "there is no such file. Check the flag or the setting that names it" : messageOf(error);
+}
+
 /** Reads a file, and turns what is wrong with it into an error that shows the line. */
 export function readingFile<Result>(file: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
     if (error instanceof SetupError) throw error;
-    if (!(error instanceof LineError)) throw new SetupError(`cannot read ${displayPath(file)}: ${messageOf(error)}`);
+    if (!(error instanceof LineError)) throw new SetupError(`cannot read ${displayPath(file)}: ${reasonOf(error)}`);
     let source: string | undefined;
     try {
       source = splitLines(readText(file).text)[error.line - 1];

@@ -15,6 +15,7 @@ import { throwIfEntangled } from "./entangled.js";
 import { type Launcher, launch } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { pluginFailure, readReport, revealedType } from "./output.js";
+import { noteErrorsOutsideTests, throwIfStoppedOutsideTests } from "./outside.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
 import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
@@ -99,9 +100,11 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     }
     const diagnostics = inCharacters(found, project, isNative);
     throwIfEntangled(project, tool, run, diagnostics);
+    noteErrorsOutsideTests(diagnostics, project, tool);
     return diagnostics;
   } catch (error) {
     if (!(error instanceof CheckerBlocked)) throw error;
+    throwIfStoppedOutsideTests(error.diagnostics, project);
     warnOfOldParser(error, project.setup, tool);
     throw new CheckerBlocked(inCharacters(error.diagnostics, project, isNative));
   }

@@ -31,7 +31,8 @@ export function pluginFailure(error: string, { installed }: Tool): CheckerFailur
   const { message } = splitCode(FINDING.exec(error)?.at(-1) ?? error);
   const where = installed ? ` on Python ${installed.pythonVersion}` : "";
   const hint =
-    "Check `plugins` in mypy's settings. A plugin must be in `paths`, `dependencies` or the `python` environment";
+    "Check `plugins` in mypy's settings. A plugin must be in `paths`, `dependencies` or the `python` environment. " +
+    "If it needs another version of Python, set `python` to an environment with that version";
   return new CheckerFailure("setup", `cannot load a plugin${where}: ${excerpt(message)}\n${hint}`);
 }
 

@@ -94,7 +94,7 @@ function readError(text: string, from: number, syntax: Syntax): Body {
   }
   if (text[next] === '"') return { ...found, ...readQuoted(text, next) };
   throw new Error(
-    'expected a column, a [code] and a "text" in double quotes, in that order. Each is optional, as in `# error: [arg-type] "part of the message"`',
+    'expected a column, a [code] and a "text" in double quotes, in that order. Each is optional, as in `# error: [arg-type] "part of the message"`. To allow either of two codes, write `[a | b]`',
   );
 }
 
