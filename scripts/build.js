@@ -13,8 +13,8 @@ const dist = path.join(root, "dist");
 // Loading a package's many small files costs more than a small run, so the library bundles those that every run needs.
 const BUNDLED = [
   "commander",
-  "cross-spawn",
   "diff",
+  "execa",
   "picocolors",
   "smol-toml",
   "string-width",

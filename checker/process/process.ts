@@ -1,7 +1,7 @@
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawnSync } from "node:child_process";
-import spawn from "cross-spawn";
+import type { Readable, Writable } from "node:stream";
 import type { Project, Tool } from "../checker.js";
 import { CheckerFailure, CheckerNotStarted, excerpt, timedOut } from "./failure.js";
+import { launch, statusOf } from "./launch.js";
 import { traceProgram } from "./trace.js";
 
 export const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
@@ -14,39 +14,15 @@ export interface Output {
 }
 
 export interface Child {
-  readonly process: ChildProcessWithoutNullStreams;
+  readonly process: { readonly stdin: Writable; readonly stdout: Readable };
   /** Settles when the process has ended and its output is read. It never rejects. */
   readonly ended: Promise<number | string>;
   stderr(): string;
   kill(): void;
 }
 
-const WINDOWS = process.platform === "win32";
-
 // An allow list, since any other variable might be one that some checker reads.
 const INHERITED = /^(PATH|PATHEXT|HOME|USERPROFILE|SYSTEMROOT|WINDIR|COMSPEC|(DY)?LD_LIBRARY_PATH)$/i;
-
-const running = new Set<ChildProcess>();
-process.on("exit", () => {
-  for (const child of running) killTree(child);
-});
-
-/** Ends a process that was started in a group of its own, with all that it started. */
-export function killTree({ pid }: { readonly pid?: number }): void {
-  if (pid === undefined) return;
-  try {
-    if (WINDOWS) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore" });
-    else process.kill(-pid, "SIGKILL");
-  } catch {
-    // It has ended by itself.
-  }
-}
-
-/** Keeps a detached process from outliving this one. */
-export function adopt(child: ChildProcess): void {
-  running.add(child);
-  child.once("close", () => running.delete(child));
-}
 
 function environment(project: Project): NodeJS.ProcessEnv {
   const inherited = Object.keys(process.env).filter((name) => INHERITED.test(name));
@@ -72,31 +48,20 @@ export function isTooLongForWindows(command: readonly string[]): boolean {
 
 export function start(command: readonly string[], project: Project, tool: Tool, cwd: string = project.root): Child {
   tool.signal.throwIfAborted();
-  const [file = "", ...args] = command;
   // A batch that crashes is run again in parts.
-  if (WINDOWS && isTooLongForWindows(command))
+  if (process.platform === "win32" && isTooLongForWindows(command))
     throw new CheckerNotStarted("cannot be started: these files make a command line that is too long for Windows");
-  const options = { cwd, env: environment(project), detached: !WINDOWS, windowsHide: true };
-  traceProgram({ command, cwd, env: options.env, project });
-  const child = spawn(file, args, options) as ChildProcessWithoutNullStreams;
-  adopt(child);
-  const kill = (): void => {
-    if (running.has(child)) killTree(child);
-  };
-  tool.signal.addEventListener("abort", kill);
+  const env = environment(project);
+  traceProgram({ command, cwd, env, project });
+  // Output is not left to execa, which would copy all of it into an error message whenever a checker finds an error.
+  const child = launch(command, { cwd, env, extendEnv: false, buffer: false, cancelSignal: tool.signal });
   let stderr = "";
   child.stderr.setEncoding("utf8").on("data", (text: string) => {
     stderr = (stderr + text).slice(-65_536);
   });
-  // A write to a checker that has died shows up as its exit.
+  // A write to a checker that has died fails. Its exit status reports that better.
   child.stdin.on("error", () => {});
-  // What it left running would hold the pipes open.
-  if (!WINDOWS) child.once("exit", kill);
-  const ended = new Promise<number | string>((resolve) => {
-    child.on("error", (error) => resolve(error.message));
-    child.once("close", (code, signal) => resolve(code ?? signal ?? "unknown"));
-  }).finally(() => tool.signal.removeEventListener("abort", kill));
-  return { process: child, ended, stderr: () => stderr, kill };
+  return { process: child, ended: child.then(statusOf), stderr: () => stderr, kill: () => void child.kill() };
 }
 
 /** Waits for an answer from a running checker, and ends the checker if none comes in time. */

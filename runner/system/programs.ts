@@ -1,13 +1,8 @@
-import { once } from "node:events";
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import path from "node:path";
-import type { Readable } from "node:stream";
-import { text } from "node:stream/consumers";
-import spawn from "cross-spawn";
 import { excerpt } from "../../checker/process/failure.js";
-import { adopt, killTree } from "../../checker/process/process.js";
+import { launch, statusOf } from "../../checker/process/launch.js";
 import { traceProgram } from "../../checker/process/trace.js";
-import { messageOf } from "../errors/errors.js";
 
 export interface CommandOptions {
   readonly cwd?: string;
@@ -16,29 +11,16 @@ export interface CommandOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Runs a helper program and returns its output. A failure is thrown in the program's own words. */
+/** Runs a helper program and returns its output. If it fails, the error quotes what it printed. */
 export async function runProgram(command: readonly string[], options: CommandOptions = {}): Promise<string> {
-  const [file = "", ...args] = command;
-  const { signal, input = "", cwd, env } = options;
+  const { signal, input = "", cwd = process.cwd(), env = {} } = options;
   signal?.throwIfAborted();
-  const detached = process.platform !== "win32";
-  traceProgram({ command, cwd: cwd ?? process.cwd(), env: env ?? {} });
-  const child = spawn(file, args, { cwd, env: { ...process.env, ...env }, detached, windowsHide: true });
-  adopt(child);
-  const stop = (): void => killTree(child);
-  signal?.addEventListener("abort", stop);
-  // A program that does not read its input shows that in its status.
-  child.stdin?.on("error", () => {}).end(input);
-  const read = async (stream: Readable | null): Promise<string> =>
-    stream ? (await text(stream).catch(() => "")).replace(/\r?\n$/, "") : "";
-  const ended = once(child, "close").then(
-    ([code, killer]) => (code === 0 ? "" : `${file} ended with ${code ?? killer}`),
-    messageOf,
-  );
-  const [stdout, stderr, fault] = await Promise.all([read(child.stdout), read(child.stderr), ended]);
-  signal?.removeEventListener("abort", stop);
-  if (fault !== "") throw new Error(excerpt(stderr || stdout || fault));
-  return stdout;
+  traceProgram({ command, cwd, env });
+  const result = await launch(command, { cwd, env, input, cancelSignal: signal });
+  if (!result.failed) return result.stdout;
+  const status = statusOf(result);
+  const ending = typeof status === "number" ? `exit status ${status}` : status;
+  throw new Error(excerpt(result.stderr || result.stdout || `${command[0]} failed (${ending})`));
 }
 
 function isExecutable(file: string): boolean {
