@@ -4,32 +4,17 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { Script } from "node:vm";
+import { fileStamp, readSealed, sealed } from "./sealed.js";
 
 /** The name of its folder in mdtest's cache. */
 export const CODE_CACHE = "compiled-code";
 /** Each installation of mdtest has an entry for each version of Node. */
 const KEPT_ENTRIES = 10;
-const SEAL_BYTES = 32;
 
 export interface Compiled {
   readonly script: Script;
   /** Keeps what has been compiled so far. Missing if the code came from the cache. */
   save?(): void;
-}
-
-/** V8 checks only the length of the source, and would run damaged code. */
-function sealOf(stamp: string, code: Buffer): Buffer {
-  return createHash("sha256").update(stamp).update(code).digest();
-}
-
-function readEntry(entry: string, stamp: string): Buffer | undefined {
-  try {
-    const content = readFileSync(entry);
-    const code = content.subarray(SEAL_BYTES);
-    return sealOf(stamp, code).equals(content.subarray(0, SEAL_BYTES)) ? code : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** Whether a file in that folder is an entry or the draft of one. */
@@ -54,8 +39,7 @@ function writeEntry(entry: string, stamp: string, script: Script): void {
     // An empty draft comes first, so that a read-only cache costs nothing more.
     writeFileSync(draft, "");
     try {
-      const code = script.createCachedData();
-      writeFileSync(draft, Buffer.concat([sealOf(stamp, code), code]));
+      writeFileSync(draft, sealed(stamp, script.createCachedData()));
       renameSync(draft, entry);
     } finally {
       rmSync(draft, { force: true });
@@ -68,11 +52,11 @@ function writeEntry(entry: string, stamp: string, script: Script): void {
 
 /** Compiles a script that is all ASCII. `folder` is made only if the one above it exists. */
 export function compile(file: string, folder: string): Compiled {
-  const { size, mtimeMs, ctimeMs } = statSync(file);
-  const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
+  const stamp = fileStamp(file);
   const name = createHash("sha256").update(`${file} ${process.version} ${process.arch}`).digest("hex").slice(0, 16);
   const entry = path.join(folder, `${name}.v8`);
-  const cachedData = readEntry(entry, stamp);
+  // V8 itself checks only the length of the source, and would run damaged code.
+  const cachedData = readSealed(entry, stamp);
   const script = new Script(readFileSync(file, "latin1"), { filename: file, cachedData });
   return cachedData && !script.cachedDataRejected
     ? { script }

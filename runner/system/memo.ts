@@ -1,9 +1,10 @@
 // Keeps the results of a pure function between runs. Without it a run is slower, and otherwise the same.
 
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { fileStamp, readSealed, sealed } from "./sealed.js";
 
 /** The name of its folder in mdtest's cache. */
 export const MEMO_CACHE = "parsed-tests";
@@ -17,26 +18,10 @@ export function isMemoEntry(name: string): boolean {
 /** Changes with each installation. Source files have none, since one of them can change without this one. */
 function stampOfBuild(): string | undefined {
   const file = fileURLToPath(import.meta.url);
-  if (!file.endsWith(".js")) return undefined;
-  const { size, mtimeMs, ctimeMs } = statSync(file);
-  return `${file} ${size} ${mtimeMs} ${ctimeMs}`;
+  return file.endsWith(".js") ? fileStamp(file) : undefined;
 }
 
 const STAMP = stampOfBuild();
-
-/** An entry starts with this, so one that is torn, damaged or written for another key is never used. */
-function sealOf(key: string, json: string): string {
-  return createHash("sha256").update(key).update(json).digest("hex");
-}
-
-function readEntry(entry: string, key: string): string | undefined {
-  try {
-    const [seal, json = ""] = readFileSync(entry, "utf8").split("\n");
-    return seal === sealOf(key, json) ? json : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /** The input and the result must both be plain JSON data. */
 export async function memoized<Input, Result>(
@@ -48,13 +33,12 @@ export async function memoized<Input, Result>(
   const digest = createHash("sha256").update(JSON.stringify(input)).digest();
   const key = `${STAMP} ${digest.toString("hex")}`;
   const entry = path.join(cache, MEMO_CACHE, `${digest.readUInt32BE() % PLACES}.memo`);
-  const known = readEntry(entry, key);
-  if (known !== undefined) return JSON.parse(known);
+  const known = readSealed(entry, key);
+  if (known !== undefined) return JSON.parse(known.toString());
   const result = await compute(input);
-  const json = JSON.stringify(result);
   try {
     mkdirSync(path.dirname(entry), { recursive: true });
-    writeFileSync(entry, `${sealOf(key, json)}\n${json}`);
+    writeFileSync(entry, sealed(key, Buffer.from(JSON.stringify(result))));
   } catch {
     // The cache is full or read-only.
   }

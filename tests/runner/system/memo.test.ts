@@ -18,7 +18,9 @@ test("a cached plan gives the verdict of a new one, and a damaged one is not use
     .map((name) => path.join(plans, name))
     .filter((entry) => statSync(entry).mtimeMs >= started && readFileSync(entry, "utf8").includes('"callLines":[4]'));
   expect(written).not.toEqual([]);
-  for (const entry of written)
-    writeFileSync(entry, readFileSync(entry, "utf8").replace(/\n.*/, '\n{"callLines":[],"probes":[]}'));
+  for (const entry of written) {
+    const seal = readFileSync(entry).subarray(0, 32);
+    writeFileSync(entry, Buffer.concat([seal, Buffer.from('{"callLines":[],"probes":[]}')]));
+  }
   expect(await verdict()).toEqual(first);
 });
