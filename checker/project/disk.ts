@@ -8,8 +8,9 @@ export const SITE_PACKAGES_PLACEHOLDER = "<path-to-site-packages>";
 /** Where a test's dependencies appear on its own disk. */
 export const DEFAULT_ENVIRONMENT = "/.venv";
 
-export function sitePackages(pythonVersion: string): string {
-  return process.platform === "win32" ? "Lib/site-packages" : `lib/python${pythonVersion}/site-packages`;
+/** Where an environment keeps its packages. */
+export function sitePackages(pythonVersion: string, platform: string = process.platform): string {
+  return platform === "win32" ? "Lib/site-packages" : `lib/python${pythonVersion}/site-packages`;
 }
 
 export function executable(folder: string, name: string): string {
