@@ -1,10 +1,11 @@
 // Tests in place are checked in their own project. An update and a probe need another text for a file, and the
 // user's folder is never written to. A checker that cannot be given such a text gets a stand-in for the project.
 
-import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Checker, InPlace, Project, ProjectFile } from "../../checker/checker.js";
 import { onDisk, SOURCE_ROOT, sourceFile } from "../../checker/project/disk.js";
+import { linkOrCopy } from "../../checker/project/links.js";
 import { isPythonFile } from "../suite/places.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
@@ -21,7 +22,7 @@ function isSaved(project: Project, { path: file, content }: ProjectFile): boolea
 /** Checkers follow a link to a module back into the real project, and Windows allows no links to files. */
 function addEntry(real: string, place: string): void {
   const stats = statSync(real, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) symlinkSync(real, place, "junction");
+  if (stats?.isDirectory()) linkOrCopy(real, place);
   else if (stats?.isFile() && (isPythonFile(real) || path.basename(real) === "py.typed")) copyFileSync(real, place);
 }
 

@@ -4,6 +4,7 @@ import path from "node:path";
 import type { ProjectFile, Setup } from "../../checker/checker.js";
 import { CheckerNotStarted } from "../../checker/process/failure.js";
 import { onDisk, SOURCE_ROOT } from "../../checker/project/disk.js";
+import { forgetCopies, isCopy } from "../../checker/project/links.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { ancestors, isWithin, realPath } from "../text/paths.js";
 
@@ -25,24 +26,8 @@ export class Workspace {
 
   /** Makes the disk hold these files, touching only what differs. */
   hold(files: readonly ProjectFile[]): void {
-    const old = this.#files;
     try {
-      if (this.#swaps > 0) for (const { path } of files) if (!old.has(path)) this.#refuseLinked(path);
-      this.#files = new Map(files.map((file) => [file.path, file.content]));
-      const gone = [...old.keys()].filter((file) => !this.#files.has(file));
-      for (const file of gone) this.#delete(onDisk(this.root, file));
-      const written = files.filter(({ path, content }) => old.get(path) !== content);
-      const made = new Set<string>();
-      const makeFolder = (folder: string): unknown =>
-        made.has(folder) || mkdirSync(folder, { recursive: true }) || made.add(folder);
-      if (this.#swaps === 0) for (const folder of this.#fixed) makeFolder(folder);
-      for (const file of written) {
-        const place = onDisk(this.root, file.path);
-        makeFolder(path.dirname(place));
-        writeFileSync(place, this.#withRealPaths(file));
-      }
-      if (this.#swaps > 0) this.#stamp([...gone, ...written.map((file) => file.path)]);
-      this.#swaps++;
+      this.#replaceFiles(files);
     } catch (error) {
       const reason = `cannot write a test's files: ${messageOf(error)}`;
       if (MACHINE_FAULTS.has((error as NodeJS.ErrnoException).code ?? "")) throw new SetupError(reason);
@@ -50,8 +35,28 @@ export class Workspace {
     }
   }
 
-  /** A folder that cannot be removed changes no result. */
+  #replaceFiles(files: readonly ProjectFile[]): void {
+    const old = this.#files;
+    const isFirst = this.#swaps === 0;
+    if (!isFirst) for (const { path } of files) if (!old.has(path)) this.#refuseInstalled(path);
+    this.#files = new Map(files.map((file) => [file.path, file.content]));
+    const gone = [...old.keys()].filter((file) => !this.#files.has(file));
+    for (const file of gone) this.#delete(onDisk(this.root, file));
+    const changed = files.filter(({ path, content }) => old.get(path) !== content);
+    this.#write(changed, isFirst ? this.#fixed : []);
+    if (!isFirst) this.#stamp([...gone, ...changed.map((file) => file.path)]);
+    this.#swaps++;
+  }
+
+  #write(files: readonly ProjectFile[], emptyFolders: Iterable<string>): void {
+    const folders = new Set([...emptyFolders, ...files.map((file) => path.dirname(onDisk(this.root, file.path)))]);
+    for (const folder of folders) mkdirSync(folder, { recursive: true });
+    for (const file of files) writeFileSync(onDisk(this.root, file.path), this.#withRealPaths(file));
+  }
+
+  /** Never throws, since a folder that is left behind does not change any result. */
   async remove(): Promise<void> {
+    forgetCopies(this.root);
     try {
       // A general removal looks at each file first, which takes several times as long.
       for (const file of this.#files.keys()) unlinkSync(onDisk(this.root, file));
@@ -61,10 +66,12 @@ export class Workspace {
     await rm(this.root, { recursive: true, force: true }).catch(() => {});
   }
 
-  /** By now an adapter may have linked real packages into the folder. */
-  #refuseLinked(file: string): void {
-    const nearest = ancestors(onDisk(this.root, file)).find((place) => existsSync(place)) ?? this.root;
-    if (!isWithin(this.root, realPath(nearest))) throw new Error(`\`${file}\` would change an installed package`);
+  /** After the first check, the folder may hold links to installed packages, or copies that later tests rely on. */
+  #refuseInstalled(file: string): void {
+    const places = ancestors(onDisk(this.root, file));
+    const nearest = places.find((place) => existsSync(place)) ?? this.root;
+    if (places.some(isCopy) || !isWithin(this.root, realPath(nearest)))
+      throw new Error(`\`${file}\` would change an installed package. Give the file another path`);
   }
 
   /** A running checker tells versions of a file or a folder apart by their time, and two swaps can share a clock tick. */
