@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import type { Project, Setup, Table } from "../../checker.js";
@@ -12,6 +12,7 @@ import {
   writeConfiguration,
 } from "../../project/disk.js";
 import { holdsInstalled } from "../../project/libraries.js";
+import { linkOrCopy } from "../../project/links.js";
 import { isScript } from "../../project/scripts.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
@@ -92,7 +93,5 @@ function fillEnvironment(project: Project, prefix: string): void {
 
 function link(target: string, place: string): void {
   if (target.endsWith(".pth") || existsSync(place) || !existsSync(target)) return;
-  // Windows allows junctions to anyone, but no links to files.
-  if (process.platform === "win32" && statSync(target).isFile()) copyFileSync(target, place);
-  else symlinkSync(target, place, "junction");
+  linkOrCopy(target, place);
 }
