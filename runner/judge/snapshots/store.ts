@@ -3,6 +3,7 @@ import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import { entriesOf } from "../../../checker/project/disk.js";
 import { groupBy, remember } from "../../collections/collections.js";
+import { asSpelledOnDisk } from "../../plan/letter-case.js";
 import { inSnapshotName, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import type { Suite, Test } from "../../suite/suite.js";
 import { digest } from "../../text/digest.js";
@@ -26,7 +27,18 @@ export interface StoredSnapshot {
   readonly body: string;
 }
 
-function readSnapshot(file: string): StoredSnapshot | undefined {
+/**
+ * ty records a path from the root of its repository, so the suite is the longest end of it that exists here.
+ * Letter case counts on every system, so that the snapshot of a renamed suite is obsolete on all of them.
+ */
+function recordedSuite(base: string, recorded: string): string | undefined {
+  const parts = recorded.split(/[\\/]/);
+  return parts
+    .map((_, from) => path.join(base, ...parts.slice(from)))
+    .find((place) => existsSync(place) && asSpelledOnDisk(base, place) === place);
+}
+
+function readSnapshot(file: string, suiteAt: (recorded: string) => string | undefined): StoredSnapshot | undefined {
   let source: Decoded;
   try {
     source = readText(file);
@@ -39,13 +51,8 @@ function readSnapshot(file: string): StoredSnapshot | undefined {
   const field = (name: string): string | undefined => new RegExp(`^mdtest ${name}: (.*)$`, "m").exec(header)?.[1];
   const [testName, recorded] = [field("name"), field("path")];
   if (testName === undefined || recorded === undefined) return undefined;
-  // ty records a path from the root of its repository, so the longest ending that exists here is the suite.
-  const parts = recorded.split(/[\\/]/);
-  const suite = parts
-    .map((_, from) => path.join(file, "../..", ...parts.slice(from)))
-    .find((place) => existsSync(place));
   const body = start > 0 ? text.slice(start) : "";
-  return { file, source, testName, checker: field("checker"), suite, header, body };
+  return { file, source, testName, checker: field("checker"), suite: suiteAt(recorded), header, body };
 }
 
 /** Named as ty names them. The hash is our own, which is enough, since a file is found by its header. */
@@ -66,7 +73,10 @@ export class SnapshotStore {
   #byName(folder: string): Map<string, StoredSnapshot[]> {
     return remember(this.#folders, folder, () => {
       const names = entriesOf(folder).filter((name) => name.endsWith(".snap"));
-      const stored = names.flatMap((name) => readSnapshot(path.join(folder, name)) ?? []);
+      const suites = new Map<string, string | undefined>();
+      const suiteAt = (recorded: string): string | undefined =>
+        remember(suites, recorded, () => recordedSuite(path.dirname(folder), recorded));
+      const stored = names.flatMap((name) => readSnapshot(path.join(folder, name), suiteAt) ?? []);
       return groupBy(stored, ({ testName }) => testName);
     });
   }
