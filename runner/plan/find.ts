@@ -10,6 +10,7 @@ import type { Suite } from "../suite/suite.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
 import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
+import { asSpelledOnDisk } from "./letter-case.js";
 
 export interface Found {
   /** Each suite, with the lines that were asked for. No lines means all of it. */
@@ -111,8 +112,8 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
   }
   for (const filter of filters) {
     const { name, line } = splitFilter(filter, cwd);
-    const place = path.resolve(cwd, name);
-    const kind = kindOf(place);
+    const kind = kindOf(path.resolve(cwd, name));
+    const place = asSpelledOnDisk(cwd, path.resolve(cwd, name));
     const part = toPosix(name).replace(/^\.\//, "");
     const files =
       kind === "file"
