@@ -3,7 +3,7 @@ import type { Diagnostic } from "../checker.js";
 /** `setup` means that no test with this configuration can run, so trying them one by one is pointless. */
 export type FailureCause = "crash" | "timeout" | "setup";
 
-/** The checker gave no usable answer. */
+/** The checker did not produce a usable result. */
 export class CheckerFailure extends Error {
   constructor(
     readonly kind: FailureCause,
@@ -13,27 +13,27 @@ export class CheckerFailure extends Error {
   }
 }
 
-/** No fault of the checker's, so no test can expect it. */
+/** The checker never ran, so a test that expects a crash does not pass on this. */
 export class CheckerNotStarted extends CheckerFailure {
   constructor(message: string) {
     super("crash", message);
   }
 }
 
-/** The checker stopped at these diagnostics and said nothing of the other files. */
+/** The checker stopped at these diagnostics, and did not check the other files. */
 export class CheckerBlocked extends Error {
   constructor(readonly diagnostics: readonly Diagnostic[]) {
     super("the checker stopped early");
   }
 }
 
-/** Tests that shared a run may have changed what the checker says of these files, or of any with these settings. */
+/** Other tests in the same run may have changed the diagnostics of these files, or of all files with these settings. */
 export class CheckerEntangled extends Error {
   constructor(
     readonly diagnostics: readonly Diagnostic[],
     readonly paths: readonly string[] | "all",
   ) {
-    super("the tests of one run may have affected one another");
+    super("tests that were checked together may have affected each other");
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Diagnostic, Project, Session } from "../checker.js";
 
-/** Uses a session for one project. */
+/** Checks one project in a session, and then closes the session. */
 export async function checkOnce(starting: Promise<Session>, project: Project): Promise<Diagnostic[]> {
   const session = await starting;
   try {

@@ -21,7 +21,7 @@ export interface Child {
   kill(): void;
 }
 
-// An allow list, since any other variable might be one that some checker reads.
+// Only these variables are passed on, because any other might change a checker's results.
 const INHERITED = /^(PATH|PATHEXT|HOME|USERPROFILE|SYSTEMROOT|WINDIR|COMSPEC|(DY)?LD_LIBRARY_PATH)$/i;
 
 function environment(project: Project): NodeJS.ProcessEnv {
@@ -31,7 +31,7 @@ function environment(project: Project): NodeJS.ProcessEnv {
     // Checkers look here for a user's own configuration.
     XDG_CONFIG_HOME: project.root,
     APPDATA: project.root,
-    // What a checker leaves behind goes with its project.
+    // The checker's temporary files are then removed with the project.
     ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, project.root])),
     NO_COLOR: "1",
     PYTHONUTF8: "1",
@@ -40,7 +40,7 @@ function environment(project: Project): NodeJS.ProcessEnv {
   };
 }
 
-/** Whether Windows would refuse or cut this command line. A batch file goes through `cmd`, which takes less. */
+/** Whether Windows would reject or truncate this command line. Batch files run in `cmd`, which has a lower limit. */
 export function isTooLongForWindows(command: readonly string[]): boolean {
   const limit = /\.(?:cmd|bat)$/i.test(command[0] ?? "") ? 8191 : 32_767;
   return command.reduce((length, word) => length + JSON.stringify(word).length + 1, 0) >= limit;
@@ -48,9 +48,11 @@ export function isTooLongForWindows(command: readonly string[]): boolean {
 
 export function start(command: readonly string[], project: Project, tool: Tool, cwd: string = project.root): Child {
   tool.signal.throwIfAborted();
-  // A batch that crashes is run again in parts.
+  // This counts as a crash, so the runner splits the batch and tries again.
   if (process.platform === "win32" && isTooLongForWindows(command))
-    throw new CheckerNotStarted("cannot be started: these files make a command line that is too long for Windows");
+    throw new CheckerNotStarted(
+      "could not be started: the command line is too long for Windows. Use fewer files in this test, or shorter paths",
+    );
   const env = environment(project);
   traceProgram({ command, cwd, env, project });
   // Output is not left to execa, which would copy all of it into an error message whenever a checker finds an error.
@@ -84,7 +86,7 @@ export function tooMuchOutput(): CheckerFailure {
   return new CheckerFailure("crash", `printed more than the limit of ${MAX_OUTPUT_BYTES / 1024 / 1024} MB`);
 }
 
-/** Runs a checker to its end. */
+/** Runs a checker and waits for it to exit. */
 export function execute(command: readonly string[], project: Project, tool: Tool, cwd?: string): Promise<Output> {
   const child = start(command, project, tool, cwd);
   child.process.stdin.end();
@@ -103,14 +105,14 @@ export function execute(command: readonly string[], project: Project, tool: Tool
   return withinTime(child, project.timeoutMs, output);
 }
 
-/** A failure in the checker's own words. */
+/** A failure that quotes the checker's output. */
 export function crashed(output: Output, what: string = "crashed"): CheckerFailure {
   const words = excerpt(`${output.stderr}\n${output.stdout}`) || "It printed nothing.";
   const status = typeof output.status === "number" ? `exit status ${output.status}` : output.status;
   return new CheckerFailure("crash", `${what} (${status})\n${words}`);
 }
 
-/** Reads a JSON report. A report of another shape, or an exit status other than 0 and 1, is a crash. */
+/** Reads a JSON report. An unexpected structure, or an exit status other than 0 and 1, counts as a crash. */
 export function readJson<Report, Result>(output: Output, read: (report: Report) => Result): Result {
   if (output.status !== 0 && output.status !== 1) throw crashed(output);
   try {

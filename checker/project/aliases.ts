@@ -4,8 +4,8 @@ import type { Diagnostic, Project } from "../checker.js";
 import { onDisk, SOURCE_ROOT } from "./disk.js";
 
 /**
- * Checks a project in which some names are ones that the checker passes over or takes for patterns. It is shown
- * copies under plain names, and what it says of those is said of the files themselves.
+ * Checks a project that has file names which the checker ignores or reads as glob patterns. The checker gets copies
+ * with plain names, and its diagnostics are mapped back to the original files.
  */
 export async function withPlainNames(
   project: Project,
@@ -21,7 +21,7 @@ export async function withPlainNames(
     const alias = file.path.startsWith(`${SOURCE_ROOT}/`) ? file.path.split("/").map(plain).join("/") : file.path;
     if (alias === file.path) return file;
     if (project.setup.inPlace)
-      throw new Error(`it passes over ${file.path.slice(SOURCE_ROOT.length + 1)} because of its name. Rename it`);
+      throw new Error(`it ignores ${file.path.slice(SOURCE_ROOT.length + 1)} because of its name. Rename the file`);
     originals.set(alias, file.path);
     mkdirSync(path.dirname(onDisk(project.root, alias)), { recursive: true });
     writeFileSync(onDisk(project.root, alias), file.content);

@@ -3,6 +3,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Project } from "../checker.js";
 
+// Each test has a file system of its own, its "disk", which is a real temporary folder. Its files are in `/src`.
+
 export const SOURCE_ROOT = "/src";
 export const SITE_PACKAGES_PLACEHOLDER = "<path-to-site-packages>";
 /** Where a test's dependencies appear on its own disk. */
@@ -17,7 +19,7 @@ export function executable(folder: string, name: string): string {
   return path.join(folder, "bin", process.platform === "win32" ? `${name}.exe` : name);
 }
 
-/** The real place of a path on the test's disk. */
+/** The real path of a file on the test's disk. */
 export function onDisk(root: string, testPath: string): string {
   return testPath.startsWith("file:") ? fileURLToPath(testPath) : path.join(root, testPath);
 }
@@ -27,7 +29,7 @@ export function sourceFolder({ root, setup }: Project): string {
   return setup.inPlace?.folder ?? onDisk(root, SOURCE_ROOT);
 }
 
-/** The real place of one of the files under `/src`. */
+/** The real path of a file under `/src`. */
 export function sourceFile(project: Project, testPath: string): string {
   return path.join(sourceFolder(project), testPath.slice(SOURCE_ROOT.length));
 }
@@ -38,7 +40,7 @@ export function sourceRoots(project: Project): string[] {
   return [...new Set([folder, path.resolve(folder, project.setup.inPlace?.importRoot ?? ".")])];
 }
 
-/** All folders to search before installed packages. A suite's files come first, and a project's own after its library. */
+/** All folders to search before installed packages. A suite's files come first. For tests in place, the library does. */
 export function searchRoots(project: Project): string[] {
   const [own, others] = [sourceRoots(project), importRoots(project)];
   return [...new Set(project.setup.inPlace ? [...others, ...own] : [...own, ...others])];
@@ -52,7 +54,7 @@ function isInside(folder: string, place: string): boolean {
   return place.startsWith(path.join(folder, path.sep));
 }
 
-/** Moves a pattern of the settings, which starts at `src/` as the configuration file sees it, to where `/src` really is. */
+/** Rewrites a glob from the settings that starts with `src/`, so that it matches in the real folder of `/src`. */
 export function sourcePattern(project: Project, pattern: string, form: "absolute" | "relative"): string {
   const [, negation = "", rest] = /^(!?)src(\/.*|$)/.exec(pattern) ?? [];
   if (!project.setup.inPlace || rest === undefined) return pattern;
@@ -61,7 +63,7 @@ export function sourcePattern(project: Project, pattern: string, form: "absolute
   return negation + folder.replaceAll(path.sep, "/").replace(/[*?[\]{}]/g, "[$&]") + rest;
 }
 
-/** Maps paths that a checker prints to paths on the test's disk. One outside it starts with `/..`. */
+/** Maps paths that a checker prints to paths on the test's disk. A path outside it starts with `/..`. */
 export function testPaths(
   { root, setup }: Pick<Project, "root"> & Partial<Project>,
   cwd: string = root,
@@ -111,12 +113,12 @@ export function packageRoots({ root, setup }: Project): string[] {
   return [...new Set([...stubs, ...folders.flatMap((folder) => [folder, ...pathFileEntries(folder)])])];
 }
 
-/** Some checkers look for a `NAME-stubs` folder only among installed packages, so one in `paths` counts as the first. */
+/** Some checkers look for a `NAME-stubs` folder only among installed packages, so a folder in `paths` that has one is searched first. */
 function stubPackagesIn(folder: string): string[] {
   return entriesOf(folder).filter((name) => name.endsWith("-stubs"));
 }
 
-/** Nothing for a folder that is not there. */
+/** The names in a folder, or an empty list if it cannot be read. */
 export function entriesOf(folder: string): string[] {
   try {
     return readdirSync(folder);

@@ -4,8 +4,8 @@ import type { Project } from "../checker.js";
 import { executable, packageRoots, sitePackages } from "./disk.js";
 
 /**
- * Writes a virtual environment that holds nothing but pointers to the test's packages, and returns its prefix.
- * It serves checkers that read an environment's layout, and keeps them from finding one on the machine.
+ * Writes a virtual environment that only points to the test's packages, and returns its folder.
+ * Some checkers need an environment, and would otherwise use one that they find on the machine.
  */
 export function hollowEnvironment(project: Project, more: readonly string[] = []): string {
   const { pythonVersion } = project.setup;

@@ -3,7 +3,7 @@ import path from "node:path";
 import { modulesImportedBy, prefixesOf } from "../python/imports.js";
 import { entriesOf } from "./disk.js";
 
-/** Whether a folder holds installed packages, as opposed to code that someone works on. */
+/** Whether a folder holds installed packages, rather than a project's source code. */
 export function holdsInstalled(folder: string): boolean {
   return entriesOf(folder).some((name) => name.endsWith(".dist-info"));
 }
@@ -73,7 +73,7 @@ export class Modules {
     return seen;
   }
 
-  /** The files of all that these modules reach. For one that is missing, the places where it would be. */
+  /** The files of these modules and of all that they import. For a missing module, the paths that it would have. */
   filesBehind(modules: readonly string[]): string[] {
     return [...this.reach(modules)].flatMap((name) => {
       const { files } = this.#module(name);

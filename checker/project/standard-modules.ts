@@ -1,4 +1,4 @@
-/** Modules that checkers know or treat specially without being shown them. In lower case. */
+/** Modules that checkers have built in or treat specially, in lower case. */
 export const STANDARD_MODULES: ReadonlySet<string> = new Set(
   `_ast _asyncio _bisect _blake2 _bz2 _codecs _collections_abc _colorize _compat_pickle _compression _contextvars _csv
   _ctypes _curses _curses_panel _dbm _decimal _frozen_importlib _frozen_importlib_external _gdbm _hashlib _heapq _imp

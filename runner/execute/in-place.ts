@@ -1,5 +1,5 @@
-// Tests in place are checked in their own project. An update and a probe need another text for a file, and the
-// user's folder is never written to. A checker that cannot be given such a text gets a stand-in for the project.
+// A Python file is checked in place, in its own project. Updates and probes need to check a changed text, and the user's
+// folder is never written to. If a checker can only read files from disk, it gets a temporary stand-in for the project.
 
 import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
@@ -19,14 +19,14 @@ function isSaved(project: Project, { path: file, content }: ProjectFile): boolea
   }
 }
 
-/** Checkers follow a link to a module back into the real project, and Windows allows no links to files. */
+/** Files are copied, because a checker would follow a link to a module back into the real project. */
 function addEntry(real: string, place: string): void {
   const stats = statSync(real, { throwIfNoEntry: false });
   if (stats?.isDirectory()) linkOrCopy(real, place);
   else if (stats?.isFile() && (isPythonFile(real) || path.basename(real) === "py.typed")) copyFileSync(real, place);
 }
 
-/** Makes real folders on the way to the tests, with links to all other folders. */
+/** Creates the folders that lead to the tests, and links all other folders. */
 function standIn(project: Project, inPlace: InPlace): Project {
   const { root, setup, files } = project;
   const top = onDisk(root, SOURCE_ROOT);

@@ -8,10 +8,10 @@ import { forgetCopies, isCopy } from "../../checker/project/links.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { ancestors, isWithin, realPath } from "../text/paths.js";
 
-/** Errors that the machine causes, not a test's paths. */
+/** Errors that are caused by the machine, and not by the paths in a test. */
 const MACHINE_FAULTS = new Set(["ENOSPC", "EDQUOT", "EROFS", "EMFILE", "EIO", "EFBIG"]);
 
-/** One test's disk, or that of several which share a process. */
+/** The temporary folder for the files of one test, or of several that share a checker process. */
 export class Workspace {
   #files = new Map<string, string>();
   readonly #fixed: ReadonlySet<string>;
@@ -24,7 +24,7 @@ export class Workspace {
     this.#fixed = new Set([SOURCE_ROOT, ...setup.extraPaths].map((folder) => path.resolve(onDisk(root, folder))));
   }
 
-  /** Makes the disk hold these files, touching only what differs. */
+  /** Makes the folder contain these files, and writes only those that have changed. */
   hold(files: readonly ProjectFile[]): void {
     try {
       this.#replaceFiles(files);
@@ -58,10 +58,10 @@ export class Workspace {
   async remove(): Promise<void> {
     forgetCopies(this.root);
     try {
-      // A general removal looks at each file first, which takes several times as long.
+      // A recursive removal would stat each file first, which takes several times as long.
       for (const file of this.#files.keys()) unlinkSync(onDisk(this.root, file));
     } catch {
-      // The rest goes with the folder.
+      // The remaining files are removed with the folder.
     }
     await rm(this.root, { recursive: true, force: true }).catch(() => {});
   }
@@ -74,7 +74,7 @@ export class Workspace {
       throw new Error(`\`${file}\` would change an installed package. Give the file another path`);
   }
 
-  /** A running checker tells versions of a file or a folder apart by their time, and two swaps can share a clock tick. */
+  /** A running checker detects changes by modification time, and two changes can fall in the same clock tick. */
   #stamp(changed: readonly string[]): void {
     const time = new Date(Date.now() + this.#swaps * 1000);
     for (const place of new Set(changed.flatMap((file) => ancestors(onDisk(this.root, file))))) {
@@ -92,7 +92,7 @@ export class Workspace {
     }
   }
 
-  /** `.pth` files and `pyvenv.cfg` name places on the test's own disk. */
+  /** Paths in `.pth` files and `pyvenv.cfg` are written as if this folder were `/`, so they are made real here. */
   #withRealPaths({ path: file, content }: ProjectFile): string {
     const real = (written: string): string => {
       const place = onDisk(this.root, path.posix.resolve(SOURCE_ROOT, written.trim()));

@@ -9,7 +9,7 @@ export function withOpen(file: string, flags: string, use: (descriptor: number) 
   }
 }
 
-/** A disk that fills up takes a part without complaint. Only the next write says why. */
+/** When a disk fills up, a write stores only some of the bytes without an error. The next write then throws. */
 export function writeAll(descriptor: number, bytes: Buffer, position?: number): void {
   for (let done = 0; done < bytes.length; ) {
     const count = writeSync(
@@ -19,21 +19,21 @@ export function writeAll(descriptor: number, bytes: Buffer, position?: number): 
       bytes.length - done,
       position === undefined ? null : position + done,
     );
-    if (count === 0) throw new Error(`only ${done} of ${bytes.length} bytes arrived`);
+    if (count === 0) throw new Error(`only ${done} of ${bytes.length} bytes were written`);
     done += count;
   }
 }
 
-/** Throws unless the disk holds this many bytes of the file. A network disk may report a full quota only here. */
+/** Flushes the file, and throws unless it has this length. A network disk may report a full quota only here. */
 export function confirm(descriptor: number, length: number): void {
   try {
     fsyncSync(descriptor);
   } catch (error) {
-    // Some file systems have no such call.
+    // Some file systems do not support fsync.
     if (!/^(EINVAL|ENOTSUP|ENOSYS)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
   }
   const { size } = fstatSync(descriptor);
-  if (size !== length) throw new Error(`only ${size} of ${length} bytes arrived`);
+  if (size !== length) throw new Error(`only ${size} of ${length} bytes were written`);
 }
 
 export function commonLength(left: Buffer, right: Buffer): number {

@@ -1,4 +1,4 @@
-// Keeps V8's compiled code of a script between runs. Without it a run is slower, and otherwise the same.
+// Keeps V8's compiled code of a script between runs. This only makes a run faster, and never changes a result.
 
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -13,11 +13,11 @@ const KEPT_ENTRIES = 10;
 
 export interface Compiled {
   readonly script: Script;
-  /** Keeps what has been compiled so far. Missing if the code came from the cache. */
+  /** Saves what has been compiled so far. Missing if the code came from the cache. */
   save?(): void;
 }
 
-/** Whether a file in that folder is an entry or the draft of one. */
+/** Whether a file in that folder is a cache entry, or the temporary file for one. */
 export function isCodeEntry(name: string): boolean {
   return /^[0-9a-f]{16}\.v8(?:\.\d+)?$/.test(name);
 }
@@ -34,9 +34,9 @@ function writeEntry(entry: string, stamp: string, script: Script): void {
   const folder = path.dirname(entry);
   const draft = `${entry}.${process.pid}`;
   try {
-    // A user whose configuration puts the cache elsewhere gets no second one.
+    // The parent folder is not created, because the user's configuration may put the cache somewhere else.
     if (!existsSync(folder)) mkdirSync(folder);
-    // An empty draft comes first, so that a read-only cache costs nothing more.
+    // An empty file is written first, so that a read-only cache fails before the slow step.
     writeFileSync(draft, "");
     try {
       writeFileSync(draft, sealed(stamp, script.createCachedData()));
@@ -46,7 +46,7 @@ function writeEntry(entry: string, stamp: string, script: Script): void {
     }
     removeOldest(folder);
   } catch {
-    // The cache is missing, full or read-only, or another run is at the same work.
+    // The cache is missing, full or read-only, or another run is writing the same entry.
   }
 }
 

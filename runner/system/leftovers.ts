@@ -1,4 +1,4 @@
-// The files that stand beside a user's file while it is written, and their removal after a run was killed.
+// Names the temporary files that are used to write a user's file, and cleans up those that a killed run left behind.
 
 import { type Dirent, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import path from "node:path";
@@ -8,10 +8,10 @@ import { ownerState, ownerTag } from "./owner.js";
 
 const PREFIX = ".mdtest-";
 const NAME = /^\.mdtest-([0-9a-f]{6}_\d+_\d+)-[0-9a-z]+\.(?:new|old)$/;
-/** A write takes moments. After this long, another machine's is over too. */
+/** We cannot tell whether a process on another machine is still running, but no write takes this long. */
 const ABANDONED_MS = 60 * 60 * 1000;
 
-/** Where the new content of a file waits, and where the old one is kept during a write in place. */
+/** The file for the new content, and the file that keeps the old content during a write in place. */
 export function temporaryNames(file: string): { draft: string; backup: string } {
   const stem = path.join(path.dirname(file), `${PREFIX}${ownerTag()}-${Math.random().toString(36).slice(2, 10)}`);
   return { draft: `${stem}.new`, backup: `${stem}.old` };
@@ -21,12 +21,12 @@ export function backupOf(file: string, content: Buffer): Buffer {
   return Buffer.concat([Buffer.from(`${content.length} ${path.basename(file)}\0`), content]);
 }
 
-/** Puts the old content back, if the file holds the start of the new one and the rest of the old, and so no later edit. */
+/** Restores a half-written file. It must be the start of the new content plus the rest of the old, or it was edited since. */
 function undo(backup: string): void {
   const kept = readFileSync(backup);
   const end = kept.indexOf(0);
   const [, length, name = ""] = /^(\d+) (.+)$/s.exec(kept.subarray(0, Math.max(end, 0)).toString()) ?? [];
-  // The file is not touched before its backup is whole.
+  // If the backup is incomplete, the write never started.
   if (Number(length) !== kept.length - end - 1) return;
   const file = path.join(path.dirname(backup), path.basename(name));
   const draft = backup.replace(/old$/, "new");
@@ -49,7 +49,7 @@ function isAbandoned(file: string): boolean {
 export function sweepEntries(folder: string, entries: readonly Dirent[]): void {
   const names = entries.filter((entry) => entry.name.startsWith(PREFIX) && entry.isFile()).map(({ name }) => name);
   try {
-    // A backup comes before its draft, which it needs.
+    // Restoring a backup needs its draft, so backups are handled first.
     for (const file of names
       .sort()
       .reverse()
@@ -59,7 +59,7 @@ export function sweepEntries(folder: string, entries: readonly Dirent[]): void {
       rmSync(file, { force: true });
     }
   } catch {
-    // The folder is read-only, or another run is at the same work.
+    // The folder is read-only, or another run is cleaning it up too.
   }
 }
 

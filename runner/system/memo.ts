@@ -1,4 +1,4 @@
-// Keeps the results of a pure function between runs. Without it a run is slower, and otherwise the same.
+// Keeps the results of a pure function between runs. This only makes a run faster, and never changes a result.
 
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -8,14 +8,14 @@ import { fileStamp, readSealed, sealed } from "./sealed.js";
 
 /** The name of its folder in mdtest's cache. */
 export const MEMO_CACHE = "parsed-tests";
-/** A key has one place, which a later key may take. That limits the size of the folder, and nothing is ever removed. */
+/** Each key maps to one of this many files, and may overwrite another key's. That limits the size of the folder. */
 const PLACES = 2 ** 14;
 
 export function isMemoEntry(name: string): boolean {
   return /^\d+\.memo$/.test(name);
 }
 
-/** Changes with each installation. Source files have none, since one of them can change without this one. */
+/** Identifies the installed build. Unbundled source has no stamp, because other files can change while this one does not. */
 function stampOfBuild(): string | undefined {
   const file = fileURLToPath(import.meta.url);
   return file.endsWith(".js") ? fileStamp(file) : undefined;

@@ -6,7 +6,7 @@ import { digest } from "../text/digest.js";
 
 const TAG = /^([0-9a-f]{6})_(\d+)_(\d+)$/;
 
-/** When a process started, where the system tells: its number may since have gone to another. Missing if it has ended. */
+/** A process's start time, since ids are reused. It is "0" if the system does not say, and missing if the process has ended. */
 function startOf(pid: number): string | undefined {
   try {
     process.kill(pid, 0);
@@ -22,7 +22,7 @@ function startOf(pid: number): string | undefined {
   }
 }
 
-/** Containers that share a folder and a host name still count their processes apart. */
+/** Containers that share a folder and a host name still have separate process ids. */
 function processSpace(): string {
   try {
     return readlinkSync("/proc/self/ns/pid");
@@ -33,13 +33,13 @@ function processSpace(): string {
 
 let own: string | undefined;
 
-/** This process, as part of a file's name. */
+/** Identifies this process, in a form that can be part of a file name. */
 export function ownerTag(): string {
   own ??= `${digest([os.hostname(), processSpace()]).slice(0, 6)}_${process.pid}_${startOf(process.pid)}`;
   return own;
 }
 
-/** Nothing is known of a process on another machine, or of a text that is no tag. */
+/** The state is unknown for a process on another machine, and for a text that is not a tag. */
 export function ownerState(tag: string): "running" | "ended" | "unknown" {
   const [, machine, pid, start] = TAG.exec(tag) ?? [];
   if (!ownerTag().startsWith(`${machine}_`)) return "unknown";

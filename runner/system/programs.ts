@@ -32,7 +32,7 @@ function isExecutable(file: string): boolean {
   }
 }
 
-/** Windows runs a file by its ending, and the file without one is often a script for another system. */
+/** Windows needs an extension from PATHEXT. A file without one is often a shell script for another system. */
 function endingsFor(name: string): string[] {
   if (process.platform !== "win32") return [""];
   const endings = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toLowerCase().split(";").filter(Boolean);
@@ -46,7 +46,7 @@ export function findExecutable(name: string): string | undefined {
   return folders.flatMap((folder) => endings.map((ending) => path.resolve(folder, name + ending))).find(isExecutable);
 }
 
-/** The command that starts an executable or a Node script. Nothing if there is no such program. */
+/** The command that starts an executable or a Node script. Missing if the program does not exist. */
 export function commandFor(program: string): string[] | undefined {
   if (/\.[cm]?js$/.test(program) && existsSync(program)) return [process.execPath, program];
   const found = findExecutable(program);

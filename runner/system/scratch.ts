@@ -11,7 +11,7 @@ function removeNow(folder: string): void {
   try {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   } catch {
-    // A folder that cannot be removed changes no result.
+    // A folder that is left behind does not change any result.
   }
 }
 
@@ -19,7 +19,7 @@ process.on("exit", () => {
   for (const folder of doomed) removeNow(folder);
 });
 
-/** Sees to it that a folder goes, however the process ends. The returned function removes it earlier. */
+/** Removes a folder when the process exits. The returned function removes it earlier. */
 export function removeOnExit(folder: string): () => void {
   doomed.add(folder);
   return () => removeNow(folder);
@@ -27,7 +27,7 @@ export function removeOnExit(folder: string): () => void {
 
 const swept = new Set<string>();
 
-/** Removes the folders in a place that killed runs of this user have left. `name` captures their owner's tag. */
+/** Removes the folders that this user's killed runs left in `place`. `name` captures their owner's tag. */
 export function removeAbandoned(place: string, name: RegExp): void {
   if (swept.has(place)) return;
   swept.add(place);
@@ -39,15 +39,15 @@ export function removeAbandoned(place: string, name: RegExp): void {
       if (lstatSync(folder, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0)) removeNow(folder);
     }
   } catch {
-    // A place that cannot be listed may still take a new folder.
+    // A folder that cannot be listed may still be writable.
   }
 }
 
 const IN_MEMORY = "/dev/shm";
-/** A container often has far less, which a run could fill. */
+/** In a container /dev/shm is often much smaller than this, and a run could fill it. */
 const ENOUGH_BYTES = 2 ** 30;
 
-/** Thousands of small files are written and removed fastest in memory. A temporary folder that the user names wins. */
+/** Thousands of small files are written and removed fastest in memory. A temporary folder that the user has set comes first. */
 function scratchPlace(): string {
   const { TMPDIR, TMP, TEMP } = process.env;
   if (process.platform !== "linux" || TMPDIR || TMP || TEMP) return os.tmpdir();
@@ -70,7 +70,7 @@ export function makeScratch(keep: boolean = false): { folder: string; remove: ()
     return { folder, remove: keep ? () => {} : removeOnExit(folder) };
   } catch (error) {
     throw new SetupError(
-      `cannot make a temporary folder: ${messageOf(error)}. Set TMPDIR to a writable folder that has room`,
+      `cannot make a temporary folder: ${messageOf(error)}. Set TMPDIR to a writable folder with free space`,
     );
   }
 }

@@ -1,4 +1,4 @@
-// V8's flags hold for the whole process, so only mdtest's own programs set them, and never the library.
+// V8's flags apply to the whole process, so only mdtest's own programs set them, and never the library.
 
 import { setFlagsFromString } from "node:v8";
 
@@ -8,8 +8,8 @@ const DEFAULT_FLAGS = "--turbo-inlining --heap-growing-percent=0";
 let isTuned = false;
 
 /**
- * In a long run, V8's inlining takes more of the cores from the checkers than it gives back, and its heap would grow
- * to four times what is in use. A short run is over before this, and starts faster without it.
+ * In a long run, V8's inlining takes more CPU time from the checkers than it saves, and the heap would grow to four
+ * times what is in use. The flags are set after a delay, because a short run starts faster without them.
  */
 export function tuneForLongRun(): void {
   setTimeout(() => {

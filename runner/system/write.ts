@@ -25,15 +25,15 @@ import { lackOfRoom } from "./disk-faults.js";
 import { backupOf, sweep, temporaryNames } from "./leftovers.js";
 
 export interface SaveOptions {
-  /** Whether the file that is there may be replaced, given its content. Without this, none is. */
+  /** Whether an existing file may be replaced, given its content. Without this, no file is replaced. */
   replaces?(old: Buffer): boolean;
-  /** Add to the end of the file that is there, which another program may hold open. */
+  /** Append to an existing file, which another program may hold open. */
   readonly append?: boolean;
-  /** The file can be made again, so it is written even where its folder takes no draft and no backup. */
+  /** The file can be generated again, so it is written even if no draft or backup can be created beside it. */
   readonly isOutput?: boolean;
 }
 
-/** A file could not be written or removed, and is as it was. */
+/** A file could not be written or removed, and is unchanged. */
 export class WriteError extends SetupError {
   constructor(
     file: string,
@@ -44,16 +44,16 @@ export class WriteError extends SetupError {
   }
 }
 
-/** The file that is there is not the caller's to replace. */
+/** A file exists at that path, and the caller may not replace it. */
 export class NotReplaced extends WriteError {
   constructor(file: string) {
     super(file, "a file of that name exists, and is never overwritten. Move it, or choose another name");
   }
 }
 
-/** Names of what a process has open. They look like links to files, but to replace such a file would lose the output. */
+/** Paths of open descriptors and devices. They look like links to files, but replacing such a file would lose the output. */
 const DESCRIPTOR = /^\/dev\/(?:std(?:out|err)$|fd\/)|^\/proc\/.+\/fd\/|^\\\\\.\\/;
-/** A file that is mounted by itself, or that Windows holds open, takes no rename. Nor does another's in a shared folder. */
+/** A rename cannot replace a mounted file, a file that is open on Windows, or another user's file in a shared folder. */
 const NO_RENAME = ["EBUSY", "EXDEV", "EPERM", "EACCES"];
 const MAX_LINKS = 40;
 const swept = new Set<string>();
@@ -76,7 +76,7 @@ function failure(file: string, error: unknown): WriteError {
   return new WriteError(file, `${cause}. Check the path and its permissions, and run again`);
 }
 
-/** The place that a path leads to through its links, whether or not a file is there. */
+/** Follows the links in a path, whether or not a file exists at the end. */
 function targetOf(file: string): string {
   let place = path.resolve(file);
   for (let links = 0; links < MAX_LINKS && !DESCRIPTOR.test(place); links++) {
@@ -124,7 +124,7 @@ function takeOver(descriptor: number, { uid, gid, mode }: Stats): boolean {
   }
 }
 
-/** Writes a temporary file whole. Returns whether it can stand in for the old file. */
+/** Writes a temporary file whole. Returns whether it has the old file's owner and mode. */
 function writeTemporary(file: string, bytes: Buffer, old?: Stats): boolean {
   let isAlike = true;
   const fill = (descriptor: number): void => {
@@ -136,7 +136,7 @@ function writeTemporary(file: string, bytes: Buffer, old?: Stats): boolean {
   return isAlike;
 }
 
-/** `torn` hears if the old content could not be put back either, as on a full disk that copies on write. */
+/** `torn` is called if the old content cannot be restored either, as on a full copy-on-write disk. */
 function overwriteOrRestore(file: string, before: Buffer, after: Buffer, torn?: () => never): void {
   try {
     overwrite(file, before, after);
@@ -151,7 +151,7 @@ function overwriteOrRestore(file: string, before: Buffer, after: Buffer, torn?: 
   }
 }
 
-/** Renames the draft into place. Returns false if the file that is there can only be written in place. */
+/** Renames the draft into place. Returns false if the existing file can only be written in place. */
 function renameOver(draft: string, file: string): boolean {
   try {
     renameSync(draft, file);
@@ -197,7 +197,7 @@ function save(file: string, content: string | Buffer, { replaces, append, isOutp
   let unneeded = [backup, draft];
   try {
     const isAlike = writeTemporary(draft, bytes, first?.stats);
-    // The wait for the disk is long enough for an editor to have saved the file.
+    // An editor may have saved the file while the draft was being flushed.
     const old = present();
     if (!old) renameSync(draft, target);
     else if (append || !isAlike || old.stats.nlink > 1 || !renameOver(draft, target)) {

@@ -9,7 +9,7 @@ import { renderingOf } from "./text.js";
 export interface FileSnapshot {
   readonly stored?: StoredSnapshot;
   readonly expected?: string;
-  /** Missing if there is no diagnostic to keep. */
+  /** Missing if the checker reported nothing. */
   readonly actual?: string;
 }
 

@@ -18,7 +18,7 @@ export function isForSomeVersions(fence: Fence): boolean {
   return versionsIn(selectorsOf(fence)).length > 0;
 }
 
-/** A fence with a condition on a version wins over one that names the checker, and that over one for all. */
+/** Prefers a fence with a version condition, then one that names the checker, then one for all checkers. */
 export function snapshotFenceFor(owner: CodeFence, target: Target | string): Fence | undefined {
   const fitting = owner.snapshots.filter((fence) => appliesTo(fence, target));
   return fitting.find(isForSomeVersions) ?? fitting.find((fence) => fence.only) ?? fitting[0];
@@ -33,7 +33,7 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
     if (all.length === 0 && owner.snapshots.length === 0) return [];
     // A fence's snapshot shows the stage at which the fence was written.
     const own = all.filter(({ stage }) => stage === all[0]?.stage);
-    // An unmatched `# snapshot` is the failure then, and the text would only repeat it.
+    // An unmatched `# snapshot` already fails, and a snapshot failure would only repeat that.
     if (own.some(({ match }) => match.unmatched.some(({ kind }) => kind === "snapshot"))) return [];
     const renderings = own.flatMap(({ file, diagnostics, match }) =>
       diagnostics
@@ -41,13 +41,13 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
         .map((found) => renderingOf(found, file)),
     );
     const fence = snapshotFenceFor(owner, item.target);
-    // The fence is there for the checkers to which the `# snapshot` applies.
+    // This checker has nothing to show, so the fence belongs to the other checkers that the `# snapshot` applies to.
     if (renderings.length === 0 && own.length > 0 && (!fence?.only || own.some(({ isExcused }) => isExcused)))
       return [];
     const actual =
       renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
     const expected = fence?.lines.join("\n");
-    // The line numbers of an example depend on how its page is split into modules, which is no part of the result.
+    // The line numbers of an example depend on how its page is split into modules, so they are not compared.
     const isSame = owner.example && sameSnapshot(withoutLineNumbers(expected), withoutLineNumbers(actual));
     return [{ owner, fence, expected, actual: isSame ? expected : actual }];
   });

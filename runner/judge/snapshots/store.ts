@@ -19,7 +19,7 @@ export interface StoredSnapshot {
   /** Missing for a file that is still to be written. */
   readonly source?: Decoded;
   readonly testName: string;
-  /** Missing for the format's own checker. */
+  /** Missing for the reference checker, whose snapshots do not name it. */
   readonly checker?: string;
   /** The suite that it belongs to, if that still exists. */
   readonly suite?: string;
@@ -55,7 +55,7 @@ function readSnapshot(file: string, suiteAt: (recorded: string) => string | unde
   return { file, source, testName, checker: field("checker"), suite: suiteAt(recorded), header, body };
 }
 
-/** Named as ty names them. The hash is our own, which is enough, since a file is found by its header. */
+/** Follows ty's naming. The hash differs from ty's, which does no harm because a file is found by its header. */
 function fileName(suite: string, test: Test, checker: string | undefined): string {
   const short = (title: string): string =>
     Buffer.byteLength(title) > 20 ? `${[...title].slice(0, 20).join("")}…` : title;
@@ -98,7 +98,7 @@ export class SnapshotStore {
     return [...this.written.values()].find(isOwn) ?? stored.find(isOwn);
   }
 
-  /** A new, empty snapshot: in the nearest folder that the suite's neighbours use, or else beside it. */
+  /** A new, empty snapshot: in the nearest folder that already has snapshots, or else beside the suite. */
   create(suite: Suite, test: Test, { name, reference }: Checker): StoredSnapshot {
     const { file: configFile, folder: configFolder } = suite.config;
     const candidates = this.#foldersFor(suite).filter(

@@ -9,7 +9,7 @@ export function renderingOf(diagnostic: Diagnostic, file: SourceFile): string {
   return drawFrame(diagnostic, diagnostic.cell === undefined ? file.lines : linesOf(file.content, diagnostic.cell));
 }
 
-/** Editors strip blanks from the ends of lines, so those do not count. */
+/** Ignores trailing whitespace, which editors often strip. */
 export function sameSnapshot(a: string | undefined, b: string | undefined): boolean {
   if (a === b || a === undefined || b === undefined) return a === b;
   const stripped = (text: string): string =>
