@@ -50,17 +50,27 @@ function relativePosix(from: string, to: string): string {
   return path.relative(from, to).replaceAll(path.sep, "/");
 }
 
+/** On Windows this ignores letter case, which matters because some checkers print the drive in lower case. */
 function isInside(folder: string, place: string): boolean {
-  return place.startsWith(path.join(folder, path.sep));
+  const relative = path.relative(folder, place);
+  return relative !== "" && relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
 }
 
+/** The ways in which checkers' globs can name a folder outside the one that holds their configuration. */
+const FOLDER_PATTERNS = {
+  relative: (folder: string, root: string): string => relativePosix(root, folder),
+  absolute: (folder: string): string => folder.replaceAll(path.sep, "/").replace(/[*?[\]{}]/g, "[$&]"),
+  /** The globs of PEP 639, with backslash escapes. A backslash itself cannot be escaped, and neither can a drive be named. */
+  portable: (folder: string): string =>
+    folder.replace(/[^\w./-]/gu, (character) => (character === "\\" ? "?" : `\\${character}`)),
+};
+
 /** Rewrites a glob from the settings that starts with `src/`, so that it matches in the real folder of `/src`. */
-export function sourcePattern(project: Project, pattern: string, form: "absolute" | "relative"): string {
+export function sourcePattern(project: Project, pattern: string, form: keyof typeof FOLDER_PATTERNS): string {
   const [, negation = "", rest] = /^(!?)src(\/.*|$)/.exec(pattern) ?? [];
-  if (!project.setup.inPlace || rest === undefined) return pattern;
   const folder = sourceFolder(project);
-  if (form === "relative") return negation + relativePosix(project.root, folder) + rest;
-  return negation + folder.replaceAll(path.sep, "/").replace(/[*?[\]{}]/g, "[$&]") + rest;
+  if (rest === undefined || folder === onDisk(project.root, SOURCE_ROOT)) return pattern;
+  return negation + FOLDER_PATTERNS[form](folder, project.root) + rest;
 }
 
 /** Maps paths that a checker prints to paths on the test's disk. A path outside it starts with `/..`. */

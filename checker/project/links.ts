@@ -1,6 +1,15 @@
 // Makes real files and folders appear on a test's disk: by a link where the system allows one, and otherwise as a copy.
 
-import { copyFileSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 
 /** No checker imports from these. */
@@ -10,6 +19,11 @@ const COMPILED = /\.(?:so(?:\.\d+)*|pyd|dll|dylib|exe|lib|a)$/i;
 
 const copies = new Set<string>();
 
+/** A virtual environment inside a project is large, and its packages reach the checker in another way. */
+function isEnvironment(folder: string): boolean {
+  return existsSync(path.join(folder, "pyvenv.cfg"));
+}
+
 /** `enclosing` holds the real folders that are being read or written, since copying one of them again would never end. */
 function copy(target: string, place: string, enclosing: readonly string[]): void {
   const stats = statSync(target, { throwIfNoEntry: false });
@@ -17,7 +31,7 @@ function copy(target: string, place: string, enclosing: readonly string[]): void
   else if (stats?.isFile()) copyFileSync(target, place);
   else if (stats?.isDirectory()) {
     const real = realpathSync.native(target);
-    if (enclosing.includes(real)) return;
+    if (enclosing.includes(real) || isEnvironment(real)) return;
     mkdirSync(place);
     for (const name of readdirSync(target).filter((name) => !NOT_IMPORTABLE.test(name)))
       copy(path.join(target, name), path.join(place, name), [...enclosing, real]);

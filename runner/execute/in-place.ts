@@ -52,6 +52,9 @@ function standIn(project: Project, inPlace: InPlace): Project {
 export function projectInPlace(project: Project, inPlace: InPlace, { checksInPlace }: Checker): Project {
   mkdirSync(project.root, { recursive: true });
   const files = project.files.map((file) => ({ ...file, unsaved: !isSaved(project, file) }));
-  const isReal = checksInPlace === "unsaved" || (checksInPlace === "saved" && !files.some(({ unsaved }) => unsaved));
+  // A checker's settings may name the tests only by a relative path, and none leads to another drive.
+  const isOnSameDrive = !path.isAbsolute(path.relative(project.root, inPlace.folder));
+  const readsFromDisk = checksInPlace === "saved" && isOnSameDrive && !files.some(({ unsaved }) => unsaved);
+  const isReal = checksInPlace === "unsaved" || readsFromDisk;
   return isReal ? { ...project, files } : standIn(project, inPlace);
 }
