@@ -2,9 +2,11 @@ import { chmodSync } from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { isTooLongForWindows } from "../checker/process/process.js";
+import { testPaths } from "../checker/project/disk.js";
+import { projectInPlace } from "../runner/execute/in-place.js";
 import { twinsAmong } from "../runner/plan/letter-case.js";
 import { findExecutable } from "../runner/system/programs.js";
-import { folder, py, section } from "./harness.js";
+import { folder, kinds, py, section } from "./harness.js";
 
 test("on Windows a program is found by the endings in PATHEXT", () => {
   const work = folder({ lint: "", "lint.cmd": "", "lint.exe": "" });
@@ -17,6 +19,43 @@ test("on Windows a program is found by the endings in PATHEXT", () => {
   Object.defineProperty(process, "platform", { value: "win32" });
   vi.stubEnv("PATH", work.cwd).stubEnv("PATHEXT", ".CMD;.EXE");
   expect(["lint", "lint.exe"].map((name) => path.basename(findExecutable(name)))).toEqual(["lint.cmd", "lint.exe"]);
+});
+
+test("on Windows a file is in the project even if a checker prints its drive in lower case", () => {
+  const toTestPath = testPaths({ root: "C:\\temp", setup: { inPlace: { folder: "D:\\Project" } } });
+  const own = { ...path };
+  try {
+    Object.assign(path, path.win32);
+    expect(["d:\\Project\\tests\\a.py", "c:\\temp\\ty.toml"].map(toTestPath)).toEqual(["/src/tests/a.py", "/ty.toml"]);
+  } finally {
+    Object.assign(path, own);
+  }
+});
+
+test("a project on another drive is checked in a stand-in, which relative patterns can reach", () => {
+  const [work, scratch] = [folder({ "a.py": "x = 1" }), folder()];
+  const inPlace = { folder: work.cwd };
+  const project = {
+    root: scratch.cwd,
+    files: [{ path: "/src/a.py", content: "x = 1" }],
+    setup: { inPlace, userPaths: [] },
+  };
+  const checkedIn = () => projectInPlace(project, inPlace, { checksInPlace: "saved" }).setup.inPlace.folder;
+  expect(checkedIn()).toBe(work.cwd);
+  const relative = vi.spyOn(path, "relative").mockReturnValueOnce(work.cwd);
+  onTestFinished(() => relative.mockRestore());
+  expect(checkedIn()).toBe(scratch.path("src"));
+});
+
+test("ty applies its settings for a path in a project whose folder has special characters", async () => {
+  const files = {
+    "mdtest.toml": 'config-files.ty = "ty.toml"',
+    "ty.toml": '[[overrides]]\ninclude = ["strict/**"]\nrules = { division-by-zero = "error" }',
+    "loose.py": "1 / 0\n",
+    "strict/a.py": "\n1 / 0\n",
+  };
+  const report = await folder(files, "Zoë's [new] tests (1)").run({ filters: ["loose.py", "strict/a.py"] });
+  expect(kinds(report)).toEqual(["unexpected@2"]);
 });
 
 test("a command line has Windows' limits", () => {

@@ -8,6 +8,7 @@ import {
   onDisk,
   packageRoots,
   sitePackages,
+  sourcePattern,
   sourceRoots,
   writeConfiguration,
 } from "../../project/disk.js";
@@ -16,7 +17,6 @@ import { linkOrCopy } from "../../project/links.js";
 import { isScript } from "../../project/scripts.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
-import { inSourceFolder } from "./patterns.js";
 import { defaultRules, overridesFor, overridesInPlace } from "./rules.js";
 
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
@@ -68,7 +68,7 @@ export function configure(project: Project): string[] {
   const configuration = layer({ rules: defaults }, without(setup.table, "src"), {
     environment,
     // The language server is silent about excluded files, and a folder named `dist` is excluded by default.
-    src: { "respect-ignore-files": false, include: [inSourceFolder(project, "src")], exclude: ["!**/*"] },
+    src: { "respect-ignore-files": false, include: [sourcePattern(project, "src", "portable")], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
     overrides: setup.inPlace ? overridesInPlace(project) : overridesFor(project),

@@ -1,6 +1,6 @@
 import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
+import { sourcePattern } from "../../project/disk.js";
 import { isTable, layer, subtable } from "../../settings/tables.js";
-import { inSourceFolder } from "./patterns.js";
 
 /** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
 const EXTRA_RULES: readonly string[] = [
@@ -83,7 +83,7 @@ export function overridesInPlace(project: Project): Table[] {
   const unused = ["unused-ignore-comment", ...(inPlace?.heedsTypeIgnore ? ["unused-type-ignore-comment"] : [])];
   const last = { include: ["src/**"], rules: Object.fromEntries(unused.map((rule) => [rule, "warn"])) };
   const move = (patterns: unknown): unknown =>
-    Array.isArray(patterns) ? patterns.map((pattern) => inSourceFolder(project, String(pattern))) : patterns;
+    Array.isArray(patterns) ? patterns.map((pattern) => sourcePattern(project, String(pattern), "portable")) : patterns;
   return [
     ...[overridesFor(project) ?? table.overrides].flat().filter(isTable),
     ...(inPlace?.testsIgnores ? [] : [last]),

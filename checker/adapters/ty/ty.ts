@@ -111,7 +111,8 @@ export const ty: Checker = {
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   batches: true,
-  checksInPlace: "saved",
+  // On Windows, no glob in ty's configuration can match a file outside the folder of that configuration.
+  checksInPlace: process.platform === "win32" ? undefined : "saved",
   multithreaded: true,
   rulesByFile: canOverrideRules,
   detailsNeedCheck: true,
