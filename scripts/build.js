@@ -6,6 +6,7 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build, transform } from "esbuild";
 import { globSync } from "tinyglobby";
+import { bundledComponents, licenseExpression, noticesText } from "./licenses.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
@@ -22,23 +23,25 @@ const BUNDLED = [
   "vscode-jsonrpc",
   "zod",
 ];
-const { dependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
+const { dependencies, license } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
 const RARELY_USED = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
 
 /** The Python parser. Its grammar's package builds native code when it is installed, so only this file is shipped. */
 const WASM = ["web-tree-sitter", "tree-sitter-python"].map((name) => `node_modules/${name}/${name}.wasm`);
 
 /**
+ * Writes the licences of all that is bundled, and fails if the package's metadata does not name them all.
  * @param {readonly string[]} inputs the files that went into the bundle
- * @returns {string} the licence of each package among them
+ * @returns {void}
  */
-function notices(inputs) {
-  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
-  const texts = [...folders].sort().map((folder) => {
-    const file = readdirSync(path.join(root, folder)).find((name) => /^licen[cs]e/i.test(name)) ?? "package.json";
-    return `${path.basename(folder)}\n\n${readFileSync(path.join(root, folder, file), "utf8")}`;
-  });
-  return texts.join(`\n${"-".repeat(80)}\n`);
+function writeNotices(inputs) {
+  const components = bundledComponents(root, inputs);
+  const needed = licenseExpression(components);
+  if (needed !== license)
+    throw new Error(
+      `the bundled licences have changed. Set \`license\` in package.json and pyproject.toml to "${needed}"`,
+    );
+  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), noticesText(components));
 }
 
 /**
@@ -108,7 +111,7 @@ async function buildLibrary() {
  */
 async function bundleWithRequire(entry) {
   const { outputFiles, metafile } = await build({ ...COMMON, ...entry, write: false, metafile: true });
-  // What is imported by a computed name is the user's, and may be a module.
+  // An import with a computed name loads one of the user's files, which may be an ES module.
   const bundle = (outputFiles[0]?.text ?? "").replace(/\bawait import\((?!")/g, "await importModule(");
   const { code } = await transform(bundle, {
     format: "cjs",
@@ -130,7 +133,7 @@ function escaped(unit) {
 }
 
 /**
- * Leaves the rarely used packages to `packages.cjs`, since every run would pay for reading them.
+ * Leaves the rarely used packages to `packages.cjs`, so that an ordinary run does not have to read them.
  * @param {Set<string>} names gets each one that is imported
  * @returns {import("esbuild").Plugin}
  */
@@ -170,7 +173,7 @@ async function buildPackages(names) {
 }
 
 /**
- * The programs as one script, which is the only form whose compiled code Node 20 can keep.
+ * Builds the programs as one classic script, because Node 20 cannot cache the compiled code of an ES module.
  * A module in it still runs only when it is first imported.
  * @returns {Promise<import("esbuild").Metafile[]>}
  */
@@ -221,7 +224,7 @@ chmodSync(path.join(dist, "cli.js"), 0o755);
 
 if (packaging || forWheel) {
   const inputs = [...program, start, library].flatMap((metafile) => Object.keys(metafile?.inputs ?? {}));
-  writeFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), notices([...inputs, ...WASM]));
+  writeNotices([...inputs, ...WASM]);
 }
 if (forWheel) writeFileSync(path.join(dist, "package.json"), '{ "type": "module" }\n');
 if (packaging) {

@@ -18,6 +18,7 @@ test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside th
     symlinkSync(path.join(ROOT, "node_modules"), path.join(source, "node_modules"), "junction");
     await execa("npm", ["pack"], { cwd: source });
     spec = path.join(source, "mdtest-0.1.0.tgz");
+    await execa("publint", ["--strict", spec], { cwd: ROOT, preferLocal: true });
   }
   const work = folder({
     "package.json": '{"type": "module"}',
@@ -27,6 +28,10 @@ test.each(["npm pack", "a git URL"])("installed from %s, mdtest works outside th
   });
   const quick = { npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
   await execa("npm", ["install", spec], { cwd: work.cwd, env: quick });
+  // The grammars, the themes and the regex engine are inside other packages, which do not carry their notices.
+  const notices = work.read("node_modules/mdtest/dist/THIRD-PARTY-NOTICES.txt");
+  for (const title of ["execa", "tree-sitter-python", "python.json", "github-dark-default.json", "Oniguruma"])
+    expect(notices).toContain(`\n${title} `);
   const options = { cwd: work.cwd, env: { ...QUIET, MDTEST_CACHE_DIR: uv.cache } };
   const installed = (...args) => execa(work.path("node_modules/.bin/mdtest"), args, options);
   expect((await installed("a.md", "-c", "ty,mypy")).stdout).toContain("2 passed, 0 failed");
