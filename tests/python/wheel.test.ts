@@ -62,6 +62,20 @@ describe("the launcher", () => {
     expect((await mdtest(["import", "test_a.yml", "--out", "out"])).exitCode).toBe(0);
   });
 
+  test("comes with the licences of what it bundles, and a README whose links work", async () => {
+    const location = /^Location: (.*)$/m.exec(
+      await uv.run(["pip", "show", "--python", environment, "mdtest-runner"]),
+    )[1];
+    const read = (file) => readFileSync(path.join(location, file), "utf8");
+    const information = `mdtest_runner-${manifest.version}.dist-info`;
+    const links = (text) => [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, file]) => file);
+    expect(read(`${information}/licenses/THIRD-PARTY-NOTICES.txt`)).toContain("\nexeca ");
+    expect(links(read(`${information}/METADATA`))).toEqual([]);
+    const linked = links(read("mdtest_runner/README.md"));
+    expect(linked).not.toEqual([]);
+    expect(linked.filter((file) => !existsSync(path.join(location, "mdtest_runner", file)))).toEqual([]);
+  });
+
   test("installs a checker with the wheel's uv", async () => {
     const work = folder({ "a.md": GOOD });
     const { all } = await script("mdtest", work, [], { env: { MDTEST_CACHE_DIR: work.path("cache") } });
