@@ -6,7 +6,7 @@ const NO_ROOM: readonly (readonly [RegExp, string])[] = [
   [/\bEDQUOT\b|quota exceeded|system error -(?:122|69)\b/i, "disk quota exceeded"],
   [
     /\bEFBIG\b|\bSIGXFSZ\b|\b27\W+File too large|File too large \(os error|File size limit exceeded/i,
-    "file size limit exceeded",
+    "file too large for the file size limit",
   ],
   [/No usable temporary directory/, "no writable temporary folder"],
 ];
