@@ -45,11 +45,16 @@ function writeNotices(inputs) {
 }
 
 /**
- * Packages that take long to load and that many runs never call, each with the function that is taken from it.
- * string-width takes longer to compile its emoji patterns than ty takes to check a file.
- * @type {Record<string, string>}
+ * Packages that are loaded only when they are first called, each with the functions that are imported from it.
+ * string-width takes longer to compile its emoji patterns than ty takes to check a file. Loading yoctocolors, which
+ * execa imports for its logging, makes Node print a warning if both NO_COLOR and FORCE_COLOR are set.
+ * @type {Record<string, string[]>}
  */
-const LAZY = { "string-width": "default", tinyglobby: "globSync" };
+const LAZY = {
+  "string-width": ["default"],
+  tinyglobby: ["globSync"],
+  yoctocolors: ["bold", "gray", "redBright", "yellowBright"],
+};
 
 /** @type {import("esbuild").Plugin} */
 const loadOnFirstCall = {
@@ -59,7 +64,9 @@ const loadOnFirstCall = {
       namespace === "lazy" ? undefined : { path: name, namespace: "lazy" },
     );
     onLoad({ filter: /^/, namespace: "lazy" }, ({ path: name }) => ({
-      contents: `const call = (...args) => require("${name}").${LAZY[name]}(...args); export { call as ${LAZY[name]} };`,
+      contents: (LAZY[name] ?? [])
+        .map((key) => `const _${key} = (...args) => require("${name}").${key}(...args); export { _${key} as ${key} };`)
+        .join("\n"),
       resolveDir: root,
     }));
   },
