@@ -7,12 +7,12 @@ import { type Inquiry, inquire } from "./execute/inquiry.js";
 import { examine } from "./judge/examine.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
-import { SnapshotStore } from "./judge/snapshots/store.js";
+import { SnapshotStore, type StoredSnapshot } from "./judge/snapshots/store.js";
 import { judge, type Verdict } from "./judge/verdict.js";
 import { type Case, isRunnable } from "./plan/case.js";
 import { fingerprintOf, inOrder, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
-import { Selection, type SelectOptions } from "./plan/select.js";
+import { type PlannedSuite, Selection, type SelectOptions } from "./plan/select.js";
 import type { Manual } from "./report/manual.js";
 import { makeReport, type Report } from "./report/report.js";
 import { malformedResults, toResult } from "./report/results.js";
@@ -20,6 +20,7 @@ import { baselineFile } from "./suite/places.js";
 import { digest } from "./text/digest.js";
 import { displayPath } from "./text/paths.js";
 import type { UpdateOptions } from "./update/settle.js";
+import type { Applied, WriteOptions } from "./update/update.js";
 
 // One run, from start to end: find → parse → plan → provide → execute → judge → update → baseline → report.
 
@@ -30,14 +31,14 @@ export interface RunOptions extends EngineOptions {
   readonly plan?: Pick<PlanOptions, "external">;
   readonly order?: OrderOptions;
   /** With `dryRun`, the report has the results and the `updates` that the update would give, and nothing is written. */
-  readonly update?: UpdateOptions & { readonly dryRun?: boolean };
+  readonly update?: UpdateOptions & WriteOptions;
   /** `update` records this run's failures, which the report then has in `tests[].known`. `ignore` reads no baseline. */
   readonly baseline?: { readonly mode?: "update" | "ignore"; readonly dryRun?: boolean };
   /** Stop after this many failed tests. */
   readonly bail?: number;
-  /** Hears of each verdict as it is reached, before any update. */
+  /** Called with each verdict as it is reached, before any update. */
   onVerdict?(verdict: Verdict): void;
-  /** Hears of each result once it is final. */
+  /** Called with each result once it is final. */
   onResult?(item: Case, result: TestResult): void;
 }
 
@@ -71,104 +72,152 @@ async function openManual(selection: Selection, { config }: RunOptions): Promise
   return new (await import("./report/manual.js")).Manual(selection, config);
 }
 
-/** Runs suites on an engine that the caller keeps. */
-export async function runOn(engine: Engine, options: RunOptions): Promise<Report> {
-  const { config, order = {}, update, bail = Number.POSITIVE_INFINITY } = options;
-  const selection = select(engine, options);
-  const baselines = await openBaselines(selection, options);
-  const adds = options.baseline?.mode === "update";
-  const writes = update !== undefined || adds;
-  const isWhole = !order.shard && selection.isWhole;
-  const store = new SnapshotStore();
-  const owners: SnapshotOwners = new Map();
-  const results: TestResult[] = [];
-  const toUpdate: Verdict[] = [];
-  const manual = await openManual(selection, options);
-  const isFirstShard = (order.shard?.index ?? 1) === 1;
-  let failed = 0;
-  let shardSet: string | undefined;
+/** The steps of one run, with what they gather for the report. */
+class Run {
+  readonly #store = new SnapshotStore();
+  readonly #owners: SnapshotOwners = new Map();
+  readonly #results: TestResult[] = [];
+  /** A verdict holds its whole suite in memory, so verdicts are kept only if something will be written. */
+  readonly #kept: Verdict[] = [];
+  readonly #writes: boolean;
+  readonly #isWhole: boolean;
+  /** What belongs to no single test is reported by the first shard only. */
+  readonly #isFirstShard: boolean;
+  #failed = 0;
+  #shardSet?: string;
 
-  async function* planned(): AsyncGenerator<readonly Case[]> {
-    for await (const { suite, cases } of selection.suites()) {
-      if (suite.problems.length === 0) owners.set(suite.path, ownersIn(suite));
-      else if (isFirstShard) results.push(...malformedResults(suite, config));
-      if (isWhole && suite.problems.length === 0 && !selection.found.suites.get(suite.path))
-        baselines?.noteSuite({ suite, cases });
-      if (isFirstShard && (cases.length > 0 || selection.isWhole)) manual?.addPage({ suite, cases });
-      if (order.shard) shardSet = digest([shardSet, fingerprintOf(cases)]);
-      yield cases;
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: RunOptions,
+    private readonly selection: Selection,
+    private readonly baselines: Baselines | undefined,
+    private readonly manual: Manual | undefined,
+  ) {
+    const shard = options.order?.shard;
+    this.#writes = options.update !== undefined || options.baseline?.mode === "update";
+    this.#isWhole = !shard && selection.isWhole;
+    this.#isFirstShard = (shard?.index ?? 1) === 1;
+  }
+
+  async toEnd(): Promise<Report> {
+    const { engine, selection } = this;
+    await inquire(engine, this.#inquiries(), (verdict) => this.#record(verdict));
+    if (!engine.stopped) selection.refuseEmpty();
+
+    const sawAll = !engine.stopped && this.#isWhole;
+    const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, this.#owners, this.#store) : [];
+    const updated = await this.#update(obsolete);
+    if (sawAll) this.baselines?.noteFolders(selection.found.roots);
+    for (const verdict of await this.#saveBaselines(updated?.verdicts ?? this.#kept)) this.#conclude(verdict);
+    return this.#report(updated, obsolete);
+  }
+
+  #noteSuite(planned: PlannedSuite): void {
+    const { selection, options } = this;
+    const { suite, cases } = planned;
+    if (suite.problems.length === 0) {
+      this.#owners.set(suite.path, ownersIn(suite));
+      if (this.#isWhole && !selection.found.suites.get(suite.path)) this.baselines?.noteSuite(planned);
+    } else if (this.#isFirstShard) this.#results.push(...malformedResults(suite, options.config));
+    if (this.#isFirstShard && (cases.length > 0 || selection.isWhole)) this.manual?.addPage(planned);
+    if (options.order?.shard) this.#shardSet = digest([this.#shardSet, fingerprintOf(cases)]);
+  }
+
+  async *#planned(): AsyncGenerator<readonly Case[]> {
+    for await (const planned of this.selection.suites()) {
+      this.#noteSuite(planned);
+      yield planned.cases;
     }
   }
-  async function* runnable(): AsyncGenerator<readonly Inquiry<Verdict>[]> {
-    for await (const cases of inOrder(planned(), order)) {
-      for (const item of cases) if (!isRunnable(item)) record(judge(item, undefined, store));
-      yield cases.filter(isRunnable).map((item) => examine(item, store));
+
+  /** The work for the checkers. A case that is skipped or malformed gets its verdict at once. */
+  async *#inquiries(): AsyncGenerator<readonly Inquiry<Verdict>[]> {
+    for await (const cases of inOrder(this.#planned(), this.options.order ?? {})) {
+      for (const item of cases) if (!isRunnable(item)) this.#record(judge(item, undefined, this.#store));
+      yield cases.filter(isRunnable).map((item) => examine(item, this.#store));
     }
   }
-  function conclude(verdict: Verdict): void {
-    const result = toResult(verdict, config);
-    results.push(result);
-    manual?.addVerdict(verdict);
-    options.onResult?.(verdict.item, result);
-  }
-  function record(judged: Verdict): void {
-    const verdict = baselines?.hold(judged) ?? judged;
-    // A verdict holds its whole suite, so it is kept only for an update.
-    if (writes) toUpdate.push(verdict);
-    else conclude(verdict);
-    options.onVerdict?.(verdict);
-    if (verdict.result.status === "failed" && ++failed >= bail && !writes) engine.stop();
+
+  #record(judged: Verdict): void {
+    const { bail = Number.POSITIVE_INFINITY } = this.options;
+    const verdict = this.baselines?.hold(judged) ?? judged;
+    if (this.#writes) this.#kept.push(verdict);
+    else this.#conclude(verdict);
+    this.options.onVerdict?.(verdict);
+    if (verdict.result.status === "failed" && ++this.#failed >= bail && !this.#writes) this.engine.stop();
   }
 
-  await inquire(engine, runnable(), record);
-  if (!engine.stopped) selection.refuseEmpty();
+  #conclude(verdict: Verdict): void {
+    const result = toResult(verdict, this.options.config);
+    this.#results.push(result);
+    this.manual?.addVerdict(verdict);
+    this.options.onResult?.(verdict.item, result);
+  }
 
-  const sawAll = !engine.stopped && isWhole;
-  const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, owners, store) : [];
-  const { cwd } = config;
-  const { planOptions } = selection;
-  const context = update && { ...update, cwd, engine, store, planOptions, hold: baselines?.hold };
-  const updated =
-    context && !engine.stopped
-      ? await (await import("./update/update.js")).applyUpdates(toUpdate, obsolete, context)
-      : undefined;
+  async #update(obsolete: readonly StoredSnapshot[]): Promise<Applied | undefined> {
+    const { engine, options, selection, baselines } = this;
+    if (!options.update || engine.stopped) return undefined;
+    const { applyUpdates } = await import("./update/update.js");
+    const { planOptions } = selection;
+    const context = { cwd: options.config.cwd, engine, store: this.#store, planOptions, hold: baselines?.hold };
+    return applyUpdates(this.#kept, obsolete, { ...options.update, ...context });
+  }
 
-  if (sawAll) baselines?.noteFolders(selection.found.roots);
-  const verdicts = updated?.verdicts ?? toUpdate;
-  const dryRun = update?.dryRun || options.baseline?.dryRun;
-  const saving = { engine, planOptions, adds, dryRun, accept: update?.accept };
-  const saved = writes && !engine.stopped ? await baselines?.save(verdicts, saving) : undefined;
-  const ofBaselines = baselines?.outcome;
+  /** Returns the verdicts as they are with the new baselines. */
+  async #saveBaselines(verdicts: readonly Verdict[]): Promise<readonly Verdict[]> {
+    const { engine, baselines } = this;
+    const { update, baseline } = this.options;
+    if (!baselines || !this.#writes || engine.stopped) return verdicts;
+    return baselines.save(verdicts, {
+      engine,
+      planOptions: this.selection.planOptions,
+      adds: baseline?.mode === "update",
+      dryRun: update?.dryRun || update?.recipient !== undefined || baseline?.dryRun,
+      accept: update?.accept,
+    });
+  }
 
-  for (const verdict of saved ?? verdicts) conclude(verdict);
-  if (isFirstShard && selection.isWhole) manual?.addUnread();
-  const reviewed = await manual?.review(results);
-  const notices = [
-    ...engine.provider.takeNotices(),
-    ...(reviewed?.notices ?? []),
-    ...(order.shuffle === undefined ? [] : [`Shuffled with --shuffle ${order.shuffle}`]),
-    ...(updated ? [] : obsolete.map(({ file }) => `${displayPath(file, cwd)} belongs to no test. Remove it with -u`)),
-    ...(updated && !update?.dryRun ? updated.notices : []),
-    ...(ofBaselines?.notices ?? []),
-  ];
-  const errors = [
-    ...(updated?.errors ?? []),
-    ...(ofBaselines?.errors ?? []),
-    ...(engine.stopped ? [] : selection.skippedAll),
-  ];
-  const updates = [...(updated?.updates ?? []), ...(ofBaselines?.updates ?? [])];
-  return makeReport(reviewed?.results ?? results, {
-    leftOut: manual?.leftOut,
-    updates,
-    notices,
-    errors,
-    complete: !engine.stopped,
-    shard: order.shard,
-    shardSet,
-  });
+  #updateNotices(updated: Applied | undefined, obsolete: readonly StoredSnapshot[]): string[] {
+    const { update, config } = this.options;
+    if (updated) return update?.dryRun ? [] : updated.notices;
+    return obsolete.map(({ file }) => `${displayPath(file, config.cwd)} belongs to no test. Remove it with -u`);
+  }
+
+  async #report(updated: Applied | undefined, obsolete: readonly StoredSnapshot[]): Promise<Report> {
+    const { engine, selection, manual } = this;
+    const { shard, shuffle } = this.options.order ?? {};
+    const ofBaselines = this.baselines?.outcome;
+    if (this.#isFirstShard && selection.isWhole) manual?.addUnread();
+    const reviewed = await manual?.review(this.#results);
+    return makeReport(reviewed?.results ?? this.#results, {
+      leftOut: manual?.leftOut,
+      updates: [updated?.updates, ofBaselines?.updates].flatMap((list) => list ?? []),
+      notices: [
+        ...engine.provider.takeNotices(),
+        ...(reviewed?.notices ?? []),
+        ...(shuffle === undefined ? [] : [`Shuffled with --shuffle ${shuffle}`]),
+        ...this.#updateNotices(updated, obsolete),
+        ...(ofBaselines?.notices ?? []),
+      ],
+      errors: [updated?.errors, ofBaselines?.errors, engine.stopped ? [] : selection.skippedAll].flatMap(
+        (list) => list ?? [],
+      ),
+      complete: !engine.stopped,
+      shard,
+      shardSet: this.#shardSet,
+    });
+  }
 }
 
-/** An update asks again after each edit, and most answers have not changed. */
+/** Runs suites on an engine that the caller keeps. */
+export async function runOn(engine: Engine, options: RunOptions): Promise<Report> {
+  const selection = select(engine, options);
+  const baselines = await openBaselines(selection, options);
+  const manual = await openManual(selection, options);
+  return new Run(engine, options, selection, baselines, manual).toEnd();
+}
+
+/** An update checks the tests again after each edit, so the engine keeps its answers for those that have not changed. */
 export function engineOptionsOf(options: RunOptions): EngineOptions {
   return {
     ...options,

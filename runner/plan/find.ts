@@ -21,29 +21,56 @@ export interface Found {
 
 const NEVER_SUITES = [...INSTALLED, "**/external-deps-cache/**"];
 
-/** The search for suites reads these folders anyway, so it costs nothing to notice what a killed run has left. */
+type FolderEntry = Pick<Dirent, "name" | "isFile" | "isDirectory" | "isSymbolicLink">;
+type ReadFolder = (folder: string) => FolderEntry[];
+
+/** The search reads these folders anyway, so it also removes the temporary files of runs that were killed. */
 function readAndSweep(folder: string): Dirent[] {
   const entries = readdirSync(folder, { withFileTypes: true });
   sweepEntries(folder, entries);
   return entries;
 }
 
-function glob(patterns: readonly string[], cwd: string, ignore: readonly string[] = []): string[] {
+/** Lists folders as if this file were the only one on the disk. */
+function onlyFile(file: string): ReadFolder {
+  return (folder) => {
+    const next = ancestors(file).find(
+      (place) => place !== path.dirname(place) && !path.relative(folder, path.dirname(place)),
+    );
+    if (next === undefined) return [];
+    const isFile = next === file;
+    return [
+      { name: path.basename(next), isFile: () => isFile, isDirectory: () => !isFile, isSymbolicLink: () => false },
+    ];
+  };
+}
+
+function glob(
+  patterns: readonly string[],
+  cwd: string,
+  ignore: readonly string[] = [],
+  read: ReadFolder = readAndSweep,
+): string[] {
   const slashed = (list: readonly string[]): string[] => list.map((pattern) => pattern.replaceAll("\\", "/"));
-  const fs = { readdirSync: readAndSweep as unknown as typeof readdirSync };
+  const fs = { readdirSync: read as unknown as typeof readdirSync };
   const options = { cwd, ignore: [...NEVER_SUITES, ...slashed(ignore)], absolute: true, fs };
   return globSync(slashed(patterns), options)
     .map((file) => path.normalize(file))
     .sort();
 }
 
-function included(config: Config): string[] {
+function included(config: Config, read?: ReadFolder): string[] {
   const { settings, folder } = config;
   const patterns = settings.include ?? defaultInclude(config);
-  const suites = glob(patterns, folder, settings.exclude).filter((file) => isSuiteUnder(config, file));
+  const suites = glob(patterns, folder, settings.exclude, read).filter((file) => isSuiteUnder(config, file));
   const forPython = patterns.filter((pattern) => pattern.startsWith("!") || namesPythonFiles(pattern));
   if (!forPython.some(namesPythonFiles)) return suites;
-  return unique([...suites, ...glob(forPython, folder, settings.exclude).filter(isPythonFile)]).sort();
+  return unique([...suites, ...glob(forPython, folder, settings.exclude, read).filter(isPythonFile)]).sort();
+}
+
+/** Whether a run of all that this configuration includes would find the file. It need not exist yet. */
+export function isIncluded(file: string, config: Config): boolean {
+  return included(config, onlyFile(file)).includes(file);
 }
 
 export function isExcludedFor({ config, path: file }: Suite, checker: string): boolean {
@@ -51,7 +78,7 @@ export function isExcludedFor({ config, path: file }: Suite, checker: string): b
   return patterns.some((pattern) => covers(path.resolve(config.folder, pattern), file));
 }
 
-/** The configuration narrows a folder down, unless it leaves out the whole folder, which was then asked for on purpose. */
+/** Applies `include` and `exclude`, unless they leave out the whole folder: the user then named it on purpose. */
 function suitesIn(folder: string, config: Config): string[] {
   const { include, exclude } = config.settings;
   const chosen = include || exclude ? included(config).filter((file) => isWithin(folder, file)) : [];
@@ -72,7 +99,7 @@ export function snapshotFoldersIn(roots: readonly string[]): string[] {
   );
 }
 
-/** Removes what killed runs have left where these suites, their locks and their snapshots are kept. */
+/** Removes the temporary files of killed runs from the folders of these suites, their locks and their snapshots. */
 export function sweepAround(suites: Iterable<string>, configs: Configs): void {
   const bySuiteFolder = new Map([...suites].map((suite) => [path.dirname(suite), configs.forSuite(suite).folder]));
   const folders = [...bySuiteFolder].flatMap(([own, top]) => [
@@ -91,47 +118,79 @@ function kindOf(file: string): "file" | "folder" | undefined {
   }
 }
 
-/** Reads `FILE:LINE` and `FILE:LINE:COLUMN`, unless there is a file of that very name. */
+/** Reads `FILE:LINE` and `FILE:LINE:COLUMN`, unless a file has exactly that name. */
 export function splitFilter(filter: string, cwd: string): { name: string; line?: number } {
   const [, name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(filter) ?? [];
   return name === undefined || kindOf(path.resolve(cwd, filter)) ? { name: filter } : { name, line: Number(line) };
 }
 
+/** Finds the suites that one filter names: a file, a folder, or a part of a path. */
+class FilterSearch {
+  #all?: string[];
+
+  constructor(
+    private readonly cwd: string,
+    private readonly configs: Configs,
+  ) {}
+
+  /** What a run without filters finds. */
+  get all(): string[] {
+    this.#all ??= included(this.configs.forFolder(this.cwd));
+    return this.#all;
+  }
+
+  matches(name: string): string[] {
+    const place = asSpelledOnDisk(this.cwd, path.resolve(this.cwd, name));
+    const kind = kindOf(place);
+    if (kind === "file") return [place];
+    if (kind === "folder") return suitesIn(place, this.configs.forFolder(place));
+    const { folder } = this.configs.forFolder(this.cwd);
+    return this.all.filter((file) => displayPath(file, folder).includes(partOfPath(name)));
+  }
+
+  /** What to try when a filter matches nothing. */
+  advice(name: string): string {
+    const place = path.resolve(this.cwd, name);
+    if (!kindOf(place))
+      return nearest(
+        name,
+        this.all.map((file) => displayPath(file, this.cwd)),
+        /[/.]/,
+      );
+    if (glob(["**/*.{py,pyi}"], place).length === 0) return "";
+    const pattern = `${partOfPath(name).replace(/\/?$/, "/")}**/*.py`;
+    return `. To run its Python files as tests, name them, or add "${pattern}" to \`include\``;
+  }
+}
+
+function partOfPath(name: string): string {
+  return toPosix(name).replace(/^\.\//, "");
+}
+
+/** A suite that is wanted whole stays whole, whichever lines other filters name. */
+function addSuites(suites: Map<string, number[] | undefined>, files: readonly string[], line?: number): void {
+  for (const file of files) {
+    if (line === undefined) suites.set(file, undefined);
+    else remember(suites, file, () => [])?.push(line);
+  }
+}
+
 /** Turns the filters of the command line into suites. With `lenient`, a filter may match nothing. */
 export function findSuites(filters: readonly string[], cwd: string, configs: Configs, lenient: boolean): Found {
+  const search = new FilterSearch(cwd, configs);
   const suites = new Map<string, number[] | undefined>();
   const roots: string[] = [];
-  let all: string[] | undefined;
-  const everything = (): string[] => {
-    all ??= included(configs.forFolder(cwd));
-    return all;
-  };
   if (filters.length === 0) {
-    for (const file of everything()) suites.set(file, undefined);
+    addSuites(suites, search.all);
     roots.push(configs.forFolder(cwd).folder);
   }
   for (const filter of filters) {
     const { name, line } = splitFilter(filter, cwd);
-    const kind = kindOf(path.resolve(cwd, name));
+    const files = search.matches(name);
+    if (files.length === 0 && !lenient) throw new SetupError(`no suite matches \`${filter}\`${search.advice(name)}`);
     const place = asSpelledOnDisk(cwd, path.resolve(cwd, name));
-    const part = toPosix(name).replace(/^\.\//, "");
-    const files =
-      kind === "file"
-        ? [place]
-        : kind === "folder"
-          ? suitesIn(place, configs.forFolder(place))
-          : everything().filter((file) => displayPath(file, configs.forFolder(cwd).folder).includes(part));
-    if (files.length === 0 && !lenient) {
-      const names = kind ? [] : everything().map((file) => displayPath(file, cwd));
-      const hasPython = kind === "folder" && glob(["**/*.{py,pyi}"], place).length > 0;
-      const advice = `. To run its Python files as tests, name them, or add "${part.replace(/\/?$/, "/")}**/*.py" to \`include\``;
-      throw new SetupError(`no suite matches \`${filter}\`${hasPython ? advice : nearest(name, names, /[/.]/)}`);
-    }
-    if (kind === "folder" && line === undefined) roots.push(place);
-    for (const file of files) {
-      if (line === undefined) suites.set(file, undefined);
-      else remember(suites, file, () => [])?.push(line);
-    }
+    if (line === undefined && kindOf(place) === "folder") roots.push(place);
+    addSuites(suites, files, line);
   }
   return { suites, roots };
 }

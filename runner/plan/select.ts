@@ -24,6 +24,8 @@ export interface SelectOptions {
   keeps?(item: Case): boolean;
   /** Suites that the caller has already planned whole, by their files. Only `keeps` narrows these down. */
   readonly planned?: ReadonlyMap<string, Promise<PlannedSuite>>;
+  /** The only suite to run, such as an editor's unsaved text. The disk is then neither searched nor cleaned up. */
+  readonly only?: PlannedSuite;
 }
 
 export interface PlannedSuite {
@@ -47,10 +49,12 @@ export class Selection {
   readonly found: Found;
   readonly inputs: PlannedInputs;
   readonly #cwd: string;
+  /** The names of the tests in suites where no test was chosen, from which a misspelt name gets a suggestion. */
   readonly #passedOver: string[] = [];
-  /** Why mdtest itself has skipped tests. */
+  readonly #affected = new Map<string, Promise<boolean>>();
+  /** The reasons for which tests were skipped, other than a `skip` directive. */
   readonly #skips = new Set<string>();
-  /** For a run of documentation, what its pages have left out. */
+  /** For a run of documentation, the examples that were not checked. */
   #leftOut?: string[];
   #isEmpty = true;
   #runsAny = false;
@@ -63,6 +67,10 @@ export class Selection {
     this.#cwd = config.cwd;
     this.inputs = new PlannedInputs(planOptions);
     this.configs = new Configs(config);
+    if (options.only) {
+      this.found = { suites: new Map([[options.only.suite.path, undefined]]), roots: [] };
+      return;
+    }
     this.found = findSuites(options.filters ?? [], config.cwd, this.configs, options.passWithNoTests === true);
     // A mistake in any configuration stops the run before it starts.
     for (const file of this.found.suites.keys()) this.configs.forSuite(file);
@@ -80,26 +88,36 @@ export class Selection {
 
   /** Reads one suite at a time, as the caller asks for more. */
   async *suites(): AsyncGenerator<PlannedSuite> {
-    const { planned, changed, keeps = () => true } = this.options;
+    const { only, planned, changed, keeps = () => true } = this.options;
     const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
-    const affected = new Map<string, Promise<boolean>>();
     for (const [file, lines] of this.found.suites) {
-      const { suite, cases: all } = await (planned?.get(file) ?? this.#plan(file, lines));
+      const { suite, cases: all } = await (only ?? planned?.get(file) ?? this.#plan(file, lines));
       let cases = all.filter(keeps);
       if (differing && !isAffected(suiteInputs(suite), differing)) {
-        const touched = ({ conditions }: Case): Promise<boolean> =>
-          remember(affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), differing));
-        const kept = await Promise.all(cases.map(touched));
-        cases = cases.filter((_, index) => kept[index]);
+        cases = await this.#withChangedInputs(cases, differing);
         if (cases.length === 0) continue;
       }
-      if (this.#isEmpty && suite.document) this.#noteLeftOut(suite);
-      this.#isEmpty &&= cases.length + suite.problems.length === 0;
-      this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
-      for (const { skip, test, target } of this.#runsAny ? [] : cases) {
-        if (skip !== undefined && !directiveFor(test, "skip", target)) this.#skips.add(skip);
-      }
+      this.#noteChosen({ suite, cases });
       yield { suite, cases };
+    }
+  }
+
+  /** The cases whose checker reads one of these files. */
+  async #withChangedInputs(cases: readonly Case[], changed: readonly string[]): Promise<Case[]> {
+    const isTouched = ({ conditions }: Case): Promise<boolean> =>
+      remember(this.#affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), changed));
+    const touched = await Promise.all(cases.map(isTouched));
+    return cases.filter((_, index) => touched[index]);
+  }
+
+  /** Keeps what is needed to explain a run in which nothing is checked. */
+  #noteChosen({ suite, cases }: PlannedSuite): void {
+    if (this.#isEmpty && suite.document) this.#noteLeftOut(suite);
+    this.#isEmpty &&= cases.length + suite.problems.length === 0;
+    this.#runsAny ||= suite.problems.length > 0 || cases.some(({ skip }) => skip === undefined);
+    if (this.#runsAny) return;
+    for (const { skip, test, target } of cases) {
+      if (skip !== undefined && !directiveFor(test, "skip", target)) this.#skips.add(skip);
     }
   }
 
@@ -129,7 +147,7 @@ export class Selection {
     return testName === undefined && changed === undefined && keeps === undefined;
   }
 
-  /** The fault of a run that checked nothing since mdtest skipped it all, unless the options allow that. */
+  /** The error for a run that checked nothing because every test was skipped, unless the options allow that. */
   get skippedAll(): string[] {
     const { passWithNoTests, changed } = this.options;
     if (this.#runsAny || this.#skips.size === 0 || passWithNoTests || changed !== undefined) return [];

@@ -1,3 +1,12 @@
+import type { Decoded } from "../text/encoding.js";
+
+/** All that an update does to one file. Without `before` the file is created, and without `after` it is removed. */
+export interface FileEdit {
+  readonly file: string;
+  readonly before?: Decoded;
+  readonly after?: Decoded;
+}
+
 /** Replaces `count` lines from `line` on. With a count of 0, the new lines go before `line`. */
 export interface LineEdit {
   readonly line: number;
@@ -5,7 +14,7 @@ export interface LineEdit {
   readonly lines: readonly string[];
 }
 
-/** One decision of an update, which `review` offers whole. */
+/** Edits that belong together. `review` and the editor accept or reject them as one. */
 export interface Change {
   /** Stays the same while other changes move its lines. */
   readonly id: string;
@@ -13,11 +22,11 @@ export interface Change {
   readonly edits: readonly LineEdit[];
   /** How many expectations it changes. */
   readonly size: number;
-  /** What it accepts that a checker no longer knows or reports. */
+  /** Warnings for the user: a type that the checker no longer infers, or an error that it no longer reports. */
   readonly regressions?: readonly string[];
 }
 
-/** The line to which these edits move one. A line that gets comments above it is the last of those that replace it. */
+/** Where a line is after these edits. A line that gets comments above it moves down by their number. */
 export function movedLine(line: number, edits: readonly LineEdit[]): number {
   return edits.reduce((moved, edit) => (edit.line <= line ? moved + edit.lines.length - edit.count : moved), line);
 }

@@ -7,7 +7,7 @@ import { findSuites, splitFilter } from "../../plan/find.js";
 import { configInputs } from "../../plan/inputs.js";
 import { isPythonFile, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import { ancestors, isWithin } from "../../text/paths.js";
-import type { Scope } from "./changes.js";
+import type { Scope } from "../../watch/changes.js";
 
 /** The suites that the filters match now, and all that could change their results or add to them. */
 export function scopeOf(options: ConfigOptions, filters: readonly string[]): { suites: Set<string>; scope: Scope } {

@@ -28,7 +28,7 @@ function keyOf(
   return JSON.stringify([file, name, checker, checkerVersion, pythonVersion, pythonPlatform]);
 }
 
-/** The runs of one watch: checkers that stay warm, and the latest result of each test. */
+/** What watch mode keeps between runs: running checkers, and the latest result of each test. */
 export class WatchSession {
   /** The files that pages have included. */
   readonly included = new Set<string>();

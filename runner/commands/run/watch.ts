@@ -14,12 +14,12 @@ import { Progress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
-import type { Scope } from "./changes.js";
-import { Changes } from "./changes.js";
+import { Changes, type Scope } from "../../watch/changes.js";
 import { scopeOf } from "./scope.js";
 import { type Request, WatchSession } from "./session.js";
 
 const HELP = "a all · f failed · u update · p filter by file · t filter by name · q quit";
+const CTRL_D = "\x04";
 
 class Watch {
   readonly #session = new WatchSession();
@@ -41,7 +41,7 @@ class Watch {
     invocation.signal.addEventListener("abort", () => this.#quit());
   }
 
-  /** Status lines go where they cannot spoil a report that a program reads. */
+  /** Status lines go to standard error if a program reads the report from standard output. */
   #say(text: string): void {
     const stream = this.invocation.flags.reporter && !process.stdout.isTTY ? process.stderr : process.stdout;
     stream.write(`${colorsFor(wantsColor(stream)).dim(text)}\n`);
@@ -89,20 +89,42 @@ class Watch {
 
   async #readKeys(): Promise<void> {
     for (let key = await this.#keys.next(); key !== undefined; key = await this.#keys.next()) {
-      const failed = this.#session.failures;
-      if (key === "q" || key === "\x04") this.#quit();
-      else if (key === "a" || key === "\r" || key === "r") {
-        if (key === "a") this.#overrides = {};
-        this.#asked.push({ request: { fresh: true }, reason: "Running all tests" });
-      } else if (key === "f" && failed.length > 0) {
-        const filters = unique(failed.map(({ file, line }) => `${file}:${line}`));
-        this.#asked.push({ request: { filters, fresh: true }, reason: "Running the failed tests" });
-      } else if (key === "f") this.#say("No test has failed");
-      else if (key === "u") this.#asked.push({ request: { update: { mode: "reveals" } }, reason: "Updating" });
-      else if (key === "p" || key === "t") await this.#askFilter(key);
-      else if (key === "h") this.#say(HELP);
+      await this.#onKey(key);
       this.#wake();
     }
+  }
+
+  async #onKey(key: string): Promise<void> {
+    switch (key) {
+      case "q":
+      case CTRL_D:
+        return this.#quit();
+      case "a":
+        this.#overrides = {};
+        return this.#ask({ fresh: true }, "Running all tests");
+      case "r":
+      case "\r":
+        return this.#ask({ fresh: true }, "Running all tests");
+      case "f":
+        return this.#askFailed();
+      case "u":
+        return this.#ask({ update: { mode: "reveals" } }, "Updating");
+      case "p":
+      case "t":
+        return this.#askFilter(key);
+      case "h":
+        return this.#say(HELP);
+    }
+  }
+
+  #ask(request: Request, reason: string): void {
+    this.#asked.push({ request, reason });
+  }
+
+  #askFailed(): void {
+    const filters = unique(this.#session.failures.map(({ file, line }) => `${file}:${line}`));
+    if (filters.length > 0) this.#ask({ filters, fresh: true }, "Running the failed tests");
+    else this.#say("No test has failed");
   }
 
   async #askFilter(key: "p" | "t"): Promise<void> {
@@ -110,7 +132,7 @@ class Watch {
     if (text === undefined) return;
     const filters = text === "" ? this.invocation.args : [text];
     this.#overrides = { ...this.#overrides, ...(key === "p" ? { filters } : { testName: text || undefined }) };
-    this.#asked.push({ request: {}, reason: text === "" ? "The filter is off" : `Filter: ${text}` });
+    this.#ask({}, text === "" ? "The filter is off" : `Filter: ${text}`);
   }
 
   #next(): { request: Request; reason: string } | undefined {

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import { isSuiteFile } from "../../suite/places.js";
-import { digest } from "../../text/digest.js";
-import { isFolder, isWithin } from "../../text/paths.js";
+import { isSuiteFile } from "../suite/places.js";
+import { digest } from "../text/digest.js";
+import { isFolder, isWithin } from "../text/paths.js";
 
 /** What to watch. */
 export interface Scope {
@@ -44,6 +44,7 @@ function signatureOf(file: string): string {
 export class Changes {
   #watchers: FSWatcher[] = [];
   #scope?: Scope;
+  #state?: string;
   readonly #seen = new Map<string, string>();
   readonly #touched = new Set<string>();
   #timer?: NodeJS.Timeout;
@@ -54,7 +55,9 @@ export class Changes {
   ) {}
 
   async follow(scope: Scope): Promise<void> {
-    if (JSON.stringify(scope) === JSON.stringify(this.#scope)) return;
+    const state = JSON.stringify([scope, scope.inputs.map(isFolder)]);
+    if (state === this.#state) return;
+    this.#state = state;
     const old = this.#watchers;
     this.#scope = scope;
     const deep = [...scope.roots, ...scope.inputs.filter(isFolder)];
@@ -101,7 +104,8 @@ export class Changes {
     });
     let ready = folders.length === 0;
     watcher.on("error", this.onError).on("all", (event, file) => {
-      if (event.endsWith("Dir")) return;
+      // The caller must hear of an input folder that appears, so that it can have it watched.
+      if (event.endsWith("Dir") && !(ready && this.#scope?.inputs.includes(file))) return;
       if (ready) this.#touch(file);
       else if (!this.#seen.has(file)) this.accept(file);
     });
@@ -134,9 +138,9 @@ export class Changes {
     this.onChange();
   }
 
-  /** Takes a file's present content as known, so that a write of our own starts no run. */
+  /** Records a file's current content as seen, so that mdtest's own writes start no run. */
   accept(file: string): void {
-    this.#seen.set(file, signatureOf(file));
+    if (!isFolder(file)) this.#seen.set(file, signatureOf(file));
   }
 
   take(): string[] {
