@@ -270,4 +270,6 @@ export interface Checker {
   check(project: Project, tool: Tool): Promise<Diagnostic[]>;
   /** Starts a session for this project's root and setup. */
   serve?(project: Project, tool: Tool): Promise<Session>;
+  /** Configures the checker for this project, and returns the command of a server that gives hover and completion. */
+  languageServer?(project: Project, tool: Tool): string[];
 }

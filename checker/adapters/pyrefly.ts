@@ -191,9 +191,13 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   return translate(diagnostics, project);
 }
 
+function languageServer(project: Project, tool: Tool): string[] {
+  configure(project);
+  return [...tool.command, "lsp", "--indexing-mode", "none"];
+}
+
 function serve(first: Project, tool: Tool): Promise<Session> {
-  configure(first);
-  const command = [...tool.command, "lsp", "--indexing-mode", "none"];
+  const command = languageServer(first, tool);
   return serveOverLsp({ command, lags: true, translate }, first, tool);
 }
 
@@ -227,4 +231,5 @@ export const pyrefly: Checker = {
       (plain) => check(plain, tool),
     ),
   serve,
+  languageServer,
 };

@@ -74,9 +74,13 @@ function translate(diagnostics: Diagnostic[]): Diagnostic[] {
   });
 }
 
+function languageServer(project: Project, tool: Tool): string[] {
+  configure(project);
+  return [...tool.command, "server"];
+}
+
 function serve(first: Project, tool: Tool): Promise<Session> {
-  configure(first);
-  return serveOverLsp({ command: [...tool.command, "server"], translate }, first, tool);
+  return serveOverLsp({ command: languageServer(first, tool), translate }, first, tool);
 }
 
 export const zuban: Checker = {
@@ -110,4 +114,5 @@ export const zuban: Checker = {
       (plain) => check(plain, tool),
     ),
   serve,
+  languageServer,
 };

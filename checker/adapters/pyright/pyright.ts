@@ -163,9 +163,13 @@ function serverCommand({ command }: Tool): string[] {
   return [...command.slice(0, -1), path.join(dir, server), "--stdio"];
 }
 
+function languageServer(project: Project, tool: Tool): string[] {
+  configure(project);
+  return serverCommand(tool);
+}
+
 function serve(first: Project, tool: Tool): Promise<Session> {
-  configure(first);
-  return serveOverLsp({ command: serverCommand(tool), translate }, first, tool);
+  return serveOverLsp({ command: languageServer(first, tool), translate }, first, tool);
 }
 
 /** The wheels of both hold the JavaScript program, which runs on the Node that runs mdtest. */
@@ -197,6 +201,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
         (plain) => check(plain, tool),
       ),
     serve,
+    languageServer,
   };
 }
 

@@ -91,15 +91,19 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   return interpret(complete, project).flatMap((diagnostic) => [diagnostic, ...notesOf(diagnostic)]);
 }
 
+function languageServer(project: Project, tool: Tool): string[] {
+  configure(project);
+  return [...tool.command, "server"];
+}
+
 function serve(first: Project, tool: Tool): Promise<Session> {
-  configure(first);
   const translate = (diagnostics: Diagnostic[], project: Project): Diagnostic[] => {
     throwIfCrashed(diagnostics);
     // The server appends the `info:` lines of the long form.
     const concise = diagnostics.map((found) => ({ ...found, message: found.message.split("\n\n")[0] ?? "" }));
     return interpret(concise, project);
   };
-  return serveOverLsp({ command: [...tool.command, "server"], translate }, first, tool);
+  return serveOverLsp({ command: languageServer(first, tool), translate }, first, tool);
 }
 
 export const ty: Checker = {
@@ -125,4 +129,5 @@ export const ty: Checker = {
   inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
   check,
   serve,
+  languageServer,
 };
