@@ -81,17 +81,20 @@ function findLocked(file: LockFile, set: DependencySet, uv: Uv): Locked | undefi
   return pins && areMet(set.requirements, pins) ? lockedPins(pins) : undefined;
 }
 
+function lockProblem(file: LockFile, set: DependencySet): string {
+  return `${displayPath(set.lockFile)} ${file.kind === "missing" ? "is missing" : "is out of date"}`;
+}
+
 /** Throws if this lock file may only be written with `--upgrade-locks`. */
 function assertMayWrite(file: LockFile, set: DependencySet): void {
   const inCi = !/^(|0|false)$/i.test(process.env.CI ?? "");
   if (!inCi && file.kind !== "uv") return;
-  const problem = file.kind === "missing" ? "is missing" : "is out of date";
   // ty's own test runner could not read the file after mdtest has replaced it.
   const reason = inCi
     ? "mdtest does not write lock files in CI"
     : "mdtest would replace it with a file in its own format";
   const remedy = file.kind === "uv" ? "Run mdtest with --upgrade-locks" : "Run `mdtest -e` on your own machine";
-  throw new Error(`${displayPath(set.lockFile)} ${problem}, and ${reason}. ${remedy}, and commit the file`);
+  throw new Error(`${lockProblem(file, set)}, and ${reason}. ${remedy}, and commit the file`);
 }
 
 function savePins(set: DependencySet, pins: Pin[], upgrade: boolean): void {
@@ -107,12 +110,15 @@ function savePins(set: DependencySet, pins: Pin[], upgrade: boolean): void {
   saveFile(lockFile, formatLockFile(sets), { replaces: (old) => isMdtestLock(lockFile, old) });
 }
 
-/** Returns the locked versions of a set. If there are none, it resolves them, saves them and calls `onWrite`. */
+/**
+ * Returns the locked versions of a set. If there are none, it resolves them, saves them and calls `onWrite`.
+ * Without `onWrite`, no lock file is ever written.
+ */
 export async function lock(
   set: DependencySet,
   uv: Uv,
   upgrade: boolean,
-  onWrite: (file: string) => void,
+  onWrite?: (file: string) => void,
 ): Promise<Locked> {
   const file = readLockFile(set.lockFile, upgrade);
   if (!upgrade) {
@@ -120,6 +126,7 @@ export async function lock(
     if (locked) return locked;
     assertMayWrite(file, set);
   }
+  if (!onWrite) throw new Error(`${lockProblem(file, set)}. Run \`mdtest -e\` in a terminal to write it`);
   const pins = await resolve(set, uv);
   savePins(set, pins, upgrade);
   onWrite(set.lockFile);

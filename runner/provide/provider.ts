@@ -18,6 +18,8 @@ export interface Provided {
 
 export interface ProvideOptions {
   readonly upgradeLocks?: boolean;
+  /** Never write a lock file. One that is missing or stale then fails its tests. */
+  readonly keepLocks?: boolean;
   readonly announce?: Announce;
   /** Receives the notices that no report has taken by the end, as in a command that writes no report. */
   notify?(notice: string): void;
@@ -108,7 +110,8 @@ export class Provider {
       import("./locks.js"),
       import("./packages.js"),
     ]);
-    const onWrite = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
+    const noteWrite = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
+    const onWrite = this.options.keepLocks ? undefined : noteWrite;
     const install = (locked: Locked, python?: Runtime): Promise<string> =>
       this.#once(
         ["packages", locked.identity, set.pythonVersion, set.pythonPlatform, set.allowBuilds, uv.cache, python?.abi],
