@@ -34,7 +34,7 @@ function footer(row: CommandRow): string {
 /** Adds a command's flags to the parser, with their help. */
 export function addOptions(command: Command, row: CommandRow): Command {
   for (const one of optionsOf(row)) {
-    const option = new Option(one.flags, helpFor(one)).helpGroup(`${one.group}:`);
+    const option = new Option(one.flags, helpFor(one)).helpGroup(`${one.group}:`).hideHelp(one.hidden === true);
     command.addOption(one.parse ? option.argParser(one.parse) : option);
   }
   return command.helpOption("-h, --help", "Print this help").addHelpText("after", () => footer(row));

@@ -29,6 +29,8 @@ export interface OptionRow {
   readonly example: string;
   /** The usual values, for `--help` and completion. Other values may be valid too. */
   readonly values?: readonly string[];
+  /** Set for a flag that only programs pass, which `--help` and completion leave out. */
+  readonly hidden?: boolean;
   parse?(value: string, earlier: unknown): unknown;
 }
 
@@ -292,6 +294,27 @@ export const OPTIONS = {
     default: "1000",
     example: "fuzz --runs 50",
     parse: count,
+  },
+  lsp: {
+    flags: "--lsp",
+    group: "Editors and shells",
+    help: "Run as a language server, on standard input and output",
+    details: "See [Use mdtest in your editor](../how-to/editors.md).",
+    example: "--lsp",
+  },
+  stdio: {
+    flags: "--stdio",
+    group: "Editors and shells",
+    help: "Has no effect. It is accepted because some editors add it to --lsp",
+    example: "--lsp --stdio",
+    hidden: true,
+  },
+  clientProcessId: {
+    flags: "--clientProcessId <pid>",
+    group: "Editors and shells",
+    help: "With --lsp, exit when this process ends. Some editors add it",
+    example: "--lsp --clientProcessId 1234",
+    hidden: true,
   },
   completion: {
     flags: "--completion <shell>",

@@ -19,6 +19,9 @@ export interface Flags {
   readonly baseline?: boolean;
   readonly verbose?: boolean;
   readonly watch?: boolean;
+  readonly lsp?: boolean;
+  readonly stdio?: boolean;
+  readonly clientProcessId?: string;
   readonly reporter?: readonly string[];
   readonly outputFile?: readonly string[];
   readonly shard?: { readonly index: number; readonly count: number };
