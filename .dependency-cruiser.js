@@ -2,8 +2,9 @@
 const LAYERS = [
   ["vitest/", "pytest/", "cli/"],
   ["index.ts", "commands/"],
+  ["lsp/"],
   ["terminal/", "reduce/"],
-  ["compare/"],
+  ["compare/", "watch/"],
   ["pipeline.ts"],
   ["baseline/"],
   ["update/"],

@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
+import { editor } from "./bench/editor.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
 import { numpy } from "./bench/in-place.js";
 import { manual } from "./bench/manual.js";
@@ -24,6 +25,7 @@ const WORKLOADS = {
   long: [long],
   launcher: [launcher],
   watch: [watch],
+  editor: [editor],
   manual: [manual],
   scale: [scale, "corpus"],
 };
