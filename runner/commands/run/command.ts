@@ -5,6 +5,7 @@ import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 
 export async function runCommand(invocation: Invocation): Promise<number> {
+  if (invocation.flags.lsp) return (await import("./lsp.js")).lspCommand(invocation);
   const output = await outputFor(invocation.flags);
   if (invocation.flags.watch) return (await import("./watch.js")).watchCommand(invocation, output);
   const report = await withProgress((progress) => run(runOptionsOf(invocation, progress)));

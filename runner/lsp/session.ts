@@ -1,0 +1,123 @@
+import path from "node:path";
+import { remember } from "../collections/collections.js";
+import { type Config, Configs, pythonFrom } from "../config/config.js";
+import { messageOf, SetupError } from "../errors/errors.js";
+import { Engine } from "../execute/engine.js";
+import type { RunOptions } from "../pipeline.js";
+import type { Conditions } from "../plan/conditions.js";
+import { findSuites, isIncluded } from "../plan/find.js";
+import { type PlanOptions, planTests } from "../plan/plan.js";
+import type { PlannedSuite } from "../plan/select.js";
+import type { Announce } from "../provide/uv.js";
+import { parseSuite } from "../suite/parse.js";
+import { isWithin } from "../text/paths.js";
+import { placeOfKey } from "./config-places.js";
+import { Lane } from "./lane.js";
+
+/** What the command line has chosen for the server. */
+export interface ServerOptions extends Pick<RunOptions, "config" | "plan" | "execute" | "baseline"> {
+  /** With any, only the files that they match are tests. */
+  readonly filters: readonly string[];
+}
+
+/** All that the server has read from disk or started. A change on disk replaces the session with a new one. */
+export class Session {
+  readonly #configs = new Map<string, Configs>();
+  readonly #lanes = new Map<string, Lane>();
+  readonly #isSuite = new Map<string, boolean>();
+  readonly #closed = new AbortController();
+  #engine?: Engine;
+
+  constructor(
+    private readonly options: ServerOptions,
+    /** The editor's workspace folders. */
+    private readonly folders: readonly string[],
+    private readonly announce: Announce,
+  ) {}
+
+  /** The engine with the running checkers. An error in a run stops an engine, and the next run gets a new one. */
+  get engine(): Engine {
+    if (this.#engine && (!this.#engine.stopped || this.#closed.signal.aborted)) return this.#engine;
+    void this.#engine?.close();
+    this.#engine = new Engine({
+      provide: { keepLocks: true, announce: this.announce },
+      execute: { ...this.options.execute, warm: true, remembers: true },
+      signal: this.#closed.signal,
+    });
+    return this.#engine;
+  }
+
+  get planOptions(): PlanOptions {
+    return { ...this.options.plan, describePython: this.engine.provider.python };
+  }
+
+  get signal(): AbortSignal {
+    return this.#closed.signal;
+  }
+
+  /** How long a checker may take for one answer. */
+  timeoutMs({ timeoutSeconds }: Conditions): number {
+    return (this.options.execute?.timeout ?? timeoutSeconds) * 1000;
+  }
+
+  laneOf(checkerSpec: string): Lane {
+    return remember(this.#lanes, checkerSpec, () => new Lane());
+  }
+
+  /** The folder in which the user would run mdtest for this file. */
+  workingFolder(file: string): string {
+    const candidates = this.folders.length > 0 ? this.folders : [this.options.config.cwd];
+    const around = candidates.filter((folder) => isWithin(folder, file));
+    return around.sort((a, b) => b.length - a.length)[0] ?? path.dirname(file);
+  }
+
+  /** The options of a run over this suite alone. */
+  runOptions(only: PlannedSuite): RunOptions {
+    const { config, plan, baseline } = this.options;
+    const cwd = this.workingFolder(only.suite.path);
+    return { config: { ...config, cwd }, plan, baseline, select: { only, passWithNoTests: true } };
+  }
+
+  #configsFor(file: string): Configs {
+    const cwd = this.workingFolder(file);
+    return remember(this.#configs, cwd, () => new Configs({ ...this.options.config, cwd }));
+  }
+
+  /** Throws a `SetupError` if the configuration has a mistake. */
+  configOf(file: string): Config {
+    return this.#configsFor(file).forSuite(file);
+  }
+
+  /** Whether mdtest would run the file, from the working folder or from the folder of its own configuration. */
+  #runs(file: string): boolean {
+    const { filters } = this.options;
+    const [configs, cwd] = [this.#configsFor(file), this.workingFolder(file)];
+    if (filters.length > 0) return findSuites(filters, cwd, configs, true).suites.has(file);
+    return isIncluded(file, configs.forSuite(file)) || isIncluded(file, configs.forFolder(cwd));
+  }
+
+  /** A run reports a bad `python` without a place, and an editor needs one. */
+  async #checkPython({ file, folder, settings, flags }: Config): Promise<void> {
+    const python = pythonFrom(folder, settings.python);
+    if (file === undefined || python === undefined || flags.python !== undefined) return;
+    try {
+      await this.engine.provider.python(python);
+    } catch (error) {
+      throw new SetupError(messageOf(error), placeOfKey(file, "python"));
+    }
+  }
+
+  /** Reads a text as the command line would read the file. Gives nothing for a file that is not a test. */
+  async plan(file: string, text: string): Promise<PlannedSuite | undefined> {
+    const config = this.configOf(file);
+    if (!remember(this.#isSuite, file, () => this.#runs(file))) return undefined;
+    const suite = await parseSuite(file, { text, encoding: "utf-8", bom: false }, config);
+    if (suite.tests.length > 0) await this.#checkPython(config);
+    return { suite, cases: await planTests(suite, suite.tests, this.planOptions) };
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await this.#engine?.close();
+  }
+}
