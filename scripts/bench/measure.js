@@ -50,7 +50,7 @@ export function race(rounds, ...subjects) {
  * @param {string | number} pid
  * @returns {number} the resident bytes of a process and of all below it. Linux only.
  */
-function treeMemory(pid) {
+export function treeMemory(pid) {
   try {
     const own = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) * 1024;
     const children = readdirSync(`/proc/${pid}/task`)
