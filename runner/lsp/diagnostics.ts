@@ -13,7 +13,7 @@ import { describeError } from "../terminal/print.js";
 import { splitLines } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 import { isConfigFile, placeOfSettings } from "./config-places.js";
-import { failureSpan, lineRange, lineSpan, type Span } from "./ranges.js";
+import { lineRange, lineSpan, type Span, spanFinder } from "./ranges.js";
 import type { Revision } from "./revision.js";
 
 export interface FileDiagnostic {
@@ -32,12 +32,17 @@ interface Finding extends Span {
 
 const { Error: ERROR, Hint: HINT } = DiagnosticSeverity;
 
-function ofFailure(suite: Suite, failure: Failure): Finding {
-  return { ...failureSpan(suite, failure), severity: ERROR, code: failure.kind, text: plainText(failure) };
+function ofFailure(failure: Failure, span: Span): Finding {
+  return { ...span, severity: ERROR, code: failure.kind, text: plainText(failure) };
 }
 
-function ofKnownFailure(suite: Suite, failure: Failure): Finding {
-  return { ...ofFailure(suite, failure), severity: HINT, text: `known failure: ${plainText(failure)}` };
+function ofFailures(verdict: Verdict): Finding[] {
+  const { failures, known = [] } = verdict.result;
+  if (failures.length + known.length === 0) return [];
+  const spanOf = spanFinder(verdict);
+  const found = (failure: Failure): Finding => ofFailure(failure, spanOf(failure));
+  const hints = known.map(found).map((one) => ({ ...one, severity: HINT, text: `known failure: ${one.text}` }));
+  return [...failures.map(found), ...hints];
 }
 
 /** Code without a diagnostic looks as if it had passed, so code that was not checked gets a hint. */
@@ -60,11 +65,10 @@ function labelOf({ item, result }: Verdict): string {
 }
 
 function ofVerdict(verdict: Verdict): Finding[] {
-  const { item, result, account } = verdict;
+  const { item, account } = verdict;
   const { suite, test, target, skip } = item;
   const findings = [
-    ...result.failures.map((failure) => ofFailure(suite, failure)),
-    ...(result.known ?? []).map((failure) => ofKnownFailure(suite, failure)),
+    ...ofFailures(verdict),
     ...(account?.leftOut ?? []).map(({ line, reason }) => notChecked(suite, line, reason)),
   ];
   if (skip !== undefined && !directiveFor(test, "skip", target)) findings.push(notChecked(suite, test.line, skip));
@@ -97,7 +101,7 @@ function ofError(error: unknown, { source, session, planned }: Revision, wasTest
 
 function ofSuite(suite: Suite): Finding[] {
   return [
-    ...suite.problems.map((problem) => ofFailure(suite, malformedAt(suite, problem))),
+    ...suite.problems.map((problem) => ofFailure(malformedAt(suite, problem), lineSpan(suite, problem.line))),
     ...(suite.document?.leftOut ?? []).map(({ line, reason }) => notChecked(suite, line, reason)),
   ];
 }

@@ -1,9 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, unwatchFile, watchFile } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
-import { configInputs, PlannedInputs, suiteInputs } from "../plan/inputs.js";
+import { configInputs, type Inputs, PlannedInputs, suiteInputs } from "../plan/inputs.js";
 import type { PlannedSuite } from "../plan/select.js";
 import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { ancestors, isWithin } from "../text/paths.js";
@@ -14,6 +14,8 @@ import type { Revision } from "./revision.js";
 /** What the verdicts of one open file depend on. */
 interface Dependencies {
   readonly places: readonly string[];
+  /** Folders of installed packages. */
+  readonly installed: readonly string[];
   readonly caches: readonly string[];
 }
 
@@ -27,6 +29,7 @@ export interface DiskListener {
 
 /** A check waits this long for a large folder to be watched, and then starts anyway. */
 const MAX_WAIT_MS = 2000;
+const POLL_MS = 1000;
 
 function isSnapshot(place: string): boolean {
   return place.endsWith(".snap") || path.basename(place) === SNAPSHOT_FOLDER;
@@ -48,17 +51,17 @@ function configPlaces({ source, session, errors }: Revision, folders: readonly s
   }
 }
 
-async function suitePlaces({ session }: Revision, { suite, cases }: PlannedSuite): Promise<string[]> {
-  const inputs = new PlannedInputs(session.planOptions);
+async function inputsOf({ session }: Revision, { suite, cases }: PlannedSuite): Promise<Inputs[]> {
+  const planned = new PlannedInputs(session.planOptions);
+  const conditions = unique(cases.map((item) => item.conditions));
   // A Python that cannot be run is reported by the check.
-  const ofCheckers = await Promise.allSettled(
-    unique(cases.map((item) => item.conditions)).map((one) => inputs.of(one)),
-  );
+  const ofCheckers = await Promise.allSettled(conditions.map((one) => planned.of(one)));
+  const own = suiteInputs(suite);
   return [
-    // `configPlaces` has these, without the folders above the project.
-    ...suiteInputs(suite).places.filter((place) => !isConfigFile(place)),
-    ...configInputs(suite.config).places,
-    ...ofCheckers.flatMap((one) => (one.status === "fulfilled" ? one.value.places : [])),
+    // `configPlaces` has the configuration files, without those of the folders above the project.
+    { ...own, places: own.places.filter((place) => !isConfigFile(place)) },
+    configInputs(suite.config),
+    ...ofCheckers.flatMap((one) => (one.status === "fulfilled" ? [one.value] : [])),
   ];
 }
 
@@ -67,11 +70,13 @@ async function dependenciesOf(revision: Revision): Promise<Dependencies> {
   const top = session.workingFolder(source.file);
   const folders = ancestors(path.dirname(source.file)).filter((folder) => isWithin(top, folder));
   const snapshots = folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER));
-  const ofSuite = planned ? [...snapshots, ...(await suitePlaces(revision, planned))] : [];
+  const inputs = planned ? await inputsOf(revision, planned) : [];
+  const ofSuite = planned ? [...snapshots, ...inputs.flatMap(({ places }) => places)] : [];
   // The folder of a new file may not exist yet, and nothing in it can be watched until it does.
   const missing = folders.filter((folder) => !existsSync(folder));
   return {
     places: unique([...configPlaces(revision, folders), ...missing, ...ofSuite]),
+    installed: inputs.flatMap(({ installed }) => installed),
     caches: unique(planned?.cases.map(({ conditions }) => conditions.cache) ?? []),
   };
 }
@@ -80,6 +85,7 @@ async function dependenciesOf(revision: Revision): Promise<Dependencies> {
 export class DiskWatch {
   readonly #byFile = new Map<string, Dependencies>();
   readonly #changes: Changes;
+  readonly #polled = new Set<string>();
   #following: Promise<void> = Promise.resolve();
 
   constructor(private readonly listener: DiskListener) {
@@ -104,6 +110,7 @@ export class DiskWatch {
   #update(): Promise<void> {
     const follow = (): Promise<void> => {
       const all = [...this.#byFile.values()];
+      this.#poll(all.flatMap(({ installed }) => installed));
       const inputs = unique(all.flatMap(({ places }) => places)).sort();
       return this.#changes.follow({
         roots: [],
@@ -114,6 +121,18 @@ export class DiskWatch {
     };
     this.#following = this.#following.then(follow).catch(this.listener.onError);
     return this.#following;
+  }
+
+  /** Installed packages are too many files to watch, but installing or removing one changes the folder that holds them. */
+  #poll(folders: readonly string[]): void {
+    for (const folder of [...this.#polled].filter((one) => !folders.includes(one))) {
+      unwatchFile(folder);
+      this.#polled.delete(folder);
+    }
+    for (const folder of unique(folders).filter((one) => !this.#polled.has(one))) {
+      watchFile(folder, { interval: POLL_MS }, () => this.listener.onProjectChange());
+      this.#polled.add(folder);
+    }
   }
 
   #report(): void {
@@ -130,6 +149,7 @@ export class DiskWatch {
 
   async close(): Promise<void> {
     this.#byFile.clear();
+    this.#poll([]);
     await this.#changes.close();
   }
 }

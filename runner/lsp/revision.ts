@@ -1,5 +1,6 @@
 import { CheckerFailure } from "../../checker/process/failure.js";
-import { unique } from "../collections/collections.js";
+import { compareVersions } from "../../checker/settings/versions.js";
+import { compareText, unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import type { Engine } from "../execute/engine.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -26,6 +27,14 @@ export interface Listener {
 
 /** An error in another run stops the engine that all runs share. Those that it cut short are started again. */
 const MAX_TRIES = 3;
+
+function compareVerdicts({ result: a }: Verdict, { result: b }: Verdict): number {
+  return (
+    a.line - b.line ||
+    compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0") ||
+    compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? "")
+  );
+}
 
 /** Installs what the cases need. A checker that cannot be installed fails here, without stopping the other checkers. */
 async function provide(engine: Engine, { cases }: PlannedSuite): Promise<void> {
@@ -56,8 +65,9 @@ export class Revision {
     private readonly listener: Listener,
   ) {}
 
+  /** In an order that does not depend on which answer came first. */
   get verdicts(): Verdict[] {
-    return [...this.#verdicts.values()].flat();
+    return [...this.#verdicts.values()].flatMap((own) => own.toSorted(compareVerdicts));
   }
 
   /** Parses and plans the text, once. Gives nothing if it is not a test or cannot be planned. */

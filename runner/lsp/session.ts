@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { remember } from "../collections/collections.js";
 import { type Config, Configs, pythonFrom } from "../config/config.js";
@@ -5,7 +6,7 @@ import { messageOf, SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
 import type { RunOptions } from "../pipeline.js";
 import type { Conditions } from "../plan/conditions.js";
-import { findSuites, isIncluded } from "../plan/find.js";
+import { isIncluded, isMatched } from "../plan/find.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { PlannedSuite } from "../plan/select.js";
 import type { Announce } from "../provide/uv.js";
@@ -92,7 +93,7 @@ export class Session {
   #runs(file: string): boolean {
     const { filters } = this.options;
     const [configs, cwd] = [this.#configsFor(file), this.workingFolder(file)];
-    if (filters.length > 0) return findSuites(filters, cwd, configs, true).suites.has(file);
+    if (filters.length > 0) return isMatched(file, filters, cwd, configs);
     return isIncluded(file, configs.forSuite(file)) || isIncluded(file, configs.forFolder(cwd));
   }
 
@@ -110,7 +111,9 @@ export class Session {
   /** Reads a text as the command line would read the file. Gives nothing for a file that is not a test. */
   async plan(file: string, text: string): Promise<PlannedSuite | undefined> {
     const config = this.configOf(file);
-    if (!remember(this.#isSuite, file, () => this.#runs(file))) return undefined;
+    // A filter finds a new file only once it is saved, so the answer for a missing file is not kept.
+    const isTest = existsSync(file) ? remember(this.#isSuite, file, () => this.#runs(file)) : this.#runs(file);
+    if (!isTest) return undefined;
     const suite = await parseSuite(file, { text, encoding: "utf-8", bom: false }, config);
     if (suite.tests.length > 0) await this.#checkPython(config);
     return { suite, cases: await planTests(suite, suite.tests, this.planOptions) };

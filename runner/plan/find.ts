@@ -79,10 +79,10 @@ export function isExcludedFor({ config, path: file }: Suite, checker: string): b
 }
 
 /** Applies `include` and `exclude`, unless they leave out the whole folder: the user then named it on purpose. */
-function suitesIn(folder: string, config: Config): string[] {
+function suitesIn(folder: string, config: Config, read?: ReadFolder): string[] {
   const { include, exclude } = config.settings;
-  const chosen = include || exclude ? included(config).filter((file) => isWithin(folder, file)) : [];
-  return chosen.length > 0 ? chosen : glob(defaultInclude(config), folder);
+  const chosen = include || exclude ? included(config, read).filter((file) => isWithin(folder, file)) : [];
+  return chosen.length > 0 ? chosen : glob(defaultInclude(config), folder, [], read);
 }
 
 /** The files in a folder that match a pattern, and that the configuration has not ruled out. */
@@ -131,11 +131,12 @@ class FilterSearch {
   constructor(
     private readonly cwd: string,
     private readonly configs: Configs,
+    private readonly read?: ReadFolder,
   ) {}
 
   /** What a run without filters finds. */
   get all(): string[] {
-    this.#all ??= included(this.configs.forFolder(this.cwd));
+    this.#all ??= included(this.configs.forFolder(this.cwd), this.read);
     return this.#all;
   }
 
@@ -143,7 +144,7 @@ class FilterSearch {
     const place = asSpelledOnDisk(this.cwd, path.resolve(this.cwd, name));
     const kind = kindOf(place);
     if (kind === "file") return [place];
-    if (kind === "folder") return suitesIn(place, this.configs.forFolder(place));
+    if (kind === "folder") return suitesIn(place, this.configs.forFolder(place), this.read);
     const { folder } = this.configs.forFolder(this.cwd);
     return this.all.filter((file) => displayPath(file, folder).includes(partOfPath(name)));
   }
@@ -165,6 +166,12 @@ class FilterSearch {
 
 function partOfPath(name: string): string {
   return toPosix(name).replace(/^\.\//, "");
+}
+
+/** Whether a run with these filters would find the file. Unlike a run, this removes nothing from the folders it reads. */
+export function isMatched(file: string, filters: readonly string[], cwd: string, configs: Configs): boolean {
+  const search = new FilterSearch(cwd, configs, (folder) => readdirSync(folder, { withFileTypes: true }));
+  return filters.some((filter) => search.matches(splitFilter(filter, cwd).name).includes(file));
 }
 
 /** A suite that is wanted whole stays whole, whichever lines other filters name. */

@@ -7,7 +7,7 @@ import type { Offer } from "../../update/settle.js";
 import type { Refusal } from "../../update/update.js";
 import type { Revision } from "../revision.js";
 import { type Choice, type DryRun, dryRun, type Mode } from "./dry-run.js";
-import { type Target, targetsOf, titleFor } from "./targets.js";
+import { isUpdatable, type Target, targetsOf, titleFor } from "./targets.js";
 
 /** One entry of the editor's menu. */
 export interface Candidate {
@@ -27,7 +27,7 @@ const proposalsByRevision = new WeakMap<Revision, Promise<Proposals>>();
 
 function proposalsFor(revision: Revision, planned: PlannedSuite): Promise<Proposals> {
   return remember(proposalsByRevision, revision, async () => {
-    const failed = revision.verdicts.filter(({ result }) => result.status === "failed");
+    const failed = revision.verdicts.filter(isUpdatable);
     const tests = new Set(failed.map(({ item }) => item.test));
     const propose = (mode: Mode): Promise<DryRun> =>
       dryRun(revision.session, planned, { mode, tests, accepts: () => false });
@@ -46,14 +46,12 @@ export function explain(refusals: readonly Refusal[]): string {
 function candidateFor(offer: Offer, mode: Mode, near: readonly Target[], all: readonly Target[]): Candidate[] {
   if (!near.some((target) => target.isFixedBy(offer))) return [];
   const targets = all.filter((target) => target.isFixedBy(offer));
-  const title = titleFor(
-    targets.map(({ failure }) => failure),
-    mode,
-  );
+  const title = titleFor(targets, mode);
   const tests = new Set(targets.map(({ verdict }) => verdict.item.test));
+  const isInSuite = offer.file === targets[0]?.verdict.item.suite.path;
   // Each checker has its own snapshot file, and one action writes them all.
   const accepts = (other: Offer): boolean =>
-    offer.file.endsWith(".snap") ? targets.some((target) => target.isFixedBy(other)) : isSameChange(offer, other);
+    isInSuite ? isSameChange(offer, other) : targets.some((target) => target.isFixedBy(other));
   return [{ title: `${title} (mdtest ${FLAGS[mode]})`, targets, choice: { mode, tests, accepts } }];
 }
 
@@ -62,7 +60,7 @@ function refusedFor(target: Target, { refusals }: DryRun): Candidate[] {
   const { test } = target.verdict.item;
   const within = (from: number, to: number): Refusal[] => refusals.filter(({ line = 0 }) => from <= line && line <= to);
   const reasons = [within(target.from, target.to), within(test.line, test.endLine)].find(({ length }) => length > 0);
-  const title = `${titleFor([target.failure], "all")} (mdtest ${FLAGS.all})`;
+  const title = `${titleFor([target], "all")} (mdtest ${FLAGS.all})`;
   return reasons ? [{ title, targets: [target], refusal: explain(reasons) }] : [];
 }
 

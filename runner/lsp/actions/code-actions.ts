@@ -15,7 +15,7 @@ import type { Revision } from "../revision.js";
 import { realFile } from "../uris.js";
 import { type Candidate, candidatesFor, explain, targetsOn } from "./candidates.js";
 import { type Choice, dryRun } from "./dry-run.js";
-import type { Target } from "./targets.js";
+import { isUpdatable, type Target } from "./targets.js";
 import { workspaceEdit } from "./workspace-edit.js";
 
 /** Not `source.fixAll`: editors run that on save, which would accept every new answer unseen. */
@@ -83,7 +83,7 @@ export class CodeActions {
 
   /** Adds the edit to an action that the user has chosen. */
   async resolve(action: CodeAction): Promise<CodeAction> {
-    if (action.edit || !action.data) return action;
+    if (action.edit || action.disabled || !action.data) return action;
     const { uri, version, range, index } = action.data as Ticket;
     const revision = this.files.current(realFile(uri));
     const planned = revision?.source.version === version ? await this.#checked(revision) : undefined;
@@ -100,7 +100,7 @@ export class CodeActions {
   /** An update depends on every checker's answer. Gives nothing unless they are all there and some test has failed. */
   async #checked(revision: Revision): Promise<PlannedSuite | undefined> {
     await revision.check();
-    const hasFailed = revision.verdicts.some(({ result }) => result.status === "failed");
+    const hasFailed = revision.verdicts.some(isUpdatable);
     return revision.isCurrent && revision.errors.length === 0 && hasFailed ? revision.planned : undefined;
   }
 

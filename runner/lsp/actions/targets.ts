@@ -2,6 +2,7 @@
 
 import { type Failure, isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
+import { baselineFile } from "../../suite/places.js";
 import type { Offer } from "../../update/settle.js";
 import type { Mode } from "./dry-run.js";
 
@@ -36,21 +37,40 @@ function onSnapshot(verdict: Verdict, failure: Failure): Target {
   return { verdict, failure, from: fence.line, to: fence.endLine, isFixedBy };
 }
 
+function onBaseline(verdict: Verdict, failure: Failure): Target {
+  const isFixedBy = ({ file }: Offer): boolean => file === baselineFile(verdict.item.suite.config);
+  return { verdict, failure, from: failure.line, to: failure.line, isFixedBy };
+}
+
+/** Whether the verdict has failed in a way that an update may fix, which a crash or a timeout is not. */
+export function isUpdatable({ mendable, result }: Verdict): boolean {
+  return mendable && result.status === "failed";
+}
+
 export function targetsOf(verdict: Verdict): Target[] {
   return verdict.result.failures.flatMap((failure) => {
     if (failure.kind === "snapshot") return [onSnapshot(verdict, failure)];
+    if (failure.kind === "stale-baseline") return [onBaseline(verdict, failure)];
     return isOnCode(failure) ? [onCode(verdict, failure)] : [];
   });
 }
 
-/** The title of the action for one change, which may fix several failures on its line. */
-export function titleFor(failures: readonly Failure[], mode: Mode): string {
-  const find = (wanted: Failure["kind"]): Failure | undefined => failures.find(({ kind }) => kind === wanted);
-  const [reveal, unexpected] = [find("wrong-reveal"), find("unexpected")];
-  if (find("snapshot")) return "Update this snapshot";
-  if (mode === "all" && unexpected)
-    return unexpected.message.includes("with no assertion") ? "Assert this reveal" : "Assert this error";
-  if (reveal && (mode === "reveals" || !find("unmatched")))
-    return reveal.expected === "" ? "Fill in this reveal" : "Correct this reveal";
-  return unexpected ? "Assert this reveal" : "Remove or correct this assertion";
+function isUnassertedReveal({ verdict, failure }: Target): boolean {
+  return verdict.lines.some(({ match }) => match.unclaimed.some(({ revealed }) => revealed === failure.actual));
+}
+
+function titleOf(target: Target): string {
+  const { kind, expected } = target.failure;
+  if (kind === "snapshot") return "Update this snapshot";
+  if (kind === "stale-baseline") return "Remove this from the baseline";
+  if (kind === "wrong-reveal") return expected === "" ? "Fill in this reveal" : "Correct this reveal";
+  if (kind === "unexpected") return isUnassertedReveal(target) ? "Assert this reveal" : "Assert this error";
+  return "Remove or correct this assertion";
+}
+
+/** One change may fix several failures on its line. It is named after one that its mode is needed for. */
+export function titleFor(targets: readonly Target[], mode: Mode): string {
+  const order = mode === "all" ? ["unexpected", "unmatched"] : ["wrong-reveal"];
+  const [main = targets[0]] = order.flatMap((kind) => targets.filter(({ failure }) => failure.kind === kind));
+  return main ? titleOf(main) : "Update this test";
 }

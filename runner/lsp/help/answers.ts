@@ -2,8 +2,8 @@
 
 import type { Hover, Location, LocationLink, SignatureHelp, SignatureInformation } from "vscode-languageserver/node";
 import { fenceAt } from "../../suite/files.js";
+import { rangeFromFile } from "../positions.js";
 import type { Places } from "./places.js";
-import { rangeFromFile } from "./positions.js";
 import type { Server } from "./servers.js";
 import type { Spot } from "./spot.js";
 

@@ -1,6 +1,6 @@
 import type { CompletionItem, CompletionList, TextEdit } from "vscode-languageserver/node";
+import { rangeFromFile, writtenLine } from "../positions.js";
 import { ask, type Question } from "./answers.js";
-import { rangeFromFile, writtenLine } from "./positions.js";
 
 /** Each new line of an edit gets what stands before the code in its fence, such as indentation or a prompt. */
 function inDocument({ spot: { item, source } }: Question, { range, newText }: TextEdit): TextEdit | undefined {

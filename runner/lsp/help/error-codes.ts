@@ -11,9 +11,10 @@ import type { Checker } from "../../../checker/checker.js";
 import { membersOf } from "../../../checker/codes.js";
 import { FAMILIES } from "../../../checker/families.js";
 import { groupBy, unique } from "../../collections/collections.js";
-import { hasCode } from "../../plan/case.js";
+import type { Outcome } from "../../execute/outcome.js";
+import { type Case, hasCode } from "../../plan/case.js";
 import type { PlannedSuite } from "../../plan/select.js";
-import type { Session } from "../session.js";
+import type { Revision } from "../revision.js";
 import { type Spot, spotsAt } from "./spot.js";
 
 /** An assertion up to the cursor, with its checker and the part of a code that has been typed. */
@@ -40,10 +41,24 @@ function assertedLine({ source, position }: Spot): number {
 }
 
 /** A test with a half-typed assertion gets no verdict, so its checker is asked directly. */
-async function reportedCodes(spot: Spot, { engine }: Session): Promise<Code[]> {
+async function outcomeOf(item: Case, revision: Revision): Promise<Outcome | undefined> {
+  const { session } = revision;
+  let outcome: Outcome | undefined;
+  const ask = async (): Promise<void> => {
+    await session.engine.provider.provide(item.conditions);
+    [outcome] = await session.engine.outcomes([item]);
+  };
+  // The file's own check reports a checker that cannot be run.
+  await session.laneOf(item.conditions.choice.spec).run(
+    () => revision.isCurrent,
+    () => ask().catch(() => {}),
+  );
+  return outcome;
+}
+
+async function reportedCodes(spot: Spot, revision: Revision): Promise<Code[]> {
   const { item, stage } = spot;
-  await engine.provider.provide(item.conditions);
-  const [outcome] = await engine.outcomes([item]);
+  const outcome = await outcomeOf(item, revision);
   const line = assertedLine(spot);
   return (outcome?.stages?.[stage] ?? []).flatMap(({ code, path, start, message, revealed, unimportedReveal }) => {
     if (code === undefined || revealed !== undefined || unimportedReveal) return [];
@@ -77,7 +92,7 @@ function itemsOf(codes: readonly Code[], start: Position, end: Position): Comple
 export async function errorCodes(
   planned: PlannedSuite,
   position: Position,
-  session: Session,
+  revision: Revision,
 ): Promise<CompletionList | undefined> {
   const before = planned.suite.lines[position.line]?.slice(0, position.character) ?? "";
   const [matched, prefix, typed = ""] = OPEN_BRACKET.exec(before) ?? [];
@@ -87,7 +102,7 @@ export async function errorCodes(
   const named = prefix === undefined ? undefined : planned.suite.config.known.get(prefix);
   const checkers = named ? [named] : unique(spots.map(({ item }) => item.rules.checker));
   const late = sleep(MAX_WAIT_MS, undefined);
-  const asked = spots.filter(({ item }) => hasCode(item)).map((spot) => reportedCodes(spot, session).catch(() => []));
+  const asked = spots.filter(({ item }) => hasCode(item)).map((spot) => reportedCodes(spot, revision));
   const reported = await Promise.all(asked.map((codes) => Promise.race([codes, late])));
   const codes = [...reported.flatMap((own) => own ?? []), ...checkers.flatMap(knownCodes)].filter(
     ({ code }) => code !== "",

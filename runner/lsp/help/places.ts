@@ -9,9 +9,9 @@ import { fenceAt, type SourceFile } from "../../suite/files.js";
 import type { Suite } from "../../suite/suite.js";
 import { splitLines } from "../../text/lines.js";
 import { isWithin, realPath, toPosix } from "../../text/paths.js";
+import { rangeFromFile } from "../positions.js";
 import type { Span } from "../ranges.js";
 import { pathOf } from "../uris.js";
-import { rangeFromFile } from "./positions.js";
 import type { Server } from "./servers.js";
 import type { Spot } from "./spot.js";
 

@@ -62,7 +62,7 @@ export class PythonHelp {
     const { textDocument, position, context } = params;
     const revision = this.files.current(realFile(textDocument.uri));
     const planned = await revision?.read();
-    const codes = revision && planned && (await errorCodes(planned, position, revision.session));
+    const codes = revision && planned && (await errorCodes(planned, position, revision));
     // In Python code, `[` alone is no reason to open a list.
     if (codes || context?.triggerCharacter === "[") return codes ?? null;
     return this.answer(params, async (question, { session }) => {

@@ -9,7 +9,7 @@ import { type PlanOptions, planTests } from "../../plan/plan.js";
 import type { PlannedSuite } from "../../plan/select.js";
 import type { SourceFile } from "../../suite/files.js";
 import { appliesTo } from "../../suite/suite.js";
-import { toFile } from "./positions.js";
+import { toFile } from "../positions.js";
 
 /** A place in the Python code of one case. */
 export interface Spot {

@@ -1,9 +1,9 @@
 // Maps positions between a document and the Python files that a checker gets. Both count from 0, in UTF-16 units.
 
 import type { Position, Range } from "vscode-languageserver/node";
-import { offsetOf } from "../../judge/excerpts.js";
-import { placeInFence, type SourceFile } from "../../suite/files.js";
-import type { Suite } from "../../suite/suite.js";
+import { offsetOf } from "../judge/excerpts.js";
+import { placeInFence, type SourceFile } from "../suite/files.js";
+import type { Suite } from "../suite/suite.js";
 
 /** How a line of a file is written in the suite. */
 export interface WrittenLine {
