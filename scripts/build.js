@@ -140,6 +140,14 @@ function escaped(unit) {
 }
 
 /**
+ * @param {string} name
+ * @returns {string} the file for a rarely used package. No run of tests reads those of the language server.
+ */
+function fileFor(name) {
+  return name.startsWith("vscode-languageserver") ? "lsp-packages.cjs" : "packages.cjs";
+}
+
+/**
  * Leaves the rarely used packages to `packages.cjs`, so that an ordinary run does not have to read them.
  * @param {Set<string>} names gets each one that is imported
  * @returns {import("esbuild").Plugin}
@@ -148,7 +156,7 @@ function packagesApart(names) {
   return {
     name: "packages-apart",
     setup({ onResolve, onLoad }) {
-      onResolve({ filter: /^\.\/packages\.cjs$/ }, () => ({ external: true }));
+      onResolve({ filter: /^\.\/(lsp-)?packages\.cjs$/ }, () => ({ external: true }));
       onResolve({ filter: new RegExp(`^(${RARELY_USED.join("|")})(/|$)`) }, ({ namespace, path: name }) => {
         names.add(name);
         // A path that ends in `.mjs` would be taken for a module, whatever it holds.
@@ -160,7 +168,7 @@ function packagesApart(names) {
         contents: `export * from "${name}"; export default require("${name}").default;`,
       }));
       onLoad({ filter: /^/, namespace: "apart" }, ({ pluginData: name }) => ({
-        contents: `module.exports = require("./packages.cjs")["${name}"]();`,
+        contents: `module.exports = require("./${fileFor(name)}")["${name}"]();`,
       }));
     },
   };
@@ -168,14 +176,16 @@ function packagesApart(names) {
 
 /**
  * @param {ReadonlySet<string>} names
+ * @param {string} file
  * @returns {Promise<import("esbuild").Metafile>}
  */
-async function buildPackages(names) {
+async function buildPackages(names, file) {
   const contents = [...names]
+    .filter((name) => fileFor(name) === file)
     .sort()
     .map((name) => `exports["${name}"] = () => require("${name}");`)
     .join("\n");
-  const outfile = path.join(dist, "packages.cjs");
+  const outfile = path.join(dist, file);
   return (await build({ ...COMMON, stdin: { contents, resolveDir: root }, format: "cjs", outfile })).metafile;
 }
 
@@ -199,7 +209,8 @@ async function buildProgram() {
     path.join(dist, "program.js"),
     `(function (module, require, importMetaUrl, importModule) {"use strict";${ascii}\n})`,
   );
-  return [metafile, await buildPackages(apart)];
+  const files = [...new Set([...apart].map(fileFor))];
+  return [metafile, ...(await Promise.all(files.map((file) => buildPackages(apart, file))))];
 }
 
 /** @returns {Promise<import("esbuild").Metafile>} */
