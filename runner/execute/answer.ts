@@ -6,9 +6,9 @@ import type { Doubt } from "./reach/stages.js";
 
 export interface FirstAnswer {
   readonly outcome: Outcome;
-  /** Whether the answer leaves open if the checker has looked at something that it must look at. */
+  /** Whether the checker may have skipped code that it has to check. */
   readonly isInDoubt: boolean;
-  /** Settles that doubt, and finds out whether the checker looks at these lines too. Missing if it cannot be asked. */
+  /** Finds out whether the checker reaches that code, and these lines too. Missing if the checker cannot be probed. */
   readonly askReach?: (lines: readonly FileLine[]) => Inquiry<Reach>;
 }
 
@@ -17,7 +17,7 @@ function canProbe({ conditions: { choice, setup } }: Job): boolean {
   return choice.checker.reveals !== false && !setup.typeshed?.startsWith("/");
 }
 
-/** Whether a job makes claims for which the checker's silence is not enough. The others need no parser. */
+/** Whether a job needs proof that the checker reached its code. Other jobs do not load the parser. */
 function needsEvidence({ conditions, stages, runsToEnd }: Job): boolean {
   const hasAssertType = (): boolean =>
     stages.some((files) => files.some(({ content }) => content.includes("assert_type")));
@@ -28,7 +28,7 @@ async function* withEvidence(job: Job): Inquiry<{ outcome: Outcome; doubts: Doub
   const { checkWithProbes } = await import("./reach/inline.js");
   const { setup, choice } = job.conditions;
   if (!setup.inPlace || choice.checker.checksInPlace !== "saved") return yield* checkWithProbes(job);
-  // The probes are then in a stand-in for the project, and the verdict comes from the real one.
+  // This checker only reads saved files, so the probes go into a copy. The verdict comes from the real project.
   const outcome = yield job;
   if (outcome.breakdown) return { outcome, doubts: [] };
   const probed = yield* checkWithProbes(job);

@@ -5,18 +5,18 @@ import type { Modules } from "../../checker/project/libraries.js";
 import { remember } from "../collections/collections.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
+import { Dispatcher } from "./dispatcher.js";
 import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
-import { Queue } from "./queue.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
-import type { Learnt, Scheduler } from "./units.js";
+import type { Knowledge, Scheduler } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
 
 export interface ExecuteOptions extends SharingOptions {
   readonly maxWorkers?: number;
-  /** In seconds, over the configuration's. */
+  /** In seconds. It overrides the timeout in the configuration. */
   readonly timeout?: number;
-  /** Answer a job that was asked before from memory. */
+  /** Reuse the answer to a job that has been checked before. */
   readonly remembers?: boolean;
 }
 
@@ -32,7 +32,7 @@ export class Engine {
   readonly #options: ExecuteOptions;
   readonly #signal?: AbortSignal;
   readonly #pool = new InstancePool();
-  readonly #learnt = new Map<string, Learnt>();
+  readonly #knowledge = new Map<string, Knowledge>();
   readonly #libraries = new Map<string, Modules>();
   readonly #answers = new Map<string, Outcome>();
   readonly #stop = new AbortController();
@@ -51,7 +51,7 @@ export class Engine {
     return this.#stop.signal.aborted;
   }
 
-  /** Ends every checker. Jobs that have no answer yet get none. */
+  /** Stops every checker. Unfinished jobs get no outcome. */
   stop(): void {
     this.#stop.abort();
   }
@@ -70,67 +70,45 @@ export class Engine {
     return jobs.map((job) => outcomes.get(job));
   }
 
-  /** Draws on the source only when a core is free, so checking starts while later suites are still unread. */
+  /** Reads from the source only when a core is free, so checking starts before the later suites have been parsed. */
   async check<Item extends Job>(
     source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
     done: (job: Item, outcome: Outcome) => void,
   ): Promise<void> {
-    const { maxWorkers = os.availableParallelism(), remembers } = this.#options;
-    const queue = new Queue<Item>(this.#options);
-    const running = new Set<Promise<void>>();
-    const errors: unknown[] = [];
-    const fail = (error: unknown): void => {
-      if (!this.stopped) errors.push(error);
-      this.stop();
+    const dispatcher = new Dispatcher<Item>({
+      sharing: this.#options,
+      maxWorkers: this.#options.maxWorkers ?? os.availableParallelism(),
+      stop: this.#stop,
+      run: (unit, scheduler) => this.#run(unit, scheduler),
+      settle: (job, outcome) => {
+        if (this.stopped) return;
+        if (this.#options.remembers && !outcome.breakdown) this.#answers.set(identity(job), outcome);
+        done(job, outcome);
+      },
+    });
+    const submit = (job: Item): void => {
+      const known = this.#options.remembers ? this.#answers.get(identity(job)) : undefined;
+      if (known) done(job, known);
+      else dispatcher.add(job);
     };
-    const settle = (job: Item, outcome: Outcome): void => {
-      if (this.stopped) return;
-      if (remembers && !outcome.breakdown) this.#answers.set(identity(job), outcome);
-      done(job, outcome);
-    };
-    const defer = (units: readonly Unit<Item>[]): void => {
-      queue.retry(units);
-      fillWorkers();
-    };
-    const fillWorkers = (): void => {
-      while (running.size < maxWorkers && !this.stopped) {
-        const unit = queue.take();
-        if (!unit) return;
-        const work: Promise<void> = this.#run(unit, { settle, defer, hasIdleCore: () => running.size < maxWorkers })
-          .then((again) => queue.retry(again), fail)
-          .finally(() => running.delete(work));
-        running.add(work);
-      }
-    };
-    let isPrepared = false;
+    let prepared: Promise<void> | undefined;
     try {
       for await (const jobs of source) {
-        if (!isPrepared && jobs[0]) {
-          isPrepared = true;
-          await this.#prepare(jobs[0]);
-        }
-        for (const job of jobs) {
-          const known = remembers ? this.#answers.get(identity(job)) : undefined;
-          if (known) done(job, known);
-          else queue.add(job);
-        }
-        fillWorkers();
-        // Lets checkers that are ready be started, and those that have answered be heard.
-        if (running.size > 0) await new Promise(setImmediate);
-        for (fillWorkers(); running.size >= maxWorkers && queue.hasReady; fillWorkers()) await Promise.race(running);
+        prepared ??= jobs[0] && this.#prepare(jobs[0]);
+        await prepared;
+        jobs.forEach(submit);
+        await dispatcher.catchUp();
         if (this.stopped) break;
       }
-      queue.close();
     } catch (error) {
-      fail(error);
+      dispatcher.fail(error);
     }
-    for (fillWorkers(); running.size > 0; fillWorkers()) await Promise.race(running);
-    if (errors.length > 0) throw errors[0];
+    await dispatcher.finish();
   }
 
-  /** Finding a checker or an environment may take a process, which can run while the other suites are read. */
+  /** Finding a checker or an environment may start a process, which can run while the other suites are parsed. */
   #prepare({ conditions }: Job): Promise<void> {
-    // The job's own unit asks again, and reports a failure.
+    // A failure is reported later, when the job itself asks for the same thing.
     this.provider.provide(conditions).catch(() => {});
     return new Promise(setImmediate);
   }
@@ -154,7 +132,7 @@ export class Engine {
       signal: this.#stop.signal,
       timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
       warm: this.#options.warm ?? false,
-      learnt: remember(this.#learnt, conditions.key, () => ({})),
+      known: remember(this.#knowledge, conditions.key, () => ({})),
       libraries: this.#libraries,
       ...scheduler,
     });

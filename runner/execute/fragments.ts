@@ -1,5 +1,5 @@
-// After a syntax error one checker says nothing more, and another guesses. So a part that has one is left out, and the
-// checker is asked again. The error stays in the answer.
+// After a syntax error, some checkers stop and others guess. So an example with a syntax error is removed, and the
+// rest is checked again. The syntax error is still reported.
 
 import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
@@ -8,16 +8,16 @@ import { groupBy } from "../collections/collections.js";
 import type { Job } from "../plan/job.js";
 import type { Outcome } from "./outcome.js";
 
-/** A checker that says this has understood the code. */
+/** An error that names a Python version means that the checker could parse the code. */
 const NEWER_SYNTAX = /\bPython 3\.\d/;
 
 export interface WithoutFragments {
   readonly job: Job;
-  /** The first syntax error of each part that is gone, by the part's id. */
+  /** The first syntax error of each removed part, by the part's id. */
   readonly errors: ReadonlyMap<number, Diagnostic>;
 }
 
-/** Nothing if no part of the job has a syntax error. */
+/** Removes the parts that have a syntax error from a job. Returns `undefined` if there are none. */
 export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments | undefined {
   const {
     parts = [],

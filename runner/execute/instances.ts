@@ -18,7 +18,7 @@ export interface Question {
   readonly shared?: boolean;
 }
 
-/** A folder with a checker at work in it. It keeps the checker running if `served`, and starts it anew otherwise. */
+/** A checker and its working folder. If `served`, the checker keeps running. Otherwise each question starts a process. */
 export class CheckerInstance {
   readonly #workspace: Workspace;
   readonly #tool: Tool;
@@ -45,7 +45,7 @@ export class CheckerInstance {
     return project;
   }
 
-  /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` for whatever is no plain answer. */
+  /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` if there is no complete answer. */
   async ask(question: Question, jobs: readonly Job[]): Promise<Diagnostic[]> {
     try {
       const project = this.#prepare(question);
@@ -71,7 +71,7 @@ export class CheckerInstance {
   }
 }
 
-/** More idle checkers than this cost more memory than their warmth is worth. */
+/** The most checkers that are kept running while idle, since each uses a lot of memory. */
 const MAX_IDLE = 8;
 
 /** Opens instances in one temporary folder, and keeps warm ones for later runs. */

@@ -24,7 +24,7 @@ export interface Cause {
    * - `unknown`: the checker could not be asked.
    */
   readonly kind: "guard" | "branch" | "exit" | "function" | "file" | "ignored" | "unknown";
-  /** The line of the statement that is to blame, in the same file. */
+  /** The line of the statement that causes it, in the same file. */
   readonly line?: number;
   /** For a guard: whether another Python version or platform may reach the code. */
   readonly dependsOnSettings?: boolean;
@@ -46,16 +46,16 @@ export interface Reach {
   readonly exits: readonly FileLine[];
 }
 
-/** What a checker said of a job. */
+/** What a checker reported for a job. */
 export interface Answer {
   readonly stages: readonly (readonly Diagnostic[])[];
-  /** The stages at which it stopped at an error, such as one of syntax, and said nothing of the rest. */
+  /** The stages in which it stopped at an error, such as a syntax error, and did not check the rest. */
   readonly stopped?: readonly number[];
   /** The ids of the parts that were left out, since they are not Python. */
   readonly fragments?: readonly number[];
   /** On a page: the statements in blocks that the checker does not look at. */
   readonly skipped?: readonly SkippedLine[];
-  /** Missing if nothing was in doubt. */
+  /** Missing if no probe was needed. */
   readonly reach?: Reach;
 }
 

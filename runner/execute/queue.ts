@@ -3,7 +3,7 @@ import { type Group, Groups, type SharingOptions, type Unit, type Way } from "./
 
 /** Larger units spend less on starting checkers; smaller ones keep all cores busy and memory flat. */
 const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 };
-/** For a multithreaded checker, once a first batch has the cores at work. Windows has no command line for so many. */
+/** The size of a multithreaded checker's later batches. On Windows, so many files do not fit on a command line. */
 const LARGE_BATCH = process.platform === "win32" ? FULL.batch : 1200;
 const MAX_WAITING = 4000;
 
@@ -28,7 +28,7 @@ export class Queue<Item extends Job> {
     } else if (this.#waiting > MAX_WAITING) this.close();
   }
 
-  /** Releases all that waits, the largest first so that the run ends on small units. */
+  /** Releases every waiting group, the largest first so that the run ends on small units. */
   close(): void {
     const weight = ({ way, jobs }: Unit<Item>): number => jobs.length / FULL[way];
     for (const group of this.#groups.all().sort((a, b) => weight(b) - weight(a))) this.#release(group);

@@ -9,16 +9,16 @@ import { DependencyFailure, type Provided } from "../provide/provider.js";
 import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import type { CheckerInstance, InstancePool } from "./instances.js";
 import type { Answer, Outcome } from "./outcome.js";
-import type { Member } from "./sharing/batch.js";
+import type { Batch, Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
 import { serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
-/** What is known so far of one set of conditions. */
-export interface Learnt {
-  /** A new process has accepted the settings. A language server would fall back to defaults in silence. */
+/** What earlier checks have shown about one set of conditions. */
+export interface Knowledge {
+  /** A new process has accepted the settings. A language server would silently fall back to its defaults. */
   accepted?: boolean;
   /** The checker has said that these tests cannot be one project. */
   entangled?: boolean;
@@ -32,7 +32,7 @@ export interface Scheduler<Item extends Job> {
   hasIdleCore(): boolean;
 }
 
-/** What it takes to run one unit. */
+/** Everything that is needed to run one unit. */
 export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly conditions: Conditions;
   readonly provided: Provided;
@@ -40,23 +40,25 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
-  readonly learnt: Learnt;
+  readonly known: Knowledge;
   readonly libraries: Map<string, Modules>;
 }
 
 /** A batch may take this much longer for each job in it. */
 const BATCH_ALLOWANCE_MS = 50;
-/** A file in place is often thousands of lines. For each, a batch may take this part of one test's time longer. */
+/** A test in place can have thousands of lines, so each adds this fraction of the timeout to its batch. */
 const IN_PLACE_ALLOWANCE = 1 / 50;
 /** A checker is started and kept running only for at least this many jobs. */
 const WORTH_SERVING = 2;
 /** A series that will take longer than this gives half of its jobs to a core that has nothing to do. */
 const WORTH_DIVIDING_MS = 2000;
+/** After a crash, a batch of up to this many jobs is retried one job at a time. */
+const FEW_TO_RETRY = 20;
 
 export function brokenBy(error: CheckerFailure, { choice }: Conditions, version: string): Outcome {
   if (error instanceof DependencyFailure)
     return { version, breakdown: { kind: "dependencies", message: error.message } };
-  // A checker that dies of a full disk says nothing about its test, and the next one would fare no better.
+  // A crash on a full disk is not the test's fault, and every later test would fail in the same way.
   const full = error.kind === "crash" ? lackOfRoom(error.message) : undefined;
   if (full) throw new SetupError(`${choice.checker.name} cannot write its files: ${full}. ${NO_ROOM_ADVICE}`);
   const kind = error.kind === "setup" ? "configuration" : error.kind;
@@ -84,7 +86,7 @@ function answerOf(replies: readonly Reply[]): Answer {
   return { stages: replies.map(({ found }) => found), ...(stopped.length > 0 && { stopped }) };
 }
 
-/** For one test alone, where the checker stopped is the answer. */
+/** Checks the files of one test. If the checker stops at an error, that error is the test's result. */
 async function answer(
   instance: CheckerInstance,
   job: Job,
@@ -101,15 +103,15 @@ async function answer(
 }
 
 async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
-  const { conditions, provided, timeoutMs, learnt } = context;
+  const { conditions, provided, timeoutMs, known } = context;
   const { version } = provided.tool;
   const staged = job.stages.length > 1 && serverReads(job);
   const [fresh, running] = [open(context, false), open(context, true)];
   try {
-    if (staged && !learnt.accepted) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
+    if (staged && !known.accepted) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
     const replies: Reply[] = [];
     for (const files of job.stages) replies.push(await answer(staged ? running : fresh, job, files, timeoutMs));
-    learnt.accepted = true;
+    known.accepted = true;
     context.settle(job, { version, ...answerOf(replies) });
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
@@ -120,101 +122,141 @@ async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>)
   }
 }
 
+/** A batch that is being checked. */
+interface BatchRun<Item extends Job> {
+  readonly jobs: readonly Item[];
+  readonly batch: Batch;
+  /** Whether some job has other conditions than the unit, whose conditions are those of its first job. */
+  readonly mixed: boolean;
+}
+
+/** Settles the jobs of a batch, except for the doubtful ones, which are returned to be run apart. */
+function settleBatch<Item extends Job>(
+  { jobs, batch }: BatchRun<Item>,
+  diagnostics: readonly Diagnostic[],
+  doubtful: ReadonlySet<number>,
+  context: UnitContext<Item>,
+): Unit<Item>[] {
+  const { conditions, provided, known } = context;
+  const own = batch.split(diagnostics);
+  known.accepted ||= jobs.some((job) => job.conditions.key === conditions.key);
+  for (const [index, job] of jobs.entries())
+    if (!doubtful.has(index)) context.settle(job, { version: provided.tool.version, stages: [own[index] ?? []] });
+  return apart(jobs.filter((_, index) => doubtful.has(index)));
+}
+
+/** The jobs with an error that stopped the checker run alone, and the others form a new batch. */
+function retryBlocked<Item extends Job>({ jobs, batch }: BatchRun<Item>, error: CheckerBlocked): Unit<Item>[] {
+  const stopped = batch.split(error.diagnostics).map((own) => own.some(({ severity }) => severity === "error"));
+  const culprits = jobs.filter((_, index) => stopped[index]);
+  const rest = jobs.filter((_, index) => !stopped[index]);
+  return culprits.length > 0 ? [{ way: "batch", jobs: rest }, ...eachAlone(culprits)] : apart(jobs);
+}
+
+/** Two more rounds find the job that crashes or hangs, however large the batch. Each round may wait for a timeout. */
+function retryCrashed<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
+  if (jobs.length <= FEW_TO_RETRY) return eachAlone(jobs);
+  return chunks(jobs, Math.ceil(Math.sqrt(jobs.length))).map((part) => ({ way: "batch", jobs: part }));
+}
+
+/** Rejected settings fail every job, unless only some of the jobs may be the cause. */
+function retryRejected<Item extends Job>(
+  { jobs, mixed }: BatchRun<Item>,
+  error: CheckerFailure,
+  context: UnitContext<Item>,
+): Unit<Item>[] {
+  const { conditions, provided } = context;
+  if (mixed) return byConditions("batch", jobs);
+  // A plugin may fail to load because it needs the files of one test.
+  if (conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
+  for (const job of jobs) context.settle(job, brokenBy(error, conditions, provided.tool.version));
+  return [];
+}
+
+function recoverBatch<Item extends Job>(run: BatchRun<Item>, error: unknown, context: UnitContext<Item>): Unit<Item>[] {
+  if (error instanceof CheckerEntangled) {
+    context.known.entangled ||= error.paths === "all";
+    const doubtful = new Set(error.paths === "all" ? run.jobs.keys() : error.paths.flatMap(run.batch.ownersOf));
+    return settleBatch(run, error.diagnostics, doubtful, context);
+  }
+  if (error instanceof CheckerBlocked) return retryBlocked(run, error);
+  if (!(error instanceof CheckerFailure)) throw error;
+  return error.kind === "setup" ? retryRejected(run, error, context) : retryCrashed(run.jobs);
+}
+
 async function runProject<Item extends Job>(
   members: readonly Member<Item>[],
   context: UnitContext<Item>,
 ): Promise<Unit<Item>[]> {
-  const { conditions, provided, learnt } = context;
-  const { version } = provided.tool;
+  const { conditions } = context;
   const jobs = members.map(({ job }) => job);
-  // The unit's conditions are those of its first job, which may not be among these.
   const mixed = jobs.some((job) => job.conditions.key !== conditions.key);
-  const batch = makeBatch(members, mixed);
+  const run = { jobs, mixed, batch: makeBatch(members, mixed) };
+  const allowanceMs = conditions.setup.inPlace ? context.timeoutMs * IN_PLACE_ALLOWANCE : BATCH_ALLOWANCE_MS;
+  const timeoutMs = context.timeoutMs + jobs.length * allowanceMs;
+  const question = { files: run.batch.files, detailed: jobs[0]?.detailed ?? false, timeoutMs, shared: true };
   const instance = open(context, false);
-  const settleAllBut = (doubtful: ReadonlySet<number>, diagnostics: readonly Diagnostic[]): Unit<Item>[] => {
-    const own = batch.split(diagnostics);
-    learnt.accepted ||= jobs.some((job) => job.conditions.key === conditions.key);
-    for (const [index, job] of jobs.entries())
-      if (!doubtful.has(index)) context.settle(job, { version, stages: [own[index] ?? []] });
-    return apart(jobs.filter((_, index) => doubtful.has(index)));
-  };
   try {
-    const allowanceMs = conditions.setup.inPlace ? context.timeoutMs * IN_PLACE_ALLOWANCE : BATCH_ALLOWANCE_MS;
-    const timeoutMs = context.timeoutMs + jobs.length * allowanceMs;
-    const detailed = jobs[0]?.detailed ?? false;
-    return settleAllBut(new Set(), await instance.ask({ files: batch.files, detailed, timeoutMs, shared: true }, jobs));
+    return settleBatch(run, await instance.ask(question, jobs), new Set(), context);
   } catch (error) {
-    if (error instanceof CheckerEntangled) {
-      learnt.entangled ||= error.paths === "all";
-      return settleAllBut(
-        new Set(error.paths === "all" ? jobs.keys() : error.paths.flatMap(batch.ownersOf)),
-        error.diagnostics,
-      );
-    }
-    if (error instanceof CheckerBlocked) {
-      const stopped = batch.split(error.diagnostics).map((own) => own.some(({ severity }) => severity === "error"));
-      const culprits = jobs.filter((_, index) => stopped[index]);
-      const rest = jobs.filter((_, index) => !stopped[index]);
-      return culprits.length > 0 ? [{ way: "batch", jobs: rest }, ...eachAlone(culprits)] : apart(jobs);
-    }
-    if (!(error instanceof CheckerFailure)) throw error;
-    if (error.kind === "setup" && mixed) return byConditions("batch", jobs);
-    // A plugin that fails to load may have wanted one test's files.
-    if (error.kind === "setup" && conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
-    if (error.kind === "setup") {
-      for (const job of jobs) context.settle(job, brokenBy(error, conditions, version));
-      return [];
-    }
-    // Two more rounds find the culprit, however large the batch: this matters when each round waits for a timeout.
-    if (jobs.length <= 20) return eachAlone(jobs);
-    return chunks(jobs, Math.ceil(Math.sqrt(jobs.length))).map((part) => ({ way: "batch", jobs: part }));
+    return recoverBatch(run, error, context);
   } finally {
     context.pool.retire(instance);
   }
 }
 
 async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
-  const { conditions, provided, learnt } = context;
-  if (learnt.entangled) return apart(jobs);
-  learnt.surroundings ??= new Surroundings(conditions, provided.setup.packages, context.libraries);
-  const { members, others } = firstProject(jobs, learnt.surroundings);
+  const { conditions, provided, known } = context;
+  if (known.entangled) return apart(jobs);
+  known.surroundings ??= new Surroundings(conditions, provided.setup.packages, context.libraries);
+  const { members, others } = firstProject(jobs, known.surroundings);
   if (members.length === 1) return apart(jobs);
   context.defer(others);
   return runProject(members, context);
 }
 
-async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
-  const { conditions, pool, warm } = context;
-  if (!warm && jobs.length < WORTH_SERVING) return eachAlone(jobs);
-  const [first, ...rest] = jobs;
-  if (first && !context.learnt.accepted) {
-    await runAlone(first, context);
-    if (!context.learnt.accepted) return [{ way: "series", jobs: rest }];
-    // In watch mode the checker is started all the same, so that it is warm for the first save.
-    if (!warm || rest.length > 0) return runSeries(rest, context);
-    context = { ...context, settle: () => {} };
-    return runSeries(jobs, context).then(() => []);
-  }
+/** Gives half of the remaining jobs to an idle core, if they would take long at the pace so far. */
+function shareRemaining<Item extends Job>(left: Item[], msPerJob: number, context: UnitContext<Item>): void {
+  if (msPerJob * left.length > WORTH_DIVIDING_MS && context.hasIdleCore())
+    context.defer([{ way: "series", jobs: left.splice(Math.floor(left.length / 2)) }]);
+}
+
+/** Gives the jobs to one running checker, one after another. */
+async function serveJobs<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
+  const { conditions, pool } = context;
   const instance = pool.take(conditions.key) ?? open(context, true);
   const left = [...jobs];
   const started = performance.now();
   for (let count = 0, job = left.shift(); job; count++, job = left.shift()) {
-    const remainingMs = ((performance.now() - started) / Math.max(1, count)) * left.length;
-    if (count > 1 && remainingMs > WORTH_DIVIDING_MS && context.hasIdleCore()) {
-      context.defer([{ way: "series", jobs: left.splice(Math.floor(left.length / 2)) }]);
-    }
+    if (count > 1) shareRemaining(left, (performance.now() - started) / count, context);
     try {
       const reply = await answer(instance, job, job.stages[0] ?? [], context.timeoutMs);
       context.settle(job, { version: context.provided.tool.version, ...answerOf([reply]) });
     } catch (error) {
       pool.retire(instance);
       if (!(error instanceof CheckerFailure)) throw error;
-      // Only a new process can show that this job is the cause. A server that fails at once is not tried again.
-      return count === 0 ? eachAlone([job, ...left]) : [...eachAlone([job]), { way: "series", jobs: left }];
+      return retrySeries(job, left, count === 0);
     }
   }
-  if (warm) pool.keep(conditions.key, instance);
+  if (context.warm) pool.keep(conditions.key, instance);
   else pool.retire(instance);
+  return [];
+}
+
+/** Only a new process can show that the failed job is the cause. A server that fails on its first job is given up. */
+function retrySeries<Item extends Job>(failed: Item, left: readonly Item[], wasFirst: boolean): Unit<Item>[] {
+  return wasFirst ? eachAlone([failed, ...left]) : [...eachAlone([failed]), { way: "series", jobs: left }];
+}
+
+async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
+  if (!context.warm && jobs.length < WORTH_SERVING) return eachAlone(jobs);
+  const [first, ...rest] = jobs;
+  if (!first || context.known.accepted) return serveJobs(jobs, context);
+  await runAlone(first, context);
+  if (!context.known.accepted) return [{ way: "series", jobs: rest }];
+  if (!context.warm || rest.length > 0) return runSeries(rest, context);
+  // In watch mode the server is started anyway, so that it is warm for the first save.
+  await serveJobs(jobs, { ...context, settle: () => {} });
   return [];
 }
 

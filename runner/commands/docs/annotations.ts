@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
+import type { JudgedLine } from "../../judge/matching/lines.js";
 import { isOnCode } from "../../judge/result.js";
 import { sameType } from "../../judge/types/compare.js";
 import type { Verdict } from "../../judge/verdict.js";
@@ -7,7 +8,7 @@ import { markdownLine } from "../../suite/files.js";
 import { type Html, html, withCodeSpans } from "./html.js";
 import { columnId, type Page } from "./model.js";
 
-/** One thing that one checker said of a line. */
+/** One diagnostic or failure on a line, from one checker. */
 interface Remark {
   readonly kind: "type" | "error" | "warning" | "failure";
   readonly code?: string;
@@ -16,7 +17,7 @@ interface Remark {
 }
 
 export interface LineNotes {
-  /** The assertions on the Markdown line, as distances from its end. They give way to what the checkers said. */
+  /** The assertions on the Markdown line, as distances from its end. The site shows the diagnostics instead. */
   readonly hidden: { readonly fromEnd: number; readonly length: number }[];
   readonly remarks: Remark[];
   /** The verdicts that have this line. */
@@ -28,38 +29,45 @@ function remarkOf({ revealed, severity, code, message }: Diagnostic, verdict: Ve
   return { kind: severity === "error" ? "error" : "warning", code, text: message.split("\n")[0] ?? "", verdict };
 }
 
-/** What there is to show on each line of a page's Markdown. */
+type NotesAt = (line: number) => LineNotes;
+
+function noteDiagnostics({ file, line, diagnostics }: JudgedLine, verdict: Verdict, at: NotesAt): void {
+  const shown = diagnostics.filter((found) => found.severity !== "note" && !found.unimportedReveal);
+  const own = at(markdownLine(file, line));
+  own.remarks.push(...shown.map((found) => remarkOf(found, verdict)));
+  own.verdicts.add(verdict);
+}
+
+function hideAssertions({ file, written }: JudgedLine, at: NotesAt): void {
+  if (file.cellStarts) return;
+  for (const { line, start, end } of written) {
+    const fromEnd = (file.lines[line - 1]?.length ?? 0) - start;
+    at(markdownLine(file, line)).hidden.push({ fromEnd, length: end - start });
+  }
+}
+
+function noteFailures(verdict: Verdict, at: NotesAt): void {
+  for (const { kind, line, message } of verdict.result.failures.filter(isOnCode)) {
+    const text = kind === "unexpected" ? "the suite does not expect this" : message;
+    at(line).remarks.push({ kind: "failure", text, verdict });
+  }
+}
+
+/** What to show on each line of a page's Markdown. */
 export function notesByLine({ tests }: Page): Map<number, LineNotes> {
   const notes = new Map<number, LineNotes>();
-  const at = (line: number): LineNotes =>
-    remember(notes, line, () => ({ hidden: [], remarks: [], verdicts: new Set() }));
+  const at: NotesAt = (line) => remember(notes, line, () => ({ hidden: [], remarks: [], verdicts: new Set() }));
   for (const verdict of tests.flatMap((test) => test.verdicts)) {
-    for (const { file, line, written, diagnostics } of verdict.lines) {
-      const shown = diagnostics.filter((found) => found.severity !== "note" && !found.unimportedReveal);
-      const own = at(markdownLine(file, line));
-      own.remarks.push(...shown.map((found) => remarkOf(found, verdict)));
-      own.verdicts.add(verdict);
-      for (const { line: number, start, end } of file.cellStarts ? [] : written) {
-        at(markdownLine(file, number)).hidden.push({
-          fromEnd: (file.lines[number - 1]?.length ?? 0) - start,
-          length: end - start,
-        });
-      }
+    for (const judged of verdict.lines) {
+      noteDiagnostics(judged, verdict, at);
+      hideAssertions(judged, at);
     }
-    for (const { kind, line, message } of verdict.result.failures) {
-      if (isOnCode({ kind })) {
-        at(line).remarks.push({
-          kind: "failure",
-          text: kind === "unexpected" ? "the suite does not expect this" : message,
-          verdict,
-        });
-      }
-    }
+    noteFailures(verdict, at);
   }
   return notes;
 }
 
-/** Who made these remarks. A Python version is named only if the checker says something else for another. */
+/** Who made these remarks. A Python version is named only if the checker's remarks differ between versions. */
 function speakers(remarks: readonly Remark[], verdicts: ReadonlySet<Verdict>): string {
   return [...groupBy(remarks, ({ verdict }) => verdict.result.checker)]
     .map(([name, own]) => {
@@ -81,7 +89,7 @@ function drawRemark(remarks: readonly Remark[], shownFor: readonly string[], who
   return html`<span class="remark ${kind}" data-for="${shownFor.join(" ")}">${who !== "" && html`<span class="who">${who}</span> `}<span>${body}</span></span>`;
 }
 
-/** Each checker's own words, and for the view of all checkers, equal types folded into one. */
+/** Draws each checker's own text. The view of all checkers shows equal types once. */
 export function drawRemarks({ remarks, verdicts }: LineNotes): { beside: Html[]; below: Html[] } {
   const exact = [...groupBy(remarks, ({ kind, code, text }) => `${kind}\0${code}\0${text}`).values()];
   const idsOf = (own: readonly Remark[]): string[] => unique(own.map(({ verdict }) => columnId(verdict)));

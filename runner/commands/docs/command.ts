@@ -36,7 +36,7 @@ async function filesOf(site: Site): Promise<Map<string, string>> {
   );
   return new Map([
     ["index.html", layout(site, undefined, frontPage(site, articles))],
-    // A script, since a page that is opened from disk may not fetch JSON.
+    // The index is a script, because a page that is opened from disk cannot fetch JSON.
     ["search.js", `globalThis.mdtestSections = ${JSON.stringify(index)};\n`],
     ...[...articles].map(([page, { body }]): [string, string] => [page.href, layout(site, page, body)]),
   ]);
@@ -53,13 +53,13 @@ function publish(pages: ReadonlyMap<string, string>, out: string): void {
   if (foreign !== undefined) {
     const shown = displayPath(path.join(out, foreign));
     throw new SetupError(
-      `${shown} was not written by mdtest, and is never overwritten. Move it, or choose another --out`,
+      `${shown} was not written by mdtest, and is never overwritten. Move it, or choose another folder with --out`,
     );
   }
   const list = (names: readonly string[]): void => saveFile(manifest, names.join("\n"), { replaces: () => true });
-  // Wherever a build stops, each file of this one and of the last is whole and listed.
+  // If the build is interrupted, the manifest still lists every file of this build and of the last one.
   list(unique([...earlier, ...files.keys()]));
-  // First, since a page may come back in another letter case, which some disks take for the same file.
+  // Old files go first, because a new name may differ only in case, which some file systems ignore.
   for (const old of [...earlier].filter((name) => !files.has(name)).map((name) => path.join(out, name))) {
     if (isWithin(realPath(out), realPath(path.dirname(old)))) removeFile(old);
   }
@@ -83,7 +83,7 @@ export async function docsCommand(invocation: Invocation): Promise<number> {
       options.onVerdict?.(verdict);
     };
     const ran = await run({ ...options, update: undefined, onVerdict });
-    // A run of nothing but malformed suites leaves the last site as it is.
+    // If every suite is malformed, the last site is kept.
     if (!ran.complete || verdicts.length === 0) return ran;
     progress.show("Writing the site");
     const site = siteOf(verdicts, title);

@@ -75,6 +75,12 @@
     return items.length > 0 ? items : [make("li", { className: "nothing" }, "Nothing found")];
   };
 
+  /** @type {(event: KeyboardEvent, stops: HTMLElement[], step: number) => void} */
+  const moveFocus = (event, stops, step) => {
+    stops.at((stops.indexOf(document.activeElement) + step) % stops.length).focus();
+    event.preventDefault();
+  };
+
   /** @type {() => void} */
   const setUpSearch = () => {
     const [input, found] = [byId("search"), byId("found")];
@@ -85,8 +91,7 @@
     input.parentElement.addEventListener("keydown", (event) => {
       const stops = [input, ...(found.hidden ? [] : found.querySelectorAll("a"))];
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-      if (step) stops.at((stops.indexOf(document.activeElement) + step) % stops.length).focus();
-      if (step) event.preventDefault();
+      if (step) moveFocus(event, stops, step);
       if (event.key === "Enter" && event.target === input) stops[1]?.click();
       if (event.key === "Escape") found.hidden = true;
     });

@@ -16,7 +16,7 @@ export interface Member<Item extends Job = Job> {
   readonly renamed: boolean;
 }
 
-/** The top-level module that a file is part of, in lower case, as on some disks. */
+/** The top-level module that a file is part of, in lower case because some file systems ignore case. */
 export function topNameOf({ path }: ProjectFile): string {
   return /^\/src\/(\w+)/.exec(path)?.[1]?.toLowerCase() ?? "";
 }
@@ -27,9 +27,9 @@ export function shadowsStandardModule(file: ProjectFile): boolean {
   return STANDARD_NAMES.has(topNameOf(file));
 }
 
-/** Whether a job is nothing but ordinary modules, which no checker treats specially and none finds unasked. */
+/** Whether a job has only ordinary modules: ones that no checker treats specially, or loads without an import. */
 export function canBatch({ conditions: { choice, setup }, stages: [files = [], later] }: Job): boolean {
-  // These files are all on one disk anyway.
+  // Tests in place already share a project.
   if (setup.inPlace) return choice.checker.batches === true && !files.some(({ content }) => isScript(content));
   if (later || !choice.checker.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
     return false;
@@ -61,7 +61,7 @@ export interface Batch {
   split(diagnostics: readonly Diagnostic[]): Diagnostic[][];
 }
 
-/** A file that several members have is there once. With `mixed`, each file has its test's rules. */
+/** A file that several members share is included once. With `mixed`, each file carries the rules of its test. */
 export function makeBatch(members: readonly Member[], mixed: boolean): Batch {
   const owners = new Map<string, number[]>();
   const files = members.flatMap(({ job: { stages, conditions }, renamed }, index) =>

@@ -6,7 +6,7 @@ function lastName(file: string): string {
   return /([^/]+?)(?:\/__init__)?\.\w+$/.exec(file)?.[1] ?? "";
 }
 
-/** Whether the files may import one another in a circle. It goes by the names in imports, and errs towards yes. */
+/** Whether the files may form an import cycle. It only compares names, so it can report a cycle that does not exist. */
 export function mayImportInCircle(files: readonly ProjectFile[]): boolean {
   const byName = groupBy(files, ({ path }) => lastName(path));
   const importers = new Map<string, string[]>();
@@ -20,7 +20,7 @@ export function mayImportInCircle(files: readonly ProjectFile[]): boolean {
     for (const other of others) remember(importers, other, () => []).push(path);
     unsettled.set(path, others.length);
   }
-  // A file is in no circle once all that it imports is known to be in none.
+  // A file is outside every cycle if all the files that it imports are.
   const settled = [...unsettled].flatMap(([path, count]) => (count === 0 ? [path] : []));
   for (const path of settled) {
     for (const importer of importers.get(path) ?? []) {

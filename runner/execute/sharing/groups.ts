@@ -9,7 +9,7 @@ import type { Surroundings } from "./surroundings.js";
 /** How jobs share a process: as modules of one project, one after another in a running checker, or not at all. */
 export type Way = "batch" | "series" | "alone";
 
-/** Jobs that may share one process. Those of a batch have still to be sorted into projects, and may differ in rules. */
+/** Jobs that may share one process. The jobs of a batch are not sorted into projects yet, and may differ in rules. */
 export interface Unit<Item extends Job> {
   readonly way: Way;
   readonly jobs: readonly Item[];
@@ -26,7 +26,7 @@ export interface Group<Item extends Job> extends Unit<Item> {
   readonly jobs: Item[];
 }
 
-/** Up to this many jobs cost less in a checker that runs anyway than in a new one. */
+/** Up to this many jobs are faster in a checker that is already running than in a new process. */
 const FEW = 20;
 
 export function eachAlone<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
@@ -43,7 +43,7 @@ export function apart<Item extends Job>(jobs: readonly Item[]): Unit<Item>[] {
   return [...byConditions("series", jobs.filter(canServe)), ...eachAlone(jobs.filter((job) => !canServe(job)))];
 }
 
-/** The largest project that some of the jobs make, and units for the others. */
+/** The largest set of jobs that can be checked as one project, and units for the other jobs. */
 export function firstProject<Item extends Job>(
   jobs: readonly Item[],
   surroundings: Surroundings,
@@ -52,7 +52,7 @@ export function firstProject<Item extends Job>(
   const projects = rest.map((project) => project.map(({ job }) => job));
   const isServed = (project: readonly Item[]): boolean => project.length <= FEW && project.every(canServe);
   const served = projects.filter(isServed);
-  // A running checker has a start of its own to pay for.
+  // Starting a server takes time too, so it has to replace several processes.
   const pays = served.length > 2;
   const batches = projects.filter((project) => !pays || !isServed(project));
   const others = batches.map((project): Unit<Item> => ({ way: "batch", jobs: project }));

@@ -15,12 +15,12 @@ import { mayImportInCircle } from "./cycles.js";
 import { canRename, isUnnamed } from "./renaming.js";
 import type { Surroundings } from "./surroundings.js";
 
-/** Under each name that a job has or could import, what stands there. Names are in lower case, as on some disks. */
+/** The content of each module that a job has or could import. Names are in lower case: some file systems ignore case. */
 type View = Map<string, string>;
 
 const ABSENT = "";
 
-/** Under this key stands a folder whose modules could hide a library's, or the standard library's. */
+/** The key for a folder whose modules could shadow those of a library, or of the standard library. */
 const HIDING_FOLDER = "/";
 
 /** A checker may search the folder of each file that it is given, and refuses two modules of one name. */
@@ -46,7 +46,7 @@ function viewOf(job: Job, index: number, surroundings: Surroundings): { view: Vi
   const renamed = canRename(job) && !reached.includes(module) && !surroundings.knows(module);
   const view: View = new Map(reached.map((name) => [name.toLowerCase(), ABSENT]));
   const named = files.filter((file) => !renamed || !isUnnamed(file, module));
-  // What a checker says of a file that it is not asked about, or of a circle of imports, depends on who imports it.
+  // The diagnostics for an unchecked file, or for an import cycle, depend on which module imports it first.
   const isPrivate = named.length > 0 && (files.some(({ checked }) => !checked) || mayImportInCircle(files));
   for (const [name, tree] of groupBy(named, topNameOf)) {
     view.set(name, isPrivate ? `${index}` : digest([tree, setup.rules]));
@@ -54,7 +54,7 @@ function viewOf(job: Job, index: number, surroundings: Surroundings): { view: Vi
   return { view, renamed };
 }
 
-/** Sorts jobs into as few projects as it readily can. Each goes into the first that it agrees with. */
+/** Sorts jobs into few projects: each job joins the first project that it has no conflict with. */
 export function partition<Item extends Job>(jobs: readonly Item[], surroundings: Surroundings): Member<Item>[][] {
   const projects: { view: View; members: Member<Item>[] }[] = [];
   jobs.forEach((job, index) => {

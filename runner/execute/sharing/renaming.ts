@@ -1,5 +1,5 @@
-// In a batch, each unnamed file gets a numbered name, which is mapped back in what the checker says. Whatever could
-// notice the other name makes a test keep its own.
+// In a batch, each unnamed file gets a numbered name, which is changed back in the diagnostics. A test keeps its
+// own name if its code or settings could notice the difference.
 
 import type { ProjectFile } from "../../../checker/checker.js";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";

@@ -10,8 +10,8 @@ function isPlain(files: readonly ProjectFile[]): boolean {
 }
 
 /**
- * Whether a server reads the job's files as the command line does. It may pass over a file with an odd name, and
- * cannot be told apart from one that finds nothing in it.
+ * Whether a server reads the job's files as the command line does. A server may skip a file with an unusual name,
+ * which looks the same as finding no errors in it.
  */
 export function serverReads({ stages }: Job): boolean {
   const isOrdinary = (path: string): boolean =>
@@ -19,7 +19,7 @@ export function serverReads({ stages }: Job): boolean {
   return stages.flat().every(({ path, content, checked }) => (!checked || isOrdinary(path)) && !isScript(content));
 }
 
-/** Whether a running checker can forget the job's files and be as it was. */
+/** Whether a running checker can check the job without any effect on later jobs. */
 export function canServe(job: Job): boolean {
   const { conditions, stages, detailed } = job;
   const { checker } = conditions.choice;

@@ -7,7 +7,7 @@ import { remember, unique } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
 import { checkerInputs } from "../../plan/inputs.js";
 
-/** The code around the tests of one set of conditions, as far as it could notice a test's modules. */
+/** The libraries and plugins of one set of conditions, which may import a test's modules. */
 export class Surroundings {
   readonly #modules: Modules;
   readonly #programs: readonly string[];
@@ -15,7 +15,7 @@ export class Surroundings {
   readonly #loose = new Map<string, readonly string[]>();
   readonly #named = new Map<string, boolean>();
 
-  /** `read` holds the libraries that have been read so far, which conditions mostly have in common. */
+  /** `read` caches the libraries that have been read, since most conditions share them. */
   constructor(conditions: Conditions, packages: readonly string[], read: Map<string, Modules>) {
     const { places, installed } = checkerInputs(conditions, packages);
     this.#programs = places.filter((place) => place.endsWith(".py") && existsSync(place));
@@ -30,7 +30,7 @@ export class Surroundings {
     return remember(this.#reached, module, () => unique([...this.#modules.reach([module])].map(topOf)));
   }
 
-  /** The top-level modules of a real folder that is no package. */
+  /** The top-level modules of a real folder that is not a package. */
   looseModulesIn(folder: string): readonly string[] {
     const isModule = (name: string): boolean => /\.pyi?$/.test(name) || isPackage(path.join(folder, name));
     return remember(this.#loose, folder, () =>
