@@ -247,6 +247,8 @@ export interface Checker {
    * package or unchecked file), `single-files`, or `none`. The stages of one test always share a session.
    */
   readonly reuse?: "any" | "plain" | "single-files" | "none";
+  /** Set when a session answers as a new process would, even after a library's files have changed. */
+  readonly rereadsLibraries?: boolean;
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;
   /** Why the checker cannot honour this setup, if it cannot. */

@@ -130,6 +130,7 @@ export const mypy: Checker = {
   batches: true,
   checksInPlace: "unsaved",
   ownsTypeIgnore: true,
+  rereadsLibraries: true,
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
     const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;
