@@ -8,6 +8,7 @@ import { type ProvideOptions, Provider } from "../provide/provider.js";
 import { Dispatcher } from "./dispatcher.js";
 import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
+import type { Redirect } from "./redirect.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
 import type { Knowledge, Scheduler } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
@@ -18,6 +19,8 @@ export interface ExecuteOptions extends SharingOptions {
   readonly timeout?: number;
   /** Reuse the answer to a job that has been checked before. */
   readonly remembers?: boolean;
+  /** Check against a copy of the user's code, which may change between calls of `check`. */
+  readonly redirect?: Redirect;
 }
 
 export interface EngineOptions {
@@ -29,22 +32,26 @@ export interface EngineOptions {
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
   readonly provider: Provider;
+  readonly #ownsProvider: boolean;
   readonly #options: ExecuteOptions;
   readonly #signal?: AbortSignal;
-  readonly #pool = new InstancePool();
+  readonly #pool: InstancePool;
   readonly #knowledge = new Map<string, Knowledge>();
   readonly #libraries = new Map<string, Modules>();
   readonly #answers = new Map<string, Outcome>();
   readonly #stop = new AbortController();
   readonly #onAbort = (): void => this.stop();
 
-  constructor({ provide = {}, execute = {}, signal }: EngineOptions) {
+  /** With the `provider` of another engine, tools and environments are not looked up again. */
+  constructor({ provide = {}, execute = {}, signal }: EngineOptions, provider?: Provider) {
     this.#options = execute;
+    this.#pool = new InstancePool(execute.redirect);
     this.#signal = signal;
     setMaxListeners(0, this.#stop.signal);
     signal?.addEventListener("abort", this.#onAbort);
     if (signal?.aborted) this.stop();
-    this.provider = new Provider(provide, this.#stop.signal);
+    this.#ownsProvider = provider === undefined;
+    this.provider = provider ?? new Provider(provide, this.#stop.signal);
   }
 
   get stopped(): boolean {
@@ -59,7 +66,7 @@ export class Engine {
   async close(): Promise<void> {
     this.#signal?.removeEventListener("abort", this.#onAbort);
     this.stop();
-    this.provider.close();
+    if (this.#ownsProvider) this.provider.close();
     await this.#pool.close();
   }
 
@@ -132,6 +139,7 @@ export class Engine {
       signal: this.#stop.signal,
       timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
       warm: this.#options.warm ?? false,
+      keepsProcesses: this.#options.redirect !== undefined && !this.#options.isolate,
       known: remember(this.#knowledge, conditions.key, () => ({})),
       libraries: this.#libraries,
       ...scheduler,

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Checker, Diagnostic, Project, ProjectFile, Session, Tool } from "../../checker/checker.js";
+import type { Checker, Diagnostic, Project, ProjectFile, Session, Setup, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { isTracingPrograms } from "../../checker/process/trace.js";
 import { messageOf, SetupError } from "../errors/errors.js";
@@ -7,6 +7,7 @@ import type { Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
 import { makeScratch } from "../system/scratch.js";
 import { projectInPlace } from "./in-place.js";
+import type { Redirect } from "./redirect.js";
 import { tidier, tidy } from "./tidy.js";
 import { traceCheck } from "./trace.js";
 import { Workspace } from "./workspace.js";
@@ -21,6 +22,7 @@ export interface Question {
 /** A checker and its working folder. If `served`, the checker keeps running. Otherwise each question starts a process. */
 export class CheckerInstance {
   readonly #workspace: Workspace;
+  readonly #setup: Setup;
   readonly #tool: Tool;
   readonly #tidy: (text: string) => string;
   #session?: Promise<Session>;
@@ -28,17 +30,21 @@ export class CheckerInstance {
   constructor(
     root: string,
     private readonly checker: Checker,
-    private readonly provided: Provided,
+    provided: Provided,
     private readonly served: boolean,
     signal: AbortSignal,
+    redirect?: Redirect,
   ) {
-    this.#workspace = new Workspace(root, provided.setup);
-    this.#tool = { ...provided.tool, signal };
-    this.#tidy = tidier(root, provided.setup);
+    const { setup, tool } = redirect?.apply(provided, checker) ?? provided;
+    const tidyText = tidier(root, provided.setup);
+    this.#workspace = new Workspace(root, setup);
+    this.#setup = setup;
+    this.#tool = { ...tool, signal };
+    this.#tidy = redirect ? (text) => tidyText(redirect.restore(text)) : tidyText;
   }
 
   #prepare(question: Question): Project {
-    const { setup } = this.provided;
+    const setup = this.#setup;
     const project = { ...question, root: this.#workspace.root, setup };
     if (setup.inPlace) return projectInPlace(project, setup.inPlace, this.checker);
     this.#workspace.hold(question.files);
@@ -81,6 +87,8 @@ export class InstancePool {
   readonly #idle = new Map<string, CheckerInstance>();
   readonly #closing = new Set<Promise<void>>();
 
+  constructor(private readonly redirect?: Redirect) {}
+
   open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): CheckerInstance {
     this.#scratch ??= makeScratch(isTracingPrograms());
     return new CheckerInstance(
@@ -89,6 +97,7 @@ export class InstancePool {
       provided,
       served,
       signal,
+      this.redirect,
     );
   }
 

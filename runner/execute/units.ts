@@ -13,7 +13,7 @@ import type { Batch, Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
-import { serverReads } from "./sharing/series.js";
+import { canServe, serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
 /** What earlier checks have shown about one set of conditions. */
@@ -40,6 +40,8 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
+  /** The same jobs will be checked again after the libraries have changed. */
+  readonly keepsProcesses: boolean;
   readonly known: Knowledge;
   readonly libraries: Map<string, Modules>;
 }
@@ -76,6 +78,31 @@ function open(context: UnitContext<never>, served: boolean): CheckerInstance {
   return context.pool.open(context.conditions.choice.checker, context.provided, served, context.signal);
 }
 
+/** Whether the checker's process is kept for the next check of these jobs. */
+function staysRunning(jobs: readonly Job[], { keepsProcesses, conditions }: UnitContext<never>): boolean {
+  return keepsProcesses && conditions.choice.checker.rereadsLibraries === true && jobs.every(canServe);
+}
+
+/** Lends `work` a checker that answers as a new process does. One that has failed is never used again. */
+async function withChecker<Result>(
+  jobs: readonly Job[],
+  context: UnitContext<never>,
+  work: (instance: CheckerInstance) => Promise<Result>,
+): Promise<Result> {
+  const { pool, conditions } = context;
+  const stays = staysRunning(jobs, context);
+  const instance = stays ? (pool.take(conditions.key) ?? open(context, true)) : open(context, false);
+  try {
+    const result = await work(instance);
+    if (stays) pool.keep(conditions.key, instance);
+    else pool.retire(instance);
+    return result;
+  } catch (error) {
+    pool.retire(instance);
+    throw error;
+  }
+}
+
 interface Reply {
   readonly found: readonly Diagnostic[];
   readonly stopped?: boolean;
@@ -102,23 +129,41 @@ async function answer(
   }
 }
 
-async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
-  const { conditions, provided, timeoutMs, known } = context;
-  const { version } = provided.tool;
-  const staged = job.stages.length > 1 && serverReads(job);
-  const [fresh, running] = [open(context, false), open(context, true)];
+async function answerStages(
+  instance: CheckerInstance,
+  job: Job,
+  stages: Job["stages"],
+  timeoutMs: number,
+): Promise<Reply[]> {
+  const replies: Reply[] = [];
+  for (const files of stages) replies.push(await answer(instance, job, files, timeoutMs));
+  return replies;
+}
+
+/** The stages of a test go to one running checker, which has to notice each edit. */
+async function answerAlone(job: Job, context: UnitContext<never>): Promise<Reply[]> {
+  const { timeoutMs, known, pool } = context;
+  const inNewProcess = (stages: Job["stages"]): Promise<Reply[]> =>
+    withChecker([job], context, (instance) => answerStages(instance, job, stages, timeoutMs));
+  if (job.stages.length <= 1 || !serverReads(job)) return inNewProcess(job.stages);
+  if (!known.accepted) await inNewProcess(job.stages.slice(0, 1));
+  const running = open(context, true);
   try {
-    if (staged && !known.accepted) await answer(fresh, job, job.stages[0] ?? [], timeoutMs);
-    const replies: Reply[] = [];
-    for (const files of job.stages) replies.push(await answer(staged ? running : fresh, job, files, timeoutMs));
-    known.accepted = true;
+    return await answerStages(running, job, job.stages, timeoutMs);
+  } finally {
+    pool.retire(running);
+  }
+}
+
+async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
+  const { version } = context.provided.tool;
+  try {
+    const replies = await answerAlone(job, context);
+    context.known.accepted = true;
     context.settle(job, { version, ...answerOf(replies) });
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
-    context.settle(job, brokenBy(error, conditions, version));
-  } finally {
-    context.pool.retire(fresh);
-    if (staged) context.pool.retire(running);
+    context.settle(job, brokenBy(error, context.conditions, version));
   }
 }
 
@@ -195,13 +240,11 @@ async function runProject<Item extends Job>(
   const allowanceMs = conditions.setup.inPlace ? context.timeoutMs * IN_PLACE_ALLOWANCE : BATCH_ALLOWANCE_MS;
   const timeoutMs = context.timeoutMs + jobs.length * allowanceMs;
   const question = { files: run.batch.files, detailed: jobs[0]?.detailed ?? false, timeoutMs, shared: true };
-  const instance = open(context, false);
   try {
-    return settleBatch(run, await instance.ask(question, jobs), new Set(), context);
+    const diagnostics = await withChecker(jobs, context, (instance) => instance.ask(question, jobs));
+    return settleBatch(run, diagnostics, new Set(), context);
   } catch (error) {
     return recoverBatch(run, error, context);
-  } finally {
-    context.pool.retire(instance);
   }
 }
 
@@ -238,7 +281,7 @@ async function serveJobs<Item extends Job>(jobs: readonly Item[], context: UnitC
       return retrySeries(job, left, count === 0);
     }
   }
-  if (context.warm) pool.keep(conditions.key, instance);
+  if (context.warm || staysRunning(jobs, context)) pool.keep(conditions.key, instance);
   else pool.retire(instance);
   return [];
 }

@@ -1,0 +1,68 @@
+// Before anything is measured, the tests must read the copy of the library, and must pass with it.
+
+import { hasNotRead } from "../../checker/codes.js";
+import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import { marker } from "../../checker/python/annotations.js";
+import { groupBy } from "../collections/collections.js";
+import { SetupError } from "../errors/errors.js";
+import type { Inquiry } from "../execute/inquiry.js";
+import { displayPath } from "../text/paths.js";
+import type { Library, LibraryModule } from "./library.js";
+import type { CoverageTest } from "./tests.js";
+import type { Trials } from "./trials.js";
+
+/** Equal for tests whose checker looks for the library in the same places. */
+function searchKey({ item, setup }: CoverageTest): string {
+  const { checker, spec } = item.conditions.choice;
+  return JSON.stringify([spec, setup.userPaths, setup.packages, setup.inPlace, checker.inputs?.(setup)]);
+}
+
+/** For each package that these tests import, one module of it. */
+function samplesFor(tests: readonly CoverageTest[], library: Library): LibraryModule[] {
+  const seen = [...library.values()].filter(({ name }) => tests.some(({ modules }) => modules.has(name)));
+  return [...groupBy(seen, ({ name }) => name.split(".")[0]).values()].flatMap((own) => own.slice(0, 1));
+}
+
+/** Gives the module back if the checker finds it somewhere else than in the copy. */
+async function* missed({ item }: CoverageTest, module: LibraryModule, index: number): Inquiry<LibraryModule[]> {
+  const { conditions } = item;
+  const file = { path: `${SOURCE_ROOT}/mdtest_probe_${index}.py`, content: marker.probe(module.name), checked: true };
+  const { stages = [] } = yield { conditions, stages: [[file]], detailed: false };
+  const found = stages.flat();
+  const isUnresolved = found.some((one) => hasNotRead(one, conditions.choice.checker.dialect));
+  const types = found.flatMap(({ revealed }) => revealed ?? []);
+  return isUnresolved || types.length === 0 || types.some(marker.isRevealedBy) ? [] : [module];
+}
+
+/** A checker that still read the original would notice no change, and everything would look uncovered. */
+async function checkCopyIsRead(tests: readonly CoverageTest[], library: Library, trials: Trials): Promise<string[]> {
+  const asked = [...groupBy(tests, searchKey).values()].flatMap((alike) =>
+    samplesFor(alike, library).map((module) => ({ test: alike[0] as CoverageTest, module })),
+  );
+  const inquiries = asked.map(({ test, module }, index) => missed(test, module, index));
+  const modules = asked.map(({ module }) => module);
+  return (await trials.ask(modules, marker.addTo, inquiries)).flat().map(({ name }) => name);
+}
+
+/** Throws unless the results of trials with these tests, which all have the same checker, can be trusted. */
+export async function checkControls(
+  tests: readonly CoverageTest[],
+  library: Library,
+  trials: Trials,
+  cwd: string,
+): Promise<void> {
+  const checker = tests[0]?.item.conditions.choice.checker.name;
+  const [[reaction], [unread]] = await Promise.all([trials.run([], tests), checkCopyIsRead(tests, library, trials)]);
+  if (unread !== undefined) {
+    throw new SetupError(
+      `cannot measure coverage: ${checker} does not import \`${unread}\` from mdtest's copy of it. Put the folder that holds the package first in \`paths\`, and remove other copies from ${checker}'s search path`,
+    );
+  }
+  if (!reaction) return;
+  const { test, breakdown, failures } = reaction;
+  const place = { file: displayPath(test.item.suite.path, cwd), line: failures[0]?.line ?? test.item.test.line };
+  throw new SetupError(
+    `cannot measure coverage: on ${checker}, this test passes with your library but fails with an unchanged copy of it: ${breakdown?.message ?? failures[0]?.message}\nIt may depend on where the library is. Leave it out with a filter, or with \`exclude\``,
+    place,
+  );
+}

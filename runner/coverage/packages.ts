@@ -1,0 +1,149 @@
+// Which packages are the project's own, and in which folders its tests find them.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import type { Setup, Table } from "../../checker/checker.js";
+import { entriesOf, packageRoots } from "../../checker/project/disk.js";
+import { holdsInstalled } from "../../checker/project/libraries.js";
+import { isPackage, moduleName } from "../../checker/project/modules.js";
+import { groupBy, unique } from "../collections/collections.js";
+import type { Config } from "../config/config.js";
+import { readPyproject } from "../config/pyproject.js";
+import type { Case } from "../plan/case.js";
+import { normalName } from "../provide/installed.js";
+import { isPythonFile } from "../suite/places.js";
+import { ancestors, INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
+
+/** A top-level package or module. */
+export interface Package {
+  readonly name: string;
+  /** Its folder or its file. */
+  readonly place: string;
+  /** The import root that holds it. */
+  readonly root: string;
+  /** Set if the tests import an installed build of it, and not the source in the project. */
+  readonly isInstalled: boolean;
+}
+
+export interface Packages {
+  readonly measured: readonly Package[];
+  /** The other packages that the tests can import from the project's source folders. */
+  readonly others: readonly Package[];
+}
+
+/** A test with the setup that its checker gets. */
+export interface ProvidedCase {
+  readonly item: Case;
+  readonly setup: Setup;
+}
+
+interface Project {
+  /** The folder of `pyproject.toml`, or else of the configuration. */
+  readonly folder: string;
+  readonly name: string;
+}
+
+/** Folders and files that a project keeps beside its library. */
+const TOOLING =
+  /^(?:\w*tests?|test_\w+|testing|docs?|examples?|scripts|tools|bench(?:marks)?|build|dist|typings|node_modules|setup|conftest|noxfile|tasks|manage)$/;
+
+function projectOf(config: Config): Project {
+  if (config.parent) return projectOf(config.parent);
+  const folder = ancestors(config.folder).find((one) => existsSync(path.join(one, "pyproject.toml"))) ?? config.folder;
+  const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
+  const name = normalName(String(project?.name ?? tool?.poetry?.name ?? ""));
+  return { folder, name: name.replace(/^types-|-stubs$/, "") };
+}
+
+/** The source folders that editable installs add to an environment. */
+export function editableRoots(setup: Setup): string[] {
+  const onlyPackages = { ...setup, environment: undefined, userPaths: [] };
+  return packageRoots({ root: "", files: [], setup: onlyPackages, detailed: false, timeoutMs: 0 }).filter(
+    (folder) => !holdsInstalled(folder) && !/^(?:site|dist)-packages$/.test(path.basename(folder)),
+  );
+}
+
+/** Whether an environment holds a build of a package. */
+export function hasInstalled({ packages }: Setup, { place }: Pick<Package, "place">): boolean {
+  return packages.some((folder) => holdsInstalled(folder) && existsSync(path.join(folder, path.basename(place))));
+}
+
+/** The folders that only hold code to import, and the others in which a checker looks for modules. */
+function rootsOf({ item, setup }: ProvidedCase, { folder }: Project): { sources: string[]; searched: string[] } {
+  const isInProject = (root: string): boolean => isFolder(root) && isWithin(realPath(folder), realPath(root));
+  const { inPlace } = setup;
+  const named = [...setup.userPaths, ...editableRoots(setup).filter(isInProject)];
+  const searched = [
+    ...named,
+    ...(inPlace ? [inPlace.folder, path.resolve(inPlace.folder, inPlace.importRoot)] : []),
+    ...(item.conditions.choice.checker.inputs?.(setup) ?? []).filter(isInProject),
+  ];
+  return { sources: named.filter((root) => !isWithin(root, folder)), searched };
+}
+
+function holds(folder: string, pattern: string): boolean {
+  return globSync(pattern, { cwd: folder, deep: 4, ignore: INSTALLED }).length > 0;
+}
+
+/** Whether a package says that it has types. In a namespace package, the marker is further down. */
+function isTyped({ place }: Package): boolean {
+  if (!isFolder(place)) return false;
+  return place.endsWith("-stubs") || holds(place, isPackage(place) ? "py.typed" : "**/py.typed");
+}
+
+function packagesIn(root: string, roots: readonly string[]): Package[] {
+  return entriesOf(root)
+    .sort()
+    .flatMap((entry) => {
+      const [name, place] = [moduleName(entry), path.join(root, entry)];
+      if (!/^\p{ID_Continue}+$/u.test(name) || name.startsWith("__")) return [];
+      const isCode = isFolder(place)
+        ? isPackage(place) || (!roots.some((other) => isWithin(place, other)) && holds(place, "**/*.{py,pyi}"))
+        : isPythonFile(entry);
+      return isCode && !existsSync(path.join(place, "pyvenv.cfg")) ? [{ name, place, root, isInstalled: false }] : [];
+    });
+}
+
+/** The project's packages that the tests only see as an installed build, as they do under tox. */
+function installedPackages(cases: readonly ProvidedCase[], project: Project, found: readonly Package[]): Package[] {
+  const roots = [path.join(project.folder, "src"), project.folder];
+  return roots
+    .flatMap((root) => packagesIn(root, roots))
+    .filter((one) => !found.some(({ name }) => name === one.name))
+    .filter((one) => cases.some(({ setup }) => hasInstalled(setup, one)))
+    .map((one) => ({ ...one, isInstalled: true }));
+}
+
+function packagesOf(cases: readonly ProvidedCase[], project: Project, testFiles: ReadonlySet<string>): Packages {
+  const all = cases.map((one) => rootsOf(one, project));
+  const sources = all.flatMap((one) => one.sources);
+  const roots = unique(all.flatMap(({ searched }) => searched));
+  const isNamed = ({ name }: Package): boolean => normalName(name) === project.name;
+  const isTooling = ({ name, root, place }: Package): boolean =>
+    testFiles.has(place) ||
+    [...path.relative(project.folder, root).split(path.sep), name].some((part) => TOOLING.test(part));
+  const found = roots.flatMap((root) => packagesIn(root, roots));
+  const candidates = [...found, ...installedPackages(cases, project, found)].filter(
+    (one) => isNamed(one) || !isTooling(one),
+  );
+  const isSource = (one: Package): boolean => sources.includes(one.root);
+  // The surest sign that picks anything decides. A package with the project's name always counts.
+  const sign = [isTyped, isSource, isNamed].find((test) => candidates.some(test));
+  const isRegular = ({ place }: Package): boolean => !isFolder(place) || isPackage(place);
+  const chosen = candidates.filter((one) => (sign ? sign(one) || isNamed(one) : isRegular(one)));
+  const isChosen = ({ name }: Package): boolean => chosen.some((one) => one.name === name);
+  return { measured: candidates.filter(isChosen), others: candidates.filter((one) => isSource(one) && !isChosen(one)) };
+}
+
+/** `cases` needs one test for each set of conditions. `testFiles` are the tests in place. */
+export function findPackages(cases: readonly ProvidedCase[], testFiles: ReadonlySet<string>): Packages {
+  const byConfig = [...groupBy(cases, ({ item }) => item.suite.config)];
+  const found = byConfig.map(([config, own]) => packagesOf(own, projectOf(config), testFiles));
+  const once = (packages: readonly Package[]): Package[] => [
+    ...new Map(packages.map((one) => [one.place, one])).values(),
+  ];
+  const measured = once(found.flatMap((one) => one.measured));
+  const others = once(found.flatMap((one) => one.others));
+  return { measured, others: others.filter(({ place }) => !measured.some((one) => one.place === place)) };
+}

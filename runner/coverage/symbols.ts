@@ -1,0 +1,178 @@
+// What the names in a library stand for, across its modules.
+
+import {
+  type Declaration,
+  declarationsIn,
+  type ImportDeclaration,
+  type ModuleDeclarations,
+} from "../../checker/python/declarations.js";
+import type { ExportItem } from "../../checker/python/exports.js";
+import { resolveModule } from "../../checker/python/imports.js";
+import { groupBy, remember, unique } from "../collections/collections.js";
+import type { Library, LibraryModule } from "./library.js";
+
+/** A name that a module or a class defines. It has several declarations if it has overloads, for example. */
+export interface Definition {
+  readonly module: LibraryModule;
+  readonly name: string;
+  readonly declarations: readonly Declaration[];
+}
+
+/** A definition in the library, or the dotted name of a module or of something outside the library. */
+export type Target = Definition | string;
+
+interface Namespace extends ModuleDeclarations {
+  readonly definitions: ReadonlyMap<string, Definition>;
+  readonly imports: ReadonlyMap<string, readonly ImportDeclaration[]>;
+}
+
+export function isDunder(name: string): boolean {
+  return /^__.+__$/.test(name);
+}
+
+export function isPublicName(name: string): boolean {
+  return !name.startsWith("_") || (isDunder(name) && name !== "__all__");
+}
+
+function definitionsIn(declarations: readonly Declaration[], module: LibraryModule): Map<string, Definition> {
+  const own = declarations.filter(({ kind }) => kind !== "import");
+  const byName = [...groupBy(own, ({ name }) => name)];
+  return new Map(byName.map(([name, alike]) => [name, { module, name, declarations: alike }]));
+}
+
+/** `import a as a`, `from a import b as b` and `from a import *` make a name public. Other imports do not. */
+function isReexport({ imported: { module, member, alias } }: ImportDeclaration): boolean {
+  return alias === (member ?? module);
+}
+
+export class Symbols {
+  readonly #namespaces = new Map<LibraryModule, Namespace>();
+  readonly #members = new Map<Definition, ReadonlyMap<string, Definition>>();
+  readonly #exports = new Map<string, readonly string[]>();
+  /** The lookups that are under way, since imports and aliases can form a cycle. */
+  readonly #pending = new Set<unknown>();
+
+  constructor(readonly library: Library) {}
+
+  namespaceOf(module: LibraryModule): Namespace {
+    return remember(this.#namespaces, module, () => {
+      const read = declarationsIn(module.text);
+      const imports = read.declarations.filter((one) => one.kind === "import");
+      return {
+        ...read,
+        definitions: definitionsIn(read.declarations, module),
+        imports: groupBy(imports, ({ name }) => name),
+      };
+    });
+  }
+
+  /** The modules that have been parsed so far. */
+  get parsed(): LibraryModule[] {
+    return [...this.#namespaces.keys()];
+  }
+
+  /** What a class defines itself. Any other definition has no members. */
+  membersOf(owner: Definition): ReadonlyMap<string, Definition> {
+    const members = owner.declarations.flatMap((one) => (one.kind === "class" ? one.members : []));
+    return remember(this.#members, owner, () => definitionsIn(members, owner.module));
+  }
+
+  /** The names in a module's interface. `__all__` decides, if the module has one that can be read. */
+  exportsOf(name: string): readonly string[] {
+    const module = this.library.get(name);
+    if (!module || this.#pending.has(module)) return [];
+    return remember(this.#exports, name, () => this.#guarded(module, () => this.#readExports(module)));
+  }
+
+  /** What a dotted name means in a module. An alias such as `a = b` gives the targets of `b` too. */
+  resolve(module: LibraryModule, [first = "", ...rest]: readonly string[]): Target[] {
+    return rest.reduce(
+      (owners, name) => owners.flatMap((owner) => this.#attribute(owner, name)),
+      this.#lookUp(module, first),
+    );
+  }
+
+  /** The last parts of the names outside the library that a dotted name stands for, such as `Any`. */
+  externalNames(module: LibraryModule, name: readonly string[]): string[] {
+    const external = this.resolve(module, name).filter((target) => typeof target === "string");
+    return external.map((target) => target.slice(target.lastIndexOf(".") + 1));
+  }
+
+  #guarded<Item>(key: unknown, find: () => Item[]): Item[] {
+    if (this.#pending.has(key)) return [];
+    this.#pending.add(key);
+    const found = find();
+    this.#pending.delete(key);
+    return found;
+  }
+
+  #readExports(module: LibraryModule): string[] {
+    const { exportChanges } = this.namespaceOf(module);
+    if (exportChanges.length === 0) return this.#implicitExports(module);
+    let names: string[] = [];
+    for (const { action, items } of exportChanges) {
+      if (action === "remove") names = names.filter((name) => !items.some((one) => "name" in one && one.name === name));
+      else names = [...(action === "add" ? names : []), ...items.flatMap((item) => this.#namesIn(item, module))];
+    }
+    return unique(names);
+  }
+
+  #namesIn(item: ExportItem, module: LibraryModule): readonly string[] {
+    if (item.kind === "name") return [item.name];
+    if (item.kind === "computed") return this.#implicitExports(module);
+    if (item.kind === "import") return this.exportsOf(resolveModule(item.module, module.inPackage));
+    return this.resolve(module, item.module).flatMap((one) => (typeof one === "string" ? this.exportsOf(one) : []));
+  }
+
+  #implicitExports(module: LibraryModule): string[] {
+    const { definitions, imports } = this.namespaceOf(module);
+    const reexported = [...imports.values()].flat().filter(isReexport);
+    const own = [...definitions.keys(), ...reexported.map(({ name }) => name)].filter(isPublicName);
+    return unique([...own, ...this.#starSources(module).flatMap((source) => this.exportsOf(source))]);
+  }
+
+  #starSources(module: LibraryModule): string[] {
+    const stars = this.namespaceOf(module).imports.get("*") ?? [];
+    return stars.map(({ imported }) => resolveModule(imported.module, module.inPackage));
+  }
+
+  #lookUp(module: LibraryModule, name: string): Target[] {
+    const { definitions, imports } = this.namespaceOf(module);
+    const found = this.#guarded(`${module.name}:${name}`, () => {
+      const definition = definitions.get(name);
+      const own = [
+        ...(definition ? [definition, ...this.#aliased(definition)] : []),
+        ...(imports.get(name) ?? []).flatMap((one) => this.#imported(one, module)),
+      ];
+      return own.length > 0 ? own : this.#fromStars(module, name);
+    });
+    const submodule = `${module.name}.${name}`;
+    return found.length === 0 && this.library.has(submodule) ? [submodule] : found;
+  }
+
+  /** A variable with a type of its own is no alias, whatever its value is. */
+  #aliased({ module, declarations }: Definition): Target[] {
+    return declarations.flatMap((one) => {
+      if (one.kind !== "variable" || !one.aliasOf) return [];
+      const isAlias = !one.annotation || one.annotation.name?.at(-1) === "TypeAlias";
+      return isAlias ? this.resolve(module, one.aliasOf) : [];
+    });
+  }
+
+  #imported({ name, imported }: ImportDeclaration, module: LibraryModule): Target[] {
+    if (imported.member === undefined) return [imported.alias === undefined ? name : imported.module];
+    return this.#attribute(resolveModule(imported.module, module.inPackage), imported.member);
+  }
+
+  #fromStars(module: LibraryModule, name: string): Target[] {
+    return this.#starSources(module)
+      .filter((source) => (this.library.has(source) ? this.exportsOf(source).includes(name) : source === "typing"))
+      .flatMap((source) => this.#attribute(source, name));
+  }
+
+  #attribute(owner: Target, name: string): Target[] {
+    if (typeof owner !== "string") return [this.membersOf(owner).get(name) ?? []].flat();
+    const module = this.library.get(owner);
+    return module ? this.#lookUp(module, name) : [`${owner}.${name}`];
+  }
+}

@@ -1,0 +1,95 @@
+// The tests that coverage runs, with what is known about each before any annotation is changed.
+
+import path from "node:path";
+import { sourceRoots } from "../../checker/project/disk.js";
+import { Modules } from "../../checker/project/libraries.js";
+import { modulesImportedBy } from "../../checker/python/imports.js";
+import { wordsIn } from "../../checker/python/lexer.js";
+import { type FileUses, type Use, usesIn } from "../../checker/python/uses.js";
+import { reportedAt } from "../baseline/identity.js";
+import { remember, unique } from "../collections/collections.js";
+import type { Verdict } from "../judge/verdict.js";
+import { checkerInputs } from "../plan/inputs.js";
+import { markdownLine, type SourceFile } from "../suite/files.js";
+import { directiveFor } from "../suite/suite.js";
+import type { Library } from "./library.js";
+import type { Package, ProvidedCase } from "./packages.js";
+
+export interface CoverageTest extends ProvidedCase {
+  /** The modules that it can see, directly or through others. */
+  readonly modules: ReadonlySet<string>;
+  /** The lines that fail already, and that the baseline excuses. */
+  readonly knownLines: ReadonlySet<number>;
+  /** With the lines of its document. */
+  readonly uses: FileUses;
+}
+
+/** Whether a test can protect an annotation. One that is expected to fail cannot, and a linter reads no library. */
+export function canNotice({ item, result }: Verdict): boolean {
+  const { test, target, conditions } = item;
+  const isExpectedToFail = directiveFor(test, "xfail", target) ?? directiveFor(test, "expect-panic", target);
+  return result.status !== "skipped" && !isExpectedToFail && conditions.choice.checker.reveals !== false;
+}
+
+function knownLinesOf({ result, lines }: Verdict): Set<number> {
+  const failing = new Set([...result.failures, ...(result.known ?? [])].map(({ line }) => line));
+  // An assertion may stand above its code, and a failure is reported on either line.
+  const related = lines.map(reportedAt).filter((own) => own.some((line) => failing.has(line)));
+  return new Set([...failing, ...related.flat()]);
+}
+
+function importsOf({ item: { stages, suite }, setup: { inPlace } }: ProvidedCase): string[] {
+  const root = inPlace && path.resolve(inPlace.folder, inPlace.importRoot);
+  const ownPackage = root ? path.relative(root, path.dirname(suite.path)).split(path.sep).filter(Boolean) : [];
+  const imported = stages.flat().flatMap(({ content }) => modulesImportedBy(content, ownPackage));
+  return ownPackage.length > 0 ? [...imported, ownPackage.join(".")] : imported;
+}
+
+/** Reads what each test imports and uses. Tests share the work, since most have the same files on several checkers. */
+export class TestReader {
+  readonly #modules = new Map<string, Modules>();
+  readonly #uses = new Map<string, FileUses>();
+
+  constructor(
+    private readonly library: Library,
+    private readonly packages: readonly Package[],
+  ) {}
+
+  read(verdict: Verdict, provided: ProvidedCase): CoverageTest {
+    const files = verdict.item.sources.flat().map((file) => this.#usesIn(file));
+    const uses = { shared: files.flatMap((one) => one.shared), byFunction: files.flatMap((one) => one.byFunction) };
+    return { ...provided, modules: this.#modulesSeenBy(provided), knownLines: knownLinesOf(verdict), uses };
+  }
+
+  #usesIn(file: SourceFile): FileUses {
+    const text = file.lines.join("\n");
+    const { shared, byFunction } = remember(this.#uses, text, () => usesIn(text));
+    const placed = (uses: readonly Use[]): Use[] =>
+      uses.map((use) => ({ ...use, from: markdownLine(file, use.from), to: markdownLine(file, use.to) }));
+    return { shared: placed(shared), byFunction: byFunction.map(placed) };
+  }
+
+  #modulesAround({ item: { conditions, suite }, setup }: ProvidedCase): Modules {
+    const { places, installed } = checkerInputs(conditions, setup.packages);
+    const project = { root: "", files: [], setup, detailed: false, timeoutMs: 0 };
+    const own = setup.inPlace ? [...sourceRoots(project), path.dirname(suite.path)] : [];
+    const roots = unique([...this.packages.map(({ root }) => root), ...own, ...places, ...installed]);
+    return remember(this.#modules, JSON.stringify(roots), () => new Modules(roots));
+  }
+
+  #modulesSeenBy(provided: ProvidedCase): Set<string> {
+    const { conditions, stages } = provided.item;
+    const all = [...this.library.keys()];
+    // A plugin can make the checker load any module.
+    if (conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return new Set(all);
+    const modules = this.#modulesAround(provided);
+    const reached = modules.reach(importsOf(provided));
+    // Some checkers find `package.module` after `import package` or `from package import *`.
+    const words = new Set(stages.flat().flatMap(({ content }) => [...wordsIn(content)]));
+    const named = all.filter((name) => {
+      const parts = name.split(".");
+      return !reached.has(name) && reached.has(parts[0] ?? "") && words.has(parts.at(-1) ?? "");
+    });
+    return new Set([...reached, ...modules.reach(named)].filter((name) => this.library.has(name)));
+  }
+}
