@@ -2,7 +2,7 @@
 const LAYERS = [
   ["vitest/", "pytest/", "cli/"],
   ["index.ts", "commands/"],
-  ["lsp/"],
+  ["lsp/", "coverage/"],
   ["terminal/", "reduce/"],
   ["compare/", "watch/"],
   ["pipeline.ts"],

@@ -33,6 +33,8 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
       "updateAll",
       "updateBaseline",
       "baseline",
+      "coverage",
+      "failUnder",
       "watch",
       "lsp",
       "stdio",
@@ -82,7 +84,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
     args: "[filter...]",
     help: "Run tests and build a static site of the results",
     examples: [["docs -c ty,mypy --out site", "Show what two checkers say on each line"]],
-    options: [...CHECKING, "baseline", "verbose", "out", "title"],
+    options: [...CHECKING, "baseline", "coverage", "failUnder", "verbose", "out", "title"],
     load: async () => (await import("../commands/docs/command.js")).docsCommand,
   },
   merge: {

@@ -48,6 +48,12 @@ function seconds(value: string): number {
   return Number(value);
 }
 
+function percent(value: string): number {
+  if (!/^\d+(\.\d+)?$/.test(value) || Number(value) > 100)
+    throw new InvalidArgumentError("Expected a number from 0 to 100.");
+  return Number(value);
+}
+
 function shard(value: string): Flags["shard"] {
   const [index = 0, total = 0] = /^\d+\/\d+$/.test(value) ? value.split("/").map(Number) : [];
   if (index < 1 || index > total) throw new InvalidArgumentError("Expected I/N with I from 1 to N, such as 2/3.");
@@ -205,6 +211,20 @@ export const OPTIONS = {
     default: "60, or 300 for a Python file",
     example: "--timeout 120",
     parse: seconds,
+  },
+  coverage: {
+    flags: "--coverage",
+    group: "Coverage",
+    help: "Show which annotations of your public API the tests protect",
+    details: "See [the guide](../how-to/coverage.md). Its reporters are `full`, `json` and `lcov`.",
+    example: "--coverage --reporter lcov=coverage.lcov",
+  },
+  failUnder: {
+    flags: "--fail-under <percent>",
+    group: "Coverage",
+    help: "Measure coverage, and exit with 1 if it is below this percentage",
+    example: "--coverage --fail-under 80",
+    parse: percent,
   },
   reporter: {
     flags: "--reporter <name>",

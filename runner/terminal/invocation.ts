@@ -17,6 +17,8 @@ export interface Flags {
   readonly updateBaseline?: boolean;
   /** False with `--no-baseline`. */
   readonly baseline?: boolean;
+  readonly coverage?: boolean;
+  readonly failUnder?: number;
   readonly verbose?: boolean;
   readonly watch?: boolean;
   readonly lsp?: boolean;

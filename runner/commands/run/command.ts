@@ -6,6 +6,8 @@ import { runOptionsOf } from "../../terminal/run-options.js";
 
 export async function runCommand(invocation: Invocation): Promise<number> {
   if (invocation.flags.lsp) return (await import("./lsp.js")).lspCommand(invocation);
+  if (invocation.flags.coverage || invocation.flags.failUnder !== undefined)
+    return (await import("../../coverage/command.js")).coverageCommand(invocation);
   const output = await outputFor(invocation.flags);
   if (invocation.flags.watch) return (await import("./watch.js")).watchCommand(invocation, output);
   const report = await withProgress((progress) => run(runOptionsOf(invocation, progress)));

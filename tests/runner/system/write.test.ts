@@ -39,6 +39,7 @@ test("only write.ts writes outside the cache and the temporary folders", () => {
   );
   const OWN_FOLDERS = [
     "commands/cache",
+    "coverage/copy",
     "execute/in-place",
     "execute/workspace",
     "provide/cache",
