@@ -31,32 +31,40 @@ function bareCode(text: string, notes: LineNotes | undefined): string {
   return characters.join("").trimEnd();
 }
 
-function drawToken({ content, htmlStyle }: ThemedToken): Html {
+export function drawToken({ content, htmlStyle }: ThemedToken): Html {
   const style = Object.entries(htmlStyle ?? {}).map(([name, value]) => `${name}:${value}`);
   return content.trim() === "" || style.length === 0
     ? html`${content}`
     : html`<span style="${style.join(";")}">${visible(content)}</span>`;
 }
 
-export async function codeDrawer(): Promise<CodeDrawer> {
+/** Splits code into colored tokens, line by line. */
+export type Tokenizer = (code: string, language: string) => ThemedToken[][];
+
+export async function loadTokenizer(): Promise<Tokenizer> {
   const highlighter = await createHighlighterCore({
-    // Each by name, so that a bundle holds no others.
+    // Each is imported by name, so that the bundle holds no others.
     themes: [import("shiki/themes/github-light-default.mjs"), import("shiki/themes/github-dark-default.mjs")],
     langs: [import("shiki/langs/python.mjs"), import("shiki/langs/toml.mjs"), import("shiki/langs/json.mjs")],
     engine: createOnigurumaEngine(import("shiki/wasm")),
   });
-  return (lines, language, first, notes) => {
-    const rows = lines.map((text, index) => {
-      const own = notes.get(first + index);
-      return { own, code: bareCode(text, own), wasBlank: text.trim() === "" };
-    });
-    const { tokens } = highlighter.codeToTokens(rows.map(({ code }) => code).join("\n"), {
+  return (code, language) =>
+    highlighter.codeToTokens(code, {
       lang: GRAMMARS[language] ?? (isChecked(language.toLowerCase()) ? "python" : "text"),
       themes: THEMES,
       defaultColor: false,
       cssVariablePrefix: "--",
       tokenizeMaxLineLength: 2000,
+    }).tokens;
+}
+
+export function codeDrawer(tokenize: Tokenizer): CodeDrawer {
+  return (lines, language, first, notes) => {
+    const rows = lines.map((text, index) => {
+      const own = notes.get(first + index);
+      return { own, code: bareCode(text, own), wasBlank: text.trim() === "" };
     });
+    const tokens = tokenize(rows.map(({ code }) => code).join("\n"), language);
     const drawn = rows.map(({ own, code, wasBlank }, index) => {
       const { beside = [], below = [] } = own ? drawRemarks(own) : {};
       // A line that held nothing but assertions.

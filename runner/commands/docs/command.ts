@@ -1,22 +1,26 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { unique } from "../../collections/collections.js";
+import { measureWithProgress, statusFor, TESTS_FAILED } from "../../coverage/command.js";
+import type { Measurement } from "../../coverage/measure.js";
+import { describeAnnotation, totalLine } from "../../coverage/report.js";
 import { SetupError } from "../../errors/errors.js";
 import type { Verdict } from "../../judge/verdict.js";
-import { run } from "../../pipeline.js";
+import { type RunOptions, run } from "../../pipeline.js";
 import { removeFile, saveFile } from "../../system/write.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
 import { commandName } from "../../terminal/print.js";
-import { withProgress } from "../../terminal/progress.js";
+import { type Progress, withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 import { displayPath, isWithin, realPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 import { plural } from "../../text/spelling.js";
 import { articleOf } from "./article.js";
-import { codeDrawer } from "./code.js";
+import { codeDrawer, loadTokenizer } from "./code.js";
+import { coveragePages } from "./coverage.js";
 import { frontPage } from "./front.js";
-import { layout } from "./layout.js";
+import { FRONT, layout } from "./layout.js";
 import { type Site, siteOf, urlOf } from "./model.js";
 
 const ASSETS = ["site.css", "site.js"];
@@ -24,7 +28,8 @@ const ASSETS = ["site.css", "site.js"];
 const MANIFEST = ".mdtest-site";
 
 async function filesOf(site: Site): Promise<Map<string, string>> {
-  const drawCode = await codeDrawer();
+  const tokenize = await loadTokenizer();
+  const drawCode = codeDrawer(tokenize);
   const articles = new Map(site.pages.map((page) => [page, articleOf(page, site, drawCode)]));
   const index = [...articles].flatMap(([page, { sections }]) =>
     [...sections.values()].map(({ id, title, text }) => ({
@@ -35,10 +40,11 @@ async function filesOf(site: Site): Promise<Map<string, string>> {
     })),
   );
   return new Map([
-    ["index.html", layout(site, undefined, frontPage(site, articles))],
+    [FRONT.href, layout(site, FRONT, frontPage(site, articles))],
     // The index is a script, because a page that is opened from disk cannot fetch JSON.
     ["search.js", `globalThis.mdtestSections = ${JSON.stringify(index)};\n`],
-    ...[...articles].map(([page, { body }]): [string, string] => [page.href, layout(site, page, body)]),
+    ...[...articles].map(([page, { body }]) => [page.href, layout(site, { ...page, kind: "article" }, body)] as const),
+    ...coveragePages(site, tokenize),
   ]);
 }
 
@@ -67,6 +73,20 @@ function publish(pages: ReadonlyMap<string, string>, out: string): void {
   list([...files.keys()]);
 }
 
+/** Runs the suites, and measures their coverage if the flags ask for it. */
+async function runSuites({ flags }: Invocation, options: RunOptions, progress: Progress): Promise<Measurement> {
+  if (!flags.coverage && flags.failUnder === undefined) return { report: await run(options) };
+  const { report, coverage } = await measureWithProgress(flags, options, progress);
+  if (coverage) {
+    const problems = coverage.annotations.flatMap((one) =>
+      one.problem === undefined ? [] : `No answer for ${describeAnnotation(one)}: ${one.problem}`,
+    );
+    const notices = [...report.notices, ...coverage.notices, ...problems, totalLine(coverage.summary)];
+    return { report: { ...report, notices }, coverage };
+  }
+  return { report: report.complete ? { ...report, errors: [...report.errors, TESTS_FAILED] } : report };
+}
+
 export async function docsCommand(invocation: Invocation): Promise<number> {
   const { out, title = "Typing tests" } = invocation.flags;
   const check = `\`${commandName()} run docs --preset docs\``;
@@ -75,21 +95,26 @@ export async function docsCommand(invocation: Invocation): Promise<number> {
     : "";
   if (out === undefined) throw new SetupError(`say where the site goes: --out DIR${meant}`);
   const output = await outputFor(invocation.flags);
-  const report = await withProgress(async (progress) => {
+  const { report, coverage } = await withProgress(async (progress): Promise<Measurement> => {
     const options = runOptionsOf(invocation, progress);
     const verdicts: Verdict[] = [];
     const onVerdict = (verdict: Verdict): void => {
       verdicts.push(verdict);
       options.onVerdict?.(verdict);
     };
-    const ran = await run({ ...options, update: undefined, onVerdict });
+    const { report: ran, coverage } = await runSuites(
+      invocation,
+      { ...options, update: undefined, onVerdict },
+      progress,
+    );
     // If every suite is malformed, the last site is kept.
-    if (!ran.complete || verdicts.length === 0) return ran;
+    if (!ran.complete || verdicts.length === 0) return { report: ran };
     progress.show("Writing the site");
-    const site = siteOf(verdicts, title);
+    const site = { ...siteOf(verdicts, title), coverage };
     publish(await filesOf(site), path.resolve(out));
     const notice = `Wrote ${plural(site.pages.length, "suite")} to ${displayPath(path.resolve(out, "index.html"))}`;
-    return { ...ran, notices: [...ran.notices, notice] };
+    return { report: { ...ran, notices: [...ran.notices, notice] }, coverage };
   });
-  return output(report, performance.now() / 1000);
+  const status = output(report, performance.now() / 1000);
+  return status === 0 && coverage ? statusFor(coverage, invocation.flags) : status;
 }

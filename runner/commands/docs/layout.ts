@@ -1,20 +1,33 @@
 import path from "node:path";
 import { groupBy } from "../../collections/collections.js";
 import { type Html, html, withCodeSpans } from "./html.js";
-import { type Page, type Site, urlOf } from "./model.js";
+import { COVERAGE_HREF, type Site, urlOf } from "./model.js";
 
 /** Nothing but the site's own files may load or run, wherever it is opened from. */
 const POLICY = "default-src 'none'; script-src 'self' file:; style-src 'self' file: 'unsafe-inline'; img-src data:";
 
-function navigation(site: Site, root: string, current: Page | undefined): Html {
+/** What the frame of a page shows about it. */
+export interface Frame {
+  /** From the site's root. */
+  readonly href: string;
+  /** Missing on the front page. */
+  readonly title?: string;
+  /** The file that the page is made from. */
+  readonly source?: string;
+  readonly kind: "front" | "article" | "coverage";
+}
+
+export const FRONT: Frame = { href: "index.html", kind: "front" };
+
+function navigation(site: Site, root: string, current: Frame): Html {
+  const link = (href: string, title: string): Html =>
+    html`<li><a href="${root}${urlOf(href)}"${href === current.href && html` aria-current="page"`}>${withCodeSpans(title)}</a></li>`;
   const folders = [...groupBy(site.pages, ({ source }) => path.posix.dirname(source))].map(([folder, pages]) => {
-    const items = pages.map(
-      (page) =>
-        html`<li><a href="${root}${urlOf(page.href)}"${page === current && html` aria-current="page"`}>${withCodeSpans(page.title)}</a></li>`,
-    );
+    const items = pages.map(({ href, title }) => link(href, title));
     return html`${folder !== "." && html`<h2>${folder}</h2>`}<ul>${items}</ul>`;
   });
-  return html`<nav id="site-menu" aria-label="Suites"><ul><li><a href="${root}index.html"${!current && html` aria-current="page"`}>All tests</a></li></ul>${folders}</nav>`;
+  const overviews = [link(FRONT.href, "All tests"), site.coverage && link(COVERAGE_HREF, "Coverage")];
+  return html`<nav id="site-menu" aria-label="Suites"><ul>${overviews}</ul>${folders}</nav>`;
 }
 
 function checkerSwitch({ columns }: Site): Html {
@@ -30,9 +43,9 @@ function checkerSwitch({ columns }: Site): Html {
   return html`<div class="switch" role="radiogroup" aria-label="Checker">${inputs}</div>`;
 }
 
-/** A whole page. Without `current`, it is the front page. */
-export function layout(site: Site, current: Page | undefined, content: Html): string {
-  const root = "../".repeat((current?.href.split("/").length ?? 1) - 1);
+/** A whole page. */
+export function layout(site: Site, current: Frame, content: Html): string {
+  const root = "../".repeat(current.href.split("/").length - 1);
   return html`<!doctype html>
 <html lang="en" data-root="${root}">
 <head>
@@ -40,7 +53,7 @@ export function layout(site: Site, current: Page | undefined, content: Html): st
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="mdtest">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<title>${current && `${current.title.replaceAll("`", "")} · `}${site.title}</title>
+<title>${current.title && `${current.title.replaceAll("`", "")} · `}${site.title}</title>
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="${root}site.css">
 <script src="${root}site.js"></script>
@@ -52,14 +65,14 @@ export function layout(site: Site, current: Page | undefined, content: Html): st
 <button id="site-menu-button" type="button" aria-controls="site-menu" aria-expanded="false">Menu</button>
 <a class="brand" href="${root}index.html">${site.title}</a>
 <div class="search" role="search"><input id="site-search" type="search" placeholder="Search" aria-label="Search" aria-keyshortcuts="/" autocomplete="off"><kbd aria-hidden="true">/</kbd><ul id="site-found" aria-live="polite" hidden></ul></div>
-${current && site.columns.length > 1 && checkerSwitch(site)}
+${current.kind === "article" && site.columns.length > 1 && checkerSwitch(site)}
 <button id="site-theme" type="button" aria-label="Switch between light and dark">◐</button>
 </header>
 <div class="frame">
 ${navigation(site, root, current)}
-<main id="site-content" tabindex="-1" class="${current ? "article" : "front"}">
+<main id="site-content" tabindex="-1" class="${current.kind}">
 ${content}
-<footer>${current && html`From <code>${current.source}</code>. `}Each type and error here comes from a run of mdtest with ${site.columns.map(({ name, version }) => `${name} ${version}`.trim()).join(", ")}.</footer>
+<footer>${current.source && html`From <code>${current.source}</code>. `}Each type and error here comes from a run of mdtest with ${site.columns.map(({ name, version }) => `${name} ${version}`.trim()).join(", ")}.</footer>
 </main>
 </div>
 </body>

@@ -2,6 +2,7 @@ import path from "node:path";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import { compareText, groupBy } from "../../collections/collections.js";
 import { differences } from "../../compare/differences.js";
+import type { Coverage } from "../../coverage/report.js";
 import type { Outcome } from "../../execute/outcome.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { checkerLabel } from "../../report/report.js";
@@ -35,7 +36,10 @@ export interface Site {
   readonly title: string;
   readonly pages: readonly Page[];
   readonly columns: readonly Column[];
+  readonly coverage?: Coverage;
 }
+
+export const COVERAGE_HREF = "coverage.html";
 
 export function columnId({ result }: Verdict): string {
   return checkerLabel({ file: "", ...result }).replaceAll(" ", "@");
