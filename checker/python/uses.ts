@@ -1,7 +1,7 @@
 // Which names a piece of code uses, and what it passes to them. Names are compared as text, without their owners.
 
 import { type Node, partsOf, syntaxTree } from "./parser.js";
-import { undecorated } from "./source.js";
+import { scopeOf } from "./scopes.js";
 
 export interface Use {
   readonly name: string;
@@ -16,6 +16,7 @@ export interface Use {
 type Arguments = Pick<Use, "positional" | "keywords">;
 
 const UNKNOWN: Arguments = { positional: Number.POSITIVE_INFINITY, keywords: "any" };
+const NONE: Arguments = { positional: 0, keywords: [] };
 
 function argumentsOf(list: Node | null): Arguments {
   const parts = list?.type === "argument_list" ? partsOf(list) : [];
@@ -50,14 +51,15 @@ function visitsBelow({ node, passed, statement: outer }: Visit): Visit[] {
   const passedTo = (index: number): Arguments => {
     if (node.type === "call" && index === 0) return argumentsOf(node.childForFieldName("arguments"));
     if (node.type === "decorator") return { positional: 1, keywords: [] };
-    return node.type === "attribute" && index === parts.length - 1 ? passed : UNKNOWN;
+    if (node.type === "attribute") return index === parts.length - 1 ? passed : NONE;
+    return node.type === "type" ? NONE : UNKNOWN;
   };
   return parts.map((part, index) => ({ node: part, passed: passedTo(index), statement }));
 }
 
-function usesBelow(nodes: readonly Node[]): Use[] {
+function usesBelow(top: Node): Use[] {
   // A list in place of recursion, since an expression can be nested deeper than the call stack.
-  const visits: Visit[] = nodes.map((node) => ({ node, passed: UNKNOWN }));
+  const visits: Visit[] = [{ node: top, passed: UNKNOWN }];
   for (const visit of visits) for (const next of visitsBelow(visit)) visits.push(next);
   return visits
     .filter(({ node }) => node.type === "identifier")
@@ -69,25 +71,20 @@ function usesBelow(nodes: readonly Node[]): Use[] {
     }));
 }
 
-export interface FileUses {
-  /** The uses outside the bodies of top-level functions. */
-  readonly shared: readonly Use[];
-  /** The uses in each of those bodies. */
-  readonly byFunction: readonly (readonly Use[])[];
+/** A statement at the top level of a module, with all that is inside it. */
+export interface TopStatement {
+  readonly uses: readonly Use[];
+  /** The names that it gives a meaning. A plain import is left out, since it keeps the name that it imports. */
+  readonly binds: readonly string[];
+  /** Whether it can narrow types for the rest of the module, as `assert` and `if` can. */
+  readonly narrows: boolean;
 }
 
-export function usesIn(text: string): FileUses {
-  const shared: Node[] = [];
-  const bodies: Node[] = [];
-  for (const node of partsOf(syntaxTree(text))) {
-    const definition = undecorated(node);
-    const body = definition.type === "function_definition" ? definition.childForFieldName("body") : null;
-    if (!body) shared.push(node);
-    else {
-      bodies.push(body);
-      const header = [...partsOf(node).filter(({ type }) => type === "decorator"), ...partsOf(definition)];
-      shared.push(...header.filter(({ id }) => id !== body.id));
-    }
-  }
-  return { shared: usesBelow(shared), byFunction: bodies.map((body) => usesBelow([body])) };
+const NARROWING = ["assert_statement", "if_statement", "while_statement", "match_statement", "with_statement"];
+
+export function topStatementsIn(text: string): TopStatement[] {
+  return partsOf(syntaxTree(text)).map((node) => {
+    const bindings = scopeOf([node]).bindings.filter(({ imported }) => !imported || imported.alias !== undefined);
+    return { uses: usesBelow(node), binds: bindings.map(({ name }) => name), narrows: NARROWING.includes(node.type) };
+  });
 }

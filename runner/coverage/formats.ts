@@ -4,7 +4,6 @@ import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
 import { jsonText } from "../report/json.js";
 import { type Colors, colorsFor, indent } from "../report/style.js";
-import { plural } from "../text/spelling.js";
 import {
   type AnnotationResult,
   type Coverage,
@@ -12,6 +11,7 @@ import {
   describeAnnotation,
   type ModuleCoverage,
   percentOf,
+  totalLine,
 } from "./report.js";
 
 export type CoverageFormat = (coverage: Coverage, color: boolean) => string;
@@ -47,7 +47,7 @@ function table(coverage: Coverage, color: boolean): string {
     drawList("Not covered, with the test to add:", uncovered, colors),
     drawList("Counted as not covered, because a checker gave no answer when they were `Any`:", undecided, colors),
     notices.map(visible).join("\n"),
-    colors.bold(`${summary.covered} of ${plural(summary.total, "annotation")} covered (${percentOf(summary)})`),
+    colors.bold(totalLine(summary)),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
 }

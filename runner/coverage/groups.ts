@@ -3,11 +3,11 @@
 // If a test passes with a group of changes, it is taken to pass with each of them. That is wrong when one change hides
 // the failure that another causes. A parameter that becomes `Any` can select another overload, for example, and the
 // wrong result goes unnoticed if that overload's return type is `Any` too. So a group has only one kind of annotation,
-// and two annotations that guide inference are never together if the same piece of a test uses both.
+// and two annotations that guide inference are never together if one statement of a test can depend on both.
 
 import type { Parameter } from "../../checker/python/declarations.js";
-import type { Use } from "../../checker/python/uses.js";
-import { groupBy, remember } from "../collections/collections.js";
+import type { TopStatement, Use } from "../../checker/python/uses.js";
+import { groupBy } from "../collections/collections.js";
 import type { ApiAnnotation } from "./api.js";
 import type { CoverageTest } from "./tests.js";
 import type { Reaction } from "./trials.js";
@@ -29,23 +29,37 @@ function dependsOn({ parameter, spellings, name }: ApiAnnotation, use: Use): boo
   return !parameter || !isCalled || isPassed(parameter, use);
 }
 
-/** Finds the pieces of tests that use an annotation. A piece is a function's body with the code outside functions. */
-function pieceFinder(tests: readonly CoverageTest[]): (annotation: ApiAnnotation) => Set<unknown> {
-  const placed = tests.flatMap((test) => {
-    const { shared, byFunction } = test.uses;
-    const everywhere = [shared, ...byFunction];
-    return [
-      ...shared.map((use) => ({ use, test, pieces: everywhere })),
-      ...byFunction.flatMap((body) => body.map((use) => ({ use, test, pieces: [body] }))),
-    ];
-  });
-  const byName = groupBy(placed, ({ use }) => use.name);
-  return (annotation) => {
-    const found = namesOf(annotation)
-      .flatMap((name) => byName.get(name) ?? [])
+/** Knows which statements of the tests can be affected by an annotation. */
+class Dependents {
+  readonly #uses: ReadonlyMap<string, readonly { use: Use; statement: TopStatement; test: CoverageTest }[]>;
+
+  constructor(tests: readonly CoverageTest[]) {
+    const uses = tests.flatMap((test) =>
+      test.statements.flatMap((statement) => statement.uses.map((use) => ({ use, statement, test }))),
+    );
+    this.#uses = groupBy(uses, ({ use }) => use.name);
+  }
+
+  /** The statements that use it, and those that use what these define. */
+  of(annotation: ApiAnnotation): TopStatement[] {
+    const direct = namesOf(annotation)
+      .flatMap((name) => this.#uses.get(name) ?? [])
       .filter(({ use, test }) => test.modules.has(annotation.module.name) && dependsOn(annotation, use));
-    return new Set([...new Set(found.map(({ pieces }) => pieces))].flat());
-  };
+    return [...groupBy(direct, ({ test }) => test)].flatMap(([test, own]) =>
+      this.#following(new Set(own.map(({ statement }) => statement)), test),
+    );
+  }
+
+  #following(found: Set<TopStatement>, test: CoverageTest): readonly TopStatement[] {
+    const names = new Set<string>();
+    for (const { narrows, binds } of found) {
+      if (narrows) return test.statements;
+      const users = binds.flatMap((name) => (names.has(name) ? [] : (this.#uses.get(name) ?? [])));
+      for (const name of binds) names.add(name);
+      for (const user of users) if (user.test === test) found.add(user.statement);
+    }
+    return [...found];
+  }
 }
 
 /** Sorts annotations into few groups, so that no two in a group have a key in common. */
@@ -69,13 +83,11 @@ function kindOf({ parameter, overload }: ApiAnnotation): string {
 
 /** The groups that the search starts with. */
 export function firstGroups(annotations: Group, tests: readonly CoverageTest[]): Group[] {
-  const find = pieceFinder(tests);
-  const found = new Map<ApiAnnotation, Set<unknown>>();
-  const piecesOf = (annotation: ApiAnnotation): Set<unknown> => remember(found, annotation, () => find(annotation));
+  const dependents = new Dependents(tests);
   const guiding = annotations.filter(({ guidesInference }) => guidesInference);
   const plain = annotations.filter(({ guidesInference }) => !guidesInference);
   // Any test may use a special method without naming it, so the annotations of one method always stay apart.
-  const keysOf = (one: ApiAnnotation): unknown[] => [...piecesOf(one), ...(one.classSpellings ? [one.name] : [])];
+  const keysOf = (one: ApiAnnotation): unknown[] => [...dependents.of(one), ...(one.classSpellings ? [one.name] : [])];
   return [...groupBy(plain, kindOf).values(), ...keptApart(guiding, keysOf)];
 }
 
@@ -84,9 +96,9 @@ function halves(group: Group): Group[] {
   return [group.slice(0, middle), group.slice(middle)].filter((half) => half.length > 0);
 }
 
-function usesOnFailedLines({ test: { uses }, failures }: Reaction): Use[] {
-  return [uses.shared, ...uses.byFunction]
-    .flat()
+function usesOnFailedLines({ test, failures }: Reaction): Use[] {
+  return test.statements
+    .flatMap(({ uses }) => uses)
     .filter(({ from, to }) => failures.some(({ line }) => from <= line && line <= to));
 }
 

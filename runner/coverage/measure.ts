@@ -105,7 +105,7 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
   };
 }
 
-/** The tests of each checker. One that has a single process for all cores is quick, and leaves less for the others. */
+/** The tests of each checker, in an order that does not depend on timing. */
 function byChecker(tests: readonly CoverageTest[]): CoverageTest[][] {
   return [...groupBy(tests, ({ item }) => item.conditions.choice.spec)]
     .sort(([a], [b]) => compareText(a, b))

@@ -1,5 +1,6 @@
 import { groupBy } from "../collections/collections.js";
 import { displayPath } from "../text/paths.js";
+import { plural } from "../text/spelling.js";
 import type { ApiAnnotation } from "./api.js";
 import { suggestionFor } from "./suggestions.js";
 
@@ -59,7 +60,11 @@ export function percentOf({ covered, total }: CoverageSummary): string {
   return `${covered === 0 || covered === total ? rounded : Math.min(99, Math.max(1, rounded))}%`;
 }
 
-/** Such as "parameter `step` of boxes.grow". */
+export function totalLine(summary: CoverageSummary): string {
+  return `${summary.covered} of ${plural(summary.total, "annotation")} covered (${percentOf(summary)})`;
+}
+
+/** Such as "boxes.grow (overload 2), step". */
 export function describeAnnotation({ name, part, overload }: AnnotationResult): string {
   return `${name}${overload === undefined ? "" : ` (overload ${overload})`}, ${part}`;
 }

@@ -5,7 +5,7 @@ import { sourceRoots } from "../../checker/project/disk.js";
 import { Modules } from "../../checker/project/libraries.js";
 import { modulesImportedBy } from "../../checker/python/imports.js";
 import { wordsIn } from "../../checker/python/lexer.js";
-import { type FileUses, type Use, usesIn } from "../../checker/python/uses.js";
+import { type TopStatement, topStatementsIn, type Use } from "../../checker/python/uses.js";
 import { reportedAt } from "../baseline/identity.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -20,8 +20,8 @@ export interface CoverageTest extends ProvidedCase {
   readonly modules: ReadonlySet<string>;
   /** The lines that fail already, and that the baseline excuses. */
   readonly knownLines: ReadonlySet<number>;
-  /** With the lines of its document. */
-  readonly uses: FileUses;
+  /** The top-level statements of all its files. The lines of their uses are those of the document. */
+  readonly statements: readonly TopStatement[];
 }
 
 /** Whether a test can protect an annotation. One that is expected to fail cannot, and a linter reads no library. */
@@ -48,7 +48,7 @@ function importsOf({ item: { stages, suite }, setup: { inPlace } }: ProvidedCase
 /** Reads what each test imports and uses. Tests share the work, since most have the same files on several checkers. */
 export class TestReader {
   readonly #modules = new Map<string, Modules>();
-  readonly #uses = new Map<string, FileUses>();
+  readonly #statements = new Map<string, readonly TopStatement[]>();
 
   constructor(
     private readonly library: Library,
@@ -56,17 +56,15 @@ export class TestReader {
   ) {}
 
   read(verdict: Verdict, provided: ProvidedCase): CoverageTest {
-    const files = verdict.item.sources.flat().map((file) => this.#usesIn(file));
-    const uses = { shared: files.flatMap((one) => one.shared), byFunction: files.flatMap((one) => one.byFunction) };
-    return { ...provided, modules: this.#modulesSeenBy(provided), knownLines: knownLinesOf(verdict), uses };
+    const statements = verdict.item.sources.flat().flatMap((file) => this.#statementsOf(file));
+    return { ...provided, modules: this.#modulesSeenBy(provided), knownLines: knownLinesOf(verdict), statements };
   }
 
-  #usesIn(file: SourceFile): FileUses {
+  #statementsOf(file: SourceFile): TopStatement[] {
     const text = file.lines.join("\n");
-    const { shared, byFunction } = remember(this.#uses, text, () => usesIn(text));
-    const placed = (uses: readonly Use[]): Use[] =>
-      uses.map((use) => ({ ...use, from: markdownLine(file, use.from), to: markdownLine(file, use.to) }));
-    return { shared: placed(shared), byFunction: byFunction.map(placed) };
+    const placed = (use: Use): Use => ({ ...use, from: markdownLine(file, use.from), to: markdownLine(file, use.to) });
+    const statements = remember(this.#statements, text, () => topStatementsIn(text));
+    return statements.map((statement) => ({ ...statement, uses: statement.uses.map(placed) }));
   }
 
   #modulesAround({ item: { conditions, suite }, setup }: ProvidedCase): Modules {
