@@ -26,6 +26,8 @@ export interface ApiAnnotation {
   readonly spellings: readonly string[];
   /** For a special method or a member of a protocol, which code uses without naming it: the names of its class. */
   readonly classSpellings?: readonly string[];
+  /** Whether it is nothing but a type variable. */
+  readonly isTypeVariable?: boolean;
   /** Whether it takes part in a checker's choice of an overload, a type argument or a branch. */
   readonly guidesInference: boolean;
 }
@@ -48,7 +50,7 @@ const FOREIGN_TYPE_VARIABLE = /^(?:AnyStr|Self|\w*T\d?(?:_co|_contra)?)$/;
 const FLOW_TYPES = ["TypeGuard", "TypeIs", "NoReturn", "Never"];
 const PROPERTY = /(?:property|^setter|^deleter)$/;
 
-type Site = Pick<ApiAnnotation, "type" | "part" | "parameter" | "overload" | "isAttribute" | "guidesInference">;
+type Site = Omit<ApiAnnotation, "module" | "line" | "name" | "spellings" | "classSpellings">;
 
 /** Reads the annotations of one public definition. */
 class DefinitionReader {
@@ -132,7 +134,9 @@ class DefinitionReader {
         ? isOverload || this.#isGeneric(type, declaration.typeParameters)
         : this.#isOneOf(type.name, FLOW_TYPES) || /^__a?exit__$/.test(name);
       const part = parameter?.name ?? "return";
-      return { type, part, parameter, overload, isAttribute, guidesInference: guides || this.#isInProtocol };
+      const isTypeVariable = type.name && this.#isTypeVariable(type.name, declaration.typeParameters);
+      const guidesInference = guides || this.#isInProtocol;
+      return { type, part, parameter, overload, isAttribute, isTypeVariable, guidesInference };
     });
   }
 }

@@ -23,25 +23,30 @@ function samplesFor(tests: readonly CoverageTest[], library: Library): LibraryMo
   return [...groupBy(seen, ({ name }) => name.split(".")[0]).values()].flatMap((own) => own.slice(0, 1));
 }
 
-/** Gives the module back if the checker finds it somewhere else than in the copy. */
-async function* missed({ item }: CoverageTest, module: LibraryModule, index: number): Inquiry<LibraryModule[]> {
+/** Says what is wrong if the checker does not find the module in the copy. */
+async function* faultOf({ item }: CoverageTest, module: LibraryModule, index: number): Inquiry<string[]> {
   const { conditions } = item;
+  const { name, dialect } = conditions.choice.checker;
   const file = { path: `${SOURCE_ROOT}/mdtest_probe_${index}.py`, content: marker.probe(module.name), checked: true };
-  const { stages = [] } = yield { conditions, stages: [[file]], detailed: false };
-  const found = stages.flat();
-  const isUnresolved = found.some((one) => hasNotRead(one, conditions.choice.checker.dialect));
+  const outcome = yield { conditions, stages: [[file]], detailed: false };
+  if (outcome.breakdown) return [`when importing mdtest's copy of \`${module.name}\`, ${outcome.breakdown.message}`];
+  const found = outcome.stages.flat();
   const types = found.flatMap(({ revealed }) => revealed ?? []);
-  return isUnresolved || types.length === 0 || types.some(marker.isRevealedBy) ? [] : [module];
+  // A test may expect the import to fail, and settings may turn reveals off.
+  if (found.some((one) => hasNotRead(one, dialect)) || types.every(marker.isRevealedBy)) return [];
+  return [
+    `${name} does not import \`${module.name}\` from mdtest's copy of it. Put the folder that holds the package first in \`paths\`, and remove other copies from ${name}'s search path`,
+  ];
 }
 
 /** A checker that still read the original would notice no change, and everything would look uncovered. */
-async function checkCopyIsRead(tests: readonly CoverageTest[], library: Library, trials: Trials): Promise<string[]> {
+async function importFaults(tests: readonly CoverageTest[], library: Library, trials: Trials): Promise<string[]> {
   const asked = [...groupBy(tests, searchKey).values()].flatMap((alike) =>
     samplesFor(alike, library).map((module) => ({ test: alike[0] as CoverageTest, module })),
   );
-  const inquiries = asked.map(({ test, module }, index) => missed(test, module, index));
+  const inquiries = asked.map(({ test, module }, index) => faultOf(test, module, index));
   const modules = asked.map(({ module }) => module);
-  return (await trials.ask(modules, marker.addTo, inquiries)).flat().map(({ name }) => name);
+  return (await trials.ask(modules, marker.addTo, inquiries)).flat().sort();
 }
 
 /** Throws unless the results of trials with these tests, which all have the same checker, can be trusted. */
@@ -52,12 +57,8 @@ export async function checkControls(
   cwd: string,
 ): Promise<void> {
   const checker = tests[0]?.item.conditions.choice.checker.name;
-  const [[reaction], [unread]] = await Promise.all([trials.run([], tests), checkCopyIsRead(tests, library, trials)]);
-  if (unread !== undefined) {
-    throw new SetupError(
-      `cannot measure coverage: ${checker} does not import \`${unread}\` from mdtest's copy of it. Put the folder that holds the package first in \`paths\`, and remove other copies from ${checker}'s search path`,
-    );
-  }
+  const [[reaction], [fault]] = await Promise.all([trials.run([], tests), importFaults(tests, library, trials)]);
+  if (fault !== undefined) throw new SetupError(`cannot measure coverage: ${fault}`);
   if (!reaction) return;
   const { test, breakdown, failures } = reaction;
   const place = { file: displayPath(test.item.suite.path, cwd), line: failures[0]?.line ?? test.item.test.line };

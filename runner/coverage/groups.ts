@@ -7,7 +7,7 @@
 
 import type { Parameter } from "../../checker/python/declarations.js";
 import type { TopStatement, Use } from "../../checker/python/uses.js";
-import { groupBy } from "../collections/collections.js";
+import { groupBy, remember } from "../collections/collections.js";
 import type { ApiAnnotation } from "./api.js";
 import type { CoverageTest } from "./tests.js";
 import type { Reaction } from "./trials.js";
@@ -23,40 +23,61 @@ function namesOf({ spellings, classSpellings = [] }: ApiAnnotation): string[] {
   return [...spellings, ...classSpellings];
 }
 
+/** The parameter that code must pass to this name in order to depend on an annotation, if any. */
+function requiredParameter({ parameter, spellings, name }: ApiAnnotation, used: string): Parameter | undefined {
+  return spellings.includes(used) || /\.__(?:init|new)__$/.test(name) ? parameter : undefined;
+}
+
 /** Whether code that uses one of an annotation's names can depend on the annotation. */
-function dependsOn({ parameter, spellings, name }: ApiAnnotation, use: Use): boolean {
-  const isCalled = spellings.includes(use.name) || /\.__(?:init|new)__$/.test(name);
-  return !parameter || !isCalled || isPassed(parameter, use);
+function dependsOn(annotation: ApiAnnotation, use: Use): boolean {
+  const parameter = requiredParameter(annotation, use.name);
+  return !parameter || isPassed(parameter, use);
+}
+
+interface PlacedUse {
+  readonly use: Use;
+  readonly statement: TopStatement;
+  readonly test: CoverageTest;
 }
 
 /** Knows which statements of the tests can be affected by an annotation. */
 class Dependents {
-  readonly #uses: ReadonlyMap<string, readonly { use: Use; statement: TopStatement; test: CoverageTest }[]>;
+  readonly #uses: ReadonlyMap<string, readonly PlacedUse[]>;
+  readonly #usesInTest = new Map<CoverageTest, ReadonlyMap<string, readonly PlacedUse[]>>();
+  readonly #known = new Map<string, readonly TopStatement[]>();
 
   constructor(tests: readonly CoverageTest[]) {
-    const uses = tests.flatMap((test) =>
-      test.statements.flatMap((statement) => statement.uses.map((use) => ({ use, statement, test }))),
-    );
-    this.#uses = groupBy(uses, ({ use }) => use.name);
+    const byName = (uses: readonly PlacedUse[]): Map<string, PlacedUse[]> => groupBy(uses, ({ use }) => use.name);
+    const all = tests.flatMap((test) => {
+      const uses = test.statements.flatMap((statement) => statement.uses.map((use) => ({ use, statement, test })));
+      this.#usesInTest.set(test, byName(uses));
+      return uses;
+    });
+    this.#uses = byName(all);
   }
 
   /** The statements that use it, and those that use what these define. */
   of(annotation: ApiAnnotation): TopStatement[] {
-    const direct = namesOf(annotation)
-      .flatMap((name) => this.#uses.get(name) ?? [])
-      .filter(({ use, test }) => test.modules.has(annotation.module.name) && dependsOn(annotation, use));
+    return namesOf(annotation).flatMap((name) => {
+      const key = JSON.stringify([name, annotation.module.name, requiredParameter(annotation, name)]);
+      return remember(this.#known, key, () => this.#through(name, annotation));
+    });
+  }
+
+  #through(name: string, annotation: ApiAnnotation): TopStatement[] {
+    const direct = (this.#uses.get(name) ?? []).filter(
+      ({ use, test }) => test.modules.has(annotation.module.name) && dependsOn(annotation, use),
+    );
     return [...groupBy(direct, ({ test }) => test)].flatMap(([test, own]) =>
       this.#following(new Set(own.map(({ statement }) => statement)), test),
     );
   }
 
   #following(found: Set<TopStatement>, test: CoverageTest): readonly TopStatement[] {
-    const names = new Set<string>();
+    const uses = this.#usesInTest.get(test);
     for (const { narrows, binds } of found) {
       if (narrows) return test.statements;
-      const users = binds.flatMap((name) => (names.has(name) ? [] : (this.#uses.get(name) ?? [])));
-      for (const name of binds) names.add(name);
-      for (const user of users) if (user.test === test) found.add(user.statement);
+      for (const { statement } of binds.flatMap((name) => uses?.get(name) ?? [])) found.add(statement);
     }
     return [...found];
   }
@@ -64,16 +85,16 @@ class Dependents {
 
 /** Sorts annotations into few groups, so that no two in a group have a key in common. */
 function keptApart(annotations: Group, keysOf: (annotation: ApiAnnotation) => readonly unknown[]): Group[] {
-  const groups: { members: ApiAnnotation[]; keys: Set<unknown> }[] = [];
-  for (const annotation of annotations) {
+  // Each key has a bit for each group that holds it. A large library has thousands of both.
+  const taken = new Map<unknown, bigint>();
+  const byBit = groupBy(annotations, (annotation) => {
     const keys = keysOf(annotation);
-    const free = groups.find((other) => !keys.some((key) => other.keys.has(key)));
-    const group = free ?? { members: [], keys: new Set() };
-    if (!free) groups.push(group);
-    group.members.push(annotation);
-    for (const key of keys) group.keys.add(key);
-  }
-  return groups.map(({ members }) => members);
+    const closed = keys.reduce((bits: bigint, key) => bits | (taken.get(key) ?? 0n), 0n);
+    const firstFree = ~closed & (closed + 1n);
+    for (const key of keys) taken.set(key, (taken.get(key) ?? 0n) | firstFree);
+    return firstFree.toString(32);
+  });
+  return [...byBit.values()];
 }
 
 function kindOf({ parameter, overload }: ApiAnnotation): string {

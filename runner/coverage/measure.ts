@@ -61,9 +61,12 @@ function ownPackages(cases: readonly ProvidedCase[], testFiles: ReadonlySet<stri
   );
 }
 
-function noticesOf({ others }: Packages, libraryChecks: number): string[] {
-  const notices: string[] = [];
-  if (others.length > 0) notices.push(`Not measured: ${quoted(others)}. To measure a package, add py.typed to it`);
+function noticesOf({ measured, others }: Packages, libraryChecks: number, tests: number): string[] {
+  const notices = tests === 0 ? [`No test imports ${quoted(measured)}`] : [];
+  if (others.length > 0)
+    notices.push(
+      `Not measured: ${quoted(others)}. A package is measured if it has a py.typed file and is not among the tests`,
+    );
   if (libraryChecks > 0)
     notices.push(`Left out the checks of ${plural(libraryChecks, "library file")}: errors in the library do not count`);
   return notices;
@@ -92,7 +95,8 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
   const reader = new TestReader(library, packages.measured);
   const tests = cases
     .filter(({ item }) => !(item.test.inPlace && files.has(item.suite.path)))
-    .map(({ verdict, ...provided }) => reader.read(verdict, provided));
+    .map(({ verdict, ...provided }) => reader.read(verdict, provided))
+    .filter(({ modules }) => modules.size > 0);
   const placed = tests.flatMap(({ item: { suite, test } }) =>
     test.inPlace ? [{ file: suite.path, folder: test.inPlace.folder }] : [],
   );
@@ -101,15 +105,17 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
     layout: { packages: packages.measured, tests: placed },
     annotations,
     tests,
-    notices: [...noticesOf(packages, libraryChecks.length), ...notices],
+    notices: [...noticesOf(packages, libraryChecks.length, tests.length), ...notices],
   };
 }
 
-/** The tests of each checker, in an order that does not depend on timing. */
+/** The tests of each checker. A multithreaded one is fast, so it goes first and leaves less for the others. */
 function byChecker(tests: readonly CoverageTest[]): CoverageTest[][] {
-  return [...groupBy(tests, ({ item }) => item.conditions.choice.spec)]
-    .sort(([a], [b]) => compareText(a, b))
-    .map(([, own]) => own);
+  const rank = ({ item }: CoverageTest): string => {
+    const { checker, spec } = item.conditions.choice;
+    return `${checker.multithreaded ? 0 : 1} ${spec}`;
+  };
+  return [...groupBy(tests, rank)].sort(([a], [b]) => compareText(a, b)).map(([, own]) => own);
 }
 
 function describeBreakdown({ test: { item }, breakdown }: Reaction, cwd: string): string {

@@ -44,9 +44,10 @@ interface Project {
   readonly name: string;
 }
 
-/** Folders and files that a project keeps beside its library. */
+const TESTS = /^(?:(?:\w+_)?tests?|test_\w+|conftest)$/;
+/** The other folders and files that a project keeps beside its library. */
 const TOOLING =
-  /^(?:\w*tests?|test_\w+|testing|docs?|examples?|scripts|tools|bench(?:marks)?|build|dist|typings|node_modules|setup|conftest|noxfile|tasks|manage)$/;
+  /^(?:testing|docs?|examples?|scripts|tools|bench(?:marks)?|build|dist|typings|node_modules|setup|noxfile|tasks|manage)$/;
 
 function projectOf(config: Config): Project {
   if (config.parent) return projectOf(config.parent);
@@ -73,7 +74,10 @@ export function hasInstalled({ packages }: Setup, { place }: Pick<Package, "plac
 function rootsOf({ item, setup }: ProvidedCase, { folder }: Project): { sources: string[]; searched: string[] } {
   const isInProject = (root: string): boolean => isFolder(root) && isWithin(realPath(folder), realPath(root));
   const { inPlace } = setup;
-  const named = [...setup.userPaths, ...editableRoots(setup).filter(isInProject)];
+  const named = [
+    ...setup.userPaths.filter((root) => !holdsInstalled(root)),
+    ...editableRoots(setup).filter(isInProject),
+  ];
   const searched = [
     ...named,
     ...(inPlace ? [inPlace.folder, path.resolve(inPlace.folder, inPlace.importRoot)] : []),
@@ -115,25 +119,35 @@ function installedPackages(cases: readonly ProvidedCase[], project: Project, fou
     .map((one) => ({ ...one, isInstalled: true }));
 }
 
+/** The surest sign that picks any package decides. A package with the project's name always counts. */
+function choose(candidates: readonly Package[], sources: readonly string[], project: Project): Package[] {
+  const isNamed = ({ name }: Package): boolean => normalName(name) === project.name;
+  const isSource = ({ root }: Package): boolean => sources.includes(root);
+  const isRegular = ({ place }: Package): boolean => !isFolder(place) || isPackage(place);
+  const isLikely = (one: Package): boolean => {
+    const folders = path.relative(project.folder, one.root).split(path.sep);
+    const parts = isSource(one) ? folders : [...folders, one.name];
+    return isNamed(one) || !(TESTS.test(one.name) || parts.some((part) => TESTS.test(part) || TOOLING.test(part)));
+  };
+  const likely = candidates.filter(isLikely);
+  const pool = likely.length > 0 ? likely : candidates.filter(isSource);
+  const sign = [isTyped, isSource, isNamed].find((test) => pool.some(test)) ?? isRegular;
+  const names = pool.filter((one) => sign(one) || isNamed(one)).map(({ name }) => name);
+  // A private package has no interface of its own, but a public one may re-export from it.
+  return pool.filter(({ name }) => names.includes(name) || name.startsWith("_"));
+}
+
 function packagesOf(cases: readonly ProvidedCase[], project: Project, testFiles: ReadonlySet<string>): Packages {
   const all = cases.map((one) => rootsOf(one, project));
   const sources = all.flatMap((one) => one.sources);
   const roots = unique(all.flatMap(({ searched }) => searched));
-  const isNamed = ({ name }: Package): boolean => normalName(name) === project.name;
-  const isTooling = ({ name, root, place }: Package): boolean =>
-    testFiles.has(place) ||
-    [...path.relative(project.folder, root).split(path.sep), name].some((part) => TOOLING.test(part));
   const found = roots.flatMap((root) => packagesIn(root, roots));
   const candidates = [...found, ...installedPackages(cases, project, found)].filter(
-    (one) => isNamed(one) || !isTooling(one),
+    ({ name, place }) => !testFiles.has(place) || normalName(name) === project.name,
   );
-  const isSource = (one: Package): boolean => sources.includes(one.root);
-  // The surest sign that picks anything decides. A package with the project's name always counts.
-  const sign = [isTyped, isSource, isNamed].find((test) => candidates.some(test));
-  const isRegular = ({ place }: Package): boolean => !isFolder(place) || isPackage(place);
-  const chosen = candidates.filter((one) => (sign ? sign(one) || isNamed(one) : isRegular(one)));
-  const isChosen = ({ name }: Package): boolean => chosen.some((one) => one.name === name);
-  return { measured: candidates.filter(isChosen), others: candidates.filter((one) => isSource(one) && !isChosen(one)) };
+  const measured = choose(candidates, sources, project);
+  const others = candidates.filter((one) => sources.includes(one.root) && !measured.includes(one));
+  return { measured, others };
 }
 
 /** `cases` needs one test for each set of conditions. `testFiles` are the tests in place. */

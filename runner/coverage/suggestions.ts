@@ -2,13 +2,14 @@ import type { ApiAnnotation } from "./api.js";
 
 const SIGNATURE = "reveal the type of the function itself";
 
-function forParameter({ parameter, type, isAttribute, overload }: ApiAnnotation): string {
+function forParameter({ parameter, type, isAttribute, isTypeVariable, overload }: ApiAnnotation): string {
   // No argument is wrong for `object`.
   if (type.name?.join(".") === "object") return SIGNATURE;
   if (isAttribute && parameter?.kind !== "self") return "expect an error from assigning a wrong type";
   const call = overload === undefined ? "a call" : "a call to this overload";
   if (parameter?.kind === "self") return `expect an error from ${call} on a wrong type of object`;
-  return `expect an error from ${call} with a wrong type for \`${parameter?.name}\``;
+  const refused = `expect an error from ${call} with a wrong type for \`${parameter?.name}\``;
+  return isTypeVariable ? `${refused}, or reveal the result if any type fits` : refused;
 }
 
 /** The kind of test that would fail if this annotation were `Any`. */

@@ -155,8 +155,15 @@ export class Symbols {
     return declarations.flatMap((one) => {
       if (one.kind !== "variable" || !one.aliasOf) return [];
       const isAlias = !one.annotation || one.annotation.name?.at(-1) === "TypeAlias";
-      return isAlias ? this.resolve(module, one.aliasOf) : [];
+      const targets = isAlias ? this.resolve(module, one.aliasOf) : [];
+      // A member of a public class keeps its name in that class.
+      const isPrivate = !one.aliasOf.every(isPublicName);
+      return targets.filter((target) => isPrivate || !this.#isMember(target));
     });
+  }
+
+  #isMember(target: Target): boolean {
+    return typeof target !== "string" && this.namespaceOf(target.module).definitions.get(target.name) !== target;
   }
 
   #imported({ name, imported }: ImportDeclaration, module: LibraryModule): Target[] {

@@ -65,7 +65,11 @@ grow("a")  # error: [invalid-argument-type]`;
   });
 
   test("what a snapshot that shows the library notices", async () => {
-    const work = project({ "a.md": py('from boxes import grow\n\ngrow("a")  # snapshot') });
+    const library = "def grow(step: int): ...\n";
+    const work = project({
+      "src/boxes/__init__.py": library,
+      "a.md": py('from boxes import grow\n\ngrow("a")  # snapshot'),
+    });
     await work.cli(["-u"]);
     expect(work.read("a.md")).toContain("src/boxes/__init__.py");
     expect(await covered(work)).toContain("boxes.grow step");
@@ -149,6 +153,11 @@ describe("the library is found", () => {
     };
     for (const [file, text] of Object.entries(files)) work.write(`${site}/${file}`, text);
     for (const name of ["ty", "pyrefly"]) expect(await covered(work, [name])).toEqual(["boxes.grow return"]);
+  });
+
+  test("with the private package that it re-exports from", async () => {
+    const files = { "src/boxes/py.typed": "", "src/boxes/__init__.py": "from _boxes import *", "src/_boxes.py": BOXES };
+    expect(await covered(project(files))).toEqual(["boxes.grow return"]);
   });
 
   test("by its py.typed, and the other packages are named", async () => {
