@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
+import { coverage } from "./bench/coverage.js";
 import { editor } from "./bench/editor.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
 import { numpy } from "./bench/in-place.js";
@@ -11,7 +12,7 @@ import { manual } from "./bench/manual.js";
 import { floor, launcher, long, scale, sections, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
-/** @type {Record<string, [import("./bench/subjects.js").Workload, ("corpus" | "typing" | "django-stubs")?]>} */
+/** @type {Record<string, [import("./bench/subjects.js").Workload, ("corpus" | "typing" | "django-stubs" | "click")?]>} */
 const WORKLOADS = {
   floor: [floor, "corpus"],
   conformance: [conformance, "typing"],
@@ -27,6 +28,7 @@ const WORKLOADS = {
   watch: [watch],
   editor: [editor],
   manual: [manual],
+  coverage: [coverage, "click"],
   scale: [scale, "corpus"],
 };
 
@@ -35,6 +37,7 @@ const { values, positionals } = parseArgs({
     corpus: { type: "string", default: path.join(ROOT, "../shared/corpus") },
     typing: { type: "string" },
     "django-stubs": { type: "string" },
+    click: { type: "string" },
   },
   allowPositionals: true,
 });
