@@ -41,7 +41,7 @@ function overview({ summary, modules, notices }: Coverage): Html {
 <p class="lead">${totalLine(summary)}. ${DEFINITION}</p>
 <div class="scroll"><table class="matrix">
 <thead><tr><th scope="col">Module</th><th scope="col">Annotations</th><th scope="col">Not covered</th><th scope="col">Coverage</th></tr></thead>
-<tbody>${rows}<tr class="suite"><th scope="row">Total</th>${drawCounts(summary)}</tr></tbody>
+<tbody>${rows}<tr class="total"><th scope="row">Total</th>${drawCounts(summary)}</tr></tbody>
 </table></div>
 ${notices.map((notice) => html`<p class="aside">${withCodeSpans(notice)}</p>`)}`;
 }

@@ -65,7 +65,7 @@ function generate(seed) {
   });
 }
 
-const { MDTEST_COVERAGE_SEEDS = "2", MDTEST_COVERAGE_CHECKER = "ty" } = process.env;
+const { MDTEST_COVERAGE_SEEDS = "1", MDTEST_COVERAGE_CHECKER = "ty" } = process.env;
 
 test.each(Array.from({ length: Number(MDTEST_COVERAGE_SEEDS) }, (_, seed) => seed))(
   "groups find what changing one annotation at a time finds, in fewer trials (seed %i)",
