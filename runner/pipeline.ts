@@ -47,7 +47,12 @@ export function select(
   engine: Engine,
   { config, select, plan }: Pick<RunOptions, "config" | "select" | "plan">,
 ): Selection {
-  return new Selection(config, select ?? {}, { ...plan, describePython: engine.provider.python });
+  return new Selection(config, select ?? {}, {
+    ...plan,
+    cwd: config.cwd,
+    describePython: engine.provider.python,
+    notify: engine.provider.notify,
+  });
 }
 
 function configsOf({ found, configs }: Selection): Config[] {

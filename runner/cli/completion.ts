@@ -37,7 +37,9 @@ function valuesFor({ flags, values }: OptionRow, typed: string): Candidate[] {
 /** What could follow the words before `typed`, whether or not it starts with `typed`. */
 function candidatesFor(before: readonly string[], typed: string): Candidate[] {
   const named = Object.entries(COMMANDS).find(([name]) => name === before[0])?.[1] ?? COMMANDS.run;
-  const options = (named ? optionsOf(named) : []).filter(({ hidden }) => !hidden).map((row) => ({ row, option: new Option(row.flags) }));
+  const options = (named ? optionsOf(named) : [])
+    .filter(({ hidden }) => !hidden)
+    .map((row) => ({ row, option: new Option(row.flags) }));
   const previous = before.at(-1) ?? "";
   const open = options.find(({ option }) => option.required && [option.short, option.long].includes(previous));
   if (open) return valuesFor(open.row, typed);

@@ -68,6 +68,14 @@ function included(config: Config, read?: ReadFolder): string[] {
   return unique([...suites, ...glob(forPython, folder, settings.exclude, read).filter(isPythonFile)]).sort();
 }
 
+/** The patterns of `include` that match no file, which is usually a typo. `found` are the files that the others match. */
+export function unmatchedPatterns({ settings, folder }: Config, found: readonly string[]): string[] {
+  const isUsed = (pattern: string): boolean =>
+    found.some((file) => covers(path.resolve(folder, pattern), file)) || glob([pattern], folder).length > 0;
+  const patterns = (settings.include ?? []).filter((pattern) => !pattern.startsWith("!"));
+  return patterns.length > 1 ? patterns.filter((pattern) => !isUsed(pattern)) : [];
+}
+
 /** Whether a run of all that this configuration includes would find the file. It need not exist yet. */
 export function isIncluded(file: string, config: Config): boolean {
   return included(config, onlyFile(file)).includes(file);
@@ -152,6 +160,8 @@ class FilterSearch {
   /** What to try when a filter matches nothing. */
   advice(name: string): string {
     const place = path.resolve(this.cwd, name);
+    if (this.configs.forFolder(this.cwd).known.has(name))
+      return `. To run several checkers, separate them with commas, as in \`-c ty,mypy\``;
     if (!kindOf(place))
       return nearest(
         name,
@@ -194,7 +204,8 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
   for (const filter of filters) {
     const { name, line } = splitFilter(filter, cwd);
     const files = search.matches(name);
-    if (files.length === 0 && !lenient) throw new SetupError(`no suite matches \`${filter}\`${search.advice(name)}`);
+    if (files.length === 0 && !lenient)
+      throw new SetupError(`no test file matches \`${filter}\`${search.advice(name)}`);
     const place = asSpelledOnDisk(cwd, path.resolve(cwd, name));
     if (line === undefined && kindOf(place) === "folder") roots.push(place);
     addSuites(suites, files, line);

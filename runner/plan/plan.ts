@@ -20,8 +20,14 @@ import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
 export const NEEDS_EXTERNAL = "the test has dependencies to install. Run it with -e (--enable-external)";
 
+import { unreachedBlocks } from "./unreached.js";
+
 export interface PlanOptions {
   readonly external?: boolean;
+  /** The folder that paths in notices are relative to. */
+  readonly cwd?: string;
+  /** Receives remarks for the report. */
+  notify?(notice: string): void;
   /** Looks at the environment that `python` names. */
   describePython(name: string): Promise<{ readonly version: string; readonly packages: readonly string[] }>;
 }
@@ -253,6 +259,8 @@ export async function planTests(
   const variants = new Map<unknown, Variant[]>();
   for (const test of tests) {
     if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
+    const targets = (variants.get(test.settings) ?? []).map(({ target }) => target);
+    for (const notice of unreachedBlocks(suite, test, targets, options.cwd)) options.notify?.(notice);
   }
   return tests.flatMap((test) => casesOf(test, variants.get(test.settings) ?? [], planning));
 }

@@ -42,6 +42,9 @@ export class Provider {
     private readonly signal: AbortSignal,
   ) {}
 
+  /** Keeps a notice for the report. Equal ones are shown once. */
+  readonly notify = (notice: string): void => void this.#notices.add(notice);
+
   /** The messages for the user that have come up since the last call, such as a warning or a written lock file. */
   takeNotices(): string[] {
     const notices = [...this.#notices];
@@ -59,10 +62,9 @@ export class Provider {
 
   #uv({ cache, folder, python }: Conditions): Uv {
     const announce: Announce = this.options.announce ?? ((_, work) => work());
-    const warn = (message: string): void => void this.#notices.add(message);
     return this.#once(
       ["uv", cache, folder, python],
-      () => new Uv(cache, announce, this.signal, folder, { python, warn }),
+      () => new Uv(cache, announce, this.signal, folder, { python, warn: this.notify }),
     );
   }
 
@@ -88,7 +90,7 @@ export class Provider {
       const tool = await provideTool(choice, this.#uv(conditions), runtime);
       const warning = oldReleaseWarning(choice, tool.version);
       if (warning !== undefined) this.#notices.add(warning);
-      return { ...tool, notify: (notice: string) => void this.#notices.add(notice) };
+      return { ...tool, notify: this.notify };
     });
   }
 

@@ -74,10 +74,11 @@ export function pythonProgram(name: string): string {
     .map(findExecutable)
     .find((found) => found !== undefined);
   if (python !== undefined) return python;
+  const version = path.basename(name);
   throw new SetupError(
     `there is no Python interpreter or environment ${place ? `at \`${place}\`` : "on PATH"}. ` +
-      (/^3\.\d+$/.test(name)
-        ? `To check the tests for Python ${name}, set \`environment.python-version = "${name}"\` in mdtest.toml`
+      (/^3\.\d+$/.test(version)
+        ? `To check the tests for Python ${version}, set \`environment.python-version = "${version}"\` in mdtest.toml`
         : "Create the environment, or name another one with --python or the `python` setting"),
   );
 }

@@ -60,13 +60,29 @@ function scratchPlace(): string {
   }
 }
 
-/** With `keep`, the folder outlives this process. The next run removes it, as it does after a kill. */
+const KEPT_PREFIX = "mdtest.kept-";
+const KEPT_MS = 60 * 60 * 1000;
+
+function removeExpired(place: string): void {
+  try {
+    for (const name of readdirSync(place).filter((entry) => entry.startsWith(KEPT_PREFIX))) {
+      const { uid, mtimeMs } = lstatSync(path.join(place, name));
+      if (uid === (process.getuid?.() ?? 0) && Date.now() - mtimeMs > KEPT_MS) removeNow(path.join(place, name));
+    }
+  } catch {
+    // Another run may be removing the same folders.
+  }
+}
+
+/** With `keep`, the folder outlives this process. The first run that starts an hour later removes it. */
 export function makeScratch(keep: boolean = false): { folder: string; remove: () => void } {
   const place = scratchPlace();
+  if (!swept.has(place)) removeExpired(place);
   removeAbandoned(place, /^mdtest-(\w+)-\w{6}$/);
+  const prefix = keep ? KEPT_PREFIX : `mdtest-${ownerTag()}-`;
   try {
     // Checkers print real paths, and on macOS the temporary folder is behind a link.
-    const folder = realpathSync.native(mkdtempSync(path.join(place, `mdtest-${ownerTag()}-`)));
+    const folder = realpathSync.native(mkdtempSync(path.join(place, prefix)));
     return { folder, remove: keep ? () => {} : removeOnExit(folder) };
   } catch (error) {
     throw new SetupError(

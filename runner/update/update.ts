@@ -129,7 +129,11 @@ function reportDraft(draft: Draft, applied: Applied, { cwd, recipient }: Context
   const frozen = [...draft.frozen].map(([name, reason]) => `${name} was not updated: ${reason}`);
   applied.notices.push(
     ...unique(draft.obstacles.map(({ line, message }) => `${at(line)} was not updated: ${message}`)),
-    ...unique(draft.regressions.map(({ line, message }) => `${at(line)} was updated, but look at it: ${message}`)),
+    ...unique(
+      draft.regressions.map(
+        ({ line, message }) => `${at(line)} was updated, but check that this is intended: ${message}`,
+      ),
+    ),
     ...frozen,
   );
   for (const refusal of [...draft.obstacles, ...frozen.map((message) => ({ message }))]) recipient?.refuse(refusal);

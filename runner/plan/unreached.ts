@@ -1,0 +1,18 @@
+import { type Target, targetsToTry } from "../suite/selectors.js";
+import { appliesTo, type Suite, selectorsOf, type Test } from "../suite/suite.js";
+import { displayPath } from "../text/paths.js";
+
+/** A notice for each of a test's own code blocks that only another Python version would check. */
+export function unreachedBlocks(suite: Suite, test: Test, targets: readonly Target[], cwd?: string): string[] {
+  const conditional = test.fences.filter((fence) => fence.line >= test.line && (fence.only || fence.skip));
+  return conditional.flatMap((fence) => {
+    const onOtherPython = (target: Target): boolean =>
+      targetsToTry(selectorsOf(fence), target.checker).some(({ python }) => appliesTo(fence, { ...target, python }));
+    if (targets.some((target) => appliesTo(fence, target)) || !targets.some(onOtherPython)) return [];
+    const versions = [...new Set(targets.map(({ python }) => python))].join(", ");
+    return [
+      `${displayPath(suite.path, cwd)}:${fence.line} was not checked, because its condition excludes Python ${versions}. ` +
+        "To check it, add a version to `environment.python-version`",
+    ];
+  });
+}
