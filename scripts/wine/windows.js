@@ -13,6 +13,7 @@ import { once, PYTHON_VERSION, wineEnvironment } from "./install.js";
 /** @typedef {{ status: number | undefined, stdout: string, stderr: string }} Result */
 
 const RELAY = fileURLToPath(new URL("./relay.py", import.meta.url));
+const FOR_WINDOWS = ["--platform", "win_amd64", "--python-version", PYTHON_VERSION];
 const TIME_LIMIT_MS = 15 * 60 * 1000;
 
 // The environment, the cache and the temporary folder all have blanks and non-ASCII letters in their paths.
@@ -75,19 +76,23 @@ async function downloadWheels({ driveC }, args) {
   await execa("python3", ["-m", "pip", "download", ...options, ...args]);
 }
 
-/** @returns {string[][]} pip's arguments for each set of packages that our suites have locked, all for Linux */
+/**
+ * Our suites check for Linux, but mypy's plugins run on the machine, so each locked package is needed for both systems.
+ * @returns {string[][]} pip's arguments for each download
+ */
 function lockedPackages() {
-  const platforms = ["manylinux2014_x86_64", "manylinux_2_28_x86_64"].flatMap((name) => ["--platform", name]);
-  return globSync("resources/mdtest/**/*.lock", { cwd: ROOT, absolute: true })
-    .sort()
-    .flatMap(
-      (file) =>
-        /** @type {import("../../runner/provide/lock-file.js").LockedSet[]} */ (parse(readFileSync(file, "utf8")).set),
-    )
-    .map((set) => [
-      ...["--no-deps", "--python-version", set["python-version"], ...platforms],
-      ...set.package.map(({ name, version }) => `${name}==${version}`),
-    ]);
+  const linux = ["--platform", "manylinux2014_x86_64", "--platform", "manylinux_2_28_x86_64"];
+  const locks = globSync("resources/mdtest/**/*.lock", { cwd: ROOT, absolute: true }).sort();
+  const sets = /** @type {import("../../runner/provide/lock-file.js").LockedSet[]} */ (
+    locks.flatMap((file) => parse(readFileSync(file, "utf8")).set)
+  );
+  return sets.flatMap((set) => {
+    const pins = ["--no-deps", ...set.package.map(({ name, version }) => `${name}==${version}`)];
+    return [
+      [...linux, "--python-version", set["python-version"], ...pins],
+      [...FOR_WINDOWS, ...pins],
+    ];
+  });
 }
 
 /**
@@ -101,7 +106,7 @@ export async function provideWheels(layout, checkers) {
   const { dependencies } = /** @type {{ dependencies: string[] }} */ (project);
   // pip reads markers for the system that it runs on, so it does not see that pytest needs colorama on Windows.
   const tools = [...dependencies, "pytest", "pytest-xdist", "colorama", ...checkers];
-  const downloads = [["--platform", "win_amd64", "--python-version", PYTHON_VERSION, ...tools], ...lockedPackages()];
+  const downloads = [[...FOR_WINDOWS, ...tools], ...lockedPackages()];
   await once(layout, "the wheels", downloads, async () => {
     const wheels = path.join(layout.driveC, "wheels");
     rmSync(wheels, { recursive: true, force: true });
