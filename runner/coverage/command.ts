@@ -33,7 +33,7 @@ const NOT_WITH_COVERAGE: Partial<Record<keyof Flags, string>> = {
 function refuseFlags(flags: Flags): void {
   const [, flag] = Object.entries(NOT_WITH_COVERAGE).find(([name]) => flags[name as keyof Flags]) ?? [];
   if (flag !== undefined)
-    throw new SetupError(`--coverage cannot be combined with ${flag}. Measure coverage in a run of its own`);
+    throw new SetupError(`--coverage cannot be used with ${flag}. Measure coverage in a run of its own`);
 }
 
 /** Runs the tests and measures their coverage, with progress on standard error. */

@@ -206,7 +206,7 @@ describe("the command", () => {
     "refuses %s",
     async (...flags) => {
       const { exitCode, stderr } = await project().cli(["--coverage", ...flags]);
-      expect([exitCode, stderr]).toEqual([2, expect.stringMatching(/cannot be combined|no reporter|0 to 100/)]);
+      expect([exitCode, stderr]).toEqual([2, expect.stringMatching(/cannot be used|no reporter|0 to 100/)]);
     },
   );
 
