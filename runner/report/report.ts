@@ -168,7 +168,8 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0") ||
       compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? ""),
   );
-  const { updates = [], notices = [], errors = [], complete = true, shard, shardSet } = rest;
+  const updates = (rest.updates ?? []).toSorted((a, b) => compareText(a.file, b.file));
+  const { notices = [], errors = [], complete = true, shard, shardSet } = rest;
   const leftOut = sortedLeftOut(rest.leftOut ?? []);
   const examples = countExamples(tests, leftOut);
   return { summary: summarize(tests), examples, tests, leftOut, updates, notices, errors, complete, shard, shardSet };
