@@ -8,12 +8,24 @@ const NOTICE_FILE = /^(?:licen[cs]e|copying|notice|third-?party-?notices)/i;
 const PACKAGE_FOLDER = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/;
 
 /**
+ * The standard text, for a package that declares this licence and ships no file with it.
+ * @param {string} author
+ * @returns {string}
+ */
+function mitLicense(author) {
+  const own = readFileSync(new URL("../LICENSE", import.meta.url), "utf8");
+  return own.replace(/^Copyright .*$/m, () => `Copyright (c) ${author}`).trim();
+}
+
+/**
  * @param {string} folder
  * @returns {Component}
  */
 function packageComponent(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
+  const { name, version, license, author } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
   const files = readdirSync(folder).filter((file) => NOTICE_FILE.test(file));
+  if (files.length === 0 && license === "MIT" && typeof author === "string")
+    return { title: `${name} ${version}`, license, text: mitLicense(author) };
   if (typeof license !== "string" || files.length === 0)
     throw new Error(`${name} cannot be bundled: it needs both a licence file and a \`license\` in its package.json`);
   const text = files.sort().map((file) => readFileSync(path.join(folder, file), "utf8").trim());

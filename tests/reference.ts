@@ -23,8 +23,15 @@ const facts = (rows) =>
     .map(([label, text]) => `- **${label}:** ${text}`)
     .join("\n");
 const entry = (...parts) => parts.filter(Boolean).join("\n\n");
-const tableRow = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|").replace(/\s+/g, " ")).join(" | ")} |`;
-const table = (head, rows) => [head, head.map(() => "---"), ...rows].map(tableRow).join("\n");
+
+/** Columns are aligned as the formatter would align them. */
+function table(head, rows) {
+  const cells = [head, ...rows].map((row) => row.map((cell) => cell.replaceAll("|", "\\|").replace(/\s+/g, " ")));
+  const widths = head.map((_, column) => Math.max(3, ...cells.map((row) => row[column].length)));
+  const [first, ...rest] = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column])));
+  return [first, widths.map((width) => "-".repeat(width)), ...rest].map((row) => `| ${row.join(" | ")} |`).join("\n");
+}
+
 const longName = ({ flags }) => new Option(flags).long;
 
 function commands() {
@@ -136,7 +143,8 @@ function fields(name) {
 
 function codes() {
   const checkers = ["ty", "mypy", "pyright", "pyrefly"];
-  const cell = (members = []) => [...new Set(members.map((member) => code([member].flat()[0])))].join(", ");
+  const cell = (members = []) =>
+    [...new Set(members.map((member) => [member].flat()[0]).map((one) => (one ? code(one) : "no code")))].join(", ");
   const rows = Object.entries(FAMILIES).map(([mistake, family]) => [
     mistake,
     ...checkers.map((name) => cell(family[name])),

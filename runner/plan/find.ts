@@ -5,7 +5,14 @@ import { covers } from "../../checker/settings/files.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
-import { defaultInclude, isPythonFile, isSuiteUnder, namesPythonFiles, SNAPSHOT_FOLDER } from "../suite/places.js";
+import {
+  defaultInclude,
+  isPythonFile,
+  isSuiteUnder,
+  namesPythonFiles,
+  SNAPSHOT_FOLDER,
+  SUITE_FOLDERS,
+} from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
 import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
@@ -72,8 +79,10 @@ function included(config: Config, read?: ReadFolder): string[] {
 export function unmatchedPatterns({ settings, folder }: Config, found: readonly string[]): string[] {
   const isUsed = (pattern: string): boolean =>
     found.some((file) => covers(path.resolve(folder, pattern), file)) || glob([pattern], folder).length > 0;
+  // `init` includes a folder for suites even if the project has only Python tests so far.
+  const isForLater = (pattern: string): boolean => SUITE_FOLDERS.some((one) => pattern === `${one}/**/*.md`);
   const patterns = (settings.include ?? []).filter((pattern) => !pattern.startsWith("!"));
-  return patterns.length > 1 ? patterns.filter((pattern) => !isUsed(pattern)) : [];
+  return patterns.length > 1 ? patterns.filter((pattern) => !isForLater(pattern) && !isUsed(pattern)) : [];
 }
 
 /** Whether a run of all that this configuration includes would find the file. It need not exist yet. */

@@ -22,6 +22,9 @@ export function namesPythonFiles(pattern: string): boolean {
 }
 
 /** The patterns that select suites when the configuration has no `include`. */
+/** Where `init` tells users to put their suites: the usual folder, and the one for when that has a config of its own. */
+export const SUITE_FOLDERS = ["tests/typing", "tests/types"] as const;
+
 export function defaultInclude({ settings }: Config): string[] {
   return settings.format?.document ? ["**/*.{md,markdown,mdx,qmd,Rmd,rst,rest,ipynb,py,pyi}"] : ["**/*.md"];
 }

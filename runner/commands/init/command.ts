@@ -3,6 +3,7 @@ import path from "node:path";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
 import { unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
+import { SUITE_FOLDERS } from "../../suite/places.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
 import { commandName, print } from "../../terminal/print.js";
@@ -33,7 +34,8 @@ export async function initCommand({ args: [place = "."], flags, signal }: Invoca
   const config = new Configs({ cwd: process.cwd(), checkers: flags.checker ?? STARTER_CHECKERS }).forFolder(folder);
   if (config.file !== undefined && config.folder === folder) refuseIfExists(config.file);
   // If tests/typing has its own configuration, that would apply to the new suites too, so they go elsewhere.
-  const suites = existsSync(path.join(folder, "tests/typing/mdtest.toml")) ? "tests/types" : "tests/typing";
+  const [usual, other] = SUITE_FOLDERS;
+  const suites = existsSync(path.join(folder, usual, "mdtest.toml")) ? other : usual;
   const existing = existingTests(folder, suites);
   const include = unique([`${suites}/**/*.md`, ...existing.suites.filter((glob) => !glob.startsWith(`${suites}/`))]);
   const start = { layout: layoutOf(folder), config, suites, include, signal };
