@@ -99,7 +99,7 @@ test("each section gets its own set with -e, on every checker; a second run need
 test("a lock holds until it is upgraded, and CI never writes one", async () => {
   const work = await withIndex({ "a.md": needing("shapes") + uses("int") });
   const refusal = (word) => [
-    { kind: "dependencies", message: expect.stringMatching(new RegExp(`a\\.lock is ${word}.*--upgrade-locks`)) },
+    { kind: "dependencies", message: expect.stringMatching(new RegExp(`a\\.lock is ${word}.*mdtest -e`)) },
   ];
   expect(failures(await work.run(["-e"], { CI: "true" }))).toMatchObject(refusal("missing"));
   expectPassed(await work.run(["-e"]), 1);
