@@ -258,6 +258,8 @@ export interface Checker {
   /** Reads a file that `config-files` names. Returns undefined if it has no settings for this checker. */
   readSettings?(source: SettingsSource): ProjectSettings | undefined;
   target?(table: Table): Target;
+  /** The setting in this table that turns off all errors in a suite, if there is one. */
+  silencedBy?(table: Table): string | undefined;
   /** Without it, `init` does not look for the checker in a project. */
   readonly usage?: Usage;
   /** Whether this table makes the checker import Python packages. */

@@ -12,7 +12,7 @@ import { escapeGlob, escapeVariables } from "./escapes.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchFolders, searchInputs } from "./mypy/paths.js";
-import { isIni, MYPY_FILES, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
+import { isIni, MYPY_FILES, mypySilencedBy, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
 import { MYPY_USAGE } from "./mypy/usage.js";
 
 /** The mypy settings that mdtest reads or changes, and so moves to zuban's own table. */
@@ -105,6 +105,7 @@ export const zuban: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings,
   target: mypyTarget,
+  silencedBy: mypySilencedBy,
   usage: { ...MYPY_USAGE, subcommand: "check", api: undefined },
   inputs: searchInputs,
   check: (project, tool) =>

@@ -13,6 +13,8 @@ export interface ApiAnnotation {
   readonly line: number;
   /** What is replaced by `Any`. It leaves out qualifiers such as `Final`. */
   readonly type: TypeExpression;
+  /** `P.args` and `P.kwargs` are only valid as a pair, so each is replaced together with the other. */
+  readonly partner?: TypeExpression;
   /** The public dotted name of its function or variable. */
   readonly name: string;
   /** A parameter's name, `return` or `type`. */
@@ -51,6 +53,13 @@ const FLOW_TYPES = ["TypeGuard", "TypeIs", "NoReturn", "Never"];
 const PROPERTY = /(?:property|^setter|^deleter)$/;
 
 type Site = Omit<ApiAnnotation, "module" | "line" | "name" | "spellings" | "classSpellings">;
+
+function partnerOf(type: TypeExpression, { annotations }: FunctionDeclaration): TypeExpression | undefined {
+  const pair = annotations.flatMap(({ type: own, parameter }) =>
+    parameter?.kind.replaceAll("*", "") === own.name?.at(-1) && parameter?.kind.startsWith("*") ? [own] : [],
+  );
+  return pair.length === 2 && pair.includes(type) ? pair.find((one) => one !== type) : undefined;
+}
 
 /** Reads the annotations of one public definition. */
 class DefinitionReader {
@@ -136,7 +145,16 @@ class DefinitionReader {
       const part = parameter?.name ?? "return";
       const isTypeVariable = type.name && this.#isTypeVariable(type.name, declaration.typeParameters);
       const guidesInference = guides || this.#isInProtocol;
-      return { type, part, parameter, overload, isAttribute, isTypeVariable, guidesInference };
+      return {
+        type,
+        partner: partnerOf(type, declaration),
+        part,
+        parameter,
+        overload,
+        isAttribute,
+        isTypeVariable,
+        guidesInference,
+      };
     });
   }
 }

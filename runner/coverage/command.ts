@@ -94,7 +94,10 @@ export async function coverageCommand(invocation: Invocation): Promise<number> {
   const { report, coverage } = await withProgress((progress) =>
     measureWithProgress(flags, runOptionsOf(invocation, progress), progress),
   );
-  if (signal.aborted) return 2;
+  if (signal.aborted) {
+    print("Interrupted, so coverage was not measured", process.stderr);
+    return 2;
+  }
   if (!coverage) {
     showFailures(report, flags, outputs);
     throw new SetupError(`${TESTS_FAILED}. Fix them, or record their failures with --update-baseline`);

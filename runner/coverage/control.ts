@@ -63,7 +63,7 @@ export async function checkControls(
   const { test, breakdown, failures } = reaction;
   const place = { file: displayPath(test.item.suite.path, cwd), line: failures[0]?.line ?? test.item.test.line };
   throw new SetupError(
-    `cannot measure coverage: on ${checker}, this test passes with your library but fails with an unchanged copy of it: ${breakdown?.message ?? failures[0]?.message}\nIt may depend on where the library is. Leave it out with a filter, or with \`exclude\``,
+    `cannot measure coverage: on ${checker}, this test passes with your library but fails with an unchanged copy of it: ${breakdown?.message ?? failures[0]?.message}\nIf the library is installed, check that the installed copy is up to date. Otherwise the test may depend on where the library is: leave it out with a filter, or with \`exclude\``,
     place,
   );
 }

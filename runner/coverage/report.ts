@@ -56,7 +56,7 @@ function summaryOf(results: readonly AnnotationResult[]): CoverageSummary {
 
 /** A whole number, which is 0% or 100% only if that is exact. */
 export function percentOf({ covered, total }: CoverageSummary): string {
-  const rounded = Math.round((100 * covered) / total);
+  const rounded = Math.floor((100 * covered) / total);
   return `${covered === 0 || covered === total ? rounded : Math.min(99, Math.max(1, rounded))}%`;
 }
 

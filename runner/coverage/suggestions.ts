@@ -1,6 +1,6 @@
 import type { ApiAnnotation } from "./api.js";
 
-const SIGNATURE = "reveal the type of the function itself";
+const SIGNATURE = "reveal the function itself, without calling it";
 
 function forParameter({ parameter, type, isAttribute, isTypeVariable, overload }: ApiAnnotation): string {
   // No argument is wrong for `object`.

@@ -2,7 +2,7 @@
 
 import os from "node:os";
 import { asLibrary, withAny } from "../../checker/python/annotations.js";
-import { groupBy } from "../collections/collections.js";
+import { groupBy, unique } from "../collections/collections.js";
 import { Engine, type EngineOptions } from "../execute/engine.js";
 import { type Inquiry, inquire } from "../execute/inquiry.js";
 import type { Breakdown } from "../execute/outcome.js";
@@ -34,7 +34,7 @@ interface Worker {
 }
 
 function textOf(module: LibraryModule, annotations: readonly ApiAnnotation[] = []): string {
-  const types = annotations.map(({ type }) => type);
+  const types = unique(annotations.flatMap(({ type, partner }) => (partner ? [type, partner] : [type])));
   return asLibrary(withAny(module.text, types));
 }
 

@@ -83,6 +83,11 @@ export function spanFinder({ item: { suite }, lines }: Verdict): (failure: Failu
   return (failure) => {
     const { file, range } = failureSpan(suite, failure);
     const whole = byStart.get(keyOf(file, range.start))?.find(({ says }) => failure.actual?.includes(says));
-    return { file, range: { start: range.start, end: whole?.end ?? range.end } };
+    const { start } = range;
+    const end = whole?.end ?? range.end;
+    // For a whole statement or comment, some checkers give only the first column. That is too little to point at.
+    const isPoint = whole && start.character === 0 && end.line === start.line && end.character <= 1;
+    const isBlankOrInWord = /^(?:\s|\w\w)/.test(suite.lines[failure.line - 1] ?? "");
+    return isPoint && isBlankOrInWord ? lineSpan(suite, failure.line) : { file, range: { start, end } };
   };
 }

@@ -20,7 +20,7 @@ import { isJudged, partsOf, projectFiles } from "./project-files.js";
 
 export const NEEDS_EXTERNAL = "the test has dependencies to install. Run it with -e (--enable-external)";
 
-import { unreachedBlocks } from "./unreached.js";
+import { silencedChecker, unreachedBlocks } from "./notices.js";
 
 export interface PlanOptions {
   readonly external?: boolean;
@@ -262,5 +262,7 @@ export async function planTests(
     const targets = (variants.get(test.settings) ?? []).map(({ target }) => target);
     for (const notice of unreachedBlocks(suite, test, targets, options.cwd)) options.notify?.(notice);
   }
+  for (const { conditions } of [...variants.values()].flat())
+    for (const notice of silencedChecker(suite, conditions, options.cwd)) options.notify?.(notice);
   return tests.flatMap((test) => casesOf(test, variants.get(test.settings) ?? [], planning));
 }

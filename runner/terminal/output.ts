@@ -41,6 +41,7 @@ export function destinationsOf({ reporter = [], outputFile = [] }: Flags, fallba
 
 async function reporterNamed(name: string): Promise<Reporter> {
   if (Object.hasOwn(reporters, name)) return reporters[name as keyof typeof reporters];
+  if (name === "lcov") throw new SetupError("the reporter `lcov` is for coverage. Add --coverage");
   if (!isModule(name)) throw new SetupError(`unknown reporter \`${name}\`. ${suggest(name, Object.keys(reporters))}`);
   const module = await import(pathToFileURL(path.resolve(name)).href).catch((error) => {
     throw new SetupError(`cannot load the reporter ${name}: ${messageOf(error)}`);

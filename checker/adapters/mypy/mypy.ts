@@ -17,7 +17,7 @@ import { sharedOptions } from "./options.js";
 import { pluginFailure, readReport, revealedType } from "./output.js";
 import { noteErrorsOutsideTests, throwIfStoppedOutsideTests } from "./outside.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
-import { MYPY_FILES, mypyTarget, readMypyFile } from "./settings-file.js";
+import { MYPY_FILES, mypySilencedBy, mypyTarget, readMypyFile } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
 import { MYPY_USAGE } from "./usage.js";
 
@@ -139,6 +139,7 @@ export const mypy: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings: (source) => readMypyFile(source),
   target: mypyTarget,
+  silencedBy: mypySilencedBy,
   usage: MYPY_USAGE,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   ownPlugins,

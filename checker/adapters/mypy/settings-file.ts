@@ -59,3 +59,7 @@ export function readMypyFile(source: SettingsSource, name: string = "mypy"): Pro
 export function mypyTarget({ python_version: version, platform, python_executable: python }: Table): Target {
   return { version: compareVersions(String(version), "3.10") < 0 ? undefined : version, platform, python };
 }
+
+export function mypySilencedBy({ ignore_errors }: Table): string | undefined {
+  return /^(?:true|yes|on|1)$/i.test(String(ignore_errors)) ? "ignore_errors" : undefined;
+}

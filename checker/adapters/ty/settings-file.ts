@@ -1,6 +1,6 @@
 import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
-import { isTable, layer, subtable, without } from "../../settings/tables.js";
+import { isTable, layer, listOf, subtable, without } from "../../settings/tables.js";
 
 export const PATH_KEYS = ["root", "extra-paths", "typeshed"];
 
@@ -34,4 +34,11 @@ export function tyTarget(table: Table): Target {
     platform: environment["python-platform"],
     python: environment.python,
   };
+}
+
+export function tySilencedBy(table: Table): string | undefined {
+  const coversAll = ({ include }: Table): boolean => listOf(include).some((one) => /^src(?:\/\*\*)*\/?$/.test(one));
+  const applying = [table, ...[table.overrides].flat().filter(isTable).filter(coversAll)];
+  const last = applying.map((one) => subtable(one, "rules").all).findLast((level) => level !== undefined);
+  return last === "ignore" ? 'rules.all = "ignore"' : undefined;
 }

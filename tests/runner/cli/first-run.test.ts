@@ -61,3 +61,18 @@ test("mypy's errors in the code that a Python test imports are mentioned, and ne
     { kind: "crash", message: expect.stringContaining("src/lib/_impl.py:1") },
   ]);
 });
+
+test.each([
+  ["ty", '[[tool.ty.overrides]]\ninclude = ["tests"]\nrules.all = "ignore"', 1],
+  ["ty", '[[tool.ty.overrides]]\ninclude = ["docs", "tests/test_*.py"]\nrules.all = "ignore"', 0],
+  ["mypy", "[tool.mypy]\nignore_errors = true", 1],
+  ["pyright", '[tool.pyright]\ntypeCheckingMode = "off"', 1],
+])("a project's file that turns %s off for the suites gets a warning (%#)", async (checker, settings, count) => {
+  const work = folder({
+    "pyproject.toml": settings,
+    "mdtest.toml": `config-files.${checker} = "pyproject.toml"`,
+    "tests/typing/a.md": py("len(1)"),
+  });
+  const { notices, summary } = await work.run({ checkers: [checker] });
+  expect([notices, summary.passed]).toEqual([Array(count).fill(expect.stringContaining("tests/typing, so")), count]);
+});

@@ -63,7 +63,7 @@ test("what an update refuses is not offered, and the reason is given", async () 
     ),
   );
   expect(await actions("a.md", "reveal_type")).toMatchObject([
-    { disabled: { reason: expect.stringContaining("conflict: ty answers differently") } },
+    { disabled: { reason: expect.stringContaining("conflict: ty gives different results") } },
   ]);
 });
 

@@ -49,8 +49,14 @@ test("pages of documentation and Python tests are checked, and other files are n
   await shows("tests/t.py", containing('1:"a": unexpected error[invalid-assignment]'));
   await shows("docs/a.rst", containing("5:x.nope: unexpected error"));
   await shows("docs/part.py", containing("2:lacking: unexpected error"));
-  await shows("docs/b.md", expect.arrayContaining(containing("hint 1:```py: not checked: it is a fragment")));
+  await shows("docs/b.md", expect.arrayContaining(containing("hint 1:```py: not checked: it is not valid Python")));
   expect(["lib.py", "notes.md"].map((file) => client.shown(uri(file)))).toEqual([undefined, undefined]);
+});
+
+test("a failure for which the checker gives only the first column marks its line", async () => {
+  const { type, shows } = await editor({ "mdtest.toml": 'checkers = ["mypy"]\n' });
+  type("a.md", py("import nowhere"));
+  await shows("a.md", containing("2:import nowhere: unexpected error[import-not-found]"));
 });
 
 test("a failure that several checkers, versions and tests share is shown once", async () => {
@@ -156,10 +162,10 @@ test("a test with dependencies is marked as not checked, and its lock is never w
   const text = section("A", fence("toml", '[project]\ndependencies = ["attrs==26.1.0"]'), py("import attrs"));
   const plain = await editor();
   plain.type("a.md", text);
-  await plain.shows("a.md", containing("hint 1:## A: not checked: it has dependencies"));
+  await plain.shows("a.md", containing("hint 1:## A: not checked: the test has dependencies"));
   const external = await editor({}, { args: ["-e"] });
   external.type("a.md", text);
-  await external.shows("a.md", containing("a.lock is missing. Write it with --upgrade-locks"));
+  await external.shows("a.md", containing("a.lock is missing. Run `mdtest -e`"));
   expect(external.work.list()).toEqual([]);
 });
 

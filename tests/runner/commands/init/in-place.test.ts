@@ -31,7 +31,7 @@ test("init takes tests in place, tells its own findings from the checker's, and 
   });
   const { exitCode, stdout } = await work.cli(["init"]);
   expect(stdout).toMatch(
-    /mdtest finds 2 failures.*\n.*use.py:4 .*\n.*use.py:8 .*\n\nRunning the checker directly also.*\n.*use.py:5 /,
+    /mdtest finds 2 failures.*\n.*use.py:4 .*\n.*use.py:8 .*\n\nThe checkers report 1 failure.*\n.*use.py:5 /,
   );
   expect([exitCode, work.read("checks/use.py")]).toEqual([0, use]);
   expect(work.list()).toEqual(["checks", "mdtest-baseline.toml", "mdtest.toml", "pyproject.toml", "src"]);
