@@ -142,7 +142,10 @@ function packagesOf(cases: readonly ProvidedCase[], project: Project, testFiles:
   const sources = all.flatMap((one) => one.sources);
   const roots = unique(all.flatMap(({ searched }) => searched));
   const found = roots.flatMap((root) => packagesIn(root, roots));
-  const candidates = [...found, ...installedPackages(cases, project, found)].filter(
+  const installed = installedPackages(cases, project, found);
+  // Seen from the project's folder, `src` looks like a namespace package with the same files.
+  const isRoot = ({ place }: Package): boolean => installed.some(({ root }) => root === place);
+  const candidates = [...found.filter((one) => !isRoot(one)), ...installed].filter(
     ({ name, place }) => !testFiles.has(place) || normalName(name) === project.name,
   );
   const measured = choose(candidates, sources, project);
