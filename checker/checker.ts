@@ -135,6 +135,8 @@ export interface Project {
   readonly timeoutMs: number;
   /** Set when the files are those of several tests. */
   readonly shared?: boolean;
+  /** The real files of libraries that have been edited since the session's last check. */
+  readonly editedLibraryFiles?: readonly string[];
 }
 
 /** A checker that is ready to run. */
@@ -247,7 +249,10 @@ export interface Checker {
    * package or unchecked file), `single-files`, or `none`. The stages of one test always share a session.
    */
   readonly reuse?: "any" | "plain" | "single-files" | "none";
-  /** Set when a session answers as a new process would, even after a library's files have changed. */
+  /**
+   * Set when a session answers as a new process would, even after a library's files have been edited. The session must
+   * also take tests in place, saved or not.
+   */
   readonly rereadsLibraries?: boolean;
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;

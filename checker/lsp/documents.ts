@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ProjectFile } from "../checker.js";
-import { onDisk } from "../project/disk.js";
+import { onDisk, SOURCE_ROOT } from "../project/disk.js";
 import type { Connection } from "./connection.js";
 
 export const CREATED = 1;
@@ -19,10 +20,13 @@ export class Documents {
   constructor(
     private readonly connection: Connection,
     private readonly root: string,
+    /** For tests in place, the real folder that is `/src`. Its files stay on disk, whichever of them are checked. */
+    private readonly folder?: string,
   ) {}
 
   uri(testPath: string): string {
-    return pathToFileURL(onDisk(this.root, testPath)).href;
+    const { root, folder } = this;
+    return pathToFileURL(folder ? path.join(folder, testPath.slice(SOURCE_ROOT.length)) : onDisk(root, testPath)).href;
   }
 
   version(testPath: string): number | undefined {
@@ -35,29 +39,50 @@ export class Documents {
     const after = new Map(files.map((file) => [file.path, file]));
     this.#files = after;
     for (const file of before.values()) {
-      if (file.checked && !after.get(file.path)?.checked) {
-        this.connection.notify("textDocument/didClose", { textDocument: { uri: this.uri(file.path) } });
-      }
+      if (file.checked && !after.get(file.path)?.checked) this.#close(this.uri(file.path));
     }
-    const changes = this.#started ? this.#diskChanges(before, after) : [];
+    const changes = this.#started && !this.folder ? this.#diskChanges(before, after) : [];
     this.#started = true;
     if (changes.length > 0) this.connection.notify("workspace/didChangeWatchedFiles", { changes });
     for (const file of files) {
       const old = before.get(file.path);
       if (!file.checked || (old?.checked && old.content === file.content)) continue;
-      const textDocument = { uri: this.uri(file.path), version: ++this.#clock };
-      this.#versions.set(file.path, textDocument.version);
-      if (old?.checked) {
-        this.connection.notify("textDocument/didChange", { textDocument, contentChanges: [{ text: file.content }] });
-        // Some servers pass an edit on to the file's importers only once it is saved.
-        this.connection.notify("textDocument/didSave", { textDocument: { uri: textDocument.uri } });
-      } else {
-        this.connection.notify("textDocument/didOpen", {
-          textDocument: { ...textDocument, languageId: "python", text: file.content },
-        });
-      }
+      const uri = this.uri(file.path);
+      if (!old?.checked) this.#open(uri, file.content);
+      // The server may have read the saved text already, and only a change makes it forget what it inferred from that.
+      if (old?.checked || (this.folder && file.unsaved)) this.#change(uri, file.content);
+      this.#versions.set(file.path, this.#clock);
     }
     return before.size > 0;
+  }
+
+  /**
+   * Makes the server read real files again that are not open. It may handle an event from a file watcher much later,
+   * but it handles a change to an open document before the next request. So each file is opened, changed and closed.
+   */
+  reread(files: readonly string[]): void {
+    for (const file of files) {
+      const [uri, text] = [pathToFileURL(file).href, readFileSync(file, "utf8")];
+      this.#open(uri, text);
+      this.#change(uri, text);
+      this.#close(uri);
+    }
+  }
+
+  #open(uri: string, text: string): void {
+    const textDocument = { uri, version: ++this.#clock, languageId: "python", text };
+    this.connection.notify("textDocument/didOpen", { textDocument });
+  }
+
+  #change(uri: string, text: string): void {
+    const textDocument = { uri, version: ++this.#clock };
+    this.connection.notify("textDocument/didChange", { textDocument, contentChanges: [{ text }] });
+    // Some servers pass an edit on to the file's importers only once it is saved.
+    this.connection.notify("textDocument/didSave", { textDocument: { uri } });
+  }
+
+  #close(uri: string): void {
+    this.connection.notify("textDocument/didClose", { textDocument: { uri } });
   }
 
   #diskChanges(before: Map<string, ProjectFile>, after: Map<string, ProjectFile>): { uri: string; type: number }[] {

@@ -19,13 +19,14 @@ const SEVERITIES: Readonly<Record<number, Severity>> = { 1: "error", 2: "warning
 export async function serveOverLsp(server: Server, first: Project, tool: Tool): Promise<Session> {
   const { connect } = await import("./connection.js");
   const connection = await connect(server.command, first, tool);
-  const documents = new Documents(connection, first.root);
+  const documents = new Documents(connection, first.root, first.setup.inPlace?.folder);
   const reports = server.publishes
     ? publishedReports(connection, documents, first.root)
     : pulledReports(connection, documents);
   let round = 0;
 
   const ask = async (project: Project): Promise<Diagnostic[]> => {
+    documents.reread(project.editedLibraryFiles ?? []);
     if (documents.sync(project.files) && server.lags) {
       await awaitChanges(connection, documents, project.root, ++round);
     }

@@ -57,7 +57,9 @@ export async function checkControls(
   cwd: string,
 ): Promise<void> {
   const checker = tests[0]?.item.conditions.choice.checker.name;
-  const [[reaction], [fault]] = await Promise.all([trials.run([], tests), importFaults(tests, library, trials)]);
+  const [reaction] = await trials.run([], tests);
+  // This goes to the same worker, so a checker that is still running must also show that it notices an edit.
+  const [fault] = await importFaults(tests, library, trials);
   if (fault !== undefined) throw new SetupError(`cannot measure coverage: ${fault}`);
   if (!reaction) return;
   const { test, breakdown, failures } = reaction;

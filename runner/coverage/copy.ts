@@ -42,6 +42,7 @@ function mapStrings(value: unknown, map: (text: string) => string): unknown {
 
 /** The packages are copied whole, and so is each folder on the way to one or to a test. Other folders are links. */
 export class LibraryCopy implements Redirect {
+  readonly edits: string[] = [];
   readonly #scratch = makeScratch();
   readonly #packages: readonly Package[];
   /** The copy of each top folder. */
@@ -78,6 +79,7 @@ export class LibraryCopy implements Redirect {
         writeFileSync(file, text, module.encoding);
         utimesSync(file, time, time);
         this.#texts.set(module, text);
+        this.edits.push(file);
       }
     });
   }
@@ -93,8 +95,13 @@ export class LibraryCopy implements Redirect {
     // A relative path in the table still leads to the real library, so the copy must come before it.
     const inTable = (checker.inputs?.({ ...setup, table }) ?? []).filter((folder) => roots.includes(folder));
     return {
-      // What a checker caches about the copy is of no use to a later run.
-      tool: { ...tool, cache: path.join(this.#scratch.folder, "cache", `${checker.name}-${tool.version}`) },
+      tool: {
+        ...tool,
+        // What a checker caches about the copy is of no use to a later run.
+        cache: path.join(this.#scratch.folder, "cache", `${checker.name}-${tool.version}`),
+        // A notice would be about code that the user did not write. The run before has given those about the real code.
+        notify: undefined,
+      },
       setup: {
         ...setup,
         table,

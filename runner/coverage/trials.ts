@@ -109,10 +109,12 @@ export class Trials {
       const results: Result[] = [];
       await inquire(worker.engine, [inquiries], (result) => results.push(result));
       if (results.length < inquiries.length) throw new Interrupted();
+      this.#release(worker);
       return results;
-    } finally {
-      // After the caller has seen an error, so that it is not overtaken by the trials that it stops.
+    } catch (error) {
+      // After the caller has seen the error, so that it is not overtaken by the trials that it stops.
       setImmediate(() => this.#release(worker));
+      throw error;
     }
   }
 

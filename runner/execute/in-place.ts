@@ -48,13 +48,18 @@ function standIn(project: Project, inPlace: InPlace): Project {
   return { ...project, setup: { ...setup, userPaths, inPlace: { ...inPlace, folder: top } } };
 }
 
-/** The project that a checker gets for tests in place. */
-export function projectInPlace(project: Project, inPlace: InPlace, { checksInPlace }: Checker): Project {
+/** The project that a checker gets for tests in place. If it is `served`, it is sent their texts, saved or not. */
+export function projectInPlace(
+  project: Project,
+  inPlace: InPlace,
+  { checksInPlace }: Checker,
+  served: boolean = false,
+): Project {
   mkdirSync(project.root, { recursive: true });
   const files = project.files.map((file) => ({ ...file, unsaved: !isSaved(project, file) }));
   // A checker's settings may name the tests only by a relative path, and none leads to another drive.
   const isOnSameDrive = !path.isAbsolute(path.relative(project.root, inPlace.folder));
-  const readsFromDisk = checksInPlace === "saved" && isOnSameDrive && !files.some(({ unsaved }) => unsaved);
-  const isReal = checksInPlace === "unsaved" || readsFromDisk;
+  const getsTexts = served || !files.some(({ unsaved }) => unsaved);
+  const isReal = checksInPlace === "unsaved" || (checksInPlace === "saved" && isOnSameDrive && getsTexts);
   return isReal ? { ...project, files } : standIn(project, inPlace);
 }

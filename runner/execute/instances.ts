@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Checker, Diagnostic, Project, ProjectFile, Session, Setup, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { isTracingPrograms } from "../../checker/process/trace.js";
+import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
@@ -26,6 +27,8 @@ export class CheckerInstance {
   readonly #tool: Tool;
   readonly #tidy: (text: string) => string;
   #session?: Promise<Session>;
+  /** How many edits the copy had at the last check. */
+  #editsSeen?: number;
 
   constructor(
     root: string,
@@ -33,7 +36,7 @@ export class CheckerInstance {
     provided: Provided,
     private readonly served: boolean,
     signal: AbortSignal,
-    redirect?: Redirect,
+    private readonly redirect?: Redirect,
   ) {
     const { setup, tool } = redirect?.apply(provided, checker) ?? provided;
     const tidyText = tidier(root, provided.setup);
@@ -43,10 +46,18 @@ export class CheckerInstance {
     this.#tidy = redirect ? (text) => tidyText(redirect.restore(text)) : tidyText;
   }
 
+  /** A checker that has just started reads the files from disk, so there are none at the first check. */
+  #takeEdits(): string[] {
+    const edits = this.redirect?.edits ?? [];
+    const unseen = edits.slice(this.#editsSeen ?? edits.length);
+    this.#editsSeen = edits.length;
+    return unique(unseen);
+  }
+
   #prepare(question: Question): Project {
     const setup = this.#setup;
-    const project = { ...question, root: this.#workspace.root, setup };
-    if (setup.inPlace) return projectInPlace(project, setup.inPlace, this.checker);
+    const project = { ...question, root: this.#workspace.root, setup, editedLibraryFiles: this.#takeEdits() };
+    if (setup.inPlace) return projectInPlace(project, setup.inPlace, this.checker, this.served);
     this.#workspace.hold(question.files);
     return project;
   }

@@ -13,7 +13,7 @@ import type { Batch, Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
-import { canServe, serverReads } from "./sharing/series.js";
+import { canServeAcrossEdits, serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
 /** What earlier checks have shown about one set of conditions. */
@@ -79,8 +79,8 @@ function open(context: UnitContext<never>, served: boolean): CheckerInstance {
 }
 
 /** Whether the checker's process is kept for the next check of these jobs. */
-function staysRunning(jobs: readonly Job[], { keepsProcesses, conditions }: UnitContext<never>): boolean {
-  return keepsProcesses && conditions.choice.checker.rereadsLibraries === true && jobs.every(canServe);
+function staysRunning(jobs: readonly Job[], { keepsProcesses }: UnitContext<never>): boolean {
+  return keepsProcesses && jobs.every(canServeAcrossEdits);
 }
 
 /** Lends `work` a checker that answers as a new process does. One that has failed is never used again. */
@@ -89,17 +89,24 @@ async function withChecker<Result>(
   context: UnitContext<never>,
   work: (instance: CheckerInstance) => Promise<Result>,
 ): Promise<Result> {
-  const { pool, conditions } = context;
-  const stays = staysRunning(jobs, context);
-  const instance = stays ? (pool.take(conditions.key) ?? open(context, true)) : open(context, false);
+  const { pool, conditions, signal } = context;
+  if (staysRunning(jobs, context)) {
+    const running = pool.take(conditions.key) ?? open(context, true);
+    try {
+      const result = await work(running);
+      pool.keep(conditions.key, running);
+      return result;
+    } catch (error) {
+      pool.retire(running);
+      // The server may be missing, or out of memory. Only a new process can show that the jobs are the cause.
+      if (!(error instanceof CheckerFailure) || signal.aborted) throw error;
+    }
+  }
+  const instance = open(context, false);
   try {
-    const result = await work(instance);
-    if (stays) pool.keep(conditions.key, instance);
-    else pool.retire(instance);
-    return result;
-  } catch (error) {
+    return await work(instance);
+  } finally {
     pool.retire(instance);
-    throw error;
   }
 }
 

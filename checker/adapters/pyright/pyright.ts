@@ -61,7 +61,8 @@ const USAGE: Usage = {
   addedCodes: (table) => Object.keys(reportingIgnores(table)),
 };
 
-function configure(project: Project): string {
+/** `include` has patterns that start with `src`. */
+function configure(project: Project, include: readonly string[] = ["src"]): string {
   const { root, setup } = project;
   const { table } = setup;
   const misplaced = FILE_ONLY_KEYS.find((key) => key in table);
@@ -77,7 +78,7 @@ function configure(project: Project): string {
     reportMissingModuleSource: "none",
   };
   const configuration = layer(defaults, without(table, ...RESERVED), {
-    include: [source],
+    include: include.map((pattern) => sourcePattern(project, pattern, "relative")),
     exclude: [],
     executionEnvironments: [{ root: source }],
     extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)],
@@ -104,7 +105,7 @@ function revealedType(message: string, expression: string): string | undefined {
 
 function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
   const readLine = lineReader(project);
-  return diagnostics.map((diagnostic) => {
+  const translated = diagnostics.map((diagnostic): Diagnostic => {
     const { path: file, start, end = start, code } = diagnostic;
     const message = diagnostic.message.replaceAll("\u00a0", " ");
     if (code === undefined && message.startsWith("An internal error occurred")) {
@@ -118,6 +119,7 @@ function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
     const revealed = revealedType(diagnostic.message, span);
     return { ...diagnostic, message, revealed, severity: revealed === undefined ? "note" : "info" };
   });
+  return withOwnIgnores(translated, project);
 }
 
 /** pyright reads `*` and `?` in a folder's path as wildcards and then finds no file. They cannot be escaped. */
@@ -151,7 +153,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
         message,
       };
     });
-    return withOwnIgnores(translate(diagnostics, project), project);
+    return translate(diagnostics, project);
   });
 }
 
@@ -169,7 +171,9 @@ function languageServer(project: Project, tool: Tool): string[] {
 }
 
 function serve(first: Project, tool: Tool): Promise<Session> {
-  return serveOverLsp({ command: languageServer(first, tool), translate }, first, tool);
+  // As on the command line, the other files of a real project are only read if a test imports them.
+  configure(first, first.setup.inPlace && first.files.map((file) => file.path.slice(1)));
+  return serveOverLsp({ command: serverCommand(tool), translate }, first, tool);
 }
 
 /** The wheels of both hold the JavaScript program, which runs on the Node that runs mdtest. */
@@ -185,6 +189,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     // In an import cycle its results depend on the file that it starts at, and its server starts at a different one.
     // The server also keeps using a partial stub package after it is deleted.
     reuse: "plain",
+    rereadsLibraries: true,
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS
         ? tyOnlySettings(setup)

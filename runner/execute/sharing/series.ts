@@ -34,3 +34,10 @@ export function canServe(job: Job): boolean {
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
   return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path));
 }
+
+/** Whether a running checker can check the job again and again, while only a copy of the libraries is edited. */
+export function canServeAcrossEdits(job: Job): boolean {
+  const { choice, setup } = job.conditions;
+  if (!choice.checker.rereadsLibraries) return false;
+  return canServe(job) || (setup.inPlace !== undefined && serverReads(job));
+}
