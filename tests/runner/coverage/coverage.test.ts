@@ -1,9 +1,12 @@
 import { chmodSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { pyright } from "../../../checker/adapters/pyright/pyright.js";
 import { measureCoverage } from "../../../runner/coverage/measure.js";
-import { eventually, fakeTy, folder, POSIX, py, section } from "../../harness.js";
+import { onCheckStart } from "../../../runner/execute/trace.js";
+import { provideTool } from "../../../runner/provide/tools.js";
+import { eventually, fakeTy, folder, POSIX, py, section, uv } from "../../harness.js";
 
 const BOXES = "def grow(step: int) -> int:\n    return step\n\ndef name() -> str:\n    return ''\n";
 const REVEAL = py("from boxes import grow\n\nreveal_type(grow(1))  # revealed: int");
@@ -17,6 +20,9 @@ async function measure(work, checkers = ["ty"], options = {}) {
   expect(report.tests.flatMap(({ failures }) => failures)).toEqual([]);
   return coverage;
 }
+
+/** Each worker starts its own pyright, or fills its own mypy cache, which is most of the cost of a small project. */
+const ONE_WORKER = { execute: { maxWorkers: 1 } };
 
 const coveredIn = ({ annotations }) => annotations.flatMap((one) => (one.covered ? `${one.name} ${one.part}` : []));
 const covered = async (...args) => coveredIn(await measure(...args));
@@ -45,7 +51,7 @@ def grow(step: int) -> int:
 reveal_type(Box(1).size)  # revealed: int
 grow("a")  # error: [invalid-argument-type]`;
       const work = project({ "src/boxes/__init__.py": library, "a.md": py(code) });
-      expect(await covered(work, [name])).toEqual(["boxes.Box.size type", "boxes.grow step"]);
+      expect(await covered(work, [name], ONE_WORKER)).toEqual(["boxes.Box.size type", "boxes.grow step"]);
     },
   );
 
@@ -117,11 +123,23 @@ grow("a")`);
 describe("the library is found", () => {
   const IN_PLACE = 'include = ["**/check_*.py"]\n';
 
-  test.each(["ty", "mypy", "pyright", "pyrefly"])("beside tests in place, on %s", async (name) => {
-    const files = { "mdtest.toml": IN_PLACE, "boxes/__init__.py": "def grow(step) -> int: ...\n", "noxfile.py": BOXES };
-    const coverage = await measure(folder({ ...files, "tests/check_boxes.py": ASSERT }), [name]);
-    expect(coverage.summary).toEqual({ covered: 1, total: 1 });
-  });
+  test.each(["ty", "mypy", "pyright", "pyrefly"])(
+    "beside tests in place, on %s, with no notice about errors in the copy",
+    async (name) => {
+      const work = folder({
+        "mdtest.toml": IN_PLACE,
+        "boxes/__init__.py": "def grow(step) -> int: ...\n",
+        "noxfile.py": BOXES,
+        // This is no test, and it has an error only in a trial.
+        "tests/helper.py": ASSERT,
+        "tests/__init__.py": "",
+        "tests/check_boxes.py": `from . import helper\n${ASSERT}`,
+      });
+      const notices = [];
+      const coverage = await measure(work, [name], { ...ONE_WORKER, provide: { notify: (one) => notices.push(one) } });
+      expect([coverage.summary, notices]).toEqual([{ covered: 1, total: 1 }, []]);
+    },
+  );
 
   test("around tests in place, which are no part of it", async () => {
     const inside = `${ASSERT.replace("from boxes", "from ..")}\ndef helper() -> int:\n    return 1\n`;
@@ -143,7 +161,11 @@ describe("the library is found", () => {
   });
 
   test.each(["editable", "built"])("in an environment, as an %s install", async (kind) => {
-    const work = project({ "mdtest.toml": 'python = ".venv"', "src/boxes/py.typed": "" });
+    const work = project({
+      "mdtest.toml": 'python = ".venv"\ninclude = ["*.md", "tests/*.py"]',
+      "src/boxes/py.typed": "",
+      "tests/check_boxes.py": "import boxes\n",
+    });
     await execa(POSIX ? "python3" : "python", ["-m", "venv", "--without-pip", ".venv"], { cwd: work.cwd });
     const site = POSIX ? `.venv/lib/${work.list(".venv/lib")[0]}/site-packages` : ".venv/Lib/site-packages";
     const built = { "boxes/__init__.py": BOXES, "boxes/py.typed": "" };
@@ -152,7 +174,10 @@ describe("the library is found", () => {
       ...(kind === "built" ? built : { "boxes.pth": work.path("src") }),
     };
     for (const [file, text] of Object.entries(files)) work.write(`${site}/${file}`, text);
-    for (const name of ["ty", "pyrefly"]) expect(await covered(work, [name])).toEqual(["boxes.grow return"]);
+    for (const name of ["ty", "pyrefly"]) {
+      const coverage = await measure(work, [name]);
+      expect([coverage.summary.total, coveredIn(coverage)]).toEqual([3, ["boxes.grow return"]]);
+    }
   });
 
   test("with the private package that it re-exports from", async () => {
@@ -174,6 +199,35 @@ describe("the library is found", () => {
     const work = project({ "mdtest.toml": 'paths = ["tests", "src"]', "tests/boxes/__init__.py": BOXES });
     await expect(measure(work)).rejects.toThrow(/does not import `boxes` from mdtest's copy/);
   });
+});
+
+test("one pyright serves every trial, and sees each edit to the modules behind an import", async () => {
+  const work = folder({
+    "mdtest.toml": `${PATHS}include = ["tests/*.py"]`,
+    "src/boxes/__init__.py": "from ._a import grow as grow\nfrom ._b import name as name, size as size\n",
+    "src/boxes/_a.py": "def grow(step: int) -> int:\n    return step\n",
+    "src/boxes/_b.py": "def name() -> str:\n    return ''\n\ndef size(scale: int) -> int:\n    return 1\n",
+    "tests/check_grow.py": ASSERT,
+    "tests/check_size.py": 'from boxes import name, size\n\nname()\nsize("a")  # pyright: ignore[reportArgumentType]\n',
+  });
+  const isRunning = [];
+  const onProgress = () => onCheckStart((check) => isRunning.push(check.isRunning));
+  onTestFinished(() => onCheckStart(() => {}));
+  expect(await covered(work, ["pyright"], { ...ONE_WORKER, onProgress })).toEqual([
+    "boxes.grow return",
+    "boxes.size scale",
+  ]);
+  expect(isRunning.lastIndexOf(false)).toBe(0);
+});
+
+test.runIf(POSIX)("a pyright that has no language server starts again for each trial", async () => {
+  const { command } = await provideTool({ checker: pyright, spec: "pyright" }, uv);
+  const work = project({
+    "src/boxes/__init__.py": "def grow(step) -> int: ...\n",
+    wrapper: `#!/bin/sh\nexec "${command.join('" "')}" "$@"\n`,
+  });
+  chmodSync(work.path("wrapper"), 0o755);
+  expect(await covered(work, [`pyright=${work.path("wrapper")}`])).toEqual(["boxes.grow return"]);
 });
 
 describe("the command", () => {

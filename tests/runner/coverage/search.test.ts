@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
 import { seeded, shuffled } from "../../../runner/collections/random.js";
 import { measureCoverage } from "../../../runner/coverage/measure.js";
 import { folder, py, section } from "../../harness.js";
@@ -66,6 +67,8 @@ function generate(seed) {
 }
 
 const { MDTEST_COVERAGE_SEEDS = "1", MDTEST_COVERAGE_CHECKER = "ty" } = process.env;
+/** A checker that keeps running between trials must agree with new processes. */
+const isolate = BUILT_IN_CHECKERS.find(({ name }) => MDTEST_COVERAGE_CHECKER.startsWith(name)).rereadsLibraries;
 
 test.each(Array.from({ length: Number(MDTEST_COVERAGE_SEEDS) }, (_, seed) => seed))(
   "groups find what changing one annotation at a time finds, in fewer trials (seed %i)",
@@ -73,7 +76,7 @@ test.each(Array.from({ length: Number(MDTEST_COVERAGE_SEEDS) }, (_, seed) => see
     const config = { cwd: generate(`${seed}`).cwd, checkers: [MDTEST_COVERAGE_CHECKER] };
     const grouped = await measureCoverage({ config });
     expect(grouped.report.tests.flatMap(({ failures }) => failures)).toEqual([]);
-    const plain = await measureCoverage({ config, oneAtATime: true });
+    const plain = await measureCoverage({ config, oneAtATime: true, execute: { isolate } });
     expect(grouped.coverage.annotations).toEqual(plain.coverage.annotations);
     const hidden = plain.coverage.annotations.filter(
       ({ name, covered }) => covered && /\.(pick|over|stop|is)\d/.test(name),
