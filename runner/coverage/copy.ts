@@ -1,9 +1,10 @@
 // A copy of the library in a temporary folder. The user's own files are only ever read.
 
-import { mkdirSync, readFileSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup, Table } from "../../checker/checker.js";
 import { entriesOf } from "../../checker/project/disk.js";
+import { linkOrCopy } from "../../checker/project/links.js";
 import { isTable } from "../../checker/settings/tables.js";
 import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
@@ -156,7 +157,7 @@ export class LibraryCopy implements Redirect {
     const isInPackage = this.#packages.some((one) => isWithin(one.place, place));
     if (stats?.isDirectory()) {
       if (isInPackage || this.#onTheWay.has(place)) this.#copyFolder(place, above);
-      else symlinkSync(place, this.#moved(place), "junction");
+      else linkOrCopy(place, this.#moved(place));
     } else if (stats?.isFile() && (isPythonFile(place) || /\.(?:so|pyd)$/.test(place) || stats.size <= MAX_DATA_BYTES))
       // A plain copy would be read-only if the original is.
       writeFileSync(this.#moved(place), readFileSync(place));
