@@ -2,14 +2,15 @@
 
 import { setFlagsFromString } from "node:v8";
 
-const LONG_RUN_FLAGS = "--no-turbo-inlining --heap-growing-percent=40";
-const DEFAULT_FLAGS = "--turbo-inlining --heap-growing-percent=0";
+const LONG_RUN_FLAGS = "--no-turbo-inlining --heap-growing-percent=40 --no-flush-bytecode";
+const DEFAULT_FLAGS = "--turbo-inlining --heap-growing-percent=0 --flush-bytecode";
 
 let isTuned = false;
 
 /**
  * In a long run, V8's inlining takes more CPU time from the checkers than it saves, and the heap would grow to four
- * times what is in use. The flags are set after a delay, because a short run starts faster without them.
+ * times what is in use. V8 would also drop the compiled code of the start-up, which the code cache would then lack.
+ * The flags are set after a delay, because a short run starts faster without them.
  */
 export function tuneForLongRun(): void {
   setTimeout(() => {
