@@ -14,7 +14,7 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 PACKAGE = "mdtest_runner"
 FOLDERS = ("runner", "checker", "scripts")
-FILES = ("package.json", "package-lock.json")
+FILES = ("package.json", "package-lock.json", "LICENSE")
 # These are installed beside the README, so that its links to them work.
 MANUAL = ("docs", "LICENSE")
 NOTICES = "THIRD-PARTY-NOTICES.txt"
