@@ -31,7 +31,7 @@ try {
   for (const [name, drive] of Object.entries(EDITORS)) {
     if (positionals.length > 0 && !positionals.includes(name)) continue;
     console.log(name);
-    write(project.test, fromManual("markdown"));
+    write(project.test, fromManual("md"));
     await drive(project, values.screenshot);
     await waitFor("the fix is on disk", () => readFileSync(project.test, "utf8").includes(FIXED));
     const isServers = (/** @type {string} */ entry) => entry.startsWith("mdtest-");

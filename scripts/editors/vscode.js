@@ -162,7 +162,7 @@ async function useTest(page, project, screenshot) {
 async function openWithoutMdtest(page, url, { folder }) {
   // A folder inside a trusted one is trusted.
   const bare = path.join(folder, "bare");
-  write(path.join(bare, "tests/lists.md"), fromManual("markdown"));
+  write(path.join(bare, "tests/lists.md"), fromManual("md"));
   await openTest(page, url, bare);
   await waitFor("without mdtest, it says what to install", () =>
     shows(page, ".notification-toast", "mdtest is not installed"),
