@@ -120,8 +120,8 @@ const settings = {
   }),
   prelude: setting(z.string(), {
     description:
-      "Code that is put at the start of every test's main file, and of every page of documentation. Reports " +
-      "never show it. An error in it fails the test.",
+      "Code that is put at the start of the main file of every Markdown test, and of every page of documentation. " +
+      "Python tests and notebooks in a suite do not get it. Reports never show it. An error in it fails the test.",
     default: "none",
     example: 'prelude = "from shapes import Circle, area"',
   }),
@@ -282,7 +282,8 @@ const fileOnly = {
     description:
       "Glob patterns for the test files. A pattern that ends in `.py`, `.pyi` or `.{py,pyi}` makes those " +
       "[Python files tests](python-files.md). `mdtest` uses the `include` and `exclude` of the working " +
-      "folder, or of a folder that you give it. It does not use those of config files in subfolders.",
+      "folder, or of a folder that you give it. It does not use those of config files in subfolders. " +
+      "Wildcards do not enter hidden folders, `node_modules` or `site-packages`.",
     default: '`["**/*.md"]`. With the `docs` preset, the other formats of documentation too',
     example: 'include = ["tests/typing/**/*.md", "tests/typing/*.py"]',
   }),
