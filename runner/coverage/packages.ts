@@ -13,7 +13,7 @@ import { readPyproject } from "../config/pyproject.js";
 import type { Case } from "../plan/case.js";
 import { normalName } from "../provide/installed.js";
 import { isPythonFile } from "../suite/places.js";
-import { ancestors, INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
+import { ancestorsWith, INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
 
 /** A top-level package or module. */
 export interface Package {
@@ -51,7 +51,7 @@ const TOOLING =
 
 function projectOf(config: Config): Project {
   if (config.parent) return projectOf(config.parent);
-  const folder = ancestors(config.folder).find((one) => existsSync(path.join(one, "pyproject.toml"))) ?? config.folder;
+  const folder = ancestorsWith(config.folder, ["pyproject.toml"])[0] ?? config.folder;
   const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
   const name = normalName(String(project?.name ?? tool?.poetry?.name ?? ""));
   return { folder, name: name.replace(/^types-|-stubs$/, "") };

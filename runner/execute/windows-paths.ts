@@ -1,9 +1,10 @@
 // On Windows, checkers print paths with backslashes, and a snapshot must be the same on every system. Python strings
 // have backslashes too, so text is changed only where it is known to be a path.
 
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../checker/project/disk.js";
+import { isFile } from "../text/paths.js";
 
 /** Gives a path that already has forward slashes its final spelling. */
 export type Respell = (file: string) => string;
@@ -52,14 +53,6 @@ export function absolutePathRewriter(folder: string, respell: Respell): (text: s
     }
     return done + text;
   };
-}
-
-function isFile(place: string): boolean {
-  try {
-    return statSync(place).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** The path at the start of the text, if it leads from one of these folders to a file. */

@@ -6,7 +6,7 @@ import { SetupError } from "../errors/errors.js";
 import { configInputs, type Inputs, PlannedInputs, suiteInputs } from "../plan/inputs.js";
 import type { PlannedSuite } from "../plan/select.js";
 import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
-import { ancestors, isWithin } from "../text/paths.js";
+import { ancestorsUpTo } from "../text/paths.js";
 import { Changes } from "../watch/changes.js";
 import { isConfigFile } from "./config-places.js";
 import type { Revision } from "./revision.js";
@@ -68,7 +68,7 @@ async function inputsOf({ session }: Revision, { suite, cases }: PlannedSuite): 
 async function dependenciesOf(revision: Revision): Promise<Dependencies> {
   const { source, session, planned } = revision;
   const top = session.workingFolder(source.file);
-  const folders = ancestors(path.dirname(source.file)).filter((folder) => isWithin(top, folder));
+  const folders = ancestorsUpTo(path.dirname(source.file), top);
   const snapshots = folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER));
   const inputs = planned ? await inputsOf(revision, planned) : [];
   const ofSuite = planned ? [...snapshots, ...inputs.flatMap(({ places }) => places)] : [];

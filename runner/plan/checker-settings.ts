@@ -10,7 +10,7 @@ import { pythonFrom } from "../config/config.js";
 import type { FileSettings } from "../config/schema.js";
 import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
-import { ancestors, displayPath, isWithin } from "../text/paths.js";
+import { ancestorsUpTo, displayPath, isWithin } from "../text/paths.js";
 
 /**
  * A checker's settings for one suite: the project's config file, overridden by the checker's table in mdtest's
@@ -39,7 +39,7 @@ function nearestFile(
 ): CheckerFile | undefined {
   const testFolder = path.dirname(test);
   const isNamed = settings["config-files"]?.[checker.name] !== undefined;
-  const folders = ancestors(testFolder).filter((folder) => isWithin(top, folder));
+  const folders = ancestorsUpTo(testFolder, top);
   for (const folder of isNamed ? folders.filter((one) => !isWithin(one, config.folder)) : folders) {
     for (const file of (checker.settingsFiles ?? []).map((name) => path.join(folder, name)).filter(existsSync)) {
       const found = readCheckerFile(file, checker, { folder: top, testFolder }, settings.env);

@@ -15,7 +15,7 @@ import {
 } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
-import { ancestors, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
+import { ancestors, ancestorsUpTo, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import { asSpelledOnDisk } from "./letter-case.js";
 
@@ -119,11 +119,7 @@ export function snapshotFoldersIn(roots: readonly string[]): string[] {
 /** Removes the temporary files of killed runs from the folders of these suites, their locks and their snapshots. */
 export function sweepAround(suites: Iterable<string>, configs: Configs): void {
   const bySuiteFolder = new Map([...suites].map((suite) => [path.dirname(suite), configs.forSuite(suite).folder]));
-  const folders = [...bySuiteFolder].flatMap(([own, top]) => [
-    own,
-    top,
-    ...ancestors(own).filter((folder) => isWithin(top, folder)),
-  ]);
+  const folders = [...bySuiteFolder].flatMap(([own, top]) => [own, top, ...ancestorsUpTo(own, top)]);
   sweep(unique(folders).flatMap((folder) => [folder, path.join(folder, SNAPSHOT_FOLDER)]));
 }
 

@@ -6,7 +6,7 @@ import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { baselineFile, configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
-import { ancestors, isWithin, realPath } from "../text/paths.js";
+import { ancestors, ancestorsUpTo, isWithin, realPath } from "../text/paths.js";
 import type { Conditions } from "./conditions.js";
 import type { PlanOptions } from "./plan.js";
 
@@ -53,7 +53,7 @@ function neighboursOf({ path: file, tests: [test], source, config }: Suite): str
     () => new Modules(unique([root, folder])),
   );
   const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
-  const folders = ancestors(path.dirname(file)).filter((one) => isWithin(folder, one));
+  const folders = ancestorsUpTo(path.dirname(file), folder);
   return [
     ...modules.filesBehind(imported),
     ...folders.flatMap((one) => [...names, "__init__.py"].map((name) => path.join(one, name))),

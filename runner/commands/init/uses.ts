@@ -6,7 +6,7 @@ import { covers } from "../../../checker/settings/files.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { remember, unique } from "../../collections/collections.js";
 import { findCheckerFile, readCheckerFile } from "../../config/checker-files.js";
-import { ancestors, displayPath, isWithin } from "../../text/paths.js";
+import { ancestorsUpTo, displayPath, isWithin } from "../../text/paths.js";
 import type { Call } from "./calls.js";
 import { at, unlessMalformed, unreadableConfigAdvice } from "./documents.js";
 
@@ -54,7 +54,7 @@ export class CheckerUse {
 
   /** The settings that are nearest to a folder of the project. */
   nearest(folder: string): ConfigFile | undefined {
-    const folders = ancestors(folder).filter((above) => isWithin(this.folder, above));
+    const folders = ancestorsUpTo(folder, this.folder);
     return folders.map((above) => this.settingsIn(above)).find(Boolean);
   }
 
