@@ -27,18 +27,28 @@ export function without(table: Table, ...keys: readonly string[]): Table {
   return Object.fromEntries(Object.entries(table).filter(([key]) => !keys.includes(key)));
 }
 
+/** Applies `map` to a string, or to every string in a list or table, at any depth. */
+export function mapStrings<Value>(value: Value, map: (text: string) => string): Value {
+  if (typeof value === "string") return map(value) as Value;
+  if (Array.isArray(value)) return value.map((item) => mapStrings(item, map)) as Value;
+  if (!isTable(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapStrings(item, map)])) as Value;
+}
+
 /** A setting that is a list, or a comma-separated string. */
 export function listOf(value: unknown): string[] {
   const items = Array.isArray(value) ? value.map(String) : typeof value === "string" ? value.split(/[,\n]/) : [];
   return items.map((item) => item.trim()).filter((item) => item !== "");
 }
 
+export function expandHome(written: string): string {
+  return written.replace(/^~(?=$|[\\/])/, () => os.homedir());
+}
+
 /** Fills in `~`, `$NAME` and `${NAME}`. A variable that is not among these stays as it is. */
 export function expandVariables(written: string, variables: Readonly<Record<string, string>>): string {
   const known: Record<string, string> = { HOME: os.homedir(), ...variables };
-  return written
-    .replace(/^~(?=$|[\\/])/, () => os.homedir())
-    .replace(/\$(\w+)|\$\{(\w+)\}/g, (whole, bare, braced) => known[bare ?? braced] ?? whole);
+  return expandHome(written).replace(/\$(\w+)|\$\{(\w+)\}/g, (whole, bare, braced) => known[bare ?? braced] ?? whole);
 }
 
 /** The paths in one setting of a checker's table, made absolute. */

@@ -2,10 +2,10 @@
 
 import { mkdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Checker, Setup, Table } from "../../checker/checker.js";
+import type { Checker, Setup } from "../../checker/checker.js";
 import { entriesOf } from "../../checker/project/disk.js";
 import { linkOrCopy } from "../../checker/project/links.js";
-import { isTable } from "../../checker/settings/tables.js";
+import { mapStrings } from "../../checker/settings/tables.js";
 import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Redirect } from "../execute/redirect.js";
@@ -32,13 +32,6 @@ function topFolders({ packages, tests }: Layout): string[] {
   const projects = tests.map(({ folder }) => folder).filter((folder) => roots.some((root) => isWithin(folder, root)));
   const all = unique([...roots, ...projects]);
   return all.filter((folder) => !all.some((other) => other !== folder && isWithin(other, folder)));
-}
-
-function mapStrings(value: unknown, map: (text: string) => string): unknown {
-  if (typeof value === "string") return map(value);
-  if (Array.isArray(value)) return value.map((item) => mapStrings(item, map));
-  if (!isTable(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapStrings(item, map)]));
 }
 
 /** The packages are copied whole, and so is each folder on the way to one or to a test. Other folders are links. */
@@ -92,7 +85,7 @@ export class LibraryCopy implements Redirect {
   apply({ tool, setup }: Provided, checker: Checker): Provided {
     const roots = unique(this.#packages.map(({ root }) => root));
     const move = (folder: string): string => (this.#onTheWay.has(folder) ? this.#moved(folder) : folder);
-    const table = mapStrings(setup.table, (text) => (roots.includes(text) ? move(text) : text)) as Table;
+    const table = mapStrings(setup.table, (text) => (roots.includes(text) ? move(text) : text));
     // A relative path in the table still leads to the real library, so the copy must come before it.
     const inTable = (checker.inputs?.({ ...setup, table }) ?? []).filter((folder) => roots.includes(folder));
     return {

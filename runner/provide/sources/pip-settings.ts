@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { expandHome } from "../../../checker/settings/tables.js";
 import { parseIni } from "../../config/ini.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import { isTrue, resolveLocation, words } from "./sources.js";
@@ -63,10 +64,6 @@ function normalKey(key: string): string {
 function lastValues(entries: readonly (readonly [string, string | undefined])[]): [string, string][] {
   const values = new Map(entries.map(([key, value = ""]) => [normalKey(key), value]));
   return [...values].filter(([key, value]) => PIP_KEYS.includes(key) && value !== "");
-}
-
-function expandHome(location: string): string {
-  return location.replace(/^~(?=$|[\\/])/, () => os.homedir());
 }
 
 /** `environments` are the prefixes of the Python environments that may have a config file, the likeliest first. */
