@@ -10,7 +10,7 @@ import { remarks } from "../report/summary.js";
 import type { Flags, Invocation } from "../terminal/invocation.js";
 import { destinationsOf } from "../terminal/output.js";
 import { commandName, print, printError } from "../terminal/print.js";
-import { type Progress, withProgress } from "../terminal/progress.js";
+import { hasProgressLine, type Progress, withProgress } from "../terminal/progress.js";
 import { deliver } from "../terminal/report-files.js";
 import { runOptionsOf } from "../terminal/run-options.js";
 import { plural } from "../text/spelling.js";
@@ -43,8 +43,9 @@ export async function measureWithProgress(flags: Flags, options: RunOptions, pro
     text = `Measuring coverage with ${checker}: ${done} of ${plural(total, "annotation")} done`;
     progress.show(text);
   };
-  const hasSpinner = process.stderr.isTTY && process.env.TERM !== "dumb";
-  const timer = hasSpinner ? undefined : setInterval(() => text && process.stderr.write(`${text}\n`), LOG_EVERY_MS);
+  const timer = hasProgressLine()
+    ? undefined
+    : setInterval(() => text && process.stderr.write(`${text}\n`), LOG_EVERY_MS);
   try {
     return await measureCoverage({ ...options, update: undefined, oneAtATime: flags.isolate, onProgress });
   } finally {

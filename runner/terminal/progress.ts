@@ -4,9 +4,14 @@ const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 /** Shared by all instances, because a command such as `init` makes several runs that repeat the same work. */
 const announced = new Set<string>();
 
+/** Whether standard error is a terminal in which a line can be redrawn. */
+export function hasProgressLine(): boolean {
+  return process.stderr.isTTY && process.env.TERM !== "dumb";
+}
+
 /** A progress line on standard error. If that is not a terminal, only installs are printed, one on each line. */
 export class Progress {
-  readonly #live = process.stderr.isTTY && process.env.TERM !== "dumb";
+  readonly #live = hasProgressLine();
   readonly #tasks = new Map<string, number>();
   #text = "";
   #timer?: NodeJS.Timeout;
@@ -46,7 +51,7 @@ export class Progress {
 
 /** Prints a line on standard error, over the progress line if there is one. */
 export function printNotice(notice: string): void {
-  process.stderr.write(`${process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : ""}${notice}\n`);
+  process.stderr.write(`${hasProgressLine() ? "\r\x1b[K" : ""}${notice}\n`);
 }
 
 /** Shows progress for as long as the work takes. */
