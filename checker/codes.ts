@@ -18,13 +18,22 @@ export function membersOf(family: Family, dialect: string): readonly Member[] {
   return family[dialect] ?? (dialect === "zuban" ? family.mypy : undefined) ?? [];
 }
 
+function allMembers(dialect: string): Member[] {
+  return Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
+}
+
+/** The codes that the families list for a dialect. A code may appear several times. */
+export function codesInFamilies(dialect: string): string[] {
+  return allMembers(dialect).map(codeOf);
+}
+
 const patterns = new Map<string, RegExp[]>();
 
 /** The message patterns with which families tell their mistake from others that have the same code. */
 function patternsOf(code: string, dialect: string): RegExp[] {
   const key = `${dialect} ${code}`;
   if (!patterns.has(key)) {
-    const members = Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
+    const members = allMembers(dialect);
     patterns.set(
       key,
       members.flatMap((member) => (typeof member !== "string" && member[0] === code && !member[2] ? [member[1]] : [])),
@@ -148,7 +157,7 @@ const naming = new Map<string, readonly Member[]>();
 /** The name that a diagnostic is about, where its checker reports several mistakes in one place. */
 export function subjectOf(diagnostic: Diagnostic, dialect: string = ""): string | undefined {
   if (!naming.has(dialect)) {
-    const members = Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
+    const members = allMembers(dialect);
     const hasSubject = (member: Member): boolean =>
       typeof member !== "string" && !isCompanion(member) && member[1].source.includes("?<subject>");
     naming.set(dialect, members.filter(hasSubject));

@@ -8,8 +8,7 @@ import {
   type Position,
 } from "vscode-languageserver/node";
 import type { Checker } from "../../../checker/checker.js";
-import { membersOf } from "../../../checker/codes.js";
-import { FAMILIES } from "../../../checker/families.js";
+import { codesInFamilies } from "../../../checker/codes.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Outcome } from "../../execute/outcome.js";
 import { type Case, hasCode } from "../../plan/case.js";
@@ -31,8 +30,7 @@ interface Code {
 }
 
 function knownCodes({ name, dialect = "" }: Checker): Code[] {
-  const members = Object.values(FAMILIES).flatMap((family) => membersOf(family, dialect));
-  return members.map((member) => ({ code: typeof member === "string" ? member : member[0], checker: name }));
+  return codesInFamilies(dialect).map((code) => ({ code, checker: name }));
 }
 
 /** An assertion on a line of its own is about the next line of code. */
