@@ -6,8 +6,10 @@ import type { Place } from "../errors/errors.js";
 import type { Case } from "../plan/case.js";
 import { readLines } from "../text/reading.js";
 
+export const CONFIG_FILES = ["mdtest.toml", "pyproject.toml"];
+
 export function isConfigFile(file: string): boolean {
-  return ["mdtest.toml", "pyproject.toml"].includes(path.basename(file));
+  return CONFIG_FILES.includes(path.basename(file));
 }
 
 export function placeOfKey(file: string, key: string): Place {

@@ -8,7 +8,7 @@ import type { PlannedSuite } from "../plan/select.js";
 import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { ancestorsUpTo } from "../text/paths.js";
 import { Changes } from "../watch/changes.js";
-import { isConfigFile } from "./config-places.js";
+import { CONFIG_FILES, isConfigFile } from "./config-places.js";
 import type { Revision } from "./revision.js";
 
 /** What the verdicts of one open file depend on. */
@@ -37,9 +37,7 @@ function isSnapshot(place: string): boolean {
 
 /** The configuration files that decide whether a file is a test, with those that would if they were created. */
 function configPlaces({ source, session, errors }: Revision, folders: readonly string[]): string[] {
-  const possible = folders.flatMap((folder) =>
-    ["mdtest.toml", "pyproject.toml"].map((name) => path.join(folder, name)),
-  );
+  const possible = folders.flatMap((folder) => CONFIG_FILES.map((name) => path.join(folder, name)));
   const broken = errors.flatMap((error) =>
     error instanceof SetupError && error.place ? [path.resolve(error.place.file)] : [],
   );
