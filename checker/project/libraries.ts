@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { modulesImportedBy, prefixesOf } from "../python/imports.js";
 import { entriesOf } from "./disk.js";
+import { enclosingPackage } from "./modules.js";
 
 /** Whether a folder holds installed packages, rather than a project's source code. */
 export function holdsInstalled(folder: string): boolean {
@@ -48,7 +49,7 @@ export class Modules {
       const parts = name.split(".");
       const files = this.#filesOf(parts);
       const imports = files.flatMap((file) => {
-        const inPackage = path.parse(file).name === "__init__" ? parts : parts.slice(0, -1);
+        const inPackage = enclosingPackage(parts, file);
         try {
           return modulesImportedBy(readFileSync(file, "utf8"), inPackage);
         } catch {

@@ -12,3 +12,8 @@ export function moduleName(file: string): string {
     .replace(/-stubs\b/, "")
     .replaceAll("/", ".");
 }
+
+/** The package in which the relative imports of a module start. `parts` is the dotted name of the module in `file`. */
+export function enclosingPackage(parts: readonly string[], file: string): readonly string[] {
+  return path.parse(file).name === "__init__" ? parts : parts.slice(0, -1);
+}

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import path from "node:path";
 import { resolveModule } from "../python/imports.js";
 import { partsOf, stringContent, syntaxTree } from "../python/parser.js";
 import { type Binding, scopeOf } from "../python/scopes.js";
 import type { Modules } from "./libraries.js";
+import { enclosingPackage } from "./modules.js";
 
 function listedNames(bindings: readonly Binding[]): string[] {
   const lists = bindings.filter(({ name }) => name === "__all__");
@@ -19,7 +19,7 @@ export function publicNames(module: string, modules: Modules, seen: Set<string> 
   const listed = listedNames(bindings);
   if (listed.length > 0) return listed;
   const parts = module.split(".");
-  const inPackage = path.parse(file).name === "__init__" ? parts : parts.slice(0, -1);
+  const inPackage = enclosingPackage(parts, file);
   const names = bindings.flatMap(({ name, kind, imported }) => {
     if (!imported) return kind === "definition" ? [name] : [];
     const from = resolveModule(imported.module, inPackage);

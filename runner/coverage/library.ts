@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { Modules } from "../../checker/project/libraries.js";
-import { moduleName } from "../../checker/project/modules.js";
+import { enclosingPackage, moduleName } from "../../checker/project/modules.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Suite } from "../suite/suite.js";
@@ -54,11 +54,10 @@ function precedence({ relative }: ModuleFile): number {
 function readModule({ name, file }: ModuleFile): LibraryModule {
   const bytes = readingFile(file, () => readFileSync(file));
   const encoding = isUtf8(bytes) ? "utf8" : "latin1";
-  const parts = name.split(".");
   return {
     name,
     file,
-    inPackage: path.parse(file).name === "__init__" ? parts : parts.slice(0, -1),
+    inPackage: enclosingPackage(name.split("."), file),
     text: splitLines(bytes.toString(encoding).replace(/^\ufeff/, "")).join("\n"),
     encoding,
   };
