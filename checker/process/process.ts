@@ -54,7 +54,7 @@ export function start(command: readonly string[], project: Project, tool: Tool, 
       "could not be started: the command line is too long for Windows. Use fewer files in this test, or shorter paths",
     );
   const env = environment(project);
-  traceProgram({ command, cwd, env, project });
+  traceProgram({ command, cwd, project });
   // Output is not left to execa, which would copy all of it into an error message whenever a checker finds an error.
   const child = launch(command, { cwd, env, extendEnv: false, buffer: false, cancelSignal: tool.signal });
   let stderr = "";

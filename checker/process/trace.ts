@@ -3,8 +3,6 @@ import type { Project } from "../checker.js";
 export interface StartedProgram {
   readonly command: readonly string[];
   readonly cwd: string;
-  /** For a checker, its whole environment. For any other program, what is added to mdtest's own. */
-  readonly env: Readonly<Record<string, string | undefined>>;
   /** What the program checks, if it is a checker. */
   readonly project?: Project;
   /** Set if this command is not run, but makes the same check as a request to a running checker. */

@@ -15,7 +15,7 @@ export interface CommandOptions {
 export async function runProgram(command: readonly string[], options: CommandOptions = {}): Promise<string> {
   const { signal, input = "", cwd = process.cwd(), env = {} } = options;
   signal?.throwIfAborted();
-  traceProgram({ command, cwd, env });
+  traceProgram({ command, cwd });
   const result = await launch(command, { cwd, env, input, cancelSignal: signal });
   if (!result.failed) return result.stdout;
   const status = statusOf(result);

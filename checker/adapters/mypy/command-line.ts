@@ -108,7 +108,7 @@ export async function traceEquivalent(call: Call, tool: Tool): Promise<void> {
   if (!mypy) return;
   const { project } = mypy;
   const command = mypy.command(call, workPath(project, "by-hand"));
-  traceProgram({ command, cwd: sourceFolder(project), env: project.setup.env, project, isEquivalent: true });
+  traceProgram({ command, cwd: sourceFolder(project), project, isEquivalent: true });
 }
 
 export async function runCommandLine(call: Call, tool: Tool): Promise<Run> {
