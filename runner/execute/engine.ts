@@ -3,6 +3,7 @@ import os from "node:os";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import type { Modules } from "../../checker/project/libraries.js";
 import { remember } from "../collections/collections.js";
+import type { Conditions } from "../plan/conditions.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -56,6 +57,11 @@ export class Engine {
 
   get stopped(): boolean {
     return this.#stop.signal.aborted;
+  }
+
+  /** How long a checker may take for one answer. */
+  timeoutMs({ timeoutSeconds }: Conditions): number {
+    return (this.#options.timeout ?? timeoutSeconds) * 1000;
   }
 
   /** Stops every checker. Unfinished jobs get no outcome. */
@@ -137,7 +143,7 @@ export class Engine {
       provided,
       pool: this.#pool,
       signal: this.#stop.signal,
-      timeoutMs: (this.#options.timeout ?? conditions.timeoutSeconds) * 1000,
+      timeoutMs: this.timeoutMs(conditions),
       warm: this.#options.warm ?? false,
       keepsProcesses: this.#options.redirect !== undefined && !this.#options.isolate,
       known: remember(this.#knowledge, conditions.key, () => ({})),

@@ -5,7 +5,6 @@ import { type Config, Configs, pythonFrom } from "../config/config.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { Engine } from "../execute/engine.js";
 import type { RunOptions } from "../pipeline.js";
-import type { Conditions } from "../plan/conditions.js";
 import { isIncluded, isMatched } from "../plan/find.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { PlannedSuite } from "../plan/select.js";
@@ -54,11 +53,6 @@ export class Session {
 
   get signal(): AbortSignal {
     return this.#closed.signal;
-  }
-
-  /** How long a checker may take for one answer. */
-  timeoutMs({ timeoutSeconds }: Conditions): number {
-    return (this.options.execute?.timeout ?? timeoutSeconds) * 1000;
   }
 
   laneOf(checkerSpec: string): Lane {

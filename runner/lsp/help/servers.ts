@@ -49,12 +49,13 @@ async function start(
   features: object,
 ): Promise<Running> {
   const { checker } = conditions.choice;
-  const { tool: provided, setup } = await session.engine.provider.provide(conditions);
+  const { engine } = session;
+  const { tool: provided, setup } = await engine.provider.provide(conditions);
   const tool = { ...provided, signal: session.signal };
   const scratch = makeScratch();
   try {
     const root = path.join(scratch.folder, "project");
-    const plain = { root, files, setup, detailed: false, timeoutMs: session.timeoutMs(conditions) };
+    const plain = { root, files, setup, detailed: false, timeoutMs: engine.timeoutMs(conditions) };
     const workspace = setup.inPlace ? undefined : new Workspace(root, setup);
     workspace?.hold(files);
     // A server knows only the files under its root, so a test in place always gets a stand-in for its project there.
