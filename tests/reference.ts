@@ -43,7 +43,7 @@ function commands() {
       facts({
         Usage: code(`mdtest ${name} [flags] ${row.args}`),
         Flags: optionsOf(row)
-          .map((option) => `[${code(longName(option))}](#${longName(option)})`)
+          .map((option) => `[${code(longName(option))}](#${longName(option).toLowerCase()})`)
           .join(", "),
       }),
     ),

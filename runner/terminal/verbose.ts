@@ -6,10 +6,11 @@ import { unique } from "../collections/collections.js";
 import { onCheckStart, type StartedCheck } from "../execute/trace.js";
 import { displayPath } from "../text/paths.js";
 import { shellWords } from "../text/shell.js";
+import { hasProgressLine } from "./progress.js";
 
 function log(lines: readonly string[]): void {
-  // In a terminal, the progress line is in the way.
-  const clearLine = process.stderr.isTTY ? "\r\x1b[K" : "";
+  // The progress line would be in the way.
+  const clearLine = hasProgressLine() ? "\r\x1b[K" : "";
   process.stderr.write(`${clearLine}${lines.map(visible).join("\n")}\n\n`);
 }
 
