@@ -54,10 +54,10 @@ function summaryOf(results: readonly AnnotationResult[]): CoverageSummary {
   return { covered: results.filter(({ covered }) => covered).length, total: results.length };
 }
 
-/** A whole number, which is 0% or 100% only if that is exact. */
+/** Rounded down, so that it never looks as if it met a `--fail-under` that it misses. Only no coverage at all is 0%. */
 export function percentOf({ covered, total }: CoverageSummary): string {
   const rounded = Math.floor((100 * covered) / total);
-  return `${covered === 0 || covered === total ? rounded : Math.min(99, Math.max(1, rounded))}%`;
+  return `${covered === 0 ? 0 : Math.max(1, rounded)}%`;
 }
 
 export function totalLine(summary: CoverageSummary): string {

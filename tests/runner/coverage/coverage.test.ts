@@ -235,7 +235,7 @@ describe("the command", () => {
     const work = project({ "a.md": REVEAL + py("from boxes import name\n\nreveal_type(name())  # revealed: str") });
     const reporters = ["--reporter", "json=c.json", "--reporter", "lcov=c.lcov"];
     const { exitCode, stdout, stderr } = await work.cli(["--coverage", ...reporters, "--fail-under", "67"]);
-    expect(stdout).toMatch(/^src\/boxes\/__init__.py +3 +1 +67%$/m);
+    expect(stdout).toMatch(/^src\/boxes\/__init__.py +3 +1 +66%$/m);
     expect(stdout).toContain("src/boxes/__init__.py:1  boxes.grow, step: expect an error from a call");
     expect([exitCode, stderr]).toEqual([1, "error: coverage is 66.66%, and --fail-under requires 67%"]);
     const { summary, annotations } = JSON.parse(work.read("c.json"));
