@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { TextDecoder } from "node:util";
+import { readRegularFile } from "../../checker/project/read.js";
 import { LineError } from "../errors/errors.js";
 import { LIMITS } from "../errors/limits.js";
 import { LINE_BREAK } from "./lines.js";
@@ -86,6 +87,6 @@ export function readText(file: string, encoding?: string): Decoded {
       `the file is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MB. Split it, or leave it out of the run`,
     );
   }
-  const bytes = readFileSync(file);
+  const bytes = readRegularFile(file);
   return decode(encoding ? asUtf8(bytes, encoding) : bytes);
 }

@@ -1,9 +1,11 @@
+import { NotAFile } from "../../checker/project/read.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { readText } from "./encoding.js";
 import { splitLines } from "./lines.js";
 import { displayPath } from "./paths.js";
 
 function reasonOf(error: unknown): string {
+  if (error instanceof NotAFile) return error.reason;
   const isMissing = (error as NodeJS.ErrnoException | undefined)?.code === "ENOENT";
   return isMissing ? "there is no such file. Check the flag or the setting that names it" : messageOf(error);
 }
