@@ -5,7 +5,7 @@ import { moduleName } from "../../../checker/project/modules.js";
 import { PythonSource, type Statement } from "../../../checker/python/source.js";
 import { unique } from "../../collections/collections.js";
 import { normalName } from "../../provide/installed.js";
-import type { Metadata } from "./metadata.js";
+import type { Metadata } from "../../provide/project/metadata.js";
 
 /** A top-level package or module. */
 export interface Code {

@@ -5,10 +5,11 @@ import { globSync } from "tinyglobby";
 import { groupBy, unique } from "../../collections/collections.js";
 import { parseToml } from "../../config/toml.js";
 import { namesIn, normalName } from "../../provide/installed.js";
+import type { Metadata } from "../../provide/project/metadata.js";
+import { requirementsIn, sortRequirements } from "../../provide/project/requirement-lists.js";
+import { readIfThere, tablesAt, texts } from "../../provide/project/values.js";
 import { readingFile, readLines } from "../../text/reading.js";
-import { readIfThere, readYaml, tablesAt, texts, unlessMalformed } from "./documents.js";
-import type { Metadata } from "./metadata.js";
-import { requirementsIn, sortRequirements } from "./requirements.js";
+import { readYaml, unlessMalformed } from "./documents.js";
 
 /** Requirements that are installed together, such as an extra or a requirements file. */
 export interface Group {

@@ -8,14 +8,14 @@ import { findCheckerFile } from "../../config/checker-files.js";
 import { environmentIn, oldestPython } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
 import { namesIn, normalName } from "../../provide/installed.js";
+import { distributionsIn, type Metadata } from "../../provide/project/metadata.js";
+import { sortRequirements } from "../../provide/project/requirement-lists.js";
 import { displayPath } from "../../text/paths.js";
 import type { Code } from "./code.js";
 import { codeOf, STUBS } from "./code.js";
 import type { Draft } from "./configuration.js";
 import { nameOf } from "./declared.js";
 import { unreadableConfigAdvice } from "./documents.js";
-import { distributionsIn, type Metadata } from "./metadata.js";
-import { sortRequirements } from "./requirements.js";
 
 /** What `init` can see of a Python project without running any of it. */
 export interface Layout {

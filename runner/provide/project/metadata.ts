@@ -6,8 +6,8 @@ import { isTable, listOf, subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { readPyproject } from "../../config/pyproject.js";
 import { isFolder } from "../../text/paths.js";
-import { at, readIfThere, tablesAt, texts } from "./documents.js";
-import { fromPoetry, poetryRequirements, requirementsIn } from "./requirements.js";
+import { fromPoetry, poetryRequirements, requirementsIn } from "./requirement-lists.js";
+import { at, readIfThere, tablesAt, texts } from "./values.js";
 
 /** The metadata of one distribution, from any build system. None of its code is run. */
 export interface Metadata {
