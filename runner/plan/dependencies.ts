@@ -1,6 +1,6 @@
 import type { Setup } from "../../checker/checker.js";
 import { unique } from "../collections/collections.js";
-import { configLock, suiteLock } from "../suite/places.js";
+import { configLock, shortConfigLock, shortSuiteLock, suiteLock } from "../suite/places.js";
 import type { Suite, Test } from "../suite/suite.js";
 
 /** The packages that some tests need, for one Python version and platform. */
@@ -10,6 +10,8 @@ export interface DependencySet {
   readonly pythonVersion: string;
   readonly pythonPlatform: string;
   readonly lockFile: string;
+  /** Where earlier releases locked this set. While `lockFile` is missing, versions that fit are taken from there. */
+  readonly formerLockFile: string;
   /** All lists of requirements that use this lock file. Writing the file drops the entries of any other list. */
   readonly siblings: readonly (readonly string[])[];
   readonly allowBuilds: boolean;
@@ -29,6 +31,7 @@ export function dependenciesOf(suite: Suite, test: Test, setup: Setup): Dependen
     pythonVersion: setup.pythonVersion,
     pythonPlatform: setup.pythonPlatform,
     lockFile: own.length > 0 ? suiteLock(suite.path) : configLock(suite.config),
+    formerLockFile: own.length > 0 ? shortSuiteLock(suite.path) : shortConfigLock(suite.config),
     siblings: [requirements, ...sections.map((section) => withCommon(section.project?.dependencies))].sort(),
     allowBuilds: settings["allow-builds"] === true,
   };

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import { compareText } from "../collections/collections.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { saveFile } from "../system/write.js";
@@ -81,33 +82,54 @@ function findLocked(file: LockFile, set: DependencySet, uv: Uv): Locked | undefi
   return pins && areMet(set.requirements, pins) ? lockedPins(pins) : undefined;
 }
 
-function lockProblem(file: LockFile, set: DependencySet): string {
-  return `${displayPath(set.lockFile)} ${file.kind === "missing" ? "is missing" : "is out of date"}`;
+function lockProblem({ lockFile }: DependencySet): string {
+  return `${displayPath(lockFile)} ${existsSync(lockFile) ? "is out of date" : "is missing"}`;
+}
+
+function isCi(): boolean {
+  return !/^(|0|false)$/i.test(process.env.CI ?? "");
 }
 
 /** Throws if this lock file may only be written with `--upgrade-locks`. */
 function assertMayWrite(file: LockFile, set: DependencySet): void {
-  const inCi = !/^(|0|false)$/i.test(process.env.CI ?? "");
+  const inCi = isCi();
   if (!inCi && file.kind !== "uv") return;
   // ty's own test runner could not read the file after mdtest has replaced it.
   const reason = inCi
     ? "mdtest does not write lock files in CI"
     : "mdtest would replace it with a file in its own format";
   const remedy = file.kind === "uv" ? "Run mdtest with --upgrade-locks" : "Run `mdtest -e` on your own machine";
-  throw new Error(`${lockProblem(file, set)}, and ${reason}. ${remedy}, and commit the file`);
+  throw new Error(`${lockProblem(set)}, and ${reason}. ${remedy}, and commit the file`);
+}
+
+/** The entries of a lock file that the owner of this set still uses. */
+function setsInUse(file: LockFile, { siblings }: DependencySet): LockedSet[] {
+  const inUse = new Set(siblings.map((sibling) => sibling.join("\n")));
+  return (file.kind === "mdtest" ? file.sets : []).filter((old) => inUse.has(old.dependencies.join("\n")));
+}
+
+/** What the former lock file has for this set's owner. It may be another owner's or another tool's, and is only read. */
+function readFormerLock(set: DependencySet): LockFile {
+  const { formerLockFile } = set;
+  const isReadable = existsSync(formerLockFile) && isMdtestLock(formerLockFile, readFileSync(formerLockFile));
+  const sets = isReadable ? setsInUse(readLockFile(formerLockFile, true), set) : [];
+  return sets.length > 0 ? { kind: "mdtest", sets } : { kind: "missing" };
+}
+
+function readOwnOrFormerLock(set: DependencySet, upgrade: boolean): LockFile {
+  return existsSync(set.lockFile) ? readLockFile(set.lockFile, upgrade) : readFormerLock(set);
+}
+
+function saveSets({ lockFile }: DependencySet, sets: readonly LockedSet[]): void {
+  const text = formatLockFile(sets.toSorted((a, b) => compareText(keyOf(a), keyOf(b))));
+  saveFile(lockFile, text, { replaces: (old) => isMdtestLock(lockFile, old) });
 }
 
 function savePins(set: DependencySet, pins: Pin[], upgrade: boolean): void {
-  const { lockFile } = set;
   const entry = { ...keyFieldsOf(set), package: pins };
   // The file is read again, because other sets may have been written while uv was resolving this one.
-  const latest = readLockFile(lockFile, upgrade);
-  const inUse = new Set(set.siblings.map((sibling) => sibling.join("\n")));
-  const others = (latest.kind === "mdtest" ? latest.sets : []).filter(
-    (old) => keyOf(old) !== keyOf(entry) && inUse.has(old.dependencies.join("\n")),
-  );
-  const sets = [...others, entry].sort((a, b) => compareText(keyOf(a), keyOf(b)));
-  saveFile(lockFile, formatLockFile(sets), { replaces: (old) => isMdtestLock(lockFile, old) });
+  const others = setsInUse(readOwnOrFormerLock(set, upgrade), set).filter((old) => keyOf(old) !== keyOf(entry));
+  saveSets(set, [...others, entry]);
 }
 
 /**
@@ -120,13 +142,17 @@ export async function lock(
   upgrade: boolean,
   onWrite?: (file: string) => void,
 ): Promise<Locked> {
-  const file = readLockFile(set.lockFile, upgrade);
+  const file = readOwnOrFormerLock(set, upgrade);
   if (!upgrade) {
     const locked = findLocked(file, set, uv);
+    if (locked && onWrite && !isCi() && !existsSync(set.lockFile)) {
+      saveSets(set, setsInUse(file, set));
+      onWrite(set.lockFile);
+    }
     if (locked) return locked;
     assertMayWrite(file, set);
   }
-  if (!onWrite) throw new Error(`${lockProblem(file, set)}. Run \`mdtest -e\` in a terminal to write it`);
+  if (!onWrite) throw new Error(`${lockProblem(set)}. Run \`mdtest -e\` in a terminal to write it`);
   const pins = await resolve(set, uv);
   savePins(set, pins, upgrade);
   onWrite(set.lockFile);

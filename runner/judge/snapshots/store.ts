@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import { entriesOf } from "../../../checker/project/disk.js";
-import { groupBy, remember } from "../../collections/collections.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
 import { asSpelledOnDisk } from "../../plan/letter-case.js";
 import { inSnapshotName, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import type { Suite, Test } from "../../suite/suite.js";
@@ -27,18 +27,59 @@ export interface StoredSnapshot {
   readonly body: string;
 }
 
-/**
- * ty records a path from the root of its repository, so the suite is the longest end of it that exists here.
- * Letter case counts on every system, so that the snapshot of a renamed suite is obsolete on all of them.
- */
-function recordedSuite(base: string, recorded: string): string | undefined {
-  const parts = recorded.split(/[\\/]/);
-  return parts
-    .map((_, from) => path.join(base, ...parts.slice(from)))
-    .find((place) => existsSync(place) && asSpelledOnDisk(base, place) === place);
+/** A snapshot file before its suite is known. */
+interface Recorded extends Omit<StoredSnapshot, "suite"> {
+  /** The path of its suite. mdtest starts it at the parent of the `snapshots` folder, and ty at its repository's root. */
+  readonly recorded: string;
 }
 
-function readSnapshot(file: string, suiteAt: (recorded: string) => string | undefined): StoredSnapshot | undefined {
+const OWN_SOURCE = "source: mdtest";
+
+function isByMdtest({ header }: Recorded): boolean {
+  return header.includes(`\n${OWN_SOURCE}\n`);
+}
+
+/** Letter case counts on every system, so that the snapshot of a renamed suite is obsolete on all of them. */
+function suiteAt(base: string, parts: readonly string[]): string | undefined {
+  const place = path.join(base, ...parts);
+  return existsSync(place) && asSpelledOnDisk(base, place) === place ? place : undefined;
+}
+
+/**
+ * Finds the suites of paths that start at the root of ty's repository, which may have been copied to `base` in part. Each
+ * is the longest end of the path that exists here, unless another path shows that `base` is a folder higher up.
+ */
+function suitesFromRoot(base: string, paths: readonly string[]): Map<string, string> {
+  const found = paths.flatMap((recorded) => {
+    const parts = recorded.split(/[\\/]/);
+    const cut = parts.findIndex((_, from) => suiteAt(base, parts.slice(from)));
+    const prefix = ["", ...parts.slice(0, cut), ""].join("/");
+    return cut < 0 ? [] : [{ recorded, prefix, suite: path.join(base, ...parts.slice(cut)) }];
+  });
+  const prefixes = unique(found.map(({ prefix }) => prefix));
+  const own = found.filter(({ prefix }) => !prefixes.some((other) => other !== prefix && prefix.startsWith(other)));
+  return new Map(own.map(({ recorded, suite }) => [recorded, suite]));
+}
+
+/** Gives each snapshot file of one folder its suite. A test has only one file, and one by mdtest names its suite exactly. */
+function withSuites(base: string, files: readonly Recorded[]): StoredSnapshot[] {
+  const [byMdtest, byTy] = [files.filter(isByMdtest), files.filter((file) => !isByMdtest(file))];
+  const exact = new Map<string, string | undefined>();
+  const own = byMdtest.map(({ recorded, ...stored }) => ({
+    ...stored,
+    suite: remember(exact, recorded, () => suiteAt(base, recorded.split("/"))),
+  }));
+  const keyOf = ({ suite, testName, checker }: StoredSnapshot): string => JSON.stringify([suite, testName, checker]);
+  const taken = new Set(own.map(keyOf));
+  const suites = suitesFromRoot(base, unique(byTy.map(({ recorded }) => recorded)));
+  const others = byTy.map(({ recorded, ...stored }) => {
+    const found = { ...stored, suite: suites.get(recorded) };
+    return taken.has(keyOf(found)) ? stored : found;
+  });
+  return [...own, ...others];
+}
+
+function readSnapshot(file: string): Recorded | undefined {
   let source: Decoded;
   try {
     source = readText(file);
@@ -52,7 +93,7 @@ function readSnapshot(file: string, suiteAt: (recorded: string) => string | unde
   const [testName, recorded] = [field("name"), field("path")];
   if (testName === undefined || recorded === undefined) return undefined;
   const body = start > 0 ? text.slice(start) : "";
-  return { file, source, testName, checker: field("checker"), suite: suiteAt(recorded), header, body };
+  return { file, source, testName, checker: field("checker"), recorded, header, body };
 }
 
 /** Follows ty's naming. The hash differs from ty's, which does no harm because a file is found by its header. */
@@ -73,11 +114,8 @@ export class SnapshotStore {
   #byName(folder: string): Map<string, StoredSnapshot[]> {
     return remember(this.#folders, folder, () => {
       const names = entriesOf(folder).filter((name) => name.endsWith(".snap"));
-      const suites = new Map<string, string | undefined>();
-      const suiteAt = (recorded: string): string | undefined =>
-        remember(suites, recorded, () => recordedSuite(path.dirname(folder), recorded));
-      const stored = names.flatMap((name) => readSnapshot(path.join(folder, name), suiteAt) ?? []);
-      return groupBy(stored, ({ testName }) => testName);
+      const files = names.flatMap((name) => readSnapshot(path.join(folder, name)) ?? []);
+      return groupBy(withSuites(path.dirname(folder), files), ({ testName }) => testName);
     });
   }
 
@@ -113,7 +151,7 @@ export class SnapshotStore {
       `path: ${recorded}`,
       ...(checker === undefined ? [] : [`checker: ${checker}`]),
     ];
-    const header = `---\nsource: mdtest\nexpression: snapshot\n---\n\n---\n${fields.map((field) => `mdtest ${field}\n`).join("")}---\n\n`;
+    const header = `---\n${OWN_SOURCE}\nexpression: snapshot\n---\n\n---\n${fields.map((field) => `mdtest ${field}\n`).join("")}---\n\n`;
     const file = path.join(folder, fileName(recorded, test, checker));
     return { file, testName: test.name, checker, suite: suite.path, header, body: "" };
   }
