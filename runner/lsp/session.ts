@@ -10,7 +10,7 @@ import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { PlannedSuite } from "../plan/select.js";
 import type { Announce } from "../provide/uv.js";
 import { parseSuite } from "../suite/parse.js";
-import { isWithin } from "../text/paths.js";
+import { isInstalled, isWithin } from "../text/paths.js";
 import { placeOfKey } from "./config-places.js";
 import { Lane } from "./lane.js";
 
@@ -63,7 +63,7 @@ export class Session {
   workingFolder(file: string): string {
     const candidates = this.folders.length > 0 ? this.folders : [this.options.config.cwd];
     const around = candidates.filter((folder) => isWithin(folder, file));
-    return around.sort((a, b) => b.length - a.length)[0] ?? path.dirname(file);
+    return around.sort((a, b) => b.length - a.length)[0] ?? (candidates[0] as string);
   }
 
   /** The options of a run over this suite alone. */
@@ -83,12 +83,23 @@ export class Session {
     return this.#configsFor(file).forSuite(file);
   }
 
-  /** Whether mdtest would run the file, from the working folder or from the folder of its own configuration. */
+  /**
+   * Whether the user's arguments name the file, or a config file of the project includes it. A test can start programs,
+   * so merely opening a file is not enough, and neither is a config file that came with someone else's code.
+   */
   #runs(file: string): boolean {
     const { filters } = this.options;
     const [configs, cwd] = [this.#configsFor(file), this.workingFolder(file)];
-    if (filters.length > 0) return isMatched(file, filters, cwd, configs);
-    return isIncluded(file, configs.forSuite(file)) || isIncluded(file, configs.forFolder(cwd));
+    const includes = (config: Config): boolean => config.file !== undefined && isIncluded(file, config);
+    const isOwn = isWithin(cwd, file) && !isInstalled(path.relative(cwd, file));
+    try {
+      if (filters.length > 0) return isMatched(file, filters, cwd, configs);
+      return (isOwn && includes(configs.forSuite(file))) || includes(configs.forFolder(cwd));
+    } catch (error) {
+      // A mistake in the project's configuration is shown only on the project's files.
+      if (isOwn || !(error instanceof SetupError)) throw error;
+      return false;
+    }
   }
 
   /** A run reports a bad `python` without a place, and an editor needs one. */
@@ -104,10 +115,10 @@ export class Session {
 
   /** Reads a text as the command line would read the file. Gives nothing for a file that is not a test. */
   async plan(file: string, text: string): Promise<PlannedSuite | undefined> {
-    const config = this.configOf(file);
     // A filter finds a new file only once it is saved, so the answer for a missing file is not kept.
     const isTest = existsSync(file) ? remember(this.#isSuite, file, () => this.#runs(file)) : this.#runs(file);
     if (!isTest) return undefined;
+    const config = this.configOf(file);
     const suite = await parseSuite(file, { text, encoding: "utf-8", bom: false }, config);
     if (suite.tests.length > 0) await this.#checkPython(config);
     return { suite, cases: await planTests(suite, suite.tests, this.planOptions) };

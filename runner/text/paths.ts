@@ -57,5 +57,11 @@ export function isFile(place: string): boolean {
   }
 }
 
-/** Globs of the folders that hold other people's code. */
-export const INSTALLED = ["**/node_modules/**", "**/site-packages/**"];
+/** The folders that hold other people's code. */
+const INSTALLED_FOLDERS = ["node_modules", "site-packages"];
+/** Globs of the files in those folders. */
+export const INSTALLED = INSTALLED_FOLDERS.map((name) => `**/${name}/**`);
+
+export function isInstalled(file: string): boolean {
+  return file.split(path.sep).some((name) => INSTALLED_FOLDERS.includes(name));
+}

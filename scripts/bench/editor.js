@@ -49,7 +49,7 @@ class Typist {
   /** @param {string} folder */
   constructor(folder) {
     this.uri = pathToFileURL(path.join(folder, "typed.md")).href;
-    this.client = new Client([process.execPath, CLI, "--lsp"], folder, ENVIRONMENT);
+    this.client = new Client([process.execPath, CLI, "--lsp", "typed.md"], folder, ENVIRONMENT);
     this.ready = this.client.initialize({ initializationOptions: { debounce: 0 } });
   }
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
@@ -6,7 +6,6 @@ import { findMdtest, type Launch } from "./find.js";
 
 /** The files that may be tests. The server decides which of them are. */
 const FILES = "**/*.{md,markdown,mdx,qmd,Rmd,rst,rest,txt,py,pyi,toml}";
-const ASSERTION = /#\s*(?:[\w-]+-)?(?:revealed|error):/;
 const RETRY = "Try Again";
 
 /** The part of the Python extension's API that names the selected interpreter. */
@@ -31,14 +30,9 @@ async function selectedPython(folder: vscode.WorkspaceFolder): Promise<string | 
 
 function usesMdtest(folder: vscode.WorkspaceFolder): boolean {
   const pyproject = path.join(folder.uri.fsPath, "pyproject.toml");
-  const isTest = (document: vscode.TextDocument): boolean =>
-    document.languageId === "markdown" &&
-    vscode.workspace.getWorkspaceFolder(document.uri) === folder &&
-    ASSERTION.test(document.getText());
   return (
     existsSync(path.join(folder.uri.fsPath, "mdtest.toml")) ||
-    (existsSync(pyproject) && readFileSync(pyproject, "utf8").includes("mdtest")) ||
-    vscode.workspace.textDocuments.some(isTest)
+    (existsSync(pyproject) && statSync(pyproject).isFile() && readFileSync(pyproject, "utf8").includes("mdtest"))
   );
 }
 

@@ -34,7 +34,7 @@ test("an action on a failure changes that failure alone", async () => {
     "Update the whole file (mdtest -u)",
     "Update the whole file (mdtest --update-all)",
   ]);
-  expect(work.list()).toEqual([]);
+  expect(work.list()).toEqual(["mdtest.toml"]);
 });
 
 test.each(["-u", "--update-all"])("the whole file gets what %s writes, on every checker", async (flag) => {
@@ -82,13 +82,13 @@ test("a snapshot file is created by the editor, and its arrival on disk is notic
     work.path(name),
     written.read(name),
   ]);
-  expect(work.list()).toEqual(["a.md"]);
+  expect(work.list()).toEqual(["a.md", "mdtest.toml"]);
   work.write(name, written.read(name));
   await shows("a.md", []);
 });
 
 test("an action removes a stale entry of the baseline", async () => {
-  const work = folder({ "a.md": section("A", py("old")) });
+  const work = folder({ "mdtest.toml": "", "a.md": section("A", py("old")) });
   await work.cli(["--update-baseline"]);
   const { type, editOf, uri } = await editor(work);
   type("a.md", section("A", py("1")));
@@ -96,7 +96,7 @@ test("an action removes a stale entry of the baseline", async () => {
   expect(await editOf("a.md", "## A", "Update the whole file (mdtest -u)")).toEqual({ documentChanges });
   expect([documentChanges, work.list()]).toEqual([
     [{ kind: "delete", uri: uri("mdtest-baseline.toml") }],
-    ["a.md", "mdtest-baseline.toml"],
+    ["a.md", "mdtest-baseline.toml", "mdtest.toml"],
   ]);
 });
 

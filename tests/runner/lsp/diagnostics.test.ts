@@ -19,7 +19,7 @@ test("unsaved text gets its verdicts, each on the range that the command line ma
     '6:"😀" and [1]: revealed `list[int]`, expected `str` [ty]',
     ...containing("7:nope: unexpected error[unresolved-reference]", "8:# error: [x]: nothing matches"),
   ]);
-  expect(work.list()).toEqual([]);
+  expect(work.list()).toEqual(["mdtest.toml"]);
 
   work.write("new/a.md", text);
   const ofCommandLine = failures(await work.run()).map(({ line, kind, message }) => [line, kind, message]);
@@ -73,7 +73,7 @@ test("a failure that several checkers, versions and tests share is shown once", 
 });
 
 test("a known failure is a hint, and closing a file takes its diagnostics away", async () => {
-  const work = folder({ "a.md": section("A", py("old")) });
+  const work = folder({ "mdtest.toml": "", "a.md": section("A", py("old")) });
   await work.cli(["--update-baseline"]);
   const { type, shows, client, uri } = await editor(work);
   type("a.md", section("A", py("new\nold")));
@@ -166,7 +166,7 @@ test("a test with dependencies is marked as not checked, and its lock is never w
   const external = await editor({}, { args: ["-e"] });
   external.type("a.md", text);
   await external.shows("a.md", containing("a.lock is missing. Run `mdtest -e`"));
-  expect(external.work.list()).toEqual([]);
+  expect(external.work.list()).toEqual(["mdtest.toml"]);
 });
 
 test.runIf(POSIX)("a project behind a link keeps the editor's URIs", async () => {

@@ -25,7 +25,7 @@ export const edited = (text, edits) => TextDocument.applyEdits(TextDocument.crea
 
 /** A project with `mdtest --lsp` running in it, and what a user does in an editor. */
 export async function editor(files = {}, { args = [], capabilities = CAPABILITIES, env = {}, ...params } = {}) {
-  const work = files.cwd ? files : folder(files);
+  const work = files.cwd ? files : folder({ "mdtest.toml": "", ...files });
   const client = new Client([process.execPath, CLI, "--lsp", ...args], work.cwd, { ...process.env, ...QUIET, ...env });
   onTestFinished(async () => {
     client.process.stdin.end();
