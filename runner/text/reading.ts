@@ -4,7 +4,8 @@ import { readText } from "./encoding.js";
 import { splitLines } from "./lines.js";
 import { displayPath } from "./paths.js";
 
-function reasonOf(error: unknown): string {
+/** Why a file cannot be read, without its name. */
+export function reasonOf(error: unknown): string {
   if (error instanceof NotAFile) return error.reason;
   const isMissing = (error as NodeJS.ErrnoException | undefined)?.code === "ENOENT";
   return isMissing ? "there is no such file. Check the flag or the setting that names it" : messageOf(error);

@@ -77,7 +77,7 @@ export function readDocument(
   lines: readonly string[],
   config: Config,
 ): Pick<Suite, "lines" | "tests" | "document"> {
-  const files = new PageFiles(file, lines, config.folder);
+  const files = new PageFiles(file, lines, config);
   const page = readPage(lines, files, config);
   const tests = page.examples.length + page.faults.length === 0 ? [] : [testOf(page, files, lines, config)];
   const document = { appendices: files.appendices, inputs: [...files.inputs], leftOut: page.leftOut };

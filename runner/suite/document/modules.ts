@@ -77,7 +77,7 @@ class ModuleFinder {
 
   /** Copies the real files that some code imports, and those that they import. Returns whether there are any. */
   #copy(wanted: readonly Wanted[], root: string, into: readonly string[]): boolean {
-    const sources = wanted.flatMap(({ name }) => fileOf(name, root) ?? []);
+    const sources = wanted.flatMap(({ name }) => fileOf(name, root) ?? []).filter((file) => this.files.mayRead(file));
     for (const file of sources) {
       const parts = toPosix(path.relative(root, file)).split("/");
       const target = [...into, ...parts.slice(0, -1).map(asIdentifier), parts.at(-1)].join("/");

@@ -1,13 +1,16 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { remember, unique } from "../../../collections/collections.js";
-import { LineError, messageOf } from "../../../errors/errors.js";
+import type { Config } from "../../../config/config.js";
+import { LineError } from "../../../errors/errors.js";
 import { LIMITS } from "../../../errors/limits.js";
 import { readText } from "../../../text/encoding.js";
 import { splitLines } from "../../../text/lines.js";
-import { ancestors, ancestorsUpTo, ancestorsWith, isFile, isWithin, realPath } from "../../../text/paths.js";
+import { ancestorsUpTo, isFile, isFolder, realPath } from "../../../text/paths.js";
+import { reasonOf } from "../../../text/reading.js";
 import type { Appendix } from "../../suite.js";
 import { type CodeLine, numbered } from "../example.js";
+import { boundaryOf, rootOf } from "./boundary.js";
 import { snippetFolders, sphinxLanguage } from "./tools.js";
 
 /**
@@ -23,30 +26,32 @@ export class PageFiles {
   readonly #open: string[] = [];
   #count = 0;
   #above?: string[];
+  #isInside?: (file: string) => boolean;
 
-  /** `top` is the folder of the page's configuration. */
   constructor(
     readonly page: string,
     lines: readonly string[],
-    private readonly top: string,
+    private readonly config: Config,
   ) {
     this.lines = [...lines];
   }
 
   /** The page's folder and those above it, as far as they belong to its project. */
   #folders(): string[] {
-    if (this.#above) return this.#above;
-    const folder = path.dirname(this.page);
-    const root = ancestorsWith(folder, [".git"])[0] ?? ancestorsWith(folder, ["pyproject.toml", "mkdocs.yml"])[0];
-    const inProject = ancestorsUpTo(folder, root);
-    this.#above = ancestors(folder).filter((one) => inProject.includes(one) || isWithin(this.top, one));
+    this.#above ??= ancestorsUpTo(path.dirname(this.page), rootOf(this.page, this.config));
     return this.#above;
+  }
+
+  /** Whether the file is in the page's repository. No other file is read for the page. */
+  mayRead(file: string): boolean {
+    this.#isInside ??= boundaryOf(this.page, this.config);
+    return this.#isInside(file);
   }
 
   #nearest(names: readonly string[]): string | undefined {
     const found = this.#folders()
       .flatMap((folder) => names.map((name) => path.join(folder, name)))
-      .find(isFile);
+      .find((file) => isFile(file) && this.mayRead(file));
     if (found !== undefined) this.inputs.add(found);
     return found;
   }
@@ -72,9 +77,19 @@ export class PageFiles {
   /** The file that an include at this line means. */
   find(target: string, base: "page" | "project", line: number): string {
     if (target === "") throw new LineError(line, "this include names no file. Add the file's path");
-    for (const file of unique(this.#bases(target, base, line).map((folder) => path.join(folder, target)))) {
-      if (!existsSync(file) || isFile(file)) this.inputs.add(file);
-      if (isFile(file)) return file;
+    const candidates = unique(this.#bases(target, base, line).map((folder) => path.join(folder, target)));
+    const files = candidates.filter((file) => !isFolder(file));
+    for (const file of files) {
+      const exists = existsSync(file);
+      if (exists && !this.mayRead(file)) continue;
+      this.inputs.add(file);
+      if (exists) return file;
+    }
+    if (files.some(existsSync) || (path.isAbsolute(target) && existsSync(target) && !this.mayRead(target))) {
+      throw new LineError(
+        line,
+        `the included file \`${target}\` is outside the page's repository or project. Copy it into the project, or skip the example`,
+      );
     }
     throw new LineError(line, `the included file \`${target}\` was not found. Correct the path, or skip the example`);
   }
@@ -93,7 +108,7 @@ export class PageFiles {
         return this.append(splitLines(readText(file, encoding).text.replace(/\r?\n$/, "")), { file });
       } catch (error) {
         const place = `${path.basename(file)}${error instanceof LineError ? `:${error.line}` : ""}`;
-        throw new LineError(line, `the included file cannot be read: ${place}: ${messageOf(error)}`);
+        throw new LineError(line, `the included file cannot be read: ${place}: ${reasonOf(error)}`);
       }
     });
   }

@@ -1,8 +1,8 @@
 // Reads the settings of Sphinx and MkDocs that affect how a page is read. Neither configuration file is executed.
 
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { isScalar, isSeq, parseDocument, visit } from "yaml";
+import { readRegularFile } from "../../../../checker/project/read.js";
 import { stringContent, syntaxTree } from "../../../../checker/python/parser.js";
 import { scopeOf } from "../../../../checker/python/scopes.js";
 
@@ -12,7 +12,7 @@ const LANGUAGE_KEY = "highlight_language";
 function keepingLast<Result>(read: (text: string) => Result): (file: string) => Result {
   let last: { text: string; result: Result } | undefined;
   return (file) => {
-    const text = readFileSync(file, "utf8");
+    const text = readRegularFile(file, "utf8");
     if (last?.text !== text) last = { text, result: read(text) };
     return last.result;
   };
