@@ -4,6 +4,7 @@ import { createRequire as makeRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { cacheFolder } from "../config/cache-folder.js";
+import { needsRestart, restart } from "../system/address-space.js";
 import { CODE_CACHE, compile } from "../system/code-cache.js";
 
 interface Programs {
@@ -17,7 +18,7 @@ async function importUsersModule(file: string): Promise<unknown> {
   return await import(file);
 }
 
-export function start(name: "cli" | "pytest"): void {
+function run(name: "cli" | "pytest"): void {
   const url = new URL("./program.js", import.meta.url);
   const { script, save } = compile(fileURLToPath(url), path.join(cacheFolder(), CODE_CACHE));
   const module = {} as { exports: Programs };
@@ -28,4 +29,9 @@ export function start(name: "cli" | "pytest"): void {
     module.exports.restoreFlags();
     save();
   });
+}
+
+export function start(name: "cli" | "pytest"): void {
+  if (needsRestart()) restart();
+  else run(name);
 }
