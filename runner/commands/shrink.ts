@@ -17,7 +17,7 @@ import { isPythonFile } from "../suite/places.js";
 import { syntheticSuite } from "../suite/synthetic.js";
 import { isStream, saveFile } from "../system/write.js";
 import type { Invocation } from "../terminal/invocation.js";
-import { print } from "../terminal/print.js";
+import { printExactly } from "../terminal/print.js";
 import { type Progress, withProgress } from "../terminal/progress.js";
 import { runOptionsOf } from "../terminal/run-options.js";
 import { escapeMarkdown } from "../text/markdown.js";
@@ -135,7 +135,7 @@ export async function shrinkCommand(invocation: Invocation): Promise<number> {
     );
   });
   if (invocation.signal.aborted) throw new SetupError("interrupted");
-  if (out === undefined || out === "/dev/stdout") print(document);
+  if (out === undefined || out === "/dev/stdout") printExactly(document);
   else saveFile(out, document);
   return 0;
 }

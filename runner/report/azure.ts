@@ -1,9 +1,10 @@
 import { visible } from "../../checker/drawing/visible.js";
+import { withoutCiCommands } from "../text/ci-log.js";
 import { allFindings, fullMessage, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 
 function data(text: string): string {
-  return visible(text).replaceAll("%", "%AZP25").replaceAll("\n", "%0A");
+  return withoutCiCommands(visible(text)).replaceAll("%", "%AZP25").replaceAll("\n", "%0A");
 }
 
 function property(text: string): string {

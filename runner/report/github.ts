@@ -1,10 +1,11 @@
 import { visible } from "../../checker/drawing/visible.js";
+import { withoutCiCommands } from "../text/ci-log.js";
 import { allFindings, plainText, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 import { repositoryPaths } from "./repository.js";
 
 function data(text: string): string {
-  return visible(text).replace(/[%\n]/g, encodeURIComponent);
+  return withoutCiCommands(visible(text)).replace(/[%\n]/g, encodeURIComponent);
 }
 
 function property(text: string): string {

@@ -1,6 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
+import { COMMAND_COLON, COMMAND_HASH } from "../text/ci-log.js";
 import { byTest, couldNotRun, labelAmong, plainText, runErrors } from "./findings.js";
 import type { Report } from "./report.js";
 
@@ -10,7 +11,9 @@ const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", 
 function escaped(text: string): string {
   return visible(text)
     .replace(/[\ufffe\uffff]|\p{Surrogate}/gu, "\ufffd")
-    .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
+    .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "")
+    .replace(COMMAND_HASH, "&#35;")
+    .replace(COMMAND_COLON, "&#58;");
 }
 
 function attributes(values: Readonly<Record<string, string | number>>): string {

@@ -28,3 +28,5 @@ export const reporters = {
 
 /** The formats that are read by people, and can share standard output with workflow commands. */
 export const TERMINAL_REPORTERS: readonly string[] = ["full", "concise", "grouped"];
+/** The formats that consist of commands to a CI service. */
+export const COMMAND_REPORTERS: readonly string[] = ["github", "azure"];

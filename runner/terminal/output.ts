@@ -4,11 +4,11 @@ import { visible } from "../../checker/drawing/visible.js";
 import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { hasPassed, type Report, type Reporter } from "../report/report.js";
-import { reporters, TERMINAL_REPORTERS } from "../report/reporters.js";
+import { COMMAND_REPORTERS, reporters, TERMINAL_REPORTERS } from "../report/reporters.js";
 import { wantsColor } from "../report/style.js";
 import { suggest } from "../text/spelling.js";
 import type { Flags } from "./invocation.js";
-import { commandName } from "./print.js";
+import { commandName, writeStderr } from "./print.js";
 import { deliver, refuseAsReport } from "./report-files.js";
 
 export interface Destination {
@@ -71,13 +71,14 @@ export async function outputFor(flags: Flags): Promise<Output> {
   const formatters = await Promise.all(destinations.map(({ name }) => reporterNamed(name)));
   return (report, seconds) => {
     // A report that cannot be written does not stop the others.
-    const errors = destinations.flatMap(({ file }, index) => {
+    const errors = destinations.flatMap(({ name, file }, index) => {
       const color = file === undefined && wantsColor(process.stdout);
       try {
         if (file !== undefined) refuseAsReport(file, suitesIn(report));
         deliver(
           file,
           formatters[index]?.(report, { color, command: commandName(), seconds, verbose: flags.verbose }) ?? "",
+          COMMAND_REPORTERS.includes(name) || isModule(name),
         );
         return [];
       } catch (error) {
@@ -86,7 +87,7 @@ export async function outputFor(flags: Flags): Promise<Output> {
       }
     });
     if (!onScreen().some((name) => TERMINAL_REPORTERS.includes(name))) {
-      for (const error of report.errors) process.stderr.write(`error: ${visible(error)}\n`);
+      for (const error of report.errors) writeStderr(`error: ${visible(error)}\n`);
     }
     if (errors.length > 0) throw new SetupError(errors.join("\n"));
     return hasPassed(report) ? 0 : 1;

@@ -4,8 +4,17 @@ import { messageOf, SetupError } from "../errors/errors.js";
 import { colorsFor, indent, wantsColor } from "../report/style.js";
 import { writeAll } from "../system/bytes.js";
 import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
+import { withoutCiCommands } from "../text/ci-log.js";
 
-export function print(text: string, stream: NodeJS.WriteStream & { fd: number } = process.stdout): void {
+type Stream = NodeJS.WriteStream & { fd: number };
+
+/** Prints text in which nothing is a command to a CI service. */
+export function print(text: string, stream: Stream = process.stdout): void {
+  printExactly(withoutCiCommands(text), stream);
+}
+
+/** Prints a file's content, or commands that are meant for a CI service. */
+export function printExactly(text: string, stream: Stream = process.stdout): void {
   const lines = text.endsWith("\n") || text === "" ? text : `${text}\n`;
   try {
     // If the output is redirected to a file, Node's stream does not notice a partial write on a full disk.
@@ -35,8 +44,13 @@ export function describeError(error: unknown, color: boolean): string {
   return text;
 }
 
+/** Writes to standard error. Unlike `print`, it adds no line end and never throws. */
+export function writeStderr(text: string): void {
+  process.stderr.write(withoutCiCommands(text));
+}
+
 export function printError(error: unknown): void {
-  process.stderr.write(describeError(error, wantsColor(process.stderr)));
+  writeStderr(describeError(error, wantsColor(process.stderr)));
 }
 
 /** What the user types to run mdtest. */

@@ -1,4 +1,5 @@
 import type { Announce } from "../provide/uv.js";
+import { writeStderr } from "./print.js";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 /** Shared by all instances, because a command such as `init` makes several runs that repeat the same work. */
@@ -18,7 +19,7 @@ export class Progress {
   #ticks = 0;
 
   readonly announce: Announce = async (what, work) => {
-    if (!this.#live && !announced.has(what)) process.stderr.write(`${what}…\n`);
+    if (!this.#live && !announced.has(what)) writeStderr(`${what}…\n`);
     announced.add(what);
     this.#tasks.set(what, performance.now());
     this.show(this.#text);
@@ -51,7 +52,7 @@ export class Progress {
 
 /** Prints a line on standard error, over the progress line if there is one. */
 export function printNotice(notice: string): void {
-  process.stderr.write(`${hasProgressLine() ? "\r\x1b[K" : ""}${notice}\n`);
+  writeStderr(`${hasProgressLine() ? "\r\x1b[K" : ""}${notice}\n`);
 }
 
 /** Shows progress for as long as the work takes. */

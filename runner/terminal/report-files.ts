@@ -5,7 +5,7 @@ import { isSuiteFile } from "../suite/places.js";
 import { isStream, saveFile } from "../system/write.js";
 import { readText } from "../text/encoding.js";
 import { realPath } from "../text/paths.js";
-import { print } from "./print.js";
+import { print, printExactly } from "./print.js";
 
 /** Files that a report never replaces. They are recognised by name, because a custom reporter can write any content. */
 const INPUTS: readonly (readonly [RegExp, string])[] = [
@@ -48,9 +48,10 @@ export function refuseAsReport(file: string, suites?: readonly string[]): void {
 }
 
 /** Writes a report to its file, or else to standard output. It is UTF-8, whatever encoding the old file had. */
-export function deliver(file: string | undefined, text: string): void {
+export function deliver(file: string | undefined, text: string, mayHoldCommands: boolean = false): void {
+  const show = mayHoldCommands ? printExactly : print;
   // These may be sockets, which cannot be opened by name.
-  if (file === undefined || file === "/dev/stdout") print(text);
-  else if (file === "/dev/stderr") print(text, process.stderr);
+  if (file === undefined || file === "/dev/stdout") show(text);
+  else if (file === "/dev/stderr") show(text, process.stderr);
   else saveFile(file, Buffer.from(text), { replaces: () => true, append: isStepSummary(file), isOutput: true });
 }

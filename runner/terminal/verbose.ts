@@ -5,13 +5,15 @@ import { onProgramStart, type StartedProgram } from "../../checker/process/trace
 import { unique } from "../collections/collections.js";
 import { onCheckStart, type StartedCheck } from "../execute/trace.js";
 import { displayPath } from "../text/paths.js";
-import { shellWords } from "../text/shell.js";
+import { powerShellString, shellWords } from "../text/shell.js";
+import { writeStderr } from "./print.js";
 import { hasProgressLine } from "./progress.js";
 
 function log(lines: readonly string[]): void {
   // The progress line would be in the way.
   const clearLine = hasProgressLine() ? "\r\x1b[K" : "";
-  process.stderr.write(`${clearLine}${lines.map(visible).join("\n")}\n\n`);
+  // A line break in a name must not start a line that looks like a command.
+  writeStderr(`${clearLine}${lines.map((line) => visible(line).replaceAll("\n", "␊")).join("\n")}\n\n`);
 }
 
 /** Logs of CI runs are often public, and the URL of a package index may hold a password. */
@@ -19,18 +21,30 @@ function withoutCredentials(word: string): string {
   return word.replace(/(:\/\/)[^/\s]+@/g, "$1****@");
 }
 
+function isPlainName(name: string): boolean {
+  return /^[A-Za-z_]\w*$/.test(name);
+}
+
 /** One line for the user's shell, which is taken to be PowerShell on Windows. */
 function commandLine({ command, cwd, project }: StartedProgram): string {
   const words = shellWords(command.map(withoutCredentials));
-  const variables = Object.entries(project?.setup.env ?? {}).map(([name, value]) => [name, withoutCredentials(value)]);
+  const variables = Object.entries(project?.setup.env ?? {}).map(
+    ([name, value]) => [name, withoutCredentials(value)] as const,
+  );
   if (process.platform === "win32") {
-    const settings = variables.map(([name, value = ""]) => `$env:${name} = '${value.replaceAll("'", "''")}'; `);
+    const settings = variables.map(([name, value]) =>
+      isPlainName(name)
+        ? `$env:${name} = ${powerShellString(value)}; `
+        : `Set-Item -LiteralPath ${powerShellString(`env:${name}`)} -Value ${powerShellString(value)}; `,
+    );
     return `cd ${shellWords([cwd])}; ${settings.join("")}& ${words}`;
   }
-  const settings = variables.map(([name, value = ""]) => `${name}=${shellWords([value])} `);
-  return cwd === process.cwd()
-    ? settings.join("") + words
-    : `(cd ${shellWords([cwd])} && ${settings.join("")}${words})`;
+  // A shell can only assign to plain names, and would run any other as a command.
+  const settings = variables.every(([name]) => isPlainName(name))
+    ? variables.map(([name, value]) => `${name}=${shellWords([value])}`)
+    : ["env --", shellWords(variables.map((pair) => pair.join("=")))];
+  const line = [...settings, words].join(" ");
+  return cwd === process.cwd() ? line : `(cd ${shellWords([cwd])} && ${line})`;
 }
 
 function testsOf({ jobs }: StartedCheck): string {
