@@ -7,7 +7,8 @@ import { customChecker } from "../../checker/adapters/custom.js";
 import type { Checker, Table } from "../../checker/checker.js";
 import { PRESETS } from "../../checker/presets.js";
 import { isTable, subtable } from "../../checker/settings/tables.js";
-import { LineError, messageOf, SetupError } from "../errors/errors.js";
+import { LineError, messageOf, type Place, SetupError } from "../errors/errors.js";
+import { displayPath } from "../text/paths.js";
 import { readingFile, readLines } from "../text/reading.js";
 import { suggest } from "../text/spelling.js";
 import { chooseChecker, splitSpecs } from "./checker-spec.js";
@@ -45,11 +46,15 @@ function withRealPaths(settings: FileSettings, folder: string): FileSettings {
 }
 
 /** The error message for the first entry of `paths` that does not exist. */
-export function missingFolder(paths: readonly string[] | undefined, folder: string): string | undefined {
+export function missingFolder(
+  paths: readonly string[] | undefined,
+  folder: string,
+  key: string = "paths",
+): string | undefined {
   const missing = paths?.find((entry) => !existsSync(path.resolve(folder, entry)));
   return missing === undefined
     ? undefined
-    : `\`paths\`: there is no folder \`${missing}\`. Paths are relative to the config file`;
+    : `\`${key}\`: there is no folder \`${missing}\`. Paths are relative to the config file`;
 }
 
 export interface ConfigFile {
@@ -66,6 +71,21 @@ function isToml(file: string): boolean {
   }
 }
 
+/** The keys of the table that holds mdtest's settings. */
+function prefixOf(file: string, document: Table): string[] {
+  const isNested = isTable(subtable(document, "tool").mdtest) || path.basename(file) === "pyproject.toml";
+  return isNested ? ["tool", "mdtest"] : [];
+}
+
+/** The line of a config file that has this item of a top-level list. */
+export function placeOfItem(file: string, key: string, item: string): Place {
+  const lines = readLines(file);
+  const first = lineOfKey(lines, [...prefixOf(file, parseToml(lines)), key]);
+  const hasItem = (text: string): boolean => text.includes(JSON.stringify(item)) || text.includes(`'${item}'`);
+  const line = first + Math.max(0, lines.slice(first - 1).findIndex(hasItem));
+  return { file: displayPath(file), line, source: lines[line - 1] };
+}
+
 export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checker>): ConfigFile {
   if (/\.(?:ini|cfg|json)$/i.test(file) && !isToml(file)) {
     throw new SetupError(
@@ -75,8 +95,7 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
   const folder = path.dirname(file);
   const lines = readLines(file);
   const document = parseToml(lines);
-  const nested = subtable(document, "tool").mdtest;
-  const prefix = isTable(nested) || path.basename(file) === "pyproject.toml" ? ["tool", "mdtest"] : [];
+  const prefix = prefixOf(file, document);
   const table = prefix.length > 0 ? subtable(subtable(document, "tool"), "mdtest") : document;
   const ownNames = Object.keys(subtable(table, "checker"));
   validate(schemaFor("file", [...builtIn.keys(), ...ownNames]), table, lines, prefix);
@@ -102,10 +121,13 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
   checkAt(["exact-types"], () => settings["exact-types"]?.map(choose));
   checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
   checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
-  checkAt(["paths"], () => {
-    const missing = missingFolder(settings.paths, folder);
-    if (missing !== undefined) throw new Error(missing);
-  });
+  const checkFolders = (key: string, folders: readonly string[] | undefined): void =>
+    checkAt(key.split("."), () => {
+      const missing = missingFolder(folders, folder, key);
+      if (missing !== undefined) throw new Error(missing);
+    });
+  checkFolders("paths", settings.paths);
+  checkFolders("environment.extra-paths", settings.environment?.["extra-paths"]);
   checkAt(["typed-packages"], () => {
     const untyped = settings["typed-packages"]?.find((one) => !existsSync(path.resolve(folder, one, "py.typed")));
     if (untyped === undefined) return;

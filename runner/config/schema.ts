@@ -283,7 +283,9 @@ const fileOnly = {
       "Glob patterns for the test files. A pattern that ends in `.py`, `.pyi` or `.{py,pyi}` makes those " +
       "[Python files tests](python-files.md). `mdtest` uses the `include` and `exclude` of the working " +
       "folder, or of a folder that you give it. It does not use those of config files in subfolders. " +
-      "Wildcards do not enter hidden folders, `node_modules` or `site-packages`.",
+      "Wildcards do not enter hidden folders, `node_modules` or `site-packages`. A pattern that matches no test " +
+      "file is an error. The exception is the folder for suites that `init` adds next to patterns for Python " +
+      "tests: `tests/typing/**/*.md` or `tests/types/**/*.md`.",
     default: '`["**/*.md"]`. With the `docs` preset, the other formats of documentation too',
     example: 'include = ["tests/typing/**/*.md", "tests/typing/*.py"]',
   }),

@@ -4,6 +4,7 @@ import { globSync } from "tinyglobby";
 import { covers } from "../../checker/settings/files.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config, Configs } from "../config/config.js";
+import { placeOfItem } from "../config/file.js";
 import { SetupError } from "../errors/errors.js";
 import {
   defaultInclude,
@@ -75,14 +76,46 @@ function included(config: Config, read?: ReadFolder): string[] {
   return unique([...suites, ...glob(forPython, folder, settings.exclude, read).filter(isPythonFile)]).sort();
 }
 
-/** The patterns of `include` that match no file, which is usually a typo. `found` are the files that the others match. */
-export function unmatchedPatterns({ settings, folder }: Config, found: readonly string[]): string[] {
-  const isUsed = (pattern: string): boolean =>
-    found.some((file) => covers(path.resolve(folder, pattern), file)) || glob([pattern], folder).length > 0;
-  // `init` includes a folder for suites even if the project has only Python tests so far.
-  const isForLater = (pattern: string): boolean => SUITE_FOLDERS.some((one) => pattern === `${one}/**/*.md`);
-  const patterns = (settings.include ?? []).filter((pattern) => !pattern.startsWith("!"));
-  return patterns.length > 1 ? patterns.filter((pattern) => !isForLater(pattern) && !isUsed(pattern)) : [];
+/** `{a,b}/*.md` names two folders, and each must have tests. Braces in the file name only list what may be there. */
+function byFolder(pattern: string): string[] {
+  const [, before, choices, after] = /^([^{}]*)\{([^{}]*,[^{}]*)\}(.*\/.*)$/.exec(pattern) ?? [];
+  return choices?.split(",").flatMap((choice) => byFolder(`${before}${choice}${after}`)) ?? [pattern];
+}
+
+/**
+ * A project that has Python tests may have no Markdown suite yet. `init` includes the folder for suites all the same, so
+ * that the first one is found, and git does not store an empty folder.
+ */
+function mayBeEmpty(pattern: string, all: readonly string[]): boolean {
+  return SUITE_FOLDERS.some((folder) => pattern === `${folder}/**/*.md`) && all.some(namesPythonFiles);
+}
+
+/** Why a pattern of `include` selects no test, if that is so. Files that `exclude` takes out were left out on purpose. */
+function mistakeIn(pattern: string, config: Config, found: readonly string[]): string | undefined {
+  const isTest = (file: string): boolean =>
+    isSuiteUnder(config, file) || (isPythonFile(file) && namesPythonFiles(pattern));
+  const whole = path.resolve(config.folder, pattern);
+  if (found.some((file) => isTest(file) && covers(whole, file))) return undefined;
+  const files = glob([pattern], config.folder);
+  if (files.some(isTest)) return undefined;
+  if (files.some(isPythonFile)) return "matches no test file. To make Python files tests, end the pattern in `.py`";
+  return files.length > 0
+    ? "matches no test file. A test file is Markdown or Python. For other formats, use the `docs` preset"
+    : "matches no file. Correct the pattern, or remove it. Patterns are relative to the config file";
+}
+
+/** Throws if a pattern of `include` that applies to this folder selects no test, since its tests may have moved. */
+function refuseUnmatched(root: string, config: Config, found: readonly string[]): void {
+  const patterns = (config.settings.include ?? []).filter((pattern) => !pattern.startsWith("!"));
+  for (const written of patterns.filter((pattern) => !mayBeEmpty(pattern, patterns))) {
+    for (const pattern of byFolder(written.replaceAll("\\", "/"))) {
+      const applies = root === config.folder || isWithin(root, path.resolve(config.folder, pattern));
+      const mistake = applies ? mistakeIn(pattern, config, found) : undefined;
+      if (mistake === undefined) continue;
+      const place = config.file === undefined ? undefined : placeOfItem(config.file, "include", written);
+      throw new SetupError(`\`include\`: "${pattern}" ${mistake}`, place);
+    }
+  }
 }
 
 /** Whether a run of all that this configuration includes would find the file. It need not exist yet. */
@@ -197,7 +230,7 @@ function addSuites(suites: Map<string, number[] | undefined>, files: readonly st
   }
 }
 
-/** Turns the filters of the command line into suites. With `lenient`, a filter may match nothing. */
+/** Turns the filters of the command line into suites. With `lenient`, a filter may match nothing, and so may all of `include`. */
 export function findSuites(filters: readonly string[], cwd: string, configs: Configs, lenient: boolean): Found {
   const search = new FilterSearch(cwd, configs);
   const suites = new Map<string, number[] | undefined>();
@@ -215,5 +248,7 @@ export function findSuites(filters: readonly string[], cwd: string, configs: Con
     if (line === undefined && kindOf(place) === "folder") roots.push(place);
     addSuites(suites, files, line);
   }
+  if (suites.size > 0 || !lenient)
+    for (const root of roots) refuseUnmatched(root, configs.forFolder(root), [...suites.keys()]);
   return { suites, roots };
 }

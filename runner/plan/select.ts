@@ -10,7 +10,7 @@ import { displayPath } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
 import { changedFiles } from "./changed.js";
-import { type Found, findSuites, sweepAround, unmatchedPatterns } from "./find.js";
+import { type Found, findSuites, sweepAround } from "./find.js";
 import { isAffected, PlannedInputs, suiteInputs } from "./inputs.js";
 import { type PlanOptions, planTests } from "./plan.js";
 
@@ -75,19 +75,12 @@ export class Selection {
     // A mistake in any configuration stops the run before it starts.
     for (const file of this.found.suites.keys()) this.configs.forSuite(file);
     sweepAround(this.found.suites.keys(), this.configs);
-    if (!options.filters?.length) this.#noteUnmatchedPatterns();
-  }
-
-  #noteUnmatchedPatterns(): void {
-    const config = this.configs.forFolder(this.#cwd);
-    for (const pattern of unmatchedPatterns(config, [...this.found.suites.keys()]))
-      this.planOptions.notify?.(`The pattern "${pattern}" in \`include\` matches no file. Correct it, or remove it`);
   }
 
   #noFilesMessage(): string {
     const { file, settings } = this.configs.forFolder(this.#cwd);
     return file !== undefined && settings.include
-      ? `no test file was found: \`include\` in ${displayPath(file, this.#cwd)} matches nothing. Its patterns are relative to that file`
+      ? `no test file was found: \`include\` and \`exclude\` in ${displayPath(file, this.#cwd)} leave no file`
       : "no test file was found. Name a Markdown or Python file, or set up the project with `mdtest init`";
   }
 

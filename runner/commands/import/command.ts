@@ -8,7 +8,7 @@ import { groupBy, unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { type Engine, withEngine } from "../../execute/engine.js";
-import { findSuites } from "../../plan/find.js";
+import { isIncluded } from "../../plan/find.js";
 import { isPythonFile } from "../../suite/places.js";
 import { ProjectTools } from "../../suite/python/project-tool.js";
 import { surveyPython } from "../../suite/python/survey.js";
@@ -99,9 +99,9 @@ function refuseOverwriting(files: readonly { file: string; text: string }[]): vo
 
 /** Advice for when the configuration in a parent folder would not find the new suites. */
 function includeAdvice(out: string, suite: string): string[] {
-  const configs = new Configs({ cwd: path.dirname(out) });
-  const { file, folder } = configs.forFolder(path.dirname(out));
-  if (file === undefined || findSuites([], folder, configs, true).suites.has(suite)) return [];
+  const config = new Configs({ cwd: path.dirname(out) }).forFolder(path.dirname(out));
+  const { file, folder } = config;
+  if (file === undefined || isIncluded(suite, config)) return [];
   return [
     `To run them with your other tests, add "${displayPath(out, folder)}/**/*.md" to \`include\` in ${displayPath(file)}`,
   ];

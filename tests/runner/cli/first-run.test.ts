@@ -6,7 +6,7 @@ import { fence, folder, kinds, py, section } from "../../harness.js";
 const OK = py("size = 1");
 
 test.each([
-  [{ "mdtest.toml": 'include = ["test/*.md"]' }, [], "`include` in mdtest.toml matches nothing"],
+  [{ "mdtest.toml": 'include = ["test/*.md"]' }, [], '`include`: "test/*.md" matches no file'],
   [{ "mdtest.toml": 'checker = ["mypy"]' }, [], "Did you mean `checkers`?"],
   [{ "mypy.ini": "[mypy]\nstrict = True" }, ["--config", "mypy.ini"], "`config-files`"],
   [{}, ["--python", "3.12"], 'environment.python-version = "3.12"'],
@@ -15,11 +15,6 @@ test.each([
 ])("%j with %j", async (files, args, words) => {
   const { exitCode, stderr } = await folder({ "a.md": OK, ...files }).cli(args);
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(words)]);
-});
-
-test("a pattern of `include` that matches nothing is named", async () => {
-  const work = folder({ "a.md": OK, "b/c.md": OK, "mdtest.toml": 'include = ["a.md", "{b,d}/*.md", "typng/*.py"]' });
-  expect((await work.run()).notices).toEqual([expect.stringContaining('"typng/*.py"')]);
 });
 
 test("a code block that no configured Python version reaches is named", async () => {
