@@ -16,13 +16,23 @@ export function forOtherChecker({ kind, optional, among, code, text }: Expectati
   return { kind, optional, among, code: isKnown ? code : undefined };
 }
 
+/** Removes what matches `noise`, except inside the strings of a type. Those are in single quotes, unless they hold one. */
+function outsideStrings(text: string, noise: RegExp): string {
+  const strings = String.raw`(?<!\w)b?(?:'(?:[^'\\]|\\.)*'|"[^"']*'[^"]*"(?=[\],:]))`;
+  return text.replace(new RegExp(`(${strings})|${noise.source}`, "g"), "$1");
+}
+
+function withoutBuiltins(text: string): string {
+  return outsideStrings(text, /(?<![\w.])builtins\./);
+}
+
 /**
  * Older releases of mypy put `*` after an inferred type and `builtins.` before a built-in one, and marks may still have
  * both.
  */
 function isPrintedAs(text: string, type: string): boolean {
-  const unstarred = text.replace(/(?<=[A-Za-z])\*/g, "");
-  return [text, unstarred, unstarred.replace(/(?<![\w.'"])builtins\./g, "")].includes(type);
+  const unstarred = outsideStrings(text, /(?<=[A-Za-z])\*/);
+  return [text, unstarred, withoutBuiltins(unstarred)].includes(type);
 }
 
 function fitsWhole({ kind, mark, text, code }: Expectation, found: Diagnostic): boolean {
@@ -44,7 +54,7 @@ export function fitsOwnMark(expectation: Expectation, found: Diagnostic, types: 
   const { kind, mark, text = "", column } = expectation;
   if (column !== undefined && column !== found.start.column) return false;
   if (mark?.reading === "part")
-    return text !== "" && [text, text.replaceAll("builtins.", "")].some((part) => asPrinted(found).includes(part));
+    return text !== "" && [text, withoutBuiltins(text)].some((part) => asPrinted(found).includes(part));
   if (kind === "revealed")
     return types.some((type) => (mark?.reading === "whole" ? isPrintedAs(text, type) : text === type));
   if (mark?.reading === "whole") return fitsWhole(expectation, found);

@@ -79,21 +79,83 @@ function misshapen(text: string, checkers: readonly string[]): string | undefine
   return certain ? `# ${checker === undefined ? "" : `${checker}-`}${kind}:` : undefined;
 }
 
-/** For another runner's assertion, or a message pasted from a checker, how the mdtest assertion would start. */
-function foreign(text: string): string | undefined {
-  if (/^(?:(?:NR?|note|info): *)?(?:Revealed type is ["'`]|Type of ".*" is ")/.test(text)) return "# revealed:";
-  const [, mark, body = ""] = /^([EWR])R?:(?:\d+:)? +(.*)$/.exec(text) ?? [];
-  if (mark === "R")
-    return /[.[|]|^(?:int|str|bool|bytes|float|None)$/.test(body) && TYPE_BODY.test(body) ? "# revealed:" : undefined;
-  const isMessage = ERROR_BODY.test(body) || (/^["A-Z]/.test(body) && CHECKER_WORDS.test(body));
-  return isMessage || /^E(?:\?|\[[\w-]+\+?\])(?::|$)/.test(text) ? "# error:" : undefined;
+/** A keyword and then a name, as in `error(ty):` or `revealed@mypy:`. */
+const QUALIFIED =
+  /^(?:[a-z]+-)?([a-z]{3,12})\??(?:( *)([([{<])([\w ,.|&@=<>!-]{1,80}?)[)\]}>]|[@./_-]([a-z]+))\?? *(:?) *(.*)$/i;
+
+/** For an assertion with a name after its keyword, how it should start. `error(s)` and `error (expected)` are prose. */
+function qualified(text: string, checkers: readonly string[]): string | undefined {
+  const [, word = "", gap, bracket, inside, joined, colon, body = ""] = QUALIFIED.exec(text) ?? [];
+  const keyword = /^reveals?$/i.test(word) ? "revealed" : likelyMeant(word, [...KEYWORDS, "note"], 1);
+  const [name = ""] = (inside ?? joined ?? "").split(/[^\w-]+/).filter(Boolean);
+  if (keyword === undefined || name === "s" || !(colon || body === "" || startsWithCode(body))) return undefined;
+  const checker = likelyMeant(name, checkers, name.length > 3 ? 1 : 0);
+  const isTight = bracket === "(" && gap === "" && word === keyword && (keyword !== "note" || body.startsWith('"'));
+  const isNamed = checker !== undefined && (keyword !== "note" || body.startsWith('"'));
+  if (!isTight && !isNamed && !(bracket === "(" && startsWithCode(body))) return undefined;
+  return `# ${checker ?? "CHECKER"}-${keyword}${keyword === "snapshot" && body === "" ? "" : ":"}`;
 }
 
-/** How a comment that is almost an assertion was probably meant to start. Returns undefined for prose. */
-export function nearMiss(comment: string, checkers: readonly string[]): string | undefined {
+/** Other runners' assertions that mdtest never reads. */
+const UNKNOWN_MARKS = [
+  // `EXPECTED_TYPE: int`, `MYPY_ERROR: text`
+  /^(?:[A-Z]+_)*(?:EXPECT(?:S|ED)?|REVEAL(?:S|ED)?)(?:_[A-Z]+)*:|^[A-Z]+_ERRORS?:|^EXPECT(?:ED)?(?:_[A-Z]+)+$/,
+  // `expect-type: int`, `pyre-expect[6]`, `$ExpectType int`. A bare `expected_size` is the name of a variable.
+  /^(?!\w+$)@?(?:[a-z]+[-_])?expect(?:s|ed)?(?:[-_][a-z]+)+(?:[:[]|$)|^[a-z]+-expect(?:[:[]|$)|^\$Expect[A-Z]/,
+  // `ER: pattern`
+  /^[ENW]R:/,
+];
+
+function isUnknownMark(text: string, checkers: readonly string[]): boolean {
+  // `MYPY: error: text`
+  const speaker = /^(\w+): *(?:error|note|warning):/i.exec(text)?.[1]?.toLowerCase();
+  return UNKNOWN_MARKS.some((shape) => shape.test(text.slice(0, 200))) || checkers.includes(speaker ?? "");
+}
+
+/** For another runner's assertion, or a message pasted from a checker, how the mdtest assertion would start. */
+function foreign(text: string, { checkers, isAlone, isOnReveal, lenient }: Context): string | undefined {
+  if (/^(?:(?:NR?|note|info): *)?(?:Revealed type is ["'`]|Type of ".*" is ")/.test(text)) return "# revealed:";
+  if (isUnknownMark(text, checkers)) return /^[^:]*(?:type|reveal)/i.test(text) ? "# revealed:" : "# error:";
+  if (/^E(?:\?|\[[\w-]+\+?\])(?::|$)/.test(text) || (text === "E" && !isAlone)) return "# error:";
+  const [, mark, body = ""] = /^([EWNRT]):(?:\d+:)? *(.*)$/.exec(text) ?? [];
+  if (mark === undefined) return undefined;
+  // Prose uses these letters for a count, a result and a type variable.
+  if ("NRT".includes(mark) && isOnReveal) return "# revealed:";
+  const isType = /[.[|]|^(?:int|str|bool|bytes|float|None)$/.test(body) && TYPE_BODY.test(body);
+  if (mark === "R" || mark === "T") return mark === "R" && isType ? "# revealed:" : undefined;
+  const isMessage = ERROR_BODY.test(body) || (/^["A-Z]/.test(body) && CHECKER_WORDS.test(body));
+  if (mark === "N") return isMessage && !isAlone ? "# note:" : undefined;
+  return isMessage || !lenient ? "# error:" : undefined;
+}
+
+export interface Context {
+  readonly checkers: readonly string[];
+  /** Whether the comment is on a line without code. */
+  readonly isAlone: boolean;
+  readonly isOnReveal?: boolean;
+  /** Set for text that was not written for mdtest, where `# E: energy` is prose. */
+  readonly lenient?: boolean;
+}
+
+export interface NearMiss {
+  /** How the assertion was probably meant to start. */
+  readonly meant: string;
+  /** Whether it is `misspelt`, has a `name` after its keyword, or is another runner's `mark`. */
+  readonly form: "misspelt" | "name" | "mark";
+}
+
+/** Recognizes a comment that is almost an assertion. Returns undefined for prose. */
+export function nearMiss(comment: string, context: Context): NearMiss | undefined {
+  const { checkers } = context;
   const text = comment
     .slice(0, 500)
     .replace(/^#+[:!]?/, "")
     .trim();
-  return misspelt(comment, checkers) ?? misshapen(text, checkers) ?? foreign(text);
+  const as = (form: NearMiss["form"], meant: string | undefined): NearMiss | undefined =>
+    meant === undefined ? undefined : { meant, form };
+  return (
+    as("name", qualified(text, checkers)) ??
+    as("misspelt", misspelt(comment, checkers) ?? misshapen(text, checkers)) ??
+    as("mark", foreign(text, context))
+  );
 }

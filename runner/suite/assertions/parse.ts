@@ -1,6 +1,6 @@
 import { messageOf } from "../../errors/errors.js";
 import { type Assertion, type Expectation, joinCodes } from "./assertion.js";
-import { nearMiss } from "./near-miss.js";
+import { type NearMiss, nearMiss } from "./near-miss.js";
 
 export interface Syntax {
   readonly checkers: readonly string[];
@@ -174,42 +174,63 @@ export function parseComment(text: string, index: number, line: number, syntax: 
   // In documentation, a bare `# error` on a line of its own is a heading for what follows.
   if (syntax.lenient && /^\s*#\s*error\s*$/.test(text))
     return { assertions: parsed.assertions.map((one) => ({ ...one, optional: true })) };
-  const isShaped = (): boolean =>
-    /#\s*(?:[\w-]+\??:\s*\[[\w-]+(?: *\| *[\w-]+)*\]|rev[ea]+l+e?d:)/.test(text.slice(index));
-  return parsed.problem !== undefined && syntax.lenient && !isShaped() ? { assertions: parsed.assertions } : parsed;
+  return parsed;
 }
 
-/** The problem with the part of a comment that starts at this `#`, if it is close to an assertion. */
-function nearMissProblem(text: string, start: number, { checkers }: Syntax): string | undefined {
-  const next = text.indexOf("#", start + 1);
-  const meant = nearMiss(text.slice(start, next < 0 ? undefined : next), checkers);
-  if (meant === undefined) return undefined;
-  const advice = meant.includes("CHECKER")
-    ? `The prefix must be the name of a checker: ${checkers.join(", ")}`
-    : `Did you mean \`${meant}\`?`;
+/** Whether a comment is clearly meant as an assertion, even in text that was not written for mdtest. */
+function isShaped(comment: string): boolean {
+  return /#\s*(?:[\w-]+\??:\s*\[[\w-]+(?: *\| *[\w-]+)*\]|rev[ea]+l+e?d:)/.test(comment);
+}
+
+/**
+ * Whether a near miss is a mistake in text that was not written for mdtest. Manuals often quote a checker's output, or
+ * comment out a call such as `error(text)`. A Python test reports the marks that it cannot read by itself.
+ */
+function isClear({ form, meant }: NearMiss, part: string, { marks }: Syntax): boolean {
+  if (form === "name") return !meant.includes("CHECKER") || /\)\?? *[:[]|snapshot/.test(part);
+  return (
+    form === "mark" &&
+    marks === undefined &&
+    /^#+\s*(?:[EWNRT]R?\b|\S*expect\S*(?:type|error))/i.test(part.slice(0, 200))
+  );
+}
+
+function nearMissProblem({ form, meant }: NearMiss, { checkers }: Syntax): string {
+  const names = checkers.join(", ");
+  const advice = !meant.includes("CHECKER")
+    ? `Did you mean \`${meant}\`?`
+    : form === "name"
+      ? `Did you mean \`${meant.replace("CHECKER-", "")}\`? For one checker, write \`${meant}\` with one of ${names}`
+      : `The prefix must be the name of a checker: ${names}`;
   return `this looks like an assertion, but mdtest cannot read it. ${advice}`;
 }
 
 function readComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
   const assertions: Assertion[] = [];
-  const alone = text.slice(0, index).trim() === "";
+  const code = text.slice(0, index).trim();
+  const { checkers, lenient } = syntax;
+  const context = { checkers, lenient, isAlone: code === "", isOnReveal: code.includes("reveal_type(") };
+  const isStrict = !lenient || isShaped(text.slice(index));
   for (let start = index; start >= 0; ) {
     let assertion: Assertion | undefined;
     try {
       assertion = readAssertion(text, start, line, syntax);
     } catch (error) {
-      return { assertions, problem: messageOf(error) };
+      return isStrict ? { assertions, problem: messageOf(error) } : { assertions };
     }
     if (assertion) {
       assertions.push(assertion);
       start = text.indexOf("#", assertion.end);
       continue;
     }
-    const problem = nearMissProblem(text, start, syntax);
-    if (problem !== undefined) return { assertions, problem };
+    const next = text.indexOf("#", start + 1);
+    const part = text.slice(start, next < 0 ? undefined : next);
+    const miss = nearMiss(part, context);
+    if (miss && (isStrict || isClear(miss, part, syntax)))
+      return { assertions, problem: nearMissProblem(miss, syntax) };
     // A line of prose, or of code that is commented out, may quote an assertion.
-    if (alone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;
-    start = text.indexOf("#", start + 1);
+    if (context.isAlone && !matchAt(PRAGMA, text, start) && text[start + 1] !== "#") break;
+    start = next;
   }
   return { assertions };
 }

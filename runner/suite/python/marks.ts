@@ -126,6 +126,6 @@ export function readMarks(file: string, lines: readonly string[], tools: Project
     [...assertions, ...unfilled].some((mark) => mark.line === line && mark.start === start);
   // In the conformance suite, every other comment is prose.
   const isProse = ({ isAlone }: CommentPart): boolean => tool === CONFORMANCE && isAlone;
-  const foreign = parts.filter((part) => !isProse(part) && looksLikeMark(part) && !isRead(part));
+  const foreign = parts.filter((part) => !isProse(part) && looksLikeMark(part, assertions.length > 0) && !isRead(part));
   return { tool, assertions, unread: [...unfilled, ...foreign].sort((a, b) => a.line - b.line) };
 }

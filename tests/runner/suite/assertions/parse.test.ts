@@ -31,6 +31,29 @@ test.each([
   ["# E?", "# error:"],
   ['# N: Revealed type is "int"', "# revealed:"],
   ["# revealed type: int", "# revealed:"],
+  ["# E", "# error:"],
+  ["# E:", "# error:"],
+  ["# E: wrong on purpose", "# error:"],
+  ["#E:4:bad", "# error:"],
+  ["# W: unused", "# error:"],
+  ['# N: "f" defined here', "# note:"],
+  ["# R:int", "# revealed:"],
+  ["# ER: .*", "# error:"],
+  ["# EXPECTED_TYPE: int", "# revealed:"],
+  ["# EXPECTED_MYPY: no", "# error:"],
+  ["# $ExpectType int", "# revealed:"],
+  ["# error(ty): [x]", "# ty-error:"],
+  ["# error(mypy)", "# mypy-error:"],
+  ["# error?(ty, mypy): [x]", "# ty-error:"],
+  ["# error (mypy): [x]", "# mypy-error:"],
+  ["# error[mypy]: [x]", "# mypy-error:"],
+  ["# error-ty: [x]", "# ty-error:"],
+  ["# error(strict): [x]", "# error:"],
+  ["# ty-error(strict): [x]", "# error:"],
+  ["# revealed(mpyy): int", "# mypy-revealed:"],
+  ["# revealed(3.12): int", "# revealed:"],
+  ["# snapshot(ty)", "# ty-snapshot"],
+  ["# snapshot(strict)", "# snapshot"],
 ])("%s is a near miss", (comment, meant) => {
   expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX).problem).toContain(`Did you mean \`${meant}\`?`);
 });
@@ -45,10 +68,39 @@ test.each([
   "# warning: this is slow",
   "# mypy: disallow-any-generics",
   "# mypy error, since it cannot know",
-  "# E: energy",
+  "# T: the type of an item",
+  "# R: the result",
+  "# E is the type of an element",
+  "# error(s) may follow",
+  "# error(s): none so far",
+  "# error (expected)",
+  "# error (in strict mode): the call is ambiguous",
+  "# note(alice): this is slow",
+  "# snapshot (taken earlier)",
   "# N: the number of items",
   "# info: see [the manual](a.md)",
 ])("%s is prose", (comment) => expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX)).toEqual({ assertions: [] }));
+
+test.each(["# R: Box", "# T: Box", "# N: a box"])("%s is a mark after a reveal", (comment) => {
+  expect(parseComment(`reveal_type(x)  ${comment}`, 16, 1, SYNTAX).problem).toContain("`# revealed:`");
+});
+
+test.each([
+  ["# error(ty): [x]", true],
+  ["# revealed(strict): int", true],
+  ["# snapshot(strict)", true],
+  ["# E", true],
+  ["# E: Argument 1 has incompatible type", true],
+  ["# EXPECTED_TYPE: int", true],
+  ["# E: energy", false],
+  ["# EXPECTED_OUTPUT: 3", false],
+  ["# error(message)", false],
+  ["# error: it fails", false],
+  ['# Revealed type is "int"', false],
+  ["# mypy: error: Too many arguments", false],
+])("on a page, %s is a mistake: %s", (comment, isMistake) => {
+  expect(parseComment(`x  ${comment}`, 3, 1, { ...SYNTAX, lenient: true }).problem !== undefined).toBe(isMistake);
+});
 
 test("any text gives assertions or a problem, and what is read can be written again", () => {
   const parts = [

@@ -112,3 +112,21 @@ test.each([
 ])("the survey of %s", (text, isTypeTest, checkers) => {
   expect(surveyPython(folder().path("a.py"), text)).toMatchObject({ isTypeTest, checkers });
 });
+
+test("what older releases of mypy printed is overlooked in a type, but not in its strings", async () => {
+  const lines = [
+    "from typing import Literal",
+    'def f(a: Literal["src"], b: Literal["src*"], c: Literal["a int"], d: Literal["it\'s"], e: list[int]) -> None:',
+    "    reveal_type(a)  # R: Literal['src*']",
+    "    reveal_type((b, e))  # R: tuple[Literal['src*'], builtins.list[builtins.int*]]",
+    "    reveal_type(c)  # R: Literal['a builtins.int']",
+    '    reveal_type(d)  # R: Literal["it\'s*"]',
+    '    reveal_type(d)  # R: Literal["it\'s"]',
+  ];
+  expect(await failingLines(lines, ["mypy"])).toEqual([[3, 5, 6]]);
+});
+
+test("a name after an assertion's keyword is a mistake in a Python test", async () => {
+  const report = await folder({ "a.py": "size = 1  # error(ty): [invalid-assignment]" }).run({ filters: ["a.py"] });
+  expect(report.tests[0].failures).toMatchObject([{ line: 1, message: expect.stringContaining("`# ty-error:`") }]);
+});
