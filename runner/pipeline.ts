@@ -24,6 +24,12 @@ import type { Applied, WriteOptions } from "./update/update.js";
 
 // One run, from start to end: find → parse → plan → provide → execute → judge → update → baseline → report.
 
+/** For a caller that picks tests with `keeps`: the suites and the folders of which it has picked every test. */
+export interface Whole {
+  readonly suites: readonly PlannedSuite[];
+  readonly folders: readonly string[];
+}
+
 /** Each step's options, under the name of its folder. */
 export interface RunOptions extends EngineOptions {
   readonly config: ConfigOptions;
@@ -33,7 +39,7 @@ export interface RunOptions extends EngineOptions {
   /** With `dryRun`, the report has the results and the `updates` that the update would give, and nothing is written. */
   readonly update?: UpdateOptions & WriteOptions;
   /** `update` records this run's failures, which the report then has in `tests[].known`. `ignore` reads no baseline. */
-  readonly baseline?: { readonly mode?: "update" | "ignore"; readonly dryRun?: boolean };
+  readonly baseline?: { readonly mode?: "update" | "ignore"; readonly dryRun?: boolean; readonly whole?: Whole };
   /** Stop after this many failed tests. */
   readonly bail?: number;
   /** Called with each verdict as it is reached, before any update. */
@@ -64,9 +70,9 @@ function configsOf({ found, configs }: Selection): Config[] {
 
 /** Nothing is loaded for a run that has no baseline and writes none. */
 async function openBaselines(selection: Selection, options: RunOptions): Promise<Baselines | undefined> {
-  const mode = options.baseline?.mode;
+  const { mode, whole } = options.baseline ?? {};
   if (mode === "ignore") return undefined;
-  const used = configsOf(selection);
+  const used = unique([...configsOf(selection), ...(whole?.suites ?? []).map(({ suite }) => suite.config)]);
   if (mode !== "update" && !used.map(baselineFile).some(existsSync)) return undefined;
   return new (await import("./baseline/baselines.js")).Baselines(used, options.config);
 }
@@ -85,7 +91,6 @@ class Run {
   /** A verdict holds its whole suite in memory, so verdicts are kept only if something will be written. */
   readonly #kept: Verdict[] = [];
   readonly #writes: boolean;
-  readonly #isWhole: boolean;
   /** What belongs to no single test is reported by the first shard only. */
   readonly #isFirstShard: boolean;
   #failed = 0;
@@ -100,7 +105,6 @@ class Run {
   ) {
     const shard = options.order?.shard;
     this.#writes = options.update !== undefined || options.baseline?.mode === "update";
-    this.#isWhole = !shard && selection.isWhole;
     this.#isFirstShard = (shard?.index ?? 1) === 1;
   }
 
@@ -109,12 +113,23 @@ class Run {
     await inquire(engine, this.#inquiries(), (verdict) => this.#record(verdict));
     if (!engine.stopped) selection.refuseEmpty();
 
-    const sawAll = !engine.stopped && this.#isWhole;
+    const sawAll = !engine.stopped && selection.isWhole && !this.options.order?.shard;
     const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, this.#owners, this.#store) : [];
     const updated = await this.#update(obsolete);
-    if (sawAll) this.baselines?.noteFolders(selection.found.roots);
+    if (!engine.stopped) this.#noteOrphans();
     for (const verdict of await this.#saveBaselines(updated?.verdicts ?? this.#kept)) this.#conclude(verdict);
     return this.#report(updated, obsolete);
+  }
+
+  /** Every shard plans all tests, so the first can tell which baseline entries have none. */
+  get #findsOrphans(): boolean {
+    return this.#isFirstShard && this.selection.isWhole;
+  }
+
+  #noteOrphans(): void {
+    const { suites = [], folders = [] } = this.options.baseline?.whole ?? {};
+    for (const planned of suites) if (planned.suite.problems.length === 0) this.baselines?.noteSuite(planned);
+    this.baselines?.noteFolders(this.#findsOrphans ? this.selection.found.roots : folders);
   }
 
   #noteSuite(planned: PlannedSuite): void {
@@ -122,7 +137,7 @@ class Run {
     const { suite, cases } = planned;
     if (suite.problems.length === 0) {
       this.#owners.set(suite.path, ownersIn(suite));
-      if (this.#isWhole && !selection.found.suites.get(suite.path)) this.baselines?.noteSuite(planned);
+      if (this.#findsOrphans && !selection.found.suites.get(suite.path)) this.baselines?.noteSuite(planned);
     } else if (this.#isFirstShard) this.#results.push(...malformedResults(suite, options.config));
     if (this.#isFirstShard && (cases.length > 0 || selection.isWhole)) this.manual?.addPage(planned);
     if (options.order?.shard) this.#shardSet = digest([this.#shardSet, fingerprintOf(cases)]);

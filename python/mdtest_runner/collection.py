@@ -10,7 +10,7 @@ from typing import Any
 
 import pytest
 
-from mdtest_runner.client import Client
+from mdtest_runner.client import Client, Message
 from mdtest_runner.compat import is_ignored, path_argument, path_of, report_collection_error
 from mdtest_runner.nodes import ResultOf, Suite, Unconfigured
 
@@ -41,6 +41,8 @@ class Collection:
         # The error in each folder's configuration, if it has one.
         self._config_errors: dict[Path, str] = {}
         self._reported: set[str] = set()
+        # The folders that the run was asked for.
+        self._tops: list[Path] = []
 
     def _suites_for(self, folder: Path) -> frozenset[Path]:
         """The suites of each configuration in this folder and above it."""
@@ -117,13 +119,21 @@ class Collection:
         asked = [Path(os.path.abspath(start / arg)) for arg in config.args]
         # A plain `pytest` looks only in `testpaths`, but should run the suites of the whole project.
         is_whole_project = not config.getoption("file_or_dir") and start == config.rootpath
-        for top in filter(os.path.isdir, [config.rootpath] if is_whole_project else asked):
+        self._tops = list(filter(os.path.isdir, [config.rootpath] if is_whole_project else asked))
+        for top in self._tops:
             items.extend(self._unvisited_items(top, session))
             self._report_config_errors(top)
         self._report_if_empty(asked)
         # pytest runs nothing after a collection error, but these errors do not affect the other tests.
         if items and self._reported and session.testsfailed == len(self._reported):
             config.option.continue_on_collection_errors = True
+
+    def whole(self, selected: set[str]) -> Message:
+        """The suites and the folders of which every test is selected. Only there is a missing test known to be gone."""
+        files = {path_of(node) for node in self._nodes if node.keys is not None and node.keys <= selected}
+        partial = {path_of(node) for node in self._nodes} - files
+        folders = [top for top in self._tops if not any(is_within(top, file) for file in partial)]
+        return {"files": sorted(map(str, files)), "folders": list(map(str, folders))}
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if unreported := sorted(set(self._config_errors.values()) - self._reported):

@@ -21,12 +21,15 @@ class Suite(pytest.File):
         self._result_of = result_of
         # None until the suite has been collected.
         self.is_empty: bool | None = None
+        # The keys of all its tests, selected or not. None unless it has been collected without an error.
+        self.keys: frozenset[str] | None = None
 
     def collect(self) -> Iterator[Case]:
         reply = self._client.ask({"ask": "items", "file": str(path_of(self))})
         self.is_empty = reply.get("items") == []
         if "error" in reply:
             raise self.CollectError(reply["error"])
+        self.keys = frozenset(item["key"] for item in reply["items"])
         for item in reply["items"]:
             # From a name with brackets, pytest 9.2 would derive an id that `--lf` fails to match in the next run.
             nodeid = f"{self.nodeid}::{item['name']}"

@@ -38,9 +38,9 @@ def pytest_configure(config: pytest.Config) -> None:
         "checker": config.getoption("mdtest_checker") or [],
     }
     client = Client(flags, config.invocation_params.dir)
-    running = Running(config, client)
+    collection = Collection(config, client, lambda case: running.result_of(case))
+    running: Running = Running(config, client, collection.whole)
     config.add_cleanup(running.close)
     config.pluginmanager.register(running, "mdtest-running")
-    collection = Collection(config, client, running.result_of)
     config.pluginmanager.register(collection, "mdtest-collection")
     config.pluginmanager.register(file_hook(collection.collect_file), "mdtest-files")

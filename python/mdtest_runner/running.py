@@ -11,6 +11,7 @@ import json
 import shutil
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +21,16 @@ from mdtest_runner.client import Client, Message, Results, follow, temporary_fil
 from mdtest_runner.compat import path_of
 from mdtest_runner.nodes import Case, runs_tests
 
+WholeOf = Callable[[set[str]], Message]
 
-def request_for(session: pytest.Session) -> Message | None:
+
+def request_for(session: pytest.Session, whole_of: WholeOf) -> Message | None:
     cases = [item for item in session.items if isinstance(item, Case)]
     if not cases or not runs_tests(session.config):
         return None
     files = list(dict.fromkeys(str(path_of(case)) for case in cases))
-    return {"ask": "run", "files": files, "keys": [case.key for case in cases], "ids": [case.nodeid for case in cases]}
+    keys, ids = [case.key for case in cases], [case.nodeid for case in cases]
+    return {"ask": "run", "files": files, "keys": keys, "ids": ids, "whole": whole_of(set(keys))}
 
 
 def stopped_at_failure(session: pytest.Session) -> bool:
@@ -36,8 +40,9 @@ def stopped_at_failure(session: pytest.Session) -> bool:
 
 
 class Running:
-    def __init__(self, config: pytest.Config, client: Client) -> None:
+    def __init__(self, config: pytest.Config, client: Client, whole_of: WholeOf) -> None:
         self._client = client
+        self._whole_of = whole_of
         self._results: Results | None = None
         # Set only in the process that runs the checkers, which under pytest-xdist is the controller.
         self._request: Message | None = None
@@ -53,7 +58,7 @@ class Running:
         return self._results
 
     def result_of(self, case: Case) -> Message:
-        return (self._results or self._start(request_for(case.session) or {})).of(case.key)
+        return (self._results or self._start(request_for(case.session, self._whole_of) or {})).of(case.key)
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -70,7 +75,7 @@ class Running:
         if "mdtest" in self._worker and (shared := Path(self._worker["mdtest"])).is_dir():
             selected = shared / self._worker["workerid"]
             try:
-                selected.with_suffix(".new").write_text(json.dumps(request_for(session)))
+                selected.with_suffix(".new").write_text(json.dumps(request_for(session, self._whole_of)))
                 selected.with_suffix(".new").replace(selected)
                 self._results = Results(follow(shared / "results").__next__)
             except OSError as error:

@@ -6,11 +6,15 @@ import type { Case } from "../plan/case.js";
 import type { PlanOptions } from "../plan/plan.js";
 import type { PlannedSuite } from "../plan/select.js";
 import { isWithin } from "../text/paths.js";
-import { appliesToVariant, type Entry, ownerKey } from "./entry.js";
+import { compare } from "./compare.js";
+import { ranToCompletion } from "./complete.js";
+import { appliesToVariant, type Entry, failuresOn, fingerprintKey, ownerKey } from "./entry.js";
 import { readBaseline, type Stored } from "./file.js";
-import { compare, hold } from "./hold.js";
-import { fingerprintsOf, ownerOf, placeOf, ranToCompletion, variantOf } from "./identity.js";
+import { recordableIn } from "./fingerprints.js";
+import { hold } from "./hold.js";
+import { ownerOf, placeOf, variantOf } from "./identity.js";
 import { revise, variantsOf } from "./revise.js";
+import { isVersion1 } from "./version1.js";
 
 /** One baseline file during a run. */
 export class Baseline {
@@ -64,8 +68,11 @@ export class Baseline {
   }
 
   #differs(verdict: Verdict, adds: boolean): boolean {
-    const { known, stale } = compare(verdict, this.#entriesOf(verdict.item));
-    return stale.length > 0 || (adds && fingerprintsOf(verdict).size > known.size);
+    const entries = this.#entriesOf(verdict.item);
+    const listed = failuresOn(entries, variantOf(verdict.item));
+    if (!adds) return listed.some(isVersion1) || compare(verdict, entries).stale.length > 0;
+    const current = recordableIn(verdict).map(({ fingerprint }) => fingerprint);
+    return listed.map(fingerprintKey).sort().join() !== current.map(fingerprintKey).sort().join();
   }
 
   /** The entries after a run with these verdicts. Entries of tests that did not run are kept. */

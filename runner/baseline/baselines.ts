@@ -12,8 +12,9 @@ import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
 import type { UpdateOptions } from "../update/settle.js";
 import { Baseline } from "./baseline.js";
+import { leavesCodeUnchecked } from "./complete.js";
 import { countOf, type Entry } from "./entry.js";
-import { baselineText, writeBaseline } from "./file.js";
+import { baselineText, FORMAT_VERSION, writeBaseline } from "./file.js";
 import { missingPackage } from "./own-package.js";
 
 export interface SaveContext extends Pick<UpdateOptions, "accept"> {
@@ -77,7 +78,16 @@ export class Baselines {
     const originals = verdicts.map((verdict) => this.#originals.get(verdict) ?? verdict);
     const byBaseline = groupBy(originals, ({ item }) => this.#of(item.suite.config));
     for (const baseline of this.#byFile.values()) await this.#save(baseline, byBaseline.get(baseline) ?? [], context);
+    if (context.adds) this.#noteUnrecorded(originals);
     return originals.map(this.hold);
+  }
+
+  #noteUnrecorded(verdicts: readonly Verdict[]): void {
+    const { length } = verdicts.filter((one) => one.result.status === "failed" && leavesCodeUnchecked(one));
+    if (length === 0) return;
+    this.#notices.push(
+      `The failures of ${plural(length, "test")} were not recorded, because a checker could not check all of the code. Fix the cause first, such as a syntax error`,
+    );
   }
 
   async #save(baseline: Baseline, verdicts: readonly Verdict[], context: SaveContext): Promise<void> {
@@ -85,7 +95,7 @@ export class Baselines {
     const { stored } = baseline;
     const entries = await baseline.revised(verdicts, adds, planOptions);
     const changes = countChanges(stored.entries, entries);
-    if (changes === 0) return;
+    if (changes === 0 && stored.version === FORMAT_VERSION) return;
     const shown = displayPath(stored.file, this.options.cwd);
     const missing = await missingPackage(verdicts, engine);
     if (engine.stopped) return;
@@ -103,6 +113,8 @@ export class Baselines {
     try {
       writeBaseline(stored, entries);
       if (entries.length === 0) this.#notices.push(`Removed ${shown}: no known failure is left`);
+      else if (stored.version < FORMAT_VERSION)
+        this.#notices.push(`Converted ${shown} to format version ${FORMAT_VERSION}`);
       return true;
     } catch (error) {
       if (!(error instanceof WriteError)) throw error;

@@ -26,13 +26,23 @@ export interface Owner {
 /** Identifies a failure within its test. It has no line number, so that the code can move. */
 export interface Fingerprint {
   readonly kind: (typeof RECORDABLE_KINDS)[number];
+  /** Its statement in a standard layout, without comments. Of a compound statement, only the header. */
+  readonly statement?: string;
+  /** The part of `statement` that it is about, such as `5-8`. Missing if that is all of it. */
+  readonly columns?: string;
+  /** On a page, another statement of its example. */
+  readonly example?: string;
+  /** Missing for the first stage. */
+  readonly stage?: number;
   readonly code?: string;
-  /** Its line, without indentation and assertions. */
-  readonly text: string;
+  /** The start of the message. It is compared by the names and types in it. */
+  readonly message?: string;
   readonly expected?: string;
   readonly revealed?: string;
-  /** A digest of the snapshot that the checker gave. */
+  /** A digest of the diagnostics in the snapshot that the checker gave. */
   readonly snapshot?: string;
+  /** An entry that comes from format version 1 has this in place of `statement`: its line, without assertions. */
+  readonly text?: string;
 }
 
 export const DIMENSIONS = ["checker-version", "python-version", "python-platform"] as const;
@@ -46,7 +56,19 @@ export interface Entry extends Owner, Fingerprint, Variant {
 }
 
 const OWNER_KEYS = ["file", "page", "test", "checker"] as const;
-const FINGERPRINT_KEYS = ["text", "kind", "code", "expected", "revealed", "snapshot"] as const;
+const FINGERPRINT_KEYS = [
+  "statement",
+  "text",
+  "columns",
+  "example",
+  "stage",
+  "kind",
+  "code",
+  "message",
+  "expected",
+  "revealed",
+  "snapshot",
+] as const;
 
 /** In the order in which they are written and sorted. */
 export const ENTRY_KEYS = [...OWNER_KEYS, ...FINGERPRINT_KEYS, ...DIMENSIONS, "count"] as const;
@@ -76,7 +98,8 @@ export function countOf(entries: readonly Entry[]): number {
 export function failuresOn(entries: readonly Entry[], variant: Variant): Fingerprint[] {
   return entries
     .filter((entry) => appliesToVariant(entry, variant))
-    .flatMap(({ kind, code, text, expected, revealed, snapshot, count = 1 }) =>
-      Array.from({ length: count }, () => ({ kind, code, text, expected, revealed, snapshot })),
-    );
+    .flatMap((entry) => {
+      const fingerprint = Object.fromEntries(FINGERPRINT_KEYS.map((key) => [key, entry[key]]));
+      return new Array<Fingerprint>(entry.count ?? 1).fill(fingerprint as unknown as Fingerprint);
+    });
 }

@@ -1,7 +1,8 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { stringify } from "smol-toml";
 import * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { lineOfKey, parseToml, validate } from "../config/toml.js";
 import { LineError } from "../errors/errors.js";
 import { NotReplaced, removeFile, saveFile } from "../system/write.js";
@@ -10,7 +11,7 @@ import { splitLines } from "../text/lines.js";
 import { readingFile } from "../text/reading.js";
 import { compareEntries, ENTRY_KEYS, type Entry, RECORDABLE_KINDS } from "./entry.js";
 
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 const MAX_COUNT = 100_000;
 const HEADER = `# Known failures. mdtest passes while these occur and no others do.
 # \`mdtest -u\` removes those that are fixed. \`mdtest --update-baseline\` records new ones.
@@ -19,12 +20,11 @@ version = ${FORMAT_VERSION}
 
 const optionalText = z.optional(z.string());
 const countMessage = `expected a whole number from 1 to ${MAX_COUNT}`;
-const entrySchema = z.strictObject({
+const commonFields = {
   file: z.string(),
   page: z.optional(z.literal(true)),
   test: z.string(),
   checker: z.string(),
-  text: z.string(),
   kind: z.enum(RECORDABLE_KINDS),
   code: optionalText,
   expected: optionalText,
@@ -34,18 +34,29 @@ const entrySchema = z.strictObject({
   "python-version": optionalText,
   "python-platform": optionalText,
   count: z.optional(z.int(countMessage).check(z.gte(1, countMessage), z.lte(MAX_COUNT, countMessage))),
+};
+const version1Schema = z.strictObject({ ...commonFields, text: z.string() });
+const entrySchema = z.strictObject({
+  ...commonFields,
+  statement: z.string(),
+  columns: z.optional(z.string().check(z.regex(/^\d+-\d+$/, 'expected two columns, such as "5-8"'))),
+  example: optionalText,
+  stage: z.optional(z.int()),
+  message: optionalText,
 });
-const fileSchema = z.strictObject({ version: z.number(), failure: z.optional(z.array(z.looseObject({}))) });
+const tables = z.optional(z.array(z.looseObject({})));
+const fileSchema = z.strictObject({ version: z.number(), failure: tables });
 
 /** A baseline as it was read from disk. `bytes` is missing if the file does not exist. */
 export interface Stored {
   readonly file: string;
   readonly bytes?: Buffer;
+  readonly version: number;
   readonly entries: readonly Entry[];
 }
 
 function checkFormatVersion({ version }: Table, lines: readonly string[]): void {
-  if (version === FORMAT_VERSION) return;
+  if (version === 1 || version === FORMAT_VERSION) return;
   const message =
     typeof version === "number" && version > FORMAT_VERSION
       ? `this baseline was written by a newer mdtest, in format version ${version}. Upgrade mdtest`
@@ -54,20 +65,31 @@ function checkFormatVersion({ version }: Table, lines: readonly string[]): void 
 }
 
 /**
- * Throws an error with the line of the mistake. `validate` gets only this entry's lines, because it cannot tell one
- * `[[failure]]` table from another.
+ * The `[[name]]` tables of a file. To report a mistake, `validate` gets only the lines of its table, because it cannot
+ * tell one table of an array from another.
  */
-function throwEntryError(entry: Table, index: number, lines: readonly string[]): void {
-  const headers = lines.flatMap((text, at) => (text.trimStart().startsWith("[[") ? [at + 1] : []));
-  const start = headers[index] ?? 1;
-  try {
-    validate(entrySchema, entry, ["", ...lines.slice(start, headers[index + 1])]);
-  } catch (error) {
-    throw error instanceof LineError ? new LineError(start - 1 + error.line, error.message) : error;
-  }
+function readTables<Row>(
+  name: string,
+  file: Table,
+  schemaOf: (table: Table) => z.ZodMiniType<Row>,
+  lines: readonly string[],
+): Row[] {
+  return ((file[name] ?? []) as Table[]).map((table, index) => {
+    const { success, data } = schemaOf(table).safeParse(table);
+    if (success) return data;
+    const headers = lines.flatMap((text, at) => (text.trimStart().startsWith("[[") ? [at + 1] : []));
+    const start = headers.filter((line) => lines[line - 1]?.includes(name))[index] ?? 1;
+    const end = headers.find((line) => line > start);
+    try {
+      validate(schemaOf(table), table, ["", ...lines.slice(start, end)]);
+    } catch (error) {
+      throw error instanceof LineError ? new LineError(start - 1 + error.line, error.message) : error;
+    }
+    throw new LineError(start, `this \`[[${name}]]\` is not valid`);
+  });
 }
 
-function parseBaseline(lines: readonly string[]): Entry[] {
+function parseBaseline(lines: readonly string[]): Pick<Stored, "version" | "entries"> {
   const conflict = lines.findIndex((text) => text.startsWith("<<<<<<<"));
   if (conflict >= 0)
     throw new LineError(
@@ -77,32 +99,35 @@ function parseBaseline(lines: readonly string[]): Entry[] {
   const table = parseToml(lines);
   checkFormatVersion(table, lines);
   validate(fileSchema, table, lines);
-  const entries = (table.failure ?? []) as Table[];
-  for (const [index, entry] of entries.entries())
-    if (!entrySchema.safeParse(entry).success) throwEntryError(entry, index, lines);
-  return entries as unknown as Entry[];
+  const version = table.version as number;
+  // A file of version 2 keeps the old entries of tests that no update has run yet.
+  const schemaOf = (entry: Table): z.ZodMiniType<Entry> =>
+    version === 1 || "text" in entry ? version1Schema : entrySchema;
+  return { version, entries: readTables("failure", table, schemaOf, lines) };
 }
 
 export function readBaseline(file: string): Stored {
-  if (!existsSync(file)) return { file, entries: [] };
+  if (!existsSync(file)) return { file, version: FORMAT_VERSION, entries: [] };
   return readingFile(file, () => {
-    const bytes = readFileSync(file);
-    return { file, bytes, entries: parseBaseline(splitLines(decode(bytes).text)) };
+    const bytes = readRegularFile(file);
+    return { file, bytes, ...parseBaseline(splitLines(decode(bytes).text)) };
   });
 }
 
+function tableText<Row>(name: string, keys: readonly (keyof Row)[], row: Row): string {
+  const fields = keys.flatMap((key) => (row[key] === undefined ? [] : [[key, row[key]]]));
+  return `\n[[${name}]]\n${stringify(Object.fromEntries(fields)).trimEnd()}\n`;
+}
+
 export function baselineText(entries: readonly Entry[]): string {
-  const tables = entries.toSorted(compareEntries).map((entry) => {
-    const fields = ENTRY_KEYS.flatMap((key) => (entry[key] === undefined ? [] : [[key, entry[key]]]));
-    return `\n[[failure]]\n${stringify(Object.fromEntries(fields)).trimEnd()}\n`;
-  });
-  return HEADER + tables.join("");
+  const failures = entries.toSorted(compareEntries).map((entry) => tableText("failure", ENTRY_KEYS, entry));
+  return HEADER + failures.join("");
 }
 
 /** Replaces a baseline, unless the file has changed since it was read. A baseline without entries is deleted. */
 export function writeBaseline({ file, bytes }: Stored, entries: readonly Entry[]): void {
   const replaces = (old: Buffer): boolean => bytes?.equals(old) === true;
   if (entries.length > 0) saveFile(file, baselineText(entries), { replaces });
-  else if (existsSync(file) && !replaces(readFileSync(file))) throw new NotReplaced(file);
+  else if (existsSync(file) && !replaces(readRegularFile(file))) throw new NotReplaced(file);
   else removeFile(file);
 }

@@ -1,24 +1,15 @@
-// Compares one verdict with its baseline entries.
+// Applies its baseline entries to one verdict.
 
 import { groupBy } from "../collections/collections.js";
 import { failureAt } from "../judge/excerpts.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import type { Failure } from "../judge/result.js";
 import type { Verdict } from "../judge/verdict.js";
-import { type Entry, type Fingerprint, failuresOn, fingerprintKey } from "./entry.js";
-import { fingerprintsOf, ranToCompletion, reportedAt, variantOf } from "./identity.js";
-
-export interface Comparison {
-  readonly known: ReadonlyMap<Failure, Fingerprint>;
-  /** The failures that the entries list, but that no longer occur. */
-  readonly stale: readonly Fingerprint[];
-}
-
-export function compare(verdict: Verdict, entries: readonly Entry[]): Comparison {
-  const waiting = groupBy(failuresOn(entries, variantOf(verdict.item)), fingerprintKey);
-  const known = [...fingerprintsOf(verdict)].filter(([, own]) => waiting.get(fingerprintKey(own))?.pop());
-  return { known: new Map(known), stale: [...waiting.values()].flat() };
-}
+import { testCode } from "./code.js";
+import { type Comparison, compare } from "./compare.js";
+import { leavesCodeUnchecked, ranToCompletion } from "./complete.js";
+import type { Entry, Fingerprint } from "./entry.js";
+import { reportedAt } from "./identity.js";
 
 const KIND_DESCRIPTIONS: Readonly<Record<Fingerprint["kind"], string>> = {
   "wrong-reveal": "a wrong revealed type",
@@ -28,18 +19,36 @@ const KIND_DESCRIPTIONS: Readonly<Record<Fingerprint["kind"], string>> = {
   "unexpected-pass": "an unexpected pass",
 };
 
-function staleFailure({ item: { suite, test } }: Verdict, { kind, code, text, revealed }: Fingerprint): Failure {
+function staleLine({ item }: Verdict, { statement, text = "" }: Fingerprint): number {
+  const { suite, test } = item;
+  if (statement !== undefined) return testCode(item).lineOf(statement) ?? test.line;
   const index = suite.lines.slice(test.line - 1, test.endLine).findIndex((line) => text !== "" && line.includes(text));
+  return test.line + Math.max(0, index);
+}
+
+function staleFailure(verdict: Verdict, entry: Fingerprint): Failure {
+  const { kind, code, message, revealed, statement = entry.text ?? "" } = entry;
   const what =
     revealed === undefined
       ? `${KIND_DESCRIPTIONS[kind]}${code === undefined ? "" : ` [${code}]`}`
       : `revealed \`${revealed}\``;
-  return failureAt(suite, {
+  const place = statement === "" ? "" : ` at \`${statement}\``;
+  const words = message === undefined ? "" : `: ${message.split("\n")[0]}`;
+  return failureAt(verdict.item.suite, {
     kind: "stale-baseline",
-    line: test.line + Math.max(0, index),
-    message: `the baseline lists a failure that no longer occurs: ${what}${text === "" ? "" : ` at \`${text}\``}`,
+    line: staleLine(verdict, entry),
+    message: `the baseline lists a failure that no longer occurs: ${what}${place}${words}`,
     hint: "Remove it from the baseline with -u",
   });
+}
+
+/** Says why the failures that the baseline lists for this test are shown. */
+function withoutBaseline(verdict: Verdict): Verdict {
+  const [first, ...rest] = verdict.result.failures;
+  if (!first || !leavesCodeUnchecked(verdict)) return verdict;
+  const reason = `The baseline does not apply to this test until ${verdict.result.checker} can check all of its code`;
+  const hint = first.hint === undefined ? reason : `${first.hint}. ${reason}`;
+  return { ...verdict, result: { ...verdict.result, failures: [{ ...first, hint }, ...rest] } };
 }
 
 function isAboutReveal({ revealed, expected = "" }: Fingerprint): boolean {
@@ -77,7 +86,8 @@ function forUpdates(verdict: Verdict, known: Comparison["known"]): Pick<Verdict,
 
 /** The verdict with its known failures moved to `known`, and with a new failure for each stale entry. */
 export function hold(verdict: Verdict, entries: readonly Entry[]): Verdict {
-  if (entries.length === 0 || !ranToCompletion(verdict)) return verdict;
+  if (entries.length === 0) return verdict;
+  if (!ranToCompletion(verdict)) return withoutBaseline(verdict);
   const { known, stale } = compare(verdict, entries);
   const failures = [
     ...verdict.result.failures.filter((failure) => !known.has(failure)),

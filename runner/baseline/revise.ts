@@ -4,6 +4,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
+import { compare } from "./compare.js";
 import {
   appliesToVariant,
   DIMENSIONS,
@@ -14,8 +15,8 @@ import {
   type Owner,
   type Variant,
 } from "./entry.js";
-import { compare } from "./hold.js";
-import { fingerprintsOf, ownerOf, variantOf } from "./identity.js";
+import { recordableIn } from "./fingerprints.js";
+import { ownerOf, variantOf } from "./identity.js";
 
 interface Outcome {
   readonly variant: Variant;
@@ -64,7 +65,8 @@ export function revise(
   const outcomes = variants.map((variant): Outcome => {
     const verdict = verdicts.find(({ item }) => appliesToVariant(variant, variantOf(item)));
     if (!verdict) return { variant, failures: failuresOn(old, variant) };
-    return { variant, failures: [...(adds ? fingerprintsOf(verdict) : compare(verdict, old).known).values()] };
+    if (adds) return { variant, failures: recordableIn(verdict).map(({ fingerprint }) => fingerprint) };
+    return { variant, failures: [...compare(verdict, old).known.values()] };
   });
   const others = old.filter((entry) => !variants.some((variant) => appliesToVariant(entry, variant)));
   return [...others, ...entriesFor(ownerOf(verdicts[0].item), outcomes, others)];

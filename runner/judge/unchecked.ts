@@ -1,9 +1,8 @@
 // Reports code that the checker skipped, so that skipped assertions cannot pass.
 
 import type { ProjectFile } from "../../checker/checker.js";
-import { breaksSetup } from "../../checker/codes.js";
+import { breaksSetup, isOfFamily } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
-import { groupBy } from "../collections/collections.js";
 import type { Answer, Cause, FileLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { expandPlaceholder } from "../plan/conditions.js";
@@ -13,6 +12,18 @@ import { markdownLine, type SourceFile } from "../suite/files.js";
 import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import type { Failure } from "./result.js";
+
+const UNEVALUATED = "never evaluated this `assert_type`";
+const SKIPS_FILE = "reports nothing in this file";
+
+export function isUnevaluatedCall({ kind, message }: Failure): boolean {
+  return kind === "unmatched" && message.endsWith(UNEVALUATED);
+}
+
+/** Whether a failure occurred because the checker skips its whole file. */
+export function isInSkippedFile({ hint }: Failure): boolean {
+  return hint?.includes(SKIPS_FILE) === true;
+}
 
 function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer): Failure[] {
   return (answer.stopped ?? []).flatMap((stage) => {
@@ -44,7 +55,7 @@ export function explainSkip(
     branch: `${checker} skips this code as unreachable, because of the statement on ${at}`,
     exit: `${checker} skips this code as unreachable, because the statement on ${at} never completes (for example, it raises or calls a \`NoReturn\` function)`,
     function: `${checker} skips the body of the definition on ${at}. Add a type annotation to its signature if it has none, or remove \`@no_type_check\``,
-    file: `${checker} reports nothing in this file. Look for a setting, or a comment at the top of the file, that turns checking off`,
+    file: `${checker} ${SKIPS_FILE}. Look for a setting, or a comment at the top of the file, that turns checking off`,
     ignored: `${checker} does not check \`assert_type\` here. Check that its import succeeds, and that no setting turns off its error`,
     unknown: `mdtest could not find out whether ${checker} checks this code. Look for a syntax error in the file`,
   };
@@ -85,7 +96,14 @@ export function maybeGuardedLines(item: Case, lines: readonly JudgedLine[]): Fil
   );
 }
 
-/** One failure for each cause, at the first call that it keeps from being evaluated. */
+/** Whether the test has a failed import of `assert_type` that it does not expect. No call is then evaluated. */
+export function cannotImportAssertType({ rules: { checker } }: Case, lines: readonly JudgedLine[]): boolean {
+  return lines.some(({ match }) =>
+    match.unclaimed.some((found) => /["'`]assert_type["'`]/.test(found.message) && breaksSetup(found, checker.dialect)),
+  );
+}
+
+/** One failure for each call, so that a baseline entry for one does not excuse another. */
 function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
   if (!answer.reach?.unevaluated.length) return [];
   const { suite, sources, rules } = item;
@@ -100,18 +118,18 @@ function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedL
       .map(({ stage, file, line }) => keyOf(stage, file.path, line)),
   );
   // A failed import or a syntax error is reported separately, and is then the only thing to fix.
-  const isBroken = lines.some(({ match }) => match.unclaimed.some((found) => breaksSetup(found, dialect)));
-  const calls = answer.reach.unevaluated.filter(
-    ({ stage, path, line, cause }) =>
-      !asserted.has(keyOf(stage, path, line)) && !(isBroken && cause.line === undefined),
+  const lacksImport = cannotImportAssertType(item, lines);
+  const hasSyntaxError = lines.some(({ match }) =>
+    match.unclaimed.some((found) => isOfFamily("syntax", found, dialect)),
   );
-  const byCause = groupBy(calls, ({ stage, path, cause }) => keyOf(stage, path, cause.line ?? cause.kind));
-  return [...byCause.values()].flatMap(([first, ...rest]) => {
-    const file = first && sources[first.stage]?.find(({ path }) => path === first.path);
-    if (!first || !file) return [];
-    const message = `${name} never evaluated this \`assert_type\`${rest.length > 0 ? `, nor ${rest.length} more after it` : ""}`;
-    const hint = `${explainSkip(first.cause, file, item)}. If that is intended, add \`# ${name}-error: none\``;
-    return [failureAt(suite, { kind: "unmatched", line: markdownLine(file, first.line), message, hint })];
+  const isExplained = ({ kind, line }: Cause): boolean =>
+    (lacksImport && line === undefined) || (hasSyntaxError && kind === "unknown");
+  return answer.reach.unevaluated.flatMap(({ stage, path, line, cause }) => {
+    const file = sources[stage]?.find((one) => one.path === path);
+    if (!file || asserted.has(keyOf(stage, path, line)) || isExplained(cause)) return [];
+    const hint = `${explainSkip(cause, file, item)}. If that is intended, add \`# ${name}-error: none\``;
+    const message = `${name} ${UNEVALUATED}`;
+    return [failureAt(suite, { kind: "unmatched", line: markdownLine(file, line), message, hint })];
   });
 }
 

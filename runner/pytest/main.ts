@@ -20,7 +20,13 @@ import { Runs } from "./runs.js";
 type Request =
   | { readonly ask: "suites"; readonly folder: string }
   | { readonly ask: "items"; readonly file: string }
-  | { readonly ask: "run"; readonly files: readonly string[]; readonly keys: readonly string[] }
+  | {
+      readonly ask: "run";
+      readonly files: readonly string[];
+      readonly keys: readonly string[];
+      /** The suites and the folders of which pytest has selected every test. */
+      readonly whole: { readonly files: readonly string[]; readonly folders: readonly string[] };
+    }
   | { readonly ask: "update"; readonly keys: readonly string[] };
 
 const stop = new AbortController();
@@ -52,7 +58,11 @@ async function answer(request: Request): Promise<object> {
   const keys = new Set(request.keys);
   if (request.ask === "update") return summaryOf(await runs.update(keys));
   const updates = base.update !== undefined || flags.updateBaseline === true;
-  return summaryOf(await runs.check(request.files, keys, (key, result) => send({ key, ...result, updates })));
+  const suites = await Promise.all(request.whole.files.map((file) => catalogue.read(file)));
+  const whole = { suites, folders: request.whole.folders };
+  return summaryOf(
+    await runs.check({ files: request.files, keys, whole }, (key, result) => send({ key, ...result, updates })),
+  );
 }
 
 /** The exit handlers then kill any checker that is left, and remove the temporary folders. */

@@ -1,11 +1,18 @@
 import { unique } from "../collections/collections.js";
 import type { Engine } from "../execute/engine.js";
-import { type RunOptions, runOn } from "../pipeline.js";
+import { type RunOptions, runOn, type Whole } from "../pipeline.js";
 import type { Case } from "../plan/case.js";
 import { couldNotRun } from "../report/findings.js";
 import type { Report } from "../report/report.js";
 import { displayPath } from "../text/paths.js";
 import { type ItemResult, itemResult, keyOf } from "./items.js";
+
+/** What pytest has selected. */
+export interface Selected {
+  readonly files: readonly string[];
+  readonly keys: ReadonlySet<string>;
+  readonly whole: Whole;
+}
 
 /**
  * Checks pytest's items, all at once. A conftest may still skip an item later, and a skipped test must not be updated.
@@ -16,6 +23,7 @@ export class Runs {
   /** The suites that an update may change. */
   readonly #outdated = new Set<string>();
   #checked?: Report;
+  #whole?: Whole;
 
   constructor(
     private readonly engine: Engine,
@@ -27,16 +35,13 @@ export class Runs {
     return runOn(engine, { ...options, ...more, select: { ...options.select, filters: files, keeps } });
   }
 
-  async check(
-    files: readonly string[],
-    keys: ReadonlySet<string>,
-    onResult: (key: string, result: ItemResult) => void,
-  ): Promise<Report> {
+  async check({ files, keys, whole }: Selected, onResult: (key: string, result: ItemResult) => void): Promise<Report> {
     const { update, baseline } = this.options;
     const writes = update !== undefined || baseline?.mode === "update";
+    this.#whole = whole;
     const report = await this.#run(files, (item) => keys.has(keyOf(item)), {
       update: update && { ...update, dryRun: true },
-      baseline: { ...baseline, dryRun: true },
+      baseline: { ...baseline, whole, dryRun: true },
       onVerdict: ({ item, result }) => {
         if (writes && result.failures.some((failure) => !couldNotRun({ failures: [failure] })))
           this.#outdated.add(item.suite.path);
@@ -48,7 +53,10 @@ export class Runs {
       },
     });
     const changed = new Set(report.updates.map(({ file }) => file));
-    for (const file of files) if (changed.has(displayPath(file, this.options.config.cwd))) this.#outdated.add(file);
+    // A baseline may change without any failure, when it has orphans or is migrated.
+    const changesBaseline = report.updates.some((one) => one.baseline);
+    for (const file of files)
+      if (changesBaseline || changed.has(displayPath(file, this.options.config.cwd))) this.#outdated.add(file);
     this.#checked = { ...report, updates: [] };
     return this.#checked;
   }
@@ -63,6 +71,7 @@ export class Runs {
     const keeps = (item: Case): boolean =>
       ran.has(keyOf(item)) || /skipped|xfailed/.test(this.#reported.get(keyOf(item)) ?? "");
     const report = await this.#run([...this.#outdated], keeps, {
+      baseline: { ...this.options.baseline, whole: this.#whole },
       onResult: (item, { status, file, line, name, checker }) => {
         if (status === "failed" && this.#reported.get(keyOf(item)) === "passed")
           notUpdated.push(

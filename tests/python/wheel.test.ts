@@ -197,6 +197,40 @@ describe("the pytest plugin", () => {
     expect((await pytest(work, "--mdtest-no-baseline")).all).toContain("1 failed");
   });
 
+  test.each([[[]], [["-n", "2"]]])("notices the baseline entries of tests that are gone (%j)", async (args) => {
+    const work = folder({
+      "mdtest.toml": "",
+      "a.md": section("Gone", STALE) + TWO["a.md"],
+      "b.md": STALE,
+      "c.md": STALE,
+    });
+    await pytest(work, "--mdtest-update-baseline");
+    work.write("a.md", TWO["a.md"]);
+    work.write("b.md", "No test is left.");
+    rmSync(work.path("c.md"));
+    const orphans = async (...more) => {
+      const { exitCode, all } = await pytest(work, ...args, ...more);
+      return [exitCode, ...(all.match(/\w\.md(?=, but that test no longer exists)/g) ?? []).sort()];
+    };
+    expect(await orphans()).toEqual([1, "a.md", "b.md", "c.md"]);
+    expect(await orphans("a.md")).toEqual([1, "a.md"]);
+    expect(await orphans("a.md", "-k", "Kept")).toEqual([0]);
+    expect(await orphans("--mdtest-update")).toEqual([0]);
+    expect(work.read("mdtest-baseline.toml").match(/^test = .*/gm)).toHaveLength(2);
+  });
+
+  test("migrates a baseline of version 1", async () => {
+    const entry =
+      'file = "a.md"\ntest = "a.md"\nchecker = "ty"\ntext = "nope"\nkind = "unexpected"\ncode = "unresolved-reference"';
+    const work = folder({
+      "mdtest.toml": "",
+      "a.md": py("nope"),
+      "mdtest-baseline.toml": `version = 1\n[[failure]]\n${entry}`,
+    });
+    expect((await pytest(work, "--mdtest-update")).exitCode).toBe(0);
+    expect(work.read("mdtest-baseline.toml")).toMatch(/version = 2.*statement = "nope"/s);
+  });
+
   test("writes nothing when no test is called", async () => {
     const work = folder(TWO);
     for (const args of [["--setup-plan"], ["--setup-only"], ["--setup-only", "-n", "1"], ["--collect-only"]]) {

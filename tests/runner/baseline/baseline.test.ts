@@ -65,6 +65,17 @@ test("the entries of a test or file that is gone are stale only in a run that wo
   });
 });
 
+test("merged shards report the entries of a test and of a file that are gone", async () => {
+  const [one, two] = [section("One", py("len(1)")), section("Two", py("len(2)"))];
+  const work = folder({ "a.md": one + two, "b.md": one });
+  await work.run(record);
+  work.write("a.md", one);
+  rmSync(work.path("b.md"));
+  for (const part of [1, 2]) await work.cli(["--shard", `${part}/2`, "--reporter", `json=reports/${part}.json`]);
+  const { exitCode, all } = await work.cli(["merge", "reports"]);
+  expect([exitCode, all.match(/".*" in \w\.md/g)]).toEqual([1, ['"a.md - Two" in a.md', '"b.md - One" in b.md']]);
+});
+
 test("nothing is recorded while the project's own package is missing", async () => {
   const work = folder({
     "pyproject.toml": '[project]\nname = "my-boxes"',
@@ -80,9 +91,10 @@ test("nothing is recorded while the project's own package is missing", async () 
 });
 
 test.each([
-  ["version = 2", 1, "Upgrade mdtest"],
+  ["version = 3", 1, "Upgrade mdtest"],
   ["version = 1\n<<<<<<< ours", 2, "merge conflict"],
   ['version = 1\n\n[[failure]]\nfile = "a.md"\ntest = ""\nchecker = "ty"\ntext = ""\nkind = "crash"', 8, "`kind`"],
+  ['version = 2\n\n[[failure]]\nfile = "a.md"\ntest = ""\nchecker = "ty"\nkind = "unexpected"', 3, "`statement`"],
 ])("a malformed baseline is an error at its line: %j", async (text, line, words) => {
   await expect(folder({ "a.md": py("1"), [BASELINE]: text }).run()).rejects.toMatchObject({
     message: expect.stringContaining(words),

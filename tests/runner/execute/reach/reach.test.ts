@@ -89,17 +89,12 @@ test("only an exhausted variable excuses an unreachable assert_type", async () =
   expectPassed(await check(right.map(inFunction).join(""), { checkers: ["ty", "mypy", "pyright"] }), 6);
 });
 
-test("one cause is one failure, which names its line", async () => {
+test("each call is a failure, which names the line of its cause", async () => {
   const report = await check(inFunction("stop()\nassert_type(size, int)\nassert_type(size, str)", 1), {
     checkers: ["mypy"],
   });
-  expect(failures(report)).toMatchObject([
-    {
-      line: 12,
-      message: expect.stringContaining("nor 1 more"),
-      hint: expect.stringContaining("line 11 never completes"),
-    },
-  ]);
+  const hint = expect.stringContaining("line 11 never completes");
+  expect(failures(report)).toMatchObject([12, 13].map((line) => ({ line, hint })));
 });
 
 test("a failed import of assert_type is the only failure, until it is asserted", async () => {
