@@ -38,12 +38,12 @@ function standsAlone({ file: { lines }, line }: JudgedLine): boolean {
 
 /**
  * A type checker that goes on after a syntax error guesses where the statement ends, and may silently drop code. It
- * has no need to guess if the file parses without the lines that have the errors. A linter runs few rules on a file that
- * does not parse.
+ * has no need to guess if the file parses without the lines that have the errors. That is not enough for a linter,
+ * which then runs few rules, or for `assert_type`, whose calls can be probed only in a file that parses.
  */
 function mayHaveLostCode(file: SourceFile, faulty: readonly JudgedLine[], { reveals }: Checker): boolean {
   const lines = [...file.lines];
-  if (reveals !== false)
+  if (reveals !== false && !file.content.includes("assert_type"))
     for (const { line } of faulty.filter(standsAlone)) lines[line - 1] = lines[line - 1]?.replace(/\S.*/, "pass") ?? "";
   const { isReadable, root } = new PythonSource(lines.join("\n"));
   // The grammar also accepts two statements of Python 2.

@@ -125,6 +125,7 @@ test.each([
   ["mypy", "def f(a, a): ..."],
   ["ruff", "size = = 1"],
   ["ty", 'size = """\nlen(1)'],
+  ["ty", "from typing_extensions import assert_type\nsize = = 1\nraise ValueError\nassert_type(1, str)"],
   ["mypy", "# mypy: ignore-errors\nfrom typing_extensions import assert_type\nassert_type(1, str)"],
   ["mypy", "from typing import assert_type\nassert_type(1, str)"],
 ])("a failure that keeps %s from checking other code is not recorded: %j", async (checker, code) => {

@@ -102,7 +102,7 @@ test("a failed import of assert_type is the only failure, until it is asserted",
   const report = await check(section("A", code("")) + section("B", code("  # error")), { checkers: ["mypy"] });
   expect(report.tests.map((one) => one.failures.map(({ message }) => message))).toEqual([
     [expect.stringContaining("no attribute")],
-    [expect.stringContaining("never evaluated")],
+    [expect.stringContaining("never evaluated"), expect.stringContaining("never evaluated")],
   ]);
 });
 
