@@ -3,8 +3,9 @@ import path from "node:path";
 import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
-import { assertInstalled } from "./installed.js";
+import { assertInstalled, namesIn, requirementLines } from "./installed.js";
 import { buildOptions, type Locked, targetOptions } from "./locks.js";
+import { assertFromIndexes, NO_SCOPE, scopeKey } from "./project/scope.js";
 import type { Runtime } from "./python-choice.js";
 import type { Uv } from "./uv.js";
 
@@ -16,14 +17,20 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
   const target = runtime
     ? `Python ${runtime.version} (${runtime.abi})`
     : `Python ${set.pythonVersion} on ${set.pythonPlatform}`;
-  const folder = path.join(uv.cache, "packages", digest([locked.identity, target, set.allowBuilds]));
+  const { scope = NO_SCOPE } = uv;
+  const key = [locked.identity, target, set.allowBuilds, ...scopeKey(scope, locked.identity)];
+  const folder = path.join(uv.cache, "packages", digest(key));
   if (readReceipt(folder)) return folder;
   const description = `${set.requirements.join(", ")} for ${target}`;
   await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
       const python = (runtime ?? (await uv.python())).executable;
       const options = [...(runtime ? [] : targetOptions(set)), ...buildOptions(set), "--require-hashes", "--no-deps"];
-      const input = await locked.requirements();
+      // The lock may be older than the setting that supplies a package.
+      const input = requirementLines(await locked.requirements())
+        .filter((line) => !scope.supplied.includes(namesIn(line)[0] ?? ""))
+        .join("\n");
+      assertFromIndexes(scope, namesIn(input), namesIn(set.requirements.join("\n")));
       await uv.run(["pip", "install", "--quiet", "--python", python, "--target", staging, ...options, "-r", "-"], {
         input,
       });

@@ -1,11 +1,15 @@
 import type { Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import { remember } from "../collections/collections.js";
+import { releaseOf } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { displayPath } from "../text/paths.js";
+import { namesIn } from "./installed.js";
 import type { Locked } from "./locks.js";
+import { type ProjectOrigins, readOrigins } from "./project/origins.js";
+import { assertFromIndexes, checkerScope, dependencyScope, NO_SCOPE, scopeKey } from "./project/scope.js";
 import { type Interpreter, namedPython } from "./python.js";
 import type { Runtime } from "./python-choice.js";
 import { oldReleaseWarning, type ProvidedTool, provideTool } from "./tools.js";
@@ -68,6 +72,10 @@ export class Provider {
     );
   }
 
+  #origins({ folder }: Conditions): ProjectOrigins {
+    return this.#once(["origins", folder], () => readOrigins(folder));
+  }
+
   readonly python = (name: string): Promise<Interpreter> =>
     this.#once(["python", name], async () => {
       const python = await namedPython(name);
@@ -85,9 +93,12 @@ export class Provider {
     const { checker, version, executable } = choice;
     // A plugin from the user's environment may have compiled modules, so the checker must run on the same Python.
     const runtime = python !== undefined && checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
-    const key = ["tool", cache, checker.name, checker.command, version, executable, runtime?.executable];
+    const installed = releaseOf(choice) === undefined ? undefined : checker.distribution?.name;
+    const scope = installed === undefined ? NO_SCOPE : checkerScope(this.#origins(conditions), installed);
+    const sources = scopeKey(scope, installed ?? "");
+    const key = ["tool", cache, checker.name, checker.command, version, executable, runtime?.executable, sources];
     return this.#once(key, async () => {
-      const tool = await provideTool(choice, this.#uv(conditions), runtime);
+      const tool = await provideTool(choice, this.#uv(conditions).within(scope), runtime);
       const warning = oldReleaseWarning(choice, tool.version);
       if (warning !== undefined) this.#notices.add(warning);
       return { ...tool, notify: this.notify };
@@ -101,13 +112,25 @@ export class Provider {
       const ofEnvironment = python === undefined ? [] : (await this.python(python)).packages;
       const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.runtime : undefined;
       const { packages = [], pluginPackages = [] } = dependencies
-        ? await this.#dependencies(dependencies, this.#uv(conditions), pluginPython)
+        ? await this.#dependencies(dependencies, conditions, ofEnvironment, pluginPython)
         : {};
       return { tool, setup: { ...conditions.setup, packages: [...packages, ...ofEnvironment], pluginPackages } };
     });
   }
 
-  async #dependencies(set: DependencySet, uv: Uv, pluginPython?: Runtime): Promise<Partial<Setup>> {
+  async #dependencies(
+    set: DependencySet,
+    conditions: Conditions,
+    ofEnvironment: readonly string[],
+    pluginPython?: Runtime,
+  ): Promise<Partial<Setup>> {
+    const scope = dependencyScope(
+      this.#origins(conditions),
+      set.requirements,
+      conditions.setup.userPaths,
+      ofEnvironment,
+    );
+    const uv = this.#uv(conditions).within(scope);
     const [{ lock }, { hasCompiledPackages, installPackages }] = await Promise.all([
       import("./locks.js"),
       import("./packages.js"),
@@ -116,10 +139,21 @@ export class Provider {
     const onWrite = this.options.keepLocks ? undefined : noteWrite;
     const install = (locked: Locked, python?: Runtime): Promise<string> =>
       this.#once(
-        ["packages", locked.identity, set.pythonVersion, set.pythonPlatform, set.allowBuilds, uv.cache, python?.abi],
+        [
+          "packages",
+          locked.identity,
+          scopeKey(scope, locked.identity),
+          set.pythonVersion,
+          set.pythonPlatform,
+          set.allowBuilds,
+          uv.cache,
+          python?.abi,
+        ],
         () => installPackages(set, locked, uv, python),
       );
     try {
+      const wanted = namesIn(set.requirements.join("\n"));
+      assertFromIndexes(scope, wanted, wanted);
       const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks === true, onWrite));
       const folder = await install(locked);
       if (pluginPython === undefined || !hasCompiledPackages(folder)) return { packages: [folder] };

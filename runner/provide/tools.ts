@@ -6,7 +6,9 @@ import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { commandFor, printedVersion } from "../system/programs.js";
 import { installInto, readReceipt } from "./cache.js";
-import { assertInstalled, mismatch } from "./installed.js";
+import { assertInstalled, mismatch, normalName } from "./installed.js";
+import { describeOrigin } from "./project/origin.js";
+import { NO_SCOPE, scopeKey } from "./project/scope.js";
 import type { Runtime } from "./python-choice.js";
 import type { Uv } from "./uv.js";
 
@@ -36,14 +38,21 @@ function isIntact(installation: Installation): boolean {
 async function install(installation: Installation, uv: Uv): Promise<void> {
   const { distribution, version, folder, runtime } = installation;
   const description = `${distribution.name} ${version}${runtime ? ` for Python ${runtime.version}` : ""}`;
-  const input = requirementOf(installation);
-  const options = ["--only-binary", ":all:", distribution.withDependencies ? "--compile-bytecode" : "--no-deps"];
+  const requirement = requirementOf(installation);
   await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
-      const { executable } = runtime ?? (await uv.python());
-      await uv.run(["pip", "install", "--quiet", "--python", executable, "--target", staging, ...options, "-r", "-"], {
-        input,
-      });
+      const options = ["--python", (runtime ?? (await uv.python())).executable, "--only-binary", ":all:"];
+      // Resolving comes first, so that the indexes are asked for every package before one is installed.
+      const input = distribution.withDependencies
+        ? await uv.run(["pip", "compile", "-", ...options, "--no-header", "--no-annotate"], { input: requirement })
+        : requirement;
+      const bytecode = distribution.withDependencies ? ["--compile-bytecode"] : [];
+      await uv.run(
+        ["pip", "install", "--quiet", "--target", staging, ...options, ...bytecode, "--no-deps", "-r", "-"],
+        {
+          input,
+        },
+      );
       assertInstalled(staging, input);
       return { description };
     }),
@@ -61,7 +70,8 @@ async function cachedTool(
   python?: Runtime,
 ): Promise<ProvidedTool> {
   const runtime = distribution.withDependencies ? (python ?? (await uv.python())) : undefined;
-  const name = `${distribution.name}-${version}-${runtime?.abi ?? `${process.platform}-${process.arch}`}`;
+  const platform = runtime?.abi ?? `${process.platform}-${process.arch}`;
+  const name = [distribution.name, version, platform, ...scopeKey(uv.scope ?? NO_SCOPE, distribution.name)].join("-");
   const folder = path.join(uv.cache, "tools", name);
   const command = distribution.command(folder, runtime?.executable ?? "");
   const installation = { distribution, version, folder, command, runtime };
@@ -103,6 +113,11 @@ export async function provideTool(choice: CheckerChoice, uv: Uv, python?: Runtim
   if (program !== undefined) return userTool(choice, program, uv.cache);
   if (!distribution) return { command: [], version: "", cache: path.join(uv.cache, "state", name) };
   const version = choice.version ?? distribution.pinned;
+  const origin = uv.scope?.origins.get(normalName(distribution.name));
+  if (origin && origin.kind !== "index")
+    throw new SetupError(
+      `${describeOrigin(origin)}, so the release from an index is not used. Install yours, and name its executable with \`-c ${name}=PATH\`, or as "${name}=PATH" in \`checkers\` in mdtest.toml`,
+    );
   try {
     return await cachedTool(distribution, version, uv, python);
   } catch (error) {

@@ -7,6 +7,7 @@ import { type CommandOptions, findExecutable, runProgram } from "../system/progr
 import { type Announce, installInto, readReceipt } from "./cache.js";
 import { assertInstalled } from "./installed.js";
 import { hostPython, OLDEST_PYTHON, WHEEL_PYTHON } from "./python.js";
+import { withoutCredentials } from "./sources/credentials.js";
 
 const UV_VERSION = "0.13.15";
 // `-I` keeps the working folder off Python's path, but also hides what `pip install --user` installed.
@@ -58,7 +59,7 @@ async function installUv(folder: string, { announce, signal, pipEnvironment }: U
   } catch (error) {
     if (error instanceof SetupError) throw error;
     throw new SetupError(
-      `mdtest needs uv to install checkers. It is not on PATH, and pip could not install it: ${messageOf(error)}\n${ADVICE}`,
+      `mdtest needs uv to install checkers. It is not on PATH, and pip could not install it: ${withoutCredentials(messageOf(error))}\n${ADVICE}`,
     );
   }
 }

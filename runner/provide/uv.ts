@@ -5,10 +5,11 @@ import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import { type CommandOptions, runProgram } from "../system/programs.js";
 import { makeScratch } from "../system/scratch.js";
 import type { Announce } from "./cache.js";
-import { namesIn } from "./installed.js";
+import type { Scope } from "./project/scope.js";
 import { hostPython, namedPython, OLDEST_PYTHON } from "./python.js";
 import type { Runtime } from "./python-choice.js";
 import type { InstallSettings } from "./sources/invocations.js";
+import type { Launch } from "./sources/scoped-run.js";
 
 export type { Announce };
 
@@ -17,12 +18,13 @@ export interface UvOptions {
   readonly python?: string;
   /** Receives each warning for the user. */
   warn?(message: string): void;
+  /** What the project's files say about the packages to install. */
+  readonly scope?: Scope;
 }
 
 /** Runs uv with the user's package sources. Nothing is searched for or read until it is first needed. */
 export class Uv {
-  #python?: Promise<Runtime>;
-  #prepared?: Promise<{ program: string; settings: InstallSettings }>;
+  #found: { python?: Promise<Runtime>; prepared?: Promise<{ program: string; settings: InstallSettings }> } = {};
 
   /** `folder` is where the search for the project's `uv.toml` or `pyproject.toml` starts. */
   constructor(
@@ -33,12 +35,23 @@ export class Uv {
     private readonly options: UvOptions = {},
   ) {}
 
+  get scope(): Scope | undefined {
+    return this.options.scope;
+  }
+
+  /** The same uv, for packages whose sources the project's files name. */
+  within(scope: Scope): Uv {
+    const scoped = new Uv(this.cache, this.announce, this.signal, this.folder, { ...this.options, scope });
+    scoped.#found = this.#found;
+    return scoped;
+  }
+
   /** The Python that packages are installed for: the first on PATH that is new enough, or else one that uv finds. */
   python(): Promise<Runtime> {
-    this.#python ??= import("./python-choice.js").then(({ cachedPython }) =>
+    this.#found.python ??= import("./python-choice.js").then(({ cachedPython }) =>
       cachedPython(this.cache, async () => (await hostPython(OLDEST_PYTHON)) ?? this.#managedPython()),
     );
-    return this.#python;
+    return this.#found.python;
   }
 
   async #managedPython(): Promise<Runtime> {
@@ -51,25 +64,31 @@ export class Uv {
     return namedPython(managed.trim());
   }
 
-  /** Runs uv and returns its output. `options.input` holds requirements, one on each line. */
+  /**
+   * Runs uv and returns its output. `options.input` holds requirements, one on each line. They and the packages that
+   * they resolve to come from their proper sources, or the call fails.
+   */
   async run(args: readonly string[], options: CommandOptions = {}): Promise<string> {
-    this.#prepared ??= this.#prepare();
-    const { program, settings } = await this.#prepared;
-    const { withFallbacks } = await import("./sources/fallbacks.js");
-    return withFallbacks(settings, namesIn(options.input ?? ""), this.options.warn, async (invocationIn) => {
+    this.#found.prepared ??= this.#prepare();
+    const { program, settings } = await this.#found.prepared;
+    const { ScopedRun } = await import("./sources/scoped-run.js");
+    const launch: Launch = async (invocationIn) => {
       // Only the user can read this folder, which matters because an index URL may contain a password.
       const scratch = makeScratch();
       try {
-        const { configFile, files, env } = invocationIn(scratch.folder);
+        const { configFile, files, env, args, input } = invocationIn(scratch.folder);
         for (const [file, content] of Object.entries(files)) writeFileSync(file, content);
         const command = [program, "--config-file", configFile, "--color", "never", "--no-progress", ...args];
-        return await runProgram(command, { ...options, env, signal: this.signal });
+        return await runProgram(command, { ...options, input, env, signal: this.signal });
       } catch (error) {
         throw this.#explainFullDisk(error, path.dirname(scratch.folder));
       } finally {
         scratch.remove();
       }
-    });
+    };
+    const run = new ScopedRun(settings, launch, this.options.scope, this.options.warn);
+    if (options.input === undefined) return run.plain(args);
+    return run.withRequirements(args, options.input, (await this.python()).executable);
   }
 
   #explainFullDisk(error: unknown, temporary: string): unknown {

@@ -14,8 +14,10 @@ import { chooseCheckers, type Plan, settingsFilesOf, unusedConfigAdvice } from "
 import type { Draft } from "./configuration.js";
 import { type Declared, declaredIn, type Pin } from "./declared.js";
 import { tableWith } from "./documents.js";
+import type { Layout } from "./layout.js";
+import { withOwnCheckers } from "./own-checkers.js";
 import { importedPackages, pinned } from "./packages.js";
-import { type Layout, packagesFor } from "./project.js";
+import { packagesFor } from "./project.js";
 import { type PythonVersions, pythonVersionsFor } from "./python-version.js";
 import { releasesFor } from "./releases.js";
 import { rootsFor } from "./roots.js";
@@ -138,7 +140,7 @@ export async function adopt(
   const tests = places.flatMap((place) => place.files);
   if (tests.length === 0) return undefined;
 
-  const declared = declaredIn(folder, layout.distributions, advice);
+  const declared = declaredIn(layout, advice);
   const typeTests = places.flatMap(({ name, files }) =>
     files.map((test) => ({ file: test.file, place: name, mentionedCheckers: survey(test).checkers })),
   );
@@ -149,7 +151,8 @@ export async function adopt(
     folder,
     wanted?.map(({ checker }) => checker),
   );
-  const choices = wanted ?? plans.map(({ use: { checker } }) => ({ checker, spec: checker.name }));
+  const chosen = wanted ?? plans.map(({ use: { checker } }) => ({ checker, spec: checker.name }));
+  const choices = withOwnCheckers(chosen, layout, advice);
   const releases = releasesFor(choices, declared, advice);
   const versions = await pythonVersionsFor(plans, folder, layout.oldestPython);
   const isTypeshed = existsSync(path.join(folder, "stdlib/VERSIONS"));
@@ -167,7 +170,7 @@ export async function adopt(
   };
   return {
     places,
-    plans,
+    plans: plans.filter(({ use }) => choices.some(({ checker }) => checker === use.checker)),
     releases,
     unusedCheckers,
     python: versions.description,

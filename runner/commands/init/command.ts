@@ -12,7 +12,7 @@ import { adopt } from "./adopt.js";
 import { type Existing, existingTests } from "./existing.js";
 import { startWithSuite } from "./first-suite.js";
 import { startInPlace } from "./in-place.js";
-import { layoutOf } from "./project.js";
+import { layoutOf } from "./layout.js";
 import { refuseIfExists } from "./start.js";
 
 function printNextSteps({ yamlImport, documents }: Existing): void {

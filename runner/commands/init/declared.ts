@@ -3,13 +3,21 @@
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { groupBy, unique } from "../../collections/collections.js";
+import { REQUIREMENT } from "../../config/schema.js";
 import { parseToml } from "../../config/toml.js";
 import { namesIn, normalName } from "../../provide/installed.js";
-import type { Metadata } from "../../provide/project/metadata.js";
-import { requirementsIn, sortRequirements } from "../../provide/project/requirement-lists.js";
+import {
+  LOCK_FILES,
+  REQUIREMENTS_FILES,
+  requirementsIn,
+  sortRequirements,
+  withoutComment,
+} from "../../provide/project/requirement-lists.js";
 import { readIfThere, tablesAt, texts } from "../../provide/project/values.js";
 import { readingFile, readLines } from "../../text/reading.js";
+import { packageOf } from "./distributions.js";
 import { readYaml, unlessMalformed } from "./documents.js";
+import type { Layout } from "./layout.js";
 
 /** Requirements that are installed together, such as an extra or a requirements file. */
 export interface Group {
@@ -52,7 +60,9 @@ function hookLists(file: string): string[][] {
       .split(/[/-]/);
     return tablesAt(repo, "hooks").map(({ id, additional_dependencies: more }) => {
       const name = String(id).split("-")[0] ?? "";
-      return [...(version && words.includes(name) ? [`${name}==${version}`] : []), ...texts(more)];
+      // With an option such as `--index-url`, the packages may be private ones.
+      const packages = texts(more).some((line) => line.startsWith("-")) ? [] : texts(more);
+      return [...(version && words.includes(name) ? [`${name}==${version}`] : []), ...packages];
     });
   });
 }
@@ -72,10 +82,13 @@ function pinsIn({ file, requirements }: Group): [string, Pin][] {
   });
 }
 
-export function declaredIn(folder: string, distributions: readonly Metadata[], advice: string[]): Declared {
+export function declaredIn({ folder, distributions, origins }: Layout, advice: string[]): Declared {
+  const isLocated = (line: string): boolean =>
+    origins.has(packageOf(line, folder)) && !REQUIREMENT.test(withoutComment(line));
   const groupOf = (file: string, lines: readonly string[]): Group => ({
     file,
-    requirements: sortRequirements(lines).named,
+    // Where a package comes from is for its origin to say.
+    requirements: sortRequirements(lines.map((line) => (isLocated(line) ? packageOf(line, folder) : line))).named,
   });
   const read = (patterns: readonly string[], lists: (file: string) => string[][]): Group[] =>
     globSync([...patterns], { cwd: folder, dot: true })
@@ -84,15 +97,13 @@ export function declaredIn(folder: string, distributions: readonly Metadata[], a
       .flatMap((file) => unlessMalformed(file, advice, () => lists(file).map((lines) => groupOf(file, lines))));
   const groups = [
     ...distributions.flatMap(({ folder: own, groups: lists }) =>
-      lists.map((lines) => groupOf(path.join(own, "pyproject.toml"), lines)),
+      lists.map(({ requirements }) => groupOf(path.join(own, "pyproject.toml"), requirements)),
     ),
-    ...read(["{,test/,tests/,ci/}*requirements*.{txt,in}", "requirements{,.d}/*.{txt,in}"], (file) => [
-      requirementsIn(file),
-    ]),
+    ...read(REQUIREMENTS_FILES, (file) => [requirementsIn(file)]),
     ...read(["tox.ini"], toxLists),
     ...read([".pre-commit-config.yaml"], hookLists),
   ];
-  const locks = read(["{uv,poetry,pdm}.lock", "pylock.toml"], lockLists);
+  const locks = read(LOCK_FILES, lockLists);
   // If a package is pinned in several files, the first pin wins.
   return { groups, pins: new Map([...locks, ...groups].flatMap(pinsIn).reverse()) };
 }

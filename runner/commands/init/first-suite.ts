@@ -2,15 +2,26 @@
 
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
+import { readRegularFile } from "../../../checker/project/read.js";
+import { PythonSource, type Statement } from "../../../checker/python/source.js";
 import { unique } from "../../collections/collections.js";
+import type { Code } from "../../provide/project/code.js";
 import { createFiles } from "../../system/write.js";
 import { print } from "../../terminal/print.js";
 import { fenced } from "../../text/markdown.js";
 import { displayPath } from "../../text/paths.js";
-import { type Code, memberOf } from "./code.js";
 import { configurationText, type Draft } from "./configuration.js";
+import { withOwnCheckers } from "./own-checkers.js";
 import { inspectProject } from "./project.js";
 import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";
+
+/** A public function or class of the module. */
+function memberOf({ file }: Code): string | undefined {
+  const top = new PythonSource(readRegularFile(file, "utf8")).statements.filter(({ parent }) => !parent);
+  const namesOf = (kind: Statement["kind"]): string[] =>
+    top.flatMap((statement) => (statement.kind === kind && statement.node.childForFieldName("name")?.text) || []);
+  return [...namesOf("function"), ...namesOf("class")].find((name) => !name.startsWith("_"));
+}
 
 function suiteText(code: Code): string {
   const [{ module }, member] = [code, memberOf(code)];
@@ -61,7 +72,9 @@ export async function startWithSuite(start: Start): Promise<Started> {
   // The config files of the other type checkers are listed too, so that they apply if the user adds one later.
   const checkers = [...config.known.values()].filter((checker) => checker.reveals !== false || isChosen(checker));
   const project = inspectProject(layout, checkers);
-  const draft = { ...project, include, checkers: config.chosen.map(({ spec }) => spec) };
+  const aboutCheckers: string[] = [];
+  const choices = withOwnCheckers(config.chosen, layout, aboutCheckers);
+  const draft = { ...project, include, checkers: choices.map(({ spec }) => spec) };
   const [file, suite] = [path.join(folder, "mdtest.toml"), path.join(folder, suites, `${project.code.module}.md`)];
   refuseIfExists(suite);
   createFiles([
@@ -70,5 +83,5 @@ export async function startWithSuite(start: Start): Promise<Started> {
   ]);
   print(`Wrote ${displayPath(file)} and ${displayPath(suite)}\n\n`);
   const { report, advice } = await runSuite(start, draft, suite);
-  return { report, advice: [...project.advice, ...advice] };
+  return { report, advice: [...project.advice, ...aboutCheckers, ...advice] };
 }

@@ -2,33 +2,23 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Checker, Table } from "../../../checker/checker.js";
 import { listOf } from "../../../checker/settings/tables.js";
-import { compareVersions } from "../../../checker/settings/versions.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import { findCheckerFile } from "../../config/checker-files.js";
-import { environmentIn, oldestPython } from "../../config/pyproject.js";
+import { environmentIn } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
 import { namesIn, normalName } from "../../provide/installed.js";
-import { distributionsIn, type Metadata } from "../../provide/project/metadata.js";
+import type { Code } from "../../provide/project/code.js";
+import { codeOf, STUBS } from "../../provide/project/code.js";
+import { describeOrigin, type Origin } from "../../provide/project/origin.js";
 import { sortRequirements } from "../../provide/project/requirement-lists.js";
+import { remedyFor } from "../../provide/project/scope.js";
+import { withoutCredentials } from "../../provide/sources/credentials.js";
 import { displayPath } from "../../text/paths.js";
-import type { Code } from "./code.js";
-import { codeOf, STUBS } from "./code.js";
 import type { Draft } from "./configuration.js";
 import { nameOf } from "./declared.js";
+import { packageOf } from "./distributions.js";
 import { unreadableConfigAdvice } from "./documents.js";
-
-/** What `init` can see of a Python project without running any of it. */
-export interface Layout {
-  readonly folder: string;
-  readonly distributions: readonly Metadata[];
-  /** Its packages. A first suite is about the first. */
-  readonly codes: readonly Code[];
-  /** The import roots. */
-  readonly roots: readonly string[];
-  readonly oldestPython?: string;
-  /** Things that the user should check or decide. */
-  readonly advice: readonly string[];
-}
+import type { Layout } from "./layout.js";
 
 /** The set-up for a project that has no type tests yet. */
 export interface PythonProject extends Omit<Draft, "include" | "checkers"> {
@@ -80,54 +70,56 @@ function forCheckers(optional: readonly string[], plugins: readonly string[], ow
   return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [withoutPins(line, name)] : []));
 }
 
-export function layoutOf(folder: string): Layout {
-  const distributions = distributionsIn(folder);
-  const all = distributions.map(codeOf);
-  // The root of a workspace often has only scripts, and no package of its own.
-  const own = all.filter((code, index) => code?.isNamed || index > 0).flatMap((code) => code ?? []);
-  const codes = own.length > 0 ? own : all.flatMap((code) => code ?? []);
-  const guessed = codes.slice(0, 1).filter(({ isNamed }) => !isNamed);
-  const versions = distributions.flatMap(({ requiresPython }) => oldestPython(requiresPython) ?? []);
-  return {
-    folder,
-    distributions,
-    codes,
-    roots: unique(codes.map(({ root }) => root)),
-    oldestPython: versions.sort(compareVersions).at(-1),
-    advice: guessed.map(
-      ({ module }) =>
-        `No package matches the project's name or build settings, so mdtest assumed that \`${module}\` is your package. If that is wrong, set \`paths\` in mdtest.toml to the folder that contains it`,
-    ),
-  };
-}
-
 /** The project's dependencies, with what its checkers need and the `imported` requirements. */
 export function packagesFor(
-  { folder, distributions }: Layout,
+  { folder, distributions, origins }: Layout,
   plugins: readonly string[],
   imported: readonly string[] = [],
 ): Pick<PythonProject, "environment" | "dependencies" | "advice"> {
   const own = distributions.map(({ name }) => normalName(name));
+  const withCode = distributions.flatMap((one, index) => (index === 0 || codeOf(one) ? (own[index] ?? []) : []));
+  const originOf = (line: string, base: string): Origin[] => {
+    const origin = origins.get(packageOf(line, base));
+    return origin && origin.kind !== "index" ? [origin] : [];
+  };
+  const required = distributions.flatMap(({ folder: base, dependencies = [] }) =>
+    dependencies.filter((line) => !withCode.includes(packageOf(line, base))).map((line) => ({ line, base })),
+  );
   const isThirdParty = (line: string): boolean => !own.includes(nameOf(line));
-  const { named, problems } = sortRequirements(
-    distributions.flatMap(({ dependencies = [] }) => dependencies).filter(isThirdParty),
-  );
-  const optional = distributions.flatMap(({ groups }) => groups.flat()).filter(isThirdParty);
+  const optional = distributions.flatMap(({ groups }) => groups.flatMap(({ requirements }) => requirements));
   const needed = imported.filter(isThirdParty).map((line) => withoutPins(line, nameOf(line)));
-  const extra = [...groupBy([...needed, ...forCheckers(optional, plugins, own)], nameOf)]
-    .filter(([name]) => !named.map(nameOf).includes(name))
-    .flatMap(([, lines]) => lines.slice(0, 1));
-  const environment = environmentFor(folder, [...named, ...needed]);
-  const opaque = distributions.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
-  const unknown =
-    opaque.length > 0
-      ? [`The dependencies of ${opaque.join(", ")} are computed at build time, so mdtest could not read them`]
-      : [];
-  const advice = (environment ? [] : [...problems, ...unknown]).map(
-    (problem) =>
-      `${problem}. In mdtest.toml, add the packages that the tests need to \`project.dependencies\`, or set \`python\` to an environment that has them`,
+  const wanted = [...needed, ...forCheckers(optional.filter(isThirdParty), plugins, own)];
+  const { named, others } = sortRequirements(
+    required.flatMap(({ line, base }) => (originOf(line, base).length > 0 ? [] : [line])),
   );
-  return { environment, dependencies: unique([...named, ...extra]), advice };
+  const extra = [...groupBy(wanted, nameOf)]
+    .filter(([name]) => !named.map(nameOf).includes(name) && originOf(name, folder).length === 0)
+    .flatMap(([, lines]) => lines.slice(0, 1));
+  const elsewhere = unique([
+    ...required.flatMap(({ line, base }) => originOf(line, base)),
+    ...wanted.flatMap((line) => originOf(line, folder)),
+  ]);
+  const environment = environmentFor(folder, [...named, ...needed, ...elsewhere.map(({ name }) => name)]);
+  const opaque = distributions.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
+  const problems = [
+    ...others.map(
+      (line) =>
+        `The requirement \`${withoutCredentials(line)}\` was left out, because it cannot be installed by name from a package index`,
+    ),
+    ...(opaque.length > 0
+      ? [`The dependencies of ${opaque.join(", ")} are computed at build time, so mdtest could not read them`]
+      : []),
+  ];
+  const advice = [
+    ...elsewhere.map(
+      (origin) => `${describeOrigin(origin)}, so it was left out. To use it, ${remedyFor(origin, folder)}`,
+    ),
+    ...problems.map(
+      (problem) =>
+        `${problem}. In mdtest.toml, add the packages that the tests need to \`project.dependencies\`, or set \`python\` to an environment that has them`,
+    ),
+  ];
+  return { environment, dependencies: unique([...named, ...extra]), advice: environment ? [] : advice };
 }
 
 export function inspectProject(layout: Layout, checkers: readonly Checker[]): PythonProject {

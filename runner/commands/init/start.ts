@@ -10,7 +10,7 @@ import { saveFile } from "../../system/write.js";
 import { withProgress } from "../../terminal/progress.js";
 import { displayPath } from "../../text/paths.js";
 import { configurationText, type Draft } from "./configuration.js";
-import type { Layout } from "./project.js";
+import type { Layout } from "./layout.js";
 
 export interface Start {
   readonly layout: Layout;

@@ -1,13 +1,17 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
-import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { isTable, listOf, subtable } from "../../../checker/settings/tables.js";
-import { unique } from "../../collections/collections.js";
 import { readPyproject } from "../../config/pyproject.js";
-import { isFolder } from "../../text/paths.js";
 import { fromPoetry, poetryRequirements, requirementsIn } from "./requirement-lists.js";
-import { at, readIfThere, tablesAt, texts } from "./values.js";
+import { at, readIfThere, texts } from "./values.js";
+
+/** An extra, a dependency group or an environment. */
+export interface RequirementGroup {
+  readonly name: string;
+  readonly requirements: readonly string[];
+}
 
 /** The metadata of one distribution, from any build system. None of its code is run. */
 export interface Metadata {
@@ -16,8 +20,11 @@ export interface Metadata {
   readonly requiresPython?: string;
   /** Missing if they are computed by the build. */
   readonly dependencies?: readonly string[];
-  /** The requirements of each of its extras and groups. */
-  readonly groups: readonly (readonly string[])[];
+  /** The files from which the dependencies were read. */
+  readonly requirementsFiles: readonly string[];
+  readonly groups: readonly RequirementGroup[];
+  /** Requirements that only say which release or location to use, if the package is needed. */
+  readonly overrides: readonly string[];
   /** The folders in which it says that its packages are. */
   readonly roots: readonly string[];
   /** The names that it gives for its top-level modules. */
@@ -36,47 +43,56 @@ function literalIn(script: string, argument: string): string[] | undefined {
   return [...literal.matchAll(/"([^"]*)"|'([^']*)'|#.*/g)].flatMap(([, double, single]) => double ?? single ?? []);
 }
 
-function dependenciesOf(folder: string, pyproject: Table, setupCfg: Table, script: string): string[] | undefined {
-  const inFiles = (files: readonly string[]): string[] =>
-    files.flatMap((file) => requirementsIn(path.resolve(folder, file)));
+type Dependencies = Pick<Metadata, "dependencies" | "requirementsFiles">;
+
+function dependenciesOf(folder: string, pyproject: Table, setupCfg: Table, script: string): Dependencies {
+  const listed = (dependencies?: string[]): Dependencies => ({ dependencies, requirementsFiles: [] });
+  const inFiles = (names: readonly string[]): Dependencies => {
+    const requirementsFiles = names.map((name) => path.resolve(folder, name));
+    return { dependencies: requirementsFiles.flatMap(requirementsIn), requirementsFiles };
+  };
   const declared = at(pyproject, "project.dependencies") ?? at(pyproject, "tool.flit.metadata.requires");
-  if (declared !== undefined) return texts(declared);
+  if (declared !== undefined) return listed(texts(declared));
   const files = [
     "tool.setuptools.dynamic.dependencies.file",
     "tool.hatch.metadata.hooks.requirements_txt.files",
   ].flatMap((key) => texts(at(pyproject, key)));
   if (files.length > 0) return inFiles(files);
   const poetry = at(pyproject, "tool.poetry.dependencies");
-  if (isTable(poetry)) return poetryRequirements(poetry);
+  if (isTable(poetry)) return listed(poetryRequirements(poetry));
   const [configured] = texts(at(setupCfg, "options.install_requires"));
   if (configured !== undefined) {
     if (configured.startsWith("file:")) return inFiles(listOf(configured.slice("file:".length)));
-    return configured.split(configured.includes("\n") ? "\n" : /;(?!\s*\w+\s*(?:[<>=!~]+|in )\s*["'])/);
+    return listed(configured.split(configured.includes("\n") ? "\n" : /;(?!\s*\w+\s*(?:[<>=!~]+|in )\s*["'])/));
   }
   const isComputed =
     /\binstall_requires\b/.test(script) || texts(at(pyproject, "project.dynamic")).includes("dependencies");
   const named = /["']([\w./-]*requirements[\w./-]*\.(?:txt|in))["']/.exec(script)?.[1];
-  return isComputed
-    ? (literalIn(script, "install_requires") ?? (named === undefined ? undefined : inFiles([named])))
-    : [];
+  const literal = isComputed ? literalIn(script, "install_requires") : [];
+  return literal === undefined && named !== undefined ? inFiles([named]) : listed(literal);
 }
 
-function groupsOf(pyproject: Table, setupCfg: Table): string[][] {
-  const lists = (table: unknown): string[][] => Object.values(isTable(table) ? table : {}).map(texts);
+function groupsOf(pyproject: Table, setupCfg: Table): RequirementGroup[] {
+  const each = (table: unknown, read: (value: unknown, name: string) => string[] = texts): RequirementGroup[] =>
+    Object.entries(isTable(table) ? table : {}).map(([name, value]) => ({ name, requirements: read(value, name) }));
   const groups = subtable(pyproject, "dependency-groups");
   const members = (name: string, seen: readonly string[]): string[] =>
     (seen.includes(name) ? [] : [groups[name]].flat()).flatMap((item) =>
       isTable(item) ? members(String(item["include-group"]), [...seen, name]) : texts(item),
     );
-  const ofPoetry = tablesAt(pyproject, "tool.poetry.group").map(({ dependencies }) => dependencies);
+  const ofPoetry = (table: unknown): string[] => (isTable(table) ? poetryRequirements(table) : []);
+  const field = (table: unknown, key: string): unknown => (isTable(table) ? table[key] : undefined);
   return [
-    ...lists(at(pyproject, "project.optional-dependencies")),
-    ...Object.keys(groups).map((name) => members(name, [])),
-    ...lists(at(pyproject, "tool.pdm.dev-dependencies")),
-    texts(at(pyproject, "tool.uv.dev-dependencies")),
-    ...tablesAt(pyproject, "tool.hatch.envs").map((env) => texts([env.dependencies, env["extra-dependencies"]].flat())),
-    ...[...ofPoetry, at(pyproject, "tool.poetry.dev-dependencies")].filter(isTable).map(poetryRequirements),
-    ...lists(setupCfg["options.extras_require"]).map((list) => list.flatMap((text) => text.split("\n"))),
+    ...each(at(pyproject, "project.optional-dependencies")),
+    ...each(groups, (_, name) => members(name, [])),
+    ...each(at(pyproject, "tool.pdm.dev-dependencies")),
+    ...each({ dev: at(pyproject, "tool.uv.dev-dependencies") }),
+    ...each(at(pyproject, "tool.hatch.envs"), (env) =>
+      ["dependencies", "extra-dependencies"].flatMap((key) => texts(field(env, key))),
+    ),
+    ...each(at(pyproject, "tool.poetry.group"), (group) => ofPoetry(field(group, "dependencies"))),
+    ...each({ dev: at(pyproject, "tool.poetry.dev-dependencies") }, ofPoetry),
+    ...each(setupCfg["options.extras_require"], (list) => texts(list).flatMap((text) => text.split("\n"))),
   ];
 }
 
@@ -93,9 +109,11 @@ const MODULE_KEYS = [
   "setuptools.py-modules",
 ];
 
-function readMetadata(folder: string): Metadata {
+export function readMetadata(folder: string): Metadata {
   const [pyproject, setupCfg] = [readPyproject(folder), readIfThere(folder, "setup.cfg")];
-  const script = existsSync(path.join(folder, "setup.py")) ? readFileSync(path.join(folder, "setup.py"), "utf8") : "";
+  const script = existsSync(path.join(folder, "setup.py"))
+    ? readRegularFile(path.join(folder, "setup.py"), "utf8")
+    : "";
   const ofTools = (keys: readonly string[]): string[] => keys.flatMap((key) => texts(at(pyproject, `tool.${key}`)));
   const poetry = [at(pyproject, "tool.poetry.packages")].flat().filter(isTable);
   const packages = [
@@ -125,18 +143,10 @@ function readMetadata(folder: string): Metadata {
   ];
   const modules = [...ofTools(MODULE_KEYS), ...packages.map((place) => path.posix.basename(place))];
   const dependencies = dependenciesOf(folder, pyproject, setupCfg, script);
-  return { folder, name, requiresPython, dependencies, groups: groupsOf(pyproject, setupCfg), roots, modules };
-}
-
-/** The distributions in a folder: its own, the members of its workspace, and those that it depends on by path. */
-export function distributionsIn(folder: string): Metadata[] {
-  const pyproject = readPyproject(folder);
-  const patterns = (key: string): string[] =>
-    texts(at(pyproject, `tool.uv.workspace.${key}`)).map((glob) => `${glob}/pyproject.toml`);
-  const members = globSync(patterns("members"), { cwd: folder, ignore: patterns("exclude"), absolute: true }).sort();
-  const local = ["tool.uv.sources", "tool.poetry.dependencies"]
-    .flatMap((key) => Object.values({ ...(at(pyproject, key) as object) }).filter(isTable))
-    .flatMap((source) => texts(source.path).map((place) => path.resolve(folder, place)))
-    .filter(isFolder);
-  return unique([folder, ...members.map((file) => path.resolve(file, "..")), ...local]).map(readMetadata);
+  const overrides = [
+    ...ofTools(["uv.override-dependencies", "uv.constraint-dependencies"]),
+    ...(literalIn(script, "dependency_links") ?? []),
+  ];
+  const groups = groupsOf(pyproject, setupCfg);
+  return { folder, name, requiresPython, ...dependencies, groups, overrides, roots, modules };
 }

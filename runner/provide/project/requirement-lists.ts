@@ -9,34 +9,49 @@ import { readLines } from "../../text/reading.js";
 /** Requirements, split into those that can be installed by name from an index, and the others. */
 export interface Requirements {
   readonly named: readonly string[];
-  /** What `init` saw and cannot install, each with its reason. */
-  readonly problems: readonly string[];
+  readonly others: readonly string[];
+}
+
+export const REQUIREMENTS_FILES = ["{,test/,tests/,ci/}*requirements*.{txt,in}", "requirements{,.d}/*.{txt,in}"];
+export const LOCK_FILES = ["uv.lock", "poetry.lock", "pdm.lock", "pylock.toml"];
+
+/** A line of a list of requirements, with the lines that continue it. */
+export interface Line {
+  readonly file: string;
+  readonly text: string;
+}
+
+export function withoutComment(line: string): string {
+  return line.replace(/(?:^|\s)#.*|\s--hash[= ]\S+/g, "").trim();
 }
 
 export function sortRequirements(lines: readonly string[]): Requirements {
-  const cleaned = lines.map((line) => line.replace(/(?:^|\s)#.*|\s--hash[= ]\S+/g, "").trim()).filter(Boolean);
+  const cleaned = lines.map(withoutComment).filter(Boolean);
   const isNamed = (line: string): boolean => REQUIREMENT.test(line);
-  const problems = cleaned
-    .filter((line) => !isNamed(line))
-    .map(
-      (line) => `The requirement \`${line}\` was left out, because it cannot be installed by name from a package index`,
-    );
-  return { named: cleaned.filter(isNamed), problems };
+  return { named: cleaned.filter(isNamed), others: cleaned.filter((line) => !isNamed(line)) };
 }
 
-/** The lines of a requirements file, and of those that it includes. Options for the installer are left out. */
-export function requirementsIn(file: string, seen: readonly string[] = []): string[] {
+/** The lines of a requirements file, and of those that it includes with one of these options. */
+export function linesIn(file: string, includes: RegExp, seen: readonly string[] = []): Line[] {
   if (seen.includes(file)) return [];
-  if (!existsSync(file)) return [`-r ${displayPath(file)}`];
+  if (!existsSync(file)) return [{ file, text: `-r ${displayPath(file)}` }];
+  const including = new RegExp(String.raw`^\s*(?:${includes.source})[= ]*(\S+)`);
   return readLines(file)
     .join("\n")
     .replaceAll("\\\n", " ")
     .split("\n")
-    .flatMap((line) => {
-      const included = /^\s*(?:-r|--requirement)[= ]*(\S+)/.exec(line)?.[1];
-      if (included !== undefined) return requirementsIn(path.resolve(path.dirname(file), included), [...seen, file]);
-      return /^\s*-(?!e|-editable)/.test(line) ? [] : [line];
+    .flatMap((text) => {
+      const included = including.exec(text)?.[1];
+      if (included === undefined) return [{ file, text }];
+      return linesIn(path.resolve(path.dirname(file), included), includes, [...seen, file]);
     });
+}
+
+/** The requirements in a file. Options for the installer are left out, except for a file that is missing. */
+export function requirementsIn(file: string): string[] {
+  return linesIn(file, /-r|--requirement/)
+    .map(({ text }) => text)
+    .filter((text) => !/^\s*-(?!e|-editable|r)/.test(text));
 }
 
 /**

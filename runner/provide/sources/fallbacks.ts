@@ -1,12 +1,18 @@
-// pip gets past two problems at which uv stops. It trusts the operating system's certificates, and it carries on
-// without an index that it cannot reach. When uv fails for one of these reasons, it is run again in pip's way.
+// pip gets past two problems at which uv stops. It trusts the operating system's certificates, and it carries on with
+// its `find-links` if it cannot reach PyPI. When uv fails for one of these reasons, it is run again in pip's way. No
+// other index is ever left out, because a package from elsewhere could then take the place of a private one.
 
 import { messageOf, SetupError } from "../../errors/errors.js";
-import { namesAnIndex } from "./indexes.js";
-import { type InstallSettings, type Route, type UvInvocation, uvInvocation } from "./invocations.js";
+import { withoutCredentials } from "./credentials.js";
+import { isPublic, namesAnIndex } from "./indexes.js";
+import type { InstallSettings, Route } from "./invocations.js";
 import type { PipLocations } from "./pip-settings.js";
 import type { Sources } from "./sources.js";
-import { uvSources } from "./uv-settings.js";
+
+export const CREDENTIALS_HINT = "Put valid credentials for this index in its URL, in ~/.netrc or in your keyring";
+const WITHOUT_PYPI =
+  "Warning: PyPI could not be reached, so packages came from your other package sources, as they would with pip. " +
+  "If you need PyPI, check your connection and run again with --upgrade-locks";
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [
@@ -17,23 +23,15 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
     /invalid peer certificate/,
     "To trust this server, set PIP_CERT or SSL_CERT_FILE to a PEM file with its CA certificate",
   ],
-  [
-    /\b401 Unauthorized|\b403 Forbidden/,
-    "Put the credentials for this index in its URL, in ~/.netrc or in your keyring",
-  ],
+  [/\b401 Unauthorized|\b403 Forbidden/, CREDENTIALS_HINT],
+  [/Hash mismatch/, "If the lock file was written with another index, run mdtest with --upgrade-locks"],
   [/Failed to fetch/, "Check your network connection, and the index URL and proxy in your pip or uv settings"],
 ];
 
-function withHint(error: unknown): unknown {
-  const hint = HINTS.find(([pattern]) => pattern.test(messageOf(error)))?.[1];
-  return hint === undefined ? error : new Error(`${messageOf(error)}\n${hint}`);
-}
-
-/** A URL without its credentials and with a final slash, for messages and for comparing prefixes. */
-function plainUrl(location: string): string {
-  if (!URL.canParse(location)) return location;
-  const { protocol, host, pathname } = new URL(location);
-  return `${protocol}//${host}${pathname.replace(/\/?$/, "/")}`;
+function withHint(error: unknown): Error {
+  const message = withoutCredentials(messageOf(error));
+  const hint = HINTS.find(([pattern]) => pattern.test(message))?.[1];
+  return new Error(hint === undefined ? message : `${message}\n${hint}`);
 }
 
 function mayUseSystemCertificates(uv: Sources): boolean {
@@ -42,65 +40,44 @@ function mayUseSystemCertificates(uv: Sources): boolean {
   return !/^(?:0|n|no|f|false|off)$/i.test(String(choice));
 }
 
-/** The locations that are left without the main index. The last extra index takes its place. */
-function withoutMainIndex({ extraIndexes, findLinks }: PipLocations): PipLocations | undefined {
-  if (extraIndexes.length + findLinks.length === 0) return undefined;
-  return { index: extraIndexes.at(-1) ?? false, extraIndexes: extraIndexes.slice(0, -1), findLinks };
+/** The locations that are left without PyPI. If it was the main index, the last extra index takes its place. */
+function withoutPypi({ index, extraIndexes, findLinks }: PipLocations): PipLocations | undefined {
+  const all = [...extraIndexes, ...(index === false ? [] : [index])];
+  const left = all.flatMap((url) => (url === undefined || isPublic(url) ? [] : [url]));
+  if (left.length === all.length || left.length + findLinks.length === 0) return undefined;
+  return { index: left.at(-1) ?? false, extraIndexes: left.slice(0, -1), findLinks };
 }
 
-/** Leaves out the location to which a URL belongs. An index from uv's own settings is never left out. */
-function withoutLocationOf(url: string, pip: PipLocations, uv: Sources): PipLocations | undefined {
-  const { index, extraIndexes, findLinks } = pip;
-  // One index may be below another on the same server, so the longest match counts.
-  const [failed] = [index || [], extraIndexes, findLinks]
-    .flat()
-    .filter((location) => url.startsWith(plainUrl(location)))
-    .sort((a, b) => plainUrl(b).length - plainUrl(a).length);
-  if (failed === index) return namesAnIndex(uv) ? undefined : withoutMainIndex(pip);
-  if (failed === undefined) return undefined;
-  const isKept = (location: string): boolean => location !== failed;
-  return { index, extraIndexes: extraIndexes.filter(isKept), findLinks: findLinks.filter(isKept) };
-}
-
-/** The route to try after uv has printed this error, and the URL that made it leave out a location. */
-export function nextRoute(error: string, route: Route, uv: Sources): { route: Route; skipped?: string } | undefined {
+/** The route to try after uv has printed this error. */
+export function nextRoute(error: string, route: Route, uv: Sources): Route | undefined {
   if (/UnknownIssuer/.test(error) && !route.systemCertificates && mayUseSystemCertificates(uv))
-    return { route: { ...route, systemCertificates: true } };
+    return { ...route, systemCertificates: true };
   const url = /Failed to fetch: `?(https?:[^\s`]+)/.exec(error)?.[1];
-  if (url === undefined) return undefined;
-  const locations = withoutLocationOf(plainUrl(url), route.locations, uv);
-  return locations && { route: { locations, systemCertificates: false }, skipped: plainUrl(url) };
+  const locations = isPublic(url) && !namesAnIndex(uv) ? withoutPypi(route.locations) : undefined;
+  return locations && { locations, systemCertificates: false };
 }
 
-/** Calls `run` until it succeeds or no route is left. `wanted` are the names of the packages to install. */
+/** Calls `run` until it succeeds or no route is left. `uv` holds the user's own uv settings. */
 export async function withFallbacks(
   settings: InstallSettings,
-  wanted: readonly string[],
+  uv: Sources,
   warn: ((message: string) => void) | undefined,
-  run: (invocationIn: (scratch: string) => UvInvocation) => Promise<string>,
+  run: (route: Route) => Promise<string>,
 ): Promise<string> {
-  const uv = uvSources(settings.folder, wanted);
-  const skipped: { url: string; error: unknown }[] = [];
+  let aboutPypi: unknown;
   for (let route = settings.route; ; ) {
     try {
-      const output = await run((scratch) => uvInvocation(settings, uv, route, scratch));
+      const output = await run(route);
       settings.route = route;
-      for (const { url } of skipped) warn?.(skippedWarning(url));
+      if (aboutPypi) warn?.(WITHOUT_PYPI);
       return output;
     } catch (error) {
       if (error instanceof SetupError) throw error;
       const next = nextRoute(messageOf(error), route, uv);
-      // If a package is missing after an index was left out, the cause is that index.
-      if (!next) throw withHint(skipped[0]?.error ?? error);
-      if (next.skipped !== undefined) skipped.push({ url: next.skipped, error });
-      route = next.route;
+      // If a package is missing after PyPI was left out, that is the cause.
+      if (!next) throw withHint(aboutPypi ?? error);
+      if (next.locations !== route.locations) aboutPypi = error;
+      route = next;
     }
   }
-}
-
-function skippedWarning(url: string): string {
-  return (
-    `Warning: ${url} could not be fetched, so packages came from your other package sources, as they would with pip. ` +
-    "If you need that index, check your connection and run again with --upgrade-locks"
-  );
 }

@@ -2,12 +2,12 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stringify } from "smol-toml";
-import { listOf } from "../../../checker/settings/tables.js";
+import { listOf, without } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { isFolder } from "../../text/paths.js";
 import { hostPython, namedPython, WHEEL_PYTHON } from "../python.js";
 import { certificateBundle, connectionVariables } from "./connection.js";
-import { additionalIndexes, defaultIndex, withPipLocations } from "./indexes.js";
+import { additionalIndexes, defaultIndex, INDEX_VARIABLES, IS_COMPLETE, withPipLocations } from "./indexes.js";
 import { findKeyring, type Keyring, NO_KEYRING } from "./keyring.js";
 import {
   localPath,
@@ -59,16 +59,22 @@ export async function loadInstallSettings(
 ): Promise<InstallSettings> {
   const environments = await environmentsOf(python);
   const pip = readPipSettings(environments);
-  const uvKeyring = process.env.UV_KEYRING_PROVIDER || uvSources(folder, [])["keyring-provider"];
+  const uvKeyring = process.env.UV_KEYRING_PROVIDER || uvSources(folder)["keyring-provider"];
   const keyring = uvKeyring === "disabled" ? NO_KEYRING : await findKeyring(pip, environments, signal);
   const route = { locations: pipLocations(pip), systemCertificates: false };
   // A user who has chosen uv's provider has also chosen the `keyring` on PATH.
   return { folder, pip, keyring: uvKeyring ? { ...keyring, env: {} } : keyring, route };
 }
 
-function allSources({ pip, keyring }: InstallSettings, uv: Sources, locations: PipLocations): Sources {
+/** The user's uv and pip settings together. */
+export function allSources(
+  { pip, keyring }: InstallSettings,
+  uv: Sources,
+  locations: PipLocations,
+  hasProjectIndexes?: boolean,
+): Sources {
   const trustedHosts = { "allow-insecure-host": words(pip["trusted-host"]) };
-  return mergeSources([withPipLocations(uv, locations, keyring.indexes), trustedHosts]);
+  return mergeSources([withPipLocations(uv, locations, keyring.indexes, hasProjectIndexes), trustedHosts]);
 }
 
 function isLocalArchive(location: string): boolean {
@@ -96,16 +102,27 @@ function trustedCertificates(pip: PipSettings, route: Route, file: string): Pick
   return bundle === undefined ? { files: {}, env: {} } : { files: { [file]: bundle }, env: { SSL_CERT_FILE: file } };
 }
 
-/** `uv` holds the user's own uv settings, and `scratch` is an empty folder for the files. */
-export function uvInvocation(settings: InstallSettings, uv: Sources, route: Route, scratch: string): UvInvocation {
+/**
+ * `uv` holds the user's own uv settings, and `scratch` is an empty folder for the files. `sourcesWith` gives all
+ * settings for some locations of pip's.
+ */
+export function uvInvocation(
+  settings: InstallSettings,
+  uv: Sources,
+  route: Route,
+  scratch: string,
+  sourcesWith: (locations: PipLocations) => Sources,
+): UvInvocation {
   const configFile = path.join(scratch, "uv.toml");
   const [locations, pages] = linkArchives(route.locations, path.join(scratch, "links.html"));
   const certificates = trustedCertificates(settings.pip, route, path.join(scratch, "certificates.pem"));
+  const sources = sourcesWith(locations);
   return {
     configFile,
-    files: { [configFile]: stringify(allSources(settings, uv, locations)), ...pages, ...certificates.files },
+    files: { [configFile]: stringify(without(sources, IS_COMPLETE)), ...pages, ...certificates.files },
     env: {
       ...unsetVariables(/^UV_|^FORCE_COLOR$|^PYTHON(?:PATH|HOME)$/i, UV_SOURCE_VARIABLES),
+      ...Object.fromEntries((sources[IS_COMPLETE] ? INDEX_VARIABLES : []).map((name) => [name, undefined])),
       ...connectionVariables(settings.pip, uv),
       ...settings.keyring.env,
       ...certificates.env,
@@ -116,13 +133,13 @@ export function uvInvocation(settings: InstallSettings, uv: Sources, route: Rout
 
 /** The environment in which pip installs uv itself. It uses the same sources as uv would, and no other setting. */
 export function pipInvocation(settings: InstallSettings): Variables {
-  const sources = allSources(settings, uvSources(settings.folder, []), settings.route.locations);
+  const sources = allSources(settings, uvSources(settings.folder), settings.route.locations);
   const list = (...items: unknown[]): string => items.flatMap(listOf).map(asUrl).join(" ");
   const urls = (flat: boolean): unknown[] =>
     additionalIndexes(sources).flatMap(({ format, url }) => ((format === "flat") === flat ? [url] : []));
   const merged: PipSettings = {
     ...settings.pip,
-    "index-url": defaultIndex(sources),
+    "index-url": defaultIndex(sources)?.url as string | undefined,
     "extra-index-url": list(urls(false)),
     "find-links": list(process.env.UV_FIND_LINKS, urls(true), sources["find-links"]),
     "no-index": sources["no-index"] === true ? "1" : undefined,

@@ -1,12 +1,12 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import type { Table } from "../../../checker/checker.js";
-import { isTable, layer, subtable, without } from "../../../checker/settings/tables.js";
+import { readRegularFile } from "../../../checker/project/read.js";
+import { layer, subtable } from "../../../checker/settings/tables.js";
 import { parseToml } from "../../config/toml.js";
 import { ancestors } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
-import { normalName } from "../installed.js";
 import type { Sources } from "./sources.js";
 import { indexesOf, isTrue, LIST_KEYS, mergeSources, resolveLocation, SCALAR_KEYS } from "./sources.js";
 
@@ -39,7 +39,7 @@ function readSettings(file: string): Table {
 }
 
 function hasUvSettings(file: string): boolean {
-  return existsSync(file) && (path.basename(file) === "uv.toml" || /tool\.uv\b/.test(readFileSync(file, "latin1")));
+  return existsSync(file) && (path.basename(file) === "uv.toml" || /tool\.uv\b/.test(readRegularFile(file, "latin1")));
 }
 
 /** The nearest files with uv settings, and those of the enclosing workspace, where uv reads a member's settings. */
@@ -47,7 +47,7 @@ function projectFiles(folder: string): string[] {
   const found = ancestors(folder)
     .flatMap((above) => ["uv.toml", "pyproject.toml"].map((name) => path.join(above, name)))
     .filter(hasUvSettings);
-  const workspace = found.find((file) => /^\s*\[tool\.uv\.workspace\]/m.test(readFileSync(file, "latin1")));
+  const workspace = found.find((file) => "workspace" in readSettings(file));
   return found.filter((file) =>
     [found[0], workspace].some((kept) => kept && path.dirname(kept) === path.dirname(file)),
   );
@@ -67,29 +67,10 @@ function configFiles(folder: string): string[] {
   return [...projectFiles(folder), ...fileIn(user), ...systemFile];
 }
 
-/** The names of the indexes to which `[tool.uv.sources]` pins any of these packages. */
-function pinnedIndexes(table: Table, packages: readonly string[]): unknown[] {
-  return Object.entries(subtable(table, "sources"))
-    .filter(([name]) => packages.includes(normalName(name)))
-    .flatMap(([, source]) => [source].flat().filter(isTable))
-    .flatMap(({ index }) => index ?? []);
-}
-
-/** Moves the named indexes to the front, and lets them serve any package even if they are `explicit`. */
-function preferIndexes(sources: Sources, names: readonly unknown[]): Sources {
-  const indexes = indexesOf(sources);
-  const preferred = indexes.filter(({ name }) => names.includes(name)).map((index) => without(index, "explicit"));
-  const others = indexes.filter(({ name }) => !names.includes(name));
-  return layer(sources, { index: sources.index && [...preferred, ...others] });
-}
-
-/**
- * The package sources in uv's config files. uv ignores `[tool.uv.sources]` for requirements that come from outside
- * the project, so an index to which one of the `wanted` packages is pinned is searched first instead.
- */
-export function uvSources(folder: string, wanted: readonly string[]): Sources {
+/** The package sources in uv's config files. */
+export function uvSources(folder: string): Sources {
   const files = configFiles(folder).map((file) => ({ base: path.dirname(file), table: readSettings(file) }));
-  const pinned = files.flatMap(({ table }) => pinnedIndexes(table, wanted));
-  const layers = files.flatMap(({ base, table }) => [sourcesIn(subtable(table, "pip"), base), sourcesIn(table, base)]);
-  return mergeSources(layers.map((sources) => preferIndexes(sources, pinned)));
+  return mergeSources(
+    files.flatMap(({ base, table }) => [sourcesIn(subtable(table, "pip"), base), sourcesIn(table, base)]),
+  );
 }

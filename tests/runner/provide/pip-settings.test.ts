@@ -8,6 +8,7 @@ import { execa } from "execa";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { connectionVariables } from "../../../runner/provide/sources/connection.js";
 import { nextRoute } from "../../../runner/provide/sources/fallbacks.js";
+import { INDEX_VARIABLES, searchedIndexes, withPipLocations } from "../../../runner/provide/sources/indexes.js";
 import { loadInstallSettings, pipInvocation } from "../../../runner/provide/sources/invocations.js";
 import { readPipSettings } from "../../../runner/provide/sources/pip-settings.js";
 import { Uv } from "../../../runner/provide/uv.js";
@@ -52,15 +53,14 @@ async function setUp(files = {}) {
     UV_CONFIG_FILE: work.path("uv.toml"),
     UV_NO_CACHE: "1",
   });
-  const warnings = [];
   /** The release of inhouse that mdtest would lock. */
   const resolve = async (variables = {}, options = {}) => {
     setVariables(variables);
-    const own = new Uv(uv.cache, uv.announce, signal, work.cwd, { ...options, warn: (text) => warnings.push(text) });
+    const own = new Uv(uv.cache, uv.announce, signal, work.cwd, options);
     const args = ["pip", "compile", "-", "--python", python, "--no-header", "--no-annotate"];
     return (await own.run(args, { input: "inhouse" })).replace("inhouse==", "");
   };
-  return { ...work, resolve, warnings, url: (index) => pathToFileURL(work.path(index)).href };
+  return { ...work, resolve, url: (index) => pathToFileURL(work.path(index)).href };
 }
 
 /** Serves the folder on the loopback address, and returns the host and port. */
@@ -69,7 +69,7 @@ async function serve(work, { tls, password } = {}) {
     if (password && headers.authorization !== `Basic ${btoa(`me:${password}`)}`) return response.writeHead(401).end();
     // A request to a proxy has the whole URL.
     const file = new URL(url, "http://127.0.0.1").pathname.replace(/\/$/, "/index.html");
-    if (file.startsWith("/broken")) return response.writeHead(500).end();
+    if (/^\/\d+\//.test(file)) return response.writeHead(Number(file.split("/")[1])).end();
     if (!/^\/(old|new)\//.test(file)) return response.writeHead(404).end();
     response.writeHead(200, { "content-type": "text/html" }).end(readFileSync(work.path(file)));
   };
@@ -105,19 +105,70 @@ describe("the rule for several indexes", () => {
     expect(await work.resolve(variables)).toBe("1.0");
   });
 
-  test("a broken index of pip's is skipped with a warning, and one of uv's is an error", async () => {
+  test("PyPI comes last, and only for a package that no other index has", () => {
+    const [own, extra, pypi] = ["https://own.test/simple", "https://extra.test/simple", "https://pypi.org/simple"];
+    setVariables(Object.fromEntries(INDEX_VARIABLES.map((name) => [name, undefined])));
+    const searched = (index, ...extraIndexes) => {
+      const sources = withPipLocations({}, { index, extraIndexes, findLinks: [] }, []);
+      return [sources["index-strategy"], ...new Set(searchedIndexes(sources).map(({ url }) => url))];
+    };
+    expect([searched(undefined, extra), searched(pypi, extra), searched(own, pypi, extra)]).toEqual([
+      [undefined, extra],
+      [undefined, extra, pypi],
+      [undefined, extra, own, pypi],
+    ]);
+  });
+});
+
+describe("an index that does not answer", () => {
+  test.each(["first-index", "unsafe-first-match", "unsafe-best-match"])("stops uv's %s", async (strategy) => {
     const work = await setUp();
-    const broken = `http://me:secret@${await serve(work)}/broken`;
-    for (const [main, extra] of [
-      [work.url("new"), broken],
-      [broken, work.url("new")],
-    ])
-      expect(await work.resolve({ PIP_INDEX_URL: main, PIP_EXTRA_INDEX_URL: extra })).toBe("2.0");
-    expect(work.warnings).toEqual(
-      Array(2).fill(expect.stringMatching(/ http:..127[\d.:]+.broken.* could not be fetched/)),
-    );
-    await expect(work.resolve({ PIP_EXTRA_INDEX_URL: work.url("empty") })).rejects.toThrow(/500.*Check your network/s);
-    await expect(work.resolve({ PIP_INDEX_URL: work.url("new"), UV_INDEX: broken })).rejects.toThrow("500");
+    const host = await serve(work);
+    for (const status of [401, 403, 407, 500]) {
+      const variables = { UV_INDEX: `http://me:secret@${host}/${status}`, UV_DEFAULT_INDEX: work.url("new") };
+      await expect(work.resolve({ ...variables, UV_INDEX_STRATEGY: strategy })).rejects.toThrow(String(status));
+    }
+  });
+
+  test.each([
+    ["PIP_EXTRA_INDEX_URL", "PIP_INDEX_URL"],
+    ["PIP_INDEX_URL", "PIP_EXTRA_INDEX_URL"],
+    ["PIP_FIND_LINKS", "PIP_INDEX_URL"],
+    ["UV_DEFAULT_INDEX", "UV_EXTRA_INDEX_URL"],
+    ["UV_DEFAULT_INDEX", "PIP_EXTRA_INDEX_URL"],
+  ])("in %s is not replaced by the one in %s, and its credentials are not shown", async (broken, other) => {
+    const work = await setUp();
+    const host = await serve(work);
+    for (const status of [401, 500]) {
+      const variables = { [broken]: `http://secret:secret@${host}/${status}/?token=secret`, [other]: work.url("new") };
+      const { message } = await work.resolve(variables).catch((error) => error);
+      expect(message).toContain(`${host}/${status}`);
+      expect(message).not.toContain("secret");
+    }
+  });
+
+  test("may be a folder that is gone, or one that uv has not cached while offline", async () => {
+    const work = await setUp();
+    setVariables({ UV_DEFAULT_INDEX: work.url("new") });
+    await expect(work.resolve({ UV_INDEX: work.url("gone") })).rejects.toThrow("does not exist");
+    const offline = { UV_INDEX: `http://${await serve(work)}/old`, UV_OFFLINE: "1" };
+    await expect(work.resolve(offline)).rejects.toThrow("uv is offline");
+  });
+
+  test("is passed over if `ignore-error-codes` says that its status means a missing package", async () => {
+    const work = await setUp();
+    work.write("uv.toml", `index = [{ url = "http://${await serve(work)}/403", ignore-error-codes = [403] }]`);
+    expect(await work.resolve({ UV_DEFAULT_INDEX: work.url("new") })).toBe("2.0");
+  });
+
+  test("is left out only if it is PyPI", () => {
+    setVariables(Object.fromEntries(INDEX_VARIABLES.map((name) => [name, undefined])));
+    const route = { locations: { index: undefined, extraIndexes: ["https://own.test/"], findLinks: [] } };
+    const after = (url) => nextRoute(`Failed to fetch: ${url}`, route, {})?.locations;
+    expect([after("https://pypi.org/simple/a/"), after("https://own.test/a/")]).toEqual([
+      { index: "https://own.test/", extraIndexes: [], findLinks: [] },
+      undefined,
+    ]);
   });
 });
 
@@ -234,7 +285,7 @@ describe("certificates", () => {
     setVariables({ UV_SYSTEM_CERTS: undefined, UV_NATIVE_TLS: undefined });
     const error = "invalid peer certificate: UnknownIssuer";
     const first = { locations: { index: undefined, extraIndexes: [], findLinks: [] }, systemCertificates: false };
-    const { route } = nextRoute(error, first, {});
+    const route = nextRoute(error, first, {});
     expect(route.systemCertificates).toBe(true);
     expect([nextRoute(error, route, {}), nextRoute(error, first, { "system-certs": false })]).toEqual([
       undefined,

@@ -1,15 +1,16 @@
-"""Builds a wheel for the tests. Arguments: the folder, the name, the version, and the files as JSON."""
+"""Builds a wheel for the tests. Arguments: the folder, the name, the version, the files as JSON, and its requirements."""
 
 import json
 import sys
 import zipfile
 
 
-def build(folder: str, name: str, version: str, files: dict[str, str]) -> None:
+def build(folder: str, name: str, version: str, files: dict[str, str], requirements: list[str]) -> None:
     info = f"{name.replace('-', '_')}-{version}"
+    needs = "".join(f"Requires-Dist: {requirement}\n" for requirement in requirements)
     contents = {
         **files,
-        f"{info}.dist-info/METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n",
+        f"{info}.dist-info/METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n{needs}",
         f"{info}.dist-info/WHEEL": "Wheel-Version: 1.0\nGenerator: test\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
     }
     contents[f"{info}.dist-info/RECORD"] = "".join(f"{path},,\n" for path in contents)
@@ -18,4 +19,4 @@ def build(folder: str, name: str, version: str, files: dict[str, str]) -> None:
             wheel.writestr(path, content)
 
 
-build(sys.argv[1], sys.argv[2], sys.argv[3], json.loads(sys.argv[4]))
+build(sys.argv[1], sys.argv[2], sys.argv[3], json.loads(sys.argv[4]), sys.argv[5:])

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
-import { inspectProject, layoutOf } from "../../../../runner/commands/init/project.js";
+import { layoutOf } from "../../../../runner/commands/init/layout.js";
+import { inspectProject } from "../../../../runner/commands/init/project.js";
 import { displayPath } from "../../../../runner/text/paths.js";
 import { expectPassed, folder } from "../../../harness.js";
 

@@ -1,11 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { moduleName } from "../../../checker/project/modules.js";
-import { PythonSource, type Statement } from "../../../checker/python/source.js";
 import { unique } from "../../collections/collections.js";
-import { normalName } from "../../provide/installed.js";
-import type { Metadata } from "../../provide/project/metadata.js";
+import { normalName } from "../installed.js";
+import type { Metadata } from "./metadata.js";
 
 /** A top-level package or module. */
 export interface Code {
@@ -46,12 +45,4 @@ export function codeOf({ folder, name, roots, modules }: Metadata): Code | undef
   const other = candidates.find(({ module }) => !NOT_THE_PACKAGE.test(module.split(".")[0] ?? ""));
   const found = named ?? other;
   return found && { ...found, isNamed: named !== undefined };
-}
-
-/** A public function or class of the module. */
-export function memberOf({ file }: Code): string | undefined {
-  const top = new PythonSource(readFileSync(file, "utf8")).statements.filter(({ parent }) => !parent);
-  const namesOf = (kind: Statement["kind"]): string[] =>
-    top.flatMap((statement) => (statement.kind === kind && statement.node.childForFieldName("name")?.text) || []);
-  return [...namesOf("function"), ...namesOf("class")].find((name) => !name.startsWith("_"));
 }
