@@ -1,14 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
-import { isClean, matchLine } from "../judge/matching/match.js";
-import type { Rules } from "../plan/case.js";
 import { type Group, groupOf, splitCodes } from "../suite/assertions/assertion.js";
+import { type CheckerAnswers, fits } from "./answers.js";
 import { groupOfDiagnostic, mend, type Wanted, widen } from "./mend.js";
-
-/** What one checker reported for a line: one list for each Python version, stage or test that has the line. */
-export interface CheckerAnswers {
-  readonly rules: Rules;
-  readonly answers: readonly (readonly Diagnostic[])[];
-}
+import { awaitsDetails, detailsToKeep, statesMore, withAllDetails } from "./spelling.js";
 
 export interface Agreement {
   readonly wanted: readonly Wanted[];
@@ -30,7 +24,7 @@ export interface Question {
 /** The diagnostics that assertions of this group are responsible for. */
 function diagnosticsOfGroup(
   { group, current }: Question,
-  { rules }: CheckerAnswers,
+  { item: { rules } }: CheckerAnswers,
   answer: readonly Diagnostic[],
 ): Diagnostic[] {
   const { name } = rules.checker;
@@ -47,18 +41,13 @@ function diagnosticsOfGroup(
   });
 }
 
-function nameOf({ rules }: CheckerAnswers): string {
-  return rules.checker.name;
+function nameOf({ item }: CheckerAnswers): string {
+  return item.rules.checker.name;
 }
 
 /** The group's current assertions that have this checker's prefix. Without a checker, those that have no prefix. */
 function currentFor({ current, group }: Question, checker: string | undefined): Wanted[] {
   return current.filter((wanted) => groupOf(wanted) === group && wanted.checker === checker);
-}
-
-function fits(list: readonly Wanted[], { rules, answers }: CheckerAnswers): boolean {
-  const expected = list.filter(({ none }) => !none);
-  return answers.every((answer) => isClean(matchLine(expected, answer, rules)));
 }
 
 /** The list rewritten for one checker, or nothing if no rewrite fits all of that checker's answers. */
@@ -69,18 +58,18 @@ function rewrittenFor(
   checker?: string,
 ): Wanted[] | undefined {
   return result.answers
-    .map((answer) => mend(list, answer, { rules: result.rules, checker, all }))
+    .map((answer) => mend(list, answer, { rules: result.item.rules, checker, all }))
     .find((candidate) => fits(candidate, result) || (!all && result.answers.length === 1));
 }
 
 /** The list with this checker's error codes added, if that makes it fit the checker. */
 function widenedFor(list: readonly Wanted[], result: CheckerAnswers): readonly Wanted[] {
-  const wider = result.answers.reduce((sofar, answer) => widen(sofar, answer, result.rules), list);
+  const wider = result.answers.reduce((sofar, answer) => widen(sofar, answer, result.item.rules), list);
   return fits(wider, result) ? wider : list;
 }
 
 /** A checker that needs its exact spelling goes first, and then the reference checker. */
-function priorityOf({ rules }: CheckerAnswers): number {
+function priorityOf({ item: { rules } }: CheckerAnswers): number {
   return (rules.exactTypes || rules.exact ? 2 : 0) + (rules.checker.reference ? 1 : 0);
 }
 
@@ -115,8 +104,15 @@ function sharedAssertions(question: Question): readonly Wanted[] {
     return (result && rewrittenFor(written, result, question.all)) ?? written;
   }
   const isPlaceholder = written.length > 0 && written.every(({ text, kind }) => kind === "revealed" && text === "");
-  if (question.unanswered.some(usesShared) && !isPlaceholder) return written;
-  return results.every((result) => fits(written, result)) ? written : bestSharedList(written, results, question.all);
+  const absent = question.unanswered.filter(usesShared);
+  if (absent.length > 0 && !isPlaceholder) return written;
+  if (results.every((result) => fits(written, result))) return written;
+  // A checker whose own assertions are out of date may come to use the shared ones.
+  const mayShare = question.results.filter(
+    (result) => results.includes(result) || !fits(currentFor(question, nameOf(result)), result),
+  );
+  const best = bestSharedList(written, results, question.all);
+  return awaitsDetails(best, results, absent) ? written : withAllDetails(best, mayShare);
 }
 
 /** The assertions from which a checker's prefixed ones are rewritten: its own, or else copies of the shared ones. */
@@ -128,6 +124,36 @@ function startingList(group: Group, own: readonly Wanted[], shared: readonly Wan
   return own.length === 0 && group === "error" ? copies.filter(({ kind }) => kind === "snapshot") : copies;
 }
 
+/** Whether a checker's own assertions can give way to shared ones that fit, without testing less. */
+function canGiveWay(own: readonly Wanted[], result: CheckerAnswers, shared: readonly Wanted[]): boolean {
+  const saysMore = ({ kind, code, text, pattern, column }: Wanted): boolean =>
+    kind === "revealed"
+      ? pattern !== undefined || statesMore(result, shared)
+      : (text ?? pattern ?? column) !== undefined ||
+        (code !== undefined && shared.some((other) => other.kind === "error" && other.code === undefined));
+  return own.every((wanted) => wanted.none || !saysMore(wanted));
+}
+
+/**
+ * Adds assertions for the checkers that fit the shared ones, but state details which those had to leave out. One checker
+ * is enough for each detail.
+ */
+function keepingDetails(
+  { results, all }: Question,
+  shared: readonly Wanted[],
+  prefixed: readonly Agreement[],
+): Wanted[] {
+  const kept = new Set<string>();
+  return results.flatMap((result, index) => {
+    if (prefixed[index]?.wanted.length !== 0 || !fits(shared, result)) return [];
+    const details = detailsToKeep(result, shared).filter((detail) => !kept.has(detail));
+    const list = details.length > 0 && rewrittenFor(startingList("revealed", [], shared), result, all, nameOf(result));
+    if (!list || !fits(list, result)) return [];
+    for (const detail of details) kept.add(detail);
+    return list;
+  });
+}
+
 /** The assertions that one checker needs with its own prefix, given the shared ones. */
 function prefixedAssertions(question: Question, result: CheckerAnswers, shared: readonly Wanted[]): Agreement {
   const { group, all } = question;
@@ -135,8 +161,7 @@ function prefixedAssertions(question: Question, result: CheckerAnswers, shared: 
   const own = currentFor(question, checker);
   const unchanged = { wanted: own, conflicts: [] };
   if (fits(own.length > 0 ? own : shared, result)) return unchanged;
-  const hasDetails = own.some(({ kind, text, pattern, column }) => kind !== "revealed" && (text ?? pattern ?? column));
-  if (own.length > 0 && !hasDetails && fits(shared, result)) return { wanted: [], conflicts: [] };
+  if (own.length > 0 && fits(shared, result) && canGiveWay(own, result, shared)) return { wanted: [], conflicts: [] };
   const list = rewrittenFor(startingList(group, own, shared), result, all, checker);
   if (!list) {
     const isConflict = all || (group === "revealed" && result.answers.every((answer) => answer.length > 0));
@@ -164,7 +189,12 @@ export function agree(whole: Question): Agreement {
     (wanted) => groupOf(wanted) !== whole.group || (wanted.checker !== undefined && !names.has(wanted.checker)),
   );
   return {
-    wanted: [...untouched, ...shared, ...prefixed.flatMap(({ wanted }) => wanted)],
+    wanted: [
+      ...untouched,
+      ...shared,
+      ...prefixed.flatMap(({ wanted }) => wanted),
+      ...keepingDetails(question, shared, prefixed),
+    ],
     conflicts: prefixed.flatMap(({ conflicts }) => conflicts),
   };
 }

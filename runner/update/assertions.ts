@@ -8,7 +8,8 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence } from "../suite/suite.js";
 import { extentOf, type Test } from "../suite/suite.js";
 import type { Agreement, Question } from "./agree.js";
-import { agree, type CheckerAnswers } from "./agree.js";
+import { agree } from "./agree.js";
+import type { CheckerAnswers } from "./answers.js";
 import { type CannotWrite, commentEdits } from "./comments.js";
 import type { Change, LineEdit } from "./edits.js";
 import type { FenceCheckers, FenceUsers } from "./fence-checkers.js";
@@ -54,7 +55,7 @@ function answersByChecker(
         return [judgedIn(verdict).find((found) => found.stage === stage)?.diagnostics ?? []];
       }),
     );
-    return own[0] ? [{ rules: own[0].item.rules, answers }] : [];
+    return own[0] ? [{ item: own[0].item, answers }] : [];
   });
 }
 
@@ -62,7 +63,7 @@ function agreeOnAll(question: Omit<Question, "group">): Agreement {
   let { current } = question;
   const conflicts: string[] = [];
   for (const group of (question.all ? ["revealed", "error", "note"] : ["revealed"]) as Group[]) {
-    const results = question.results.filter(({ rules }) => group !== "revealed" || rules.checker.reveals !== false);
+    const results = question.results.filter(({ item }) => group !== "revealed" || item.rules.checker.reveals !== false);
     const agreement = agree({ ...question, group, current, results });
     current = agreement.wanted;
     conflicts.push(...agreement.conflicts);

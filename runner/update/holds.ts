@@ -162,7 +162,7 @@ export function regressionsOn(
     .filter(({ kind }) => kind === "revealed")
     .flatMap(({ text = "" }, index) => {
       const now = revealed[index] ?? "";
-      return losesType(text, now) || (isNever(now) && text !== "" && !isNever(text))
+      return losesType(text, now, checker.spelling) || (isNever(now) && text !== "" && !isNever(text))
         ? [`${checker.name} reveals \`${now}\` in place of \`${text}\``]
         : [];
     });

@@ -70,7 +70,7 @@ function codeAndText(diagnostic: Diagnostic, old: Wanted | undefined, rules: Rul
   const code = wantsCode ? fitting : undefined;
   if (old?.kind === "snapshot" || (!hadText && code !== undefined)) return { code };
   const oldText = { text: old?.text, pattern: old?.pattern };
-  const stillFits = hadText && satisfies({ kind: group, ...oldText }, diagnostic, rules);
+  const stillFits = hadText && satisfies({ kind: group, checker: old?.checker, ...oldText }, diagnostic, rules);
   return { code, ...(stillFits ? oldText : { text: textOf(diagnostic) }) };
 }
 

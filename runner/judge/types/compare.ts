@@ -4,7 +4,7 @@ import { maximumMatching } from "../../collections/pairing.js";
 import { isCutShort } from "./cut-short.js";
 import { AS_WRITTEN, CAPITALISED, sameClassName, sameName } from "./names.js";
 import { parseType } from "./parse.js";
-import type { Callable, Named, Parameter, Type, TypeVariable } from "./type.js";
+import { type Callable, type Named, type Parameter, readingsOf, type Type, type TypeVariable } from "./type.js";
 
 type Same<Item> = (a: Item, b: Item) => boolean;
 
@@ -79,12 +79,11 @@ function sameCallable(a: Callable, b: Callable): boolean {
 /** Caches comparisons of ambiguous types. Without it, the time would double with each level of nesting. */
 const comparisons = new WeakMap<Type, Map<Type, boolean>>();
 
-function same(a: Type, b: Type): boolean {
+export function same(a: Type, b: Type): boolean {
   if (a.kind !== "either" && b.kind !== "either") return sameReading(a, b);
-  const readings = (type: Type): readonly Type[] => (type.kind === "either" ? type.readings : [type]);
   const [holder, other] = a.kind === "either" ? [a, b] : [b, a];
   const answers = remember(comparisons, holder, () => new Map());
-  return remember(answers, other, () => readings(a).some((x) => readings(b).some((y) => same(x, y))));
+  return remember(answers, other, () => readingsOf(a).some((x) => readingsOf(b).some((y) => same(x, y))));
 }
 
 function sameReading(a: Exclude<Type, { kind: "either" }>, b: Type): boolean {
@@ -107,7 +106,7 @@ function sameReading(a: Exclude<Type, { kind: "either" }>, b: Type): boolean {
 }
 
 /** The spelling for a text that may come from any checker or from a person. */
-const UNKNOWN_SOURCE: Spelling = { aliases: true };
+export const UNKNOWN_SOURCE: Spelling = { aliases: true };
 
 /** Whether two printed types differ in spelling alone. */
 export function sameType(

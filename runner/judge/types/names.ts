@@ -8,7 +8,7 @@ export const AS_WRITTEN: Spelling = { qualifies: true, aliases: true };
 
 const TYPING = /^(?:typing|typing_extensions|collections\.abc)\.(\w+)$/;
 
-const BUILTINS: ReadonlySet<string> = new Set(
+export const BUILTINS: ReadonlySet<string> = new Set(
   `bool bytearray bytes classmethod complex dict ellipsis enumerate filter float frozendict frozenset function int list
   map memoryview object property range reversed set slice staticmethod str super tuple type zip
   ArithmeticError AssertionError AttributeError BaseException BaseExceptionGroup BlockingIOError BrokenPipeError
@@ -35,7 +35,7 @@ const ALIASES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Special forms. A class with the same name in some module never matches one of these. */
-const SPECIAL: ReadonlySet<string> = new Set(["Any", "Unknown", "None", "Never", "Self", "LiteralString"]);
+export const SPECIAL: ReadonlySet<string> = new Set(["Any", "Unknown", "None", "Never", "Self", "LiteralString"]);
 
 /** The name without `typing.`, `typing_extensions.` or `collections.abc.`. */
 export function shortName(name: string): string {

@@ -5,7 +5,7 @@ import { GRADUAL, parameterList } from "./parameters.js";
 import { SignatureParser } from "./signatures.js";
 import { classObject, moduleNamed, subscripted } from "./special-forms.js";
 import { isName, isString, literalValue, NotAType, stringValue, Tokens } from "./tokens.js";
-import type { Named, Type } from "./type.js";
+import type { Named, Span, Type } from "./type.js";
 import { either, named, plainly, union } from "./type.js";
 
 /** Reads a type as any of the checkers prints it. */
@@ -17,8 +17,9 @@ class TypeParser {
     text: string,
     private readonly spelling: Spelling,
     private depth: number = 0,
+    offset: number = 0,
   ) {
-    this.#tokens = new Tokens(text);
+    this.#tokens = new Tokens(text, offset);
     this.#signatures = new SignatureParser(this.#tokens, () => this.#union());
   }
 
@@ -31,9 +32,10 @@ class TypeParser {
   }
 
   #quoted(): Type {
+    const { start } = this.#tokens;
     const token = this.#tokens.next();
     if (!isString(token)) throw new NotAType();
-    return new TypeParser(token.slice(1, -1), this.spelling, this.depth).whole();
+    return new TypeParser(token.slice(1, -1), this.spelling, this.depth, start + 1).whole();
   }
 
   #entries(close: string): Map<string, Type> {
@@ -57,7 +59,9 @@ class TypeParser {
 
   #atom(): Type {
     if (++this.depth > LIMITS.typeNesting) throw new NotAType();
-    const type = this.#bareAtom();
+    const { start } = this.#tokens;
+    const bare = this.#bareAtom();
+    const type = withReadings(bare, (reading) => ({ ...reading, span: [start, this.#tokens.end] }));
     // mypy marks a literal that it may widen with `?`. pyright and ty mark some inferred types with `*`.
     if (type.kind === "literal") this.#tokens.accept("?");
     else if (plainly(type).kind === "name") this.#tokens.accept("*");
@@ -71,23 +75,27 @@ class TypeParser {
     if (tokens.accept("*") || tokens.accept("**")) return { kind: "unpack", item: this.#atom() };
     if (tokens.accept("...")) return either(named("..."), parameterList(GRADUAL));
     if (tokens.accept("<")) return this.#angled();
-    if (tokens.accept("def")) return this.#function();
+    if (tokens.peek() === "def") return this.#function();
     if (tokens.peek() === "bound" && tokens.peek(1) === "method") return this.#boundMethod();
     if (tokens.peek() === "[" || tokens.peek() === "(") return this.#bracketed();
     if (!isName(tokens.peek())) throw new NotAType();
-    return this.#named(tokens.next());
+    const { start } = tokens;
+    return this.#named(tokens.next(), start);
   }
 
-  /** What follows `def`. ty prints the function's name there, and mypy does not. */
+  /** After `def`, ty prints the function's name, and mypy does not. */
   #function(): Type {
+    const { start } = this.#tokens;
+    this.#tokens.next();
     const name = isName(this.#tokens.peek()) ? this.#tokens.next() : undefined;
-    return { ...this.#signatures.signature(name === undefined ? "def" : "named"), name };
+    return { ...this.#signatures.signature(name === undefined ? "def" : "named", start), name };
   }
 
   /** A signature such as `[T](T) -> T` or `(int) -> str`, a list of parameters, or a type in parentheses. */
   #bracketed(): Type {
     const tokens = this.#tokens;
-    if (tokens.afterBrackets() === (tokens.peek() === "[" ? "(" : "->")) return this.#signatures.signature("anonymous");
+    if (tokens.afterBrackets() === (tokens.peek() === "[" ? "(" : "->"))
+      return this.#signatures.signature("anonymous", tokens.start);
     if (tokens.next() === "[") return parameterList(this.#signatures.parameters("]", "def"));
     const inner = this.#union();
     tokens.expect(")");
@@ -126,29 +134,36 @@ class TypeParser {
   /** ty's `bound method A[int].f(…)`. */
   #boundMethod(): Type {
     const tokens = this.#tokens;
+    const { start } = tokens;
     tokens.next();
     tokens.next();
+    const ownerStart = tokens.start;
     const dotted = tokens.peek();
     const isWhole = isName(dotted) && dotted.includes(".") && (tokens.peek(1) === "(" || this.#genericNext());
     const dot = dotted.lastIndexOf(".");
-    const owner = isWhole ? subscripted(tokens.next().slice(0, dot), undefined, this.spelling) : this.#atom();
+    const owner = isWhole ? this.#class(tokens.next().slice(0, dot), ownerStart) : this.#atom();
     if (!isWhole) tokens.expect(".");
     const name = isWhole ? dotted.slice(dot + 1) : tokens.next();
-    return { ...this.#signatures.signature("named"), name, owner };
+    return { ...this.#signatures.signature("named", start), name, owner };
   }
 
   #genericNext(): boolean {
     return this.#tokens.peek(1) === "[" && this.#tokens.afterBrackets(1) === "(";
   }
 
-  #named(name: string): Type {
+  #class(name: string, start: number, args?: readonly Type[]): Type {
+    // A special form such as `Union[A]` may turn into its argument, which has a name of its own.
+    return withReadings(subscripted(name, args, this.spelling), (type) => ({ nameSpan: spanOf(name, start), ...type }));
+  }
+
+  #named(name: string, start: number): Type {
     const tokens = this.#tokens;
-    if (tokens.accept("@")) return this.#scoped(name);
+    if (tokens.accept("@")) return this.#scoped(name, start);
     if (tokens.accept("`")) return { ...named(name), id: tokens.next() };
     // mypy puts the class that it makes up for an intersection into a module.
     if (tokens.peek() === "." && tokens.peek(1) === "<" && tokens.accept(".")) return this.#bareAtom();
     if (["Overload", "TypedDict", "Module"].includes(name) && tokens.accept("(")) return this.#called(name);
-    if (!tokens.accept("[")) return subscripted(name, undefined, this.spelling);
+    if (!tokens.accept("[")) return this.#class(name, start);
     if (shortName(name) === "Literal") return union(tokens.separated("]", () => this.#literal()));
     let fallback: Type | undefined;
     const args = tokens.separated("]", () => {
@@ -160,19 +175,20 @@ class TypeParser {
     });
     if (fallback && !/^(?:builtins\.)?[Tt]uple$/.test(name)) throw new NotAType();
     // mypy prints a named tuple as its items, with the class last.
-    return fallback ? detailed(fallback, { items: args.flat() }) : subscripted(name, args.flat(), this.spelling);
+    return fallback ? detailed(fallback, { items: args.flat() }) : this.#class(name, start, args.flat());
   }
 
   /** `T@f`, `P@f.args` and `Self@Box[T@Box]`; or a class and its line. */
-  #scoped(name: string): Named {
+  #scoped(name: string, start: number): Named {
     const tokens = this.#tokens;
+    const nameSpan = spanOf(name, start);
     const [, scope = "", part = ""] = /^(.*?)(\.args|\.kwargs)?$/.exec(tokens.next()) ?? [];
     // pyrefly adds columns, as in `Box@2:11-14`.
     if (/^\d/.test(scope) && tokens.peek() === ":" && /^-\d/.test(tokens.peek(2)))
       for (const _ of [1, 2, 3]) tokens.next();
     const args = tokens.accept("[") ? tokens.separated("]", () => this.#argument()) : undefined;
-    if (/^\d/.test(scope)) return { ...classNamed(name, args, this.spelling), scope: named(scope) };
-    return { ...named(name + part), scope: named(scope, args) };
+    if (/^\d/.test(scope)) return { ...classNamed(name, args, this.spelling), scope: named(scope), nameSpan };
+    return { ...named(name + part), scope: named(scope, args), nameSpan };
   }
 
   #called(name: string): Type {
@@ -187,7 +203,8 @@ class TypeParser {
     else {
       // mypy prints a TypedDict as its name, if it has one, and its items.
       if (tokens.peek() !== "{") {
-        type = isString(tokens.peek()) ? this.#named(stringValue(tokens.next())) : this.#atom();
+        const { start } = tokens;
+        type = isString(tokens.peek()) ? this.#named(stringValue(tokens.next()), start + 1) : this.#atom();
         tokens.expect(",");
       }
       tokens.expect("{");
@@ -198,19 +215,32 @@ class TypeParser {
   }
 
   #literal(): Type {
+    const { start } = this.#tokens;
     const token = this.#tokens.next();
     if (token === "None") return named(token);
     if (isString(token)) return { kind: "literal", value: literalValue(token, this.spelling) };
     if (!isName(token) && !/^-?\d/.test(token)) throw new NotAType();
     if (this.#tokens.accept("@")) {
-      const owner = this.#scoped(token);
+      const owner = this.#scoped(token, start);
       this.#tokens.expect(".");
       return { kind: "literal", value: this.#tokens.next(), owner };
     }
     const dot = token.lastIndexOf(".");
-    const owner = dot < 0 ? undefined : classNamed(token.slice(0, dot), undefined, this.spelling);
+    const name = token.slice(0, dot);
+    const owner =
+      dot < 0 ? undefined : { ...classNamed(name, undefined, this.spelling), nameSpan: spanOf(name, start) };
     return { kind: "literal", value: token.slice(dot + 1), owner };
   }
+}
+
+function spanOf(token: string, start: number): Span {
+  return [start, start + token.length];
+}
+
+/** Changes each reading of a type that is a name. */
+function withReadings(type: Type, change: (reading: Named) => Named): Type {
+  if (type.kind === "either") return either(...type.readings.map((reading) => withReadings(reading, change)));
+  return type.kind === "name" ? change(type) : type;
 }
 
 function detailed(type: Type, details: Partial<Named>): Type {

@@ -1,6 +1,6 @@
 import { GRADUAL, parameterList, parametersOfSpec, positional, tupleItems, unpacked } from "./parameters.js";
 import { isName, isString, literalValue, NotAType, type Tokens } from "./tokens.js";
-import type { Callable, Parameter, Type, TypeVariable } from "./type.js";
+import type { Callable, Parameter, Span, Type, TypeVariable } from "./type.js";
 import { named, plainly } from "./type.js";
 
 /** How a callable is printed: `(int) -> str`, mypy's `def (int) -> str`, or ty's `def name(x: int) -> str`. */
@@ -13,14 +13,20 @@ export class SignatureParser {
     private readonly type: () => Type,
   ) {}
 
-  /** Reads type parameters, parameters and the return type. After a `def`, `-> None` may be left out. */
-  signature(form: Form): Callable {
+  /**
+   * Reads type parameters, parameters and the return type. After a `def`, `-> None` may be left out. `start` is where
+   * the callable's text starts.
+   */
+  signature(form: Form, start: number): Callable {
     const { tokens } = this;
+    const headSpan = [start, tokens.start] as const;
     const variables = tokens.accept("[") ? tokens.separated("]", () => this.#variable()) : undefined;
+    const variablesSpan = [headSpan[1], tokens.start] as const;
     tokens.expect("(");
     const parameters = this.parameters(")", form);
     if (form === "anonymous" && tokens.peek() !== "->") throw new NotAType();
-    return { kind: "callable", variables, parameters, returns: tokens.accept("->") ? this.type() : named("None") };
+    const returns = tokens.accept("->") ? this.type() : named("None");
+    return { kind: "callable", variables, parameters, returns, headSpan, variablesSpan };
   }
 
   #variable(): TypeVariable {
@@ -30,12 +36,23 @@ export class SignatureParser {
     if (!isName(name)) throw new NotAType();
     if (tokens.accept("`") || tokens.accept("@")) tokens.next();
     tokens.accept("<");
-    let limit: Type | undefined;
-    if (tokens.accept(":") || tokens.accept("in")) {
-      const constrained = tokens.peek() === "(" && ",]=".includes(tokens.afterBrackets()) && tokens.accept("(");
-      limit = constrained ? parameterList(tokens.separated(")", this.type).map(positional)) : this.type();
-    }
-    return { name, limit, fallback: tokens.accept("=") ? this.type() : undefined };
+    const [limit, limitSpan] = this.#after([":", "in"], () => this.#limit());
+    const [fallback, fallbackSpan] = this.#after(["="], this.type);
+    return { name, limit, limitSpan, fallback, fallbackSpan };
+  }
+
+  /** Reads a type if one of these tokens comes next. Otherwise its span is empty. */
+  #after(marks: readonly string[], read: () => Type): [Type | undefined, Span] {
+    const { tokens } = this;
+    if (!marks.some((mark) => tokens.accept(mark))) return [undefined, [tokens.end, tokens.end]];
+    const { start } = tokens;
+    return [read(), [start, tokens.end]];
+  }
+
+  #limit(): Type {
+    const { tokens } = this;
+    const constrained = tokens.peek() === "(" && ",]=".includes(tokens.afterBrackets()) && tokens.accept("(");
+    return constrained ? parameterList(tokens.separated(")", this.type).map(positional)) : this.type();
   }
 
   /** Reads parameters up to the closing bracket. The opening one has been read already. */
@@ -64,10 +81,11 @@ export class SignatureParser {
     const stars = (["**", "*"] as const).find((token) => tokens.accept(token));
     const { name, type } = this.#nameAndType(close, form);
     const optional = tokens.accept("=");
+    const start = tokens.end;
     const value = optional ? defaultValue(tokens.skipTo(",", close)) : undefined;
     if (stars !== undefined) return variadic({ kind: stars, name, type }, form);
-    if (name === undefined) return [{ kind: "positional", name, type, optional, value }];
-    return [{ kind: keywordsOnly ? "keyword" : "either", name, type, optional, value }];
+    const kind = name === undefined ? "positional" : keywordsOnly ? "keyword" : "either";
+    return [{ kind, name, type, optional, value, valueSpan: [start, tokens.end] }];
   }
 
   #nameAndType(close: string, form: Form): Pick<Parameter, "name" | "type"> {

@@ -7,20 +7,39 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", a
 /** The text is not a type in any spelling that is known. */
 export class NotAType extends Error {}
 
-export function splitTokens(text: string): string[] {
+/** `ends` gets the offset after each token. */
+export function splitTokens(text: string, ends?: number[]): string[] {
   const tokens: string[] = [];
   TOKEN.lastIndex = 0;
-  for (let found = TOKEN.exec(text); found; found = TOKEN.exec(text)) tokens.push(found[1] ?? "");
+  for (let found = TOKEN.exec(text); found; found = TOKEN.exec(text)) {
+    tokens.push(found[1] ?? "");
+    ends?.push(TOKEN.lastIndex);
+  }
   return tokens;
 }
 
 export class Tokens {
   readonly #tokens: readonly string[];
+  readonly #ends: number[] = [];
   #index = 0;
 
-  constructor(text: string) {
-    this.#tokens = splitTokens(text);
+  /** `offset` is where the text starts, if it is a part of a longer one. */
+  constructor(
+    text: string,
+    private readonly offset: number = 0,
+  ) {
+    this.#tokens = splitTokens(text, this.#ends);
     if (this.#tokens.some((token) => token === "'" || token === '"')) throw new NotAType();
+  }
+
+  /** Where the next token starts. */
+  get start(): number {
+    return this.offset + (this.#ends[this.#index] ?? 0) - this.peek().length;
+  }
+
+  /** Where the last token that was read ends. */
+  get end(): number {
+    return this.offset + (this.#ends[this.#index - 1] ?? 0);
   }
 
   /** Empty at the end. */

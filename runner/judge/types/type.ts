@@ -13,6 +13,9 @@ export type Type =
   | { readonly kind: "either"; readonly readings: readonly Type[] }
   | Callable;
 
+/** The start and the end of a part of the text that was parsed. */
+export type Span = readonly [start: number, end: number];
+
 export interface Named {
   readonly kind: "name";
   readonly name: string;
@@ -30,6 +33,9 @@ export interface Named {
   readonly items?: readonly Type[];
   /** What is known of the value's attributes and items. */
   readonly narrowings?: ReadonlyMap<string, Type>;
+  /** Where it is in the text. A type that the text only implies has no place there. */
+  readonly span?: Span;
+  readonly nameSpan?: Span;
 }
 
 export interface Callable {
@@ -40,6 +46,9 @@ export interface Callable {
   /** What a method is bound to. */
   readonly owner?: Type;
   readonly variables?: readonly TypeVariable[];
+  /** What stands before the type parameters, such as `def name`. It may be empty, as may the next span. */
+  readonly headSpan?: Span;
+  readonly variablesSpan?: Span;
 }
 
 export interface TypeVariable {
@@ -47,6 +56,9 @@ export interface TypeVariable {
   /** A bound, or constraints as a list of parameters. */
   readonly limit?: Type;
   readonly fallback?: Type;
+  /** Where these two are in the text, or where they would be. */
+  readonly limitSpan: Span;
+  readonly fallbackSpan: Span;
 }
 
 export interface Parameter {
@@ -57,6 +69,8 @@ export interface Parameter {
   readonly optional?: boolean;
   /** The default value. */
   readonly value?: string;
+  /** All that follows the `=`. */
+  readonly valueSpan?: Span;
 }
 
 export function named(name: string, args?: readonly Type[]): Named {
@@ -65,6 +79,10 @@ export function named(name: string, args?: readonly Type[]): Named {
 
 export function either(...readings: Type[]): Type {
   return { kind: "either", readings };
+}
+
+export function readingsOf(type: Type): readonly Type[] {
+  return type.kind === "either" ? type.readings.flatMap(readingsOf) : [type];
 }
 
 /** The likeliest reading. */

@@ -31,6 +31,13 @@ test.each([
   ["(int) -> str", "def (*Any, **Any) -> int", true],
   ["int", 'Literal["Any"]', false],
   ["", "Unknown", false],
+  ["dict[Any, int] | None", "dict[int, Any] | None", true],
+  ["list[Any] | int", "list[int] | Any", true],
+  ["list[Any] | None", "None | set[Any]", false],
+  ["def f(x: int) -> int", "def f(x) -> int", true],
+  ["(self: A) -> int", "def f(self) -> str", false],
+  ["type[int]", "type", true],
+  ["list[int]", "list[Divergent]", true],
 ])("from %s to %s, a type is lost: %s", (before, after, lost) => expect(losesType(before, after)).toBe(lost));
 
 test("--update-all does not trade assertions for an import error, until that is asserted", async () => {

@@ -59,7 +59,10 @@ function expectationsOn(
   const written = all.map((result) => fromText(result, comments, line));
   const results = all
     .filter((result, index) => result.hidden && !written[index])
-    .map((result) => ({ rules: { ...result.item.rules, claimsRepeats }, answers: [errorsOn(result, line)] }));
+    .map((result) => ({
+      item: { ...result.item, rules: { ...result.item.rules, claimsRepeats } },
+      answers: [errorsOn(result, line)],
+    }));
   const plain = written.map((list) => list?.map((one) => ({ ...one, checker: undefined })));
   const [first] = plain;
   if (first && unique(plain.map((list) => list?.map(formatExpectation).join())).length === 1) return first;
