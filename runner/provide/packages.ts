@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { entriesOf } from "../../checker/project/disk.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
@@ -7,7 +8,22 @@ import { assertInstalled, namesIn, requirementLines } from "./installed.js";
 import { buildOptions, type Locked, targetOptions } from "./locks.js";
 import { assertFromIndexes, NO_SCOPE, scopeKey } from "./project/scope.js";
 import type { Runtime } from "./python-choice.js";
+import { additionalIndexUrls } from "./sources/invocations.js";
 import type { Uv } from "./uv.js";
+
+/**
+ * An index that the user has added since may have its own package for a locked name, so the set is installed again,
+ * which compares the hashes. Without additional indexes, any copy will do, as in a cache that was filled for offline use.
+ */
+function cachedFolder(key: string, { cache, folder }: Uv): string {
+  const area = path.join(cache, "packages");
+  const indexes = additionalIndexUrls(folder);
+  if (indexes.length > 0) return path.join(area, `${key}-${digest(indexes)}`);
+  const copy = entriesOf(area).find(
+    (name) => name.startsWith(key) && !name.includes(".") && readReceipt(path.join(area, name)),
+  );
+  return path.join(area, copy ?? key);
+}
 
 /**
  * Installs a locked set into the cache and returns its folder. The packages are built for the tests' Python version and
@@ -19,7 +35,7 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
     : `Python ${set.pythonVersion} on ${set.pythonPlatform}`;
   const { scope = NO_SCOPE } = uv;
   const key = [locked.identity, target, set.allowBuilds, ...scopeKey(scope, locked.identity)];
-  const folder = path.join(uv.cache, "packages", digest(key));
+  const folder = cachedFolder(digest(key), uv);
   if (readReceipt(folder)) return folder;
   const description = `${set.requirements.join(", ")} for ${target}`;
   await uv.announce(`Installing ${description}`, () =>

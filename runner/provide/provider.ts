@@ -147,6 +147,7 @@ export class Provider {
           set.pythonPlatform,
           set.allowBuilds,
           uv.cache,
+          uv.folder,
           python?.abi,
         ],
         () => installPackages(set, locked, uv, python),

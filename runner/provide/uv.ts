@@ -31,7 +31,7 @@ export class Uv {
     readonly cache: string,
     readonly announce: Announce,
     private readonly signal: AbortSignal,
-    private readonly folder: string,
+    readonly folder: string,
     private readonly options: UvOptions = {},
   ) {}
 

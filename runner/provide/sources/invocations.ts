@@ -7,7 +7,14 @@ import { unique } from "../../collections/collections.js";
 import { isFolder } from "../../text/paths.js";
 import { hostPython, namedPython, WHEEL_PYTHON } from "../python.js";
 import { certificateBundle, connectionVariables } from "./connection.js";
-import { additionalIndexes, defaultIndex, INDEX_VARIABLES, IS_COMPLETE, withPipLocations } from "./indexes.js";
+import {
+  additionalIndexes,
+  defaultIndex,
+  INDEX_VARIABLES,
+  IS_COMPLETE,
+  plainUrl,
+  withPipLocations,
+} from "./indexes.js";
 import { findKeyring, type Keyring, NO_KEYRING } from "./keyring.js";
 import {
   localPath,
@@ -75,6 +82,13 @@ export function allSources(
 ): Sources {
   const trustedHosts = { "allow-insecure-host": words(pip["trusted-host"]) };
   return mergeSources([withPipLocations(uv, locations, keyring.indexes, hasProjectIndexes), trustedHosts]);
+}
+
+/** The indexes that the user's settings add to the main one, as far as they can be found without starting Python. */
+export function additionalIndexUrls(folder: string): string[] {
+  const { VIRTUAL_ENV } = process.env;
+  const pip = pipLocations(readPipSettings(VIRTUAL_ENV ? [VIRTUAL_ENV] : []));
+  return [...additionalIndexes(uvSources(folder)).map(({ url }) => String(url)), ...pip.extraIndexes].map(plainUrl);
 }
 
 function isLocalArchive(location: string): boolean {

@@ -146,7 +146,10 @@ describe("a package from the project's index", () => {
 
   test("is not taken from a lock and a cache that another index filled", async () => {
     const work = await project({ "mdtest.toml": needing("shapes==1.0"), "a.md": py("import shapes") });
-    await work.passes();
+    await work.passes([], { UV_INDEX: work.url("404") });
+    await work.passes([], { PIP_INDEX_URL: work.url("500") });
+    expect(await work.stops([], { PIP_EXTRA_INDEX_URL: work.url("401") })).toContain("401 Unauthorized");
+    expect(await work.stops([], { UV_INDEX: work.url("private") })).toContain("Hash mismatch");
     work.write("pyproject.toml", uvSource(work.url("private")));
     expect(await work.stops()).toMatch(/Hash mismatch.*--upgrade-locks/s);
     work.write("a.md", SUITE);
