@@ -3,7 +3,6 @@ import type { Baselines } from "./baseline/baselines.js";
 import { unique } from "./collections/collections.js";
 import type { Config, ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
-import { type Inquiry, inquire } from "./execute/inquiry.js";
 import { examine } from "./judge/examine.js";
 import type { TestResult } from "./judge/result.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
@@ -110,7 +109,7 @@ class Run {
 
   async toEnd(): Promise<Report> {
     const { engine, selection } = this;
-    await inquire(engine, this.#inquiries(), (verdict) => this.#record(verdict));
+    await engine.each(inOrder(this.#planned(), this.options.order ?? {}), (item) => this.#run(item));
     if (!engine.stopped) selection.refuseEmpty();
 
     const sawAll = !engine.stopped && selection.isWhole && !this.options.order?.shard;
@@ -150,12 +149,13 @@ class Run {
     }
   }
 
-  /** The work for the checkers. A case that is skipped or malformed gets its verdict at once. */
-  async *#inquiries(): AsyncGenerator<readonly Inquiry<Verdict>[]> {
-    for await (const cases of inOrder(this.#planned(), this.options.order ?? {})) {
-      for (const item of cases) if (!isRunnable(item)) this.#record(judge(item, undefined, this.#store));
-      yield cases.filter(isRunnable).map((item) => examine(item, this.#store));
-    }
+  /** A case that is skipped or malformed gets its verdict at once. */
+  async #run(item: Case): Promise<void> {
+    const { engine } = this;
+    const verdict = isRunnable(item)
+      ? await examine(engine.check, item, this.#store)
+      : judge(item, undefined, this.#store);
+    if (!engine.stopped) this.#record(verdict);
   }
 
   #record(judged: Verdict): void {

@@ -6,8 +6,7 @@ import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { firstAnswer } from "../execute/answer.js";
-import type { Engine } from "../execute/engine.js";
-import { type Inquiry, inquire } from "../execute/inquiry.js";
+import type { Check, Engine } from "../execute/engine.js";
 import { missingIn } from "../judge/missing.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
@@ -27,9 +26,9 @@ function unresolvedIn({ item, lines }: Verdict): string[] {
 /**
  * A test may import a submodule that does not exist, so the checker is run again on an import of the package itself.
  */
-async function* whyMissing({ conditions, rules }: Case, name: string): Inquiry<string | undefined> {
+async function whyMissing(check: Check, { conditions, rules }: Case, name: string): Promise<string | undefined> {
   const file = { path: `${SOURCE_ROOT}/mdtest_import_probe.py`, content: `import ${name}\n`, checked: true };
-  const { outcome } = yield* firstAnswer({ conditions, stages: [[file]], detailed: false });
+  const { outcome } = await firstAnswer(check, { conditions, stages: [[file]], detailed: false });
   const isMissing = outcome.breakdown || outcome.stages.flat().some((one) => hasNotRead(one, rules.checker.dialect));
   if (!isMissing) return undefined;
   return `${rules.checker.name} cannot import \`${name}\`, the project's own package. Add its folder to \`paths\` in mdtest.toml, or use --python to choose an environment in which it is installed`;
@@ -38,16 +37,14 @@ async function* whyMissing({ conditions, rules }: Case, name: string): Inquiry<s
 /** Says which package of the project a checker could not import, if any. */
 export async function missingPackage(verdicts: readonly Verdict[], engine: Engine): Promise<string | undefined> {
   const own = new Map<Config, Set<string>>();
-  const inquiries = new Map<string, Inquiry<string | undefined>>();
+  const reasons = new Map<string, () => Promise<string | undefined>>();
   for (const verdict of verdicts) {
     const { item } = verdict;
     const { config } = item.suite;
     for (const name of unresolvedIn(verdict)) {
       if (remember(own, config, () => ownNames(config)).has(normalName(name)))
-        remember(inquiries, `${name} ${item.conditions.key}`, () => whyMissing(item, name));
+        reasons.set(`${name} ${item.conditions.key}`, () => whyMissing(engine.check, item, name));
     }
   }
-  const reasons: string[] = [];
-  await inquire(engine, [[...inquiries.values()]], (reason) => reason !== undefined && reasons.push(reason));
-  return reasons.sort()[0];
+  return (await engine.map([...reasons.values()], (reason) => reason())).sort()[0];
 }

@@ -5,7 +5,7 @@ import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { marker } from "../../checker/python/annotations.js";
 import { groupBy } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
-import type { Inquiry } from "../execute/inquiry.js";
+import type { Check } from "../execute/engine.js";
 import { displayPath } from "../text/paths.js";
 import type { Library, LibraryModule } from "./library.js";
 import type { CoverageTest } from "./tests.js";
@@ -24,11 +24,11 @@ function samplesFor(tests: readonly CoverageTest[], library: Library): LibraryMo
 }
 
 /** Says what is wrong if the checker does not find the module in the copy. */
-async function* faultOf({ item }: CoverageTest, module: LibraryModule, index: number): Inquiry<string[]> {
+async function faultOf(check: Check, { item }: CoverageTest, module: LibraryModule, index: number): Promise<string[]> {
   const { conditions } = item;
   const { name, dialect } = conditions.choice.checker;
   const file = { path: `${SOURCE_ROOT}/mdtest_probe_${index}.py`, content: marker.probe(module.name), checked: true };
-  const outcome = yield { conditions, stages: [[file]], detailed: false };
+  const outcome = await check({ conditions, stages: [[file]], detailed: false });
   if (outcome.breakdown) return [`when importing mdtest's copy of \`${module.name}\`, ${outcome.breakdown.message}`];
   const found = outcome.stages.flat();
   const types = found.flatMap(({ revealed }) => revealed ?? []);
@@ -44,7 +44,11 @@ async function importFaults(tests: readonly CoverageTest[], library: Library, tr
   const asked = [...groupBy(tests, searchKey).values()].flatMap((alike) =>
     samplesFor(alike, library).map((module) => ({ test: alike[0] as CoverageTest, module })),
   );
-  const inquiries = asked.map(({ test, module }, index) => faultOf(test, module, index));
+  const inquiries = asked.map(
+    ({ test, module }, index) =>
+      (check: Check) =>
+        faultOf(check, test, module, index),
+  );
   const modules = asked.map(({ module }) => module);
   return (await trials.ask(modules, marker.addTo, inquiries)).flat().sort();
 }

@@ -3,8 +3,8 @@
 import os from "node:os";
 import { asLibrary, withAny } from "../../checker/python/annotations.js";
 import { groupBy, unique } from "../collections/collections.js";
+import type { Check } from "../execute/engine.js";
 import { Engine, type EngineOptions } from "../execute/engine.js";
-import { type Inquiry, inquire } from "../execute/inquiry.js";
 import type { Breakdown } from "../execute/outcome.js";
 import { examine } from "../judge/examine.js";
 import type { Failure } from "../judge/result.js";
@@ -25,6 +25,8 @@ export interface Reaction {
 /** Thrown when the user stops the run, so that an unfinished trial is never read as one that passed. */
 export class Interrupted extends Error {}
 
+type Inquiry<Result> = (check: Check) => Promise<Result>;
+
 /** A copy of the library, with the checkers that read it. It serves one trial at a time. */
 interface Worker {
   readonly copy: LibraryCopy;
@@ -39,15 +41,16 @@ function textOf(module: LibraryModule, annotations: readonly ApiAnnotation[] = [
 }
 
 /** Judges a test as an ordinary run does. A breakdown in any of its checks, even of a probe, voids the verdict. */
-async function* reactionOf(test: CoverageTest, store: SnapshotStore): Inquiry<Reaction | undefined> {
-  const inquiry = examine(test.item, store);
-  let step = await inquiry.next();
-  while (!step.done) {
-    const outcome = yield step.value;
-    if (outcome.breakdown) return { test, failures: [], breakdown: outcome.breakdown };
-    step = await inquiry.next(outcome);
-  }
-  const failures = step.value.result.failures.filter(({ line }) => !test.knownLines.has(line));
+async function reactionOf(check: Check, test: CoverageTest, store: SnapshotStore): Promise<Reaction | undefined> {
+  let breakdown: Breakdown | undefined;
+  const watched: Check = async (job) => {
+    const outcome = await check(job);
+    breakdown ??= outcome.breakdown;
+    return outcome;
+  };
+  const { result } = await examine(watched, test.item, store);
+  if (breakdown) return { test, failures: [], breakdown };
+  const failures = result.failures.filter(({ line }) => !test.knownLines.has(line));
   return failures.length > 0 ? { test, failures } : undefined;
 }
 
@@ -71,7 +74,7 @@ export class Trials {
   /** The tests that do not pass when these annotations are `Any`. */
   async run(annotations: readonly ApiAnnotation[], tests: readonly CoverageTest[]): Promise<Reaction[]> {
     const byModule = [...groupBy(annotations, ({ module }) => module)];
-    const inquiries = tests.map((test) => reactionOf(test, this.#store));
+    const inquiries = tests.map((test) => (check: Check) => reactionOf(check, test, this.#store));
     const reactions = await this.#inquire(
       () => new Map(byModule.map(([module, own]) => [module, textOf(module, own)])),
       inquiries,
@@ -106,11 +109,10 @@ export class Trials {
       const texts = makeTexts();
       worker.copy.write(new Map([...worker.changed.map((module) => [module, textOf(module)] as const), ...texts]));
       worker.changed = [...texts.keys()];
-      const results: Result[] = [];
-      await inquire(worker.engine, [inquiries], (result) => results.push(result));
-      if (results.length < inquiries.length) throw new Interrupted();
+      const results = await worker.engine.map(inquiries, (inquiry) => inquiry(worker.engine.check));
+      if (worker.engine.stopped) throw new Interrupted();
       this.#release(worker);
-      return results;
+      return results as Result[];
     } catch (error) {
       // After the caller has seen the error, so that it is not overtaken by the trials that it stops.
       setImmediate(() => this.#release(worker));

@@ -1,17 +1,18 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
+import type { Checker } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import type { Modules } from "../../checker/project/libraries.js";
 import { remember } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
-import { Dispatcher } from "./dispatcher.js";
 import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
+import { checkerOf, Queue } from "./queue.js";
 import type { Redirect } from "./redirect.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
-import type { Knowledge, Scheduler } from "./units.js";
+import type { Knowledge } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
 
 export interface ExecuteOptions extends SharingOptions {
@@ -30,6 +31,18 @@ export interface EngineOptions {
   readonly signal?: AbortSignal;
 }
 
+/** What a check rejects with once the engine has been stopped. */
+export class Stopped extends Error {}
+
+/** Asks a checker. Jobs that are asked at about the same time share processes. */
+export type Check = (job: Job) => Promise<Outcome>;
+
+/** A job that waits for its outcome. */
+interface Request extends Job {
+  settle(outcome: Outcome): void;
+  fail(error: unknown): void;
+}
+
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
   readonly provider: Provider;
@@ -37,16 +50,25 @@ export class Engine {
   readonly #options: ExecuteOptions;
   readonly #signal?: AbortSignal;
   readonly #pool: InstancePool;
+  readonly #queue: Queue<Request>;
   readonly #knowledge = new Map<string, Knowledge>();
   readonly #libraries = new Map<string, Modules>();
-  readonly #answers = new Map<string, Outcome>();
+  /** By the identity of their jobs: the outcomes that are awaited, and with `remembers` all earlier ones. */
+  readonly #outcomes = new Map<string, Promise<Outcome>>();
+  readonly #unsettled = new Set<Request>();
+  /** The units that are being checked, each with its checker. */
+  readonly #running = new Map<Promise<void>, Checker | undefined>();
   readonly #stop = new AbortController();
   readonly #onAbort = (): void => this.stop();
+  /** How many sources are still being read. Their jobs may join those that are waiting. */
+  #feeding = 0;
+  #isScheduled = false;
 
   /** With the `provider` of another engine, tools and environments are not looked up again. */
   constructor({ provide = {}, execute = {}, signal }: EngineOptions, provider?: Provider) {
     this.#options = execute;
     this.#pool = new InstancePool(execute.redirect);
+    this.#queue = new Queue(execute);
     this.#signal = signal;
     setMaxListeners(0, this.#stop.signal);
     signal?.addEventListener("abort", this.#onAbort);
@@ -64,69 +86,141 @@ export class Engine {
     return (this.#options.timeout ?? timeoutSeconds) * 1000;
   }
 
-  /** Stops every checker. Unfinished jobs get no outcome. */
+  /** Stops every checker. Unfinished jobs are rejected with `Stopped`. */
   stop(): void {
     this.#stop.abort();
+    for (const request of this.#unsettled) request.fail(new Stopped());
   }
 
   async close(): Promise<void> {
     this.#signal?.removeEventListener("abort", this.#onAbort);
     this.stop();
+    await Promise.all(this.#running.keys());
     if (this.#ownsProvider) this.provider.close();
     await this.#pool.close();
   }
 
-  /** Checks a list of jobs. The outcome of a job is missing only if the engine was stopped. */
-  async outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
-    const outcomes = new Map<Job, Outcome>();
-    await this.check([jobs], (job, outcome) => outcomes.set(job, outcome));
-    return jobs.map((job) => outcomes.get(job));
-  }
+  /** Equal jobs run once. */
+  readonly check: Check = (job) => {
+    if (this.stopped) return Promise.reject(new Stopped());
+    const key = identity(job);
+    return remember(this.#outcomes, key, () => this.#enqueue(job, key));
+  };
 
-  /** Reads from the source only when a core is free, so checking starts before the later suites have been parsed. */
-  async check<Item extends Job>(
+  /**
+   * Does the work for every item side by side, so that their jobs share processes. The source is read only when a core
+   * is free, so checking starts before the later suites have been parsed. The first error stops the engine.
+   */
+  async each<Item>(
     source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
-    done: (job: Item, outcome: Outcome) => void,
+    work: (item: Item) => Promise<unknown>,
   ): Promise<void> {
-    const dispatcher = new Dispatcher<Item>({
-      sharing: this.#options,
-      maxWorkers: this.#options.maxWorkers ?? os.availableParallelism(),
-      stop: this.#stop,
-      run: (unit, scheduler) => this.#run(unit, scheduler),
-      settle: (job, outcome) => {
-        if (this.stopped) return;
-        if (this.#options.remembers && !outcome.breakdown) this.#answers.set(identity(job), outcome);
-        done(job, outcome);
-      },
-    });
-    const submit = (job: Item): void => {
-      const known = this.#options.remembers ? this.#answers.get(identity(job)) : undefined;
-      if (known) done(job, known);
-      else dispatcher.add(job);
+    const started: Promise<unknown>[] = [];
+    const errors: unknown[] = [];
+    const fail = (error: unknown): void => {
+      // An error that follows a stop is only a result of that stop.
+      if (!this.stopped) errors.push(error);
+      this.stop();
     };
-    let prepared: Promise<void> | undefined;
+    this.#feeding++;
     try {
-      for await (const jobs of source) {
-        prepared ??= jobs[0] && this.#prepare(jobs[0]);
-        await prepared;
-        jobs.forEach(submit);
-        await dispatcher.catchUp();
+      for await (const items of source) {
+        for (const item of items) started.push(work(item).catch(fail));
+        // Yielding to the event loop lets new checkers start, and delivers the answers of those that have finished.
+        await new Promise(setImmediate);
+        while (!this.#hasIdleCore && this.#queue.hasReady) await Promise.race(this.#running.keys());
         if (this.stopped) break;
       }
     } catch (error) {
-      dispatcher.fail(error);
+      fail(error);
     }
-    await dispatcher.finish();
+    this.#feeding--;
+    this.#schedule();
+    await Promise.all(started);
+    if (errors.length > 0) throw errors[0];
   }
 
-  /** Finding a checker or an environment may start a process, which can run while the other suites are parsed. */
-  #prepare({ conditions }: Job): Promise<void> {
-    // A failure is reported later, when the job itself asks for the same thing.
-    this.provider.provide(conditions).catch(() => {});
-    return new Promise(setImmediate);
+  /** The results of the work, in the order of the items. One is missing only if the engine was stopped. */
+  async map<Item, Result>(
+    items: readonly Item[],
+    work: (item: Item) => Promise<Result>,
+  ): Promise<(Result | undefined)[]> {
+    const results = items.map((): Result | undefined => undefined);
+    await this.each([[...items.entries()]], async ([index, item]) => {
+      results[index] = await work(item);
+    });
+    return results;
   }
 
-  async #run<Item extends Job>(unit: Unit<Item>, scheduler: Scheduler<Item>): Promise<Unit<Item>[]> {
+  outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
+    return this.map(jobs, this.check);
+  }
+
+  get #hasIdleCore(): boolean {
+    return this.#running.size < (this.#options.maxWorkers ?? os.availableParallelism());
+  }
+
+  #enqueue({ conditions, stages, detailed, origin }: Job, key: string): Promise<Outcome> {
+    // Finding the first checker may start a process, which can run while the other suites are parsed. A failure is
+    // reported later, when the job itself asks for the same thing.
+    if (this.#knowledge.size + this.#unsettled.size === 0) this.provider.provide(conditions).catch(() => {});
+    return new Promise((resolve, reject) => {
+      const end = (isKept: boolean | undefined): void => {
+        if (this.#unsettled.delete(request) && !isKept) this.#outcomes.delete(key);
+      };
+      const request: Request = {
+        ...{ conditions, stages, detailed, origin },
+        settle: (outcome) => {
+          end(this.#options.remembers && !outcome.breakdown);
+          resolve(outcome);
+        },
+        fail: (error) => {
+          end(false);
+          reject(error);
+        },
+      };
+      this.#unsettled.add(request);
+      this.#queue.add(request);
+      this.#schedule();
+    });
+  }
+
+  /** Waits for the work that is under way, which may ask for more jobs. */
+  #schedule(): void {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    setImmediate(() => {
+      this.#isScheduled = false;
+      this.#startUnits();
+    });
+  }
+
+  /** While checkers are kept warm, each may always run one unit, so that a quick one never waits for a slow one. */
+  readonly #mayStart = (checker: Checker | undefined): boolean =>
+    this.#hasIdleCore || (this.#options.warm === true && ![...this.#running.values()].includes(checker));
+
+  #startUnits(): void {
+    const next = (): Unit<Request> | undefined => this.#queue.take(this.#mayStart, this.#feeding === 0);
+    for (let unit = next(); unit && !this.stopped; unit = next()) {
+      const { jobs } = unit;
+      const work: Promise<void> = this.#run(unit)
+        .then(this.#defer, (error) => {
+          for (const request of jobs) request.fail(error);
+        })
+        .finally(() => {
+          this.#running.delete(work);
+          this.#schedule();
+        });
+      this.#running.set(work, checkerOf(unit));
+    }
+  }
+
+  readonly #defer = (units: readonly Unit<Request>[]): void => {
+    this.#queue.retry(units);
+    this.#schedule();
+  };
+
+  async #run(unit: Unit<Request>): Promise<Unit<Request>[]> {
     const conditions = unit.jobs[0]?.conditions;
     if (!conditions) return [];
     const provided = await this.provider.provide(conditions).catch((error) => {
@@ -135,7 +229,7 @@ export class Engine {
     });
     if (provided instanceof CheckerFailure) {
       const { version } = await this.provider.tool(conditions);
-      for (const job of unit.jobs) scheduler.settle(job, brokenBy(provided, conditions, version));
+      for (const request of unit.jobs) request.settle(brokenBy(provided, conditions, version));
       return [];
     }
     return runUnit(unit, {
@@ -148,7 +242,9 @@ export class Engine {
       keepsProcesses: this.#options.redirect !== undefined && !this.#options.isolate,
       known: remember(this.#knowledge, conditions.key, () => ({})),
       libraries: this.#libraries,
-      ...scheduler,
+      settle: (request, outcome) => request.settle(outcome),
+      defer: this.#defer,
+      hasIdleCore: () => this.#hasIdleCore,
     });
   }
 }

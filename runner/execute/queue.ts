@@ -1,3 +1,4 @@
+import type { Checker } from "../../checker/checker.js";
 import type { Job } from "../plan/job.js";
 import { type Group, Groups, type SharingOptions, type Unit, type Way } from "./sharing/groups.js";
 
@@ -6,6 +7,10 @@ const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 
 /** The size of a multithreaded checker's later batches. On Windows, so many files do not fit on a command line. */
 const LARGE_BATCH = process.platform === "win32" ? FULL.batch : 1200;
 const MAX_WAITING = 4000;
+
+export function checkerOf({ jobs: [first] }: Unit<Job>): Checker | undefined {
+  return first?.conditions.choice.checker;
+}
 
 /** Holds jobs back until their group is large enough to run. */
 export class Queue<Item extends Job> {
@@ -25,11 +30,11 @@ export class Queue<Item extends Job> {
     if (group.jobs.length >= (grows ? LARGE_BATCH : FULL[group.way])) {
       this.#hasBatched ||= group.way === "batch";
       this.#release(group);
-    } else if (this.#waiting > MAX_WAITING) this.close();
+    } else if (this.#waiting > MAX_WAITING) this.#releaseAll();
   }
 
   /** Releases every waiting group, the largest first so that the run ends on small units. */
-  close(): void {
+  #releaseAll(): void {
     const weight = ({ way, jobs }: Unit<Item>): number => jobs.length / FULL[way];
     for (const group of this.#groups.all().sort((a, b) => weight(b) - weight(a))) this.#release(group);
   }
@@ -42,8 +47,12 @@ export class Queue<Item extends Job> {
     return this.#ready.length > 0;
   }
 
-  take(): Unit<Item> | undefined {
-    return this.#ready.shift();
+  /** The first unit that may start. With `isComplete`, groups that are not full are released when needed. */
+  take(mayStart: (checker: Checker | undefined) => boolean, isComplete: boolean): Unit<Item> | undefined {
+    const fits = (unit: Unit<Item>): boolean => unit.jobs.length > 0 && mayStart(checkerOf(unit));
+    if (isComplete && this.#waiting > 0 && !this.#ready.some(fits) && this.#groups.all().some(fits)) this.#releaseAll();
+    const index = this.#ready.findIndex(fits);
+    return index < 0 ? undefined : this.#ready.splice(index, 1)[0];
   }
 
   #release(group: Group<Item>): void {

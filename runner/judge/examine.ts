@@ -1,5 +1,5 @@
 import { firstAnswer } from "../execute/answer.js";
-import type { Inquiry } from "../execute/inquiry.js";
+import type { Check } from "../execute/engine.js";
 import type { FileLine, SkippedLine } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { pageLineOf, withOtherTargets } from "./guarded.js";
@@ -18,8 +18,13 @@ function among(skipped: readonly SkippedLine[], asked: readonly FileLine[]): Ski
  * Checks a case and judges it. If the result depends on the checker having reported nothing, probes find out whether it
  * skipped the code. `exits` are the lines of a page after which the checker is known to stop.
  */
-export async function* examine(item: Case, store: SnapshotStore, exits: readonly number[] = []): Inquiry<Verdict> {
-  const { outcome, isInDoubt, askReach } = yield* firstAnswer(item);
+export async function examine(
+  check: Check,
+  item: Case,
+  store: SnapshotStore,
+  exits: readonly number[] = [],
+): Promise<Verdict> {
+  const { outcome, isInDoubt, askReach } = await firstAnswer(check, item);
   const verdict = judge(item, outcome, store);
   const hasFailed = verdict.mendable && verdict.result.status === "failed";
   const forGuards = hasFailed ? maybeGuardedLines(item, verdict.lines) : [];
@@ -28,13 +33,13 @@ export async function* examine(item: Case, store: SnapshotStore, exits: readonly
   const inBlocks = await linesInBlocks(item, outcome);
   const lines = [...doubtful, ...forGuards, ...inBlocks];
   if (!isInDoubt && lines.length === 0) return verdict;
-  const own = yield* askReach(lines);
+  const own = await askReach(lines);
   const more = own.exits.flatMap((exit) => pageLineOf(item, exit)?.line ?? []).filter((line) => !exits.includes(line));
   if (more.length > 0 && item.goingOnAfter) {
     const all = [...exits, ...more];
-    return yield* examine({ ...item, ...item.goingOnAfter(all) }, store, all);
+    return examine(check, { ...item, ...item.goingOnAfter(all) }, store, all);
   }
-  const reach = yield* withOtherTargets(item, own, exits);
+  const reach = await withOtherTargets(check, item, own, exits);
   // Some lines were probed only to see whether a guard excuses them. Any other reason for skipping them is irrelevant.
   const guarded = among(reach.unreached, forGuards).filter(({ isReachedElsewhere }) => isReachedElsewhere);
   const unreached = [...among(reach.unreached, doubtful), ...guarded];

@@ -3,7 +3,7 @@
 // depend on which of them a shard or a filter selected.
 
 import { firstAnswer } from "../execute/answer.js";
-import type { Inquiry } from "../execute/inquiry.js";
+import type { Check } from "../execute/engine.js";
 import type { FileLine, Reach, SkippedLine } from "../execute/outcome.js";
 import { type Case, isRunnable } from "../plan/case.js";
 import { expandPlaceholder } from "../plan/conditions.js";
@@ -35,15 +35,16 @@ function find(lines: readonly SkippedLine[], place: FileLine): SkippedLine | und
 }
 
 /** Which of these lines the checker skips in a case. Returns undefined if that cannot be determined. */
-async function* reachOf(item: Case, places: readonly FileLine[]): Inquiry<Reach | undefined> {
+async function reachOf(check: Check, item: Case, places: readonly FileLine[]): Promise<Reach | undefined> {
   if (places.length === 0) return undefined;
-  const { outcome, askReach } = yield* firstAnswer(item);
-  return outcome.breakdown || !askReach ? undefined : yield* askReach(places);
+  const { outcome, askReach } = await firstAnswer(check, item);
+  return outcome.breakdown || !askReach ? undefined : await askReach(places);
 }
 
 /** The lines among these that the checker skips because of a guard. */
-export async function* ruledOutIn(item: Case, lines: readonly PageLine[]): Inquiry<PageLine[]> {
-  const reach = yield* reachOf(
+export async function ruledOutIn(check: Check, item: Case, lines: readonly PageLine[]): Promise<PageLine[]> {
+  const reach = await reachOf(
+    check,
     item,
     lines.flatMap((line) => fileLineOf(item, line) ?? []),
   );
@@ -57,18 +58,20 @@ function isBinding(item: Case): boolean {
 }
 
 /** The lines and calls that are skipped in `item` and checked in `other`. */
-async function* reachedIn(
+async function reachedIn(
+  check: Check,
   other: Case,
   item: Case,
   skipped: readonly SkippedLine[],
   own: Reach,
-): Inquiry<SkippedLine[]> {
+): Promise<SkippedLine[]> {
   const pairs = skipped.flatMap((one) => {
     const line = pageLineOf(item, one);
     const place = line && fileLineOf(other, line);
     return place ? [{ one, place }] : [];
   });
-  const reach = yield* reachOf(
+  const reach = await reachOf(
+    check,
     other,
     pairs.map(({ place }) => place),
   );
@@ -83,13 +86,18 @@ async function* reachedIn(
  * Marks the code that a guard excludes in this case but that another configured version or platform reaches. `exits`
  * are the lines of a page after which the checker is known to stop.
  */
-export async function* withOtherTargets(item: Case, reach: Reach, exits: readonly number[]): Inquiry<Reach> {
+export async function withOtherTargets(
+  check: Check,
+  item: Case,
+  reach: Reach,
+  exits: readonly number[],
+): Promise<Reach> {
   const guarded = [...reach.unreached, ...reach.unevaluated].filter(({ cause }) => cause.kind === "guard");
   const reached = new Set<SkippedLine>();
   for (const other of guarded.length > 0 ? item.siblings().filter(isBinding) : []) {
     const laidOut = exits.length > 0 ? { ...other, ...other.goingOnAfter?.(exits) } : other;
     const open = guarded.filter((one) => !reached.has(one));
-    for (const one of yield* reachedIn(laidOut, item, open, reach)) reached.add(one);
+    for (const one of await reachedIn(check, laidOut, item, open, reach)) reached.add(one);
   }
   return {
     ...reach,

@@ -2,7 +2,6 @@
 
 import { groupBy } from "../collections/collections.js";
 import type { Engine } from "../execute/engine.js";
-import { type Inquiry, inquire } from "../execute/inquiry.js";
 import { type PageLine, ruledOutIn } from "../judge/guarded.js";
 import { isClean } from "../judge/matching/match.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -23,16 +22,15 @@ function failedLines({ lines }: Verdict): PageLine[] {
 /** Each list has the verdicts of one suite. Tests that run for only one version and platform need no extra check. */
 export async function ruledOutLines(suites: readonly (readonly Verdict[])[], engine: Engine): Promise<RuledOut> {
   const found = new Map<Verdict, ReadonlySet<number>>();
-  async function* ask(verdict: Verdict, lines: readonly PageLine[]): Inquiry<void> {
-    found.set(verdict, new Set((yield* ruledOutIn(verdict.item, lines)).map(({ line }) => line)));
-  }
-  const inquiries = suites.flatMap((verdicts) => {
+  const questions = suites.flatMap((verdicts) => {
     const several = verdicts.filter(({ mendable, item }) => mendable && item.siblings().length > 0);
     return [...groupBy(several, ({ item }) => item.test.line).values()].flatMap((ofTest) => {
       const lines = [...new Map(ofTest.flatMap(failedLines).map((one) => [`${one.stage}:${one.line}`, one])).values()];
-      return lines.length === 0 ? [] : ofTest.map((verdict) => ask(verdict, lines));
+      return lines.length === 0 ? [] : ofTest.map((verdict) => ({ verdict, lines }));
     });
   });
-  if (inquiries.length > 0) await inquire(engine, [inquiries], () => {});
+  await engine.each([questions], async ({ verdict, lines }) => {
+    found.set(verdict, new Set((await ruledOutIn(engine.check, verdict.item, lines)).map(({ line }) => line)));
+  });
   return found;
 }

@@ -1,5 +1,4 @@
 import type { Engine } from "../execute/engine.js";
-import { type Inquiry, inquire } from "../execute/inquiry.js";
 import { examine } from "../judge/examine.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge, type Verdict } from "../judge/verdict.js";
@@ -156,10 +155,9 @@ async function judgeAll(
   { engine, store, hold = (verdict) => verdict }: UpdateContext,
 ): Promise<Verdict[][] | undefined> {
   const verdicts = new Map<Case, Verdict>();
-  async function* examined(item: Case): Inquiry<void> {
-    verdicts.set(item, hold(yield* examine(item, store)));
-  }
-  await inquire(engine, [lists.flat().filter(isRunnable).map(examined)], () => {});
+  await engine.each([lists.flat().filter(isRunnable)], async (item) => {
+    verdicts.set(item, hold(await examine(engine.check, item, store)));
+  });
   if (engine.stopped) return undefined;
   return lists.map((cases) => cases.map((item) => verdicts.get(item) ?? judge(item, undefined, store)));
 }

@@ -6,7 +6,7 @@ import { Guards, isHiddenFromCheckers } from "../../../checker/python/guards.js"
 import type { PythonSource, Statement } from "../../../checker/python/source.js";
 import { groupBy, remember } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
-import type { Inquiry } from "../inquiry.js";
+import type { Check } from "../engine.js";
 import type { Cause, FileLine, Reach, SkippedLine } from "../outcome.js";
 import { type AssertType, assertTypesIn, type CheckerIdentity } from "./assert-types.js";
 import { causeOf, leadingTo, stopsIn } from "./causes.js";
@@ -141,7 +141,12 @@ class Reading {
 }
 
 /** Resolves the questions that the first check left open, and finds out which of these lines the checker skips. */
-export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: readonly FileLine[]): Inquiry<Reach> {
+export async function probeCopy(
+  check: Check,
+  job: Job,
+  doubts: readonly Doubt[],
+  lines: readonly FileLine[],
+): Promise<Reach> {
   const byFile = groupBy(lines, ({ stage, path }) => `${stage}:${path}`);
   const doubted = new Set(doubts.map(({ file }) => file));
   const others = filesToProbe(job, (file, stage) => byFile.has(`${stage}:${file.path}`) && !doubted.has(file));
@@ -149,7 +154,9 @@ export async function* probeCopy(job: Job, doubts: readonly Doubt[], lines: read
     copyOf(doubt, byFile.get(`${doubt.stage}:${doubt.file.path}`) ?? [], job.conditions.choice.checker),
   );
   if (copies.length === 0) return { unreached: [], unevaluated: [], exits: [] };
-  const outcome = yield withTexts({ ...job, detailed: false }, new Map(copies.map(({ file, text }) => [file, text])));
+  const outcome = await check(
+    withTexts({ ...job, detailed: false }, new Map(copies.map(({ file, text }) => [file, text]))),
+  );
   const { dialect, assertsTypes } = job.conditions.choice.checker;
   const parts = copies.map((copy) => {
     const found = outcome.stages?.[copy.stage]?.filter(({ path }) => path === copy.file.path) ?? [];

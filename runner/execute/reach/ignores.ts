@@ -6,7 +6,7 @@ import { columnAt } from "../../../checker/project/columns.js";
 import { hasKeyword, type IgnoreDirective, ignoreDirectivesIn } from "../../../checker/python/ignore-comments.js";
 import { lex } from "../../../checker/python/lexer.js";
 import type { Job } from "../../plan/job.js";
-import type { Inquiry } from "../inquiry.js";
+import type { Check } from "../engine.js";
 import { probeCopy } from "./copy.js";
 import { withTexts } from "./stages.js";
 
@@ -67,7 +67,7 @@ function isOn({ path, start, end = start }: Diagnostic, file: string, line: numb
 }
 
 /** The diagnostics that the checker left out: one for each of its own ignore comments that suppresses nothing. */
-export async function* unneededIgnores(job: Job, answer: readonly Diagnostic[]): Inquiry<Diagnostic[]> {
+export async function unneededIgnores(check: Check, job: Job, answer: readonly Diagnostic[]): Promise<Diagnostic[]> {
   const { unreportedIgnores = [], ownsTypeIgnore } = job.conditions.choice.checker;
   const isOwn = (tool: string): boolean =>
     tool !== "type" || (ownsTypeIgnore ?? job.conditions.setup.inPlace?.heedsTypeIgnore) === true;
@@ -80,13 +80,13 @@ export async function* unneededIgnores(job: Job, answer: readonly Diagnostic[]):
         isOwn(tool) && !reported.some((found) => isOn(found, path, start.line)),
     );
   if (open.length === 0) return [];
-  const { stages } = yield withTexts(
-    { ...job, detailed: false },
-    new Map(copies.map(({ file, text }) => [file, text])),
+  const { stages } = await check(
+    withTexts({ ...job, detailed: false }, new Map(copies.map(({ file, text }) => [file, text]))),
   );
   const hidden = (stages?.[0] ?? []).filter(({ severity, revealed }) => severity !== "note" && revealed === undefined);
   const unused = open.filter(({ line, diagnostic }) => !hidden.some((found) => isOn(found, diagnostic.path, line)));
-  const { unreached } = yield* probeCopy(
+  const { unreached } = await probeCopy(
+    check,
     job,
     [],
     unused.map(({ line, diagnostic }) => ({ stage: 0, path: diagnostic.path, line })),

@@ -6,7 +6,7 @@ import { isOfFamily } from "../../../checker/codes.js";
 import { groupBy } from "../../collections/collections.js";
 import type { Job } from "../../plan/job.js";
 import { memoized } from "../../system/memo.js";
-import type { Inquiry } from "../inquiry.js";
+import type { Check } from "../engine.js";
 import type { Answer, Outcome } from "../outcome.js";
 import type { Plan, PlanRequest, Probe } from "./plan.js";
 import { answersAssertTypeProbe, answersErrorProbe } from "./probes.js";
@@ -100,9 +100,9 @@ function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["st
 }
 
 /** Checks a job with probes inserted. The outcome is the same as it would be without them. */
-export async function* checkWithProbes(job: Job): Inquiry<{ outcome: Outcome; doubts: Doubt[] }> {
+export async function checkWithProbes(check: Check, job: Job): Promise<{ outcome: Outcome; doubts: Doubt[] }> {
   const files = await probedFiles(job);
-  const outcome = yield withTexts(job, new Map(files.map((probed) => [probed.file, textOf(probed)])));
+  const outcome = await check(withTexts(job, new Map(files.map((probed) => [probed.file, textOf(probed)]))));
   if (outcome.breakdown) return { outcome, doubts: [] };
   const { dialect } = job.conditions.choice.checker;
   const byPath = outcome.stages.map((found) => groupBy(found, ({ path }) => path));
@@ -110,6 +110,6 @@ export async function* checkWithProbes(job: Job): Inquiry<{ outcome: Outcome; do
   const doubts = readings
     .map(({ doubt }) => doubt)
     .filter(({ calls, mayStopEarly }) => calls.length > 0 || mayStopEarly);
-  if (readings.some(({ isDisturbed }) => isDisturbed)) return { outcome: yield job, doubts };
+  if (readings.some(({ isDisturbed }) => isDisturbed)) return { outcome: await check(job), doubts };
   return { outcome: { ...outcome, stages: withoutProbes(outcome, readings) }, doubts };
 }
