@@ -10,6 +10,7 @@ const LAYERS = [
   ["update/"],
   ["report/"],
   ["judge/"],
+  ["library/"],
   ["execute/"],
   ["provide/"],
   ["plan/"],

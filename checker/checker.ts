@@ -87,6 +87,8 @@ export interface InPlace {
   readonly heedsTypeIgnore: boolean;
   /** Ignore comments are what is tested, so only the project's own settings make an unneeded one an error. */
   readonly testsIgnores?: boolean;
+  /** The files are a library's modules, and have the names under which they are imported from `importRoot`. */
+  readonly isLibrary?: boolean;
 }
 
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
@@ -202,6 +204,8 @@ export interface Spelling {
    * classes around it, with or without all of the module. Default: any end of those.
    */
   readonly prefix?: "module" | "scope";
+  /** What it prints for a name that it could not resolve. Default: `Unknown`. */
+  readonly unresolved?: "Any";
   /** What a bare `type` is short for. Default: `type[Any]`. */
   readonly bareType?: "object";
   /** How a backslash in bytes differs from Python's: each is `doubled` once more, or it is left `unescaped`. */
@@ -263,8 +267,11 @@ export interface Checker {
   /** Reads a file that `config-files` names. Returns undefined if it has no settings for this checker. */
   readSettings?(source: SettingsSource): ProjectSettings | undefined;
   target?(table: Table): Target;
-  /** The setting in this table that turns off all errors in a suite, if there is one. */
-  silencedBy?(table: Table): string | undefined;
+  /**
+   * A project's table without the settings that turn the checker off for whole files, or that make it take one of the
+   * project's own packages for `Any`.
+   */
+  switchedOn?(table: Table, isOwnModule: (name: string) => boolean): Table;
   /** Without it, `init` does not look for the checker in a project. */
   readonly usage?: Usage;
   /** Whether this table makes the checker import Python packages. */

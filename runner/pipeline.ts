@@ -3,12 +3,12 @@ import type { Baselines } from "./baseline/baselines.js";
 import { unique } from "./collections/collections.js";
 import type { Config, ConfigOptions } from "./config/config.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
-import { examine } from "./judge/examine.js";
 import type { TestResult } from "./judge/result.js";
+import { runCase } from "./judge/run-case.js";
 import { obsoleteSnapshots, ownersIn, type SnapshotOwners } from "./judge/snapshots/obsolete.js";
 import { SnapshotStore, type StoredSnapshot } from "./judge/snapshots/store.js";
-import { judge, type Verdict } from "./judge/verdict.js";
-import { type Case, isRunnable } from "./plan/case.js";
+import type { Verdict } from "./judge/verdict.js";
+import type { Case } from "./plan/case.js";
 import { fingerprintOf, inOrder, type OrderOptions } from "./plan/order.js";
 import type { PlanOptions } from "./plan/plan.js";
 import { type PlannedSuite, Selection, type SelectOptions } from "./plan/select.js";
@@ -116,6 +116,7 @@ class Run {
     const obsolete = sawAll ? obsoleteSnapshots(selection.found.roots, this.#owners, this.#store) : [];
     const updated = await this.#update(obsolete);
     if (!engine.stopped) this.#noteOrphans();
+    if (sawAll) this.baselines?.noteWholeRun(selection.found.roots);
     for (const verdict of await this.#saveBaselines(updated?.verdicts ?? this.#kept)) this.#conclude(verdict);
     return this.#report(updated, obsolete);
   }
@@ -149,13 +150,9 @@ class Run {
     }
   }
 
-  /** A case that is skipped or malformed gets its verdict at once. */
   async #run(item: Case): Promise<void> {
-    const { engine } = this;
-    const verdict = isRunnable(item)
-      ? await examine(engine.check, item, this.#store)
-      : judge(item, undefined, this.#store);
-    if (!engine.stopped) this.#record(verdict);
+    const verdict = await runCase(this.engine, item, this.#store);
+    if (!this.engine.stopped) this.#record(verdict);
   }
 
   #record(judged: Verdict): void {

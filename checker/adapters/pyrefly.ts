@@ -31,7 +31,7 @@ import {
 } from "../project/disk.js";
 import { isAboutProjectFile, patternsBelow, tableIn, withPlaces } from "../settings/files.js";
 import { unsupportedReason } from "../settings/support.js";
-import { isTable, layer, pathsOf, subtable, without } from "../settings/tables.js";
+import { isTable, layer, pathsOf, readingOwnPackages, subtable, without } from "../settings/tables.js";
 import { escapeGlob } from "./escapes.js";
 import { rejectedSettings, skippedFiles } from "./failures.js";
 
@@ -82,6 +82,11 @@ function target(written: Table): Target {
     platform: table["python-platform"],
     python: table["python-interpreter-path"],
   };
+}
+
+function switchedOn(table: Table, isOwnModule: (name: string) => boolean): Table {
+  const off = ["ignore-errors-in-generated-code", ...(table.preset === "off" ? ["preset"] : [])];
+  return readingOwnPackages(without(table, ...off), isOwnModule);
 }
 
 const USAGE: Usage = {
@@ -222,6 +227,7 @@ export const pyrefly: Checker = {
   settingsFiles: ["pyrefly.toml", "pyproject.toml"],
   readSettings,
   target,
+  switchedOn,
   usage: USAGE,
   inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(dashed(setup.table)[key], setup)),
   check: (project, tool) =>

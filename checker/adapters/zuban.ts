@@ -4,7 +4,7 @@ import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSo
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
-import { checkedFiles, executable, searchRoots, testPaths, writeConfiguration } from "../project/disk.js";
+import { checkedFiles, executable, searchRoots, writeConfiguration } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { unsupportedReason } from "../settings/support.js";
 import { layer, subtable, without } from "../settings/tables.js";
@@ -12,7 +12,7 @@ import { escapeGlob, escapeVariables } from "./escapes.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchFolders, searchInputs } from "./mypy/paths.js";
-import { isIni, MYPY_FILES, mypySilencedBy, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
+import { isIni, MYPY_FILES, mypySwitchedOn, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
 import { MYPY_USAGE } from "./mypy/usage.js";
 
 /** The mypy settings that mdtest reads or changes, and so moves to zuban's own table. */
@@ -55,7 +55,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const files = checkedFiles(project).map((file) => escapeVariables(escapeGlob(path.resolve(project.root, file))));
   const options = ["check", "--config-file", configure(project), "--show-error-end", "--show-error-codes"];
   const output = await execute([...tool.command, ...options, ...files], project, tool);
-  return readReport(output, files.length, testPaths(project));
+  return readReport(output, files.length, project);
 }
 
 /** Splits off the notes, which the server appends to the message before them. */
@@ -92,7 +92,7 @@ export const zuban: Checker = {
     command: (folder) => [executable(folder, "zuban")],
   },
   dialect: "zuban",
-  spelling: { qualifies: true, aliases: true, prefix: "module" },
+  spelling: { qualifies: true, unresolved: "Any", aliases: true, prefix: "module" },
   assertsTypes: true,
   awaitsAtTop: false,
   batches: true,
@@ -105,7 +105,10 @@ export const zuban: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings,
   target: mypyTarget,
-  silencedBy: mypySilencedBy,
+  switchedOn: (table, isOwn) => ({
+    ...mypySwitchedOn(table, isOwn),
+    ...("mypy" in table && { mypy: mypySwitchedOn(subtable(table, "mypy"), isOwn) }),
+  }),
   usage: { ...MYPY_USAGE, subcommand: "check", api: undefined },
   inputs: searchInputs,
   check: (project, tool) =>

@@ -116,7 +116,7 @@ export function importRoots({ root, setup }: Project): string[] {
 }
 
 /** The real folders of installed packages, with those that their `.pth` files name. No `.pth` code is run. */
-export function packageRoots({ root, setup }: Project): string[] {
+export function packageRoots({ root, setup }: Pick<Project, "root" | "setup">): string[] {
   const own = setup.environment && onDisk(root, `${setup.environment}/${sitePackages(setup.pythonVersion)}`);
   const folders = own ? [own, ...setup.packages] : setup.packages;
   const stubs = setup.userPaths.filter((folder) => stubPackagesIn(folder).length > 0);

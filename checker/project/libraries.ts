@@ -26,9 +26,15 @@ export class Modules {
     return this.roots.some((root) => ["", "-stubs", ".py", ".pyi"].some((end) => this.#has(root, name + end)));
   }
 
+  /** The folders that have been listed so far. Adding or removing a module changes one of them. */
+  get listedFolders(): string[] {
+    return [...this.#entries.keys()];
+  }
+
+  /** The files of a module, in the order in which a checker prefers them. */
   #filesOf([top = "", ...rest]: readonly string[]): string[] {
     return this.roots.flatMap((root) =>
-      [top, `${top}-stubs`].flatMap((first) => {
+      [`${top}-stubs`, top].flatMap((first) => {
         const parts = [first, ...rest];
         const last = parts.pop() ?? "";
         if (parts.length > 0 && !this.#has(root, first)) return [];
@@ -36,8 +42,8 @@ export class Modules {
         const within = (place: string, stem: string): string[] =>
           [`${stem}.pyi`, `${stem}.py`].filter((name) => this.#has(place, name)).map((name) => path.join(place, name));
         return [
-          ...within(folder, last),
           ...(this.#has(folder, last) ? within(path.join(folder, last), "__init__") : []),
+          ...within(folder, last),
         ];
       }),
     );

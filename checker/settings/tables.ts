@@ -55,3 +55,18 @@ export function expandVariables(written: string, variables: Readonly<Record<stri
 export function pathsOf(value: unknown, setup: Setup): string[] {
   return listOf(value).map((item) => path.resolve(setup.tableBase, expandVariables(item, setup.env)));
 }
+
+/** Returns a test for patterns such as `boxes.*` and `*`, which match all of one of the project's own packages. */
+export function coversOwnPackage(isOwnModule: (name: string) => boolean): (pattern: string) => boolean {
+  return (pattern) => {
+    const [top = "", ...rest] = pattern.split(".");
+    return rest.every((part) => /^\*+$/.test(part)) && (/^\*+$/.test(top) || isOwnModule(top));
+  };
+}
+
+/** The table without those patterns of `replace-imports-with-any`, a setting of ty and pyrefly, that hide own code. */
+export function readingOwnPackages(table: Table, isOwnModule: (name: string) => boolean): Table {
+  const key = "replace-imports-with-any";
+  const covers = coversOwnPackage(isOwnModule);
+  return key in table ? { ...table, [key]: listOf(table[key]).filter((pattern) => !covers(pattern)) } : table;
+}

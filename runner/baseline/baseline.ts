@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { groupBy } from "../collections/collections.js";
+import { withLibrary } from "../judge/broken-library.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import type { PlanOptions } from "../plan/plan.js";
@@ -9,10 +10,13 @@ import { isWithin } from "../text/paths.js";
 import { compare } from "./compare.js";
 import { ranToCompletion } from "./complete.js";
 import { appliesToVariant, type Entry, failuresOn, fingerprintKey, ownerKey } from "./entry.js";
+import type { Contents } from "./file.js";
 import { readBaseline, type Stored } from "./file.js";
 import { recordableIn } from "./fingerprints.js";
 import { hold } from "./hold.js";
 import { ownerOf, placeOf, variantOf } from "./identity.js";
+import type { LibraryEntry } from "./library.js";
+import { compareFaults, LibraryWatch, withFaultsOf } from "./library.js";
 import { revise, variantsOf } from "./revise.js";
 import { isVersion1 } from "./version1.js";
 
@@ -23,15 +27,21 @@ export class Baseline {
   /** The entries whose test no longer exists. */
   readonly orphans = new Set<Entry>();
   readonly stored: Stored;
+  /** Whether every test of this baseline's configuration has run. */
+  sawAll = false;
+  #library: readonly LibraryEntry[] = [];
+  #watch = new LibraryWatch([]);
 
   constructor(file: string) {
     this.stored = readBaseline(file);
     this.#byFile = groupBy(this.stored.entries, (entry) => entry.file);
-    this.use(this.stored.entries);
+    this.use(this.stored);
   }
 
   /** Compares verdicts with these entries from now on. */
-  use(entries: readonly Entry[]): void {
+  use({ entries, library }: Contents): void {
+    this.#library = library;
+    this.#watch = new LibraryWatch(library);
     this.#byOwner = groupBy(entries, ownerKey);
   }
 
@@ -40,7 +50,15 @@ export class Baseline {
   }
 
   hold(verdict: Verdict): Verdict {
-    return hold(verdict, this.#entriesOf(verdict.item));
+    if (this.#library.length > 0) this.#watch.see(verdict);
+    const { known, fresh } = compareFaults(verdict, this.#library);
+    return withLibrary(hold(verdict.library?.own ?? verdict, this.#entriesOf(verdict.item)), fresh, known);
+  }
+
+  /** The library's entries that list more faults than there are. */
+  get staleInLibrary(): LibraryEntry[] {
+    const current = this.#watch.current(this.sawAll);
+    return this.#library.filter((entry) => !current.includes(entry));
   }
 
   /** Finds the orphaned entries of a suite. All of its tests must have been planned. */
@@ -76,14 +94,20 @@ export class Baseline {
   }
 
   /** The entries after a run with these verdicts. Entries of tests that did not run are kept. */
-  async revised(verdicts: readonly Verdict[], adds: boolean, options: PlanOptions): Promise<Entry[]> {
+  async revised(verdicts: readonly Verdict[], adds: boolean, options: PlanOptions): Promise<Contents> {
+    let library: readonly LibraryEntry[] = this.#watch.current(this.sawAll);
+    for (const verdict of adds ? verdicts : []) library = withFaultsOf(verdict, library);
+    // The failures of a test mean nothing while its library has a new fault.
+    const sound = verdicts
+      .filter((one) => compareFaults(one, library).fresh.length === 0)
+      .map((one) => one.library?.own ?? one);
     const kept = this.stored.entries.filter((entry) => !this.orphans.has(entry));
     const entries = groupBy(kept, ownerKey);
-    const answered = groupBy(verdicts.filter(ranToCompletion), ({ item }) => ownerKey(ownerOf(item)));
+    const answered = groupBy(sound.filter(ranToCompletion), ({ item }) => ownerKey(ownerOf(item)));
     for (const [key, [first, ...rest]] of answered) {
       if (!first || ![first, ...rest].some((verdict) => this.#differs(verdict, adds))) continue;
       entries.set(key, revise(entries.get(key) ?? [], [first, ...rest], await variantsOf(first.item, options), adds));
     }
-    return [...entries.values()].flat();
+    return { entries: [...entries.values()].flat(), library };
   }
 }

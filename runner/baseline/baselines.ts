@@ -8,13 +8,14 @@ import type { PlannedSuite } from "../plan/select.js";
 import type { Report } from "../report/report.js";
 import { baselineFile } from "../suite/places.js";
 import { NotReplaced, WriteError } from "../system/write.js";
-import { displayPath } from "../text/paths.js";
+import { displayPath, isWithin } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
 import type { UpdateOptions } from "../update/settle.js";
 import { Baseline } from "./baseline.js";
 import { leavesCodeUnchecked } from "./complete.js";
-import { countOf, type Entry } from "./entry.js";
-import { baselineText, FORMAT_VERSION, writeBaseline } from "./file.js";
+import { countOf } from "./entry.js";
+import type { Contents } from "./file.js";
+import { baselineText, FORMAT_VERSION, isEmpty, tablesOf, writeBaseline } from "./file.js";
 import { missingPackage } from "./own-package.js";
 
 export interface SaveContext extends Pick<UpdateOptions, "accept"> {
@@ -26,11 +27,8 @@ export interface SaveContext extends Pick<UpdateOptions, "accept"> {
 }
 
 /** How many entries are in one list and not in the other. */
-function countChanges(before: readonly Entry[], after: readonly Entry[]): number {
-  const [old, now] = [
-    new Set(before.map((one) => baselineText([one]))),
-    new Set(after.map((one) => baselineText([one]))),
-  ];
+function countChanges(before: Contents, after: Contents): number {
+  const [old, now] = [new Set(tablesOf(before)), new Set(tablesOf(after))];
   return unique([...old, ...now]).filter((text) => old.has(text) !== now.has(text)).length;
 }
 
@@ -73,6 +71,11 @@ export class Baselines {
     for (const baseline of this.#byFile.values()) baseline.noteFolders(roots, checkers);
   }
 
+  /** Call this with the folders in which every test has got its verdict in this process. */
+  noteWholeRun(roots: readonly string[]): void {
+    for (const [file, baseline] of this.#byFile) baseline.sawAll = roots.some((root) => isWithin(root, file));
+  }
+
   /** Writes the baselines, and returns the verdicts with the new baselines applied. */
   async save(verdicts: readonly Verdict[], context: SaveContext): Promise<Verdict[]> {
     const originals = verdicts.map((verdict) => this.#originals.get(verdict) ?? verdict);
@@ -93,26 +96,26 @@ export class Baselines {
   async #save(baseline: Baseline, verdicts: readonly Verdict[], context: SaveContext): Promise<void> {
     const { engine, planOptions, adds, accept, dryRun } = context;
     const { stored } = baseline;
-    const entries = await baseline.revised(verdicts, adds, planOptions);
-    const changes = countChanges(stored.entries, entries);
+    const contents = await baseline.revised(verdicts, adds, planOptions);
+    const changes = countChanges(stored, contents);
     if (changes === 0 && stored.version === FORMAT_VERSION) return;
     const shown = displayPath(stored.file, this.options.cwd);
     const missing = await missingPackage(verdicts, engine);
     if (engine.stopped) return;
     if (missing !== undefined) return void this.#errors.push(`${shown} was not written: ${missing}`);
     const offer = { file: stored.file, line: 1, testName: "Known failures that no longer occur" };
-    if (accept && !(await accept({ ...offer, before: baselineText(stored.entries), after: baselineText(entries) })))
-      return;
-    if (!dryRun && !this.#write(baseline, entries, shown)) return;
-    baseline.use(entries);
+    if (accept && !(await accept({ ...offer, before: baselineText(stored), after: baselineText(contents) }))) return;
+    if (!dryRun && !this.#write(baseline, contents, shown)) return;
+    baseline.use(contents);
+    baseline.sawAll = false;
     baseline.orphans.clear();
     this.#updates.push({ file: shown, changes, baseline: true });
   }
 
-  #write({ stored }: Baseline, entries: readonly Entry[], shown: string): boolean {
+  #write({ stored }: Baseline, contents: Contents, shown: string): boolean {
     try {
-      writeBaseline(stored, entries);
-      if (entries.length === 0) this.#notices.push(`Removed ${shown}: no known failure is left`);
+      writeBaseline(stored, contents);
+      if (isEmpty(contents)) this.#notices.push(`Removed ${shown}: no known failure is left`);
       else if (stored.version < FORMAT_VERSION)
         this.#notices.push(`Converted ${shown} to format version ${FORMAT_VERSION}`);
       return true;
@@ -134,9 +137,19 @@ export class Baselines {
     );
   }
 
+  #libraryErrors({ stored, staleInLibrary }: Baseline): string[] {
+    return staleInLibrary.map(
+      ({ module, missing, checker }) =>
+        `${displayPath(stored.file, this.options.cwd)} lists \`${missing}\` as missing in \`${module}\`, but ${checker} no longer reports that in code that the tests import. Remove it with -u`,
+    );
+  }
+
   /** What the report says about the baselines. */
   get outcome(): Pick<Report, "updates" | "notices" | "errors"> {
-    const orphaned = [...this.#byFile.values()].flatMap((baseline) => this.#orphanErrors(baseline));
+    const orphaned = [...this.#byFile.values()].flatMap((baseline) => [
+      ...this.#orphanErrors(baseline),
+      ...this.#libraryErrors(baseline),
+    ]);
     return { updates: this.#updates, notices: this.#notices, errors: [...this.#errors, ...orphaned] };
   }
 }

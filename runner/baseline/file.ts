@@ -10,6 +10,8 @@ import { decode } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { readingFile } from "../text/reading.js";
 import { compareEntries, ENTRY_KEYS, type Entry, RECORDABLE_KINDS } from "./entry.js";
+import type { LibraryEntry } from "./library.js";
+import { LIBRARY_KEYS } from "./library.js";
 
 export const FORMAT_VERSION = 2;
 const MAX_COUNT = 100_000;
@@ -44,15 +46,28 @@ const entrySchema = z.strictObject({
   stage: z.optional(z.int()),
   message: optionalText,
 });
+const librarySchema = z.strictObject({
+  module: z.string(),
+  checker: z.string(),
+  statement: z.string(),
+  missing: z.string(),
+  "python-version": optionalText,
+  "python-platform": optionalText,
+  count: commonFields.count,
+});
 const tables = z.optional(z.array(z.looseObject({})));
-const fileSchema = z.strictObject({ version: z.number(), failure: tables });
+const fileSchema = z.strictObject({ version: z.number(), failure: tables, library: tables });
+
+export interface Contents {
+  readonly entries: readonly Entry[];
+  readonly library: readonly LibraryEntry[];
+}
 
 /** A baseline as it was read from disk. `bytes` is missing if the file does not exist. */
-export interface Stored {
+export interface Stored extends Contents {
   readonly file: string;
   readonly bytes?: Buffer;
   readonly version: number;
-  readonly entries: readonly Entry[];
 }
 
 function checkFormatVersion({ version }: Table, lines: readonly string[]): void {
@@ -89,7 +104,7 @@ function readTables<Row>(
   });
 }
 
-function parseBaseline(lines: readonly string[]): Pick<Stored, "version" | "entries"> {
+function parseBaseline(lines: readonly string[]): Omit<Stored, "file"> {
   const conflict = lines.findIndex((text) => text.startsWith("<<<<<<<"));
   if (conflict >= 0)
     throw new LineError(
@@ -103,11 +118,15 @@ function parseBaseline(lines: readonly string[]): Pick<Stored, "version" | "entr
   // A file of version 2 keeps the old entries of tests that no update has run yet.
   const schemaOf = (entry: Table): z.ZodMiniType<Entry> =>
     version === 1 || "text" in entry ? version1Schema : entrySchema;
-  return { version, entries: readTables("failure", table, schemaOf, lines) };
+  return {
+    version,
+    entries: readTables("failure", table, schemaOf, lines),
+    library: readTables("library", table, () => librarySchema, lines),
+  };
 }
 
 export function readBaseline(file: string): Stored {
-  if (!existsSync(file)) return { file, version: FORMAT_VERSION, entries: [] };
+  if (!existsSync(file)) return { file, version: FORMAT_VERSION, entries: [], library: [] };
   return readingFile(file, () => {
     const bytes = readRegularFile(file);
     return { file, bytes, ...parseBaseline(splitLines(decode(bytes).text)) };
@@ -119,15 +138,26 @@ function tableText<Row>(name: string, keys: readonly (keyof Row)[], row: Row): s
   return `\n[[${name}]]\n${stringify(Object.fromEntries(fields)).trimEnd()}\n`;
 }
 
-export function baselineText(entries: readonly Entry[]): string {
-  const failures = entries.toSorted(compareEntries).map((entry) => tableText("failure", ENTRY_KEYS, entry));
-  return HEADER + failures.join("");
+/** The text of each entry, in the order of the file. */
+export function tablesOf({ entries, library }: Contents): string[] {
+  return [
+    ...library.map((entry) => tableText("library", LIBRARY_KEYS, entry)).sort(),
+    ...entries.toSorted(compareEntries).map((entry) => tableText("failure", ENTRY_KEYS, entry)),
+  ];
+}
+
+export function baselineText(contents: Contents): string {
+  return HEADER + tablesOf(contents).join("");
+}
+
+export function isEmpty({ entries, library }: Contents): boolean {
+  return entries.length + library.length === 0;
 }
 
 /** Replaces a baseline, unless the file has changed since it was read. A baseline without entries is deleted. */
-export function writeBaseline({ file, bytes }: Stored, entries: readonly Entry[]): void {
+export function writeBaseline({ file, bytes }: Stored, contents: Contents): void {
   const replaces = (old: Buffer): boolean => bytes?.equals(old) === true;
-  if (entries.length > 0) saveFile(file, baselineText(entries), { replaces });
+  if (!isEmpty(contents)) saveFile(file, baselineText(contents), { replaces });
   else if (existsSync(file) && !replaces(readRegularFile(file))) throw new NotReplaced(file);
   else removeFile(file);
 }

@@ -45,11 +45,15 @@ function mark(suite: Suite, file: SourceFile, line: number, start: number, end: 
   const offset = offsetOf(suite, file, line);
   const place = (index: number): number =>
     Math.max(0, offset + (file.cellStarts ? asWritten(file, code.slice(0, index)).length : index));
-  const [from, to] = [place(start), place(end)];
+  return { shown: markedLine(whole, origin, place(start), place(end)), column: columnAt(whole, place(start)) };
+}
+
+/** A line with the part between two indexes marked. */
+export function markedLine(whole: string, line: number, from: number, to: number): ExcerptLine {
   const cut = whole.length > WINDOW && from > WINDOW / 2 ? from - WINDOW / 4 : 0;
   const text = `${cut > 0 ? "…" : ""}${whole.slice(cut, cut + WINDOW)}${whole.length > cut + WINDOW ? "…" : ""}`;
   const column = (index: number): number => columnAt(text, Math.min(index - cut, WINDOW) + (cut > 0 ? 1 : 0));
-  return { shown: { line: origin, text, from: column(from), to: column(to) }, column: columnAt(whole, from) };
+  return { line, text, from: column(from), to: column(to) };
 }
 
 export function markAssertion(suite: Suite, file: SourceFile, { line, start, end }: Assertion): Marked {

@@ -22,7 +22,7 @@ const NEARBY_DIAGNOSTICS = 20;
 /** The most unmatched assertions, and the most unexpected diagnostics, that are reported for one line. */
 const MAX_PER_LINE = 100;
 
-function describeDiagnostic({ severity, code, message }: Diagnostic): string {
+export function describeDiagnostic({ severity, code, message }: Diagnostic): string {
   return `${severity}${code === undefined ? "" : `[${code}]`}: ${message}`;
 }
 

@@ -8,6 +8,7 @@ import { type Import, importsIn } from "../../checker/python/imports.js";
 import { compareVersions } from "../../checker/settings/versions.js";
 import { remember } from "../collections/collections.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
+import type { LibraryFault } from "../library/fault.js";
 import type { Case } from "../plan/case.js";
 import { startLine } from "../suite/file-assertions.js";
 import type { SourceFile } from "../suite/files.js";
@@ -30,25 +31,40 @@ function isStandard(module: string): boolean {
 }
 
 /** Whether a diagnostic says that a module of the standard library, or a name in one, does not exist. */
-function isMissingFromStandardLibrary(found: Diagnostic, file: SourceFile, dialect: string | undefined): boolean {
+function isMissingFromStandardLibrary(
+  found: Diagnostic,
+  code: string,
+  imports: readonly Import[],
+  dialect: string | undefined,
+): boolean {
   const quoted: readonly string[] = found.message.match(QUOTED_NAME) ?? [];
-  const imports = remember(importsByFile, file, () =>
-    importsIn(file.lines.join("\n")).filter(({ module }) => isStandard(module)),
-  );
   if (imports.length === 0) return false;
   const families = rowsOf(found, dialect);
   if (families.includes("module")) return isStandard(quoted[0] ?? "");
-  const code = file.lines[startLine(found, file) - 1] ?? "";
   const isImported = ({ names }: Import): boolean => names.some((name) => quoted.includes(name));
   const isAccessed = ({ module }: Import): boolean => quoted.some((name) => code.includes(`${module}.${name}`));
   if (families.includes("member of a module")) return imports.some(isImported);
   return families.includes("attribute") && /\bmodule\b/i.test(found.message) && imports.some(isAccessed);
 }
 
-/** A hint for a diagnostic that another version of Python may not have. */
-export function pythonVersionHint(
+function standardImportsIn(text: string): Import[] {
+  return importsIn(text).filter(({ module }) => isStandard(module));
+}
+
+/** A hint for a diagnostic in a test that another version of Python may not have. */
+export function pythonVersionHint(found: Diagnostic, file: SourceFile, item: Case): string | undefined {
+  const imports = remember(importsByFile, file, () => standardImportsIn(file.lines.join("\n")));
+  return versionHint(found, file.lines[startLine(found, file) - 1] ?? "", imports, item);
+}
+
+export function libraryVersionHint({ diagnostic, source, statement }: LibraryFault, item: Case): string | undefined {
+  return versionHint(diagnostic, source, standardImportsIn(statement), item);
+}
+
+function versionHint(
   found: Diagnostic,
-  file: SourceFile,
+  code: string,
+  imports: readonly Import[],
   { conditions, rules }: Case,
 ): string | undefined {
   const { pythonVersion } = conditions.setup;
@@ -58,6 +74,6 @@ export function pythonVersionHint(
   const needed = neededPython(found);
   if (needed !== undefined && compareVersions(needed, pythonVersion) > 0 && isOfFamily("syntax", found, dialect))
     return `${target}, and this syntax needs a newer version. Set \`environment.python-version = "${needed}"\` in mdtest.toml`;
-  if (!isMissingFromStandardLibrary(found, file, dialect)) return undefined;
+  if (!isMissingFromStandardLibrary(found, code, imports, dialect)) return undefined;
   return `${target}. If this needs another version's standard library, set \`environment.python-version\` in mdtest.toml`;
 }

@@ -5,6 +5,7 @@ export type FailureKind =
   | "snapshot"
   | "unexpected-pass"
   | "stale-baseline"
+  | "library"
   | "malformed"
   | "crash"
   | "timeout"
@@ -42,7 +43,7 @@ export interface Failure {
    */
   readonly kind: FailureKind;
   /**
-   * Only for a failure in a file that the page includes: that file, relative to the working folder and with `/`.
+   * For a failure in your library or in a file that a page includes: that file, relative to the working folder.
    * @example "examples/circle.py"
    */
   readonly file?: string;

@@ -1,5 +1,6 @@
 import { releaseOf } from "../config/checker-spec.js";
 import type { Outcome } from "../execute/outcome.js";
+import type { LibraryFault } from "../library/fault.js";
 import { type Case, platformAmongSiblings } from "../plan/case.js";
 import { appendixAt } from "../suite/appendices.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
@@ -26,6 +27,8 @@ export interface Verdict {
    * assertions.
    */
   readonly mendable: boolean;
+  /** False if the checker was not run, or gave no answer. */
+  readonly isAnswered: boolean;
   readonly lines: readonly JudgedLine[];
   /** The stages at which the checker stopped early. */
   readonly stopped?: readonly number[];
@@ -33,6 +36,16 @@ export interface Verdict {
   readonly external?: FileSnapshot;
   /** Only for a page of documentation. */
   readonly account?: Account;
+  /** The modules of the user's own code that were checked for this test. */
+  readonly libraryModules?: readonly string[];
+  /** Set if the user's code that the test imports has faults. */
+  readonly library?: {
+    readonly faults: readonly LibraryFault[];
+    /** More faults, which are in the baseline. */
+    readonly known: readonly LibraryFault[];
+    /** The verdict that the test would have without any of them. */
+    readonly own: Verdict;
+  };
 }
 
 export function malformedAt(suite: Suite, { line, message, hint }: Problem): Failure {
@@ -101,6 +114,7 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
     },
     account: accountOf(item, outcome?.breakdown ? undefined : outcome),
     mendable: false,
+    isAnswered: outcome !== undefined && !outcome.breakdown,
     lines: [],
     inline: [],
     ...rest,

@@ -6,6 +6,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import { messageOf, type Place, SetupError } from "../errors/errors.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
+import type { Case } from "../plan/case.js";
 import { labelAmong, plainText } from "../report/findings.js";
 import { isSuiteFile } from "../suite/places.js";
 import { directiveFor, type Suite } from "../suite/suite.js";
@@ -36,13 +37,26 @@ function ofFailure(failure: Failure, span: Span): Finding {
   return { ...span, severity: ERROR, code: failure.kind, text: plainText(failure) };
 }
 
+/** A fault in the library is shown at its own line. The test gets a pointer, since that file may not be open. */
+function ofLibraryFailure(failure: Failure, file: string, { suite, test }: Case): Finding[] {
+  const place = `${displayPath(file, suite.config.folder)}:${failure.line}`;
+  const pointer = { ...failure, message: `this test imports code with an error, at ${place}: ${failure.message}` };
+  return [
+    ofFailure(failure, { file, range: lineRange(failure.line, undefined) }),
+    ofFailure(pointer, lineSpan(suite, test.line)),
+  ];
+}
+
 function ofFailures(verdict: Verdict): Finding[] {
   const { failures, known = [] } = verdict.result;
   if (failures.length + known.length === 0) return [];
   const spanOf = spanFinder(verdict);
   const found = (failure: Failure): Finding => ofFailure(failure, spanOf(failure));
   const hints = known.map(found).map((one) => ({ ...one, severity: HINT, text: `known failure: ${one.text}` }));
-  return [...failures.map(found), ...hints];
+  return [
+    ...failures.flatMap((one) => (one.file === undefined ? found(one) : ofLibraryFailure(one, one.file, verdict.item))),
+    ...hints,
+  ];
 }
 
 /** Code without a diagnostic looks as if it had passed, so code that was not checked gets a hint. */

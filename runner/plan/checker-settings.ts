@@ -7,6 +7,7 @@ import type { CheckerFile, TestsPlace } from "../config/checker-files.js";
 import { readCheckerFile } from "../config/checker-files.js";
 import type { Config } from "../config/config.js";
 import { pythonFrom } from "../config/config.js";
+import { isOwnModule } from "../config/own-modules.js";
 import type { FileSettings } from "../config/schema.js";
 import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
@@ -32,12 +33,11 @@ const read = new WeakMap<Config, Map<string, CheckerFile | undefined>>();
  * configuration's folder and above it.
  */
 function nearestFile(
-  { config, path: test }: Suite,
+  config: Config,
   settings: FileSettings,
   checker: Checker,
-  top: string,
+  { folder: top, testFolder = top }: TestsPlace,
 ): CheckerFile | undefined {
-  const testFolder = path.dirname(test);
   const isNamed = settings["config-files"]?.[checker.name] !== undefined;
   const folders = ancestorsUpTo(testFolder, top);
   for (const folder of isNamed ? folders.filter((one) => !isWithin(one, config.folder)) : folders) {
@@ -50,7 +50,7 @@ function nearestFile(
 }
 
 function namedFile(
-  { config }: Suite,
+  config: Config,
   settings: FileSettings,
   checker: Checker,
   place: TestsPlace,
@@ -68,14 +68,21 @@ function namedFile(
   );
 }
 
-function projectFile(suite: Suite, settings: FileSettings, checker: Checker): CheckerFile | undefined {
-  const [top, testFolder] = [suite.tests[0]?.inPlace?.folder, path.dirname(suite.path)];
+/** The project's config file for the code in `testFolder`. `top` is the project's folder, if that code is checked in place. */
+function projectFile(
+  config: Config,
+  settings: FileSettings,
+  checker: Checker,
+  testFolder: string,
+  top: string | undefined,
+): CheckerFile | undefined {
   const written = settings["config-files"]?.[checker.name];
   if (written === undefined && top === undefined) return undefined;
-  const known = remember(read, suite.config, () => new Map());
+  const known = remember(read, config, () => new Map());
   return remember(known, JSON.stringify([written, top, testFolder, checker.name, settings.env]), () => {
-    const nearest = top === undefined ? undefined : nearestFile(suite, settings, checker, top);
-    return nearest ?? namedFile(suite, settings, checker, { folder: top ?? testFolder, testFolder });
+    const place = { folder: top ?? testFolder, testFolder };
+    const nearest = top === undefined ? undefined : nearestFile(config, settings, checker, place);
+    return nearest ?? namedFile(config, settings, checker, place);
   });
 }
 
@@ -93,12 +100,16 @@ function pluginSettingsOf(file: CheckerFile | undefined, settings: FileSettings)
   };
 }
 
-export function checkerSettings(suite: Suite, settings: FileSettings & Table, checker: Checker): CheckerSettings {
-  const file = projectFile(suite, settings, checker);
+function withOwnTable(
+  file: CheckerFile | undefined,
+  config: Config,
+  settings: FileSettings & Table,
+  checker: Checker,
+): CheckerSettings {
   const ownTable = subtable(settings, checker.name);
   const table = layer(file?.table ?? {}, ownTable);
   const [first] = file?.files ?? [];
-  const tableBase = first === undefined || checker.readSettings ? suite.config.folder : path.dirname(first);
+  const tableBase = first === undefined || checker.readSettings ? config.folder : path.dirname(first);
   const { version, platform, python } = checker.target?.(table) ?? {};
   return {
     table,
@@ -108,6 +119,25 @@ export function checkerSettings(suite: Suite, settings: FileSettings & Table, ch
     files: file?.files ?? [],
     version: /^3\.\d+/.exec(String(version))?.[0],
     platform: typeof platform === "string" ? platform : undefined,
-    python: pythonFrom(suite.config.folder, settings.python) ?? environmentFromTable(python, tableBase, settings),
+    python: pythonFrom(config.folder, settings.python) ?? environmentFromTable(python, tableBase, settings),
   };
+}
+
+/** A project's config file may turn a checker off for its tests. That must not make them pass, so it is undone. */
+export function checkerSettings(suite: Suite, settings: FileSettings & Table, checker: Checker): CheckerSettings {
+  const { config, tests } = suite;
+  const file = projectFile(config, settings, checker, path.dirname(suite.path), tests[0]?.inPlace?.folder);
+  const table = file && (checker.switchedOn?.(file.table, (name) => isOwnModule(config, name)) ?? file.table);
+  return withOwnTable(table && { ...file, table }, config, settings, checker);
+}
+
+/** The settings with which the project itself checks the modules under an import root. */
+export function librarySettings(
+  config: Config,
+  settings: FileSettings & Table,
+  checker: Checker,
+  root: string,
+  top: string,
+): CheckerSettings {
+  return withOwnTable(projectFile(config, settings, checker, root, top), config, settings, checker);
 }

@@ -152,3 +152,40 @@ export function conditionsOf(
     ...rest,
   };
 }
+
+/** The same conditions with other settings for the checker. */
+export function withSetup(
+  { key: _, choice, module, ...old }: Conditions,
+  setup: Partial<Setup>,
+  files: readonly string[] = old.files,
+): Conditions {
+  const rest = { ...old, setup: { ...old.setup, ...setup }, files };
+  return { key: keyOf(choice, rest), choice, module, ...rest };
+}
+
+/** The same conditions with the checker's default settings. */
+export function withDefaultSettings(conditions: Conditions): Conditions {
+  return withSetup(
+    conditions,
+    { table: {}, ownTable: undefined, pluginSettings: undefined, rules: {}, analysis: {} },
+    [],
+  );
+}
+
+export function hasOwnSettings({ setup: { table, rules, analysis } }: Conditions): boolean {
+  return [table, rules, analysis].some((one) => Object.keys(one).length > 0);
+}
+
+/** The settings of a test, as they would be if its section had none. */
+export function settingsWithoutSection(suite: Suite, test: Test): Effective {
+  return effectiveSettings(suite, { ...test, settings: {} });
+}
+
+/** The same conditions with these settings for the checker. */
+export function withCheckerSettings(
+  conditions: Conditions,
+  { rules = {}, analysis = {}, env = {} }: Effective,
+  { table, tableBase, ownTable, pluginSettings, files }: CheckerSettings,
+): Conditions {
+  return withSetup(conditions, { table, tableBase, ownTable, pluginSettings, rules, analysis, env }, files);
+}

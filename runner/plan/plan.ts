@@ -17,10 +17,9 @@ import { type Conditions, conditionsOf, type Effective, effectiveSettings, impli
 import { isExcludedFor } from "./find.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
+import { unreachedBlocks } from "./unreached.js";
 
 export const NEEDS_EXTERNAL = "the test has dependencies to install. Run it with -e (--enable-external)";
-
-import { silencedChecker, unreachedBlocks } from "./notices.js";
 
 export interface PlanOptions {
   readonly external?: boolean;
@@ -212,7 +211,15 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
   const cases: Case[] = variants.flatMap((variant) => {
     const { conditions, target, rules, settings } = variant;
     const fences = test.fences.filter((fence) => appliesTo(fence, target));
-    if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length) return [];
+    const alike = variants.filter((other) => other.conditions.choice === conditions.choice);
+    const isSkipped = variant.unsupported !== undefined || directiveFor(test, "skip", target) !== undefined;
+    const unreached = isSkipped
+      ? []
+      : unreachedBlocks(
+          test,
+          alike.map((other) => other.target),
+        );
+    if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length && unreached.length === 0) return [];
     const siblings = (): Case[] =>
       cases.filter((other) => other.conditions.choice === conditions.choice && other.conditions !== conditions);
     const base = {
@@ -229,6 +236,7 @@ function casesOf(test: Test, variants: readonly Variant[], planning: Planning): 
       detailed: false,
       problems: [],
     };
+    if (unreached.length > 0) return [{ ...base, problems: unreached }];
     try {
       const key = fences.map((fence) => order.get(fence)).join();
       const sources = remember(joined, key, () => filesByStage(fences, conditions.module, settings.prelude));
@@ -259,10 +267,6 @@ export async function planTests(
   const variants = new Map<unknown, Variant[]>();
   for (const test of tests) {
     if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
-    const targets = (variants.get(test.settings) ?? []).map(({ target }) => target);
-    for (const notice of unreachedBlocks(suite, test, targets, options.cwd)) options.notify?.(notice);
   }
-  for (const { conditions } of [...variants.values()].flat())
-    for (const notice of silencedChecker(suite, conditions, options.cwd)) options.notify?.(notice);
   return tests.flatMap((test) => casesOf(test, variants.get(test.settings) ?? [], planning));
 }

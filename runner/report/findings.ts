@@ -1,6 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Failure, FailureKind, TestResult } from "../judge/result.js";
+import { plural } from "../text/spelling.js";
 import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
 import { drawDiff } from "./text-diff.js";
@@ -63,11 +64,17 @@ export function findingsOf(results: readonly TestResult[]): Finding[] {
     .sort(compareFindings);
 }
 
-/** A failure in a file that several pages include is listed once. */
+/** A failure in a library, or in a file that several pages include, is listed once. */
 export function allFindings(report: Report): Finding[] {
   const all = byTest(report.tests).flatMap(findingsOf);
-  const same = groupBy(all, (found) => (found.test.examples === undefined ? found : keyOf(found.failure, found.test)));
-  return [...same.values()].flatMap(([first]) => first ?? []);
+  const isShared = ({ failure, test }: Finding): boolean => failure.kind === "library" || test.examples !== undefined;
+  const same = groupBy(all, (found) => (isShared(found) ? keyOf(found.failure, found.test) : found));
+  return [...same.values()].flatMap((alike) => {
+    const [first] = alike;
+    if (first?.failure.kind !== "library") return first ?? [];
+    const who = unique(alike.flatMap((one) => one.who.split(", "))).join(", ");
+    return { ...first, who, results: alike.flatMap(({ results }) => results) };
+  });
 }
 
 /** Whether the failure is a `reveal_type` without an assertion, which a checker does not count as an error. */
@@ -86,8 +93,11 @@ export function plainText(failure: Failure): string {
 }
 
 /** A message that names its test and checkers, for formats that have no fields for them. */
-export function fullMessage({ failure, test, who }: Finding): string {
-  return visible(`${plainText(failure)}\n${test.name} [${who}]`);
+export function fullMessage({ failure, test, results, who }: Finding): string {
+  const others = byTest(results).length - 1;
+  return visible(
+    `${plainText(failure)}\n${test.name}${others > 0 ? ` and ${plural(others, "more test")}` : ""} [${who}]`,
+  );
 }
 
 /** A test's name starts with the name of its file. The folder is added, so that two files of one name differ. */

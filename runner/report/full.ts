@@ -46,6 +46,7 @@ function overflowNote({ length }: readonly Finding[]): string[] {
 
 /** The flag that would update these failures, if an update is a sensible next step. */
 function updateFlag(failures: readonly Failure[]): string | undefined {
+  if (failures.some(({ kind }) => kind === "library")) return undefined;
   if (failures.every(({ kind }) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline"))
     return "-u";
   if (failures.some(({ hint }) => hint === ASSERT_TYPE_HINT || hint === IMPORT_HINT)) return undefined;
@@ -105,14 +106,14 @@ function drawMissingName({ name, findings }: MissingName, withFrame: boolean, co
   return `${head}\n${indent(drawFinding(first, first.who, colors) + also)}\n`;
 }
 
-function drawList(title: string, findings: readonly Finding[], options: ReporterOptions): string[] {
+function drawList(title: string, findings: readonly Finding[], options: ReporterOptions, note?: string): string[] {
   const { length } = unique(findings.map(({ file, failure }) => `${file}:${failure.line}`));
   const checkers = unique(findings.map(({ who }) => who));
   const everyone = checkers.length === 1 ? (checkers[0] ?? "") : "";
   const shown = findings.slice(0, MAX_SHOWN).map((one) => drawFinding(one, everyone, colorsFor(options.color)));
   return length === 0
     ? []
-    : [drawSection(title, `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];
+    : [drawSection(title, note ?? `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];
 }
 
 /** The failures in documentation that are often intended, such as undefined names. Each kind gets one heading. */
@@ -130,10 +131,28 @@ function drawMissing(findings: readonly Finding[], options: ReporterOptions): st
   ];
 }
 
+/** Comes last, since it has to be fixed first. */
+function drawLibrary(all: readonly Finding[], options: ReporterOptions): string[] {
+  const findings = all.filter(({ failure }) => failure.kind === "library").sort(compareFindings);
+  const tests = byTest(findings.flatMap(({ results }) => results)).length;
+  // Each hint is shown once, under the last failure that it applies to.
+  const lastWithHint = new Map(findings.slice(0, MAX_SHOWN).map((one) => [one.failure.hint, one]));
+  const shown = findings.map((one) =>
+    lastWithHint.get(one.failure.hint) === one ? one : { ...one, failure: { ...one.failure, hint: undefined } },
+  );
+  const checkers = unique(findings.map(({ who }) => who));
+  return drawList(
+    `Code that ${tests === 1 ? "1 test imports" : `${tests} tests import`}`,
+    shown,
+    options,
+    checkers.length === 1 ? `[${checkers}]` : undefined,
+  );
+}
+
 export function full(report: Report, options: ReporterOptions): string {
   const findings = report.summary.failed > 0 ? allFindings(report) : [];
   const mistakes = groupBy(
-    findings.filter(({ failure }) => !failure.missing),
+    findings.filter(({ failure }) => !failure.missing && failure.kind !== "library"),
     ({ test }) => test,
   );
   const tests = byTest(findings.length > 0 ? report.tests : []).flatMap((results) => {
@@ -142,5 +161,10 @@ export function full(report: Report, options: ReporterOptions): string {
     const { who, text } = drawFailures(results, options, own);
     return drawSection(headingOf(own[0].test), `[${who}]`, text, options);
   });
-  return [...tests, ...drawMissing(findings, options), drawSummary(report, options)].join("");
+  return [
+    ...tests,
+    ...drawMissing(findings, options),
+    ...drawLibrary(findings, options),
+    drawSummary(report, options),
+  ].join("");
 }

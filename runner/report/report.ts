@@ -1,6 +1,6 @@
 import { compareVersions } from "../../checker/settings/versions.js";
 import { compareText, groupBy } from "../collections/collections.js";
-import type { TestResult } from "../judge/result.js";
+import type { Failure, TestResult } from "../judge/result.js";
 
 export interface Summary {
   /**
@@ -123,10 +123,19 @@ export interface ReporterOptions {
 /** Draws a report. */
 export type Reporter = (report: Report, options: ReporterOptions) => string;
 
+/** For a failure in the library, a key that is equal in all tests that have it on one checker. */
+export function libraryKey(
+  { kind, file, line, column, message }: Failure,
+  { checker }: TestResult,
+): string | undefined {
+  return kind === "library" ? JSON.stringify([checker, file, line, column, message]) : undefined;
+}
+
 export function summarize(tests: readonly TestResult[]): Summary {
   const summary = { passed: 0, failed: 0, skipped: 0 };
   for (const test of tests) summary[test.status]++;
-  const known = tests.reduce((sum, test) => sum + (test.known?.length ?? 0), 0);
+  const all = tests.flatMap((test) => (test.known ?? []).map((failure) => libraryKey(failure, test) ?? {}));
+  const known = new Set(all).size;
   return known > 0 ? { ...summary, known } : summary;
 }
 

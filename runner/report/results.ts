@@ -3,6 +3,7 @@ import { isOfFamily } from "../../checker/codes.js";
 import { remember } from "../collections/collections.js";
 import { releaseOf } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
+import { libraryFailure } from "../judge/broken-library.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
 import { appendixAt, originOf, shownLine } from "../suite/appendices.js";
@@ -27,8 +28,9 @@ function rerunArguments(target: string, options: ConfigOptions): string[] {
   return [target.startsWith("-") ? `./${target}` : target, ...flags];
 }
 
-/** Maps a failure in an included file or a notebook cell back to its real file and line. */
+/** Gives a failure its path for reports. Maps one in an included file or a notebook cell back to its real file and line. */
 function located(failure: Failure, suite: Suite, { cwd }: ConfigOptions): Failure {
+  if (failure.file !== undefined) return { ...failure, file: displayPath(failure.file, cwd) };
   if (!appendixAt(suite, failure.line)) return failure;
   const { file, line, cell } = originOf(suite, failure.line);
   const excerpt = failure.excerpt?.map((shown) => ({ ...shown, line: shownLine(suite, shown.line) }));
@@ -55,13 +57,14 @@ function withAssertTypeHints({ item, lines, result }: Verdict): Verdict["result"
   return { ...result, failures };
 }
 
-function ofPage(
+function withPlaces(
   result: Verdict["result"],
-  { item: { suite }, account }: Verdict,
+  { item, account, library }: Verdict,
   options: ConfigOptions,
 ): Verdict["result"] {
-  const place = (failures: readonly Failure[]): Failure[] => failures.map((one) => located(one, suite, options));
-  const known = result.known && { known: place(result.known) };
+  const place = (failures: readonly Failure[]): Failure[] => failures.map((one) => located(one, item.suite, options));
+  const held = [...(library?.known ?? []).map((fault) => libraryFailure(fault, item)), ...(result.known ?? [])];
+  const known = held.length > 0 && { known: place(held) };
   return { ...result, failures: place(result.failures), ...known, examples: account?.checked.length };
 }
 
@@ -85,7 +88,7 @@ export function toLeftOut(suite: Suite, omissions: readonly Omission[], { cwd }:
 export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   const { item } = verdict;
   const hinted = withAssertTypeHints(verdict);
-  const result = verdict.account ? ofPage(hinted, verdict, options) : hinted;
+  const result = verdict.account || verdict.library ? withPlaces(hinted, verdict, options) : hinted;
   const file = fileOf(item.suite, options);
   // The name is copied, because V8 keeps a whole string in memory as long as a slice of it is alive.
   const name = Buffer.from(result.name).toString();

@@ -12,6 +12,7 @@ const RULES: Readonly<Record<FailureKind, string>> = {
   snapshot: "A snapshot is missing or out of date",
   "unexpected-pass": "A test that is expected to fail passes",
   "stale-baseline": "A failure in the baseline no longer occurs",
+  library: "Code that a test imports has a syntax error, an unresolved import or an undefined name",
   malformed: "A test file is malformed",
   crash: "The checker crashed",
   timeout: "The checker took too long",

@@ -10,7 +10,7 @@ import { readMarks } from "./python/marks.js";
 import { ProjectTools } from "./python/project-tool.js";
 import type { Test } from "./suite.js";
 
-const PROJECT_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
+export const PROJECT_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
 
 const tools = new WeakMap<Config, ProjectTools>();
 

@@ -23,24 +23,43 @@ function stampOfBuild(): string | undefined {
 
 const STAMP = stampOfBuild();
 
+/** One entry of the cache. Its value must be plain JSON data. */
+export interface Memo<Value> {
+  read(): Value | undefined;
+  write(value: Value): void;
+}
+
+export function memoFor<Value>(cache: string, input: unknown): Memo<Value> {
+  if (STAMP === undefined) return { read: () => undefined, write: () => {} };
+  const digest = createHash("sha256").update(JSON.stringify(input)).digest();
+  const key = `${STAMP} ${digest.toString("hex")}`;
+  const entry = path.join(cache, MEMO_CACHE, `${digest.readUInt32BE() % PLACES}.memo`);
+  return {
+    read() {
+      const known = readSealed(entry, key);
+      return known && JSON.parse(known.toString());
+    },
+    write(value) {
+      try {
+        mkdirSync(path.dirname(entry), { recursive: true });
+        writeFileSync(entry, sealed(key, Buffer.from(JSON.stringify(value))));
+      } catch {
+        // The cache is full or read-only.
+      }
+    },
+  };
+}
+
 /** The input and the result must both be plain JSON data. */
 export async function memoized<Input, Result>(
   cache: string,
   input: Input,
   compute: (input: Input) => Promise<Result>,
 ): Promise<Result> {
-  if (STAMP === undefined) return compute(input);
-  const digest = createHash("sha256").update(JSON.stringify(input)).digest();
-  const key = `${STAMP} ${digest.toString("hex")}`;
-  const entry = path.join(cache, MEMO_CACHE, `${digest.readUInt32BE() % PLACES}.memo`);
-  const known = readSealed(entry, key);
-  if (known !== undefined) return JSON.parse(known.toString());
+  const memo = memoFor<Result>(cache, input);
+  const known = memo.read();
+  if (known !== undefined) return known;
   const result = await compute(input);
-  try {
-    mkdirSync(path.dirname(entry), { recursive: true });
-    writeFileSync(entry, sealed(key, Buffer.from(JSON.stringify(result))));
-  } catch {
-    // The cache is full or read-only.
-  }
+  memo.write(result);
   return result;
 }

@@ -2,6 +2,7 @@
 
 import type { Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
+import { wordsIn } from "../../checker/python/lexer.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -50,6 +51,19 @@ export function unclaimedError(verdict: Verdict): Obstacle | undefined {
   return firstUnclaimed(verdict, () => true);
 }
 
+const UNKNOWN_FROM_LIBRARY =
+  "the baseline lists an import or a name that does not resolve in your library, and a type here may be unknown because of that. Fix that first, or write the expectation by hand";
+
+function mayRestOnLibrary(text: string, { library, item }: Verdict): boolean {
+  return library !== undefined && wordsIn(text).has(item.rules.checker.spelling?.unresolved ?? "Unknown");
+}
+
+function unknownInSnapshot(verdict: Verdict): Obstacle | undefined {
+  const changed = [...verdict.inline, verdict.external ?? {}].filter((one) => !sameSnapshot(one.expected, one.actual));
+  if (!changed.some(({ actual = "" }) => mayRestOnLibrary(actual, verdict))) return undefined;
+  return { line: verdict.item.test.line, message: UNKNOWN_FROM_LIBRARY };
+}
+
 function unreachedAssertion({ lines, item }: Verdict): Obstacle | undefined {
   const { file, line = 0, skipped } = lines.find((judged) => judged.skipped) ?? {};
   return file && skipped && { line: markdownLine(file, line), message: explainSkip(skipped, file, item) };
@@ -61,7 +75,11 @@ function unreachedAssertion({ lines, item }: Verdict): Obstacle | undefined {
  */
 export function brokenSetup(verdict: Verdict): Obstacle | undefined {
   const { dialect } = verdict.item.rules.checker;
-  return firstUnclaimed(verdict, (found) => breaksSetup(found, dialect)) ?? unreachedAssertion(verdict);
+  return (
+    firstUnclaimed(verdict, (found) => breaksSetup(found, dialect)) ??
+    unreachedAssertion(verdict) ??
+    unknownInSnapshot(verdict)
+  );
 }
 
 /**
@@ -124,6 +142,8 @@ export function whyUnreliable(
     match.unmatched.some(({ kind, text }) => kind !== "revealed" || text !== "");
   const { skipped, file } = judged.find((own) => own.skipped && (hasClaim(own) || own.diagnostics.length === 0)) ?? {};
   if (skipped && file) return explainSkip(skipped, file, verdict.item);
+  if (judged.some(({ match }) => match.unclaimed.some(({ message }) => mayRestOnLibrary(message, verdict))))
+    return UNKNOWN_FROM_LIBRARY;
   const partial = judged.flatMap(({ match }) => match.unclaimed).find(({ revealed }) => isCutShort(revealed ?? ""));
   return partial && `${name} prints only a part of this type, \`${partial.revealed}\`. Use \`assert_type\` to test it`;
 }

@@ -1,9 +1,8 @@
 import type { Engine } from "../execute/engine.js";
-import { examine } from "../judge/examine.js";
+import { runCase } from "../judge/run-case.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
-import { judge, type Verdict } from "../judge/verdict.js";
+import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
-import { isRunnable } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { Suite } from "../suite/suite.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
@@ -155,11 +154,11 @@ async function judgeAll(
   { engine, store, hold = (verdict) => verdict }: UpdateContext,
 ): Promise<Verdict[][] | undefined> {
   const verdicts = new Map<Case, Verdict>();
-  await engine.each([lists.flat().filter(isRunnable)], async (item) => {
-    verdicts.set(item, hold(await examine(engine.check, item, store)));
+  await engine.each([lists.flat()], async (item) => {
+    verdicts.set(item, hold(await runCase(engine, item, store)));
   });
   if (engine.stopped) return undefined;
-  return lists.map((cases) => cases.map((item) => verdicts.get(item) ?? judge(item, undefined, store)));
+  return lists.map((cases) => cases.map((item) => verdicts.get(item) as Verdict));
 }
 
 /** The same cases as those of these verdicts, planned for an edited version of their suite. */

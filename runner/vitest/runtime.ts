@@ -45,7 +45,8 @@ function failureError(
 ): Error {
   const { who, text } = drawFailures(results, { color: false, command: "mdtest" });
   const error = new Error(`${[`failed on ${who}`, text, ...notices].join("\n\n")}\n`);
-  error.stack = `${error.name}: ${error.message}\n    at ${file}:${failed.failures[0]?.line}:1`;
+  const line = failed.failures.find((failure) => failure.file === undefined)?.line ?? failed.line;
+  error.stack = `${error.name}: ${error.message}\n    at ${file}:${line}:1`;
   return error;
 }
 

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Checker, Diagnostic, Project, Session, Setup, Table, Tool } from "../../checker.js";
 import { CheckerBlocked } from "../../process/failure.js";
 import { checkOnce } from "../../process/once.js";
-import { checkedSources, onDisk, SOURCE_ROOT, sourceFolder, testPaths } from "../../project/disk.js";
+import { checkedSources, onDisk, SOURCE_ROOT, sourceFolder } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { unsupportedReason } from "../../settings/support.js";
 import { layer } from "../../settings/tables.js";
@@ -15,9 +15,8 @@ import { throwIfEntangled } from "./entangled.js";
 import { type Launcher, launch } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { pluginFailure, readReport, revealedType } from "./output.js";
-import { noteErrorsOutsideTests, throwIfStoppedOutsideTests } from "./outside.js";
 import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
-import { MYPY_FILES, mypySilencedBy, mypyTarget, readMypyFile } from "./settings-file.js";
+import { MYPY_FILES, mypySwitchedOn, mypyTarget, readMypyFile } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
 import { MYPY_USAGE } from "./usage.js";
 
@@ -77,7 +76,7 @@ async function checkFiles(
   const call = { project, options: options(project, tool), flags: shadowOptions(project, tool), files };
   const read = (run: Run): Diagnostic[] => {
     throwIfSettingsRejected(run, project.setup, tool);
-    return readReport(run, files.length, testPaths(project, sourceFolder(project)));
+    return readReport(run, files.length, project, sourceFolder(project));
   };
   const run = await launcher.run(call);
   const found = read(run);
@@ -100,11 +99,9 @@ async function check(project: Project, tool: Tool, launcher: Launcher): Promise<
     }
     const diagnostics = inCharacters(found, project, isNative);
     throwIfEntangled(project, tool, run, diagnostics);
-    noteErrorsOutsideTests(diagnostics, project, tool);
     return diagnostics;
   } catch (error) {
     if (!(error instanceof CheckerBlocked)) throw error;
-    throwIfStoppedOutsideTests(error.diagnostics, project);
     warnOfOldParser(error, project.setup, tool);
     throw new CheckerBlocked(inCharacters(error.diagnostics, project, isNative));
   }
@@ -125,7 +122,14 @@ export const mypy: Checker = {
     command: (_folder, python) => [python],
   },
   dialect: "mypy",
-  spelling: { qualifies: true, aliases: true, prefix: "module", backslashes: "doubled", verbatim: revealedType },
+  spelling: {
+    qualifies: true,
+    unresolved: "Any",
+    aliases: true,
+    prefix: "module",
+    backslashes: "doubled",
+    verbatim: revealedType,
+  },
   assertsTypes: true,
   batches: true,
   checksInPlace: "unsaved",
@@ -139,7 +143,7 @@ export const mypy: Checker = {
   settingsFiles: MYPY_FILES,
   readSettings: (source) => readMypyFile(source),
   target: mypyTarget,
-  silencedBy: mypySilencedBy,
+  switchedOn: mypySwitchedOn,
   usage: MYPY_USAGE,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
   ownPlugins,

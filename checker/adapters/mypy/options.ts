@@ -30,7 +30,8 @@ function reportingIgnores({ overrides }: Table): Table {
 /** The options that mypy and zuban share. */
 export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
-  const { table } = setup;
+  const { table, inPlace } = setup;
+  const namesModules = !inPlace || inPlace.isLibrary === true;
   return {
     // Without this, mypy skips functions that have no annotations, and tests in them would pass unchecked.
     check_untyped_defs: setup.inPlace ? undefined : true,
@@ -43,11 +44,12 @@ export function sharedOptions(project: Project): Table {
     }),
     python_version: setup.pythonVersion,
     platform: setup.pythonPlatform,
-    // In its own project, mypy finds a file's module and its neighbours as it does by itself.
-    mypy_path: [...(setup.inPlace ? importRoots(project) : searchRoots(project)), ...searchFolders(setup)],
+    // In its own project, mypy finds a test's module and its neighbours as it does by itself.
+    mypy_path: [...(namesModules ? searchRoots(project) : importRoots(project)), ...searchFolders(setup)],
+    ...(namesModules && { explicit_package_bases: true }),
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)
       : pathsOf(setup.table.custom_typeshed_dir, setup)[0],
-    ...(setup.inPlace ? !setup.inPlace.testsIgnores && reportingIgnores(table) : { explicit_package_bases: true }),
+    ...(setup.inPlace && !setup.inPlace.testsIgnores && reportingIgnores(table)),
   };
 }

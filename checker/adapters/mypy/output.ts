@@ -1,6 +1,7 @@
-import type { Diagnostic, Severity, Tool } from "../../checker.js";
+import type { Diagnostic, Project, Severity, Tool } from "../../checker.js";
 import { CheckerBlocked, CheckerFailure, excerpt } from "../../process/failure.js";
 import { crashed, type Output } from "../../process/process.js";
+import { testPaths } from "../../project/disk.js";
 import { skippedFiles } from "../failures.js";
 
 const FINDING = /^(.+?)(?::(-?\d+)(?::(\d+)(?::(\d+):(\d+))?)?)?: (error|warning|note): ?(.*)$/s;
@@ -80,9 +81,9 @@ function toDiagnostic(finding: RegExpExecArray, toTestPath: (printed: string) =>
 }
 
 /** What to throw when an error has stopped mypy. Only an error in a test's own file counts as that test's result. */
-function blockedBy(diagnostics: readonly Diagnostic[], output: Output): Error {
+function blockedBy(diagnostics: readonly Diagnostic[], output: Output, { files }: Project): Error {
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const outside = errors.filter(({ path }) => !path.startsWith("/src/"));
+  const outside = errors.filter(({ path }) => !files.some((file) => file.path === path));
   if (errors.length > 0 && outside.length === 0) return new CheckerBlocked(diagnostics);
   const isInConfig = outside.some(({ path }) => /\.(?:toml|ini)$/.test(path));
   const { message } = crashed(output, "stopped at an error outside the test. Fix the error below and run again");
@@ -90,7 +91,8 @@ function blockedBy(diagnostics: readonly Diagnostic[], output: Output): Error {
 }
 
 /** Reads the text that mypy and zuban print. Positions are left as printed. */
-export function readReport(output: Output, fileCount: number, toTestPath: (printed: string) => string): Diagnostic[] {
+export function readReport(output: Output, fileCount: number, project: Project, cwd?: string): Diagnostic[] {
+  const toTestPath = testPaths(project, cwd);
   const lines = output.stdout.trimEnd().split(/\r?\n/);
   const summary = SUMMARY.exec(lines.pop() ?? "");
   if (!summary || /INTERNAL ERROR|^Traceback \(most/m.test(output.stderr)) throw crashed(output);
@@ -102,7 +104,7 @@ export function readReport(output: Output, fileCount: number, toTestPath: (print
     })
     .filter(({ severity, message }) => severity !== "note" || !isOnceARun(message));
   const [, checkedWithoutErrors, checked = checkedWithoutErrors, wasBlocked] = summary;
-  if (wasBlocked) throw blockedBy(diagnostics, output);
+  if (wasBlocked) throw blockedBy(diagnostics, output, project);
   if (output.status !== 0 && output.status !== 1) throw crashed(output);
   if (Number(checked) < fileCount) throw skippedFiles(output);
   return diagnostics;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
 import { tableIn, withPlaces } from "../../settings/files.js";
-import { layer, listOf, subtable, without } from "../../settings/tables.js";
+import { coversOwnPackage, isTable, layer, listOf, subtable, without } from "../../settings/tables.js";
 import { compareVersions } from "../../settings/versions.js";
 import { pluginsOf, searchPathOf } from "./paths.js";
 
@@ -60,6 +60,13 @@ export function mypyTarget({ python_version: version, platform, python_executabl
   return { version: compareVersions(String(version), "3.10") < 0 ? undefined : version, platform, python };
 }
 
-export function mypySilencedBy({ ignore_errors }: Table): string | undefined {
-  return /^(?:true|yes|on|1)$/i.test(String(ignore_errors)) ? "ignore_errors" : undefined;
+export function mypySwitchedOn(table: Table, isOwnModule: (name: string) => boolean): Table {
+  const following = (own: Table): Table =>
+    own.follow_imports === "skip" || own.follow_imports === "error" ? { ...own, follow_imports: "silent" } : own;
+  const overrides = [table.overrides]
+    .flat()
+    .filter(isTable)
+    .map((override) => without(override, "ignore_errors"))
+    .map((override) => (listOf(override.module).some(coversOwnPackage(isOwnModule)) ? following(override) : override));
+  return { ...following(without(table, "ignore_errors")), ...(overrides.length > 0 && { overrides }) };
 }

@@ -197,7 +197,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
     readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
     target: pyrightTarget,
-    silencedBy: ({ typeCheckingMode }) => (typeCheckingMode === "off" ? 'typeCheckingMode = "off"' : undefined),
+    switchedOn: (table) => (table.typeCheckingMode === "off" ? without(table, "typeCheckingMode") : table),
     usage: { ...USAGE, api: name },
     inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
     check: (project, tool) =>

@@ -7,7 +7,7 @@ import { pathsOf } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
 import { inconsistentRuns, rejectedSettings, skippedFiles } from "../failures.js";
 import { type Finding, toDiagnostic } from "./output.js";
-import { extended, readRuffFile } from "./settings-file.js";
+import { extended, readRuffFile, ruffSwitchedOn } from "./settings-file.js";
 
 const UNUSED_NOQA = "RUF100";
 
@@ -66,6 +66,7 @@ export const ruff: Checker = {
   unsupported: tyOnlySettings,
   settingsFiles: [".ruff.toml", "ruff.toml", "pyproject.toml"],
   readSettings: readRuffFile,
+  switchedOn: ruffSwitchedOn,
   inputs: (setup) => extended(setup.table, setup.tableBase),
   check,
 };

@@ -3,7 +3,7 @@ import path from "node:path";
 import { parse } from "smol-toml";
 import type { ProjectSettings, SettingsSource, Table } from "../../checker.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
-import { listOf, subtable } from "../../settings/tables.js";
+import { isTable, listOf, subtable, without } from "../../settings/tables.js";
 
 /** The files that a table extends, one after another. */
 export function extended({ extend }: Table, folder: string, seen: readonly string[] = []): string[] {
@@ -51,4 +51,18 @@ export function readRuffFile(source: SettingsSource): ProjectSettings | undefine
       src: [".", ...listOf(table.src)],
     },
   };
+}
+
+/** Without `ALL` in the lists of ignored rules, and without an empty selection. */
+export function ruffSwitchedOn(table: Table): Table {
+  const withoutAll = (value: unknown): unknown =>
+    isTable(value)
+      ? Object.fromEntries(Object.entries(value).map(([pattern, codes]) => [pattern, withoutAll(codes)]))
+      : listOf(value).filter((code) => code !== "ALL");
+  const selectsNothing = "select" in table && listOf(table.select).length + listOf(table["extend-select"]).length === 0;
+  const entries = Object.entries(selectsNothing ? without(table, "select") : table).map(([key, value]) => {
+    if (key === "lint") return [key, ruffSwitchedOn(subtable(table, key))];
+    return [key, /^(?:extend-)?(?:ignore|per-file-ignores)$/.test(key) ? withoutAll(value) : value];
+  });
+  return Object.fromEntries(entries);
 }

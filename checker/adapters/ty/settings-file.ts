@@ -1,6 +1,6 @@
 import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
-import { isTable, layer, listOf, subtable, without } from "../../settings/tables.js";
+import { isTable, layer, readingOwnPackages, subtable, without } from "../../settings/tables.js";
 
 export const PATH_KEYS = ["root", "extra-paths", "typeshed"];
 
@@ -36,9 +36,12 @@ export function tyTarget(table: Table): Target {
   };
 }
 
-export function tySilencedBy(table: Table): string | undefined {
-  const coversAll = ({ include }: Table): boolean => listOf(include).some((one) => /^src(?:\/\*\*)*\/?$/.test(one));
-  const applying = [table, ...[table.overrides].flat().filter(isTable).filter(coversAll)];
-  const last = applying.map((one) => subtable(one, "rules").all).findLast((level) => level !== undefined);
-  return last === "ignore" ? 'rules.all = "ignore"' : undefined;
+export function tySwitchedOn(table: Table, isOwnModule: (name: string) => boolean): Table {
+  const { rules, analysis, overrides } = table;
+  return {
+    ...table,
+    ...(isTable(rules) && rules.all === "ignore" && { rules: without(rules, "all") }),
+    ...(isTable(analysis) && { analysis: readingOwnPackages(analysis, isOwnModule) }),
+    ...(Array.isArray(overrides) && { overrides: overrides.map((one) => tySwitchedOn(one, isOwnModule)) }),
+  };
 }

@@ -11,7 +11,7 @@ import { configure, hasEnvironment } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
 import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./rules.js";
-import { PATH_KEYS, readTyFile, tySilencedBy, tyTarget } from "./settings-file.js";
+import { PATH_KEYS, readTyFile, tySwitchedOn, tyTarget } from "./settings-file.js";
 import { TY_USAGE } from "./usage.js";
 
 /** ty reports its own crashes and unreadable files as diagnostics with these codes. */
@@ -125,7 +125,7 @@ export const ty: Checker = {
   settingsFiles: ["ty.toml", "pyproject.toml"],
   readSettings: readTyFile,
   target: tyTarget,
-  silencedBy: tySilencedBy,
+  switchedOn: tySwitchedOn,
   usage: TY_USAGE,
   inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
   check,

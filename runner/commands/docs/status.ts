@@ -1,6 +1,8 @@
 import { groupBy } from "../../collections/collections.js";
+import type { Failure } from "../../judge/result.js";
 import { failedAsExpected, isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
+import { displayPath } from "../../text/paths.js";
 import { type Html, html, withCodeSpans } from "./html.js";
 import { columnId, type SiteTest } from "./model.js";
 
@@ -20,6 +22,10 @@ export function drawMark(status: Status): Html {
   return html`<span class="mark ${status.split(" ")[0]}" role="img" aria-label="${status}" title="${status}">${MARKS[status]}</span>`;
 }
 
+function placed({ file, line, message }: Failure, { item }: Verdict): string {
+  return file === undefined ? message : `${displayPath(file, item.suite.config.folder)}:${line}: ${message}`;
+}
+
 /** The row under a test's heading, and whatever went wrong that belongs to no line of code. */
 export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
   const columns = [...groupBy(verdicts, columnId)];
@@ -30,12 +36,14 @@ export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
     const { reason, failures, known = [] } = verdict.result;
     const general = failures.filter((failure) => !isOnCode(failure));
     const held = known.map(({ line, message }) => `known failure on line ${line}: ${message}`);
-    return [...(reason === undefined ? [] : [reason]), ...held, ...general.map(({ message }) => message)].map(
-      (text) => ({
-        text,
-        verdict,
-      }),
-    );
+    return [
+      ...(reason === undefined ? [] : [reason]),
+      ...held,
+      ...general.map((failure) => placed(failure, verdict)),
+    ].map((text) => ({
+      text,
+      verdict,
+    }));
   });
   const notes = [...groupBy(asides, ({ text }) => text)].map(([text, own]) => {
     const speakers = [...groupBy(own, ({ verdict }) => columnId(verdict))];

@@ -7,6 +7,7 @@ import { compareText, groupBy, unique } from "../../collections/collections.js";
 import type { Failure, TestResult } from "../../judge/result.js";
 import type { Case } from "../../plan/case.js";
 import { isUnassertedReveal } from "../../report/findings.js";
+import { libraryKey } from "../../report/report.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import type { Adoption } from "./adopt.js";
@@ -94,6 +95,8 @@ const HEADINGS = {
     `Calls of \`reveal_type\` without an assertion cause ${count}. The baseline records each revealed type, so the run fails if one changes`,
   mark: (count: string): string =>
     `Assertion comments for another test runner, which mdtest cannot check, cause ${count}`,
+  library: (count: string): string =>
+    `The code that the tests import has ${count} with an import or a name that does not resolve. Types that depend on those are unknown, and accept anything. If a package is missing, add it to \`project.dependencies\` in mdtest.toml`,
   import: (count: string): string =>
     `Unresolved imports cause ${count}. Code that uses them is not checked. In mdtest.toml, add the package to \`project.dependencies\` or its folder to \`paths\`, or set a newer \`environment.python-version\``,
 };
@@ -101,6 +104,7 @@ const HEADINGS = {
 function categoryOf({ conditions: { choice, setup }, test }: Case, failure: Failure): Finding["category"] {
   const { usage, dialect } = choice.checker;
   const { kind, code, message, line, expected } = failure;
+  if (kind === "library") return "library";
   if (test.marks?.unread.some((mark) => mark.line === line && mark.text === expected)) return "mark";
   const isAdded = usage?.addedCodes(setup.table).includes(code ?? "");
   if (isUnassertedReveal(failure)) return "reveal";
@@ -117,11 +121,14 @@ export function findingsOf(item: Case, result: TestResult): Finding[] {
 function findingLines(findings: readonly Finding[]): string[] {
   const sorted = findings.toSorted(
     (a, b) =>
-      compareText(a.result.file, b.result.file) ||
+      compareText(a.failure.file ?? a.result.file, b.failure.file ?? b.result.file) ||
       a.failure.line - b.failure.line ||
       compareText(a.result.checker, b.result.checker),
   );
-  const alike = groupBy(sorted, ({ result, failure }) => `${result.file}:${failure.line}\n${failure.message}`);
+  const alike = groupBy(
+    sorted,
+    ({ result, failure }) => `${failure.file ?? result.file}:${failure.line}\n${failure.message}`,
+  );
   return [...alike].map(([key, own]) => {
     const [place, message] = key.split("\n");
     return `${place}  [${unique(own.map(({ result }) => result.checker)).join(", ")}] ${message}`;
@@ -136,8 +143,9 @@ function counted(findings: readonly Finding[]): string {
 }
 
 export function findingsText(findings: readonly Finding[], command: string): string {
+  const distinct = [...new Map(findings.map((one) => [libraryKey(one.failure, one.result) ?? one, one])).values()];
   const sections = Object.entries(HEADINGS).flatMap(([category, heading]) => {
-    const chosen = findings.filter((finding) => finding.category === category);
+    const chosen = distinct.filter((finding) => finding.category === category);
     const most = category === "own" ? MAX_OWN_FINDINGS : MAX_LINES;
     return chosen.length > 0 ? [`${heading(counted(chosen))}:${listed(findingLines(chosen), most)}`] : [];
   });

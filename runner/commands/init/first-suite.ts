@@ -4,16 +4,17 @@ import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import { readRegularFile } from "../../../checker/project/read.js";
 import { PythonSource, type Statement } from "../../../checker/python/source.js";
-import { unique } from "../../collections/collections.js";
 import type { Code } from "../../provide/project/code.js";
-import { createFiles } from "../../system/write.js";
-import { print } from "../../terminal/print.js";
+import type { Report } from "../../report/report.js";
+import { createFiles, saveFile } from "../../system/write.js";
+import { commandName, print } from "../../terminal/print.js";
 import { fenced } from "../../text/markdown.js";
 import { displayPath } from "../../text/paths.js";
-import { configurationText, type Draft } from "./configuration.js";
+import { configurationText } from "./configuration.js";
+import { type Finding, findingsOf, findingsText } from "./findings.js";
 import { withOwnCheckers } from "./own-checkers.js";
 import { inspectProject } from "./project.js";
-import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";
+import { firstRun, refuseIfExists, type Start, type Started } from "./start.js";
 
 /** A public function or class of the module. */
 function memberOf({ file }: Code): string | undefined {
@@ -23,8 +24,9 @@ function memberOf({ file }: Code): string | undefined {
   return [...namesOf("function"), ...namesOf("class")].find((name) => !name.startsWith("_"));
 }
 
-function suiteText(code: Code): string {
-  const [{ module }, member] = [code, memberOf(code)];
+const REJECTS = "What a checker rejects";
+
+function suiteText({ module }: Code, member: string | undefined): string {
   const reveal = member === undefined ? `${module}.__name__)  # revealed: str` : `${module}.${member})  # revealed:`;
   const blocks = [
     `# The types of \`${module}\``,
@@ -32,37 +34,32 @@ function suiteText(code: Code): string {
     "## What a checker infers",
     "`# revealed:` asserts a type. Leave the type out, and `mdtest -u` fills it in.",
     fenced(`import ${module}\n\nreveal_type(${reveal}`, "py"),
-    "## What a checker rejects",
+    `## ${REJECTS}`,
     "`# error:` asserts an error. You can use any checker's code for it. An error without an assertion fails the test.",
     fenced(`import ${module}\n\nsize: int = ${module}.__name__  # error: [invalid-assignment]`, "py"),
   ];
   return `${blocks.join("\n\n")}\n`;
 }
 
-/**
- * A project's config file may silence a checker in its tests folder. No test could fail there, so that file is dropped
- * and the suite runs again.
- */
-async function runSuite(start: Start, draft: Draft, suite: string): Promise<Started> {
-  const report = await firstRun({ select: { filters: [suite] }, update: { mode: "reveals" }, signal: start.signal });
-  const silenced = unique(
-    report.tests
-      .filter(
-        ({ checker, failures }) =>
-          checker in draft.configFiles && failures.length > 0 && failures.every(({ kind }) => kind === "unmatched"),
-      )
-      .map(({ checker }) => checker),
-  );
-  if (silenced.length === 0) return { report, advice: [] };
-  const configFiles = Object.fromEntries(
-    Object.entries(draft.configFiles).filter(([name]) => !silenced.includes(name)),
-  );
-  rewriteConfiguration(start.layout.folder, draft, { ...draft, configFiles });
-  const advice = silenced.map(
-    (name) =>
-      `${draft.configFiles[name]} keeps ${name} from reporting errors in ${start.suites}, so the tests run without that config file. To use it, remove the setting that silences the folder, then add the file to \`config-files\` in mdtest.toml`,
-  );
-  return { ...(await runSuite(start, { ...draft, configFiles }, suite)), advice };
+/** Fills in the suite's reveal. Imports that the library cannot resolve go into the baseline first. */
+async function runSuite({ signal }: Start, code: Code, suite: string): Promise<Report> {
+  const fillIn = (): Promise<Report> => firstRun({ select: { filters: [suite] }, update: { mode: "reveals" }, signal });
+  const first = await fillIn();
+  if (!first.tests.some(({ failures }) => failures.some(({ kind }) => kind === "library"))) return first;
+  const findings: Finding[] = [];
+  await firstRun({
+    select: { filters: [suite], testName: REJECTS },
+    baseline: { mode: "update" },
+    onResult: (item, result) => findings.push(...findingsOf(item, result)),
+    signal,
+  });
+  if (findings.length > 0) print(`${findingsText(findings, commandName())}\n\n`);
+  const second = await fillIn();
+  if (!second.tests.some(({ failures }) => failures[0]?.kind === "wrong-reveal")) return second;
+  // The member's type depends on one of those imports, so it must not be asserted.
+  const replaces = (old: Buffer): boolean => old.toString() === suiteText(code, memberOf(code));
+  saveFile(suite, suiteText(code, undefined), { replaces });
+  return fillIn();
 }
 
 export async function startWithSuite(start: Start): Promise<Started> {
@@ -79,9 +76,9 @@ export async function startWithSuite(start: Start): Promise<Started> {
   refuseIfExists(suite);
   createFiles([
     { file, text: configurationText(draft, folder) },
-    { file: suite, text: suiteText(project.code) },
+    { file: suite, text: suiteText(project.code, memberOf(project.code)) },
   ]);
   print(`Wrote ${displayPath(file)} and ${displayPath(suite)}\n\n`);
-  const { report, advice } = await runSuite(start, draft, suite);
-  return { report, advice: [...project.advice, ...aboutCheckers, ...advice] };
+  const report = await runSuite(start, project.code, suite);
+  return { report, advice: [...project.advice, ...aboutCheckers] };
 }

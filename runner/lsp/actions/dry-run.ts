@@ -28,7 +28,7 @@ export interface Choice {
 /** The offer for a baseline holds its whole new text. A baseline without entries is removed. */
 function baselineEdit({ file, after: text }: Offer): FileEdit {
   const before = readText(file);
-  return { file, before, after: text === baselineText([]) ? undefined : { ...before, text } };
+  return { file, before, after: text === baselineText({ entries: [], library: [] }) ? undefined : { ...before, text } };
 }
 
 /** Runs `-u` or `--update-all` on a text, and returns the edits in place of writing them. */

@@ -1,0 +1,43 @@
+import { remember } from "../collections/collections.js";
+import type { Check, Engine } from "../execute/engine.js";
+import { Libraries } from "../library/libraries.js";
+import { withMissingModules } from "../library/missing-modules.js";
+import type { Case } from "../plan/case.js";
+import { isRunnable } from "../plan/case.js";
+import { withLibrary } from "./broken-library.js";
+import { examine } from "./examine.js";
+import type { SnapshotStore } from "./snapshots/store.js";
+import { Switches } from "./switched-off.js";
+import type { Verdict } from "./verdict.js";
+import { judge } from "./verdict.js";
+
+/** What the tests of one engine find out together. */
+interface Shared {
+  readonly libraries: Libraries;
+  readonly switches: Switches;
+}
+
+const shared = new WeakMap<Engine, Shared>();
+
+/** Gives a case its verdict. It passes only if the checker was on, and could read the user's code that it imports. */
+export async function runCase(engine: Engine, item: Case, store: SnapshotStore): Promise<Verdict> {
+  if (!isRunnable(item)) return judge(item, undefined, store);
+  const { libraries, switches } = remember(shared, engine, () => ({
+    libraries: new Libraries(engine),
+    switches: new Switches(engine.check),
+  }));
+  const imported = libraries.importedBy(item);
+  const check: Check = async (job) =>
+    withMissingModules(engine.check, job, await engine.check(job), (await imported).missing);
+  const [own, { faults, breakdown, checked }] = await Promise.all([
+    examine(check, item, store),
+    imported.then(({ soundness }) => soundness()),
+  ]);
+  if (faults.length === 0 && !own.isAnswered) return own;
+  if (faults.length === 0 && breakdown) {
+    const message = `in the code that this test imports, ${breakdown.message}`;
+    return judge(item, { version: own.result.checkerVersion ?? "", breakdown: { ...breakdown, message } }, store);
+  }
+  if (own.isAnswered) await switches.throwIfOff(own);
+  return withLibrary(checked.length > 0 ? { ...own, libraryModules: checked } : own, faults);
+}

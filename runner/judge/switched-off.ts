@@ -1,0 +1,102 @@
+// A checker that reports nothing may have been turned off. `Checker.switchedOn` undoes the usual settings for that. To
+// find any others, the checker is given obvious mistakes under the name of the test's file.
+
+import type { Diagnostic, Setup } from "../../checker/checker.js";
+import { rowsOf } from "../../checker/codes.js";
+import { without } from "../../checker/settings/tables.js";
+import { remember } from "../collections/collections.js";
+import type { Place } from "../errors/errors.js";
+import { SetupError } from "../errors/errors.js";
+import type { Check } from "../execute/engine.js";
+import { ERROR_PROBE } from "../execute/reach/probes.js";
+import { isUnnamed } from "../execute/sharing/renaming.js";
+import { checkerSettings } from "../plan/checker-settings.js";
+import type { Conditions } from "../plan/conditions.js";
+import { hasOwnSettings, settingsWithoutSection, withCheckerSettings, withSetup } from "../plan/conditions.js";
+import { isPythonFile } from "../suite/places.js";
+import { memoFor } from "../system/memo.js";
+import { displayPath } from "../text/paths.js";
+import { readLines } from "../text/reading.js";
+import type { Verdict } from "./verdict.js";
+
+const MISTAKES = `${ERROR_PROBE}\nlen(0)\nmdtest_probe: int = ""\n`;
+
+/** Whether mdtest's own settings turn on single rules. Then the others may be off on purpose. */
+function choosesRules({ table, ownTable = table, rules }: Setup): boolean {
+  return /:"(?:error|warn|warning)"/.test(JSON.stringify([ownTable, rules]));
+}
+
+function lineOfSetting(file: string, checker: string, key: string): Place {
+  const lines = readLines(file);
+  const from = Math.max(
+    0,
+    lines.findIndex((text) => /^\s*\[/.test(text) && text.includes(checker)),
+  );
+  const mentions = (text: string): boolean => text.replaceAll("_", "-").includes(key.replaceAll("_", "-"));
+  const index =
+    [lines.findIndex((text, at) => at >= from && mentions(text)), lines.findIndex(mentions), from].find(
+      (at) => at >= 0,
+    ) ?? 0;
+  return { file: displayPath(file), line: index + 1, source: lines[index] };
+}
+
+/** Asks each question once for the life of an engine, and keeps the answers for later runs. */
+export class Switches {
+  readonly #answers = new Map<string, Promise<boolean | undefined>>();
+
+  constructor(private readonly check: Check) {}
+
+  /** Returns undefined if the checker gave no answer. */
+  #reports(conditions: Conditions, file: string, version: string | undefined): Promise<boolean | undefined> {
+    return remember(this.#answers, file + conditions.key, async () => {
+      const memo = memoFor<boolean>(conditions.cache, [conditions.key, file, version]);
+      if (memo.read()) return true;
+      const { stages } = await this.check({
+        conditions,
+        stages: [[{ path: file, content: MISTAKES, checked: true }]],
+        detailed: false,
+      });
+      const isOn = stages
+        ?.flat()
+        .some((found) => found.path === file && rowsOf(found, conditions.choice.checker.dialect).length > 0);
+      if (isOn) memo.write(true);
+      return isOn;
+    });
+  }
+
+  /** Throws at the line of the setting if the project's settings keep the checker from reporting anything in a test. */
+  async throwIfOff({ item, lines, result }: Verdict): Promise<void> {
+    const { suite, test, conditions, stages } = item;
+    const {
+      setup,
+      choice: { checker },
+    } = conditions;
+    if (checker.reveals === false || !checker.dialect || setup.typeshed?.startsWith("/")) return;
+    if (!hasOwnSettings(conditions) || choosesRules(setup)) return;
+    const isError = ({ severity, revealed, unimportedReveal }: Diagnostic): boolean =>
+      severity === "error" && revealed === undefined && !unimportedReveal;
+    if (lines.some(({ diagnostics }) => diagnostics.some(isError))) return;
+    const checked = (stages[0] ?? []).filter((one) => one.checked && isPythonFile(one.path));
+    const file = (checked.find((one) => isUnnamed(one, conditions.module)) ?? checked.at(-1))?.path;
+    if (file === undefined) return;
+    const reports = (under: Conditions): Promise<boolean | undefined> =>
+      this.#reports(under, file, result.checkerVersion);
+    // A section may turn the checker off, since that is then what it tests. All sections share the first question.
+    const settings = settingsWithoutSection(suite, test);
+    const ofProject = withCheckerSettings(conditions, settings, checkerSettings(suite, settings, checker));
+    if (!hasOwnSettings(ofProject) || (await reports(ofProject)) || (await reports(conditions)) !== false) return;
+
+    const keys = Object.keys(setup.table);
+    const answers = await Promise.all(
+      keys.map((key) => reports(withSetup(conditions, { table: without(setup.table, key) }))),
+    );
+    const key = keys[answers.indexOf(true)] ?? "rules";
+    const isInProjectFile = setup.ownTable !== undefined && key in setup.table && !(key in setup.ownTable);
+    const source = (isInProjectFile ? undefined : suite.config.file) ?? conditions.files[0];
+    throw new SetupError(
+      `these settings turn ${checker.name} off for ${displayPath(suite.path)}, so its tests would pass whatever they contain. ` +
+        `Change the settings, or leave the file out for ${checker.name} with \`exclude-for\` in mdtest.toml`,
+      source === undefined ? undefined : lineOfSetting(source, checker.name, key),
+    );
+  }
+}
