@@ -1,19 +1,19 @@
 // The requirements that a project lists in any of its files, and the versions that it pins them to.
 
 import path from "node:path";
-import { globSync } from "tinyglobby";
 import { groupBy, unique } from "../../collections/collections.js";
 import { REQUIREMENT } from "../../config/schema.js";
 import { parseToml } from "../../config/toml.js";
 import { namesIn, normalName } from "../../provide/installed.js";
 import {
   LOCK_FILES,
-  REQUIREMENTS_FILES,
+  requirementsFilesIn,
   requirementsIn,
   sortRequirements,
   withoutComment,
 } from "../../provide/project/requirement-lists.js";
 import { readIfThere, tablesAt, texts } from "../../provide/project/values.js";
+import { isFile } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import { packageOf } from "./distributions.js";
 import { readYaml, unlessMalformed } from "./documents.js";
@@ -90,16 +90,17 @@ export function declaredIn({ folder, distributions, origins }: Layout, advice: s
     // Where a package comes from is for its origin to say.
     requirements: sortRequirements(lines.map((line) => (isLocated(line) ? packageOf(line, folder) : line))).named,
   });
-  const read = (patterns: readonly string[], lists: (file: string) => string[][]): Group[] =>
-    globSync([...patterns], { cwd: folder, dot: true })
-      .sort()
+  const read = (names: readonly string[], lists: (file: string) => string[][]): Group[] =>
+    names
+      .toSorted()
       .map((name) => path.join(folder, name))
+      .filter(isFile)
       .flatMap((file) => unlessMalformed(file, advice, () => lists(file).map((lines) => groupOf(file, lines))));
   const groups = [
     ...distributions.flatMap(({ folder: own, groups: lists }) =>
       lists.map(({ requirements }) => groupOf(path.join(own, "pyproject.toml"), requirements)),
     ),
-    ...read(REQUIREMENTS_FILES, (file) => [requirementsIn(file)]),
+    ...read(requirementsFilesIn(folder), (file) => [requirementsIn(file)]),
     ...read(["tox.ini"], toxLists),
     ...read([".pre-commit-config.yaml"], hookLists),
   ];

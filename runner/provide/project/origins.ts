@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
+import { entriesOf } from "../../../checker/project/disk.js";
 import { readRegularFile } from "../../../checker/project/read.js";
 import { subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
@@ -14,7 +15,7 @@ import { namesIn, normalName } from "../installed.js";
 import { type Metadata, readMetadata } from "./metadata.js";
 import type { Declarations, IndexList, Origin } from "./origin.js";
 import { metadataOrigins, requirementsDeclarations, TRIES_UNRELEASED, toxDeclarations } from "./pip-origins.js";
-import { LOCK_FILES, REQUIREMENTS_FILES } from "./requirement-lists.js";
+import { LOCK_FILES, requirementsFilesIn } from "./requirement-lists.js";
 import {
   lockDeclarations,
   pdmDeclarations,
@@ -124,10 +125,11 @@ function memberOrigins({ file, members }: Workspace): Declarations[] {
 
 /** The files that describe an environment for working on the project. */
 function environmentsIn(folder: string): Declarations[] {
-  const lists = globSync([...REQUIREMENTS_FILES, "*constraints*.{txt,in}"], { cwd: folder })
+  const constraints = entriesOf(folder).filter((name) => /\.(?:txt|in)$/.test(name) && name.includes("constraints"));
+  const lists = [...requirementsFilesIn(folder), ...constraints.sort()]
     .filter((name) => !TRIES_UNRELEASED.test(name))
     .map((name) => ({ name, isMain: MAIN_REQUIREMENTS.test(name) }))
-    .sort((a, b) => Number(b.isMain) - Number(a.isMain) || (a.name < b.name ? -1 : 1));
+    .sort((a, b) => Number(b.isMain) - Number(a.isMain));
   const read = (name: string, reader: (file: string) => Declarations | Declarations[]): Declarations[] =>
     unlessUnreadable(path.join(folder, name), () => reader(path.join(folder, name)));
   return [

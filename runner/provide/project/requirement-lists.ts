@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Table } from "../../../checker/checker.js";
+import { entriesOf } from "../../../checker/project/disk.js";
 import { isTable, listOf, without } from "../../../checker/settings/tables.js";
 import { REQUIREMENT } from "../../config/schema.js";
 import { displayPath } from "../../text/paths.js";
@@ -12,8 +13,15 @@ export interface Requirements {
   readonly others: readonly string[];
 }
 
-export const REQUIREMENTS_FILES = ["{,test/,tests/,ci/}*requirements*.{txt,in}", "requirements{,.d}/*.{txt,in}"];
 export const LOCK_FILES = ["uv.lock", "poetry.lock", "pdm.lock", "pylock.toml"];
+
+/** The requirements files of a project, by their paths from its folder. A glob would be too slow for every run. */
+export function requirementsFilesIn(folder: string): string[] {
+  return [".", "ci", "requirements", "requirements.d", "test", "tests"]
+    .flatMap((inside) => entriesOf(path.join(folder, inside)).map((name) => path.posix.join(inside, name)))
+    .filter((name) => /\.(?:txt|in)$/.test(name) && name.includes("requirements"))
+    .sort();
+}
 
 /** A line of a list of requirements, with the lines that continue it. */
 export interface Line {
