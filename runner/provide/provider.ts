@@ -8,7 +8,7 @@ import type { DependencySet } from "../plan/dependencies.js";
 import { displayPath } from "../text/paths.js";
 import { namesIn } from "./installed.js";
 import type { Locked } from "./locks.js";
-import { type ProjectOrigins, readOrigins } from "./project/origins.js";
+import { originsFor, type ProjectOrigins } from "./project/origins.js";
 import { assertFromIndexes, checkerScope, dependencyScope, NO_SCOPE, scopeKey } from "./project/scope.js";
 import { type Interpreter, namedPython } from "./python.js";
 import type { Runtime } from "./python-choice.js";
@@ -72,8 +72,8 @@ export class Provider {
     );
   }
 
-  #origins({ folder }: Conditions): ProjectOrigins {
-    return this.#once(["origins", folder], () => readOrigins(folder));
+  #origins({ folder, setup: { userPaths } }: Conditions): ProjectOrigins {
+    return this.#once(["origins", folder, userPaths], () => originsFor(folder, userPaths));
   }
 
   readonly python = (name: string): Promise<Interpreter> =>

@@ -179,6 +179,19 @@ export function readOrigins(folder: string): ProjectOrigins {
   };
 }
 
+/** A config file that is in no project, such as at the root of a repository, speaks for the projects in its `paths`. */
+export function originsFor(folder: string, paths: readonly string[]): ProjectOrigins {
+  const around = readOrigins(folder);
+  if (around.name !== undefined) return around;
+  const all = [around, ...unique(paths.flatMap((root) => ancestors(root).find(isProject) ?? [])).map(readOrigins)];
+  return {
+    folder,
+    name: all[1]?.name,
+    origins: new Map(all.toReversed().flatMap(({ origins }) => [...origins])),
+    lists: all.flatMap(({ lists }) => lists),
+  };
+}
+
 /** The normal name of the project in this folder. */
 function nameOfProject(folder: string): string | undefined {
   try {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { describeOrigin } from "../../../runner/provide/project/origin.js";
-import { readOrigins } from "../../../runner/provide/project/origins.js";
+import { originsFor, readOrigins } from "../../../runner/provide/project/origins.js";
 import { withoutCredentials } from "../../../runner/provide/sources/credentials.js";
 import { displayPath } from "../../../runner/text/paths.js";
 import { folder } from "../../harness.js";
@@ -92,6 +92,11 @@ test("a member of a workspace has the root's sources, unless it has its own", ()
     "a/tests/mdtest.toml": "",
   };
   expect(["a/tests", "b", "c"].map((inside) => sourceOfSix(files, inside))).toEqual([GIT, "fork", undefined]);
+});
+
+test("a config file outside any project follows the projects in its `paths`", () => {
+  const work = folder({ "lib/pyproject.toml": `project.name = "boxes"\ntool.uv.sources.six.git = "${GIT}"` });
+  expect(originsFor(work.cwd, [work.path("lib/src")]).origins.get("six")).toMatchObject({ location: GIT });
 });
 
 test("a malformed file matters only for the packages that it mentions", () => {
