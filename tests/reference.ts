@@ -79,6 +79,7 @@ function typeOf({ def }, plural = false) {
     optional: () => typeOf(def.innerType, plural),
     array: () => `list${s} of ${typeOf(def.element, true)}`,
     record: () => (def.valueType.def.type === "unknown" ? `table${s}` : `table${s} of ${typeOf(def.valueType, true)}`),
+    object: () => `table${s}`,
     union: () => def.options.map((option) => typeOf(option, plural)).join(" or "),
     enum: () =>
       Object.values(def.entries)

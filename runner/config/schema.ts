@@ -276,6 +276,15 @@ const definition = z
     ),
   );
 
+const markedFiles = z.strictObject({
+  "pytest-mypy-testing": z.optional(strings),
+  "pytest-pyright": z.optional(strings),
+  script: z.optional(strings),
+  conformance: z.optional(strings),
+});
+
+export type MarkedFiles = z.infer<typeof markedFiles>;
+
 /** The settings that are valid only in the config file. */
 const fileOnly = {
   include: setting(strings, {
@@ -349,6 +358,14 @@ const fileOnly = {
           "preset sets it.",
         default: "`false`",
         example: "format.document = true",
+      }),
+      marks: setting(markedFiles, {
+        description:
+          "For each tool, glob patterns for the Python tests whose [marks](marks.md), such as `# E: text`, were " +
+          "written for it. The tools are `pytest-mypy-testing`, `pytest-pyright`, `script` and `conformance`. If " +
+          "several match a file, the first applies.",
+        default: "[what the file shows](marks.md#say-which-tool-a-file-is-for)",
+        example: 'format.marks.conformance = ["conformance/tests/**"]',
       }),
       "python-directives": setting(strings, {
         description: "For documentation: the directives of Sphinx extensions whose content is Python.",

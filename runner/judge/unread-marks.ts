@@ -1,4 +1,5 @@
 import type { Case } from "../plan/case.js";
+import type { Assertion } from "../suite/assertions/assertion.js";
 import { failureAt } from "./excerpts.js";
 import type { Failure } from "./result.js";
 
@@ -15,4 +16,12 @@ export function unreadMarkFailures({ suite, test }: Case): Failure[] {
       hint: HINT,
     }),
   );
+}
+
+/** For a mark that fails in a file which does not show what its text means. */
+export function markHint({ test }: Case, { mark }: Assertion): string | undefined {
+  const { tool, isInferred } = test.marks ?? {};
+  return isInferred && mark?.checker !== undefined
+    ? `The marks in this file were read as \`${tool?.name}\`. If they are for another tool, or their texts are remarks, set \`format.marks\``
+    : undefined;
 }

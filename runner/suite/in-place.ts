@@ -6,6 +6,7 @@ import { isPackage } from "../../checker/project/modules.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ancestors, ancestorsWith, isWithin, toPosix } from "../text/paths.js";
+import { markSettingsOf } from "./python/choose-tool.js";
 import { readMarks } from "./python/marks.js";
 import { ProjectTools } from "./python/project-tool.js";
 import type { Test } from "./suite.js";
@@ -40,6 +41,7 @@ export function inPlaceTest(file: string, lines: readonly string[], config: Conf
     file,
     lines,
     remember(tools, config, () => new ProjectTools()),
+    markSettingsOf(file, config),
   );
   const fence = {
     line: 1,

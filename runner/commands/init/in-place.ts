@@ -11,6 +11,7 @@ import type { Adoption } from "./adopt.js";
 import { configurationText, type Draft } from "./configuration.js";
 import { nameOf } from "./declared.js";
 import { type Finding, findingsOf, findingsText, harnessAdvice, setUpText } from "./findings.js";
+import { markedFilesIn } from "./marks.js";
 import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";
 
 /** The dependencies that could not be installed because they have to be built. */
@@ -58,7 +59,15 @@ export async function startInPlace(start: Start, adoption: Adoption): Promise<St
   const file = path.join(folder, "mdtest.toml");
   refuseIfExists(baselineFile({ ...config, folder }));
   const readmes = globSync(`${suites}/**/README.md`, { cwd: folder }).map((name) => `!${name}`);
-  const draft = { ...adoption.draft, include: [...adoption.draft.include, ...include, ...readmes] };
+  const marks = markedFilesIn(
+    adoption.places,
+    adoption.plans.map(({ use }) => use.checker.name),
+  );
+  const draft = {
+    ...adoption.draft,
+    include: [...adoption.draft.include, ...include, ...readmes],
+    tables: { ...adoption.draft.tables, ...(Object.keys(marks).length > 0 && { format: { marks } }) },
+  };
   createFiles([{ file, text: configurationText(draft, folder) }]);
   print(`${setUpText(adoption, folder)}\n\nWrote ${displayPath(file)}\n\n`);
   const { report, advice } = await recordFailures(start, draft);

@@ -36,10 +36,6 @@ export function isCheckerText(body: string): boolean {
   return CHECKER_TEXT.test(body) || CODE.test(body);
 }
 
-export function mayHaveMarks(text: string): boolean {
-  return /# *(?:E\b|[RNWT]:|Revealed type)/.test(text);
-}
-
 export function candidatesIn(text: string, parts: readonly CommentPart[]): Candidate[] {
   const shaped = parts.flatMap((part) => {
     const [found, error, suffix = "", other, colon, body = ""] = SHAPE.exec(part.text) ?? [];
@@ -65,9 +61,13 @@ export function toolThatWrites(candidate: Candidate): MarkTool | undefined {
   return isMessage ? MYPY_MESSAGES : undefined;
 }
 
+/** The files of the conformance suite start with a link to the part of the specification that they test. */
+const SPECIFICATION = /^# Specification: https:\/\/(?:typing\.(?:python\.org|readthedocs\.io)|peps\.python\.org)\//m;
+
 /** The tool that a file was written for, if its own text shows that. */
 export function toolShownBy(text: string, candidates: readonly Candidate[]): MarkTool | undefined {
   if (hasDecorator(text, "mypy_testing")) return MYPY_TESTING;
   const shown = candidates.filter(({ isAlone }) => !isAlone).map(toolThatWrites);
-  return [PYTEST_PYRIGHT, MYPY_MESSAGES, CONFORMANCE].find((tool) => shown.includes(tool));
+  const tool = [PYTEST_PYRIGHT, MYPY_MESSAGES, CONFORMANCE].find((one) => shown.includes(one));
+  return tool ?? (SPECIFICATION.test(text) ? CONFORMANCE : undefined);
 }

@@ -1,22 +1,14 @@
 // Other tools' marks, such as `# E: text`, as assertions.
 
 import type { Assertion, Expectation } from "../assertions/assertion.js";
-import {
-  type Candidate,
-  candidatesIn,
-  isCheckerText,
-  revealedIn,
-  splitMessage,
-  toolShownBy,
-  toolThatWrites,
-} from "./candidates.js";
+import { type Candidate, candidatesIn, revealedIn, splitMessage, toolThatWrites } from "./candidates.js";
+import { chooseTool, type MarkSettings, type ToolChoice } from "./choose-tool.js";
 import { type CommentPart, commentParts } from "./comments.js";
 import { looksLikeMark } from "./foreign.js";
 import type { ProjectTools } from "./project-tool.js";
-import { CONFORMANCE, type MarkTool, MYPY_MESSAGES, MYPY_SCRIPT } from "./tools.js";
+import { CONFORMANCE, type MarkTool } from "./tools.js";
 
-export interface FileMarks {
-  readonly tool?: MarkTool;
+export interface FileMarks extends ToolChoice {
   readonly assertions: readonly Assertion[];
   /** Comments that some runner would check, and mdtest cannot. */
   readonly unread: readonly CommentPart[];
@@ -24,23 +16,6 @@ export interface FileMarks {
 
 /** A name in braces, which a project's script fills in. */
 const PLACEHOLDER = /\{\w+\}/;
-
-function toolOf(
-  file: string,
-  text: string,
-  candidates: readonly Candidate[],
-  tools: ProjectTools,
-): MarkTool | undefined {
-  const shown = toolShownBy(text, candidates);
-  const errors = candidates.filter(({ letter, hasColon, isAlone }) => letter === "E" && hasColon && !isAlone);
-  if (errors.length === 0) return shown ?? tools.forUnmarked(file);
-  // A project's script searches for part of a message, which may also end in a code, so the marks alone do not rule it
-  // out.
-  const mayBeParts = shown === MYPY_MESSAGES && candidates.every(({ letter }) => letter === "E");
-  if (shown) return mayBeParts && tools.forMarked(file) === MYPY_SCRIPT ? MYPY_SCRIPT : shown;
-  const areCopied = errors.some(({ body, isOnReveal }) => isOnReveal || isCheckerText(body));
-  return tools.forMarked(file) ?? (areCopied ? MYPY_SCRIPT : CONFORMANCE);
-}
 
 function proseMark({ suffix, body }: Candidate): Expectation {
   const [, tag, plus] = /^\[(.+?)(\+)?\]$/.exec(suffix) ?? [];
@@ -117,15 +92,20 @@ function assertionsFrom(
   return { assertions, unfilled };
 }
 
-export function readMarks(file: string, lines: readonly string[], tools: ProjectTools): FileMarks {
+export function readMarks(
+  file: string,
+  lines: readonly string[],
+  tools: ProjectTools,
+  settings: MarkSettings = {},
+): FileMarks {
   const [text, parts] = [lines.join("\n"), commentParts(lines)];
   const candidates = candidatesIn(text, parts);
-  const tool = toolOf(file, text, candidates, tools);
+  const { tool, isInferred } = chooseTool(file, text, candidates, tools, settings);
   const { assertions, unfilled } = assertionsFrom(candidates, lines, tool);
   const isRead = ({ line, start }: CommentPart): boolean =>
     [...assertions, ...unfilled].some((mark) => mark.line === line && mark.start === start);
   // In the conformance suite, every other comment is prose.
   const isProse = ({ isAlone }: CommentPart): boolean => tool === CONFORMANCE && isAlone;
   const foreign = parts.filter((part) => !isProse(part) && looksLikeMark(part, assertions.length > 0) && !isRead(part));
-  return { tool, assertions, unread: [...unfilled, ...foreign].sort((a, b) => a.line - b.line) };
+  return { tool, isInferred, assertions, unread: [...unfilled, ...foreign].sort((a, b) => a.line - b.line) };
 }

@@ -11,7 +11,10 @@ import { SetupError } from "../../../errors/errors.js";
 import type { Engine } from "../../../execute/engine.js";
 import { type RunOptions, runOn } from "../../../pipeline.js";
 import { loadSuite } from "../../../suite/parse.js";
+import { markSettingsOf } from "../../../suite/python/choose-tool.js";
 import { ProjectTools } from "../../../suite/python/project-tool.js";
+import { ToolSuggestions } from "../../../suite/python/suggest-tool.js";
+import type { Suite } from "../../../suite/suite.js";
 import type { Flags } from "../../../terminal/invocation.js";
 import { displayPath } from "../../../text/paths.js";
 import type { Imported, Source } from "../imported.js";
@@ -55,13 +58,19 @@ function attempt<Result>(file: string, lost: string[], work: () => Result): Resu
 }
 
 async function readAll(sources: readonly Source[], configs: Configs, lost: string[]): Promise<Candidate[]> {
-  const adapted = new Map<Config, Config>();
+  const [adapted, suggestions] = [new Map<Config, Config>(), new ToolSuggestions()];
+  /** Loads a file with the tool that its marks are most likely for, unless the configuration names one. */
+  const load = async (file: string): Promise<Suite> => {
+    const own = configs.forSuite(file);
+    const config = remember(adapted, own, () => forTests(own));
+    const suite = await loadSuite(file, config);
+    const { tool } = suggestions.for(file, suite.source.text, markSettingsOf(file, config));
+    if (!tool || tool.name === suite.tests[0]?.marks?.tool?.name) return suite;
+    const settings = { ...config.settings, format: { ...config.settings.format, marks: { [tool.name]: [file] } } };
+    return loadSuite(file, { ...config, settings });
+  };
   const read = async (source: Source): Promise<Candidate[]> => {
-    const config = configs.forSuite(source.file);
-    const suite = await loadSuite(
-      source.file,
-      remember(adapted, config, () => forTests(config)),
-    );
+    const suite = await load(source.file);
     return attempt(source.file, lost, () => {
       const [[test], [problem]] = [suite.tests, suite.problems];
       if (!test) throw new Untranslatable(problem?.message ?? "it cannot be read", problem?.line);

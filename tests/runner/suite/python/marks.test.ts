@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { Configs } from "../../../../runner/config/config.js";
+import { loadSuite } from "../../../../runner/suite/parse.js";
 import { surveyPython } from "../../../../runner/suite/python/survey.js";
 import { folder } from "../../../harness.js";
 
@@ -45,7 +47,9 @@ test("pytest-pyright's marks are the first line of a message, and a type to the 
 test("the project says whether the text after E: is prose, a part of a message, or all of it", async () => {
   const lines = ["len(1)  # E: expected", "len(1)  # E: no length", `len(1)  # E: ${LEN}`];
   const within = async (files) => (await failingLines(lines, ["mypy"], files))[0];
-  expect(await within({ "b.py": "x  # E", "c.py": "x  # E?" })).toEqual([]);
+  const set = (tool) => ({ "mdtest.toml": `format.marks.${tool} = ["*.py"]`, "test_typing.py": 'MARK = "# E:"' });
+  expect(await within(set("conformance"))).toEqual([]);
+  expect(await within(set("pytest-mypy-testing"))).toEqual([1, 2]);
   expect(await within({ "test_typing.py": 'MARK = "# E:"' })).toEqual([2]);
   expect(await within({ "requirements.txt": "pytest_mypy_testing==0.2" })).toEqual([1, 2]);
 });
@@ -129,4 +133,39 @@ test("what older releases of mypy printed is overlooked in a type, but not in it
 test("a name after an assertion's keyword is a mistake in a Python test", async () => {
   const report = await folder({ "a.py": "size = 1  # error(ty): [invalid-assignment]" }).run({ filters: ["a.py"] });
   expect(report.tests[0].failures).toMatchObject([{ line: 1, message: expect.stringContaining("`# ty-error:`") }]);
+});
+
+const CONFORMANCE_FILES = { "b.py": "x  # E", "c.py": "x  # E?", "d.py": "x  # E" };
+const HEADER = "# Specification: https://typing.python.org/en/latest/spec/index.html\n";
+
+test.each([
+  ["x  # E: Bad return value", CONFORMANCE_FILES, "script"],
+  ["x  # type: ignore", CONFORMANCE_FILES, undefined],
+  ["x  # E: on purpose", { "b.py": "reveal_type(x)  # T: int" }, "conformance"],
+  ["x  # E: on purpose", { "test_types.py": 'MARK = "# E:"' }, "script"],
+  ["x  # E: Bad return value", { "mdtest.toml": 'checkers = ["pyright"]' }, "pytest-pyright"],
+  [`${HEADER}x  # E: Bad return value`, {}, "conformance"],
+  [`${HEADER}x  # type: ignore`, {}, "conformance"],
+  ["x  # E: a  [b]\nx  # E", { "mdtest.toml": 'format.marks.script = ["a.py"]' }, "script"],
+  ["x  # E: Bad", { "mdtest.toml": 'format.marks.conformance = ["b.py"]' }, "script"],
+  ["x = 1", { "mdtest.toml": 'format.marks.conformance = ["."]' }, "conformance"],
+  ["x = 1", { "mdtest.toml": 'format.marks.pytest-mypy-testing = ["."]' }, undefined],
+])("%j next to %j is for %s", async (text, files, name) => {
+  const work = folder({ "a.py": text, ...files });
+  const suite = await loadSuite(work.path("a.py"), new Configs({ cwd: work.cwd }).forSuite(work.path("a.py")));
+  expect(suite.tests[0].marks.tool?.name).toBe(name);
+});
+
+test("init and import go by the other files in a folder, and write the answer down", async () => {
+  const marked = { "a.py": "len(1)  # E: No length", "b.py": "len(1)  # E", "c.py": "len(1)  # E" };
+  const work = folder({
+    "pyproject.toml": '[project]\nname = "shapes"',
+    "shapes/__init__.py": "",
+    ...Object.fromEntries(Object.entries(marked).map(([name, text]) => [`tests/typing/${name}`, text])),
+  });
+  await work.cli(["import", "tests/typing", "--out", "../out"]);
+  expect(work.read("../out/a.md")).toMatch(/len\(1\) +# error\b(?!: ")/);
+  expect((await work.cli(["init", "-c", "ty"])).exitCode).toBe(0);
+  expect(work.read("mdtest.toml")).toMatch(/\[format\.marks\]\nconformance = \[ ?"tests\/typing\/\*\*\/\*\.py" ?\]/);
+  expect((await work.run({ checkers: ["mypy"] })).summary).toMatchObject({ passed: 3, failed: 0 });
 });
