@@ -1,16 +1,22 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { holdsInstalled, Modules } from "../../checker/project/libraries.js";
-import { modulesImportedBy } from "../../checker/python/imports.js";
+import { holdsInstalled } from "../../checker/project/libraries.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { baselineFile, configLock, mayBeSnapshotOf, suiteLock } from "../suite/places.js";
+import {
+  baselineFile,
+  configLock,
+  shortBaselineFile,
+  shortConfigLock,
+  shortSuiteLock,
+  suiteLock,
+} from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
-import { ancestors, ancestorsUpTo, isWithin, realPath } from "../text/paths.js";
+import { ancestors, ancestorsUpTo, isWithin } from "../text/paths.js";
 import type { Conditions } from "./conditions.js";
 import type { PlanOptions } from "./plan.js";
 
-/** The real files and folders on which results depend. A folder stands for all that is in it. */
+/** The real files and folders on which results depend. A folder stands for the code in it, at any depth. */
 export interface Inputs {
   readonly suites: readonly string[];
   /** The files and folders that users edit. Snapshot files are not listed, since they are recognized by their names. */
@@ -19,7 +25,10 @@ export interface Inputs {
   readonly installed: readonly string[];
 }
 
-const projects = new WeakMap<Config, Map<string, Modules>>();
+/** Whether a checker may read this file when it looks for a module. */
+export function isCodeFile(file: string): boolean {
+  return /\.(?:pyi?|pth|typed|so|pyd)$|[\\/]VERSIONS$/.test(file);
+}
 
 /** The inputs of every suite that uses this configuration. */
 export function configInputs(config: Config): Inputs {
@@ -28,35 +37,27 @@ export function configInputs(config: Config): Inputs {
   const own = [
     ...(file === undefined ? [] : [file]),
     configLock(config),
+    shortConfigLock(config),
     baselineFile(config),
+    shortBaselineFile(config),
     ...(config.parent ? configInputs(config.parent).places : []),
   ];
-  return { suites: [], places: [...own, ...named.map((entry) => path.resolve(folder, entry))], installed: [] };
+  return { suites: [], places: unique([...own, ...named.map((entry) => path.resolve(folder, entry))]), installed: [] };
 }
 
 /**
- * For a Python file as a test: what it imports from its own project, and the checker config files that could apply to
- * it.
+ * For a Python file as a test: its whole project, because each checker has its own ways to find modules there, and the
+ * checker config files that could apply to it.
  */
-function neighboursOf({ path: file, tests: [test], source, config }: Suite): string[] {
+function projectOf({ path: file, tests: [test], config }: Suite): string[] {
   if (!test?.inPlace) return [];
   const { folder, importRoot } = test.inPlace;
-  const root = path.resolve(folder, importRoot);
-  const inPackage = path.relative(root, path.dirname(file)).split(path.sep).filter(Boolean);
-  const imported = [
-    ...modulesImportedBy(source.text, inPackage),
-    ...(inPackage.length > 0 ? [inPackage.join(".")] : []),
-  ];
-  const modules = remember(
-    remember(projects, config, () => new Map()),
-    root,
-    () => new Modules(unique([root, folder])),
-  );
   const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
   const folders = ancestorsUpTo(path.dirname(file), folder);
   return [
-    ...modules.filesBehind(imported),
-    ...folders.flatMap((one) => [...names, "__init__.py"].map((name) => path.join(one, name))),
+    folder,
+    path.resolve(folder, importRoot),
+    ...folders.flatMap((one) => names.map((name) => path.join(one, name))),
   ];
 }
 
@@ -69,7 +70,8 @@ export function suiteInputs(suite: Suite): Inputs {
   );
   const places = [
     suiteLock(file),
-    ...neighboursOf(suite),
+    shortSuiteLock(file),
+    ...projectOf(suite),
     ...(suite.document?.inputs ?? []),
     ...configInputs(config).places,
     ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
@@ -77,7 +79,7 @@ export function suiteInputs(suite: Suite): Inputs {
       .filter((folder) => config.file === undefined || folder !== config.folder)
       .map((folder) => path.join(folder, "pyproject.toml")),
   ];
-  return { suites: [file], places, installed: [] };
+  return { suites: [file], places: unique(places), installed: [] };
 }
 
 /** What a checker reads under these conditions, besides a test's own files. `packages` are the folders of its packages. */
@@ -110,13 +112,4 @@ export class PlannedInputs {
       );
     });
   }
-}
-
-/** Whether any of these files, given by their real paths, is among the inputs. */
-export function isAffected(inputs: Inputs, changed: readonly string[]): boolean {
-  const suites = inputs.suites.map(realPath);
-  const places = [...suites, ...[...inputs.places, ...inputs.installed].map(realPath)];
-  return changed.some(
-    (file) => places.some((place) => isWithin(place, file)) || suites.some((suite) => mayBeSnapshotOf(suite, file)),
-  );
 }

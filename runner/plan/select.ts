@@ -1,4 +1,3 @@
-import { remember } from "../collections/collections.js";
 import { type ConfigOptions, Configs } from "../config/config.js";
 import { SetupError } from "../errors/errors.js";
 import { originOf } from "../suite/appendices.js";
@@ -9,9 +8,9 @@ import { directiveFor } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import type { Case } from "./case.js";
-import { changedFiles } from "./changed.js";
+import type { Affected } from "./changed/affected.js";
 import { type Found, findSuites, sweepAround } from "./find.js";
-import { isAffected, PlannedInputs, suiteInputs } from "./inputs.js";
+import { PlannedInputs } from "./inputs.js";
 import { type PlanOptions, planTests } from "./plan.js";
 
 export interface SelectOptions {
@@ -51,7 +50,8 @@ export class Selection {
   readonly #cwd: string;
   /** The names of the tests in suites where no test was chosen, from which a misspelt name gets a suggestion. */
   readonly #passedOver: string[] = [];
-  readonly #affected = new Map<string, Promise<boolean>>();
+  /** Under `--changed`, the suites that were planned whole, whether or not they run. */
+  readonly #compared: PlannedSuite[] = [];
   /** The reasons for which tests were skipped, other than a `skip` directive. */
   readonly #skips = new Set<string>();
   /** For a run of documentation, the examples that were not checked. */
@@ -95,26 +95,26 @@ export class Selection {
 
   /** Reads one suite at a time, as the caller asks for more. */
   async *suites(): AsyncGenerator<PlannedSuite> {
-    const { only, planned, changed, keeps = () => true } = this.options;
-    const differing = changed === undefined ? undefined : await changedFiles(changed, this.#cwd);
+    const { only, planned, keeps = () => true } = this.options;
+    const affected = await this.#affected();
     for (const [file, lines] of this.found.suites) {
       const { suite, cases: all } = await (only ?? planned?.get(file) ?? this.#plan(file, lines));
-      let cases = all.filter(keeps);
-      if (differing && !isAffected(suiteInputs(suite), differing)) {
-        cases = await this.#withChangedInputs(cases, differing);
-        if (cases.length === 0) continue;
-      }
-      this.#noteChosen({ suite, cases });
-      yield { suite, cases };
+      const kept = all.filter(keeps);
+      // A project that has no test to run is a mistake, whatever has changed.
+      this.#noteChosen({ suite, cases: kept });
+      if (affected && !lines) this.#compared.push({ suite, cases: all });
+      const cases = affected ? await affected.among(suite, kept) : kept;
+      if (cases) yield { suite, cases };
     }
   }
 
-  /** The cases whose checker reads one of these files. */
-  async #withChangedInputs(cases: readonly Case[], changed: readonly string[]): Promise<Case[]> {
-    const isTouched = ({ conditions }: Case): Promise<boolean> =>
-      remember(this.#affected, conditions.key, async () => isAffected(await this.inputs.of(conditions), changed));
-    const touched = await Promise.all(cases.map(isTouched));
-    return cases.filter((_, index) => touched[index]);
+  async #affected(): Promise<Affected | undefined> {
+    const { changed } = this.options;
+    if (changed === undefined) return undefined;
+    const { findAffected } = await import("./changed/affected.js");
+    const { inputs, found, configs, planOptions } = this;
+    const context = { inputs, suites: found.suites, config: configs.forFolder(this.#cwd), notify: planOptions.notify };
+    return findAffected(changed, { ...context, cwd: this.#cwd });
   }
 
   /** Keeps what is needed to explain a run in which nothing is checked. */
@@ -154,17 +154,23 @@ export class Selection {
     return testName === undefined && changed === undefined && keeps === undefined;
   }
 
+  /** Once all suites are read: those of which `--changed` has seen every test, and the folders that they were found in. */
+  get compared(): { suites: readonly PlannedSuite[]; folders: readonly string[] } | undefined {
+    const { testName, changed } = this.options;
+    if (changed === undefined || testName !== undefined) return undefined;
+    return { suites: this.#compared, folders: this.found.roots };
+  }
+
   /** The error for a run that checked nothing because every test was skipped, unless the options allow that. */
   get skippedAll(): string[] {
-    const { passWithNoTests, changed } = this.options;
-    if (this.#runsAny || this.#skips.size === 0 || passWithNoTests || changed !== undefined) return [];
+    if (this.#runsAny || this.#skips.size === 0 || this.options.passWithNoTests) return [];
     return [`every test was skipped: ${[...this.#skips].join("; ")}. To allow that, give --pass-with-no-tests`];
   }
 
   /** Throws if the suites held no test, unless the options allow that. */
   refuseEmpty(): void {
-    const { testName, passWithNoTests, changed, filters = [] } = this.options;
-    if (!this.#isEmpty || passWithNoTests || changed !== undefined) return;
+    const { testName, passWithNoTests, filters = [] } = this.options;
+    if (!this.#isEmpty || passWithNoTests) return;
     if (testName !== undefined && this.#passedOver.length > 0) {
       throw new SetupError(`no test's name contains \`${testName}\`${nearest(testName, this.#passedOver, / - | /)}`);
     }

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
+import { isCodeFile } from "../plan/inputs.js";
 import { isSuiteFile } from "../suite/places.js";
 import { digest } from "../text/digest.js";
 import { isFolder, isWithin } from "../text/paths.js";
@@ -16,7 +17,6 @@ export interface Scope {
   readonly ignored: readonly string[];
 }
 
-const CODE_FILE = /\.(py|pyi|pth|typed)$/;
 const NEVER = /^(\..+|node_modules|__pycache__|site-packages|target)$/;
 /** An editor's save is several events. They are taken together once this long has passed without another. */
 const QUIET_MS = 8;
@@ -90,7 +90,7 @@ export class Changes {
 
   #matters(file: string): boolean {
     const { inputs = [] } = this.#scope ?? {};
-    return isOwnFile(file) || inputs.some((input) => input === file || (CODE_FILE.test(file) && isWithin(input, file)));
+    return isOwnFile(file) || inputs.some((input) => input === file || (isCodeFile(file) && isWithin(input, file)));
   }
 
   #start(folders: readonly string[], depth?: number): Promise<FSWatcher> {

@@ -1,23 +1,33 @@
+import { rmSync } from "node:fs";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { isAffected } from "../../../runner/plan/inputs.js";
 import { Selection } from "../../../runner/plan/select.js";
 import { check, fence, folder, section } from "../../harness.js";
 import { FILES, GOOD, names } from "../samples.js";
 
+async function commit(cwd) {
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "--allow-empty", "-m", "all"]])
+    await execa("git", args, { cwd });
+}
+
+/** The names of the tests that `--changed` picks, and its notices. No checker is started. */
+async function picked({ cwd }, { checkers, packages = [] } = {}) {
+  const notices = [];
+  const describePython = async () => ({ version: "3.12", packages });
+  const plan = { describePython, notify: (notice) => notices.push(notice) };
+  const cases = await new Selection({ cwd, checkers }, { changed: "HEAD" }, plan).cases();
+  return [...cases.map(({ test }) => test.name.split(" - ").at(-1)), ...notices];
+}
+
 test("--changed follows suites and the user's code", async () => {
   const work = folder({ ...FILES, "mdtest.toml": 'paths = ["src"]', "src/lib.py": "" });
-  const git = (...args) =>
-    execa("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], { cwd: work.cwd });
   const changed = async (...ref) => names(await work.cli(["--reporter", "json", "--changed", ...ref]));
-  await git("init");
-  await git("add", ".");
-  await git("commit", "-m", "first");
+  await commit(work.cwd);
   expect(await changed()).toEqual([]);
   work.write("new.md", section("New", GOOD));
   expect(await changed()).toEqual(["New"]);
-  await git("add", ".");
-  await git("commit", "-m", "second");
+  await commit(work.cwd);
   expect([await changed(), await changed("HEAD~1")]).toEqual([[], ["New"]]);
   work.write("src/lib.py", "x = 1");
   expect(await changed()).toHaveLength(4);
@@ -25,6 +35,8 @@ test("--changed follows suites and the user's code", async () => {
 
 test.each([
   ["mypy", 'mypy.plugins = ["tools/own.py"]', "tools/helper.py"],
+  ["mypy", 'mypy.plugins = ["tools/own.py"]', "data/schema.json"],
+  ["mypy", 'env.MYPYPATH = "stubs"', "stubs/a.pyi"],
   ["mypy", 'mypy.mypy_path = "stubs"', "stubs/a.pyi"],
   ["zuban", 'zuban.mypy_path = "stubs"', "stubs/a.pyi"],
   ["pyright", 'pyright.stubPath = "stubs"', "stubs/a.pyi"],
@@ -40,9 +52,70 @@ test.each([
     "tools/first.toml": 'extend = "second.toml"',
     "stubs/b.pyi": "",
   });
-  const selection = new Selection({ cwd: work.cwd, checkers: [checker] }, {}, {});
-  const affected = async ({ conditions }) => isAffected(await selection.inputs.of(conditions), [work.path(file)]);
-  expect(await Promise.all((await selection.cases()).map(affected))).toEqual([true, false]);
+  await commit(work.cwd);
+  work.write(file, "");
+  expect(await picked(work, { checkers: [checker] })).toEqual(["Own"]);
+});
+
+const IN_PLACE = {
+  "mdtest.toml": 'include = ["checks/*.py"]',
+  ".gitignore": "build/\n_made.py",
+  "build/lib/old.py": "",
+  "checks/first.py": "import second",
+  "checks/second.py": "",
+  "checks/third.py": "",
+  "checks/marked.py": "len(1)  # E: Argument 1",
+};
+const ALL = ["first.py", "marked.py", "second.py", "third.py"];
+
+test.each([
+  ["README.md", []],
+  ["checks/first.py", ["first.py"]],
+  ["checks/second.py", ["first.py", "second.py"]],
+  ["checks/new.py", ["new.py"]],
+  ["checks/test_marks.py", ["marked.py", "test_marks.py"]],
+  ["checks/enum.py", ["enum.py", ...ALL]],
+  ["checks/__init__.py", ["__init__.py", ...ALL]],
+  ["typings/attr.pyi", ALL],
+  ["ty.toml", ALL],
+  ["uv.lock", ALL],
+  ["requirements/dev.txt", ALL],
+  ["_made.py", [...ALL, expect.stringMatching(/git cannot tell whether .*_made\.py has changed/)]],
+])("among Python tests, writing %s picks %j", async (file, expected) => {
+  const work = folder(IN_PLACE);
+  await commit(work.cwd);
+  work.write(file, "# new");
+  expect(await picked(work)).toEqual(expected);
+});
+
+test("an environment counts as changed if it is newer than the commit", async () => {
+  const work = folder({
+    "mdtest.toml": 'python = "active"',
+    "a.md": section("Own", GOOD),
+    "../site-packages/lib.py": "",
+    "../site-packages/lib-1.dist-info/RECORD": "",
+  });
+  // Git stores the time of a commit in whole seconds.
+  await new Promise((resolve) => setTimeout(resolve, 1100));
+  await commit(work.cwd);
+  const packages = [work.path("../site-packages")];
+  expect(await picked(work, { packages })).toEqual([]);
+  work.write("../site-packages/lib.py", "size = 1");
+  expect(await picked(work, { packages })).toEqual(["Own", expect.stringContaining("site-packages")]);
+});
+
+test("a snapshot that is deleted picks its suite", async () => {
+  const work = folder({ "a.md": section("A", GOOD), "b.md": section("B", GOOD), "snapshots/a.md_-_A_(1).snap": "" });
+  await commit(work.cwd);
+  rmSync(work.path("snapshots"), { recursive: true });
+  expect(await picked(work)).toEqual(["A"]);
+});
+
+test("--changed does not pass when the last test is gone", async () => {
+  const work = folder({ "a.md": GOOD });
+  await commit(work.cwd);
+  rmSync(work.path("a.md"));
+  await expect(picked(work)).rejects.toThrow("no test file was found");
 });
 
 test("a run in which mdtest skipped every test is no pass", async () => {
