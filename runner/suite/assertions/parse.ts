@@ -100,7 +100,9 @@ function readError(text: string, from: number, syntax: Syntax): Body {
 
 /** An error whose last part is `one-of=NAME` or `any-of=NAME`. */
 function readAmong(text: string, from: number, syntax: Syntax): Body | undefined {
-  const found = matchAt(/(?<=[\s:])(one|any)-of=([\w-]+)(?=[ \t]*(?:#|$))/g, text, from);
+  // The search stops at the next assertion, so that a line with many of them is read in linear time.
+  const own = text.slice(0, matchAt(/#[ \t]*(?:[\w-]{1,40}-)?error\??:/g, text, from)?.index);
+  const found = matchAt(/(?<=[\s:])(one|any)-of=([\w-]+)(?=[ \t]*(?:#|$))/g, own, from);
   if (!found) return undefined;
   const before = text.slice(0, found.index).trimEnd();
   let body: Body | undefined;

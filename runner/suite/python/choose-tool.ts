@@ -39,10 +39,14 @@ export function markSettingsOf(file: string, { settings, folder, configured }: C
   };
 }
 
+/** The conformance suite quotes the specification in comments. */
+const SPECIFICATION_QUOTE = /^# > \w.*\n# > \w/m;
+
 /** A checker's message starts with a capital or a quote. Such a text is never taken for a remark, which always passes. */
-function toolByWording(errors: readonly Candidate[], checkers: readonly string[]): MarkTool {
-  if (!errors.some(({ body, isOnReveal }) => isOnReveal || /^["'A-Z]/.test(body) || isCheckerText(body)))
-    return CONFORMANCE;
+function toolByWording(text: string, errors: readonly Candidate[], checkers: readonly string[]): MarkTool {
+  const mayBeMessage = ({ body, isOnReveal }: Candidate): boolean =>
+    isOnReveal || /^["'A-Z]/.test(body) || isCheckerText(body);
+  if (!errors.some(mayBeMessage) || SPECIFICATION_QUOTE.test(text)) return CONFORMANCE;
   return [MYPY_SCRIPT, PYTEST_PYRIGHT].find(({ checker = "" }) => checkers.includes(checker)) ?? MYPY_SCRIPT;
 }
 
@@ -59,7 +63,7 @@ export function chooseTool(
   if (set && (shown || errors.length > 0 || set === CONFORMANCE))
     return { tool: shown === MYPY_TESTING && set === MYPY_MESSAGES ? shown : set };
   if (errors.length === 0) return { tool: shown };
-  if (!shown) return { tool: project.declaredFor(file) ?? toolByWording(errors, checkers), isInferred: true };
+  if (!shown) return { tool: project.declaredFor(file) ?? toolByWording(text, errors, checkers), isInferred: true };
   // A project's script searches for part of a message, which may also end in a code.
   if (shown !== MYPY_MESSAGES || candidates.some(({ letter }) => letter !== "E")) return { tool: shown };
   return { tool: project.declaredFor(file) === MYPY_SCRIPT ? MYPY_SCRIPT : shown, isInferred: true };

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Configs } from "../../../runner/config/config.js";
 import { findSuites } from "../../../runner/plan/find.js";
+import { Catalogue } from "../../../runner/pytest/catalogue.js";
 import { folder, py } from "../../harness.js";
 
 const FILES = { "a.md": py("size = 1"), "checks/use.py": "size = 1", "checks/more/b.md": py("size = 1") };
@@ -50,4 +51,9 @@ test("a run that may find no tests still refuses to find only some", () => {
 
 test.each(["paths", "environment.extra-paths"])("a folder in %s that is gone is refused", (key) => {
   expect(find(["a.md"], [], { more: `${key} = ["gone"]` })).toThrow(`\`${key}\`: there is no folder`);
+});
+
+test("pytest's search refuses a pattern whose folder is gone", () => {
+  const { cwd } = folder({ ...FILES, "mdtest.toml": 'include = ["a.md", "gone/*.py"]' });
+  expect(() => new Catalogue(new Configs({ cwd }), {}).suitesIn(cwd)).toThrow('"gone/*.py" matches no file');
 });

@@ -145,6 +145,7 @@ test.each([
   ["x  # E: on purpose", { "test_types.py": 'MARK = "# E:"' }, "script"],
   ["x  # E: Bad return value", { "mdtest.toml": 'checkers = ["pyright"]' }, "pytest-pyright"],
   [`${HEADER}x  # E: Bad return value`, {}, "conformance"],
+  ["# > A call must\n# > match.\nx  # E: Bad call", {}, "conformance"],
   [`${HEADER}x  # type: ignore`, {}, "conformance"],
   ["x  # E: a  [b]\nx  # E", { "mdtest.toml": 'format.marks.script = ["a.py"]' }, "script"],
   ["x  # E: Bad", { "mdtest.toml": 'format.marks.conformance = ["b.py"]' }, "script"],
@@ -164,7 +165,7 @@ test("init and import go by the other files in a folder, and write the answer do
     ...Object.fromEntries(Object.entries(marked).map(([name, text]) => [`tests/typing/${name}`, text])),
   });
   await work.cli(["import", "tests/typing", "--out", "../out"]);
-  expect(work.read("../out/a.md")).toMatch(/len\(1\) +# error\b(?!: ")/);
+  expect(work.read("../out/a.md")).toContain("len(1)  # No length  # error\n");
   expect((await work.cli(["init", "-c", "ty"])).exitCode).toBe(0);
   expect(work.read("mdtest.toml")).toMatch(/\[format\.marks\]\nconformance = \[ ?"tests\/typing\/\*\*\/\*\.py" ?\]/);
   expect((await work.run({ checkers: ["mypy"] })).summary).toMatchObject({ passed: 3, failed: 0 });
