@@ -5,7 +5,7 @@ import type { Family } from "./families/family.js";
 /** Things that are normal in a documentation example but flagged in a program, such as a top-level `await`. */
 export type Habit = "await" | "expression" | "import";
 
-const OUTSIDE = /\b(?:await|async|asynchronous comprehension)\b.* (?:outside|only)/;
+const OUTSIDE = /\b(?:await|async|asynchronous comprehension)\b.{0,200} (?:outside|only)/;
 
 /** Each checker's diagnostics for a habit. They are ignored only on the lines that have that habit. */
 const HABITS: Readonly<Record<Habit, Family>> = {

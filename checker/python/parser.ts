@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire as makeRequire } from "node:module";
-import { Language, type Node, Parser } from "web-tree-sitter";
+import { Language, type Node, Parser, type ParseState, type Tree } from "web-tree-sitter";
 import { masked, type Token, tokensIn } from "./lexer.js";
 
 export type { Node };
@@ -16,16 +16,23 @@ function readWasm(name: string): Buffer {
 await Parser.init({ wasmBinary: readWasm("web-tree-sitter") });
 const parser = new Parser().setLanguage(await Language.load(readWasm("tree-sitter-python")));
 
-/** The offsets of the `=` signs in the list of type parameters that opens at this token. */
-function defaultsIn(tokens: readonly Token[], opening: number): number[] {
-  const found: number[] = [];
-  for (let index = opening, depth = 0; index === opening || (depth > 0 && index < tokens.length); index++) {
+/** The offsets of the `=` signs in the list of type parameters that opens at this token, and where it ends. */
+function defaultsIn(tokens: readonly Token[], opening: number): { signs: number[]; end: number } {
+  const signs: number[] = [];
+  let index = opening;
+  for (let depth = 0; index === opening || (depth > 0 && index < tokens.length); index++) {
     const { text, offset } = tokens[index] as Token;
     if ("([{".includes(text)) depth++;
     else if (")]}".includes(text)) depth--;
-    else if (text === "=" && depth === 1) found.push(offset);
+    else if (text === "=" && depth === 1) signs.push(offset);
   }
-  return found;
+  return { signs, end: index };
+}
+
+function startsStatement(text: string, offset: number): boolean {
+  const separator = /(?<=(?:^|[\n;:])[^\S\n]*)/y;
+  separator.lastIndex = offset;
+  return separator.test(text);
 }
 
 /**
@@ -35,23 +42,44 @@ function defaultsIn(tokens: readonly Token[], opening: number): number[] {
 function inOlderSyntax(text: string): string {
   const characters = text.split("");
   const tokens = tokensIn(masked(text));
+  let read = 0;
   tokens.forEach(({ text: word, offset }, index) => {
     const next = tokens[index + 1];
-    const before = text.slice(text.lastIndexOf("\n", offset) + 1, offset).trim();
-    if (word === "lazy" && next && ["import", "from"].includes(next.text) && ";:".includes(before.slice(-1))) {
+    if (word === "lazy" && next && ["import", "from"].includes(next.text) && startsStatement(text, offset)) {
       const whole = text.slice(offset, next.offset + next.text.length);
       if (!whole.includes("\n")) characters.splice(offset, whole.length, ...next.text.padEnd(whole.length));
     }
-    if (["class", "def", "type"].includes(word) && tokens[index + 2]?.text === "[")
-      for (const sign of defaultsIn(tokens, index + 2)) characters[sign] = ":";
+    if (index >= read && ["class", "def", "type"].includes(word) && tokens[index + 2]?.text === "[") {
+      const { signs, end } = defaultsIn(tokens, index + 2);
+      for (const sign of signs) characters[sign] = ":";
+      read = end;
+    }
   });
   return characters.join("");
 }
 
+/** The parser reports its progress every 100 steps. No line that a person writes takes this many reports. */
+const MAX_REPORTS_PER_LINE = 30;
+
+/**
+ * The parser's recovery from errors takes quadratic time. So a line on which it keeps working after an error is replaced
+ * with a short error of the same length.
+ */
 function rootOf(text: string): Node {
-  const tree = parser.parse(text);
-  if (!tree) throw new Error("the Python parser gave no syntax tree");
-  return tree.rootNode;
+  const ended = `${text}\n`;
+  let [end, reports] = [-1, 0];
+  const progressCallback = ({ currentOffset, hasError }: ParseState): boolean => {
+    // The offset counts bytes of UTF-16.
+    if (currentOffset / 2 > end) [end, reports] = [ended.indexOf("\n", currentOffset / 2), 0];
+    return hasError && ++reports > MAX_REPORTS_PER_LINE;
+  };
+  const tree = parser.parse(text, null, { progressCallback });
+  if (tree) return tree.rootNode;
+  parser.reset();
+  const start = text.lastIndexOf("\n", end - 1) + 1;
+  const rest = text.slice(start, end).trimStart();
+  const shorter = text.slice(0, end - rest.length) + "?".padEnd(rest.length) + text.slice(end);
+  return rest.trimEnd().length > 1 ? rootOf(shorter) : (parser.parse(text) as Tree).rootNode;
 }
 
 /** The syntax tree of a text. What the parser cannot read is in nodes of the type `ERROR`, and the rest is there too. */

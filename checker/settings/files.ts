@@ -27,7 +27,7 @@ function matchesName(pattern: string, name: string): boolean {
     .replaceAll("[!", "[^");
   try {
     return new RegExp(
-      `^${source.replace(/\{(.*?)\}/g, (_, choices: string) => `(?:${choices.replaceAll(",", "|")})`)}$`,
+      `^${source.replace(/\{([^{}]*)\}/g, (_, choices: string) => `(?:${choices.replaceAll(",", "|")})`)}$`,
     ).test(name);
   } catch {
     return false;

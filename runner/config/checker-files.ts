@@ -10,10 +10,12 @@ import { parseIni } from "./ini.js";
 import { parseToml } from "./toml.js";
 
 function parseJsonWithComments(text: string): Table {
-  const blank = (token: string): string => (token.startsWith('"') ? token : token.replace(/[^\n]/g, " "));
+  const isUnclosed = (token: string): boolean => token.startsWith("/*") && !token.endsWith("*/");
+  const blank = (token: string): string =>
+    token.startsWith('"') || isUnclosed(token) ? token : token.replace(/[^\n]/g, " ");
   const plain = text
-    .replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g, blank)
-    .replace(/"(?:[^"\\]|\\.)*"|,(?=\s*[\]}])/g, blank);
+    .replace(/"(?:[^"\\]|\\.)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, blank)
+    .replace(/"(?:[^"\\]|\\.)*"?|,(?=\s*[\]}])/g, blank);
   try {
     const value: unknown = plain.trim() === "" ? {} : JSON.parse(plain);
     return isTable(value) ? value : {};

@@ -35,6 +35,7 @@ export function signatureOf({ kind, message }: Breakdown): string {
   return (
     place ??
     errorLine
+      .slice(0, 1000)
       .replace(/\S*[/\\]\S*|\S+\.pyi?\b\S*|(["'`]).*?\1|\d+/g, "")
       .trim()
       .slice(0, 100)

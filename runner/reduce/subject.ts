@@ -17,7 +17,9 @@ export function subjectOf({ sources, syntax }: Case): Subject {
     if (file.cellStarts) return file;
     const stripped = withoutAssertions(file, syntax).split("\n");
     const unreadable = new Set(assertionsOf(file, syntax).problems.map(({ line }) => line - 1));
-    const lines = stripped.map((line, index) => (unreadable.has(index) ? line.replace(/\s*#[^"']*$/, "") : line));
+    const lines = stripped.map((line, index) =>
+      unreadable.has(index) ? line.replace(/(?<!\s)\s*#(?<=(?:^|["'])[^"'#]*#)[^"']*$/, "") : line,
+    );
     return withLines(
       file,
       lines.filter((line, index) => line !== "" || file.lines[index] === ""),

@@ -1,7 +1,7 @@
 // Collects what a run on documentation reports besides test results: examples that were left out, and advice.
 
-import { readFileSync } from "node:fs";
 import { Modules } from "../../checker/project/libraries.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import { remember } from "../collections/collections.js";
 import type { Config, ConfigOptions } from "../config/config.js";
@@ -69,7 +69,7 @@ export class Manual {
     const roots = found.roots.filter((root) => configs.forFolder(root).settings.format?.document);
     const files = roots.flatMap((root) => otherFiles(UNREAD_PATTERN, root, configs.forFolder(root)));
     for (const file of files.filter((one) => !found.suites.has(one))) {
-      const omissions = unreadExamples(file, splitLines(readFileSync(file, "utf8")));
+      const omissions = unreadExamples(file, splitLines(readRegularFile(file, "utf8")));
       this.leftOut.push(...omissions.map((one) => ({ file: displayPath(file, this.options.cwd), ...one })));
     }
   }

@@ -13,7 +13,7 @@ function showInvisible(line: string): string {
 }
 
 export function drawDiff(before: string, after: string, colors: Colors): string {
-  const whole = (text: string): string => (text === "" ? "" : `${text.replace(/\n+$/, "")}\n`);
+  const whole = (text: string): string => (text === "" ? "" : `${text.replace(/(?<!\n)\n+$/, "")}\n`);
   const patch = structuredPatch("", "", whole(before), whole(after), "", "", { context: 3, maxEditLength: 2000 });
   const signed = (sign: string, text: string): string[] => text.split("\n").map((line) => sign + line);
   const hunks = patch?.hunks.map(({ lines }) => lines) ?? [[...signed("-", before), ...signed("+", after)]];

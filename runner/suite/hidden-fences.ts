@@ -7,7 +7,7 @@ import type { Problem } from "./suite.js";
 
 /** The marks of the quotes and list items that a line starts in. */
 export const CONTAINER_MARKS = /^(?:[ \t>]|[-+*] |\d+[.)] )*/;
-const OPENER = /^(`{2,}|~{2,}|:{3,}|['´‘’]{3})[ \t]*(\S.*)$/;
+const OPENER = /^(`{2,}|~{2,}|:{3,}|['´‘’]{3})[ \t]*(\S.*)$/s;
 
 /** The backticks or similar characters with which a line seems to open a Python code block. */
 function pythonOpener(line: string): string | undefined {
@@ -25,7 +25,7 @@ function adviceFor(marks: string, line: string): string {
     return "mdtest does not read `:::` blocks in a suite, so this code is not checked. Open and close the block with ```";
   if (!/^(?:```|~~~)/.test(marks))
     return "a code block needs three backticks, so this code is not checked. Open and close the block with ```";
-  return /^(?:>? {0,3})*\S/.test(line) && /^[^`]*`{3,}[^`]+`/.test(line)
+  return /^[^`]*`{3,}[^`]+`/.test(line)
     ? "Markdown does not read this as a code block, so it is not checked. Remove the backtick after the language"
     : "this code block is indented too far for Markdown to see it, so it is not checked. Align it with the text before it, or change its language to `ignore`";
 }

@@ -11,7 +11,7 @@ export interface NotebookCode {
   readonly cellStarts: readonly number[];
 }
 
-const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}:,]/g;
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|[[\]{}:,]/g;
 
 /** Follows the tokens of a notebook's JSON, because `JSON.parse` does not say on which line a value is. */
 class SourceLocator {

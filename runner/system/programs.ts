@@ -56,5 +56,5 @@ export function commandFor(program: string): string[] | undefined {
 /** What a program prints for `--version`. Empty if it prints no version. */
 export async function printedVersion(command: readonly string[]): Promise<string> {
   const printed = await runProgram([...command, "--version"], { signal: AbortSignal.timeout(5000) }).catch(() => "");
-  return /\d+\.\d+\S*/.exec(printed)?.[0] ?? "";
+  return /(?<!\d)\d+\.\d+\S*/.exec(printed)?.[0] ?? "";
 }

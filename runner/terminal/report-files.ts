@@ -15,7 +15,7 @@ const INPUTS: readonly (readonly [RegExp, string])[] = [
   [/\.(?:toml|ini|cfg)$|^(?:pyrightconfig|package)\.json$/i, "a configuration file"],
 ];
 /** How the Markdown reports of a run and of `diff` start. They may quote anything. */
-const MARKDOWN_REPORT = /^## (?:mdtest: \d|.+ → .+: )/;
+const MARKDOWN_REPORT = /^## (?:mdtest: \d|(?=.*: ).+ → )/;
 /** A title, front matter, a fence of Python, a directive or a doctest. */
 const AUTHORED = /^(?:# |---\r?\n)|(?:^|\n)[ \t>]*(?:(?:```|~~~)[`~ {.]*(?:i?py|code-)|\.\. [\w-]+::|>>> )/i;
 

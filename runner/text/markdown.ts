@@ -1,6 +1,6 @@
 /** Text that Markdown shows as it is, on one line. */
 export function escapeMarkdown(text: string): string {
-  return text.replace(/[\\`*_[\]<>|&~#$!@]/g, "\\$&").replace(/\s*\n\s*/g, " ");
+  return text.replace(/[\\`*_[\]<>|&~#$!@]/g, "\\$&").replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
 }
 
 /** A fenced block, with a fence longer than any run of backticks in it. */

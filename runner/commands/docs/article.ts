@@ -96,7 +96,7 @@ export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article
     linkReference: link,
     image: link,
     imageReference: link,
-    html: (_, node) => ({ type: "text", value: node.value.replace(/<!--.*?-->/gs, "") }),
+    html: (_, node) => ({ type: "text", value: node.value.replace(/<!--.*?(?:-->|$)/gs, "") }),
     heading(state, node: Heading) {
       const line = node.position?.start.line ?? 0;
       const [id, own] = [sections.get(line)?.id, results.get(line)];

@@ -1,8 +1,8 @@
 import type { PhrasingContent } from "mdast";
 
 const MARKUP = new RegExp(
-  String.raw`(?<![\p{L}\p{N}\\])(?:\x60\x60(?<literal>\S.*?)\x60\x60(?!\x60)|\*\*(?<strong>\S.*?)\*\*|\*(?<emphasis>[^\s*][^*]*?)\*|` +
-    String.raw`(?::(?<role>[\w:+.-]+):)?\x60(?<quoted>[^\s\x60][^\x60]*)\x60(?<link>__?)?)(?![\p{L}\p{N}])`,
+  String.raw`(?<![\p{L}\p{N}\\])(?:\x60\x60(?<literal>\S.{0,1000}?)\x60\x60(?!\x60)|\*\*(?<strong>\S.{0,1000}?)\*\*|\*(?<emphasis>[^\s*][^*]*?)\*|` +
+    String.raw`(?::(?<role>[\w:+.-]{1,100}):)?\x60(?<quoted>[^\s\x60][^\x60]*)\x60(?<link>__?)?)(?![\p{L}\p{N}])`,
   "gsu",
 );
 /** The roles whose text is prose. Any other names something in code. */

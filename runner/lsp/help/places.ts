@@ -16,7 +16,7 @@ import type { Server } from "./servers.js";
 import type { Spot } from "./spot.js";
 
 /** A Markdown link to a file, with the line and column that some servers add. */
-const FILE_LINK = /\[([^\]]*)\]\((file:[^)#\s]*)(?:#L?(\d+)(?:,(\d+))?[^)]*)?\)/g;
+const FILE_LINK = /\[([^\]]{0,1000})\]\((file:[^)#\s]{0,4096})(?:#L?(\d{1,9})(?:,(\d{1,9}))?[^)]{0,100})?\)/g;
 
 function inSuite(suite: Suite, source: SourceFile, range: Range): Span | undefined {
   // The docstrings of a script import a copy of it.

@@ -18,7 +18,7 @@ import type { Reading } from "./reading.js";
 import { hasPrompt } from "./sessions.js";
 import { endOfPythonInHtml, labelledBlockAt } from "./unfenced.js";
 
-const OPENING = /^(`{3,}|~{3,}|:{3,})[ \t]*(.*)$/;
+const OPENING = /^(`{3,}|~{3,}|:{3,})[ \t]*(.*)$/s;
 const SKIPPED = /\b(?:notest|test\s*=\s*["']?skip["']?|data-mdtest\s*=\s*["']?ignore["']?)(?!\w)/;
 const TITLE = /(?<![\w-])(?:title|filename|caption)=(?:"([^"]*)"|'([^']*)'|([^\s}]*))/;
 const IMPORTED = /(?<![\w-])file=["']?([^\s"'#}]+)(?:#(L[-L\d]+))?/;
@@ -110,9 +110,9 @@ class MarkdownReader {
     if (text === this.#containers.at(-1)) return () => this.#containers.pop();
     const opening = openingOf(line.text);
     if (opening) return () => this.#fence(line, opening);
-    if (text.startsWith("<!--")) return () => this.#comment(line, /^\s*<!--+\s*/, /\s*-*-->.*/);
+    if (text.startsWith("<!--")) return () => this.#comment(line, /^\s*<!--+\s*/, /(?:(?<!\s)\s+)?(?<!-)-*-->.*/);
     if (this.markup === "mdx" && /^\{\s*\/\*/.test(text))
-      return () => this.#comment(line, /^\s*\{\s*\/\*+\s*/, /\s*\*\/\s*\}.*/);
+      return () => this.#comment(line, /^\s*\{\s*\/\*+\s*/, /(?:(?<!\s)\s+)?\*\/\s*\}.*/);
     if (/^%\s/.test(text)) return () => this.#lineComments();
     const labelled = labelledBlockAt(this.lines, this.#index);
     if (labelled) return () => this.#indented(line, labelled.language, labelled.block);

@@ -12,7 +12,7 @@ const OPENINGS: Readonly<Record<string, string>> = {
   adoc: String.raw`^\[(?:source)?, *py|${FENCE}`,
   asciidoc: String.raw`^\[(?:source)?, *py|${FENCE}`,
   org: String.raw`^\s*#\+begin_src +(?:jupyter-)?python`,
-  tex: String.raw`\\begin\{(?:minted\}(?:\[.*\])?\{py|lstlisting\}\[.*python|pycode|pyblock)`,
+  tex: String.raw`\\begin\{(?:minted\}(?:\[.{0,500}\])?\{py|lstlisting\}\[.{0,500}python|pycode|pyblock)`,
   typ: FENCE,
   wiki: `<syntaxhighlight lang="?py`,
   txt: `${SPHINX}|${FENCE}|${SESSION}`,

@@ -10,10 +10,11 @@ import { admonitionAsListItem, atxTitle, type Block } from "./blocks.js";
 const INLINE = [
   ...["attention", "autolink", "codeText", "hardBreakEscape", "htmlText", "labelEnd", "labelStartImage"],
   ...["labelStartLink", "strikethrough", "emailAutolink", "protocolAutolink", "wwwAutolink", "gfmFootnoteCall"],
+  "gfmPotentialFootnoteCall",
 ];
 
 const whole = unified().use(remarkParse).use(remarkGfm).freeze();
-const blocksOnly = unified()
+export const blocksOnly = unified()
   .use(remarkParse)
   .use(remarkGfm)
   .use(function withoutInline() {

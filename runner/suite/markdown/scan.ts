@@ -17,7 +17,7 @@ const DOUBTFUL = new RegExp(
     "^ +#",
     // a footnote, and indented code with a comment
     "^[ \\t>*+\\-.)\\d]*\\[\\^",
-    "^[ >*+\\-.)\\d]*?(?: {4}|\\t)(?=[^#]*#)",
+    "^(?=[^#]*#)[ >*+\\-.)\\d]*?(?: {4}|\\t)",
   ].join("|"),
 );
 

@@ -52,8 +52,8 @@ function printed(node: unknown, quoted: boolean = false): string {
 function withParameters(base: YamlCase, parameters: ReadonlyMap<string, string>): YamlCase {
   let { obstacle } = base;
   const fill = (template: string): string =>
-    template.replace(/\{\{-?\s*(.*?)\s*-?\}\}|\{%/g, (whole, name: string | undefined) => {
-      const value = parameters.get(name ?? "");
+    template.replace(/\{\{-?(.{0,500}?)-?\}\}|\{%/g, (whole, name: string | undefined) => {
+      const value = parameters.get(name?.trim() ?? "");
       if (value === undefined)
         obstacle ??= `its template uses \`${whole}\`, and only plain parameter names such as \`{{ name }}\` are supported`;
       return value ?? whole;

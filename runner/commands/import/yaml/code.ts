@@ -17,7 +17,7 @@ export function translateCode(
   { regex, expected: replaced }: YamlCase,
   keepLines: boolean,
 ): string {
-  const lines = source.replace(/\s+$/, "").split("\n");
+  const lines = source.trimEnd().split("\n");
   const lexed = lex(lines);
   const commentAt = commentStarts(lexed);
   const extra = groupBy(fromOut, ({ line }) => line);

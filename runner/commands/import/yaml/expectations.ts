@@ -49,7 +49,7 @@ function revealPattern(message: string): Expectation {
 }
 
 function messagePattern({ isNote, column, message }: Expected): Expectation {
-  const [, body = message, code] = /^(.*?)\s*\\\[([\w-]+)\\\]\$?$/.exec(message) ?? [];
+  const [, body = message, code] = /^(.*?)(?<!\s)\s*\\\[([\w-]+)\\\]\$?$/.exec(message) ?? [];
   const base = {
     kind: isNote ? "note" : "error",
     checker,
@@ -117,7 +117,7 @@ export function parseOut(out: string, regex: boolean): (Expected & { file: strin
   const lines = out.split("\n").filter((line) => line.trim() !== "");
   return lines.map((text) => {
     const [, file, line, column, severity = "", message = ""] =
-      /^(.+?):(\d+):(?:(\d+):)? *(error|note|warning|E|N|W): ?(.*)$/.exec(text.trim()) ?? [];
+      /^(.+?):(\d+):(?:(\d+):)? *(error|note|warning|E|N|W): ?(.*)$/s.exec(text.trim()) ?? [];
     if (file === undefined)
       throw new Untranslatable(
         `the expected output \`${text.trim()}\` does not have the form \`FILE:LINE: SEVERITY: MESSAGE\``,

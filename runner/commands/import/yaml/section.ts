@@ -28,7 +28,7 @@ function directive(words: string): string {
 function fileBlock(name: string, content: string): string {
   const extension = path.posix.extname(name).slice(1);
   const language = extension === "py" || extension === "pyi" ? extension : "text";
-  return `${name === MAIN ? "" : `\`${name}\`:\n\n`}${fenced(content.replace(/\s+$/, ""), language)}`;
+  return `${name === MAIN ? "" : `\`${name}\`:\n\n`}${fenced(content.trimEnd(), language)}`;
 }
 
 function translated(item: YamlCase, destination: Destination): string[] {

@@ -23,14 +23,14 @@ export interface IncludeMark {
 
 const SNIPPET = /^-+8<-+\s+(["'])(.+)\1$/;
 const SNIPPET_LIST = /^-+8<-+$/;
-const VARIANTS = /^\{\*\s*(\S+)(.*)\*\}$/;
-const BRACES = /^\{![>+-]?\s*([^\s!]+)(.*)!\}$/;
+const VARIANTS = /^\{\*\s*(\S+)(\s.*)?\*\}$/s;
+const BRACES = /^\{![>+-]?\s*([^\s!]+)([\s!].*)?!\}$/s;
 const SHORTCODE = /^\{\{<\s*include\s+["']?([^\s"']+)["']?\s*>\}\}$/;
 
 /** Parses `file.py`, `file.py:3:5` or `file.py:section`. A leading semicolon disables the include. */
 function snippet(written: string, line: number): Include[] {
   if (written === "" || written.startsWith(";")) return [];
-  const [, target = written, part = ""] = /^(.+?):([-\d:,]+|[A-Za-z][\w-]*)$/.exec(written) ?? [];
+  const [, target = written, part = ""] = /^(.+?):([-\d:,]{1,200}|[A-Za-z][\w-]*)$/.exec(written) ?? [];
   const ranges = /^\d+$/.test(part) ? `${part}:` : part;
   const selection = part === "" ? WHOLE : /^[A-Za-z]/.test(part) ? section(part) : lineRanges(ranges, ":");
   return [{ line, target, base: "project", selection }];
@@ -54,7 +54,7 @@ export function includeMarkAt(lines: readonly CodeLine[], index: number): Includ
   const [, , written] = SNIPPET.exec(text) ?? [];
   if (written !== undefined) return { includes: snippet(written.trim(), line), length: 1 };
   const [, target, rest = ""] = VARIANTS.exec(text) ?? BRACES.exec(text) ?? [];
-  const ranges = /(?:\bln\[|\[ln:)([^\]]*)\]/.exec(rest)?.[1];
+  const ranges = /(?:\bln\[|\[ln:)([^[\]]*)\]/.exec(rest)?.[1];
   if (target !== undefined) return { ...single(line, target, "project", ranges), isCode: text[1] === "*" };
   const [, file] = SHORTCODE.exec(text) ?? [];
   return file === undefined ? undefined : single(line, file, "page");

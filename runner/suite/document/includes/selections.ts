@@ -78,7 +78,7 @@ export const includeSelection = fromOptions({
   "end-before": (text) => marker(text, (lines, index) => lines.slice(0, index)),
 });
 
-const SECTION_MARK = /-+8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
+const SECTION_MARK = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
 
 /** The lines between `--8<-- [start:name]` and `--8<-- [end:name]`. */
 export function section(name: string): Selection {
