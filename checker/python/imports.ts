@@ -75,9 +75,12 @@ function codeWithImports(text: string): string {
   return (goesOn ? masked(text) : head).replaceAll("\\\n", "  ");
 }
 
+/** Packages are never nested this deep, and the prefixes of a longer name would take quadratic space. */
+const MAX_PACKAGE_DEPTH = 100;
+
 /** `a`, `a.b` and `a.b.c` for `a.b.c`. */
 export function prefixesOf(module: string): string[] {
-  return module.split(".").map((_, index, parts) => parts.slice(0, index + 1).join("."));
+  return module.split(".", MAX_PACKAGE_DEPTH).map((_, index, parts) => parts.slice(0, index + 1).join("."));
 }
 
 /** The absolute name of a module that is imported from this package, with any leading dots resolved. */

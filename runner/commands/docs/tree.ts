@@ -1,19 +1,15 @@
 import path from "node:path";
 import type { Code, Nodes, Root, RootContent } from "mdast";
-import remarkGfm from "remark-gfm";
-import remarkParse from "remark-parse";
-import { unified } from "unified";
 import { groupBy } from "../../collections/collections.js";
 import { appendixAt } from "../../suite/appendices.js";
 import { docstringsOf, hasFences } from "../../suite/document/docstrings.js";
 import { type CodeLine, numbered, textsOf } from "../../suite/document/example.js";
 import { formatOf } from "../../suite/document/formats.js";
 import { admonitionAsListItem, frontMatterLength } from "../../suite/markdown/blocks.js";
+import { parserFor } from "../../suite/markdown/remark.js";
 import type { Suite } from "../../suite/suite.js";
 import { displayPath } from "../../text/paths.js";
 import { codeNode, positionAt, RstTree } from "./rst-tree.js";
-
-const parser = unified().use(remarkParse).use(remarkGfm).freeze();
 
 function descendants(node: Nodes): Nodes[] {
   return [node, ...("children" in node ? node.children.flatMap(descendants) : [])];
@@ -22,7 +18,9 @@ function descendants(node: Nodes): Nodes[] {
 /** `first` is the number of the first line. */
 function markdownBlocks(lines: readonly string[], first: number = 1): RootContent[] {
   const skipped = frontMatterLength(lines);
-  const tree = parser.parse(lines.map((line, index) => (index < skipped ? "" : admonitionAsListItem(line))).join("\n"));
+  const tree = parserFor(lines).parse(
+    lines.map((line, index) => (index < skipped ? "" : admonitionAsListItem(line))).join("\n"),
+  );
   for (const node of first === 1 ? [] : descendants(tree)) {
     const { start, end } = node.position ?? {};
     Object.assign(node, positionAt((start?.line ?? 1) + first - 1, (end?.line ?? 1) + first - 1));

@@ -14,7 +14,7 @@ const INLINE = [
 ];
 
 const whole = unified().use(remarkParse).use(remarkGfm).freeze();
-export const blocksOnly = unified()
+const blocksOnly = unified()
   .use(remarkParse)
   .use(remarkGfm)
   .use(function withoutInline() {
@@ -24,6 +24,16 @@ export const blocksOnly = unified()
     );
   })
   .freeze();
+
+/** Far more marks of inline syntax than a line of prose has. remark takes quadratic time for them. */
+const MAX_INLINE_MARKS = 2000;
+
+/** The parser for text that is shown. It leaves inline syntax as it is written if a line has too much of it. */
+export function parserFor(lines: readonly string[]): typeof whole {
+  const hasTooMany = (line: string): boolean =>
+    line.length > MAX_INLINE_MARKS && (line.match(/[[\]*_`<~@]/g)?.length ?? 0) > MAX_INLINE_MARKS;
+  return lines.some(hasTooMany) ? blocksOnly : whole;
+}
 
 const TOO_DEEP = new RegExp(
   `^(?:[ \\t]*(?:>|[-+*][ \\t]|\\d+[.)][ \\t])){${LIMITS.markdownNesting + 1}}|^ {400,}[-+*\\d>]`,
