@@ -13,7 +13,11 @@ function readWasm(name: string): Buffer {
   return readFileSync(existsSync(beside) ? beside : makeRequire(import.meta.url).resolve(`${name}/${name}.wasm`));
 }
 
-await Parser.init({ wasmBinary: readWasm("web-tree-sitter") });
+await Parser.init({ wasmBinary: readWasm("web-tree-sitter") }).catch((error) => {
+  if (!(error instanceof RangeError)) throw error;
+  const advice = "If `ulimit -v` is set, start Node with --disable-wasm-trap-handler";
+  throw new Error(`there is not enough address space for the Python parser. ${advice}`, { cause: error });
+});
 const parser = new Parser().setLanguage(await Language.load(readWasm("tree-sitter-python")));
 
 /** The offsets of the `=` signs in the list of type parameters that opens at this token, and where it ends. */

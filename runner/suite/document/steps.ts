@@ -45,7 +45,9 @@ function isInFunction(statement: Statement | undefined): boolean {
 
 /** The offsets of a keyword where no function is around it. */
 function keywordsOutsideFunctions({ source, statements }: StatementGroup, keyword: string): number[] {
-  const tokens = statements.flatMap(({ node }) => node.descendantsOfType(keyword)).filter(({ isNamed }) => !isNamed);
+  // The search is slow in a deeply nested statement.
+  const mentioning = statements.filter(({ node }) => node.text.includes(keyword));
+  const tokens = mentioning.flatMap(({ node }) => node.descendantsOfType(keyword)).filter(({ isNamed }) => !isNamed);
   return tokens.map(({ startIndex }) => startIndex).filter((offset) => !isInFunction(source.statementAt(offset)));
 }
 
