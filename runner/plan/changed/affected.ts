@@ -7,7 +7,6 @@ import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 import type { Config } from "../../config/config.js";
 import { isPythonFile, isSuiteFile, mayBeSnapshotOf, SNAPSHOT_FOLDER } from "../../suite/places.js";
-import { mayDeclareTool } from "../../suite/python/project-tool.js";
 import type { Suite } from "../../suite/suite.js";
 import { findExecutable } from "../../system/programs.js";
 import { ancestors, displayPath, isWithin, realPath } from "../../text/paths.js";
@@ -120,7 +119,8 @@ export class Affected {
   #isSuiteAffected(suite: Suite): boolean {
     const own = realPath(path.dirname(suite.path));
     if (this.#reconfigured.some((folder) => isWithin(folder, own))) return true;
-    const isDeclaring = (file: string): boolean => mayDeclareTool(file) && isWithin(path.dirname(file), own);
+    // A file in this folder or above it may declare the tool that the marks are for.
+    const isDeclaring = (file: string): boolean => !isSuiteFile(file) && isWithin(path.dirname(file), own);
     if (suite.tests[0]?.marks?.isInferred && this.repository.changed.some(isDeclaring)) return true;
     const texts = [suite.path, ...this.#snapshotsOf(suite), ...(suite.document?.inputs ?? [])];
     return this.#isAny([...texts, this.context.config.file ?? []].flat().flatMap((one) => this.#differences.at(one)));

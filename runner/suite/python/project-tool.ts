@@ -10,15 +10,6 @@ import { type MarkTool, MYPY_MESSAGES, MYPY_SCRIPT, PYTEST_PYRIGHT } from "./too
 
 const DEPENDENCY_FILES = /^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|.*requirements.*\.(?:txt|in))$/;
 
-function mayBeScript(name: string): boolean {
-  return name.endsWith(".py") && name.includes("test");
-}
-
-/** Whether a file is read to find the tool for the tests in its folder and below. */
-export function mayDeclareTool(file: string): boolean {
-  return mayBeScript(path.basename(file)) || DEPENDENCY_FILES.test(path.basename(file));
-}
-
 /** The texts of some files in a folder. A file that cannot be read shows nothing, and is left out. */
 export function textsIn(folder: string, isWanted: (name: string) => boolean): string[] {
   return entriesOf(folder)
@@ -34,7 +25,7 @@ export function textsIn(folder: string, isWanted: (name: string) => boolean): st
 
 /** The tool that a folder contains as its own test script, or lists as a dependency. */
 function declaredIn(folder: string): MarkTool | undefined {
-  const scripts = textsIn(folder, mayBeScript);
+  const scripts = textsIn(folder, (name) => name.endsWith(".py") && name.includes("test"));
   if (scripts.some((text) => hasString(text, "# E:"))) return MYPY_SCRIPT;
   const lists = textsIn(folder, (name) => DEPENDENCY_FILES.test(name)).join("\n");
   const words = lists

@@ -64,16 +64,14 @@ const IN_PLACE = {
   "checks/first.py": "import second",
   "checks/second.py": "",
   "checks/third.py": "",
-  "checks/marked.py": "len(1)  # E: Argument 1",
 };
-const ALL = ["first.py", "marked.py", "second.py", "third.py"];
+const ALL = ["first.py", "second.py", "third.py"];
 
 test.each([
   ["README.md", []],
   ["checks/first.py", ["first.py"]],
   ["checks/second.py", ["first.py", "second.py"]],
   ["checks/new.py", ["new.py"]],
-  ["checks/test_marks.py", ["marked.py", "test_marks.py"]],
   ["checks/enum.py", ["enum.py", ...ALL]],
   ["checks/__init__.py", ["__init__.py", ...ALL]],
   ["typings/attr.pyi", ALL],
@@ -85,6 +83,17 @@ test.each([
   const work = folder(IN_PLACE);
   await commit(work.cwd);
   work.write(file, "# new");
+  expect(await picked(work)).toEqual(expected);
+});
+
+test.each([
+  ["", ["marked.py", "test_marks.py"]],
+  ['format.marks.script = ["checks"]', ["test_marks.py"]],
+])("with %j, a file that may say what marks mean picks %j", async (setting, expected) => {
+  const files = { "mdtest.toml": `include = ["checks/*.py"]\n${setting}`, "checks/marked.py": "len(1)  # E: why" };
+  const work = folder(files);
+  await commit(work.cwd);
+  work.write("checks/test_marks.py", 'MARK = "# E:"');
   expect(await picked(work)).toEqual(expected);
 });
 
