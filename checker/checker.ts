@@ -206,6 +206,8 @@ export interface Spelling {
   readonly prefix?: "module" | "scope";
   /** What it prints for a name that it could not resolve. Default: `Unknown`. */
   readonly unresolved?: "Any";
+  /** It prints every bound, so a type parameter that it prints without one has none. */
+  readonly bounds?: boolean;
   /** What a bare `type` is short for. Default: `type[Any]`. */
   readonly bareType?: "object";
   /** How a backslash in bytes differs from Python's: each is `doubled` once more, or it is left `unescaped`. */

@@ -215,7 +215,7 @@ export const pyrefly: Checker = {
     command: (folder) => [executable(folder, "pyrefly")],
   },
   dialect: "pyrefly",
-  spelling: { prefix: "scope" },
+  spelling: { bounds: true, prefix: "scope" },
   assertsTypes: true,
   batches: true,
   checksInPlace: "saved",

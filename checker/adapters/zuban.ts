@@ -92,7 +92,7 @@ export const zuban: Checker = {
     command: (folder) => [executable(folder, "zuban")],
   },
   dialect: "zuban",
-  spelling: { qualifies: true, unresolved: "Any", aliases: true, prefix: "module" },
+  spelling: { qualifies: true, bounds: true, unresolved: "Any", aliases: true, prefix: "module" },
   assertsTypes: true,
   awaitsAtTop: false,
   batches: true,

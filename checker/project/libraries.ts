@@ -6,7 +6,10 @@ import { enclosingPackage } from "./modules.js";
 
 /** Whether a folder holds installed packages, rather than a project's source code. */
 export function holdsInstalled(folder: string): boolean {
-  return entriesOf(folder).some((name) => name.endsWith(".dist-info"));
+  return (
+    /^(?:site|dist)-packages$/.test(path.basename(folder)) ||
+    entriesOf(folder).some((name) => name.endsWith(".dist-info"))
+  );
 }
 
 /** The modules under some real folders, each read at most once. */

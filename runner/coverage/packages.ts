@@ -60,9 +60,7 @@ function projectOf(config: Config): Project {
 /** The source folders that editable installs add to an environment. */
 export function editableRoots(setup: Setup): string[] {
   const onlyPackages = { ...setup, environment: undefined, userPaths: [] };
-  return packageRoots({ root: "", setup: onlyPackages }).filter(
-    (folder) => !holdsInstalled(folder) && !/^(?:site|dist)-packages$/.test(path.basename(folder)),
-  );
+  return packageRoots({ root: "", setup: onlyPackages }).filter((folder) => !holdsInstalled(folder));
 }
 
 /** Whether an environment holds a build of a package. */

@@ -77,7 +77,13 @@ export function libraryPlace(item: Case, { root, isInstalled }: OwnFile): Librar
   } = item;
   const { setup, choice } = conditions;
   const ofTests = setup.inPlace?.folder ?? projectFolder(config);
-  const top = isInstalled || isWithin(ofTests, root) ? ofTests : (ancestorsWith(root, PROJECT_FILES)[0] ?? root);
+  const around = isWithin(ofTests, root) ? ofTests : (ancestorsWith(root, PROJECT_FILES)[0] ?? root);
+  // Some checkers skip the hidden folders of a project.
+  const isHidden = path
+    .relative(around, root)
+    .split(path.sep)
+    .some((name) => name.startsWith("."));
+  const top = isInstalled ? ofTests : isHidden ? root : around;
   const nearest = isInstalled ? top : root;
   const importRoot = toPosix(path.relative(top, root)) || ".";
   const base = withSetup(

@@ -125,6 +125,7 @@ export const mypy: Checker = {
   spelling: {
     qualifies: true,
     unresolved: "Any",
+    bounds: true,
     aliases: true,
     prefix: "module",
     backslashes: "doubled",

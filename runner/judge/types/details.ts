@@ -127,7 +127,9 @@ class DetailFinder {
     for (const { name } of [...(a.variables ?? []), ...(b.variables ?? [])]) this.#declared.add(name);
     if (b.name !== undefined && a.name === undefined) this.#add("label", this.#quote(b.headSpan), a.headSpan);
     if (b.variables && !a.variables) {
-      const isBounded = b.variables.some(({ name, limit, fallback }) => name !== "Self" && (limit ?? fallback));
+      const isBounded = b.variables.some(
+        ({ name, limitSpan, fallback }) => name !== "Self" && (this.#quote(limitSpan) || fallback),
+      );
       this.#add(isBounded ? "bound" : "label", this.#quote(b.variablesSpan), a.variablesSpan);
     }
     for (const pair of pairByName(a.variables, b.variables)) this.#variable(...pair);

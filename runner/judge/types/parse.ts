@@ -20,7 +20,7 @@ class TypeParser {
     offset: number = 0,
   ) {
     this.#tokens = new Tokens(text, offset);
-    this.#signatures = new SignatureParser(this.#tokens, () => this.#union());
+    this.#signatures = new SignatureParser(this.#tokens, () => this.#union(), spelling.bounds === true);
   }
 
   whole(): Type {

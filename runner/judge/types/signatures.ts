@@ -11,6 +11,7 @@ export class SignatureParser {
   constructor(
     private readonly tokens: Tokens,
     private readonly type: () => Type,
+    private readonly statesBounds: boolean,
   ) {}
 
   /**
@@ -38,7 +39,8 @@ export class SignatureParser {
     tokens.accept("<");
     const [limit, limitSpan] = this.#after([":", "in"], () => this.#limit());
     const [fallback, fallbackSpan] = this.#after(["="], this.type);
-    return { name, limit, limitSpan, fallback, fallbackSpan };
+    const implied = this.statesBounds ? named("builtins.object") : undefined;
+    return { name, limit: limit ?? implied, limitSpan, fallback, fallbackSpan };
   }
 
   /** Reads a type if one of these tokens comes next. Otherwise its span is empty. */

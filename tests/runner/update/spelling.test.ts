@@ -119,6 +119,13 @@ describe("a shared assertion", () => {
   });
 });
 
+test.each(["mypy", "pyrefly", "zuban"])("%s notices that a bound is gone, and an update drops it", async (checker) => {
+  const code = "def f[T](x: T) -> T: return x";
+  const work = project(`checkers = ["${checker}"]`, code, reveal("f", "[T: int](x: T) -> T"));
+  expect(kinds(await work.run())).toEqual(["wrong-reveal@4"]);
+  expect((await updated(work)).at(-1)).toContain("[T]");
+});
+
 describe("where ty must match exactly", () => {
   test("mypy gets an assertion only for a type that ty's spelling leaves open", async () => {
     const clear = [reveal("jobs.job", "Job"), reveal("iter([1])", "Iterator[int]")];
