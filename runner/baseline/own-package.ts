@@ -3,15 +3,12 @@
 
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
-import { remember } from "../collections/collections.js";
-import type { Config } from "../config/config.js";
+import { isOwnModule } from "../config/own-modules.js";
 import { firstAnswer } from "../execute/answer.js";
 import type { Check, Engine } from "../execute/engine.js";
 import { missingIn } from "../judge/missing.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
-import { normalName } from "../provide/installed.js";
-import { ownNames } from "../provide/own-names.js";
 
 /** The top-level packages of the unresolved imports that no assertion expects. */
 function unresolvedIn({ item, lines }: Verdict): string[] {
@@ -36,13 +33,12 @@ async function whyMissing(check: Check, { conditions, rules }: Case, name: strin
 
 /** Says which package of the project a checker could not import, if any. */
 export async function missingPackage(verdicts: readonly Verdict[], engine: Engine): Promise<string | undefined> {
-  const own = new Map<Config, Set<string>>();
   const reasons = new Map<string, () => Promise<string | undefined>>();
   for (const verdict of verdicts) {
     const { item } = verdict;
     const { config } = item.suite;
     for (const name of unresolvedIn(verdict)) {
-      if (remember(own, config, () => ownNames(config)).has(normalName(name)))
+      if (isOwnModule(config, name))
         reasons.set(`${name} ${item.conditions.key}`, () => whyMissing(engine.check, item, name));
     }
   }

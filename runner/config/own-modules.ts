@@ -1,43 +1,65 @@
+// Which Python project a configuration is for, and which top-level modules are that project's own.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Table } from "../../checker/checker.js";
-import { isPackage } from "../../checker/project/modules.js";
-import { remember } from "../collections/collections.js";
-import { ancestorsWith } from "../text/paths.js";
+import { entriesOf } from "../../checker/project/disk.js";
+import { isPackage, moduleName } from "../../checker/project/modules.js";
+import { remember, unique } from "../collections/collections.js";
+import { ancestorsWith, isFolder } from "../text/paths.js";
 import type { Config } from "./config.js";
 import { readPyproject } from "./pyproject.js";
 
-const projects = new WeakMap<Config, { name: string; roots: string[] }>();
+export interface OwnProject {
+  /** The folder of its `pyproject.toml`, or else of the configuration. */
+  readonly folder: string;
+  /** In the form of `comparableName`. Empty if it has none. */
+  readonly name: string;
+  /** Its `src` folder and the folders in `paths`. */
+  readonly roots: readonly string[];
+}
 
-function comparable(name: string): string {
+const projects = new WeakMap<Config, OwnProject>();
+
+/** A name that is equal for a distribution, its stubs and its module, such as `types-My.Lib` and `my_lib`. */
+export function comparableName(name: string): string {
   return name
     .toLowerCase()
     .replace(/[-_.]+/g, "-")
     .replace(/^types-|-stubs$/, "");
 }
 
-/** The folder of the project's `pyproject.toml`, or else of its configuration. */
 export function projectFolder(config: Config): string {
   return config.parent
     ? projectFolder(config.parent)
     : (ancestorsWith(config.folder, ["pyproject.toml"])[0] ?? config.folder);
 }
 
-function describeProject(config: Config): { name: string; roots: string[] } {
-  const folder = projectFolder(config);
-  const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
-  const paths = (config.settings.paths ?? []).map((entry) => path.resolve(config.folder, entry));
-  return {
-    name: comparable(String(project?.name ?? tool?.poetry?.name ?? "")),
-    roots: [folder, path.join(folder, "src"), ...paths],
-  };
+export function ownProject(config: Config): OwnProject {
+  return remember(projects, config, () => {
+    const folder = projectFolder(config);
+    const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
+    const paths = (config.settings.paths ?? []).map((entry) => path.resolve(config.folder, entry));
+    const name = comparableName(String(project?.name ?? tool?.poetry?.name ?? ""));
+    return { folder, name, roots: [path.join(folder, "src"), ...paths] };
+  });
 }
 
 /** Whether a top-level module is the project's own: it has the project's name, or is in its folder, `src` or `paths`. */
 export function isOwnModule(config: Config, module: string): boolean {
-  const { name, roots } = remember(projects, config, () => describeProject(config));
+  const { folder, name, roots } = ownProject(config);
   const isIn = (root: string): boolean =>
-    [module, `${module}-stubs`].some((folder) => isPackage(path.join(root, folder))) ||
+    [module, `${module}-stubs`].some((inner) => isPackage(path.join(root, inner))) ||
     [".py", ".pyi"].some((extension) => existsSync(path.join(root, module + extension)));
-  return module !== "" && (comparable(module) === name || roots.some(isIn));
+  const isNamespaceIn = (root: string): boolean => root !== folder && isFolder(path.join(root, module));
+  return (
+    module !== "" && (comparableName(module) === name || [folder, ...roots].some(isIn) || roots.some(isNamespaceIn))
+  );
+}
+
+/** The top-level names that may be the project's own modules. */
+export function ownModuleNames(config: Config): string[] {
+  const { name, roots } = ownProject(config);
+  const found = roots.flatMap((root) => entriesOf(root).map(moduleName));
+  return unique([name.replaceAll("-", "_"), ...found]).filter((module) => isOwnModule(config, module));
 }

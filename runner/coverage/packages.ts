@@ -3,17 +3,17 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import type { Setup, Table } from "../../checker/checker.js";
+import type { Setup } from "../../checker/checker.js";
 import { entriesOf, packageRoots } from "../../checker/project/disk.js";
 import { holdsInstalled } from "../../checker/project/libraries.js";
 import { isPackage, moduleName } from "../../checker/project/modules.js";
 import { groupBy, unique } from "../collections/collections.js";
-import type { Config } from "../config/config.js";
-import { readPyproject } from "../config/pyproject.js";
+import type { OwnProject } from "../config/own-modules.js";
+import { ownProject } from "../config/own-modules.js";
 import type { Case } from "../plan/case.js";
 import { normalName } from "../provide/installed.js";
 import { isPythonFile } from "../suite/places.js";
-import { ancestorsWith, INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
+import { INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
 
 /** A top-level package or module. */
 export interface Package {
@@ -38,24 +38,10 @@ export interface ProvidedCase {
   readonly setup: Setup;
 }
 
-interface Project {
-  /** The folder of `pyproject.toml`, or else of the configuration. */
-  readonly folder: string;
-  readonly name: string;
-}
-
 const TESTS = /^(?:(?:\w+_)?tests?|test_\w+|conftest)$/;
 /** The other folders and files that a project keeps beside its library. */
 const TOOLING =
   /^(?:testing|docs?|examples?|scripts|tools|bench(?:marks)?|build|dist|typings|node_modules|setup|noxfile|tasks|manage)$/;
-
-function projectOf(config: Config): Project {
-  if (config.parent) return projectOf(config.parent);
-  const folder = ancestorsWith(config.folder, ["pyproject.toml"])[0] ?? config.folder;
-  const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
-  const name = normalName(String(project?.name ?? tool?.poetry?.name ?? ""));
-  return { folder, name: name.replace(/^types-|-stubs$/, "") };
-}
 
 /** The source folders that editable installs add to an environment. */
 export function editableRoots(setup: Setup): string[] {
@@ -69,7 +55,7 @@ export function hasInstalled({ packages }: Setup, { place }: Pick<Package, "plac
 }
 
 /** The folders that only hold code to import, and the others in which a checker looks for modules. */
-function rootsOf({ item, setup }: ProvidedCase, { folder }: Project): { sources: string[]; searched: string[] } {
+function rootsOf({ item, setup }: ProvidedCase, { folder }: OwnProject): { sources: string[]; searched: string[] } {
   const isInProject = (root: string): boolean => isFolder(root) && isWithin(realPath(folder), realPath(root));
   const { inPlace } = setup;
   const named = [
@@ -108,7 +94,7 @@ function packagesIn(root: string, roots: readonly string[]): Package[] {
 }
 
 /** The project's packages that the tests only see as an installed build, as they do under tox. */
-function installedPackages(cases: readonly ProvidedCase[], project: Project, found: readonly Package[]): Package[] {
+function installedPackages(cases: readonly ProvidedCase[], project: OwnProject, found: readonly Package[]): Package[] {
   const roots = [path.join(project.folder, "src"), project.folder];
   return roots
     .flatMap((root) => packagesIn(root, roots))
@@ -118,7 +104,7 @@ function installedPackages(cases: readonly ProvidedCase[], project: Project, fou
 }
 
 /** The surest sign that picks any package decides. A package with the project's name always counts. */
-function choose(candidates: readonly Package[], sources: readonly string[], project: Project): Package[] {
+function choose(candidates: readonly Package[], sources: readonly string[], project: OwnProject): Package[] {
   const isNamed = ({ name }: Package): boolean => normalName(name) === project.name;
   const isSource = ({ root }: Package): boolean => sources.includes(root);
   const isRegular = ({ place }: Package): boolean => !isFolder(place) || isPackage(place);
@@ -135,7 +121,7 @@ function choose(candidates: readonly Package[], sources: readonly string[], proj
   return pool.filter(({ name }) => names.includes(name) || name.startsWith("_"));
 }
 
-function packagesOf(cases: readonly ProvidedCase[], project: Project, testFiles: ReadonlySet<string>): Packages {
+function packagesOf(cases: readonly ProvidedCase[], project: OwnProject, testFiles: ReadonlySet<string>): Packages {
   const all = cases.map((one) => rootsOf(one, project));
   const sources = all.flatMap((one) => one.sources);
   const roots = unique(all.flatMap(({ searched }) => searched));
@@ -154,7 +140,7 @@ function packagesOf(cases: readonly ProvidedCase[], project: Project, testFiles:
 /** `cases` needs one test for each set of conditions. `testFiles` are the tests in place. */
 export function findPackages(cases: readonly ProvidedCase[], testFiles: ReadonlySet<string>): Packages {
   const byConfig = [...groupBy(cases, ({ item }) => item.suite.config)];
-  const found = byConfig.map(([config, own]) => packagesOf(own, projectOf(config), testFiles));
+  const found = byConfig.map(([config, own]) => packagesOf(own, ownProject(config), testFiles));
   const once = (packages: readonly Package[]): Package[] => [
     ...new Map(packages.map((one) => [one.place, one])).values(),
   ];

@@ -9,7 +9,7 @@ import { syntaxTree } from "../../checker/python/parser.js";
 import { type Binding, scopeOf } from "../../checker/python/scopes.js";
 import { compareText, groupBy, remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { ownNames } from "../provide/own-names.js";
+import { ownModuleNames } from "../config/own-modules.js";
 import { importStatementOf } from "../suite/document/names.js";
 import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
@@ -59,9 +59,7 @@ function mostCommon(texts: readonly string[]): string | undefined {
 /** For each public name of the documented packages, its package. */
 function packageImports(config: Config, bindings: readonly Binding[], modules: Modules): Map<string, string> {
   const imported = bindings.map(packageOf).filter((name) => name !== "" && !STANDARD_MODULES.has(name));
-  const own = [...ownNames(config)]
-    .map((name) => name.replaceAll("-", "_"))
-    .filter((name) => name && modules.provides(name));
+  const own = ownModuleNames(config).filter((name) => modules.provides(name));
   const packages = unique([mostCommon(imported) ?? [], ...own].flat());
   return new Map(packages.flatMap((one) => publicNames(one, modules).map((name) => [name, one])));
 }
