@@ -191,7 +191,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
       message: finding.description.toString(),
     })),
   );
-  const modules = /([\d,]+) modules? \(/.exec(output.stderr)?.[1]?.replaceAll(",", "");
+  const modules = /(?<![\d,])([\d,]+) modules? \(/.exec(output.stderr)?.[1]?.replaceAll(",", "");
   if (!(Number(modules) >= files.length)) throw skippedFiles(output);
   return translate(diagnostics, project);
 }

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ProjectFile } from "../checker.js";
 import { onDisk, SOURCE_ROOT } from "../project/disk.js";
+import { readRegularFile } from "../project/read.js";
 import type { Connection } from "./connection.js";
 
 export const CREATED = 1;
@@ -62,7 +62,7 @@ export class Documents {
    */
   reread(files: readonly string[]): void {
     for (const file of files) {
-      const [uri, text] = [pathToFileURL(file).href, readFileSync(file, "utf8")];
+      const [uri, text] = [pathToFileURL(file).href, readRegularFile(file, "utf8")];
       this.#open(uri, text);
       this.#change(uri, text);
       this.#close(uri);

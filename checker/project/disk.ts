@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Project } from "../checker.js";
+import { readRegularFile } from "./read.js";
 
 // Each test has a file system of its own, its "disk", which is a real temporary folder. Its files are in `/src`.
 
@@ -142,7 +143,7 @@ function pathFileEntries(folder: string): string[] {
     return readdirSync(folder)
       .filter((name) => name.endsWith(".pth"))
       .sort()
-      .flatMap((name) => readFileSync(path.join(folder, name), "utf8").split(/\r?\n/))
+      .flatMap((name) => readRegularFile(path.join(folder, name), "utf8").split(/\r?\n/))
       .filter((line) => line.trim() !== "" && !/^(#|import\s)/.test(line))
       .map((line) => path.resolve(folder, line.trim()));
   } catch {

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { modulesImportedBy, prefixesOf } from "../python/imports.js";
 import { entriesOf } from "./disk.js";
 import { enclosingPackage } from "./modules.js";
+import { NotAFile, readRegularFile } from "./read.js";
 
 /** Whether a folder holds installed packages, rather than a project's source code. */
 export function holdsInstalled(folder: string): boolean {
@@ -60,8 +60,10 @@ export class Modules {
       const imports = files.flatMap((file) => {
         const inPackage = enclosingPackage(parts, file);
         try {
-          return modulesImportedBy(readFileSync(file, "utf8"), inPackage);
-        } catch {
+          return modulesImportedBy(readRegularFile(file, "utf8"), inPackage);
+        } catch (error) {
+          // A checker would wait for a pipe forever.
+          if (error instanceof NotAFile) throw error;
           return [];
         }
       });

@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { resolveModule } from "../python/imports.js";
 import { partsOf, stringContent, syntaxTree } from "../python/parser.js";
 import { type Binding, scopeOf } from "../python/scopes.js";
 import type { Modules } from "./libraries.js";
 import { enclosingPackage } from "./modules.js";
+import { readRegularFile } from "./read.js";
 
 function listedNames(bindings: readonly Binding[]): string[] {
   const lists = bindings.filter(({ name }) => name === "__all__");
@@ -15,7 +15,7 @@ export function publicNames(module: string, modules: Modules, seen: Set<string> 
   const file = seen.has(module) ? undefined : modules.fileOf(module);
   seen.add(module);
   if (file === undefined) return [];
-  const { bindings } = scopeOf([syntaxTree(readFileSync(file, "utf8"))]);
+  const { bindings } = scopeOf([syntaxTree(readRegularFile(file, "utf8"))]);
   const listed = listedNames(bindings);
   if (listed.length > 0) return listed;
   const parts = module.split(".");

@@ -1,11 +1,12 @@
 // Finds, reads and validates one configuration file.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { customChecker } from "../../checker/adapters/custom.js";
 import type { Checker, Table } from "../../checker/checker.js";
 import { PRESETS } from "../../checker/presets.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { isTable, subtable } from "../../checker/settings/tables.js";
 import { LineError, messageOf, type Place, SetupError } from "../errors/errors.js";
 import { displayPath } from "../text/paths.js";
@@ -22,8 +23,8 @@ export function configFileIn(folder: string): string | undefined {
   const project = path.join(folder, "pyproject.toml");
   if (!existsSync(project)) return undefined;
   // The text is not decoded or parsed yet, so that a broken file that never mentions mdtest causes no error.
-  const text = readingFile(project, () => readFileSync(project, "latin1").replaceAll("\0", ""));
-  const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^\s*\[tool\][^[]*^\s*mdtest\s*[.=]/m.test(text);
+  const text = readingFile(project, () => readRegularFile(project, "latin1").replaceAll("\0", ""));
+  const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^[ \t]*\[tool\][^[]*^[ \t]*mdtest\s*[.=]/m.test(text);
   const hasTable = (): boolean => "mdtest" in subtable(parseToml(readLines(project)), "tool");
   return named && readingFile(project, hasTable) ? project : undefined;
 }

@@ -10,7 +10,7 @@ function compiles(pattern: string): boolean {
 }
 
 const PLATFORM =
-  /^(?:all|linux\d?|darwin|win32|cygwin|msys|android|ios|tvos|watchos|visionos|emscripten|wasi|vxworks|java|zos|os400|(?:aix|sunos|(?:free|open|net)bsd|dragonfly|gnu\w*|haiku)\d*)$/;
+  /^(?:all|linux\d?|darwin|win32|cygwin|msys|android|ios|tvos|watchos|visionos|emscripten|wasi|vxworks|java|zos|os400|(?:aix|sunos|(?:free|open|net)bsd|dragonfly|haiku)\d*|gnu\w*)$/;
 const VERSION_FORM = 'expected a version in quotes, such as "3.12"';
 const strings = z.array(z.string());
 const table = z.record(z.string(), z.unknown());
@@ -18,7 +18,7 @@ const version = z.string(VERSION_FORM).check(z.regex(/^3\.\d{1,2}$/, VERSION_FOR
 const pattern = z.string().check(z.refine(compiles, "this is not a valid regular expression"));
 // uv would read a leading dash as a flag, and a path or a URL would tie the lock to one machine or host.
 export const REQUIREMENT =
-  /^[A-Za-z0-9][\w.-]*(?<!\.whl|\.zip|\.gz) *(\[[\w., -]*\])? *([(<>=!~][\w.*+!<>=~,() -]*)?(;[\w.<>=!~,()'" -]*)?$/;
+  /^[A-Za-z0-9][\w.-]*(?<!\.whl|\.zip|\.gz) *(\[[\w., -]*\] *)?([(<>=!~][\w.*+!<>=~,() -]*)?(;[\w.<>=!~,()'" -]*)?$/;
 const requirement = z
   .string()
   .check(

@@ -15,7 +15,7 @@ export function parseToml(lines: readonly string[]): Table {
       ? ". Use straight quotes"
       : /\u00a0/.test(source)
         ? ". The line has a no-break space. Replace it with an ordinary one"
-        : /".*\\/.test(source)
+        : /^[^"]*".*\\/.test(source)
           ? ". Write a path with `/`, or between single quotes"
           : "";
     throw new LineError(error.line, `invalid TOML: ${reason}${hint}`);

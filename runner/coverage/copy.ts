@@ -1,10 +1,11 @@
 // A copy of the library in a temporary folder. The user's own files are only ever read.
 
-import { mkdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup } from "../../checker/checker.js";
 import { entriesOf } from "../../checker/project/disk.js";
 import { linkOrCopy } from "../../checker/project/links.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { mapStrings } from "../../checker/settings/tables.js";
 import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
@@ -153,6 +154,6 @@ export class LibraryCopy implements Redirect {
       else linkOrCopy(place, this.#moved(place));
     } else if (stats?.isFile() && (isPythonFile(place) || /\.(?:so|pyd)$/.test(place) || stats.size <= MAX_DATA_BYTES))
       // A plain copy would be read-only if the original is.
-      writeFileSync(this.#moved(place), readFileSync(place));
+      writeFileSync(this.#moved(place), readRegularFile(place));
   }
 }

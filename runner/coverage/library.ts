@@ -1,11 +1,11 @@
 // The modules of the project's packages, as a checker sees them.
 
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { Modules } from "../../checker/project/libraries.js";
 import { enclosingPackage, moduleName } from "../../checker/project/modules.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Suite } from "../suite/suite.js";
@@ -52,7 +52,7 @@ function precedence({ relative }: ModuleFile): number {
 }
 
 function readModule({ name, file }: ModuleFile): LibraryModule {
-  const bytes = readingFile(file, () => readFileSync(file));
+  const bytes = readingFile(file, () => readRegularFile(file));
   const encoding = isUtf8(bytes) ? "utf8" : "latin1";
   return {
     name,

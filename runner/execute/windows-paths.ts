@@ -1,9 +1,9 @@
 // On Windows, checkers print paths with backslashes, and a snapshot must be the same on every system. Python strings
 // have backslashes too, so text is changed only where it is known to be a path.
 
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../checker/project/disk.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { isFile } from "../text/paths.js";
 
 /** Gives a path that already has forward slashes its final spelling. */
@@ -66,7 +66,7 @@ function relativePathAtStart(text: string, folders: readonly string[]): string |
 }
 
 function contains(file: string | undefined, text: string): boolean {
-  return file !== undefined && isFile(file) && readFileSync(file, "utf8").includes(text);
+  return file !== undefined && isFile(file) && readRegularFile(file, "utf8").includes(text);
 }
 
 /**

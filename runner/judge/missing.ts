@@ -17,7 +17,7 @@ export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: strin
   return isOfFamily("syntax", found, dialect) && !neededPython(found) ? skipAdvice(skipMark) : undefined;
 }
 
-const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^\s*\.\.\.,?\s*$/m;
+const PLACEHOLDER = /[(,=]\s*\.\.\.\s*(?:[,)]|$)|^[ \t]*\.\.\.,?[ \t]*$/m;
 /** The errors that a checker reports for a call in which `...` replaces some arguments. */
 const PLACEHOLDER_ERRORS = ["missing argument", "too many arguments", "overload"];
 

@@ -9,7 +9,8 @@ import { markdownLine, type SourceFile } from "../suite/files.js";
 import type { Test } from "../suite/suite.js";
 
 /** A dotted name, and the line that some checkers add to it: `a.B @ src/a.py:4:7`, `a.B@4:7-8` or `a.B@4`. */
-const QUALIFIED = /([\p{L}\p{N}_]+(?:\.[\p{L}\p{N}_]+)+)(?:(?: @ [^\s`]+?\.pyi?:|@)(\d+)(?::\d+(?:-\d+)?)?)?/gu;
+const QUALIFIED =
+  /(?<![\p{L}\p{N}_])([\p{L}\p{N}_]+(?:\.[\p{L}\p{N}_]+)+)(?:(?: @ [^\s`]+?\.pyi?:|@)(\d+)(?::\d+(?:-\d+)?)?)?/gu;
 
 /** A capitalized name to which `withPageNames` has added no line. */
 const TYPE_NAME = /(?<![\p{L}\p{N}_.])_*\p{Lu}[\p{L}\p{N}_]*(?![\p{L}\p{N}_]| \((?:line|cell) )/gu;

@@ -33,10 +33,15 @@ type FolderEntry = Pick<Dirent, "name" | "isFile" | "isDirectory" | "isSymbolicL
 type ReadFolder = (folder: string) => FolderEntry[];
 
 /** The search reads these folders anyway, so it also removes the temporary files of runs that were killed. */
-function readAndSweep(folder: string): Dirent[] {
+function readAndSweep(folder: string): FolderEntry[] {
   const entries = readdirSync(folder, { withFileTypes: true });
   sweepEntries(folder, entries);
-  return entries;
+  // The search would pass over a pipe or a device. As a file, it is refused when it is read.
+  return entries.map((entry) =>
+    entry.isFile() || entry.isDirectory() || entry.isSymbolicLink()
+      ? entry
+      : Object.assign(entry, { isFile: () => true }),
+  );
 }
 
 /** Lists folders as if this file were the only one on the disk. */

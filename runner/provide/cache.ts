@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { readRegularFile } from "../../checker/project/read.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import { ownerTag } from "../system/owner.js";
@@ -20,7 +21,7 @@ export type Announce = <Result>(what: string, work: () => Promise<Result>) => Pr
 
 export function readReceipt(folder: string): Receipt | undefined {
   try {
-    return JSON.parse(readFileSync(path.join(folder, RECEIPT), "utf8"));
+    return JSON.parse(readRegularFile(path.join(folder, RECEIPT), "utf8"));
   } catch {
     return undefined;
   }

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import { parseToml, validate } from "../config/toml.js";
 import { LineError } from "../errors/errors.js";
 import { readText } from "../text/encoding.js";
@@ -56,7 +57,7 @@ export function isMdtestLock(file: string, content: Buffer): boolean {
 /** With `ignoreDamage`, a damaged lock file counts as missing. Another tool's file is always an error. */
 export function readLockFile(file: string, ignoreDamage: boolean): LockFile {
   if (!existsSync(file)) return { kind: "missing" };
-  if (!isMdtestLock(file, readFileSync(file))) {
+  if (!isMdtestLock(file, readRegularFile(file))) {
     throw new Error(
       `${displayPath(file)} belongs to another tool, so mdtest will not overwrite it. ` +
         "A suite's lock file is named after the suite, so rename the suite",

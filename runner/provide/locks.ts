@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
+import { readRegularFile } from "../../checker/project/read.js";
 import { compareText } from "../collections/collections.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { saveFile } from "../system/write.js";
@@ -111,7 +112,7 @@ function setsInUse(file: LockFile, { siblings }: DependencySet): LockedSet[] {
 /** What the former lock file has for this set's owner. It may be another owner's or another tool's, and is only read. */
 function readFormerLock(set: DependencySet): LockFile {
   const { formerLockFile } = set;
-  const isReadable = existsSync(formerLockFile) && isMdtestLock(formerLockFile, readFileSync(formerLockFile));
+  const isReadable = existsSync(formerLockFile) && isMdtestLock(formerLockFile, readRegularFile(formerLockFile));
   const sets = isReadable ? setsInUse(readLockFile(formerLockFile, true), set) : [];
   return sets.length > 0 ? { kind: "mdtest", sets } : { kind: "missing" };
 }

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../checker/project/disk.js";
+import { readRegularFile } from "../../checker/project/read.js";
 import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
@@ -61,5 +62,5 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
 export function hasCompiledPackages(folder: string): boolean {
   return readdirSync(folder)
     .filter((name) => name.endsWith(".dist-info"))
-    .some((name) => !/^Tag: .*-none-any/m.test(readFileSync(path.join(folder, name, "WHEEL"), "utf8")));
+    .some((name) => !/^Tag: .*-none-any/m.test(readRegularFile(path.join(folder, name, "WHEEL"), "utf8")));
 }

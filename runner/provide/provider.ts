@@ -161,7 +161,7 @@ export class Provider {
       return { packages: [folder], pluginPackages: [await install(locked, pluginPython)] };
     } catch (error) {
       if (error instanceof SetupError) throw error;
-      const hint = /no usable wheels|no wheels|building.*disabled/is.test(messageOf(error))
+      const hint = /no usable wheels|no wheels|building.{0,500}disabled/is.test(messageOf(error))
         ? "\nmdtest installs only wheels by default. To build packages from source, set `allow-builds = true` in mdtest.toml"
         : "";
       throw new DependencyFailure(`cannot install ${set.requirements.join(", ")}: ${messageOf(error)}${hint}`);

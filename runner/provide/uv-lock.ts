@@ -28,7 +28,7 @@ export function uvLockFits(document: Table, set: DependencySet): boolean {
   const wanted = set.requirements
     .map(parseRequirement)
     .map(({ name, extras, specifier }) => canonical(name, extras, specifier));
-  const version = /\d+\.\d+/.exec(String(document["requires-python"]))?.[0];
+  const version = /(?<!\d)\d+\.\d+/.exec(String(document["requires-python"]))?.[0];
   return (
     version === set.pythonVersion && locked.sort().join() === wanted.sort().join() && areMet(set.requirements, packages)
   );

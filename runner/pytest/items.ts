@@ -9,6 +9,7 @@ import { errorsOf } from "../suite/errors.js";
 import type { Suite, Test } from "../suite/suite.js";
 import { titleInFile } from "../suite/suite.js";
 import { describeError } from "../terminal/print.js";
+import { withoutCiCommands } from "../text/ci-log.js";
 
 /** One test on one checker, as pytest collects it. */
 export interface Item {
@@ -30,9 +31,7 @@ function titlesIn(suite: Suite): Map<Test, string> {
   const taken = new Set<string>();
   return new Map(
     suite.tests.map((test) => {
-      const plain = titleInFile(suite, test)
-        .replace(/::+/g, ":")
-        .replace(/\p{Cc}/gu, " ");
+      const plain = withoutCiCommands(titleInFile(suite, test).replace(/::+/g, ":")).replace(/\p{Cc}/gu, " ");
       let title = plain;
       for (let count = 2; taken.has(title); count++) title = `${plain} (${count})`;
       taken.add(title);
@@ -64,7 +63,7 @@ function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Cas
 /** The items of a suite, or its errors if it is malformed. */
 export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { error: string } {
   const errors = errorsOf(suite).map((error) => describeError(error, false));
-  if (errors.length > 0) return { error: errors.join("\n") };
+  if (errors.length > 0) return { error: withoutCiCommands(errors.join("\n")) };
   const items = [...groupBy(cases, ({ test }) => test).values()].flatMap((siblings) =>
     siblings.map((item) => ({
       key: keyOf(item),
@@ -78,7 +77,8 @@ export function itemsOf({ suite, cases }: PlannedSuite): { items: Item[] } | { e
 
 export function itemResult(result: TestResult): ItemResult {
   const { status, reason } = result;
-  if (status !== "failed") return { status: failedAsExpected(result) ? "xfailed" : status, text: reason ?? "" };
+  if (status !== "failed")
+    return { status: failedAsExpected(result) ? "xfailed" : status, text: withoutCiCommands(reason ?? "") };
   const { text } = drawFailures([result], { color: false, command: "mdtest" });
-  return { status: couldNotRun(result) ? "error" : "failed", text };
+  return { status: couldNotRun(result) ? "error" : "failed", text: withoutCiCommands(text) };
 }

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import * as z from "zod/mini";
+import { readRegularFile } from "../../checker/project/read.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
 import { decode } from "../text/encoding.js";
@@ -32,7 +32,7 @@ const HOW_TO_WRITE = "Write each report with `mdtest --reporter json=FILE`";
 
 export function readReport(file: string): Report {
   return readingFile(file, () => {
-    const { text } = decode(readFileSync(file));
+    const { text } = decode(readRegularFile(file));
     let report: unknown;
     try {
       report = JSON.parse(text);

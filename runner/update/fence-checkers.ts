@@ -38,7 +38,9 @@ export class FenceCheckers {
       for (const { line } of test.fences) remember(this.#tests, line, () => []).push(test);
     const { configured, chosen, known } = suite.config;
     const mentioned = [...known.keys()].filter((name) =>
-      new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=\\S*\\b${name}\\b`).test(suite.source.text),
+      new RegExp(`#\\s*${name}-(?:revealed|error|snapshot|note)|\\bonly=\\S{0,500}\\b${name}\\b`).test(
+        suite.source.text,
+      ),
     );
     this.#relevant = unique([...[...configured, ...chosen].map(({ checker }) => checker.name), ...mentioned]);
     this.#skipped = new Set(

@@ -11,7 +11,7 @@ import { brokenSetup, LOST_IN_SNAPSHOT, snapshotLosesType } from "./holds.js";
 
 /** A fence's backticks or tildes, made longer than any run of them in the text. */
 function marksFor(text: string, marks: string): string {
-  const runs = text.match(marks[0] === "~" ? /^\s*~+/gm : /^\s*`+/gm) ?? [];
+  const runs = text.match(marks[0] === "~" ? /^[ \t]*~+/gm : /^[ \t]*`+/gm) ?? [];
   return runs.reduce((longest, run) => (run.trim().length >= longest.length ? run.trim() + marks[0] : longest), marks);
 }
 

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
+import { readRegularFile } from "../../checker/project/read.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import { messageOf } from "../errors/errors.js";
 import type { StoredSnapshot } from "../judge/snapshots/store.js";
@@ -45,7 +46,7 @@ type Context = UpdateContext & WriteOptions & { readonly cwd: string };
 /** Throws `NotReplaced` if the file is no longer what was read. */
 function write({ file, before, after }: FileEdit, dryRun: boolean | undefined): void {
   const replaces = (old: Buffer): boolean => before !== undefined && old.equals(encode(before));
-  if (existsSync(file) ? !replaces(readFileSync(file)) : before) throw new NotReplaced(file);
+  if (existsSync(file) ? !replaces(readRegularFile(file)) : before) throw new NotReplaced(file);
   if (dryRun) return;
   if (after) saveFile(file, encode(after), { replaces });
   else removeFile(file);

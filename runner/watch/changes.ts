@@ -1,6 +1,7 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
+import { readRegularFile } from "../../checker/project/read.js";
 import { isCodeFile } from "../plan/inputs.js";
 import { isSuiteFile } from "../suite/places.js";
 import { digest } from "../text/digest.js";
@@ -33,7 +34,7 @@ function signatureOf(file: string): string {
     const stats = statSync(file, { bigint: true });
     if (stats.size === 0n) return "empty";
     return isOwnFile(file)
-      ? digest(readFileSync(file, "latin1"))
+      ? digest(readRegularFile(file, "latin1"))
       : `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}`;
   } catch {
     return "";

@@ -7,7 +7,7 @@ import { compareVersions } from "../../settings/versions.js";
 export const UNION_FLAG = "--force-union-syntax";
 
 function isAmbiguous({ revealed = "" }: Diagnostic): boolean {
-  return /\bdef .* \| /.test(revealed);
+  return /^(?=(.*?\bdef ))\1.* \| /.test(revealed);
 }
 
 export function hasAmbiguousCallables(diagnostics: readonly Diagnostic[], version: string): boolean {
@@ -23,6 +23,6 @@ export function withClearCallables(diagnostics: readonly Diagnostic[], flagged: 
   }
   return diagnostics.map((found) => {
     const revealed = found.revealed === undefined ? "" : (clear.get(placeOf(found))?.shift() ?? "");
-    return isAmbiguous(found) && /\bUnion\[.*\bdef /.test(revealed) ? { ...found, revealed } : found;
+    return isAmbiguous(found) && /^(?=(.*?\bUnion\[))\1.*\bdef /.test(revealed) ? { ...found, revealed } : found;
   });
 }

@@ -67,7 +67,7 @@ function asRun(output: Output, config: string): Run {
   const findings = output.stderr.split(/\r?\n/).filter((line) => isFinding(line) && !line.startsWith("mypy: "));
   const stdout = [...findings, output.stdout].join("\n");
   const isAboutPlugin = (line: string): boolean =>
-    line.includes(`${path.basename(config)}:`) && /error: .*plugin/i.test(line);
+    line.includes(`${path.basename(config)}:`) && /^(?=(.*?error: ))\1.*plugin/i.test(line);
   return { ...output, stdout, pluginError: stdout.split(/\r?\n/).find(isAboutPlugin) };
 }
 

@@ -51,7 +51,7 @@ function throwIfSettingsRejected({ pluginError, stderr }: Run, setup: Setup, too
   const complaints = stderr
     .split("\n")
     .filter((line) => /mypy\.(?:toml|ini): /.test(line) && !line.includes("note:"))
-    .filter((line) => !isAboutProjectFile(line.replace(/.*?\]: /, ""), setup));
+    .filter((line) => !isAboutProjectFile(line.replace(/^.*?\]: /, ""), setup));
   if (complaints.length > 0 || /^mypy: error: /m.test(stderr)) throw rejectedSettings(complaints.join("\n") || stderr);
 }
 

@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Setup, Table } from "../../checker.js";
 import { holdsInstalled, Modules } from "../../project/libraries.js";
 import { moduleName } from "../../project/modules.js";
+import { readRegularFile } from "../../project/read.js";
 import { importsIn } from "../../python/imports.js";
 import { masked, tokensIn } from "../../python/lexer.js";
 import { listOf, pathsOf } from "../../settings/tables.js";
@@ -69,7 +69,7 @@ export function ownPlugins(root: string, module: string): Table | undefined {
   const top = module.split(".")[0] ?? "";
   const patterns = [`${top}/**/*{mypy,plugin}*.py`, `${top}/**/*{mypy,plugin}*/**/*.py`, "*mypy*/*.py"];
   const plugins = globSync(patterns, { cwd: root, ignore: ["**/test*/**", "**/v[0-9]*/**"] })
-    .filter((file) => isPluginSource(readFileSync(path.join(root, file), "latin1")))
+    .filter((file) => isPluginSource(readRegularFile(path.join(root, file), "latin1")))
     .map(moduleName);
   return plugins.length > 0 ? { plugins: plugins.sort() } : undefined;
 }

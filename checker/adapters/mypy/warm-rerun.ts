@@ -2,10 +2,11 @@
 // wording, so the command line checks the tests again once the libraries are cached. mypy would take the tests from its
 // cache too, so it is given copies with added blank lines through `--shadow-file`.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Project, ProjectFile } from "../../checker.js";
 import { onDisk, SOURCE_ROOT, sourceFolder } from "../../project/disk.js";
+import { readRegularFile } from "../../project/read.js";
 import { wordsIn } from "../../python/lexer.js";
 import type { Run } from "./call.js";
 
@@ -46,7 +47,7 @@ function argumentFor({ root }: Project, { path: file }: ProjectFile): string {
 function writePadded(project: Project, file: ProjectFile, blankLines: number, target: string): void {
   const real = path.resolve(sourceFolder(project), argumentFor(project, file));
   // A saved file keeps its own bytes, since it may not be in UTF-8.
-  const bytes = file.unsaved ? Buffer.from(file.content) : readFileSync(real);
+  const bytes = file.unsaved ? Buffer.from(file.content) : readRegularFile(real);
   writeFileSync(target, Buffer.concat([bytes, Buffer.from("\n".repeat(blankLines))]));
 }
 

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { parse } from "smol-toml";
 import type { ProjectSettings, SettingsSource, Table } from "../../checker.js";
+import { readRegularFile } from "../../project/read.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
 import { isTable, listOf, subtable, without } from "../../settings/tables.js";
 
@@ -10,7 +10,7 @@ export function extended({ extend }: Table, folder: string, seen: readonly strin
   const file = typeof extend === "string" ? path.resolve(folder, extend) : undefined;
   if (file === undefined || seen.includes(file)) return [...seen];
   try {
-    const document = parse(readFileSync(file, "utf8"));
+    const document = parse(readRegularFile(file, "utf8"));
     const table = path.basename(file) === "pyproject.toml" ? subtable(subtable(document, "tool"), "ruff") : document;
     return extended(table, path.dirname(file), [...seen, file]);
   } catch {

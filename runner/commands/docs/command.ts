@@ -1,5 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { unique } from "../../collections/collections.js";
 import { measureWithProgress, statusFor, TESTS_FAILED } from "../../coverage/command.js";
 import type { Measurement } from "../../coverage/measure.js";
@@ -52,7 +54,7 @@ function publish(pages: ReadonlyMap<string, string>, out: string): void {
   const manifest = path.join(out, MANIFEST);
   const earlier = new Set(existsSync(manifest) ? readLines(manifest).filter(Boolean) : []);
   const files = new Map([
-    ...ASSETS.map((name) => [name, readFileSync(new URL(`./${name}`, import.meta.url))] as const),
+    ...ASSETS.map((name) => [name, readRegularFile(fileURLToPath(new URL(`./${name}`, import.meta.url)))] as const),
     ...[...pages].map(([name, text]) => [name, Buffer.from(text)] as const),
   ]);
   const foreign = [...files.keys()].find((name) => !earlier.has(name) && existsSync(path.join(out, name)));

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import { globSync } from "tinyglobby";
 import type { Table } from "../../../checker/checker.js";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
@@ -31,7 +32,8 @@ function isPython({ file }: Source): boolean {
 /** A file that is named explicitly may have any extension, so YAML cases are also recognized by their content. */
 function namedSource(place: string): Source {
   const source = { file: path.resolve(place), relative: path.basename(place) };
-  if (isPython(source) || /\.ya?ml$/i.test(place) || /^[\s-]*case:/m.test(readFileSync(place, "latin1"))) return source;
+  if (isPython(source) || /\.ya?ml$/i.test(place) || /^[ \t-]*case:/m.test(readRegularFile(place, "latin1")))
+    return source;
   throw new SetupError(
     "import does not know the format of this file. It reads Python files (.py, .pyi) and the YAML of pytest-mypy-plugins",
     { file: displayPath(source.file), line: 1 },
@@ -50,7 +52,7 @@ function sourcesIn(place: string): Source[] {
   const tools = new ProjectTools();
   // In a folder with YAML cases, most Python files are modules that the cases import, so only type tests are taken.
   const python = matching("**/*.{py,pyi}").filter(
-    ({ file }) => yaml.length === 0 || surveyPython(file, readFileSync(file, "latin1"), tools).isTypeTest,
+    ({ file }) => yaml.length === 0 || surveyPython(file, readRegularFile(file, "latin1"), tools).isTypeTest,
   );
   if (yaml.length + python.length === 0)
     throw new SetupError(

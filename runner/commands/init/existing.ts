@@ -1,6 +1,7 @@
-import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { unique } from "../../collections/collections.js";
 import { commonFolder, toPosix } from "../../text/paths.js";
 import { NOT_SOURCE_FOLDERS } from "./sources.js";
@@ -22,7 +23,7 @@ function runnerFlags(folder: string): string[] {
   );
   const text = files
     .filter(existsSync)
-    .map((file) => readFileSync(file, "utf8"))
+    .map((file) => readRegularFile(file, "utf8"))
     .join("\n");
   const flag = (ours: string, theirs: string): string[] => {
     const value = new RegExp(String.raw`--mypy-(?:${theirs})[=\s"',]+([\w./-]+)`).exec(text)?.[1];
@@ -34,7 +35,7 @@ function runnerFlags(folder: string): string[] {
 export function existingTests(folder: string, out: string): Existing {
   const having = (patterns: readonly string[], content: RegExp): string[] =>
     globSync([...patterns], { cwd: folder, ignore: NOT_SOURCE_FOLDERS })
-      .filter((file) => content.test(readFileSync(path.join(folder, file), "latin1")))
+      .filter((file) => content.test(readRegularFile(path.join(folder, file), "latin1")))
       .sort();
   const yaml = having(["**/test[-_]*.{yml,yaml}"], /^-\s+case:/m);
   const imported = having(["*/**/mdtest.toml"], /^inherit = true/m).map(
@@ -42,7 +43,7 @@ export function existingTests(folder: string, out: string): Existing {
   );
   const pages = having(
     ["README*.{md,rst}", "doc{,s}/**/*.{md,rst}"],
-    /^\s*(?:[`~]{3,}\s*\{?\.?py|>>> |\.\. (?:code\S*:: py|doctest::|testcode::)|.*\{code-block\} py)/m,
+    /^[ \t]*(?:[`~]{3,}[ \t]*\{?\.?py|>>> |\.\. (?:code\S*:: py|doctest::|testcode::))|\{code-block\} py/m,
   );
   const isOriginal = (file: string): boolean => !lstatSync(path.join(folder, file)).isSymbolicLink();
   return {

@@ -18,7 +18,7 @@ import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Starte
 function withoutWheels({ tests }: Report, dependencies: readonly string[]): string[] {
   const message = tests.flatMap(({ failures }) => failures).find(({ kind }) => kind === "dependencies")?.message ?? "";
   const reason = message.replace(/\s+/g, " ");
-  const names = [...reason.matchAll(/([\w.-]+?)(?:[<>=!~]\S*)? ha(?:s|ve) no (?:usable )?wheels/g)].map(
+  const names = [...reason.matchAll(/(?<![\w.-])([\w.-]+)(?:[<>=!~]\S{0,200})? ha(?:s|ve) no (?:usable )?wheels/g)].map(
     ([, name = ""]) => nameOf(name),
   );
   return dependencies.filter((line) => names.includes(nameOf(line)));

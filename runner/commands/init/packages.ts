@@ -16,7 +16,9 @@ function modulesImportedIn(files: readonly PythonFile[]): Set<string> {
 function provides(requirement: string, modules: ReadonlySet<string>): boolean {
   const name = nameOf(requirement).replace(STUBS, "");
   const bare = name.replace(/^python-|-python$|-binary$/, "");
-  return [name, bare, bare.replace(/^py-?/, ""), bare.replace(/-?py$|s$|\d+$/, "")].some((one) => modules.has(one));
+  return [name, bare, bare.replace(/^py-?/, ""), bare.replace(/-?py$|s$|(?<!\d)\d+$/, "")].some((one) =>
+    modules.has(one),
+  );
 }
 
 /**

@@ -53,7 +53,7 @@ function environmentFor(folder: string, requirements: readonly string[]): string
  * stubs, unless one is named after mypy.
  */
 function withoutPins(requirement: string, name: string): string {
-  return requirement.replace(/\[.*?\]/, (extras) => (STUBS.test(name) && !/mypy/.test(extras) ? extras : ""));
+  return requirement.replace(/\[[^[\]]*\]/, (extras) => (STUBS.test(name) && !/mypy/.test(extras) ? extras : ""));
 }
 
 /**

@@ -11,7 +11,8 @@ export interface CommandLine {
 /** Stands for a word that is only known when the command runs. */
 export const UNKNOWN = "$?";
 
-const TOKEN = /#.*|&&|\|\||[;|()\n]|(?:\$\{\{.*?\}\}|\$\(.*?\)|\{[^{}\n]*\}|"[^"]*"|'[^']*'|[^\s;|&()"'])+/g;
+const TOKEN =
+  /#.*|&&|\|\||[;|()\n]|(?:\$\{\{.{0,500}?\}\}|\$\(.{0,500}?\)|\{[^{}\n]*\}|"[^"]*"|'[^']*'|[^\s;|&()"'])+/g;
 const SEPARATOR = /^(?:&&|\|\||[;|()\n])$/;
 
 /** Fills in the placeholders of tox and hatch whose values are known. */

@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { INSTALLED } from "../../text/paths.js";
 
 export interface PythonFile {
@@ -21,5 +21,5 @@ export function pythonFilesIn(folder: string): PythonFile[] {
   return globSync("**/*.{py,pyi}", options)
     .filter((name) => !taken.some((prefix) => name.startsWith(prefix)))
     .sort()
-    .map((name) => ({ name, file: path.join(folder, name), text: readFileSync(path.join(folder, name), "utf8") }));
+    .map((name) => ({ name, file: path.join(folder, name), text: readRegularFile(path.join(folder, name), "utf8") }));
 }

@@ -49,9 +49,9 @@ function canBeFollowed({ statement, assertsNever, isNearIgnore }: AssertType, so
   const line = source.lineAt(end);
   const rest = source.text.slice(end, source.startOf(line + 1) - 1).trim();
   // Checkers count the columns of non-ASCII characters in different ways.
-  const isAscii = /^[\t -~]*$/.test(source.before(end));
+  const isAscii = (): boolean => /^[\t -~]*$/.test(source.before(end));
   const endsLine = rest === "" || rest.startsWith("#");
-  return node.type === "expression_statement" && endsLine && isAscii && !assertsNever && !isNearIgnore;
+  return node.type === "expression_statement" && endsLine && isAscii() && !assertsNever && !isNearIgnore;
 }
 
 /**

@@ -68,7 +68,9 @@ export function makeBatch(members: readonly Member[], mixed: boolean): Batch {
     (stages[0] ?? []).flatMap((file) => {
       const { module } = conditions;
       const path =
-        renamed && isUnnamed(file, module) ? file.path.replace(/[^/]+(?=\.pyi?$)/, numbered(module, index)) : file.path;
+        renamed && isUnnamed(file, module)
+          ? file.path.replace(/(?<![^/])[^/]+(?=\.pyi?$)/, numbered(module, index))
+          : file.path;
       return remember(owners, path, () => []).push(index) === 1
         ? [{ ...file, path, ...(mixed && { rules: conditions.setup.rules }) }]
         : [];

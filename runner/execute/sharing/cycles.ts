@@ -3,7 +3,7 @@ import { importsIn } from "../../../checker/python/imports.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 
 function lastName(file: string): string {
-  return /([^/]+?)(?:\/__init__)?\.\w+$/.exec(file)?.[1] ?? "";
+  return /(?<![^/])([^/]+?)(?:\/__init__)?\.\w+$/.exec(file)?.[1] ?? "";
 }
 
 /** Whether the files may form an import cycle. It only compares names, so it can report a cycle that does not exist. */

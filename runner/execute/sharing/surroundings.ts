@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../../checker/project/disk.js";
 import { Modules } from "../../../checker/project/libraries.js";
 import { isPackage, moduleName } from "../../../checker/project/modules.js";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { remember, unique } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
 import { checkerInputs } from "../../plan/inputs.js";
@@ -44,7 +45,8 @@ export class Surroundings {
     return remember(
       this.#named,
       module,
-      () => this.#modules.provides(module) || this.#programs.some((file) => quoted.test(readFileSync(file, "latin1"))),
+      () =>
+        this.#modules.provides(module) || this.#programs.some((file) => quoted.test(readRegularFile(file, "latin1"))),
     );
   }
 }

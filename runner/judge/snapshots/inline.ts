@@ -45,7 +45,7 @@ export function inlineSnapshots(item: Case, lines: readonly JudgedLine[]): Inlin
     if (renderings.length === 0 && own.length > 0 && (!fence?.only || own.some(({ isExcused }) => isExcused)))
       return [];
     const actual =
-      renderings.length > 0 ? renderings.map((text) => text.replace(/\n+$/, "")).join("\n\n\n") : undefined;
+      renderings.length > 0 ? renderings.map((text) => text.replace(/(?<!\n)\n+$/, "")).join("\n\n\n") : undefined;
     const expected = fence?.lines.join("\n");
     // The line numbers of an example depend on how its page is split into modules, so they are not compared.
     const isSame = owner.example && sameSnapshot(withoutLineNumbers(expected), withoutLineNumbers(actual));

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import { entriesOf } from "../../../checker/project/disk.js";
+import { NotAFile } from "../../../checker/project/read.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 import { asSpelledOnDisk } from "../../plan/letter-case.js";
 import { inSnapshotName, SNAPSHOT_FOLDER } from "../../suite/places.js";
@@ -83,7 +84,8 @@ function readSnapshot(file: string): Recorded | undefined {
   let source: Decoded;
   try {
     source = readText(file);
-  } catch {
+  } catch (error) {
+    if (error instanceof NotAFile) throw error;
     return undefined;
   }
   const text = splitLines(source.text).join("\n");

@@ -23,5 +23,5 @@ export function sameSnapshot(a: string | undefined, b: string | undefined): bool
 
 /** A rendering without the numbers in its margin and after its file names, and without the margin's width. */
 export function withoutLineNumbers(text: string | undefined): string | undefined {
-  return text?.replace(/^ *\d* *(?=[|+-]|:::)/gm, "").replace(/(?<=\.pyi?):\d+/g, "");
+  return text?.replace(/^ *(?:\d+ *)?(?=[|+-]|:::)/gm, "").replace(/(?<=\.pyi?):\d+/g, "");
 }

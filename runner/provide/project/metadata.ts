@@ -67,7 +67,7 @@ function dependenciesOf(folder: string, pyproject: Table, setupCfg: Table, scrip
   }
   const isComputed =
     /\binstall_requires\b/.test(script) || texts(at(pyproject, "project.dynamic")).includes("dependencies");
-  const named = /["']([\w./-]*requirements[\w./-]*\.(?:txt|in))["']/.exec(script)?.[1];
+  const named = /["'](?=[\w./-]*requirements)([\w./-]*\.(?:txt|in))["']/.exec(script)?.[1];
   const literal = isComputed ? literalIn(script, "install_requires") : [];
   return literal === undefined && named !== undefined ? inFiles([named]) : listed(literal);
 }

@@ -68,7 +68,7 @@ export function requirementsIn(file: string): string[] {
  */
 export function fromPoetry(constraint: string): string {
   const alternatives = constraint.split(/\|\|?/);
-  const specifiers = [...(alternatives[0] ?? "").matchAll(/(\^|~=?|[<>=!]=?=?)?\s*(\d[\w.*+!]*)/g)].flatMap(
+  const specifiers = [...(alternatives[0] ?? "").matchAll(/(?:(\^|~=?|[<>=!]=?=?)\s*)?(\d[\w.*+!]*)/g)].flatMap(
     ([, operator = "==", version = ""]) => {
       const parts = version.split(".").map((part) => Number.parseInt(part, 10));
       const below = (index: number): string => `<${[...parts.slice(0, index), (parts[index] ?? 0) + 1].join(".")}`;
@@ -91,7 +91,7 @@ function poetryMarkers(detail: Table): string[] {
     .split(",")
     .filter(Boolean);
   return [
-    ...pythons.map((specifier) => specifier.replace(/^(\W+)(.*)$/, "python_version $1 '$2'")),
+    ...pythons.map((specifier) => specifier.replace(/^(\W+)(.*)$/s, "python_version $1 '$2'")),
     ...listOf(detail.platform).map((platform) => `sys_platform == '${platform}'`),
     ...(detail.markers ? [`(${detail.markers})`] : []),
   ];

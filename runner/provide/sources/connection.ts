@@ -1,8 +1,9 @@
 // Translates pip's settings for certificates, proxies and timeouts into what uv reads.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { rootCertificates } from "node:tls";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { unique } from "../../collections/collections.js";
 import { isFolder } from "../../text/paths.js";
 import { readingFile } from "../../text/reading.js";
@@ -16,7 +17,7 @@ function certificatesAt(place: string): string[] {
   const files = isFolder(place) ? readdirSync(place).map((name) => path.join(place, name)) : [place];
   return files
     .filter((file) => existsSync(file) && !isFolder(file))
-    .flatMap((file) => readingFile(file, () => readFileSync(file, "latin1")).match(CERTIFICATE) ?? []);
+    .flatMap((file) => readingFile(file, () => readRegularFile(file, "latin1")).match(CERTIFICATE) ?? []);
 }
 
 /**

@@ -34,7 +34,7 @@ function fitsKeyword(keyword: string, { word, hasColon, body }: Parts, namesChec
     return startsWithCode(body) || (hasColon && body.startsWith('"')) || (namesChecker && /^(none)?$/.test(body));
   if (keyword === "snapshot") return /^[\w-]*$/.test(body) && (hasColon || body === "") && word !== "Snapshot";
   if (hasColon) return /^rev[^i]/i.test(word) || word === "type" || word[0] !== "r";
-  return word === "revealed" && /^[\w.]+(\[.*\])?( \| .+)?$/.test(body);
+  return word === "revealed" && /^[\w.]+(\[.*\])?( \| .+)?$/s.test(body);
 }
 
 /** For an assertion with one misspelt word, how it should start. */

@@ -39,11 +39,13 @@ function untilHash(text: string, from: number): number {
 /** A type runs to the next `#` that is outside its quotes. */
 function endOfType(text: string, from: number): number {
   const marks = /["'#]/g;
+  const unclosed = new Set<string>();
   for (let found = matchAt(marks, text, from); found; ) {
     if (found[0] === "#") return from + text.slice(from, found.index).trimEnd().length;
-    let index = found.index + 1;
+    let index = unclosed.has(found[0]) ? text.length : found.index + 1;
     while (index < text.length && text[index] !== found[0]) index += text[index] === "\\" ? 2 : 1;
     // A quote that is never closed is an ordinary character.
+    if (index >= text.length) unclosed.add(found[0]);
     found = matchAt(marks, text, index < text.length ? index + 1 : found.index + 1);
   }
   return text.trimEnd().length;

@@ -17,7 +17,7 @@ export interface Candidate extends CommentPart {
 
 const SHAPE = /^# *(?:(E)(\?|\[[^\]]+\])?(?=:|$| )|([RNWT])(?=:)|(?=Revealed type is ["']))(:?)(.*)$/s;
 const REVEALED = /^Revealed type is (["'])(.*)\1$/s;
-const CODE = /(?:^| +)\[([a-z][\w-]*)\]$/;
+const CODE = /(?:^|(?<! ) +)\[([a-z][\w-]*)\]$/;
 const CHECKER_TEXT =
   /"[^"]+"|[Ii]ncompatible (?:types?|return)|No overload|[Uu]nsupported (?:left )?operand|has no attribute|not assignable|Too (?:many|few) |Missing (?:positional|named)|Unexpected keyword/;
 

@@ -59,7 +59,7 @@ function toEndOfMessage(candidate: Candidate, line: string): Candidate {
   const [text = ""] = line
     .slice(candidate.start)
     .trimEnd()
-    .split(/ {2,}#/);
+    .split(/(?<! ) {2,}#/);
   return { ...candidate, text, body: (candidate.body + text.slice(candidate.text.length)).trim() };
 }
 
