@@ -127,7 +127,8 @@ class Run {
   }
 
   #noteOrphans(): void {
-    const { suites = [], folders = [] } = this.options.baseline?.whole ?? {};
+    const compared = this.#isFirstShard ? this.selection.compared : undefined;
+    const { suites = [], folders = [] } = this.options.baseline?.whole ?? compared ?? {};
     for (const planned of suites) if (planned.suite.problems.length === 0) this.baselines?.noteSuite(planned);
     this.baselines?.noteFolders(this.#findsOrphans ? this.selection.found.roots : folders);
   }

@@ -14,6 +14,7 @@ import type { Failure } from "./result.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
 import { explainSkip } from "./unchecked.js";
+import { markHint } from "./unread-marks.js";
 
 /** The limits of the search for a nearby diagnostic that a misplaced assertion would match. */
 const NEARBY_LINES = 3;
@@ -93,7 +94,7 @@ function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby:
     column,
     message: `${what} \`${expected}\``,
     expected,
-    hint: skipHint(item, judged) ?? unmatchedHint(item, judged, assertion, nearby),
+    hint: skipHint(item, judged) ?? unmatchedHint(item, judged, assertion, nearby) ?? markHint(item, assertion),
     excerpt: target === shown.line ? [shown] : [shown, plainLine(item.suite, target)],
   };
 }

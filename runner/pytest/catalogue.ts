@@ -22,7 +22,7 @@ export class Catalogue {
     const { configs } = this;
     const { file, settings } = configs.forFolder(folder);
     if (file === undefined) return [];
-    const suites = [...findSuites([], folder, configs, true).suites.keys()];
+    const suites = [...findSuites([], folder, configs, false).suites.keys()];
     // Among a project's other tests, nobody would notice that no suite ran.
     if (suites.length === 0 && settings.include?.length)
       throw new SetupError(

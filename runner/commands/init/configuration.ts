@@ -16,6 +16,7 @@ export interface Draft {
   /** For each checker that has one, the project's own configuration file. */
   readonly configFiles: Readonly<Record<string, string>>;
   readonly excludeFor?: Readonly<Record<string, readonly string[]>>;
+  readonly marks?: Readonly<Record<string, readonly string[] | undefined>>;
   /** For each checker, the settings that the project needs and its configuration file lacks. */
   readonly tables: Readonly<Record<string, Table>>;
 }
@@ -52,6 +53,10 @@ export function configurationText(draft: Draft, folder: string): string {
     tables("Your checkers' config files, which apply to the tests too.", { "config-files": configFiles }),
     skipped.length > 0 &&
       `# Files that each checker skips, because your project does not run it on them.\n[exclude-for]\n${skipped.join("\n")}`,
+    Object.keys(draft.marks ?? {}).length > 0 &&
+      tables("The tool that comments such as `# E: text` in these files were written for.", {
+        format: { marks: draft.marks },
+      }),
     tables("Extra settings for each checker. They override those in its config file.", draft.tables),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;

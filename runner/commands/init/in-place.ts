@@ -66,7 +66,7 @@ export async function startInPlace(start: Start, adoption: Adoption): Promise<St
   const draft = {
     ...adoption.draft,
     include: [...adoption.draft.include, ...include, ...readmes],
-    tables: { ...adoption.draft.tables, ...(Object.keys(marks).length > 0 && { format: { marks } }) },
+    marks,
   };
   createFiles([{ file, text: configurationText(draft, folder) }]);
   print(`${setUpText(adoption, folder)}\n\nWrote ${displayPath(file)}\n\n`);

@@ -133,3 +133,12 @@ test("a run in which mdtest skipped every test is no pass", async () => {
   expect((await work.run({ passWithNoTests: true })).errors).toEqual([]);
   expect((await check(`<!-- skip -->\n${GOOD}`)).errors).toEqual([]);
 });
+
+test("--changed notices the baseline entry of a test that is gone", async () => {
+  const work = folder({ "mdtest.toml": "", "a.md": GOOD, "b.md": fence("py", "len(1)") });
+  await work.cli(["--update-baseline"]);
+  await commit(work.cwd);
+  expect((await work.cli(["--changed"])).exitCode).toBe(0);
+  rmSync(work.path("b.md"));
+  expect((await work.cli(["--changed"])).exitCode).toBe(1);
+});

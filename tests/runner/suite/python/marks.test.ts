@@ -170,3 +170,9 @@ test("init and import go by the other files in a folder, and write the answer do
   expect(work.read("mdtest.toml")).toMatch(/\[format\.marks\]\nconformance = \[ ?"tests\/typing\/\*\*\/\*\.py" ?\]/);
   expect((await work.run({ checkers: ["mypy"] })).summary).toMatchObject({ passed: 3, failed: 0 });
 });
+
+test("a mark that fails under an inferred reading names the setting", async () => {
+  const work = folder({ "a.py": "len(1)  # E: No length" });
+  const report = await work.run({ filters: ["a.py"], checkers: ["mypy"] });
+  expect(report.tests[0].failures.map(({ hint }) => hint)).toContainEqual(expect.stringContaining("format.marks"));
+});
