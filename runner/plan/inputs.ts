@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { holdsInstalled } from "../../checker/project/libraries.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
+import { PROJECT_FILES } from "../suite/in-place.js";
 import {
   baselineFile,
   configLock,
@@ -12,7 +13,7 @@ import {
   suiteLock,
 } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
-import { ancestors, ancestorsUpTo, isWithin } from "../text/paths.js";
+import { ancestors, ancestorsUpTo, ancestorsWith, isWithin } from "../text/paths.js";
 import type { Conditions } from "./conditions.js";
 import type { PlanOptions } from "./plan.js";
 
@@ -61,6 +62,16 @@ function projectOf({ path: file, tests: [test], config }: Suite): string[] {
   ];
 }
 
+/** The checker config files with which the code in `paths` is checked, if a test imports it. */
+function libraryConfigs(config: Config): string[] {
+  const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
+  const folders = (config.settings.paths ?? []).flatMap((entry) => {
+    const root = path.resolve(config.folder, entry);
+    return ancestorsUpTo(root, ancestorsWith(root, PROJECT_FILES)[0] ?? config.folder);
+  });
+  return unique(folders).flatMap((folder) => names.map((name) => path.join(folder, name)));
+}
+
 /** The inputs of a suite, whatever tests it has. */
 export function suiteInputs(suite: Suite): Inputs {
   const { path: file, config } = suite;
@@ -72,6 +83,7 @@ export function suiteInputs(suite: Suite): Inputs {
     suiteLock(file),
     shortSuiteLock(file),
     ...projectOf(suite),
+    ...libraryConfigs(config),
     ...(suite.document?.inputs ?? []),
     ...configInputs(config).places,
     ...nearer.map((folder) => path.join(folder, "mdtest.toml")),
