@@ -3,13 +3,14 @@
 import path from "node:path";
 import { entriesOf } from "../../../checker/project/disk.js";
 import { isPackage } from "../../../checker/project/modules.js";
+import { readRegularFile } from "../../../checker/project/read.js";
 import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 import type { Config } from "../../config/config.js";
 import { isPythonFile, isSuiteFile, mayBeSnapshotOf, SNAPSHOT_FOLDER } from "../../suite/places.js";
 import type { Suite } from "../../suite/suite.js";
 import { findExecutable } from "../../system/programs.js";
-import { ancestors, displayPath, isWithin, realPath } from "../../text/paths.js";
+import { ancestors, displayPath, isFile, isWithin, realPath } from "../../text/paths.js";
 import type { Case } from "../case.js";
 import type { Conditions } from "../conditions.js";
 import { type PlannedInputs, suiteInputs } from "../inputs.js";
@@ -43,10 +44,18 @@ function programsOf({ choice: { executable, checker } }: Conditions): string[] {
   return name === undefined || path.isAbsolute(name) ? [] : [findExecutable(name) ?? []].flat();
 }
 
+/** A `*` import loads the submodules that `__all__` lists. */
+function hasExports(folder: string): boolean {
+  const files = ["__init__.py", "__init__.pyi"].map((name) => path.join(folder, name)).filter(isFile);
+  return files.some((file) => readRegularFile(file, "latin1").includes("__all__"));
+}
+
 export class Affected {
   readonly #differences: Differences;
   readonly #imported = new ImportedFiles();
   readonly #tests: ReadonlySet<string>;
+  /** The folders that have Python tests. */
+  readonly #testFolders: ReadonlySet<string>;
   /** The folders in which a project file has changed. */
   readonly #reconfigured: readonly string[];
   readonly #installedNames = new Map<string, readonly string[]>();
@@ -58,6 +67,7 @@ export class Affected {
   ) {
     this.#differences = new Differences(repository);
     this.#tests = new Set([...context.suites.keys()].map(realPath));
+    this.#testFolders = new Set([...this.#tests].filter(isPythonFile).map((file) => path.dirname(file)));
     const inFolder = (file: string): string[] => {
       const folder = path.dirname(file);
       if (path.basename(folder) === "requirements") return [path.dirname(folder)];
@@ -93,17 +103,18 @@ export class Affected {
   }
 
   /**
-   * Whether a file is another Python test, which matters only to the tests that import it. That does not hold if a
-   * checker or a library could load it without such an import.
+   * Whether a file is a Python test or a helper beside one, which matters only to the tests that import it. That does not
+   * hold if a checker or a library could load it without such an import.
    */
-  #isOtherTest(file: string, suite: Suite, installed: readonly string[]): boolean {
+  #needsImport(file: string, suite: Suite, libraries: readonly string[], installed: readonly string[]): boolean {
     const { dir, name } = path.parse(file);
-    if (!isPythonFile(file) || !this.#tests.has(file) || suite.document) return false;
+    if (!isPythonFile(file) || !this.#testFolders.has(dir) || suite.document) return false;
+    if (!this.#tests.has(file) && libraries.some((folder) => realPath(folder) === dir)) return false;
     const namesIn = (folder: string): readonly string[] =>
       remember(this.#installedNames, folder, () => entriesOf(folder).map((entry) => path.parse(entry).name));
     const shadows = STANDARD_MODULES.has(name.toLowerCase()) || installed.some((one) => namesIn(one).includes(name));
-    const isInOtherPackage = isPackage(dir) && !isWithin(dir, realPath(suite.path));
-    return !name.startsWith("__") && name !== path.parse(suite.path).name && !shadows && !isInOtherPackage;
+    const isExported = isPackage(dir) && (!isWithin(dir, realPath(suite.path)) || hasExports(dir));
+    return !name.startsWith("__") && name !== path.parse(suite.path).name && !shadows && !isExported;
   }
 
   /** Those of these inputs that are missing, and may have been deleted without git knowing. */
@@ -133,20 +144,24 @@ export class Affected {
     const all = unique([...suiteInputs(suite).places, ...(ofChecker?.places ?? [])]);
     const places = all.filter((place) => !PACKAGES_FOLDER.test(place));
     const installed = [...(ofChecker?.installed ?? []), ...all.filter((place) => PACKAGES_FOLDER.test(place))];
-    const isRelevant = (file: string): boolean => !this.#isOtherTest(file, suite, installed);
-    const inFolders = (place: string): readonly string[] =>
-      isPythonFile(place) ? differences.at(place) : differences.at(place).filter(isRelevant);
-    if (this.#isAny(places.flatMap(inFolders))) return true;
+    const libraries = [suite.tests[0]?.inPlace?.folder ?? [], ofChecker?.places ?? []].flat();
+    const differing = places.flatMap((place) => differences.at(place).map((file) => ({ place, file })));
+    const ifImported = differing
+      .filter(({ place, file }) => !isPythonFile(place) && this.#needsImport(file, suite, libraries, installed))
+      .map(({ file }) => file);
+    if (this.#isAny(differing.map(({ file }) => file).filter((file) => !ifImported.includes(file)))) return true;
 
     const isOnlyText = (file: string): boolean =>
       (this.#tests.has(file) && isSuiteFile(file)) || file.endsWith(".snap");
     if (conditions && runsOwnCode(conditions) && !this.repository.changed.every(isOnlyText)) return true;
 
-    const imported = this.#imported.of(suite, cases, places);
+    const imported = this.#imported.of(suite, cases, [...places, ...ifImported.map((file) => path.dirname(file))]);
+    const behind = (place: string): readonly string[] =>
+      differences.at(place).filter((file) => isPythonFile(place) || !ifImported.includes(file));
     const python = conditions?.python !== undefined && path.isAbsolute(conditions.python) ? [conditions.python] : [];
     const tools = [...installed, ...python, ...(conditions ? programsOf(conditions) : [])];
     return (
-      this.#isAny(imported.flatMap(inFolders)) ||
+      this.#isAny(imported.flatMap(behind)) ||
       this.#isAny(await this.#vanished([...places, ...imported])) ||
       this.#isAny(tools.filter((place) => differences.isNewlyInstalled(place)))
     );

@@ -4,7 +4,7 @@ import path from "node:path";
 import { remember } from "../../collections/collections.js";
 import { ancestors, isWithin } from "../../text/paths.js";
 import { isCodeFile } from "../inputs.js";
-import { entriesIn, isTouchedSince, routeOf, statsOf } from "./disk.js";
+import { entriesIn, isTouchedSince, type Route, routeOf, statsOf } from "./disk.js";
 import { ignoredAmong, type Repository } from "./repository.js";
 
 /** A checker reads such a folder only if a test imports from it, which makes it an input of its own. */
@@ -22,6 +22,7 @@ export class Differences {
   readonly #tracked: ReadonlySet<string>;
   readonly #trackedFolders = new Set<string>();
   readonly #found = new Map<string, readonly string[]>();
+  readonly #routes = new Map<string, Route>();
   readonly #touched = new Map<string, boolean>();
   readonly #asked = new Set<string>();
   readonly #vanished = new Set<string>();
@@ -45,7 +46,7 @@ export class Differences {
   /** The links that may have led elsewhere. One that leads to the whole repository changes nothing in it. */
   #doubtful(links: readonly string[]): string[] {
     const isAbove = (link: string): boolean =>
-      !this.#isInside(link) && isWithin(routeOf(link).real, this.repository.tops[0] ?? "");
+      !this.#isInside(link) && isWithin(routeOf(link, this.#routes).real, this.repository.tops[0] ?? "");
     return links.filter((link) => this.isReported(link) || !(this.#tracked.has(link) || isAbove(link)));
   }
 
@@ -55,7 +56,7 @@ export class Differences {
   }
 
   #search(place: string, seen: Set<string>): string[] {
-    const { real, links } = routeOf(place);
+    const { real, links } = routeOf(place, this.#routes);
     const doubtful = this.#doubtful(links);
     if (this.isReported(real)) return [...doubtful, real];
     const stats = statsOf(real);
@@ -68,7 +69,7 @@ export class Differences {
 
   /** The target of a broken link may have been a file that git did not track. */
   #behind(link: string, seen: Set<string>): string[] {
-    return statsOf(routeOf(link).real) ? this.#search(link, seen) : [link];
+    return statsOf(routeOf(link, this.#routes).real) ? this.#search(link, seen) : [link];
   }
 
   /** The code in a folder that git does not track, and the differences behind the links in it. */
@@ -90,12 +91,12 @@ export class Differences {
   async vanishedAmong(places: readonly string[]): Promise<string[]> {
     const { repository } = this;
     const isPossible = (place: string): boolean => {
-      const [own, ...above] = ancestors(place).map(statsOf);
-      return !own && (above.find(Boolean)?.ctimeMs ?? 0) >= repository.since;
+      const nearest = ancestors(place).find(statsOf) ?? place;
+      return nearest !== place && (statsOf(nearest)?.ctimeMs ?? 0) >= repository.since;
     };
     const unasked = places.filter((place) => !this.#asked.has(place));
     for (const place of unasked) this.#asked.add(place);
-    const byReal = new Map(unasked.map((place) => [routeOf(place).real, place]));
+    const byReal = new Map(unasked.map((place) => [routeOf(place, this.#routes).real, place]));
     for (const real of await ignoredAmong(repository, [...byReal.keys()].filter(isPossible)))
       this.#vanished.add(byReal.get(path.normalize(real)) ?? real);
     return places.filter((place) => this.#vanished.has(place));
@@ -105,7 +106,7 @@ export class Differences {
   isNewlyInstalled(place: string): boolean {
     const { since } = this.repository;
     return remember(this.#touched, place, () => {
-      const { real, links } = routeOf(place);
+      const { real, links } = routeOf(place, this.#routes);
       const isNew = (link: string): boolean => (statsOf(link)?.ctimeMs ?? since) >= since;
       return this.#doubtful(links).some(isNew) || isTouchedSince(since, real);
     });

@@ -2,6 +2,7 @@
 
 import { type Dirent, lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import path from "node:path";
+import { remember } from "../../collections/collections.js";
 import { realPath } from "../../text/paths.js";
 
 /** As many as Linux follows. */
@@ -24,17 +25,19 @@ export interface Route {
   readonly links: readonly string[];
 }
 
-export function routeOf(place: string, passed: readonly string[] = []): Route {
+/** `known` caches the routes to folders. */
+export function routeOf(place: string, known: Map<string, Route> = new Map(), passed: readonly string[] = []): Route {
   const parent = path.dirname(place);
   if (parent === place) return { real: place, links: passed };
-  const { real: folder, links } = routeOf(parent, passed);
+  const toParent = (): Route => routeOf(parent, known, passed);
+  const { real: folder, links } = passed.length > 0 ? toParent() : remember(known, parent, toParent);
   const here = path.join(folder, path.basename(place));
   const stats = statsOf(here);
   if (!stats || links.length > MAX_LINKS) return { real: here, links };
   if (!stats.isSymbolicLink()) return { real: realPath(here), links };
   // The target is not normalized first, since a `..` in it applies after the links before it.
   const target = readlinkSync(here);
-  return routeOf(path.isAbsolute(target) ? target : folder + path.sep + target, [...links, here]);
+  return routeOf(path.isAbsolute(target) ? target : folder + path.sep + target, known, [...links, here]);
 }
 
 export function entriesIn(folder: string): Dirent[] {

@@ -21,7 +21,8 @@ function searchOf({ path: file, tests: [test] }: Suite): { roots: string[]; inPa
 /** Lists the paths at which a checker looks for what some tests import, directly or not. They need not exist. */
 export class ImportedFiles {
   readonly #modules = new Map<string, Modules>();
-  readonly #paths = new Map<string, readonly string[]>();
+  readonly #paths = new Map<string, Map<string, readonly string[]>>();
+  readonly #folders = new Map<string, boolean>();
 
   of(suite: Suite, cases: readonly Case[], places: readonly string[]): string[] {
     const { roots: own, inPackage } = searchOf(suite);
@@ -31,13 +32,15 @@ export class ImportedFiles {
     const names = [...texts.flatMap((text) => modulesImportedBy(text, inPackage)), inPackage.join(".")];
     const modules = remember(this.#modules, JSON.stringify(roots), () => new Modules(roots));
     const reached = [...modules.reach(names.filter(Boolean))];
-    return roots.flatMap((root) => reached.flatMap((name) => this.#pathsOf(root, name)));
+    return roots.flatMap((root) => {
+      const known = remember(this.#paths, root, () => new Map());
+      return reached.flatMap((name) => remember(known, name, () => this.#pathsOf(root, name)));
+    });
   }
 
   #pathsOf(root: string, name: string): readonly string[] {
-    return remember(this.#paths, `${root}\0${name}`, () => {
-      const place = path.join(root, ...name.split("."));
-      return isFolder(path.dirname(place)) ? ENDINGS.map((ending) => place + ending) : [];
-    });
+    const place = path.join(root, ...name.split("."));
+    const hasPackage = remember(this.#folders, path.dirname(place), () => isFolder(path.dirname(place)));
+    return hasPackage ? ENDINGS.map((ending) => place + ending) : [];
   }
 }

@@ -5,6 +5,7 @@ import path from "node:path";
 import { execa } from "execa";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SetupError } from "../../../runner/errors/errors.js";
 import { folder, POSIX, py } from "../../harness.js";
 
 const GOOD = "def size() -> int: return 1\n";
@@ -106,9 +107,13 @@ test.each(SAMPLES)("%s, library %s, change: %s, committed: %s", async (kind, lay
   await CHANGES[change](work, made);
   if (isCommitted && made.inner) await commit(work.path(made.inner));
   if (isCommitted) await commit(work.cwd);
-  const failed = async (changed) => (await work.runSteps({ select: { changed } })).summary.failed;
+  const fails = (changed) =>
+    work.runSteps({ select: { changed } }).then(
+      ({ summary }) => summary.failed > 0,
+      (error) => error instanceof SetupError && !error.message.includes("--changed"),
+    );
   // Every change is one that breaks the test, so that a `--changed` which skips it cannot go unnoticed.
-  expect([await failed(undefined), await failed(isCommitted ? "HEAD~1" : "HEAD")]).toEqual([1, 1]);
+  expect([await fails(undefined), await fails(isCommitted ? "HEAD~1" : "HEAD")]).toEqual([true, true]);
 });
 
 test.each(Object.keys(TESTS))("%s passes before the change, and is then left out", async (kind) => {

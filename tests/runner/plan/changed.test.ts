@@ -63,7 +63,7 @@ const IN_PLACE = {
   "build/lib/old.py": "",
   "checks/first.py": "import second",
   "checks/second.py": "",
-  "checks/third.py": "",
+  "checks/third.py": "import helper",
 };
 const ALL = ["first.py", "second.py", "third.py"];
 
@@ -71,6 +71,8 @@ test.each([
   ["README.md", []],
   ["checks/first.py", ["first.py"]],
   ["checks/second.py", ["first.py", "second.py"]],
+  ["checks/helper.pyi", ["third.py"]],
+  ["shapes.py", ALL],
   ["checks/new.py", ["new.py"]],
   ["checks/enum.py", ["enum.py", ...ALL]],
   ["checks/__init__.py", ["__init__.py", ...ALL]],
