@@ -201,6 +201,11 @@ class Run {
     return obsolete.map(({ file }) => `${displayPath(file, config.cwd)} belongs to no test. Remove it with -u`);
   }
 
+  #emptyRunErrors(): string[] {
+    const mayBeEmpty = this.options.select?.passWithNoTests || this.options.order?.shard || this.selection.compared;
+    return [...this.selection.skippedAll, ...((!mayBeEmpty && this.manual?.uncheckedErrors(this.#results)) || [])];
+  }
+
   async #report(updated: Applied | undefined, obsolete: readonly StoredSnapshot[]): Promise<Report> {
     const { engine, selection, manual } = this;
     const { shard, shuffle } = this.options.order ?? {};
@@ -217,7 +222,7 @@ class Run {
         ...this.#updateNotices(updated, obsolete),
         ...(ofBaselines?.notices ?? []),
       ],
-      errors: [updated?.errors, ofBaselines?.errors, engine.stopped ? [] : selection.skippedAll].flatMap(
+      errors: [updated?.errors, ofBaselines?.errors, engine.stopped ? [] : this.#emptyRunErrors()].flatMap(
         (list) => list ?? [],
       ),
       complete: !engine.stopped,

@@ -23,7 +23,11 @@ const anchorsOf = (page) =>
   );
 
 const linksOf = (page) =>
-  [...read(page).matchAll(/\]\((?!http)([^)# ]*)(?:#([^)]*))?\)/g)].map(([link, file, anchor]) => ({
+  [
+    ...read(page)
+      .replace(/`[^`\n]*`/g, "")
+      .matchAll(/\]\((?!http)([^)# ]*)(?:#([^)]*))?\)/g),
+  ].map(([link, file, anchor]) => ({
     link,
     anchor,
     target: file === "" ? page : toPosix(path.join(path.dirname(page), file)),

@@ -17,7 +17,11 @@ export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   },
   module: {
     ty: ["import-not-found"],
-    mypy: ["import-not-found", ["import-not-found", /module named "(?<subject>[^"]*)"/, "also"]],
+    mypy: [
+      "import-not-found",
+      ["import-not-found", /module named "(?<subject>[^"]*)"/, "also"],
+      ["misc", /\brelative import\b/i],
+    ],
     pyright: ["reportMissingImports"],
     pyrefly: ["missing-import"],
   },

@@ -1,14 +1,16 @@
+// A module's interface is the code that decides the types of its names: all but the bodies of its functions.
+
 import { dottedName, type Node, partsOf } from "./parser.js";
 import type { Statement } from "./source.js";
 import { enclosing, isDefinition, isImport, type PythonSource, undecorated } from "./source.js";
-// A module's interface is the code that decides the types of its names: all but the bodies of its functions.
 
 export interface InterfacePart {
   /**
    * - `type`: an annotation, a base class or a decorator.
    * - `alias`: the dotted name in `a = b.c`.
+   * - `value`: any other value from which a name gets its type, as in `a = b.c | d`.
    */
-  readonly role: "import" | "type" | "alias" | "other";
+  readonly role: "import" | "type" | "alias" | "value" | "other";
   /** The statement, without the block of a compound one. */
   readonly statement: string;
 }
@@ -31,7 +33,14 @@ function roleAt(statement: Statement, offset: number): InterfacePart["role"] {
   const [assignment] = partsOf(node).filter(({ type }) => type === "assignment");
   if (node.type === "type_alias_statement" || holds(assignment?.childForFieldName("type"), offset)) return "type";
   const value = assignment?.childForFieldName("right") ?? undefined;
-  return holds(value, offset) && dottedName(value) ? "alias" : "other";
+  const annotation = assignment?.childForFieldName("type")?.text;
+  const givesType = annotation === undefined || /\b(?:TypeAlias|Final|ClassVar)$/.test(annotation);
+  if (!givesType || !holds(value, offset)) return "other";
+  return dottedName(value) ? "alias" : "value";
+}
+
+function isInLambda({ node }: Statement, offset: number): boolean {
+  return node.descendantsOfType("lambda").some((one) => holds(one.childForFieldName("body"), offset));
 }
 
 /** In a method, `self.size: int` declares an attribute. */
@@ -43,6 +52,7 @@ function declaresAttribute({ node }: Statement): boolean {
 export function interfaceAt(source: PythonSource, offset: number): InterfacePart | undefined {
   const statement = source.statementAt(offset) ?? source.statementOn(source.lineAt(offset));
   if (!statement) return { role: "other", statement: "" };
+  if (isInLambda(statement, offset)) return undefined;
   const role = roleAt(statement, offset);
   const functions = enclosing(statement).filter(({ kind }) => kind === "function");
   const isDeclaration = role === "type" && functions.length === 1 && declaresAttribute(statement);

@@ -17,6 +17,8 @@ export interface OwnProject {
   readonly name: string;
   /** Its `src` folder and the folders in `paths`. */
   readonly roots: readonly string[];
+  /** The packages that it requires on every Python version and platform, in the form of `comparableName`. */
+  readonly dependencies: readonly string[];
 }
 
 const projects = new WeakMap<Config, OwnProject>();
@@ -41,8 +43,25 @@ export function ownProject(config: Config): OwnProject {
     const { project, tool } = readPyproject(folder) as { project?: Table; tool?: { poetry?: Table } };
     const paths = (config.settings.paths ?? []).map((entry) => path.resolve(config.folder, entry));
     const name = comparableName(String(project?.name ?? tool?.poetry?.name ?? ""));
-    return { folder, name, roots: [path.join(folder, "src"), ...paths] };
+    const required = [project?.dependencies ?? []]
+      .flat()
+      .map(String)
+      .filter((line) => !line.includes(";"));
+    const dependencies = required.map((line) => comparableName(/[\w.-]+/.exec(line)?.[0] ?? ""));
+    return { folder, name, roots: [path.join(folder, "src"), ...paths], dependencies };
   });
+}
+
+/** Whether a top-level module has the name of a package that the project requires. */
+export function isDependency(config: Config, module: string): boolean {
+  return ownProject(config).dependencies.includes(comparableName(module));
+}
+
+/** The import root of the project's working copy: its `src` folder, or its own folder if the package is there. */
+export function workingCopy(config: Config): string[] {
+  const { folder, name } = ownProject(config);
+  if (isFolder(path.join(folder, "src"))) return [path.join(folder, "src")];
+  return name !== "" && entriesOf(folder).some((entry) => comparableName(moduleName(entry)) === name) ? [folder] : [];
 }
 
 /** Whether a top-level module is the project's own: it has the project's name, or is in its folder, `src` or `paths`. */

@@ -9,6 +9,7 @@ import { lineFailures } from "./failures.js";
 import { type Account, accountOf } from "./left-out.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines } from "./matching/lines.js";
+import { isSetupFailure } from "./missing.js";
 import type { Failure, TestResult } from "./result.js";
 import { shownAnswer } from "./shown.js";
 import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
@@ -158,6 +159,8 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       external,
       stopped: outcome.stopped,
     });
+  const unexcused = failures.filter((failure) => isSetupFailure(item, failure));
+  if (unexcused.length > 0) return verdict(unexcused, { lines });
   if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
   const message = "this test is expected to fail, but passes. Remove the `xfail`";
   return verdict([failureAt(suite, { kind: "unexpected-pass", line: xfail.line, message })], { lines });

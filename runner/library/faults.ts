@@ -28,7 +28,9 @@ function kindOf(
   const rows = rowsOf(found, dialect);
   const isOfModule = /\bmodule\b/i.test(found.message);
   const isLookup = rows.includes("attribute") || rows.includes("member of a module");
-  const decidesType = role === "import" || role === "type" || (role === "alias" && isOfModule);
+  // If only one member of a union lacks the attribute, the others still give it a type.
+  const isMissingAlias = role === "alias" && !/\bNone(?:Type)?\b|\bunion\b/.test(found.message);
+  const decidesType = role === "import" || role === "type" || isMissingAlias || (role === "value" && isOfModule);
   return rows.includes("name") || (isLookup && decidesType) ? "name" : undefined;
 }
 

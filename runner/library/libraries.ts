@@ -13,13 +13,12 @@ import { digest } from "../text/digest.js";
 import type { LibraryFault } from "./fault.js";
 import type { Soundness } from "./library.js";
 import { Library, SOUND } from "./library.js";
-import type { Imports } from "./own-code.js";
+import type { Imports, MissingModule } from "./own-code.js";
 import { importsOf, OwnCode, sourceFolders, topOf } from "./own-code.js";
 
 /** What a test imports from the user's own code. */
 export interface Imported {
-  /** The own modules that it names, but that are not there. */
-  readonly missing: readonly string[];
+  readonly missing: readonly MissingModule[];
   soundness(): Promise<Soundness>;
 }
 

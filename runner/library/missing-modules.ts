@@ -1,13 +1,13 @@
-// A setting such as `ignore_missing_imports` is meant for other people's packages, but also hides that the project's own
-// are not found.
+// A setting such as `ignore_missing_imports` is meant for packages without types, but also hides that the project's own
+// modules, or the packages that it requires, are not found.
 
 import type { Diagnostic } from "../../checker/checker.js";
 import { hasNotRead } from "../../checker/codes.js";
-import { prefixesOf } from "../../checker/python/imports.js";
 import type { Check } from "../execute/engine.js";
 import type { Outcome } from "../execute/outcome.js";
 import { hasOwnSettings, withDefaultSettings } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
+import type { MissingModule } from "./own-code.js";
 
 /**
  * Adds to an outcome what the checker says by default about the imports of these modules. A module that the settings
@@ -17,17 +17,14 @@ export async function withMissingModules(
   check: Check,
   job: Job,
   outcome: Outcome,
-  missing: readonly string[],
+  missing: readonly MissingModule[],
 ): Promise<Outcome> {
   const { conditions } = job;
   if (outcome.breakdown || missing.length === 0 || !hasOwnSettings(conditions)) return outcome;
   const { table, analysis } = conditions.setup;
   const settings = JSON.stringify([table, analysis]);
-  const isNamed = (module: string): boolean =>
-    prefixesOf(module)
-      .slice(1)
-      .some((name) => new RegExp(`"${name}(?:\\.\\*+)?"`).test(settings));
-  const hidden = missing.filter((module) => !isNamed(module));
+  const isNamed = (name: string): boolean => new RegExp(`"${name}(?:\\.\\*+)?"`).test(settings);
+  const hidden = missing.filter(({ excuses }) => !excuses.some(isNamed)).map(({ name }) => name);
   if (hidden.length === 0) return outcome;
   const { dialect } = conditions.choice.checker;
   const { stages } = await check({ ...job, conditions: withDefaultSettings(conditions), detailed: false });

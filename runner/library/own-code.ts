@@ -7,10 +7,10 @@ import { enclosingPackage } from "../../checker/project/modules.js";
 import { readRegularFile } from "../../checker/project/read.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import type { Import } from "../../checker/python/imports.js";
-import { importsIn, modulesOfImport, resolveModule } from "../../checker/python/imports.js";
+import { importsIn, modulesOfImport, prefixesOf, resolveModule } from "../../checker/python/imports.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { isOwnModule, projectFolder } from "../config/own-modules.js";
+import { isDependency, isOwnModule, projectFolder } from "../config/own-modules.js";
 import { splitLines } from "../text/lines.js";
 import { isFolder, isWithin } from "../text/paths.js";
 import { readingFile } from "../text/reading.js";
@@ -48,6 +48,18 @@ export function importsOf(content: string, inPackage: readonly string[]): Import
     all: loadedBy(statements),
     certain: loadedBy(statements.filter(({ isUnindented }) => isUnindented)),
   };
+}
+
+/** A module that the project must have, but for which a checker may find no types. */
+export interface MissingModule {
+  readonly name: string;
+  /** If a setting has one of these names, the project knows that the module is missing. */
+  readonly excuses: readonly string[];
+}
+
+/** Some checkers do not read an installed package that does not say that it has types. */
+function isUntypedBuild({ module, file, root, isInstalled }: OwnFile): boolean {
+  return isInstalled && !file.endsWith(".pyi") && !existsSync(path.join(root, topOf(module), "py.typed"));
 }
 
 export function topOf(module: string): string {
@@ -97,22 +109,30 @@ export class OwnCode {
   #find(module: string): OwnFile | undefined {
     const [parts, top] = [module.split("."), topOf(module)];
     const file = STANDARD_MODULES.has(top) ? undefined : this.#modules.fileOf(module);
-    if (file === undefined) return undefined;
+    // A link that leads nowhere is a missing module to a checker.
+    if (file === undefined || !existsSync(file)) return undefined;
     const inPackage = enclosingPackage(parts, file);
     const root = path.resolve(path.dirname(file), ...inPackage.map(() => ".."));
     if (this.sources.includes(root)) return { module, file, root, isInstalled: false, inPackage };
     const isInstalled = holdsInstalled(root);
-    const isOwn = isInstalled
-      ? isOwnModule(this.config, top) && (file.endsWith(".pyi") || existsSync(path.join(root, top, "py.typed")))
-      : isOwnModule(this.config, top) || isWithin(projectFolder(this.config), root);
+    const isOwn = isOwnModule(this.config, top) || (!isInstalled && isWithin(projectFolder(this.config), root));
     return isOwn ? { module, file, root, isInstalled, inPackage } : undefined;
   }
 
-  /** Those of these modules that belong to the project, but for which a checker will find no types. */
-  missingAmong(modules: readonly string[]): string[] {
+  /** The missing ones among the project's own modules and the packages that it requires. */
+  missingAmong(modules: readonly string[]): MissingModule[] {
     const isNamespace = (module: string): boolean =>
       this.sources.some((root) => isFolder(path.join(root, ...module.split("."))));
-    return modules.filter((module) => this.mayBeOwn(module) && !this.locate(module) && !isNamespace(module));
+    return modules.flatMap((name) => {
+      const [own, top] = [this.locate(name), topOf(name)];
+      const isOwn = this.mayBeOwn(name);
+      const isMissing = isOwn
+        ? own
+          ? isUntypedBuild(own)
+          : !isNamespace(name)
+        : isDependency(this.config, top) && !STANDARD_MODULES.has(top) && !this.#modules.provides(top);
+      return isMissing ? { name, excuses: prefixesOf(name).slice(isOwn ? 1 : 0) } : [];
+    });
   }
 
   /** Returns undefined for a file that is not UTF-8. A checker that cannot read it says so where it is imported. */

@@ -10,6 +10,7 @@ import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import type { Config } from "../config/config.js";
 import { DEFAULT_MODULE, DEFAULT_TIMEOUT_SECONDS, IN_PLACE_TIMEOUT_SECONDS } from "../config/defaults.js";
+import { workingCopy } from "../config/own-modules.js";
 import { environmentIn } from "../config/pyproject.js";
 import type { FileSettings } from "../config/schema.js";
 import type { Suite, Test } from "../suite/suite.js";
@@ -75,7 +76,9 @@ export function effectiveSettings(suite: Suite, test: Test): Effective {
   const { settings, flags } = suite.config;
   const rule = impliedRule(suite);
   const own = rule === undefined ? {} : { rules: { [rule]: "error" } };
-  if (!test.inPlace) return layer(settings, own, test.settings, flags);
+  // An installed build of the library may be older than the page.
+  const forPage = suite.document ? { paths: workingCopy(suite.config) } : {};
+  if (!test.inPlace) return layer(forPage, settings, own, test.settings, flags);
   const defaults = layer(inPlaceDefaults(suite.config, test.inPlace.folder), test.marks?.tool?.settings ?? {});
   return layer(defaults, settings, own, { "entry-only": false }, flags);
 }

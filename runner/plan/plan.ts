@@ -17,7 +17,7 @@ import { type Conditions, conditionsOf, type Effective, effectiveSettings, impli
 import { isExcludedFor } from "./find.js";
 import { clashOnDisk } from "./letter-case.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
-import { unreachedBlocks } from "./unreached.js";
+import { isConditional, unreachedBlocks } from "./unreached.js";
 
 export const NEEDS_EXTERNAL = "the test has dependencies to install. Run it with -e (--enable-external)";
 
@@ -167,6 +167,8 @@ interface Planning {
   readonly suite: Suite;
   readonly syntax: Syntax;
   readonly external: boolean;
+  /** The variants of the tests, by their settings. */
+  readonly variants: ReadonlyMap<unknown, readonly Variant[]>;
 }
 
 /** Throws a `LineError` if the test cannot be given to this checker. */
@@ -203,22 +205,21 @@ function caseOf(base: Case, variant: Variant, sources: Case["sources"], { suite,
 }
 
 /** A checker gets no case for a test that has no code block for it. */
-function casesOf(test: Test, variants: readonly Variant[], planning: Planning): Case[] {
+function casesOf(test: Test, planning: Planning): Case[] {
   const { suite, syntax } = planning;
+  const variants = planning.variants.get(test.settings) ?? [];
   // Checkers that get the same fences share the files, whose comments are then read once.
   const joined = new Map<string, SourceFile[][]>();
   const order = new Map(test.fences.map((fence, index) => [fence, index]));
   const cases: Case[] = variants.flatMap((variant) => {
     const { conditions, target, rules, settings } = variant;
     const fences = test.fences.filter((fence) => appliesTo(fence, target));
-    const alike = variants.filter((other) => other.conditions.choice === conditions.choice);
     const isSkipped = variant.unsupported !== undefined || directiveFor(test, "skip", target) !== undefined;
-    const unreached = isSkipped
-      ? []
-      : unreachedBlocks(
-          test,
-          alike.map((other) => other.target),
-        );
+    const targetsOf = (fence: CodeFence): Target[] =>
+      (fence.line >= test.line ? [test] : suite.tests.filter((other) => other.fences.includes(fence)))
+        .flatMap((other) => planning.variants.get(other.settings) ?? [])
+        .flatMap((other) => (other.conditions.choice === conditions.choice ? other.target : []));
+    const unreached = isSkipped ? [] : unreachedBlocks(test, targetsOf);
     if (!fences.some((fence) => fence.line >= test.line) && !test.faults?.length && unreached.length === 0) return [];
     const siblings = (): Case[] =>
       cases.filter((other) => other.conditions.choice === conditions.choice && other.conditions !== conditions);
@@ -263,10 +264,14 @@ export async function planTests(
     lenient: settings.format?.document || isPythonFile(suite.path),
     marks: suite.tests[0]?.marks?.assertions,
   };
-  const planning = { suite, syntax, external: options.external === true };
   const variants = new Map<unknown, Variant[]>();
-  for (const test of tests) {
+  const planning = { suite, syntax, external: options.external === true, variants };
+  // Any test of the suite may be the one that reaches a shared code block.
+  const sharesConditional = tests.some(({ fences, line }) =>
+    fences.some((one) => one.line < line && isConditional(one)),
+  );
+  for (const test of sharesConditional ? [...tests, ...suite.tests] : tests) {
     if (!variants.has(test.settings)) variants.set(test.settings, await variantsOf(suite, test, choices, options));
   }
-  return tests.flatMap((test) => casesOf(test, variants.get(test.settings) ?? [], planning));
+  return tests.flatMap((test) => casesOf(test, planning));
 }

@@ -1,13 +1,20 @@
 import { unique } from "../collections/collections.js";
 import type { Target } from "../suite/selectors.js";
 import { targetsToTry } from "../suite/selectors.js";
-import type { Problem, Test } from "../suite/suite.js";
+import type { CodeFence, Problem, Test } from "../suite/suite.js";
 import { appliesTo, selectorsOf } from "../suite/suite.js";
 
-/** A problem for each of a test's own code blocks that this checker would check only on another Python version. */
-export function unreachedBlocks(test: Test, targets: readonly Target[]): Problem[] {
-  const conditional = test.fences.filter((fence) => fence.line >= test.line && (fence.only || fence.skip));
-  return conditional.flatMap((fence) => {
+export function isConditional({ only, skip }: CodeFence): boolean {
+  return only !== undefined || skip !== undefined;
+}
+
+/**
+ * A problem for each of a test's code blocks that a checker would check only on another Python version. `targetsOf`
+ * gives that checker's targets in all the tests that have a block.
+ */
+export function unreachedBlocks(test: Test, targetsOf: (fence: CodeFence) => readonly Target[]): Problem[] {
+  return test.fences.filter(isConditional).flatMap((fence) => {
+    const targets = targetsOf(fence);
     const onOtherPython = (target: Target): boolean =>
       targetsToTry(selectorsOf(fence), target.checker).some(({ python }) => appliesTo(fence, { ...target, python }));
     if (targets.some((target) => appliesTo(fence, target)) || !targets.some(onOtherPython)) return [];

@@ -79,6 +79,13 @@ export class Manual {
     return new Modules([...setup.userPaths, ...packages]);
   }
 
+  /** The error for a run of pages that passed although all of their examples were left out. */
+  uncheckedErrors(results: readonly TestResult[]): string[] {
+    const run = results.filter(({ status }) => status !== "skipped");
+    const isEmpty = run.length > 0 && run.every(({ status, examples }) => status === "passed" && examples === 0);
+    return isEmpty ? ["no example was checked. To allow that, give --pass-with-no-tests"] : [];
+  }
+
   /** Suggests a prelude. Also marks a failed import of a submodule as a real mistake if its package exists. */
   async review(all: readonly TestResult[]): Promise<{ results: TestResult[]; notices: string[] }> {
     const reviewed = new Map<TestResult, TestResult>();

@@ -16,8 +16,8 @@ export const DIRECTIVES: Readonly<Record<Directive["kind"], DirectiveRow>> = {
   },
   xfail: {
     description:
-      "Expects an assertion to fail, for example because of a known bug in a checker. The test fails if all its " +
-      "assertions hold, so you notice when the bug is fixed. It also fails if the checker crashes.",
+      "Expects the test to fail, for example because of a known bug in a checker. If it passes, that is a failure, " +
+      "so you notice when the bug is fixed. A crash, a broken library or a package that is not found still fails.",
     text: "the reason; optional",
     example: "<!-- xfail mypy<2: fixed in 2.0 -->",
   },

@@ -16,6 +16,10 @@ const LIBRARIES = {
   annotation: [{ __init__: 'def grow(\n    step: "Step",\n) -> None: ...' }, "__init__.py:2"],
   dotted: [{ __init__: "from . import a\nsize: a.Size", a: "" }, "__init__.py:2"],
   alias: [{ __init__: "from . import a\ngrow = a.grow", a: "" }, "__init__.py:2"],
+  value: [{ __init__: "from . import a\ngrow = staticmethod(a.grow)", a: "" }, "__init__.py:2"],
+  method: [{ __init__: "class Box: ...\ngrow = Box.grow" }, "__init__.py:2"],
+  climbing: [{ __init__: "from . import a", a: "from ....up import grow" }, "a.py:1"],
+  optional: [{ __init__: "import re\nfound = re.match('a', 'a')\ngroup = found.group\ngrow = lambda: undefined" }],
   base: [{ __init__: "class Box(Base): ..." }, "__init__.py:1"],
   member: [{ __init__: "class Box:\n    def __init__(self) -> None:\n        self.size: Size = 1" }, "__init__.py:3"],
   syntax: [{ __init__: "from . import a", a: "def grow() -> None:\n    size = = 1" }, "a.py:2"],
@@ -177,7 +181,6 @@ test("the code is found through a checker's search path, beside a test, and in a
   const site = toPosix(path.relative(work.cwd, (await namedPython(work.path("env"))).packages[0]));
   for (const name of ["boxes", "other"]) {
     work.write(`${site}/${name}-1.dist-info/METADATA`, "");
-    work.write(`${site}/${name}/py.typed`, "");
     work.write(`${site}/${name}/__init__.py`, "import absent");
   }
   expect(failures(await work.run()).map(({ file }) => file)).toEqual([
@@ -191,16 +194,25 @@ test.each([
   ["mypy", "[tool.mypy]\nignore_missing_imports = true"],
   ["pyright", "[tool.pyright]\nreportMissingImports = false"],
   ["pyrefly", '[tool.pyrefly]\nignore-missing-imports = ["*"]'],
-])("%s's setting for missing imports does not hide the project's own modules", async (checker, settings) => {
-  const report = await folder({
-    "mdtest.toml": 'include = ["checks/*.py"]\npaths = ["lib"]',
-    "pyproject.toml": `[project]\nname = "boxes"\n${settings}`,
-    "lib/shelves/__init__.py": "import absent\nfrom ._core import grow",
-    "checks/a.py": "import absent\nimport boxes",
-    "checks/b.py": "import shelves",
-  }).run({ checkers: [checker] });
-  expect(report.tests.map(placesOf)).toEqual([["unexpected undefined:2"], ["library lib/shelves/__init__.py:2"]]);
-});
+])(
+  "%s's setting for missing imports does not hide the project's own modules, or those that it requires",
+  async (checker, settings) => {
+    const report = await folder({
+      "mdtest.toml": 'include = ["checks/*.py"]\npaths = ["lib"]',
+      "pyproject.toml": `[project]\nname = "boxes"\ndependencies = ["Label-Maker>=1"]\n${settings}`,
+      "lib/racks.py": "import label_maker",
+      "checks/c.py": "import racks",
+      "lib/shelves/__init__.py": "import absent\nfrom ._core import grow",
+      "checks/a.py": "import absent\nimport boxes",
+      "checks/b.py": "import shelves",
+    }).run({ checkers: [checker] });
+    expect(report.tests.map(placesOf)).toEqual([
+      ["unexpected undefined:2"],
+      ["library lib/shelves/__init__.py:2"],
+      ["library lib/racks.py:1"],
+    ]);
+  },
+);
 
 test("an unchanged library is not checked again, and any change to it is noticed", async () => {
   const files = { "src/boxes/__init__.py": "from .core import grow as grow", "src/boxes/core.py": "grow = 1" };
@@ -217,4 +229,27 @@ test("an unchanged library is not checked again, and any change to it is noticed
     work.write(...changes[index]);
     expect((await work.cli()).exitCode).toBe(1);
   }
+});
+
+test("a page is checked against the working copy", async () => {
+  const work = folder({ "src/boxes/__init__.py": "size = 1", "a.md": py("from boxes import size") });
+  expectPassed(await work.run({ preset: "docs", filters: ["a.md"] }), 1);
+});
+
+test("an xfail is not satisfied by a package that is not found", async () => {
+  const xfail = (title, code) => section(title, "<!-- xfail -->\n", py(code));
+  const report = await folder({ "a.md": xfail("Lost", "import boxes") + xfail("Known", "import os.nothing") }).run();
+  expect(report.tests.map(({ status }) => status)).toEqual(["failed", "passed"]);
+});
+
+test("a run of pages fails if comments turn the checker off for every example", async () => {
+  const report = await folder({ "a.md": py("# type: ignore\nlen(1)") }).run({ preset: "docs" });
+  expect(report.errors).toEqual([expect.stringContaining("no example was checked")]);
+});
+
+test("a shared block fails its tests unless one of them reaches it", async () => {
+  const shared = `# All\n\n<!-- shared -->\n\n${fence("py only=python>=3.12", "size = 1")}\n${section("Old", py("pass"))}`;
+  const newer = section("New", fence("toml", 'environment.python-version = "3.12"'), py("pass"));
+  const report = await folder({ "a.md": shared, "b.md": shared + newer }).run();
+  expect(report.tests.map(({ status }) => status)).toEqual(["failed", "passed", "passed"]);
 });
