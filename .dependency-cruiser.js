@@ -11,6 +11,7 @@ const LAYERS = [
   ["report/"],
   ["judge/"],
   ["library/"],
+  ["evidence/"],
   ["execute/"],
   ["provide/"],
   ["plan/"],

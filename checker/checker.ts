@@ -216,6 +216,18 @@ export interface Spelling {
   verbatim?(message: string): string | undefined;
 }
 
+/** How a checker treats comments such as `# type: ignore`. */
+export interface IgnoreComments {
+  /** Those that it obeys, each by the word before its colon. */
+  readonly tools: readonly string[];
+  /** Whether `# type: ignore` is its own comment. */
+  readonly ownsTypeIgnore?: boolean;
+  /** Whether its own comment, alone on a line, covers the next one. */
+  readonly coverNextLine?: boolean;
+  /** Whether it reports every unneeded comment in the code that it checks, if it reports any. */
+  readonly reportsUnneeded?: boolean;
+}
+
 export interface Checker {
   readonly name: string;
   readonly distribution?: Distribution;
@@ -242,10 +254,8 @@ export interface Checker {
    * by default, it gets a mirror of the project that is made of copies and links.
    */
   readonly checksInPlace?: "saved" | "unsaved";
-  /** Whether `# type: ignore` is its own ignore comment. */
-  readonly ownsTypeIgnore?: boolean;
-  /** The ignore comments that it obeys but does not always report as unused, each by the word before its colon. */
-  readonly unreportedIgnores?: readonly string[];
+  /** Without it, mdtest leaves the ignore comments of a Python test to the checker. */
+  readonly ignores?: IgnoreComments;
   /** Set when one process uses every core, so that a few large batches are as fast as many small ones. */
   readonly multithreaded?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */

@@ -220,7 +220,7 @@ export const pyrefly: Checker = {
   batches: true,
   checksInPlace: "saved",
   // It reports only its own comments, and only those that name a code.
-  unreportedIgnores: ["type", "pyrefly"],
+  ignores: { tools: ["type", "pyrefly"], coverNextLine: true },
   // Its server still finds modules that were closed and deleted.
   reuse: "single-files",
   unsupported: unsupportedReason,

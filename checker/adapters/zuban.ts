@@ -97,8 +97,7 @@ export const zuban: Checker = {
   awaitsAtTop: false,
   batches: true,
   checksInPlace: "saved",
-  ownsTypeIgnore: true,
-  unreportedIgnores: ["type", "zuban"],
+  ignores: { tools: ["type", "zuban"], ownsTypeIgnore: true, coverNextLine: true },
   // Its server still treats a deleted folder as a package.
   reuse: "single-files",
   unsupported: unsupportedReason,

@@ -17,11 +17,11 @@ const CONDITIONAL = new Set([
   ...["list_comprehension", "set_comprehension", "dictionary_comprehension"],
 ]);
 
-/** The calls of the function with this name, from whichever module and under whichever alias it is imported. */
-export function callsOf(source: PythonSource, name: string): Call[] {
+/** The calls of the function with this name, from whichever module and under whichever alias it is imported. `aliases` are more names for it. */
+export function callsOf(source: PythonSource, name: string, aliases: readonly string[] = []): Call[] {
   const bindings = source.statements.filter(isImport).flatMap(({ node }) => importBindings(node));
   const direct = bindings.filter(({ imported }) => imported?.member === name || imported?.member === "*");
-  const words = [name, ...direct.flatMap(({ imported }) => imported?.alias ?? [])];
+  const words = [name, ...aliases, ...direct.flatMap(({ imported }) => imported?.alias ?? [])];
   const modulesOf = ([first, ...rest]: readonly string[]): string[] => {
     if (rest.length > 0 && rest.at(-1) !== name) return [];
     const found = (rest.length > 0 ? bindings : direct).filter(
@@ -34,7 +34,8 @@ export function callsOf(source: PythonSource, name: string): Call[] {
     const text = source.text.slice(node.startIndex, callee?.endIndex);
     const parts = words.some((word) => text.includes(word)) ? dottedName(callee) : undefined;
     const modules = parts ? modulesOf(parts) : [];
-    const statement = modules.length > 0 ? source.statementAt(node.startIndex) : undefined;
+    const isCall = modules.length > 0 || aliases.includes(parts?.at(-1) ?? "");
+    const statement = isCall ? source.statementAt(node.startIndex) : undefined;
     return parts && statement ? [{ node, statement, callee: parts.join("."), modules }] : [];
   });
 }

@@ -7,7 +7,8 @@ import { isDefinition, type PythonSource, type Statement } from "./source.js";
 
 /** The values that follow from a test's Python version and platform, and that every checker evaluates. */
 const SETTINGS = ["sys.version_info", "sys.platform"];
-const FACTS = [...SETTINGS, "sys.hexversion", "sys.implementation", "os.name", "platform"];
+/** Other values that describe the system, and that only some checkers evaluate. */
+const SYSTEM = ["sys.hexversion", "sys.implementation", "os.name", "platform"];
 /** Checkers recognize these by name, wherever they are imported from. */
 const CONSTANTS = ["TYPE_CHECKING", "MYPY"];
 
@@ -18,7 +19,7 @@ function importedName({ name, imported }: Binding): string | undefined {
 }
 
 /** The expressions that decide whether a statement's own block runs, or for an `assert`, the code after it. */
-function conditionsOf({ node }: Statement): Node[] {
+export function conditionsOf({ node }: Statement): Node[] {
   if (node.type === "assert_statement") return partsOf(node).slice(0, 1);
   return ["condition", "subject", "guard"].flatMap((field) => node.childrenForFieldName(field));
 }
@@ -44,10 +45,10 @@ export class Guards {
   readonly #scopes: ReadonlyMap<number, Scope>;
   readonly #followed = new Map<Binding, boolean>();
 
-  /** With `settings`, only a condition on `sys.version_info` or `sys.platform` counts as a guard. */
+  /** `about` says which values a condition must read to count as a guard. */
   constructor(
     source: PythonSource,
-    private readonly about: "anything" | "settings" = "anything",
+    private readonly about: "settings" | "system",
   ) {
     const scopes = scopeOf([source.root]).all();
     this.#scopes = new Map(scopes.flatMap((scope) => scope.reads.map(({ offset }) => [offset, scope])));
@@ -61,7 +62,6 @@ export class Guards {
       const [name = "", ...attributes] = dottedName(node) ?? [];
       const scope = this.#scopes.get(node.startIndex);
       if (!scope) return false;
-      if (CONSTANTS.includes(attributes.at(-1) ?? name)) return this.about === "anything";
       const { bindings } = scope.ownerOf({ name, offset: node.startIndex });
       return bindings.some((found) => found.name === name && this.#leadsToFact(found, attributes));
     });
@@ -71,7 +71,7 @@ export class Guards {
     const imported = importedName(binding);
     if (imported !== undefined) {
       const whole = `${[imported, ...attributes].join(".")}.`;
-      return (this.about === "settings" ? SETTINGS : FACTS).some((fact) => whole.startsWith(`${fact}.`));
+      return (this.about === "settings" ? SETTINGS : SYSTEM).some((fact) => whole.startsWith(`${fact}.`));
     }
     if (!this.#followed.has(binding)) {
       // Set before the recursion, because a variable may be assigned from itself.

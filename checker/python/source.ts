@@ -1,4 +1,5 @@
 import { type Node, partsOf, syntaxTree } from "./parser.js";
+import { lastUpTo } from "./search.js";
 
 export interface Statement {
   readonly node: Node;
@@ -54,17 +55,6 @@ export function bareString({ node }: Statement): Node | undefined {
   return only?.type === "string" && !second ? only : undefined;
 }
 
-/** The index of the last item that is at or before a value, in a sorted list. */
-function lastUpTo<Item>(items: readonly Item[], value: number, keyOf: (item: Item) => number): number {
-  let [low, high] = [-1, items.length - 1];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (keyOf(items[middle] as Item) <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 /** A parsed piece of Python. Lines end in `\n` and count from 1. */
 export class PythonSource {
   readonly root: Node;
@@ -74,8 +64,12 @@ export class PythonSource {
   isReadable: boolean;
   readonly #lineStarts = [0];
 
-  constructor(readonly text: string) {
-    this.root = syntaxTree(text);
+  /** `standIn` is parsed in place of the text. It must have the same statements at the same offsets. */
+  constructor(
+    readonly text: string,
+    standIn: string = text,
+  ) {
+    this.root = syntaxTree(standIn);
     this.isReadable = !this.root.hasError;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#lineStarts.push(at + 1);
     this.#addBlock(partsOf(this.root));

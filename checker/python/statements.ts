@@ -16,6 +16,9 @@ export interface PrintedStatement {
   /** The first and the last line in the source, from 1. */
   readonly line: number;
   readonly endLine: number;
+  /** Its offsets in the source. */
+  readonly start: number;
+  readonly end: number;
   /** `index` is where the word starts in `text`. */
   readonly words: readonly (Word & { readonly index: number })[];
 }
@@ -133,7 +136,7 @@ function printed(all: readonly Word[], line: number, endLine: number): PrintedSt
     depth += depthChange(word);
     return { ...word, index };
   });
-  return { text, line, endLine, words };
+  return { text, line, endLine, start: all[0]?.start ?? 0, end: all.at(-1)?.end ?? 0, words };
 }
 
 /** The offset at which each line starts, once the lines are joined with `\n`. */

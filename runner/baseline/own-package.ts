@@ -4,7 +4,8 @@
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { isOwnModule } from "../config/own-modules.js";
-import { firstAnswer } from "../execute/answer.js";
+import { remember } from "../collections/collections.js";
+import type { Config } from "../config/config.js";
 import type { Check, Engine } from "../execute/engine.js";
 import { missingIn } from "../judge/missing.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -25,7 +26,7 @@ function unresolvedIn({ item, lines }: Verdict): string[] {
  */
 async function whyMissing(check: Check, { conditions, rules }: Case, name: string): Promise<string | undefined> {
   const file = { path: `${SOURCE_ROOT}/mdtest_import_probe.py`, content: `import ${name}\n`, checked: true };
-  const { outcome } = await firstAnswer(check, { conditions, stages: [[file]], detailed: false });
+  const outcome = await check({ conditions, stages: [[file]], detailed: false });
   const isMissing = outcome.breakdown || outcome.stages.flat().some((one) => hasNotRead(one, rules.checker.dialect));
   if (!isMissing) return undefined;
   return `${rules.checker.name} cannot import \`${name}\`, the project's own package. Add its folder to \`paths\` in mdtest.toml, or use --python to choose an environment in which it is installed`;

@@ -27,7 +27,13 @@ function samplesFor(tests: readonly CoverageTest[], library: Library): LibraryMo
 async function faultOf(check: Check, { item }: CoverageTest, module: LibraryModule, index: number): Promise<string[]> {
   const { conditions } = item;
   const { name, dialect } = conditions.choice.checker;
-  const file = { path: `${SOURCE_ROOT}/mdtest_probe_${index}.py`, content: marker.probe(module.name), checked: true };
+  // Some checkers take an unsaved text only for a file that exists.
+  const own = conditions.setup.inPlace ? item.stages[0]?.[0]?.path : undefined;
+  const file = {
+    path: own ?? `${SOURCE_ROOT}/mdtest_probe_${index}.py`,
+    content: marker.probe(module.name),
+    checked: true,
+  };
   const outcome = await check({ conditions, stages: [[file]], detailed: false });
   if (outcome.breakdown) return [`when importing mdtest's copy of \`${module.name}\`, ${outcome.breakdown.message}`];
   const found = outcome.stages.flat();

@@ -6,7 +6,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import type { Check } from "../execute/engine.js";
 import { Engine, type EngineOptions } from "../execute/engine.js";
 import type { Breakdown } from "../execute/outcome.js";
-import { examine } from "../judge/examine.js";
+import { Examiner } from "../judge/examine.js";
 import type { Failure } from "../judge/result.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
 import type { Provider } from "../provide/provider.js";
@@ -48,7 +48,7 @@ async function reactionOf(check: Check, test: CoverageTest, store: SnapshotStore
     breakdown ??= outcome.breakdown;
     return outcome;
   };
-  const { result } = await examine(watched, test.item, store);
+  const { result } = await new Examiner(async () => ({ check: watched, aliases: [] })).examine(test.item, store);
   if (breakdown) return { test, failures: [], breakdown };
   const failures = result.failures.filter(({ line }) => !test.knownLines.has(line));
   return failures.length > 0 ? { test, failures } : undefined;

@@ -1,48 +1,70 @@
-import { firstAnswer } from "../execute/answer.js";
+import { remember } from "../collections/collections.js";
+import { assertTypeAliases } from "../evidence/aliases.js";
+import type { Evidence, FileLine } from "../evidence/evidence.js";
+import { isGuard } from "../evidence/evidence.js";
+import { gather } from "../evidence/gather.js";
 import type { Check } from "../execute/engine.js";
-import type { FileLine, SkippedLine } from "../execute/outcome.js";
+import type { Answer } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
-import { pageLineOf, withOtherTargets } from "./guarded.js";
+import { directiveFor } from "../suite/suite.js";
+import type { Gathered, PageLine } from "./guarded.js";
+import { fileLineOf, hasGuardedCode, isBinding, pageLineOf } from "./guarded.js";
 import { linesInBlocks } from "./left-out.js";
 import type { SnapshotStore } from "./snapshots/store.js";
-import { doubtfulLines, maybeGuardedLines } from "./unchecked.js";
-import { judge, type Verdict } from "./verdict.js";
+import { doubtfulLines } from "./unchecked.js";
+import type { Verdict } from "./verdict.js";
+import { judge, matchedAnswer } from "./verdict.js";
 
-function among(skipped: readonly SkippedLine[], asked: readonly FileLine[]): SkippedLine[] {
-  const keyOf = ({ stage, path, line }: FileLine): string => `${stage}:${line}:${path}`;
-  const keys = new Set(asked.map(keyOf));
-  return skipped.filter((one) => keys.has(keyOf(one)));
+/** The lines whose verdict depends on whether the checker looked at them. */
+async function linesInDoubt(item: Case, evidence: Evidence & Answer): Promise<FileLine[]> {
+  const isExpectedToFail = directiveFor(item.test, "xfail", item.target) !== undefined;
+  return [
+    ...(!isExpectedToFail ? doubtfulLines(item, matchedAnswer(item, evidence).lines) : []),
+    ...(await linesInBlocks(item, evidence)),
+  ];
 }
 
-/**
- * Checks a case and judges it. If the result depends on the checker having reported nothing, probes find out whether it
- * skipped the code. `exits` are the lines of a page after which the checker is known to stop.
- */
-export async function examine(
-  check: Check,
-  item: Case,
-  store: SnapshotStore,
-  exits: readonly number[] = [],
-): Promise<Verdict> {
-  const { outcome, isInDoubt, askReach } = await firstAnswer(check, item);
-  const verdict = judge(item, outcome, store);
-  const hasFailed = verdict.mendable && verdict.result.status === "failed";
-  const forGuards = hasFailed ? maybeGuardedLines(item, verdict.lines) : [];
-  const doubtful = hasFailed ? doubtfulLines(item, verdict.lines) : [];
-  if (outcome.breakdown || !askReach) return verdict;
-  const inBlocks = await linesInBlocks(item, outcome);
-  const lines = [...doubtful, ...forGuards, ...inBlocks];
-  if (!isInDoubt && lines.length === 0) return verdict;
-  const own = await askReach(lines);
-  const more = own.exits.flatMap((exit) => pageLineOf(item, exit)?.line ?? []).filter((line) => !exits.includes(line));
-  if (more.length > 0 && item.goingOnAfter) {
-    const all = [...exits, ...more];
-    return examine(check, { ...item, ...item.goingOnAfter(all) }, store, all);
+/** A checker stops at a statement that never completes. A page is then split there, and checked again. */
+async function gatherAll(check: Check, item: Case, exits: readonly number[]): Promise<Gathered> {
+  const evidence = await gather(check, item, (answer) => linesInDoubt(item, answer));
+  const more = (evidence.exits ?? [])
+    .flatMap((exit) => pageLineOf(item, exit)?.line ?? [])
+    .filter((line) => !exits.includes(line));
+  if (more.length === 0 || !item.goingOnAfter) return { item, evidence };
+  const all = [...exits, ...more];
+  return gatherAll(check, { ...item, ...item.goingOnAfter(all) }, all);
+}
+
+/** Gathers the evidence of cases, each at most once, and judges them. */
+export class Examiner {
+  readonly #gathered = new WeakMap<Case, Promise<Gathered>>();
+
+  /** `prepare` gives the way to check a case, and the other names of `assert_type` in its library. */
+  constructor(private readonly prepare: (item: Case) => Promise<{ check: Check; aliases: readonly string[] }>) {}
+
+  #gather(item: Case): Promise<Gathered> {
+    const start = async (): Promise<Gathered> => {
+      const { check, aliases } = await this.prepare(item);
+      const names = assertTypeAliases(
+        item.stages.flat().map(({ content }) => content),
+        aliases,
+      );
+      return gatherAll(check, names.length > 0 ? { ...item, assertTypeAliases: names } : item, []);
+    };
+    return item.siblings().length > 0 ? remember(this.#gathered, item, start) : start();
   }
-  const reach = await withOtherTargets(check, item, own, exits);
-  // Some lines were probed only to see whether a guard excuses them. Any other reason for skipping them is irrelevant.
-  const guarded = among(reach.unreached, forGuards).filter(({ isReachedElsewhere }) => isReachedElsewhere);
-  const unreached = [...among(reach.unreached, doubtful), ...guarded];
-  const skipped = among(reach.unreached, inBlocks).filter(({ isReachedElsewhere }) => !isReachedElsewhere);
-  return judge(item, { ...outcome, reach: { ...reach, unreached }, skipped }, store);
+
+  /** Code under a guard is judged on the versions and platforms that reach it, whether or not a filter has chosen them. */
+  async examine(item: Case, store: SnapshotStore): Promise<Verdict> {
+    const own = await this.#gather(item);
+    const others = hasGuardedCode(own.evidence) ? item.siblings().filter(isBinding) : [];
+    return judge(own.item, own.evidence, store, await Promise.all(others.map((other) => this.#gather(other))));
+  }
+}
+
+/** The lines among these that the checker skips because of a guard. */
+export async function ruledOutIn(check: Check, item: Case, lines: readonly PageLine[]): Promise<PageLine[]> {
+  const places = lines.flatMap((line) => fileLineOf(item, line) ?? []);
+  const { skipped = [] } = places.length > 0 ? await gather(check, item, () => places) : {};
+  return skipped.flatMap((one) => (isGuard(one.cause) && pageLineOf(item, one)) || []);
 }

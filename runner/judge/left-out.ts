@@ -2,7 +2,7 @@
 
 import { silencingComment } from "../../checker/python/silencing.js";
 import { groupBy, unique } from "../collections/collections.js";
-import type { Answer, FileLine, SkippedLine } from "../execute/outcome.js";
+import type { Evidence, FileLine, SkippedLine } from "../evidence/evidence.js";
 import type { Case } from "../plan/case.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
@@ -28,7 +28,7 @@ function isShown(file: SourceFile, line: number): boolean {
 /** The lines inside the indented blocks of a page's examples, which a checker may skip silently. */
 export async function linesInBlocks(
   { sources: [files = []], runsToEnd }: Case,
-  { fragments = [] }: Answer,
+  { fragments = [] }: Evidence,
 ): Promise<FileLine[]> {
   if (!runsToEnd) return [];
   const { nestedLines } = await import("../../checker/python/blocks.js");
@@ -78,7 +78,11 @@ function silencedCode({ sources: [files = []], rules: { checker } }: Case): Omis
 }
 
 /** `answer` is missing for a page that was skipped or could not be checked. */
-export function accountOf(item: Case, answer: Answer | undefined): Account | undefined {
+export function accountOf(
+  item: Case,
+  answer: Evidence | undefined,
+  isJudgedElsewhere: (skipped: SkippedLine) => boolean,
+): Account | undefined {
   const { suite, test, sources, rules, skip } = item;
   if (!suite.document) return undefined;
   const given = examplesIn(sources.flat().flatMap(({ fences }) => fences));
@@ -89,7 +93,8 @@ export function accountOf(item: Case, answer: Answer | undefined): Account | und
     const leftOut = examplesIn(test.fences).map((line) => ({ line, endLine: ends.get(line), reason }));
     return { checked: [], fragments: [], leftOut };
   }
-  const { fragments = [], skipped = [] } = answer;
+  const { fragments = [] } = answer;
+  const skipped = (answer.skipped ?? []).filter((one) => !isJudgedElsewhere(one));
   const reason = "it is not valid Python, so it is treated as an incomplete example";
   const silenced = silencedCode(item).filter(({ line }) => !fragments.includes(line));
   const leftOut: Omission[] = [...fragments.map((line) => ({ line, endLine: ends.get(line), reason })), ...silenced];

@@ -5,7 +5,7 @@ import { withMissingModules } from "../library/missing-modules.js";
 import type { Case } from "../plan/case.js";
 import { isRunnable } from "../plan/case.js";
 import { withLibrary } from "./broken-library.js";
-import { examine } from "./examine.js";
+import { Examiner } from "./examine.js";
 import type { SnapshotStore } from "./snapshots/store.js";
 import { Switches } from "./switched-off.js";
 import type { Verdict } from "./verdict.js";
@@ -15,23 +15,28 @@ import { judge } from "./verdict.js";
 interface Shared {
   readonly libraries: Libraries;
   readonly switches: Switches;
+  readonly examiner: Examiner;
 }
 
 const shared = new WeakMap<Engine, Shared>();
 
+function share(engine: Engine): Shared {
+  const libraries = new Libraries(engine);
+  const examiner = new Examiner(async (item) => {
+    const { missing, aliases } = await libraries.importedBy(item);
+    const check: Check = async (job) => withMissingModules(engine.check, job, await engine.check(job), missing);
+    return { check: missing.length > 0 ? check : engine.check, aliases };
+  });
+  return { libraries, examiner, switches: new Switches(engine.check) };
+}
+
 /** Gives a case its verdict. It passes only if the checker was on, and could read the user's code that it imports. */
 export async function runCase(engine: Engine, item: Case, store: SnapshotStore): Promise<Verdict> {
   if (!isRunnable(item)) return judge(item, undefined, store);
-  const { libraries, switches } = remember(shared, engine, () => ({
-    libraries: new Libraries(engine),
-    switches: new Switches(engine.check),
-  }));
-  const imported = libraries.importedBy(item);
-  const check: Check = async (job) =>
-    withMissingModules(engine.check, job, await engine.check(job), (await imported).missing);
+  const { libraries, switches, examiner } = remember(shared, engine, () => share(engine));
   const [own, { faults, breakdown, checked }] = await Promise.all([
-    examine(check, item, store),
-    imported.then(({ soundness }) => soundness()),
+    examiner.examine(item, store),
+    libraries.importedBy(item).then(({ soundness }) => soundness()),
   ]);
   if (faults.length === 0 && !own.isAnswered) return own;
   if (faults.length === 0 && breakdown) {

@@ -3,21 +3,26 @@
 import type { ProjectFile } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
-import type { Answer, Cause, FileLine } from "../execute/outcome.js";
+import type { Cause, FileLine, Need, UnmetNeed } from "../evidence/evidence.js";
+import type { Answer } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
-import { expandPlaceholder } from "../plan/conditions.js";
 import { shownLine } from "../suite/appendices.js";
 import { type Assertion, groupOf } from "../suite/assertions/assertion.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
+import { mayBeSkipped, placeOfLine } from "./matching/lines.js";
 import type { Failure } from "./result.js";
 
-const UNEVALUATED = "never evaluated this `assert_type`";
+const UNMET: Readonly<Record<Need, string>> = {
+  assert_type: "never evaluated this `assert_type`",
+  "ignore comment": "never checked the line of this ignore comment",
+  "test function": "never checked the body of this test function",
+};
 const SKIPS_FILE = "reports nothing in this file";
 
 export function isUnevaluatedCall({ kind, message }: Failure): boolean {
-  return kind === "unmatched" && message.endsWith(UNEVALUATED);
+  return kind === "unmatched" && message.endsWith(UNMET.assert_type);
 }
 
 /** Whether a failure occurred because the checker skips its whole file. */
@@ -43,15 +48,12 @@ function stoppedFailures({ suite, sources, stages, rules }: Case, answer: Answer
 }
 
 /** Says why a checker skipped some code of a file, as a sentence without its full stop. */
-export function explainSkip(
-  { kind, line = 1, dependsOnSettings }: Cause,
-  file: SourceFile,
-  { suite, rules }: Case,
-): string {
+export function explainSkip({ kind, line = 1 }: Cause, file: SourceFile, { suite, rules }: Case): string {
   const checker = rules.checker.name;
   const at = `line ${shownLine(suite, markdownLine(file, line))}`;
   const sentences: Record<Cause["kind"], string> = {
-    guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out`,
+    guard: `${checker} skips this code: for the configured Python version and platform, the condition on ${at} rules it out. To check it, add a version to \`environment.python-version\` or a platform to \`environment.python-platform\``,
+    hidden: `${checker} skips this code, because the condition on ${at} rules it out`,
     branch: `${checker} skips this code as unreachable, because of the statement on ${at}`,
     exit: `${checker} skips this code as unreachable, because the statement on ${at} never completes (for example, it raises or calls a \`NoReturn\` function)`,
     function: `${checker} skips the body of the definition on ${at}. Add a type annotation to its signature if it has none, or remove \`@no_type_check\``,
@@ -59,41 +61,20 @@ export function explainSkip(
     ignored: `${checker} does not check \`assert_type\` here. Check that its import succeeds, and that no setting turns off its error`,
     unknown: `mdtest could not find out whether ${checker} checks this code. Look for a syntax error in the file`,
   };
-  const advice =
-    "To check it, add a version to `environment.python-version` or a platform to `environment.python-platform`";
-  return dependsOnSettings ? `${sentences[kind]}. ${advice}` : sentences[kind];
-}
-
-function isDoubtful({ match: { unmatched, unclaimed } }: JudgedLine): boolean {
-  const types = unclaimed
-    .flatMap(({ revealed }) => revealed ?? [])
-    .filter((type) => !/\b(?:Never|Any|Unknown)\b/.test(type));
-  const reveals = unmatched.filter(({ kind }) => kind === "revealed");
-  return reveals.length < unmatched.length || reveals.length > types.length;
-}
-
-function placesOf({ conditions }: Case, lines: readonly JudgedLine[]): FileLine[] {
-  const { pythonVersion } = conditions.setup;
-  return lines.map(({ stage, file, line }) => ({ stage, path: expandPlaceholder(file.path, pythonVersion), line }));
-}
-
-/** The lines with an assertion that may be unmatched only because the checker never looked at them. */
-export function doubtfulLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
-  return placesOf(item, lines.filter(isDoubtful));
+  return sentences[kind];
 }
 
 /**
- * The other lines that a guard might excuse. They need probing because a checker may still reveal a type in code that
- * it excludes.
+ * The lines whose assertions depend on whether the checker looks at them. A checker may still reveal a type in code that
+ * a guard rules out, so more lines are in doubt if the test runs for several versions or platforms.
  */
-export function maybeGuardedLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
-  if (item.siblings().length === 0) return [];
+export function doubtfulLines(item: Case, lines: readonly JudgedLine[]): FileLine[] {
   const mayBeExcused = ({ match, written }: JudgedLine): boolean =>
-    match.unclaimed.some(({ revealed }) => revealed !== undefined) || written.some(({ among }) => among);
-  return placesOf(
-    item,
-    lines.filter((judged) => mayBeExcused(judged) && !isDoubtful(judged)),
-  );
+    item.siblings().length > 0 &&
+    (match.unclaimed.some(({ revealed }) => revealed !== undefined) || written.some(({ among }) => among));
+  return lines
+    .filter((judged) => mayBeSkipped(judged) || mayBeExcused(judged))
+    .map((judged) => placeOfLine(item, judged));
 }
 
 /** Whether the test has a failed import of `assert_type` that it does not expect. No call is then evaluated. */
@@ -103,9 +84,9 @@ export function cannotImportAssertType({ rules: { checker } }: Case, lines: read
   );
 }
 
-/** One failure for each call, so that a baseline entry for one does not excuse another. */
-function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
-  if (!answer.reach?.unevaluated.length) return [];
+/** One failure for each need, so that a baseline entry for one does not excuse another. */
+function unmetFailures(item: Case, unmet: readonly UnmetNeed[], lines: readonly JudgedLine[]): Failure[] {
+  if (unmet.length === 0) return [];
   const { suite, sources, rules } = item;
   const { name, dialect } = rules.checker;
   const keyOf = (stage: number, path: string, line: unknown): string => `${stage}:${path}:${line}`;
@@ -124,15 +105,20 @@ function unevaluatedFailures(item: Case, answer: Answer, lines: readonly JudgedL
   );
   const isExplained = ({ kind, line }: Cause): boolean =>
     (lacksImport && line === undefined) || (hasSyntaxError && kind === "unknown");
-  return answer.reach.unevaluated.flatMap(({ stage, path, line, cause }) => {
+  return unmet.flatMap(({ stage, path, line, cause, need }) => {
     const file = sources[stage]?.find((one) => one.path === path);
     if (!file || asserted.has(keyOf(stage, path, line)) || isExplained(cause)) return [];
     const hint = `${explainSkip(cause, file, item)}. If that is intended, add \`# ${name}-error: none\``;
-    const message = `${name} ${UNEVALUATED}`;
+    const message = `${name} ${UNMET[need]}`;
     return [failureAt(suite, { kind: "unmatched", line: markdownLine(file, line), message, hint })];
   });
 }
 
-export function uncheckedFailures(item: Case, answer: Answer, lines: readonly JudgedLine[]): Failure[] {
-  return [...stoppedFailures(item, answer), ...unevaluatedFailures(item, answer, lines)];
+export function uncheckedFailures(
+  item: Case,
+  answer: Answer,
+  unmet: readonly UnmetNeed[],
+  lines: readonly JudgedLine[],
+): Failure[] {
+  return [...stoppedFailures(item, answer), ...unmetFailures(item, unmet, lines)];
 }

@@ -1,14 +1,17 @@
 import { releaseOf } from "../config/checker-spec.js";
-import type { Outcome } from "../execute/outcome.js";
+import type { Evidence } from "../evidence/evidence.js";
+import type { Answer, Outcome } from "../execute/outcome.js";
 import type { LibraryFault } from "../library/fault.js";
 import { type Case, platformAmongSiblings } from "../plan/case.js";
 import { appendixAt } from "../suite/appendices.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
+import type { Gathered } from "./guarded.js";
+import { reachedElsewhere } from "./guarded.js";
 import { type Account, accountOf } from "./left-out.js";
 import { alternativeFailures } from "./matching/alternatives.js";
-import { type JudgedLine, judgeLines } from "./matching/lines.js";
+import { type JudgedLine, judgeLines, withSkips } from "./matching/lines.js";
 import { isSetupFailure } from "./missing.js";
 import type { Failure, TestResult } from "./result.js";
 import { shownAnswer } from "./shown.js";
@@ -96,8 +99,35 @@ function breakdownFailures({ suite, test, target }: Case, breakdown: NonNullable
   ];
 }
 
-/** Gives a case its verdict. A case that was not run has no outcome. */
-export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotStore): Verdict {
+interface Matched {
+  readonly lines: readonly JudgedLine[];
+  /** The failures in code that the reader does not see. */
+  readonly hidden: readonly Failure[];
+}
+
+const matched = new WeakMap<Answer["stages"], { item: Case; result: Matched }>();
+
+/** Matches the assertions with the diagnostics. The result is kept, since it also decides whether a survey is needed. */
+export function matchedAnswer(item: Case, answer: Answer): Matched {
+  const known = matched.get(answer.stages);
+  if (known?.item === item) return known.result;
+  const { stages, failures } = shownAnswer(item, answer);
+  const result = { lines: judgeLines(item, stages), hidden: failures };
+  matched.set(answer.stages, { item, result });
+  return result;
+}
+
+/**
+ * Gives a case its verdict. A case that was not run has no evidence. `others` has the evidence of its other Python
+ * versions and platforms, if a guard rules out some of its code.
+ */
+export function judge(
+  item: Case,
+  evidence: Evidence | undefined,
+  store: SnapshotStore,
+  others: readonly Gathered[] = [],
+): Verdict {
+  const isJudgedElsewhere = reachedElsewhere(item, others);
   const { suite, test, conditions, target } = item;
   const { checker } = conditions.choice;
   const verdict = (failures: readonly Failure[], rest: Partial<Verdict> = {}, reason?: string): Verdict => ({
@@ -106,45 +136,46 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
       line: test.line,
       name: test.name,
       checker: checker.name,
-      checkerVersion: outcome?.version || releaseOf(conditions.choice),
+      checkerVersion: evidence?.version || releaseOf(conditions.choice),
       pythonVersion: conditions.setup.pythonVersion,
       pythonPlatform: platformAmongSiblings(item),
       status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
       reason,
       failures,
     },
-    account: accountOf(item, outcome?.breakdown ? undefined : outcome),
+    account: accountOf(item, evidence?.breakdown ? undefined : evidence, isJudgedElsewhere),
     mendable: false,
-    isAnswered: outcome !== undefined && !outcome.breakdown,
+    isAnswered: evidence !== undefined && !evidence.breakdown,
     lines: [],
     inline: [],
     ...rest,
   });
   if (item.skip !== undefined) return verdict([], {}, item.skip);
-  if (!outcome) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
+  if (!evidence) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
 
-  if (outcome.breakdown) return verdict(breakdownFailures(item, outcome.breakdown));
+  if (evidence.breakdown) return verdict(breakdownFailures(item, evidence.breakdown));
   const panic = directiveFor(test, "expect-panic", target);
   if (panic) {
     const message = `${checker.name} was expected to crash, and did not. Remove the \`expect-panic\``;
     return verdict([failureAt(suite, { kind: "unexpected-pass", line: panic.line, message })]);
   }
 
-  const shown = shownAnswer(item, outcome);
-  const lines = judgeLines(item, shown.stages, outcome.reach);
+  const { lines: plain, hidden } = matchedAnswer(item, evidence);
+  const lines = withSkips(item, plain, evidence.skipped ?? [], isJudgedElsewhere);
+  const unmet = (evidence.unmet ?? []).filter((one) => !isJudgedElsewhere(one));
   const inline = inlineSnapshots(item, lines);
   const keepsFile = directiveFor(test, "snapshot-diagnostics", target);
   const external = keepsFile && fileSnapshot(item, lines, store);
   const failures = [
     ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
     ...unreadMarkFailures(item),
-    ...shown.failures,
+    ...hidden,
     ...onceEach(suite, lineFailures(item, lines)),
     ...alternativeFailures(
       item,
       lines.filter(({ isExcused }) => !isExcused),
     ),
-    ...uncheckedFailures(item, outcome, lines),
+    ...uncheckedFailures(item, evidence, unmet, lines),
     ...inline.flatMap(({ owner, fence, expected, actual }) =>
       snapshotFailure(suite, (fence ?? owner).line, "the snapshot", expected, actual),
     ),
@@ -153,11 +184,11 @@ export function judge(item: Case, outcome: Outcome | undefined, store: SnapshotS
   const xfail = directiveFor(test, "xfail", target);
   if (!xfail)
     return verdict(failures, {
-      mendable: shown.failures.length === 0,
+      mendable: hidden.length === 0,
       lines,
       inline,
       external,
-      stopped: outcome.stopped,
+      stopped: evidence.stopped,
     });
   const unexcused = failures.filter((failure) => isSetupFailure(item, failure));
   if (unexcused.length > 0) return verdict(unexcused, { lines });

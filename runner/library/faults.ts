@@ -8,7 +8,7 @@ import type { InterfacePart } from "../../checker/python/interface.js";
 import { interfaceAt } from "../../checker/python/interface.js";
 import { lex } from "../../checker/python/lexer.js";
 import { printStatements } from "../../checker/python/statements.js";
-import { parse } from "../execute/reach/parse.js";
+import { parse } from "../evidence/parse.js";
 import { looksAsserted } from "../suite/assertions/parse.js";
 import type { LibraryFault } from "./fault.js";
 import type { OwnFile } from "./own-code.js";
@@ -42,7 +42,7 @@ export function faultsIn(
   dialect: string | undefined,
   hasStopped: boolean,
 ): LibraryFault[] {
-  const source = parse(content);
+  const { source } = parse(content);
   const lines = content.split("\n");
   const comments = commentStarts(lex(lines));
   return diagnostics.flatMap((diagnostic): LibraryFault[] => {

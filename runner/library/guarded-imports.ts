@@ -1,9 +1,9 @@
 import { isImport } from "../../checker/python/source.js";
 import { groupBy } from "../collections/collections.js";
+import { isGuard, keyOfLine } from "../evidence/evidence.js";
+import { parse } from "../evidence/parse.js";
+import { survey } from "../evidence/survey.js";
 import type { Check } from "../execute/engine.js";
-import type { FileLine } from "../execute/outcome.js";
-import { probeCopy } from "../execute/reach/copy.js";
-import { parse } from "../execute/reach/parse.js";
 import type { Job } from "../plan/job.js";
 import { isPythonFile } from "../suite/places.js";
 import { importsOf } from "./own-code.js";
@@ -21,21 +21,21 @@ export async function reachedImports(
     files
       .filter(({ path }) => isPythonFile(path))
       .flatMap(({ path, content }) => {
-        const source = parse(content);
+        const { source } = parse(content);
         return source.statements.filter(isImport).map(({ node, start, parent }) => ({
           ...{ stage, path, line: source.lineAt(start), isNested: parent !== undefined },
           modules: importsOf(node.text, packageOf(path)).all,
         }));
       }),
   );
-  const { unreached } = await probeCopy(
+  const { skipped } = await survey(
     check,
     job,
     [],
     all.filter(({ isNested }) => isNested),
   );
-  const keyOf = ({ stage, line, path }: FileLine): string => `${stage}:${line}:${path}`;
-  const guarded = new Set(unreached.filter(({ cause }) => cause.kind === "guard").map(keyOf));
-  const modulesOf = (own: typeof all): string[] => own.flatMap((one) => (guarded.has(keyOf(one)) ? [] : one.modules));
+  const guarded = new Set(skipped.filter(({ cause }) => isGuard(cause)).map(keyOfLine));
+  const modulesOf = (own: typeof all): string[] =>
+    own.flatMap((one) => (guarded.has(keyOfLine(one)) ? [] : one.modules));
   return new Map([...groupBy(all, ({ path }) => path)].map(([path, own]) => [path, modulesOf(own)]));
 }

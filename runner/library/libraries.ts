@@ -19,10 +19,12 @@ import { importsOf, OwnCode, sourceFolders, topOf } from "./own-code.js";
 /** What a test imports from the user's own code. */
 export interface Imported {
   readonly missing: readonly MissingModule[];
+  /** The other names that the imported code gives to `assert_type`. */
+  readonly aliases: readonly string[];
   soundness(): Promise<Soundness>;
 }
 
-const NOTHING: Imported = { missing: [], soundness: async () => SOUND };
+const NOTHING: Imported = { missing: [], aliases: [], soundness: async () => SOUND };
 
 /** The package in which the relative imports of a test's file start. */
 function packageOf({ inPlace }: Setup, file: string): string[] {
@@ -39,11 +41,16 @@ function packageOf({ inPlace }: Setup, file: string): string[] {
 /** The libraries of all tests that one engine checks. */
 export class Libraries {
   readonly #byConditions = new Map<string, Promise<Library | undefined>>();
+  readonly #byCase = new WeakMap<Case, Promise<Imported>>();
   readonly #byIdentity = new Map<string, Library>();
 
   constructor(private readonly engine: Engine) {}
 
-  async importedBy(item: Case): Promise<Imported> {
+  importedBy(item: Case): Promise<Imported> {
+    return remember(this.#byCase, item, () => this.#find(item));
+  }
+
+  async #find(item: Case): Promise<Imported> {
     const { checker } = item.rules;
     // Only a built-in type checker's codes are known.
     if (checker.reveals === false || checker.dialect === undefined) return NOTHING;
@@ -103,6 +110,10 @@ export class Libraries {
       const reached = await reachedImports(this.engine.check, item, (file) => packageOf(setup, file));
       return behind([...reached.values()].flat().filter(isOfLibrary));
     };
-    return { missing: library.code.missingAmong(modulesIn("named")), soundness };
+    return {
+      missing: library.code.missingAmong(modulesIn("named")),
+      aliases: library.aliasesBehind(modulesIn("all")),
+      soundness,
+    };
   }
 }

@@ -6,6 +6,7 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, rowsOf } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { groupBy, remember, unique } from "../collections/collections.js";
+import { assertTypeAliases } from "../evidence/aliases.js";
 import type { Check } from "../execute/engine.js";
 import type { Breakdown, Outcome } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
@@ -38,6 +39,14 @@ interface FileResult extends Soundness {
 
 interface Remembered extends Soundness {
   readonly stamps: Stamps;
+  readonly aliases: readonly string[];
+}
+
+/** The code behind one list of imports. */
+interface Part {
+  /** The other names that it gives to `assert_type`. */
+  readonly aliases: readonly string[];
+  soundness(): Promise<Soundness>;
 }
 
 function joined(results: readonly FileResult[]): FileResult {
@@ -59,7 +68,7 @@ function mayBeFault(found: Diagnostic, dialect: string | undefined): boolean {
 export class Library {
   readonly #places = new Map<string, LibraryPlace>();
   readonly #results = new Map<OwnFile, Promise<FileResult>>();
-  readonly #behind = new Map<string, Promise<Soundness>>();
+  readonly #parts = new Map<string, Part>();
   readonly #stamper = new Stamper();
 
   /** `item` is any of the tests. `identity` stands for everything except files that the results depend on. */
@@ -70,21 +79,36 @@ export class Library {
     private readonly identity: string,
   ) {}
 
-  /** The faults in these modules and in all that they import. An earlier run's answer is used if no file has changed. */
-  behind(imported: readonly string[]): Promise<Soundness> {
+  /** An earlier run's answer is used if no file has changed. */
+  #partBehind(imported: readonly string[]): Part {
     const modules = unique(imported.filter((module) => this.code.locate(module))).sort();
-    if (modules.length === 0) return Promise.resolve(SOUND);
-    return remember(this.#behind, modules.join(), async () => {
+    if (modules.length === 0) return { aliases: [], soundness: async () => SOUND };
+    return remember(this.#parts, modules.join(), () => {
       const memo = memoFor<Remembered>(this.item.conditions.cache, [this.identity, modules]);
       const known = memo.read();
-      if (known && this.#stamper.areCurrent(known.stamps)) return known;
+      if (known && this.#stamper.areCurrent(known.stamps))
+        return { aliases: known.aliases, soundness: async () => known };
       const files = this.code.behind(modules, (own) => this.code.importsOf(own).all);
-      const { faults, breakdown, checked } = await this.#withoutGuarded(modules, files);
-      const configFiles = unique(files.map((own) => this.#placeOf(own))).flatMap((place) => place.configFiles);
-      const stamps = this.#stamper.take([...this.code.placesBehind(files), ...configFiles]);
-      if (stamps && !breakdown) memo.write({ stamps, faults, checked });
-      return { faults, breakdown, checked };
+      const aliases = assertTypeAliases(files.map((own) => this.code.textOf(own) ?? ""));
+      const ask = async (): Promise<Soundness> => {
+        const { faults, breakdown, checked } = await this.#withoutGuarded(modules, files);
+        const configFiles = unique(files.map((own) => this.#placeOf(own))).flatMap((place) => place.configFiles);
+        const stamps = this.#stamper.take([...this.code.placesBehind(files), ...configFiles]);
+        if (stamps && !breakdown) memo.write({ stamps, faults, checked, aliases });
+        return { faults, breakdown, checked };
+      };
+      let asked: Promise<Soundness> | undefined;
+      return { aliases, soundness: () => (asked ??= ask()) };
     });
+  }
+
+  /** The faults in these modules and in all that they import. */
+  behind(imported: readonly string[]): Promise<Soundness> {
+    return this.#partBehind(imported).soundness();
+  }
+
+  aliasesBehind(imported: readonly string[]): readonly string[] {
+    return this.#partBehind(imported).aliases;
   }
 
   /** A module that is imported only on other versions or platforms need not work on this one. */

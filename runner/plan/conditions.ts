@@ -68,7 +68,7 @@ function inPlaceDefaults({ file }: Config, project: string): FileSettings {
 /** `# type: ignore` is mypy's comment. In a project without mypy it is meant for the checkers that the project has. */
 function heedsTypeIgnore({ settings, configured }: Config, checker: Checker): boolean {
   const own = settings.checkers ? configured.map((choice) => choice.checker) : [];
-  return own.includes(checker) && !own.some(({ ownsTypeIgnore }) => ownsTypeIgnore);
+  return own.includes(checker) && !own.some(({ ignores }) => ignores?.ownsTypeIgnore);
 }
 
 /** The settings of a test. A section overrides the configuration file, and flags override both. */

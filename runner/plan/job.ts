@@ -12,6 +12,8 @@ export interface Job {
   readonly parts?: readonly Part[];
   /** Whether the checker must get to the end of each file that has parts. */
   readonly runsToEnd?: boolean;
+  /** Other names under which its files can import `assert_type`. */
+  readonly assertTypeAliases?: readonly string[];
   /** The test that this job is for, which `--verbose` shows. */
   readonly origin?: Origin;
 }

@@ -2,7 +2,8 @@
 
 import { groupBy } from "../collections/collections.js";
 import type { Engine } from "../execute/engine.js";
-import { type PageLine, ruledOutIn } from "../judge/guarded.js";
+import { ruledOutIn } from "../judge/examine.js";
+import type { PageLine } from "../judge/guarded.js";
 import { isClean } from "../judge/matching/match.js";
 import type { Verdict } from "../judge/verdict.js";
 import { markdownLine } from "../suite/files.js";

@@ -134,7 +134,7 @@ export const mypy: Checker = {
   assertsTypes: true,
   batches: true,
   checksInPlace: "unsaved",
-  ownsTypeIgnore: true,
+  ignores: { tools: ["type"], ownsTypeIgnore: true, reportsUnneeded: true },
   rereadsLibraries: true,
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";

@@ -186,6 +186,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string):
     assertsTypes: true,
     batches: true,
     checksInPlace: "saved",
+    ignores: { tools: ["type", "pyright"], reportsUnneeded: true },
     // In an import cycle its results depend on the file that it starts at, and its server starts at a different one.
     // The server also keeps using a partial stub package after it is deleted.
     reuse: "plain",

@@ -117,6 +117,7 @@ export const ty: Checker = {
   batches: true,
   // On Windows, no glob in ty's configuration can match a file outside the folder of that configuration.
   checksInPlace: process.platform === "win32" ? undefined : "saved",
+  ignores: { tools: ["type", "ty"], coverNextLine: true, reportsUnneeded: true },
   multithreaded: true,
   rulesByFile: canOverrideRules,
   detailsNeedCheck: true,

@@ -1,6 +1,8 @@
 import type { Diagnostic } from "../../../checker/checker.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
-import type { Answer, Cause, Reach } from "../../execute/outcome.js";
+import type { Cause, FileLine, SkippedLine } from "../../evidence/evidence.js";
+import { keyOfLine } from "../../evidence/evidence.js";
+import type { Answer } from "../../execute/outcome.js";
 import type { Case } from "../../plan/case.js";
 import { expandPlaceholder } from "../../plan/conditions.js";
 import { isJudged } from "../../plan/project-files.js";
@@ -59,9 +61,8 @@ function excused({ claims, unclaimed }: LineMatch<Assertion>): LineMatch<Asserti
   return { claims, unmatched: [], unclaimed: errors };
 }
 
-export function judgeLines(item: Case, stages: Answer["stages"], reach?: Reach): JudgedLine[] {
+export function judgeLines(item: Case, stages: Answer["stages"]): JudgedLine[] {
   const { sources, conditions, rules, syntax } = item;
-  const unreached = new Map(reach?.unreached.map((one) => [`${one.stage}:${one.line}:${one.path}`, one]));
   return sources.flatMap((files, stage) => {
     const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
     return files
@@ -76,11 +77,38 @@ export function judgeLines(item: Case, stages: Answer["stages"], reach?: Reach):
           .map((line) => {
             const [written = [], diagnostics = []] = [byLine.get(line), found.get(line)];
             const match = matchLine(forChecker(written, rules.checker.name), diagnostics, rules);
-            const skipped = reach && unreached.get(`${stage}:${line}:${path}`);
-            if (skipped?.isReachedElsewhere)
-              return { stage, file, line, written, diagnostics, match: excused(match), isExcused: true };
-            return { stage, file, line, written, diagnostics, match, skipped: skipped?.cause };
+            return { stage, file, line, written, diagnostics, match };
           });
       });
   });
+}
+
+export function placeOfLine({ conditions }: Case, { stage, file, line }: JudgedLine): FileLine {
+  return { stage, path: expandPlaceholder(file.path, conditions.setup.pythonVersion), line };
+}
+
+/** Marks the lines that the checker has skipped, and drops the failures of those that are judged elsewhere. */
+export function withSkips(
+  item: Case,
+  lines: readonly JudgedLine[],
+  skipped: readonly SkippedLine[],
+  isJudgedElsewhere: (skipped: SkippedLine) => boolean,
+): readonly JudgedLine[] {
+  const byLine = new Map(skipped.map((one) => [keyOfLine(one), one]));
+  return byLine.size === 0
+    ? lines
+    : lines.map((judged) => {
+        const skip = byLine.get(keyOfLine(placeOfLine(item, judged)));
+        if (skip && isJudgedElsewhere(skip)) return { ...judged, match: excused(judged.match), isExcused: true };
+        return skip && mayBeSkipped(judged) ? { ...judged, skipped: skip.cause } : judged;
+      });
+}
+
+/** Whether an assertion may be unmatched only because the checker never looked at its line. */
+export function mayBeSkipped({ match: { unmatched, unclaimed } }: JudgedLine): boolean {
+  const types = unclaimed
+    .flatMap(({ revealed }) => revealed ?? [])
+    .filter((type) => !/\b(?:Never|Any|Unknown)\b/.test(type));
+  const reveals = unmatched.filter(({ kind }) => kind === "revealed");
+  return reveals.length < unmatched.length || reveals.length > types.length;
 }

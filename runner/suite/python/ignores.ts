@@ -34,7 +34,7 @@ export function readIgnore(part: string): { ignored: Ignored[]; remark: string }
   if (!directive) return undefined;
   const { tool: name, codes: list = "", end } = directive;
   const rest = part.slice(end).replace(/^[\s:,-]+/, "");
-  const owner = name === "type" ? BUILT_IN_CHECKERS.find(({ ownsTypeIgnore }) => ownsTypeIgnore) : checkerNamed(name);
+  const owner = name === "type" ? BUILT_IN_CHECKERS.find(({ ignores }) => ignores?.ownsTypeIgnore) : checkerNamed(name);
   if (!owner) return undefined;
   // A prefixed code, as in `type: ignore[ty:rule]`, is for the checker that it names.
   const byChecker = groupBy(listOf(list), (code) => checkerNamed(code.split(":")[0] ?? "") ?? owner);

@@ -1,8 +1,8 @@
 // A checker reports nothing for correct code, and also nothing for code that it skips. A probe tells the two apart: it
 // is an expression that the checker must report if it checks that line.
 
-import type { Diagnostic } from "../../../checker/checker.js";
-import { isOfFamily } from "../../../checker/codes.js";
+import type { Diagnostic } from "../../checker/checker.js";
+import { isOfFamily } from "../../checker/codes.js";
 
 /** The name is too long to resemble a real attribute, so mypy spends no time searching for a similar one. */
 const MISSING = "mdtest_probe_that_no_object_has";

@@ -5,8 +5,8 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
 import { isAboutHabit } from "../../checker/habits.js";
 import { groupBy } from "../collections/collections.js";
+import type { Outcome } from "../execute/outcome.js";
 import type { Job } from "../plan/job.js";
-import type { Outcome } from "./outcome.js";
 
 /** An error that names a Python version means that the checker could parse the code. */
 const NEWER_SYNTAX = /\bPython 3\.\d/;

@@ -10,7 +10,7 @@ import {
   section,
   statuses,
   TYPE_CHECKERS,
-} from "../../../harness.js";
+} from "../../harness.js";
 
 const HEAD = `import sys
 import typing_extensions as te
