@@ -11,20 +11,20 @@ import { bundledComponents, licenseExpression, noticesText } from "./licenses.js
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
 
-// Loading a package's many small files costs more than a small run, so the library bundles those that every run needs.
-const BUNDLED = [
-  "commander",
-  "diff",
-  "execa",
-  "picocolors",
-  "smol-toml",
-  "string-width",
-  "tinyglobby",
-  "vscode-jsonrpc",
-  "zod",
-];
 const { dependencies, license } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
-const RARELY_USED = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
+
+/** The library imports its `dependencies` and bundles the rest. The programs bundle everything, and keep these apart. */
+const RARELY_USED = [
+  ...Object.keys(dependencies),
+  "@bomb.sh/tab",
+  "chokidar",
+  "hast-util-to-html",
+  "mdast-util-to-hast",
+  "mdast-util-to-string",
+  "shiki",
+  "vscode-languageserver",
+  "vscode-languageserver-textdocument",
+];
 
 /** The Python parser. Its grammar's package builds native code when it is installed, so only this file is shipped. */
 const WASM = ["web-tree-sitter", "tree-sitter-python"].map((name) => `node_modules/${name}/${name}.wasm`);
@@ -51,7 +51,9 @@ function writeNotices(inputs) {
  * @type {Record<string, string[]>}
  */
 const LAZY = {
+  picomatch: ["isMatch"],
   "string-width": ["default"],
+  "toml-eslint-parser": ["parseTOML"],
   tinyglobby: ["globSync"],
   yoctocolors: ["bold", "gray", "redBright", "yellowBright"],
 };
@@ -60,8 +62,8 @@ const LAZY = {
 const loadOnFirstCall = {
   name: "load-on-first-call",
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: new RegExp(`^(${Object.keys(LAZY).join("|")})$`) }, ({ namespace, path: name }) =>
-      namespace === "lazy" ? undefined : { path: name, namespace: "lazy" },
+    onResolve({ filter: new RegExp(`^(${Object.keys(LAZY).join("|")})$`) }, ({ kind, path: name }) =>
+      kind === "require-call" ? undefined : { path: name, namespace: "lazy" },
     );
     onLoad({ filter: /^/, namespace: "lazy" }, ({ path: name }) => ({
       contents: (LAZY[name] ?? [])
@@ -102,7 +104,7 @@ async function buildLibrary() {
     },
     outdir: dist,
     splitting: true,
-    external: RARELY_USED,
+    external: Object.keys(dependencies),
     // Some bundled packages are CommonJS, and call `require` for Node's own modules.
     banner: { js: REQUIRE },
   });

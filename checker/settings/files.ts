@@ -1,3 +1,4 @@
+import { isMatch } from "picomatch";
 // Helps adapters read a project's own configuration file.
 
 import path from "node:path";
@@ -19,19 +20,7 @@ export function withPlaces(table: Table, keys: readonly string[], place: (writte
 }
 
 function matchesName(pattern: string, name: string): boolean {
-  if (pattern === name) return true;
-  const source = pattern
-    .replace(/[.+^$()|\\]/g, "\\$&")
-    .replaceAll("*", ".*")
-    .replaceAll("?", ".")
-    .replaceAll("[!", "[^");
-  try {
-    return new RegExp(
-      `^${source.replace(/\{([^{}]*)\}/g, (_, choices: string) => `(?:${choices.replaceAll(",", "|")})`)}$`,
-    ).test(name);
-  } catch {
-    return false;
-  }
+  return pattern === name || isMatch(name, pattern, { dot: true, nonegate: true, noextglob: true, posix: true });
 }
 
 /** What is left of a glob, split at `/`, after it has matched these folders. A `**` can leave several. */

@@ -79,10 +79,7 @@ function checkFormatVersion({ version }: Table, lines: readonly string[]): void 
   throw new LineError(lineOfKey(lines, ["version"]), message);
 }
 
-/**
- * The `[[name]]` tables of a file. To report a mistake, `validate` gets only the lines of its table, because it cannot
- * tell one table of an array from another.
- */
+/** The `[[name]]` tables of a file. */
 function readTables<Row>(
   name: string,
   file: Table,
@@ -90,17 +87,8 @@ function readTables<Row>(
   lines: readonly string[],
 ): Row[] {
   return ((file[name] ?? []) as Table[]).map((table, index) => {
-    const { success, data } = schemaOf(table).safeParse(table);
-    if (success) return data;
-    const headers = lines.flatMap((text, at) => (text.trimStart().startsWith("[[") ? [at + 1] : []));
-    const start = headers.filter((line) => lines[line - 1]?.includes(name))[index] ?? 1;
-    const end = headers.find((line) => line > start);
-    try {
-      validate(schemaOf(table), table, ["", ...lines.slice(start, end)]);
-    } catch (error) {
-      throw error instanceof LineError ? new LineError(start - 1 + error.line, error.message) : error;
-    }
-    throw new LineError(start, `this \`[[${name}]]\` is not valid`);
+    validate(schemaOf(table), table, lines, [name, index]);
+    return table as Row;
   });
 }
 

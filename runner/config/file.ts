@@ -9,6 +9,7 @@ import { PRESETS } from "../../checker/presets.js";
 import { readRegularFile } from "../../checker/project/read.js";
 import { isTable, subtable } from "../../checker/settings/tables.js";
 import { LineError, messageOf, type Place, SetupError } from "../errors/errors.js";
+import { searchableText } from "../text/encoding.js";
 import { displayPath } from "../text/paths.js";
 import { readingFile, readLines } from "../text/reading.js";
 import { suggest } from "../text/spelling.js";
@@ -22,8 +23,8 @@ export function configFileIn(folder: string): string | undefined {
   if (existsSync(own)) return own;
   const project = path.join(folder, "pyproject.toml");
   if (!existsSync(project)) return undefined;
-  // The text is not decoded or parsed yet, so that a broken file that never mentions mdtest causes no error.
-  const text = readingFile(project, () => readRegularFile(project, "latin1").replaceAll("\0", ""));
+  // The text is not parsed yet, so that a broken file that never mentions mdtest causes no error.
+  const text = readingFile(project, () => searchableText(readRegularFile(project)));
   const named = /tool\s*\.\s*["']?mdtest\b/.test(text) || /^[ \t]*\[tool\][^[]*^[ \t]*mdtest\s*[.=]/m.test(text);
   const hasTable = (): boolean => "mdtest" in subtable(parseToml(readLines(project)), "tool");
   return named && readingFile(project, hasTable) ? project : undefined;
@@ -79,11 +80,9 @@ function prefixOf(file: string, document: Table): string[] {
 }
 
 /** The line of a config file that has this item of a top-level list. */
-export function placeOfItem(file: string, key: string, item: string): Place {
+export function placeOfItem(file: string, key: string, index: number): Place {
   const lines = readLines(file);
-  const first = lineOfKey(lines, [...prefixOf(file, parseToml(lines)), key]);
-  const hasItem = (text: string): boolean => text.includes(JSON.stringify(item)) || text.includes(`'${item}'`);
-  const line = first + Math.max(0, lines.slice(first - 1).findIndex(hasItem));
+  const line = lineOfKey(lines, [...prefixOf(file, parseToml(lines)), key, index]);
   return { file: displayPath(file), line, source: lines[line - 1] };
 }
 

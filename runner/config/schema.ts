@@ -408,21 +408,7 @@ const fileOnly = {
 export type Settings = z.infer<z.ZodMiniObject<typeof settings>>;
 export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof fileOnly>>;
 
-export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly }).filter(
-  // These keys were added later, and an existing configuration may already have a checker with such a name.
-  (name) =>
-    ![
-      "tool",
-      "tool-format",
-      "inherit",
-      "exact-types",
-      "prelude",
-      "allow-reveals",
-      "claim-repeats",
-      "exclude-for",
-      "typed-packages",
-    ].includes(name),
-);
+export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly });
 
 function checkerTable(name: string): z.ZodMiniType {
   return setting(table, {

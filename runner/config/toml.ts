@@ -1,4 +1,5 @@
 import { parse, TomlError } from "smol-toml";
+import { type AST, parseTOML } from "toml-eslint-parser";
 import type * as z from "zod/mini";
 import type { Table } from "../../checker/checker.js";
 import { LineError } from "../errors/errors.js";
@@ -22,19 +23,33 @@ export function parseToml(lines: readonly string[]): Table {
   }
 }
 
-/** The line that sets a key, or else the nearest table around it. */
+type Located = readonly [key: readonly PropertyKey[], line: number];
+
+function keysIn(node: AST.TOMLNode, above: readonly PropertyKey[]): Located[] {
+  const at = (key: readonly PropertyKey[], inside: readonly AST.TOMLNode[], line = node.loc.start.line): Located[] => [
+    [key, line],
+    ...inside.flatMap((child) => keysIn(child, key)),
+  ];
+  switch (node.type) {
+    case "TOMLTable":
+      return at(node.resolvedKey, node.body);
+    case "TOMLKeyValue":
+      return at([...above, ...node.key.keys.map((key) => ("name" in key ? key.name : key.value))], [node.value]);
+    case "TOMLArray":
+      return node.elements.flatMap((item, index) => at([...above, index], [item], item.loc.start.line));
+    default:
+      return "body" in node ? node.body.flatMap((child) => keysIn(child, above)) : [];
+  }
+}
+
+/** The line that sets a key or an item of a list, or else the nearest table around it. The TOML must be valid. */
 export function lineOfKey(lines: readonly string[], wanted: readonly PropertyKey[]): number {
-  const parts = (key: string): string[] => key.split(".").map((part) => part.trim().replace(/^["']|["']$/g, ""));
   let [best, depth] = [1, 0];
-  let table: string[] = [];
-  lines.forEach((line, index) => {
-    const header = /^\s*\[+([^[\]]+)\]/.exec(line)?.[1];
-    if (header !== undefined) table = parts(header);
-    const key = header === undefined && line.includes("=") ? [...table, ...parts(line.split("=")[0] ?? "")] : table;
+  for (const [key, line] of keysIn(parseTOML(lines.join("\n"), { tomlVersion: "1.1" }), [])) {
     const mismatch = key.findIndex((part, at) => part !== wanted[at]);
     const shared = mismatch < 0 ? key.length : mismatch;
-    if (shared > depth) [best, depth] = [index + 1, shared];
-  });
+    if (shared > depth) [best, depth] = [line, shared];
+  }
   return best;
 }
 
@@ -90,7 +105,7 @@ export function validate(
   schema: z.ZodMiniType,
   table: Table,
   lines: readonly string[],
-  prefix: readonly string[] = [],
+  prefix: readonly PropertyKey[] = [],
 ): void {
   // zod's default messages are global, and a program that uses mdtest as a library may have changed them.
   const [issue] = schema.safeParse(table, { error: () => NO_MESSAGE }).error?.issues ?? [];

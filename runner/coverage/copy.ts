@@ -71,7 +71,7 @@ export class LibraryCopy implements Redirect {
         const file = this.#moved(module.file);
         // This guards the user's files: nothing is ever written through a link.
         if (!isWithin(this.#scratch.folder, realPath(file))) throw new Error(`${module.file} was not copied`);
-        writeFileSync(file, text, module.encoding);
+        writeFileSync(file, text);
         utimesSync(file, time, time);
         this.#texts.set(module, text);
         this.edits.push(file);

@@ -1,6 +1,5 @@
 // The modules of the project's packages, as a checker sees them.
 
-import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { Modules } from "../../checker/project/libraries.js";
@@ -9,6 +8,7 @@ import { readRegularFile } from "../../checker/project/read.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Suite } from "../suite/suite.js";
+import { decode } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { isFolder, toPosix } from "../text/paths.js";
 import { readingFile } from "../text/reading.js";
@@ -21,8 +21,6 @@ export interface LibraryModule {
   readonly inPackage: readonly string[];
   /** Its lines end in `\n`. */
   readonly text: string;
-  /** Latin-1 keeps the bytes of a file in any legacy encoding. */
-  readonly encoding: "utf8" | "latin1";
 }
 
 export type Library = ReadonlyMap<string, LibraryModule>;
@@ -52,14 +50,12 @@ function precedence({ relative }: ModuleFile): number {
 }
 
 function readModule({ name, file }: ModuleFile): LibraryModule {
-  const bytes = readingFile(file, () => readRegularFile(file));
-  const encoding = isUtf8(bytes) ? "utf8" : "latin1";
+  const { text } = readingFile(file, () => decode(readRegularFile(file)));
   return {
     name,
     file,
     inPackage: enclosingPackage(name.split("."), file),
-    text: splitLines(bytes.toString(encoding).replace(/^\ufeff/, "")).join("\n"),
-    encoding,
+    text: splitLines(text).join("\n"),
   };
 }
 

@@ -113,11 +113,12 @@ function mistakeIn(pattern: string, config: Config, found: readonly string[]): s
 function refuseUnmatched(root: string, config: Config, found: readonly string[]): void {
   const patterns = (config.settings.include ?? []).filter((pattern) => !pattern.startsWith("!"));
   for (const written of patterns.filter((pattern) => !mayBeEmpty(pattern, patterns))) {
+    const index = config.settings.include?.indexOf(written) ?? 0;
     for (const pattern of byFolder(written.replaceAll("\\", "/"))) {
       const applies = root === config.folder || isWithin(root, path.resolve(config.folder, pattern));
       const mistake = applies ? mistakeIn(pattern, config, found) : undefined;
       if (mistake === undefined) continue;
-      const place = config.file === undefined ? undefined : placeOfItem(config.file, "include", written);
+      const place = config.file === undefined ? undefined : placeOfItem(config.file, "include", index);
       throw new SetupError(`\`include\`: "${pattern}" ${mistake}`, place);
     }
   }

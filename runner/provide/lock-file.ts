@@ -6,7 +6,7 @@ import type { Table } from "../../checker/checker.js";
 import { readRegularFile } from "../../checker/project/read.js";
 import { parseToml, validate } from "../config/toml.js";
 import { LineError } from "../errors/errors.js";
-import { readText } from "../text/encoding.js";
+import { readText, searchableText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { displayPath } from "../text/paths.js";
 
@@ -49,8 +49,8 @@ export type LockFile =
  * lock file of a suite named `poetry.md` would be `poetry.lock`.
  */
 export function isMdtestLock(file: string, content: Buffer): boolean {
-  // Reading it as Latin-1 without null bytes also finds the marks in UTF-16 and in a partly binary file.
-  const text = content.toString("latin1").replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
+  // A crash can leave a file that holds only NUL bytes.
+  const text = searchableText(content).replaceAll("\0", "");
   return path.basename(file) === "mdtest.lock" || text.trim() === "" || MDTEST_LOCK_MARKS.test(text);
 }
 

@@ -69,7 +69,7 @@ export function ownPlugins(root: string, module: string): Table | undefined {
   const top = module.split(".")[0] ?? "";
   const patterns = [`${top}/**/*{mypy,plugin}*.py`, `${top}/**/*{mypy,plugin}*/**/*.py`, "*mypy*/*.py"];
   const plugins = globSync(patterns, { cwd: root, ignore: ["**/test*/**", "**/v[0-9]*/**"] })
-    .filter((file) => isPluginSource(readRegularFile(path.join(root, file), "latin1")))
+    .filter((file) => isPluginSource(readRegularFile(path.join(root, file), "utf8")))
     .map(moduleName);
   return plugins.length > 0 ? { plugins: plugins.sort() } : undefined;
 }

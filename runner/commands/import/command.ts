@@ -17,6 +17,7 @@ import { createFiles } from "../../system/write.js";
 import type { Flags, Invocation } from "../../terminal/invocation.js";
 import { commandName, print } from "../../terminal/print.js";
 import { withProgress } from "../../terminal/progress.js";
+import { searchableText } from "../../text/encoding.js";
 import { displayPath, INSTALLED } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 import { shellWords } from "../../text/shell.js";
@@ -32,7 +33,7 @@ function isPython({ file }: Source): boolean {
 /** A file that is named explicitly may have any extension, so YAML cases are also recognized by their content. */
 function namedSource(place: string): Source {
   const source = { file: path.resolve(place), relative: path.basename(place) };
-  if (isPython(source) || /\.ya?ml$/i.test(place) || /^[ \t-]*case:/m.test(readRegularFile(place, "latin1")))
+  if (isPython(source) || /\.ya?ml$/i.test(place) || /^[ \t-]*case:/m.test(searchableText(readRegularFile(place))))
     return source;
   throw new SetupError(
     "import does not know the format of this file. It reads Python files (.py, .pyi) and the YAML of pytest-mypy-plugins",
@@ -52,7 +53,7 @@ function sourcesIn(place: string): Source[] {
   const tools = new ProjectTools();
   // In a folder with YAML cases, most Python files are modules that the cases import, so only type tests are taken.
   const python = matching("**/*.{py,pyi}").filter(
-    ({ file }) => yaml.length === 0 || surveyPython(file, readRegularFile(file, "latin1"), tools).isTypeTest,
+    ({ file }) => yaml.length === 0 || surveyPython(file, searchableText(readRegularFile(file)), tools).isTypeTest,
   );
   if (yaml.length + python.length === 0)
     throw new SetupError(

@@ -3,6 +3,7 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import { readRegularFile } from "../../../checker/project/read.js";
 import { unique } from "../../collections/collections.js";
+import { searchableText } from "../../text/encoding.js";
 import { commonFolder, toPosix } from "../../text/paths.js";
 import { NOT_SOURCE_FOLDERS } from "./sources.js";
 
@@ -35,7 +36,7 @@ function runnerFlags(folder: string): string[] {
 export function existingTests(folder: string, out: string): Existing {
   const having = (patterns: readonly string[], content: RegExp): string[] =>
     globSync([...patterns], { cwd: folder, ignore: NOT_SOURCE_FOLDERS })
-      .filter((file) => content.test(readRegularFile(path.join(folder, file), "latin1")))
+      .filter((file) => content.test(searchableText(readRegularFile(path.join(folder, file)))))
       .sort();
   const yaml = having(["**/test[-_]*.{yml,yaml}"], /^-\s+case:/m);
   const imported = having(["*/**/mdtest.toml"], /^inherit = true/m).map(

@@ -45,8 +45,7 @@ export class Surroundings {
     return remember(
       this.#named,
       module,
-      () =>
-        this.#modules.provides(module) || this.#programs.some((file) => quoted.test(readRegularFile(file, "latin1"))),
+      () => this.#modules.provides(module) || this.#programs.some((file) => quoted.test(readRegularFile(file, "utf8"))),
     );
   }
 }

@@ -10,6 +10,7 @@ import { subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { readPyproject } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
+import { searchableText } from "../../text/encoding.js";
 import { ancestors, ancestorsUpTo, isFile } from "../../text/paths.js";
 import { namesIn, normalName } from "../installed.js";
 import { type Metadata, readMetadata } from "./metadata.js";
@@ -47,7 +48,7 @@ interface Workspace {
 const MAIN_REQUIREMENTS = /^requirements(?:\/(?:base|common|main|default|prod\w*))?\.(?:txt|in)$/;
 
 function textOf(file: string): string {
-  return isFile(file) ? readRegularFile(file, "latin1") : "";
+  return isFile(file) ? searchableText(readRegularFile(file)) : "";
 }
 
 function isProject(folder: string): boolean {

@@ -17,7 +17,7 @@ function certificatesAt(place: string): string[] {
   const files = isFolder(place) ? readdirSync(place).map((name) => path.join(place, name)) : [place];
   return files
     .filter((file) => existsSync(file) && !isFolder(file))
-    .flatMap((file) => readingFile(file, () => readRegularFile(file, "latin1")).match(CERTIFICATE) ?? []);
+    .flatMap((file) => readingFile(file, () => readRegularFile(file, "utf8")).match(CERTIFICATE) ?? []);
 }
 
 /**

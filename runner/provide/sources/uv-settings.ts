@@ -5,6 +5,7 @@ import type { Table } from "../../../checker/checker.js";
 import { readRegularFile } from "../../../checker/project/read.js";
 import { layer, subtable } from "../../../checker/settings/tables.js";
 import { parseToml } from "../../config/toml.js";
+import { searchableText } from "../../text/encoding.js";
 import { ancestors } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import type { Sources } from "./sources.js";
@@ -39,7 +40,9 @@ function readSettings(file: string): Table {
 }
 
 function hasUvSettings(file: string): boolean {
-  return existsSync(file) && (path.basename(file) === "uv.toml" || /tool\.uv\b/.test(readRegularFile(file, "latin1")));
+  return (
+    existsSync(file) && (path.basename(file) === "uv.toml" || /tool\.uv\b/.test(searchableText(readRegularFile(file))))
+  );
 }
 
 /** The nearest files with uv settings, and those of the enclosing workspace, where uv reads a member's settings. */

@@ -38,7 +38,6 @@ function readInclude({ name, argument, options }: SphinxDirective, markup: Marku
     line: site.line,
     target: argument,
     base: "page" as const,
-    encoding: options.get("encoding"),
     selection: isLiteral ? literalSelection(options) : includeSelection(options),
   };
   if (!isLiteral && !options.has("code") && !options.has("literal")) return void includeText(include, markup, reading);

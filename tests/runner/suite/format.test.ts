@@ -165,7 +165,6 @@ describe("a suite gives the same result when saved", () => {
     ["with a byte-order mark", `\ufeff${clean}`],
     ["as UTF-16", utf16],
     ["as big-endian UTF-16", Buffer.from(utf16).swap16()],
-    ["as UTF-16 with no mark", utf16.subarray(2)],
     ["with underlined headings", clean.replace("# Top\n\n## Café\n\n", "Top\n===\nCafé\n---\n")],
     ["with front matter", clean.replace("# Top\n\n## Café\n\n", "---\ntitle: x\n---\n# Top\n## Café\n"), 8],
   ])("%s", async (_, content, line = 7) => {
@@ -173,9 +172,11 @@ describe("a suite gives the same result when saved", () => {
     expect([report.tests[0].name, ...kinds(report)]).toEqual(["a.md - Top - Café", `wrong-reveal@${line}`]);
   });
 
-  test("in a legacy code page, or else names the encoding", async () => {
-    expect(failures(await check(Buffer.from(clean, "latin1")))).toMatchObject([
-      { line: 3, message: expect.stringContaining("Windows-1252") },
-    ]);
+  test.each([
+    ["in a legacy code page", Buffer.from(clean, "latin1"), 3, "Windows-1252"],
+    ["as UTF-16 with no mark", Buffer.from("# Top", "utf16le"), 1, "without a byte-order mark"],
+    ["as UTF-16, and cut short", utf16.subarray(0, 5), 1, "not valid UTF-16"],
+  ])("%s, or else names the encoding", async (_, content, line, cause) => {
+    expect(failures(await check(content))).toMatchObject([{ line, message: expect.stringContaining(cause) }]);
   });
 });

@@ -102,10 +102,10 @@ export class PageFiles {
   }
 
   /** The lines of a file that the include at `line` names. */
-  load(file: string, line: number, encoding?: string): CodeLine[] {
+  load(file: string, line: number): CodeLine[] {
     return remember(this.#loaded, file, () => {
       try {
-        return this.append(splitLines(readText(file, encoding).text.replace(/\r?\n$/, "")), { file });
+        return this.append(splitLines(readText(file).text.replace(/\r?\n$/, "")), { file });
       } catch (error) {
         const place = `${path.basename(file)}${error instanceof LineError ? `:${error.line}` : ""}`;
         throw new LineError(line, `the included file cannot be read: ${place}: ${reasonOf(error)}`);

@@ -19,9 +19,9 @@ const IS_URL = /^https?:\/\//;
 const IS_NO_PAGE = /\.(?:svg|html?|css|js|json|csv|ya?ml|toml)$/i;
 const NOT_FETCHED = "it includes a URL, and mdtest does not download included files";
 
-function open({ target, base, line, selection, encoding }: Include, { options: { files } }: Reading): Included {
+function open({ target, base, line, selection }: Include, { options: { files } }: Reading): Included {
   const file = files.find(target, base, line);
-  const whole = files.load(file, line, encoding);
+  const whole = files.load(file, line);
   const shown = selection(whole, (reason) => {
     throw new LineError(line, `this part of \`${target}\` cannot be included: ${reason}`);
   });

@@ -10,7 +10,6 @@ export interface Include {
   /** Whether that path starts at the page or at the project. */
   readonly base: "page" | "project";
   readonly selection: Selection;
-  readonly encoding?: string;
 }
 
 /** The includes of one include marker, and the number of lines that the marker takes up. */

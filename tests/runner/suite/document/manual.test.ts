@@ -221,17 +221,16 @@ test("syntax of a newer Python is no fragment, and the advice names the version"
   expect(places(await work.run(options))).toEqual([]);
 });
 
-test("an include is read in the encoding that it names", async () => {
+test("an include is read as UTF-8, whatever encoding it names", async () => {
   const work = folder({
-    "a.rst": ".. literalinclude:: a.txt\n   :language: python\n   :encoding: latin-1",
+    "a.rst": ".. literalinclude:: a.txt\n   :language: python\n   :encoding: utf-8-sig",
+    "a.txt": "\ufeffcafé",
     "b.rst": ".. include:: b.inc\n   :encoding: cp1252",
-    "c.rst": ".. include:: b.inc\n   :encoding: nope",
   });
-  writeFileSync(path.join(work.cwd, "a.txt"), "café", "latin1");
   writeFileSync(path.join(work.cwd, "b.inc"), ">>> café", "latin1");
   const { tests } = await work.run({ preset: "docs" });
   expect(tests.map(({ failures }) => failures[0].message)).toEqual(
-    ["`café`", "`café`", "the encoding `nope`"].map((text) => expect.stringContaining(text)),
+    ["`café`", "save it as UTF-8"].map((text) => expect.stringContaining(text)),
   );
 });
 
