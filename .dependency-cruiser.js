@@ -9,6 +9,8 @@ const LAYERS = [
   ["baseline/"],
   ["update/"],
   ["report/"],
+  ["examine/"],
+  ["pages/"],
   ["judge/"],
   ["library/"],
   ["evidence/"],

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { groupBy } from "../collections/collections.js";
-import { withLibrary } from "../judge/broken-library.js";
+import { withLibrary } from "../examine/broken-library.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import type { PlanOptions } from "../plan/plan.js";

@@ -4,11 +4,9 @@
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { isOwnModule } from "../config/own-modules.js";
-import { remember } from "../collections/collections.js";
-import type { Config } from "../config/config.js";
 import type { Check, Engine } from "../execute/engine.js";
-import { missingIn } from "../judge/missing.js";
 import type { Verdict } from "../judge/verdict.js";
+import { missingIn } from "../pages/missing.js";
 import type { Case } from "../plan/case.js";
 
 /** The top-level packages of the unresolved imports that no assertion expects. */

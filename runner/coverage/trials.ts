@@ -3,10 +3,10 @@
 import os from "node:os";
 import { asLibrary, withAny } from "../../checker/python/annotations.js";
 import { groupBy, unique } from "../collections/collections.js";
+import { Examiner } from "../examine/examine.js";
 import type { Check } from "../execute/engine.js";
 import { Engine, type EngineOptions } from "../execute/engine.js";
 import type { Breakdown } from "../execute/outcome.js";
-import { Examiner } from "../judge/examine.js";
 import type { Failure } from "../judge/result.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
 import type { Provider } from "../provide/provider.js";

@@ -3,18 +3,18 @@ import { lacksModule } from "../../checker/codes.js";
 import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
 import { type Assertion, formatExpectation } from "../suite/assertions/assertion.js";
-import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
+import { markdownLine } from "../suite/files.js";
 import { markAssertion, markDiagnostic, plainLine } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
 import { satisfies } from "./matching/satisfies.js";
-import { IMPORT_HINT, missingIn, syntaxAdvice } from "./missing.js";
-import { redefinitionHint } from "./page-names.js";
 import { pythonVersionHint } from "./python-version.js";
 import type { Failure } from "./result.js";
+import { IMPORT_HINT } from "./setup.js";
 import { differInOrderOnly, printsType } from "./types/compare.js";
 import { isCutShort } from "./types/cut-short.js";
 import { explainSkip } from "./unchecked.js";
 import { markHint } from "./unread-marks.js";
+import type { View } from "./view.js";
 
 /** The limits of the search for a nearby diagnostic that a misplaced assertion would match. */
 const NEARBY_LINES = 3;
@@ -99,20 +99,12 @@ function unmatched(item: Case, judged: JudgedLine, assertion: Assertion, nearby:
   };
 }
 
-function unexpectedHint(item: Case, file: SourceFile, line: number, diagnostic: Diagnostic): string | undefined {
-  const { example } = fenceAt(file, line) ?? {};
-  return (
-    pythonVersionHint(diagnostic, file, item) ??
-    (example && syntaxAdvice(diagnostic, example.skipMark, item.rules.checker.dialect)) ??
-    (lacksModule(diagnostic, item.rules.checker.dialect) ? IMPORT_HINT : redefinitionHint(diagnostic.message, item))
-  );
-}
-
-function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnostic): Failure {
+function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnostic, view: View | undefined): Failure {
   const { shown, column } = markDiagnostic(item.suite, file, diagnostic);
   const { revealed } = diagnostic;
   const owner = markdownLine(file, line);
-  const { example } = fenceAt(file, line) ?? {};
+  const { missing, hint } = view?.explain(item, file, line, diagnostic) ?? {};
+  const advice = lacksModule(diagnostic, item.rules.checker.dialect) ? IMPORT_HINT : hint;
   const actual = revealed ?? describeDiagnostic(diagnostic);
   return {
     kind: "unexpected",
@@ -121,14 +113,14 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
     message: revealed === undefined ? `unexpected ${actual}` : `revealed \`${revealed}\`, with no assertion`,
     code: revealed === undefined ? diagnostic.code : undefined,
     actual,
-    missing: example && missingIn(diagnostic, file, item.rules.checker.dialect),
-    hint: revealed === undefined ? unexpectedHint(item, file, line, diagnostic) : undefined,
+    missing,
+    hint: revealed === undefined ? (pythonVersionHint(diagnostic, file, item) ?? advice) : undefined,
     excerpt: owner === shown.line ? [shown] : [plainLine(item.suite, owner), shown],
   };
 }
 
 /** The failures on these lines, which must be in file order. */
-export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[] {
+export function lineFailures(item: Case, lines: readonly JudgedLine[], view?: View): Failure[] {
   return lines.flatMap((judged, index) => {
     const { match, file, line, stage } = judged;
     if (match.unmatched.length === 0 && match.unclaimed.length === 0) return [];
@@ -146,7 +138,7 @@ export function lineFailures(item: Case, lines: readonly JudgedLine[]): Failure[
     );
     const all = [
       ...failures,
-      ...[...others, ...reveals.reverse()].slice(0, MAX_PER_LINE).map((found) => unexpected(item, judged, found)),
+      ...[...others, ...reveals.reverse()].slice(0, MAX_PER_LINE).map((found) => unexpected(item, judged, found, view)),
     ];
     if (item.sources.length === 1) return all;
     return all.map((failure) => ({ ...failure, message: `at stage ${stage + 1}: ${failure.message}` }));

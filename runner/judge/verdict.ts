@@ -3,24 +3,22 @@ import type { Evidence } from "../evidence/evidence.js";
 import type { Answer, Outcome } from "../execute/outcome.js";
 import type { LibraryFault } from "../library/fault.js";
 import { type Case, platformAmongSiblings } from "../plan/case.js";
-import { appendixAt } from "../suite/appendices.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
 import { lineFailures } from "./failures.js";
 import type { Gathered } from "./guarded.js";
 import { reachedElsewhere } from "./guarded.js";
-import { type Account, accountOf } from "./left-out.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines, withSkips } from "./matching/lines.js";
-import { isSetupFailure } from "./missing.js";
 import type { Failure, TestResult } from "./result.js";
-import { shownAnswer } from "./shown.js";
+import { isSetupFailure } from "./setup.js";
 import { type FileSnapshot, fileSnapshot } from "./snapshots/external.js";
 import { type InlineSnapshot, inlineSnapshots } from "./snapshots/inline.js";
 import type { SnapshotStore } from "./snapshots/store.js";
 import { sameSnapshot } from "./snapshots/text.js";
 import { uncheckedFailures } from "./unchecked.js";
 import { unreadMarkFailures } from "./unread-marks.js";
+import type { Account, View } from "./view.js";
 
 /** A result, together with the data that it was computed from. */
 export interface Verdict {
@@ -80,14 +78,6 @@ function externalFailure({ suite }: Case, line: number, { expected, actual }: Fi
   return [failureAt(suite, { kind: "unmatched", line, message })];
 }
 
-/** Removes duplicate failures, which occur when a page includes the same line several times. */
-function onceEach(suite: Suite, failures: readonly Failure[]): readonly Failure[] {
-  if (!suite.document?.appendices.length) return failures;
-  const keyOf = (failure: Failure): unknown =>
-    appendixAt(suite, failure.line) ? `${failure.line}:${failure.column}:${failure.message}` : failure;
-  return [...new Map(failures.map((failure) => [keyOf(failure), failure])).values()];
-}
-
 /** The failure for a checker that gave no answer. There is none for a crash that `expect-panic` asks for. */
 function breakdownFailures({ suite, test, target }: Case, breakdown: NonNullable<Outcome["breakdown"]>): Failure[] {
   const { kind, message, unstarted } = breakdown;
@@ -108,10 +98,10 @@ interface Matched {
 const matched = new WeakMap<Answer["stages"], { item: Case; result: Matched }>();
 
 /** Matches the assertions with the diagnostics. The result is kept, since it also decides whether a survey is needed. */
-export function matchedAnswer(item: Case, answer: Answer): Matched {
+export function matchedAnswer(item: Case, answer: Answer, view: View | undefined): Matched {
   const known = matched.get(answer.stages);
   if (known?.item === item) return known.result;
-  const { stages, failures } = shownAnswer(item, answer);
+  const { stages, failures } = view?.shown(item, answer) ?? { stages: answer.stages, failures: [] };
   const result = { lines: judgeLines(item, stages), hidden: failures };
   matched.set(answer.stages, { item, result });
   return result;
@@ -125,6 +115,7 @@ export function judge(
   item: Case,
   evidence: Evidence | undefined,
   store: SnapshotStore,
+  view?: View,
   others: readonly Gathered[] = [],
 ): Verdict {
   const isJudgedElsewhere = reachedElsewhere(item, others);
@@ -143,7 +134,7 @@ export function judge(
       reason,
       failures,
     },
-    account: accountOf(item, evidence?.breakdown ? undefined : evidence, isJudgedElsewhere),
+    account: view?.account(item, evidence?.breakdown ? undefined : evidence, isJudgedElsewhere),
     mendable: false,
     isAnswered: evidence !== undefined && !evidence.breakdown,
     lines: [],
@@ -160,17 +151,18 @@ export function judge(
     return verdict([failureAt(suite, { kind: "unexpected-pass", line: panic.line, message })]);
   }
 
-  const { lines: plain, hidden } = matchedAnswer(item, evidence);
+  const { lines: plain, hidden } = matchedAnswer(item, evidence, view);
   const lines = withSkips(item, plain, evidence.skipped ?? [], isJudgedElsewhere);
   const unmet = (evidence.unmet ?? []).filter((one) => !isJudgedElsewhere(one));
   const inline = inlineSnapshots(item, lines);
   const keepsFile = directiveFor(test, "snapshot-diagnostics", target);
   const external = keepsFile && fileSnapshot(item, lines, store);
+  const onLines = lineFailures(item, lines, view);
   const failures = [
     ...(test.faults ?? []).map((fault) => malformedAt(suite, fault)),
     ...unreadMarkFailures(item),
     ...hidden,
-    ...onceEach(suite, lineFailures(item, lines)),
+    ...(view?.distinct(item, onLines) ?? onLines),
     ...alternativeFailures(
       item,
       lines.filter(({ isExcused }) => !isExcused),

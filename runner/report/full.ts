@@ -1,7 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy, unique } from "../collections/collections.js";
-import { IMPORT_HINT } from "../judge/missing.js";
 import type { Failure, TestResult } from "../judge/result.js";
+import { IMPORT_HINT } from "../judge/setup.js";
 import { shellWords } from "../text/shell.js";
 import { plural } from "../text/spelling.js";
 import {

@@ -3,7 +3,7 @@ import { isOfFamily } from "../../checker/codes.js";
 import { remember } from "../collections/collections.js";
 import { releaseOf } from "../config/checker-spec.js";
 import type { ConfigOptions } from "../config/config.js";
-import { libraryFailure } from "../judge/broken-library.js";
+import { libraryFailure } from "../examine/broken-library.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
 import { appendixAt, originOf, shownLine } from "../suite/appendices.js";

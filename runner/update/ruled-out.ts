@@ -1,8 +1,8 @@
 // Code may be under a version or platform check. Only the runs that reach a line can decide its assertions.
 
 import { groupBy } from "../collections/collections.js";
+import { ruledOutIn } from "../examine/examine.js";
 import type { Engine } from "../execute/engine.js";
-import { ruledOutIn } from "../judge/examine.js";
 import type { PageLine } from "../judge/guarded.js";
 import { isClean } from "../judge/matching/match.js";
 import type { Verdict } from "../judge/verdict.js";

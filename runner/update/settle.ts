@@ -1,5 +1,5 @@
+import { runCase } from "../examine/run-case.js";
 import type { Engine } from "../execute/engine.js";
-import { runCase } from "../judge/run-case.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";

@@ -1,15 +1,16 @@
 import { remember } from "../collections/collections.js";
 import type { Check, Engine } from "../execute/engine.js";
+import type { SnapshotStore } from "../judge/snapshots/store.js";
+import type { Verdict } from "../judge/verdict.js";
+import { judge } from "../judge/verdict.js";
 import { Libraries } from "../library/libraries.js";
 import { withMissingModules } from "../library/missing-modules.js";
+import { viewOf } from "../pages/view.js";
 import type { Case } from "../plan/case.js";
 import { isRunnable } from "../plan/case.js";
 import { withLibrary } from "./broken-library.js";
 import { Examiner } from "./examine.js";
-import type { SnapshotStore } from "./snapshots/store.js";
 import { Switches } from "./switched-off.js";
-import type { Verdict } from "./verdict.js";
-import { judge } from "./verdict.js";
 
 /** What the tests of one engine find out together. */
 interface Shared {
@@ -32,7 +33,7 @@ function share(engine: Engine): Shared {
 
 /** Gives a case its verdict. It passes only if the checker was on, and could read the user's code that it imports. */
 export async function runCase(engine: Engine, item: Case, store: SnapshotStore): Promise<Verdict> {
-  if (!isRunnable(item)) return judge(item, undefined, store);
+  if (!isRunnable(item)) return judge(item, undefined, store, viewOf(item));
   const { libraries, switches, examiner } = remember(shared, engine, () => share(engine));
   const [own, { faults, breakdown, checked }] = await Promise.all([
     examiner.examine(item, store),
@@ -41,7 +42,12 @@ export async function runCase(engine: Engine, item: Case, store: SnapshotStore):
   if (faults.length === 0 && !own.isAnswered) return own;
   if (faults.length === 0 && breakdown) {
     const message = `in the code that this test imports, ${breakdown.message}`;
-    return judge(item, { version: own.result.checkerVersion ?? "", breakdown: { ...breakdown, message } }, store);
+    return judge(
+      item,
+      { version: own.result.checkerVersion ?? "", breakdown: { ...breakdown, message } },
+      store,
+      viewOf(item),
+    );
   }
   if (own.isAnswered) await switches.throwIfOff(own);
   return withLibrary(checked.length > 0 ? { ...own, libraryModules: checked } : own, faults);

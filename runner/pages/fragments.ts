@@ -5,20 +5,22 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
 import { isAboutHabit } from "../../checker/habits.js";
 import { groupBy } from "../collections/collections.js";
+import { type Checked, checkOnce } from "../evidence/gather.js";
+import type { Check } from "../execute/engine.js";
 import type { Outcome } from "../execute/outcome.js";
 import type { Job } from "../plan/job.js";
 
 /** An error that names a Python version means that the checker could parse the code. */
 const NEWER_SYNTAX = /\bPython 3\.\d/;
 
-export interface WithoutFragments {
+interface WithoutFragments {
   readonly job: Job;
   /** The first syntax error of each removed part, by the part's id. */
   readonly errors: ReadonlyMap<number, Diagnostic>;
 }
 
 /** Removes the parts that have a syntax error from a job. Returns `undefined` if there are none. */
-export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments | undefined {
+function withoutFragments(job: Job, outcome: Outcome): WithoutFragments | undefined {
   const {
     parts = [],
     conditions,
@@ -52,5 +54,20 @@ export function withoutFragments(job: Job, outcome: Outcome): WithoutFragments |
   return {
     job: { ...job, stages: [blanked], parts: parts.filter(({ id }) => !first.has(id)) },
     errors: first,
+  };
+}
+
+/** Checks a job, and checks it again without any part that is not Python. */
+export async function checkParts(check: Check, job: Job): Promise<Checked> {
+  const checked = await checkOnce(check, job);
+  const rest = withoutFragments(job, checked.evidence);
+  if (!rest) return checked;
+  const again = await checkParts(check, rest.job);
+  const { evidence } = again;
+  if (evidence.breakdown) return again;
+  const stages = [[...rest.errors.values(), ...(evidence.stages[0] ?? [])]];
+  return {
+    ...again,
+    evidence: { ...evidence, stages, fragments: [...rest.errors.keys(), ...(evidence.fragments ?? [])] },
   };
 }

@@ -5,28 +5,30 @@ import { isGuard } from "../evidence/evidence.js";
 import { gather } from "../evidence/gather.js";
 import type { Check } from "../execute/engine.js";
 import type { Answer } from "../execute/outcome.js";
+import type { Gathered, PageLine } from "../judge/guarded.js";
+import { fileLineOf, hasGuardedCode, isBinding, pageLineOf } from "../judge/guarded.js";
+import type { SnapshotStore } from "../judge/snapshots/store.js";
+import { doubtfulLines } from "../judge/unchecked.js";
+import type { Verdict } from "../judge/verdict.js";
+import { judge, matchedAnswer } from "../judge/verdict.js";
+import { checkParts } from "../pages/fragments.js";
+import { linesInBlocks } from "../pages/left-out.js";
+import { viewOf } from "../pages/view.js";
 import type { Case } from "../plan/case.js";
 import { directiveFor } from "../suite/suite.js";
-import type { Gathered, PageLine } from "./guarded.js";
-import { fileLineOf, hasGuardedCode, isBinding, pageLineOf } from "./guarded.js";
-import { linesInBlocks } from "./left-out.js";
-import type { SnapshotStore } from "./snapshots/store.js";
-import { doubtfulLines } from "./unchecked.js";
-import type { Verdict } from "./verdict.js";
-import { judge, matchedAnswer } from "./verdict.js";
 
 /** The lines whose verdict depends on whether the checker looked at them. */
 async function linesInDoubt(item: Case, evidence: Evidence & Answer): Promise<FileLine[]> {
   const isExpectedToFail = directiveFor(item.test, "xfail", item.target) !== undefined;
   return [
-    ...(!isExpectedToFail ? doubtfulLines(item, matchedAnswer(item, evidence).lines) : []),
+    ...(!isExpectedToFail ? doubtfulLines(item, matchedAnswer(item, evidence, viewOf(item)).lines) : []),
     ...(await linesInBlocks(item, evidence)),
   ];
 }
 
 /** A checker stops at a statement that never completes. A page is then split there, and checked again. */
 async function gatherAll(check: Check, item: Case, exits: readonly number[]): Promise<Gathered> {
-  const evidence = await gather(check, item, (answer) => linesInDoubt(item, answer));
+  const evidence = await gather(check, await checkParts(check, item), (answer) => linesInDoubt(item, answer));
   const more = (evidence.exits ?? [])
     .flatMap((exit) => pageLineOf(item, exit)?.line ?? [])
     .filter((line) => !exits.includes(line));
@@ -58,13 +60,19 @@ export class Examiner {
   async examine(item: Case, store: SnapshotStore): Promise<Verdict> {
     const own = await this.#gather(item);
     const others = hasGuardedCode(own.evidence) ? item.siblings().filter(isBinding) : [];
-    return judge(own.item, own.evidence, store, await Promise.all(others.map((other) => this.#gather(other))));
+    return judge(
+      own.item,
+      own.evidence,
+      store,
+      viewOf(item),
+      await Promise.all(others.map((other) => this.#gather(other))),
+    );
   }
 }
 
 /** The lines among these that the checker skips because of a guard. */
 export async function ruledOutIn(check: Check, item: Case, lines: readonly PageLine[]): Promise<PageLine[]> {
   const places = lines.flatMap((line) => fileLineOf(item, line) ?? []);
-  const { skipped = [] } = places.length > 0 ? await gather(check, item, () => places) : {};
+  const { skipped = [] } = places.length > 0 ? await gather(check, await checkParts(check, item), () => places) : {};
   return skipped.flatMap((one) => (isGuard(one.cause) && pageLineOf(item, one)) || []);
 }

@@ -10,11 +10,11 @@ import { type Binding, scopeOf } from "../../checker/python/scopes.js";
 import { compareText, groupBy, remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ownModuleNames } from "../config/own-modules.js";
+import type { Failure } from "../judge/result.js";
+import type { Verdict } from "../judge/verdict.js";
 import { importStatementOf } from "../suite/document/names.js";
 import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
-import type { Failure } from "./result.js";
-import type { Verdict } from "./verdict.js";
 
 /** What is kept of a page until the run ends. */
 export interface PageCode {

@@ -1,13 +1,13 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { isAboutHabit } from "../../checker/habits.js";
 import type { Answer } from "../execute/outcome.js";
+import { failureAt } from "../judge/excerpts.js";
+import { needsClaim } from "../judge/matching/satisfies.js";
+import type { Failure } from "../judge/result.js";
 import type { Case } from "../plan/case.js";
 import { startLine } from "../suite/file-assertions.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import { asWritten } from "./as-written.js";
-import { failureAt } from "./excerpts.js";
-import { needsClaim } from "./matching/satisfies.js";
-import type { Failure } from "./result.js";
 
 /** Whether a diagnostic is about something that is normal in an example, such as a top-level `await`. */
 function isNormalInExample(found: Diagnostic, file: SourceFile, dialect: string | undefined): boolean {
@@ -53,7 +53,6 @@ function shownStage(
   return { diagnostics, failures };
 }
 
-/** Splits a checker's answer into the diagnostics on code that the reader sees, and failures in hidden code. */
 export function shownAnswer(item: Case, answer: Answer): { stages: Answer["stages"]; failures: Failure[] } {
   const stages = answer.stages.map((_, stage) => shownStage(item, answer, stage));
   return { stages: stages.map(({ diagnostics }) => diagnostics), failures: stages.flatMap(({ failures }) => failures) };

@@ -3,18 +3,11 @@
 import { silencingComment } from "../../checker/python/silencing.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { Evidence, FileLine, SkippedLine } from "../evidence/evidence.js";
+import { explainSkip } from "../judge/unchecked.js";
+import type { Account } from "../judge/view.js";
 import type { Case } from "../plan/case.js";
 import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
-import { explainSkip } from "./unchecked.js";
-
-/** Which of a page's examples one checker checked. */
-export interface Account {
-  /** The first lines of the examples that it checked. `fragments` has those of the examples that do not parse. */
-  readonly checked: readonly number[];
-  readonly fragments: readonly number[];
-  readonly leftOut: readonly Omission[];
-}
 
 function examplesIn(fences: readonly CodeFence[]): number[] {
   return unique(fences.filter(({ example }) => example).map(({ line }) => line));
@@ -77,7 +70,6 @@ function silencedCode({ sources: [files = []], rules: { checker } }: Case): Omis
   });
 }
 
-/** `answer` is missing for a page that was skipped or could not be checked. */
 export function accountOf(
   item: Case,
   answer: Evidence | undefined,

@@ -1,11 +1,11 @@
 import { indexAt } from "../../checker/project/columns.js";
+import { markedLine } from "../judge/excerpts.js";
+import { describeDiagnostic } from "../judge/failures.js";
+import { libraryVersionHint } from "../judge/python-version.js";
+import type { Failure } from "../judge/result.js";
+import type { Verdict } from "../judge/verdict.js";
 import type { LibraryFault } from "../library/fault.js";
 import type { Case } from "../plan/case.js";
-import { markedLine } from "./excerpts.js";
-import { describeDiagnostic } from "./failures.js";
-import { libraryVersionHint } from "./python-version.js";
-import type { Failure } from "./result.js";
-import type { Verdict } from "./verdict.js";
 
 const HINTS: Readonly<Record<LibraryFault["kind"], string>> = {
   syntax: "The checker cannot read this module, so tests that import it may pass for no reason. Fix the error",

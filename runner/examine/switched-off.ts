@@ -10,6 +10,7 @@ import { SetupError } from "../errors/errors.js";
 import { ERROR_PROBE } from "../evidence/probes.js";
 import type { Check } from "../execute/engine.js";
 import { isUnnamed } from "../execute/sharing/renaming.js";
+import type { Verdict } from "../judge/verdict.js";
 import { checkerSettings } from "../plan/checker-settings.js";
 import type { Conditions } from "../plan/conditions.js";
 import { hasOwnSettings, settingsWithoutSection, withCheckerSettings, withSetup } from "../plan/conditions.js";
@@ -17,7 +18,6 @@ import { isPythonFile } from "../suite/places.js";
 import { memoFor } from "../system/memo.js";
 import { displayPath } from "../text/paths.js";
 import { readLines } from "../text/reading.js";
-import type { Verdict } from "./verdict.js";
 
 const MISTAKES = `${ERROR_PROBE}\nlen(0)\nmdtest_probe: int = ""\n`;
 

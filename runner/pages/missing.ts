@@ -1,31 +1,12 @@
-import type { Diagnostic, ProjectFile } from "../../checker/checker.js";
+import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily, lacksModule, rowsOf } from "../../checker/codes.js";
 import { WRONG_ARGUMENTS } from "../../checker/families/calls.js";
 import { indexAt } from "../../checker/project/columns.js";
-import { moduleName } from "../../checker/project/modules.js";
-import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
 import { masked } from "../../checker/python/lexer.js";
-import type { Case } from "../plan/case.js";
+import { neededPython } from "../judge/python-version.js";
+import type { Failure } from "../judge/result.js";
 import type { SourceFile } from "../suite/files.js";
 import { skipAdvice } from "../suite/suite.js";
-import { neededPython } from "./python-version.js";
-import type { Failure } from "./result.js";
-
-/** The hint for a module that is not found. Reports suggest no update with it, since an update would refuse. */
-export const IMPORT_HINT =
-  "Tests see only the code in `paths`, and the packages in `project.dependencies` or the `python` environment. Add the module to one of those in mdtest.toml";
-
-/** Whether a failure shows that the test is set up wrongly, so that it cannot be the one that an `xfail` expects. */
-export function isSetupFailure({ stages }: Case, { kind, hint, message }: Failure): boolean {
-  if (hint !== IMPORT_HINT) return kind === "malformed";
-  const top = /["`'](\w+)[\w.]*["`']/.exec(message)?.[1];
-  const isOwnFile = ({ path }: ProjectFile): boolean =>
-    path
-      .split("/")
-      .map(moduleName)
-      .includes(top ?? "");
-  return top !== undefined && !STANDARD_MODULES.has(top) && !stages.flat().some(isOwnFile);
-}
 
 /** What to do about an example that no version of Python can parse. Returns undefined for any other diagnostic. */
 export function syntaxAdvice(found: Diagnostic, skipMark: string, dialect: string | undefined): string | undefined {
