@@ -15,7 +15,7 @@ const LAYERS = [
   ["library/"],
   ["evidence/"],
   ["execute/"],
-  ["provide/"],
+  ["site/", "provide/"],
   ["plan/"],
   ["suite/"],
   ["config/"],

@@ -39,7 +39,7 @@ export interface ProjectFile {
   readonly checked: boolean;
   /** Replaces the setup's rules. It is set on all files or on none, and only if `rulesByFile` allows it. */
   readonly rules?: Setup["rules"];
-  /** Set on a file in place whose content differs from the file on disk. */
+  /** For a checker that `readsUnsaved`: set on a file in place whose content differs from the file on disk. */
   readonly unsaved?: boolean;
 }
 
@@ -62,10 +62,16 @@ export interface SettingsSource {
   readonly folder: string;
   /** For a test in place, the folder that it is really in. It is `folder` or a subfolder. */
   readonly testFolder?: string;
+  /** The folder from which the project runs the checker. */
+  readonly workingFolder: string;
+  /** Set if the checker would be told of the file by a flag, and so would look at no other. */
+  readonly isPassed?: boolean;
+  /** Set if the settings that turn the checker off for some files are going to be used. */
+  readonly asWritten?: boolean;
   /** A TOML or JSON file as its table, or an INI file as a table of sections whose values are strings. */
   read(file: string): Table;
-  /** Resolves a path that is written in a file, and expands its variables. */
-  place(written: string, file: string, variables?: Readonly<Record<string, string>>): string;
+  /** Expands the variables in a path that is written in a file, and resolves it from `base` or the file's folder. */
+  place(written: string, file: string, variables?: Readonly<Record<string, string>>, base?: string): string;
   refuse(reason: string): never;
 }
 
@@ -75,6 +81,26 @@ export interface Target {
   readonly platform?: unknown;
   /** An interpreter or an environment. */
   readonly python?: unknown;
+}
+
+/** The contents of config files, by their paths. An INI file is a table of sections. */
+export type Documents = Readonly<Record<string, Table>>;
+
+/** The config files around a test in place, among which the checker finds its own. */
+export interface ProjectConfig {
+  /** The folder from which the project runs the checker. */
+  readonly workingFolder: string;
+  /** Every file in that folder and above it that the checker may read, and the files that those extend. */
+  readonly documents: Documents;
+  /** The nearest one that has settings for the checker, or the one that `config-files` names. */
+  readonly file?: string;
+  /** Set if the checker would not find `file` by itself. */
+  readonly isPassed?: boolean;
+  /** Set if there is no `file`, and the checker will use another checker's settings. */
+  readonly isBorrowed?: boolean;
+  /** Whether the files decide the Python version, and the platform. Otherwise the checker must be told the setup's. */
+  readonly setsVersion: boolean;
+  readonly setsPlatform: boolean;
 }
 
 /** The location of tests that are checked in their own project, and not copied to a temporary folder. */
@@ -89,6 +115,10 @@ export interface InPlace {
   readonly testsIgnores?: boolean;
   /** The files are a library's modules, and have the names under which they are imported from `importRoot`. */
   readonly isLibrary?: boolean;
+  /** With `config`: set if the tests are in a package, or import their neighbours. */
+  readonly needsImportRoot?: boolean;
+  /** Set if the checker finds its own settings. `table` then only says what mdtest expects it to find. */
+  readonly config?: ProjectConfig;
 }
 
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
@@ -171,8 +201,8 @@ export interface Distribution {
 
 /** Describes a checker's flags and settings, so that `init` can read how a project runs it. Keys are dotted paths. */
 export interface Usage {
-  /** The word after the program's name in a command that checks files. */
-  readonly subcommand?: string;
+  /** The words after the program's name in a command that checks files, each with the settings that it implies. */
+  readonly subcommands?: Readonly<Record<string, Table>>;
   /** Flags that make a command do something other than check files. */
   readonly otherJobs?: readonly string[];
   /** The flags that name a configuration file, and those that name a Python version. */
@@ -189,6 +219,10 @@ export interface Usage {
   readonly typeshedKey: string;
   /** The settings that equal the flags of these commands. They override the project's table. */
   settingsOf?(commands: readonly (readonly string[])[], table: Table): Table;
+  /** The other flags that need no setting, such as those for the output format. */
+  readonly harmlessFlags: RegExp;
+  /** The table that loads the plugins which a package has for this checker, if it has any. */
+  ownPlugins?(root: string, module: string): Table | undefined;
   /** The codes for unused ignore comments that mdtest turns on for tests in place, and that this table leaves off. */
   addedCodes(table: Table): readonly string[];
 }
@@ -214,6 +248,8 @@ export interface Spelling {
   readonly backslashes?: "doubled" | "unescaped";
   /** The type in a reveal's message, where the adapter may put a clearer text into `revealed`. */
   verbatim?(message: string): string | undefined;
+  /** Rewrites an expected text into what a released build prints. */
+  asReleased?(expected: string): string;
 }
 
 /** How a checker treats comments such as `# type: ignore`. */
@@ -226,6 +262,58 @@ export interface IgnoreComments {
   readonly coverNextLine?: boolean;
   /** Whether it reports every unneeded comment in the code that it checks, if it reports any. */
   readonly reportsUnneeded?: boolean;
+}
+
+/** Which tests can use one process of a checker, and still get the result that they get alone. */
+export interface Sharing {
+  /** Whether tests may be checked together, as modules of one project. Default: false. */
+  readonly batches?: boolean;
+  /** Set when one process uses every core, so that a few large batches are as fast as many small ones. */
+  readonly multithreaded?: boolean;
+  /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
+  rulesByFile?(setup: Setup): boolean;
+  /**
+   * Which tests may follow one another in a session: `any` (the default), `plain` ones (with no import cycle, stub
+   * package or unchecked file), `single-files`, or `none`. The stages of one test always share a session.
+   */
+  readonly reuse?: "any" | "plain" | "single-files" | "none";
+  /**
+   * Set when a session answers as a new process would, even after a library's files have been edited. The session must
+   * also take tests in place, saved or not.
+   */
+  readonly rereadsLibraries?: boolean;
+  /** Set if the return types that it infers for functions that call each other depend on which it meets first. */
+  readonly infersInOrder?: boolean;
+  /** Set when a session cannot give the long form of diagnostics. */
+  readonly detailsNeedCheck?: boolean;
+}
+
+/** What mdtest knows of a checker's config files. */
+export interface SettingsReader {
+  /** The names of the files in which it looks for its settings, in its own order. */
+  readonly files: readonly string[];
+  /** Set if it does not look above the root of a repository. */
+  readonly stopsAtRepository?: boolean;
+  /** The checkers whose settings it uses if it finds none of its own. */
+  readonly borrows?: readonly SettingsReader[];
+  /** Set if its default Python version is the lowest that the project's `requires-python` allows. */
+  readonly readsRequiresPython?: boolean;
+  /** Set if by default it checks the code for every platform, and not for that of the machine. */
+  readonly checksAllPlatforms?: boolean;
+  /** Returns undefined if the file has no settings for this checker. */
+  read(source: SettingsSource): ProjectSettings | undefined;
+  /** A file's content after a change to each table that it has for this checker. */
+  change(file: string, document: Table, change: (table: Table) => Table): Table;
+  target(table: Table): Target;
+  /**
+   * A project's table without the settings that turn the checker off for whole files, or that make it take one of the
+   * project's own packages for `Any`.
+   */
+  switchedOn(table: Table, isOwnModule: (name: string) => boolean): Table;
+  /** Whether this table makes the checker import Python packages. */
+  loadsPlugins?(table: Table): boolean;
+  /** With it, the checker finds its own settings for tests in place. Returns the config files with mdtest's overrides. */
+  withOverrides?(project: Project, config: ProjectConfig): Documents;
 }
 
 export interface Checker {
@@ -247,53 +335,20 @@ export interface Checker {
   readonly reveals?: boolean;
   /** File extensions that it is asked about. Default: `.py` and `.pyi`. */
   readonly extensions?: readonly string[];
-  /** Whether tests may be checked together, as modules of one project. Default: false. */
-  readonly batches?: boolean;
-  /**
-   * Which files it can check in their own project: only `saved` ones, or `unsaved` texts too. In any other case, and
-   * by default, it gets a mirror of the project that is made of copies and links.
-   */
-  readonly checksInPlace?: "saved" | "unsaved";
   /** Without it, mdtest leaves the ignore comments of a Python test to the checker. */
   readonly ignores?: IgnoreComments;
-  /** Set when one process uses every core, so that a few large batches are as fast as many small ones. */
-  readonly multithreaded?: boolean;
-  /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
-  rulesByFile?(setup: Setup): boolean;
-  /**
-   * Which tests may follow one another in a session: `any` (the default), `plain` ones (with no import cycle, stub
-   * package or unchecked file), `single-files`, or `none`. The stages of one test always share a session.
-   */
-  readonly reuse?: "any" | "plain" | "single-files" | "none";
-  /**
-   * Set when a session answers as a new process would, even after a library's files have been edited. The session must
-   * also take tests in place, saved or not.
-   */
-  readonly rereadsLibraries?: boolean;
-  /** Set when a session cannot give the long form of diagnostics. */
-  readonly detailsNeedCheck?: boolean;
+  /** Set if it can check changed texts in the real project. Any other checker gets a mirror of the project. */
+  readonly readsUnsaved?: boolean;
+  /** Without it, tests share a process only through `serve`. */
+  readonly sharing?: Sharing;
+  /** Without it, `config-files` gives the checker the table with its name. */
+  readonly settings?: SettingsReader;
   /** Why the checker cannot honour this setup, if it cannot. */
   unsupported?(setup: Setup, version?: string): string | undefined;
-  /** The names of the files in which it looks for its settings, in its own order. */
-  readonly settingsFiles?: readonly string[];
-  /** Reads a file that `config-files` names. Returns undefined if it has no settings for this checker. */
-  readSettings?(source: SettingsSource): ProjectSettings | undefined;
-  target?(table: Table): Target;
-  /**
-   * A project's table without the settings that turn the checker off for whole files, or that make it take one of the
-   * project's own packages for `Any`.
-   */
-  switchedOn?(table: Table, isOwnModule: (name: string) => boolean): Table;
   /** Without it, `init` does not look for the checker in a project. */
   readonly usage?: Usage;
-  /** Whether this table makes the checker import Python packages. */
-  loadsPlugins?(table: Table): boolean;
   /** The real files and folders that this setup makes the checker read, besides those that it lists itself. */
   inputs?(setup: Setup): string[];
-  /** The table that loads the plugins which a package has for this checker, if it has any. */
-  ownPlugins?(root: string, module: string): Table | undefined;
-  /** Rewrites an expected text into what a released build prints. */
-  asReleased?(expected: string): string;
   /** Checks the project in a new process. Throws unless the checker read every checked file. */
   check(project: Project, tool: Tool): Promise<Diagnostic[]>;
   /** Starts a session for this project's root and setup. */

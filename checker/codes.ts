@@ -211,7 +211,10 @@ const UNTYPED_IMPORTS = ["import-untyped", "untyped-import"];
 
 /** Whether a diagnostic says that a module is not there, or has no types. */
 export function lacksModule(diagnostic: Diagnostic, dialect: string | undefined): boolean {
-  return belongs(FAMILIES.module, diagnostic, dialect) || UNTYPED_IMPORTS.includes(diagnostic.code ?? "");
+  const { code = "", message } = diagnostic;
+  // mypy has no code for a relative import that leaves the outermost package.
+  const isTooHigh = code === "misc" && /\brelative import\b/i.test(message);
+  return belongs(FAMILIES.module, diagnostic, dialect) || UNTYPED_IMPORTS.includes(code) || isTooHigh;
 }
 
 /** Whether the checker could not read a module. With `untyped-import`, pyrefly has read it and recommends stubs. */
@@ -221,10 +224,7 @@ export function hasNotRead(diagnostic: Diagnostic, dialect: string | undefined):
 
 /** Whether a diagnostic says that an import failed or that the code does not parse. */
 export function breaksSetup(diagnostic: Diagnostic, dialect: string | undefined): boolean {
-  return (
-    BREAKING.some((name) => belongs(FAMILIES[name], diagnostic, dialect)) ||
-    UNTYPED_IMPORTS.includes(diagnostic.code ?? "")
-  );
+  return BREAKING.some((name) => belongs(FAMILIES[name], diagnostic, dialect)) || lacksModule(diagnostic, dialect);
 }
 
 /** Whether a diagnostic is of the family with this name. */

@@ -1,5 +1,5 @@
 import { mypy } from "./adapters/mypy/mypy.js";
-import { pyrefly } from "./adapters/pyrefly.js";
+import { pyrefly } from "./adapters/pyrefly/pyrefly.js";
 import { basedpyright, pyright } from "./adapters/pyright/pyright.js";
 import { ruff } from "./adapters/ruff/ruff.js";
 import { ty } from "./adapters/ty/ty.js";

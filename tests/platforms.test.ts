@@ -3,7 +3,6 @@ import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { isTooLongForWindows } from "../checker/process/process.js";
 import { testPaths } from "../checker/project/disk.js";
-import { projectInPlace } from "../runner/execute/in-place.js";
 import { twinsAmong } from "../runner/plan/letter-case.js";
 import { findExecutable } from "../runner/system/programs.js";
 import { folder, kinds, py, section } from "./harness.js";
@@ -30,21 +29,6 @@ test("on Windows a file is in the project even if a checker prints its drive in 
   } finally {
     Object.assign(path, own);
   }
-});
-
-test("a project on another drive is checked in a stand-in, which relative patterns can reach", () => {
-  const [work, scratch] = [folder({ "a.py": "x = 1" }), folder()];
-  const inPlace = { folder: work.cwd };
-  const project = {
-    root: scratch.cwd,
-    files: [{ path: "/src/a.py", content: "x = 1" }],
-    setup: { inPlace, userPaths: [] },
-  };
-  const checkedIn = () => projectInPlace(project, inPlace, { checksInPlace: "saved" }).setup.inPlace.folder;
-  expect(checkedIn()).toBe(work.cwd);
-  const relative = vi.spyOn(path, "relative").mockReturnValueOnce(work.cwd);
-  onTestFinished(() => relative.mockRestore());
-  expect(checkedIn()).toBe(scratch.path("src"));
 });
 
 test("ty applies its settings for a path in a project whose folder has special characters", async () => {

@@ -6,7 +6,7 @@ import { fromSarif, UnusableSarif } from "../formats/sarif.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { checkOnce } from "../process/once.js";
 import { crashed, execute, type Output, readJson } from "../process/process.js";
-import { checkedFiles, importRoots, onDisk, SOURCE_ROOT, testPaths } from "../project/disk.js";
+import { checkedFiles, importRoots, sourceFolder, testPaths } from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
 import { Modules } from "../project/libraries.js";
 import { tyOnlySettings } from "../settings/support.js";
@@ -24,9 +24,9 @@ export interface Definition {
 }
 
 function commandFor(definition: Definition, project: Project, tool: Tool): string[] {
-  const { root, setup } = project;
+  const { setup } = project;
   const values: Readonly<Record<string, string>> = {
-    "{root}": onDisk(root, SOURCE_ROOT),
+    "{root}": sourceFolder(project),
     "{config-dir}": setup.tableBase,
     "{python-version}": setup.pythonVersion,
     "{python-platform}": setup.pythonPlatform,
@@ -122,7 +122,7 @@ export function customChecker(name: string, definition: Definition, base: string
     name,
     command: [/[\\/]/.test(program) ? path.resolve(base, program) : program],
     reveals: reveal !== undefined,
-    batches: definition.batch === true,
+    sharing: { batches: definition.batch === true },
     unsupported: tyOnlySettings,
     inputs: (setup: Setup) => filesNamedIn(definition, setup),
   };
@@ -132,7 +132,7 @@ export function customChecker(name: string, definition: Definition, base: string
   return {
     ...described,
     // This server might keep state from one test to the next.
-    reuse: "none",
+    sharing: { ...described.sharing, reuse: "none" },
     check: (project, tool) => checkOnce(serve(project, tool), project),
     serve,
   };

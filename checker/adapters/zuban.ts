@@ -1,18 +1,40 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
-import type { Checker, Diagnostic, Project, ProjectSettings, Session, SettingsSource, Tool } from "../checker.js";
+import type {
+  Checker,
+  Diagnostic,
+  Documents,
+  Project,
+  ProjectConfig,
+  ProjectSettings,
+  Session,
+  SettingsReader,
+  SettingsSource,
+  Table,
+  Tool,
+} from "../checker.js";
 import { serveOverLsp } from "../lsp/session.js";
 import { execute } from "../process/process.js";
 import { withPlainNames } from "../project/aliases.js";
-import { checkedFiles, executable, searchRoots, writeConfiguration } from "../project/disk.js";
+import {
+  checkedFiles,
+  executable,
+  fallbackRoots,
+  importRoots,
+  onDisk,
+  searchRoots,
+  writeConfiguration,
+} from "../project/disk.js";
 import { hollowEnvironment } from "../project/environment.js";
+import { overridden, ownTableOf, rootOf, targetFlags } from "../settings/documents.js";
 import { unsupportedReason } from "../settings/support.js";
 import { layer, subtable, without } from "../settings/tables.js";
 import { escapeGlob, escapeVariables } from "./escapes.js";
 import { sharedOptions, withoutReserved } from "./mypy/options.js";
 import { isOnceARun, readReport, revealComplaint, revealedType } from "./mypy/output.js";
 import { searchFolders, searchInputs } from "./mypy/paths.js";
-import { isIni, MYPY_FILES, mypySwitchedOn, mypyTarget, readMypyFile } from "./mypy/settings-file.js";
+import { changeMypyTables, isIni, MYPY_SETTINGS, readMypyFile } from "./mypy/settings-file.js";
 import { MYPY_USAGE } from "./mypy/usage.js";
 
 /** The mypy settings that mdtest reads or changes, and so moves to zuban's own table. */
@@ -26,13 +48,62 @@ const MOVED_KEYS = [
   "python_executable",
 ];
 
+const INI_FILES = MYPY_SETTINGS.files.filter(isIni);
+
+/** `[tool.zuban]` goes on top of mypy's settings, which may be in another file of its folder. */
+function mypyPart(source: SettingsSource, hasOwn: boolean): Table | undefined {
+  const { file, isPassed } = source;
+  const here = isIni(file) || "tool" in source.read(file) ? readMypyFile(source)?.table : undefined;
+  if (here || !hasOwn || isPassed) return here;
+  const others = INI_FILES.map((name) => path.join(path.dirname(file), name)).filter(existsSync);
+  return others.map((other) => readMypyFile({ ...source, file: other })?.table).find(Boolean);
+}
+
 /** zuban ignores unknown settings in mypy's table but rejects them in its own, so the two tables are kept apart. */
 function readSettings(source: SettingsSource): ProjectSettings | undefined {
   const own = readMypyFile(source, "zuban")?.table;
-  const mypy = isIni(source.file) || "tool" in source.read(source.file) ? readMypyFile(source)?.table : undefined;
+  const mypy = mypyPart(source, own !== undefined);
   if (!mypy) return own && { table: own };
   const moved = Object.fromEntries(MOVED_KEYS.map((key) => [key, mypy[key]]));
   return { table: layer(moved, { mypy: without(mypy, ...MOVED_KEYS) }, own ?? {}) };
+}
+
+/** mdtest's table goes into `[tool.zuban]`, unless zuban is given an INI file and reads nothing else. */
+function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
+  const documents = overridden(config, SETTINGS, withoutReserved);
+  const own = withoutReserved(ownTableOf(setup));
+  if (Object.keys(own).length === 0) return documents;
+  const file = (config.isPassed && config.file) || path.join(rootOf(config), "pyproject.toml");
+  const placed = layer(own, { mypy_path: own.mypy_path && searchFolders(setup) });
+  const { [file]: document = {} } = documents;
+  const changed = isIni(file)
+    ? SETTINGS.change(file, document, (table) => layer(table, placed))
+    : layer(document, { tool: { zuban: placed } });
+  return { ...documents, [file]: changed };
+}
+
+const SETTINGS: SettingsReader = {
+  files: ["pyproject.toml", ...INI_FILES],
+  read: readSettings,
+  change: changeMypyTables("mypy", "zuban"),
+  target: MYPY_SETTINGS.target,
+  switchedOn: (table, isOwn) => ({
+    ...MYPY_SETTINGS.switchedOn(table, isOwn),
+    ...("mypy" in table && { mypy: MYPY_SETTINGS.switchedOn(subtable(table, "mypy"), isOwn) }),
+  }),
+  withOverrides,
+};
+
+function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig): string[] {
+  const { root, setup } = project;
+  return [
+    ...(isPassed && file ? ["--config-file", file] : []),
+    ...targetFlags(setup, "--python-version", "--platform"),
+    ...["--python-executable", executable(hollowEnvironment(project), "python")],
+    ...[...importRoots(project), ...fallbackRoots(project)].flatMap((folder) => ["--extra-search-path", folder]),
+    ...(setup.typeshed ? ["--custom-typeshed-dir", onDisk(root, setup.typeshed)] : []),
+    ...(setup.extraRules ? ["--enable-error-code", "possibly-undefined"] : []),
+  ];
 }
 
 function configure(project: Project): string {
@@ -53,7 +124,9 @@ function configure(project: Project): string {
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   // zuban joins each argument to the working folder, and then reads the whole path as a pattern.
   const files = checkedFiles(project).map((file) => escapeVariables(escapeGlob(path.resolve(project.root, file))));
-  const options = ["check", "--config-file", configure(project), "--show-error-end", "--show-error-codes"];
+  const config = project.setup.inPlace?.config;
+  const settings = config ? flagsInPlace(project, config) : ["--config-file", configure(project)];
+  const options = ["check", ...settings, "--show-error-end", "--show-error-codes"];
   const output = await execute([...tool.command, ...options, ...files], project, tool);
   return readReport(output, files.length, project);
 }
@@ -95,20 +168,12 @@ export const zuban: Checker = {
   spelling: { qualifies: true, bounds: true, unresolved: "Any", aliases: true, prefix: "module" },
   assertsTypes: true,
   awaitsAtTop: false,
-  batches: true,
-  checksInPlace: "saved",
   ignores: { tools: ["type", "zuban"], ownsTypeIgnore: true, coverNextLine: true },
   // Its server still treats a deleted folder as a package.
-  reuse: "single-files",
+  sharing: { batches: true, reuse: "single-files", infersInOrder: true },
   unsupported: unsupportedReason,
-  settingsFiles: MYPY_FILES,
-  readSettings,
-  target: mypyTarget,
-  switchedOn: (table, isOwn) => ({
-    ...mypySwitchedOn(table, isOwn),
-    ...("mypy" in table && { mypy: mypySwitchedOn(subtable(table, "mypy"), isOwn) }),
-  }),
-  usage: { ...MYPY_USAGE, subcommand: "check", api: undefined },
+  settings: SETTINGS,
+  usage: { ...MYPY_USAGE, subcommands: { check: {}, mypy: { mode: "mypy" } }, api: undefined, ownPlugins: undefined },
   inputs: searchInputs,
   check: (project, tool) =>
     withPlainNames(

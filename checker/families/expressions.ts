@@ -17,11 +17,7 @@ export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   },
   module: {
     ty: ["import-not-found"],
-    mypy: [
-      "import-not-found",
-      ["import-not-found", /module named "(?<subject>[^"]*)"/, "also"],
-      ["misc", /\brelative import\b/i],
-    ],
+    mypy: ["import-not-found", ["import-not-found", /module named "(?<subject>[^"]*)"/, "also"]],
     pyright: ["reportMissingImports"],
     pyrefly: ["missing-import"],
   },

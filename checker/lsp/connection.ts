@@ -10,6 +10,7 @@ import {
 import type { Project, Tool } from "../checker.js";
 import { CheckerFailure, timedOut } from "../process/failure.js";
 import { type Child, crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process/process.js";
+import { workingFolder } from "../project/disk.js";
 
 /** A language server that has been initialised. Whatever goes wrong with it is thrown as a `CheckerFailure`. */
 export interface Connection {
@@ -120,7 +121,7 @@ export async function connect(
     retryCancelled(() => (failure ? Promise.reject(failure) : rpc.sendRequest<Result>(method, params)), timeLimitMs);
 
   await exchange(project.timeoutMs, async () => {
-    await request("initialize", initializeParams(project.root, features));
+    await request("initialize", initializeParams(workingFolder(project), features));
     await rpc.sendNotification("initialized", {});
   });
   return {

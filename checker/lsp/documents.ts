@@ -49,8 +49,8 @@ export class Documents {
       if (!file.checked || (old?.checked && old.content === file.content)) continue;
       const uri = this.uri(file.path);
       if (!old?.checked) this.#open(uri, file.content);
-      // The server may have read the saved text already, and only a change makes it forget what it inferred from that.
-      if (old?.checked || (this.folder && file.unsaved)) this.#change(uri, file.content);
+      // The server may have read another text already, and only a change makes it forget what it inferred from that.
+      if (old?.checked || this.folder) this.#change(uri, file.content);
       this.#versions.set(file.path, this.#clock);
     }
     return before.size > 0;

@@ -1,5 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import type { Project, Tool } from "../checker.js";
+import { workingFolder } from "../project/disk.js";
 import { CheckerFailure, CheckerNotStarted, excerpt, timedOut } from "./failure.js";
 import { launch, statusOf } from "./launch.js";
 import { traceProgram } from "./trace.js";
@@ -46,7 +47,12 @@ export function isTooLongForWindows(command: readonly string[]): boolean {
   return command.reduce((length, word) => length + JSON.stringify(word).length + 1, 0) >= limit;
 }
 
-export function start(command: readonly string[], project: Project, tool: Tool, cwd: string = project.root): Child {
+export function start(
+  command: readonly string[],
+  project: Project,
+  tool: Tool,
+  cwd: string = workingFolder(project),
+): Child {
   tool.signal.throwIfAborted();
   // This counts as a crash, so the runner splits the batch and tries again.
   if (process.platform === "win32" && isTooLongForWindows(command))

@@ -30,6 +30,11 @@ export function sourceFolder({ root, setup }: Project): string {
   return setup.inPlace?.folder ?? onDisk(root, SOURCE_ROOT);
 }
 
+/** The folder in which a checker is started. */
+export function workingFolder({ root, setup }: Pick<Project, "root"> & Partial<Project>): string {
+  return setup?.inPlace?.config?.workingFolder ?? root;
+}
+
 /** The real path of a file under `/src`. */
 export function sourceFile(project: Project, testPath: string): string {
   return path.join(sourceFolder(project), testPath.slice(SOURCE_ROOT.length));
@@ -39,6 +44,20 @@ export function sourceFile(project: Project, testPath: string): string {
 export function sourceRoots(project: Project): string[] {
   const folder = sourceFolder(project);
   return [...new Set([folder, path.resolve(folder, project.setup.inPlace?.importRoot ?? ".")])];
+}
+
+/**
+ * For a checker that finds its own settings: the folders with the tests' own modules that it may not search by itself.
+ * They come after all others.
+ */
+export function fallbackRoots(project: Project): string[] {
+  const { config, folder = "", importRoot = ".", needsImportRoot } = project.setup.inPlace ?? {};
+  if (!config) return [];
+  const roots = [
+    ...(needsImportRoot ? [path.resolve(folder, importRoot)] : []),
+    ...(folder === config.workingFolder ? [] : [folder]),
+  ];
+  return [...new Set(roots)];
 }
 
 /** All folders to search before installed packages. A suite's files come first. For tests in place, the library does. */
@@ -57,34 +76,18 @@ function isInside(folder: string, place: string): boolean {
   return relative !== "" && relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
 }
 
-/** The ways in which checkers' globs can name a folder outside the one that holds their configuration. */
-const FOLDER_PATTERNS = {
-  relative: (folder: string, root: string): string => relativePosix(root, folder),
-  absolute: (folder: string): string => folder.replaceAll(path.sep, "/").replace(/[*?[\]{}]/g, "[$&]"),
-  /** The globs of PEP 639, with backslash escapes. A backslash itself cannot be escaped, and neither can a drive be named. */
-  portable: (folder: string): string =>
-    folder.replace(/[^\w./-]/gu, (character) => (character === "\\" ? "?" : `\\${character}`)),
-};
-
-/** Rewrites a glob from the settings that starts with `src/`, so that it matches in the real folder of `/src`. */
-export function sourcePattern(project: Project, pattern: string, form: keyof typeof FOLDER_PATTERNS): string {
-  const [, negation = "", rest] = /^(!?)src(\/.*|$)/.exec(pattern) ?? [];
-  const folder = sourceFolder(project);
-  if (rest === undefined || folder === onDisk(project.root, SOURCE_ROOT)) return pattern;
-  return negation + FOLDER_PATTERNS[form](folder, project.root) + rest;
-}
-
 /** Maps paths that a checker prints to paths on the test's disk. A path outside it starts with `/..`. */
 export function testPaths(
   { root, setup }: Pick<Project, "root"> & Partial<Project>,
-  cwd: string = root,
+  cwd: string = workingFolder({ root, setup }),
 ): (printed: string) => string {
   const known = new Map<string, string>();
   const translate = (printed: string): string => {
     const place = path.resolve(cwd, printed);
     const folder = setup?.inPlace?.folder;
-    // The temporary folder may be inside the project, and a stand-in for the project is inside the temporary folder.
-    const isInProject = folder !== undefined && isInside(folder, place) && !isInside(root, place);
+    // The temporary folder may be inside the project, and a mirror of the project is inside the temporary folder.
+    const isInProject =
+      folder !== undefined && isInside(folder, place) && (isInside(root, folder) || !isInside(root, place));
     return isInProject ? `${SOURCE_ROOT}/${relativePosix(folder, place)}` : `/${relativePosix(root, place)}`;
   };
   return (printed) => {

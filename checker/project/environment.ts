@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Project } from "../checker.js";
-import { executable, packageRoots, sitePackages } from "./disk.js";
+import { executable, fallbackRoots, packageRoots, sitePackages } from "./disk.js";
 
 /**
  * Writes a virtual environment that only points to the test's packages, and returns its folder.
@@ -19,6 +19,9 @@ export function hollowEnvironment(project: Project, more: readonly string[] = []
     path.join(prefix, "pyvenv.cfg"),
     `home = ${path.dirname(python)}\nversion = ${pythonVersion}.0\ninclude-system-site-packages = false\n`,
   );
-  writeFileSync(path.join(site, "mdtest.pth"), [...more, ...packageRoots(project)].join("\n"));
+  writeFileSync(
+    path.join(site, "mdtest.pth"),
+    [...more, ...packageRoots(project), ...fallbackRoots(project)].join("\n"),
+  );
   return prefix;
 }

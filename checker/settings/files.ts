@@ -1,7 +1,7 @@
-import { isMatch } from "picomatch";
 // Helps adapters read a project's own configuration file.
 
 import path from "node:path";
+import { isMatch } from "picomatch";
 import type { SettingsSource, Setup, Table } from "../checker.js";
 import { isTable, layer, subtable } from "./tables.js";
 

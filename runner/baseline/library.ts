@@ -101,12 +101,13 @@ export class LibraryWatch {
   see(verdict: Verdict): void {
     const { item, libraryModules = [], isAnswered } = verdict;
     const { name } = item.rules.checker;
-    const isComplete = isAnswered && !allFaults(verdict).some(({ kind }) => kind === "syntax");
+    const { found, fresh } = compareFaults(verdict, this.entries);
+    // A new fault may keep other modules from being imported.
+    const isComplete = isAnswered && fresh.length === 0;
     this.#isComplete.set(name, isComplete && this.#isComplete.get(name) !== false);
     // A section with its own packages may have the module that the other tests lack.
     const { paths, project, python } = item.test.settings;
     const checked = (paths ?? project ?? python) === undefined ? libraryModules : [];
-    const { found } = compareFaults(verdict, this.entries);
     for (const entry of this.entries) {
       if (found.has(entry) || (appliesTo(entry, item) && checked.includes(entry.module)))
         this.#found.set(entry, Math.max(found.get(entry) ?? 0, this.#found.get(entry) ?? 0));

@@ -46,12 +46,12 @@ function plainSettings(source: SettingsSource, name: string): ProjectSettings | 
   return isTable(table) ? { table } : undefined;
 }
 
-export type TestsPlace = Pick<SettingsSource, "folder" | "testFolder">;
+export type TestsPlace = Pick<SettingsSource, "folder" | "testFolder" | "workingFolder" | "isPassed" | "asWritten">;
 
 /** Reads a checker's own configuration file for the tests in a folder. Returns undefined if the file has no settings for that checker. */
 export function readCheckerFile(
   file: string,
-  checker: Checker,
+  checker: Pick<Checker, "name" | "settings">,
   tests: TestsPlace,
   env: Setup["env"] = {},
 ): CheckerFile | undefined {
@@ -65,10 +65,10 @@ export function readCheckerFile(
     ...tests,
     refuse,
     read: (other) => remember(documents, other, () => readDocument(other, checker.name)),
-    place(written, at, variables) {
+    place(written, at, variables, base = path.dirname(at)) {
       const expanded = expandVariables(written, { ...env, ...variables });
       const unset = /\$\{?(\w+)/.exec(expanded)?.[1];
-      if (unset === undefined) return path.resolve(path.dirname(at), expanded);
+      if (unset === undefined) return path.resolve(base, expanded);
       const line = readLines(at).findIndex((text) => text.includes(written)) + 1;
       return refuse(
         `\`${written}\` needs the variable ${unset}, and checkers do not see the variables of your shell. Set \`env.${unset}\` in mdtest.toml`,
@@ -77,7 +77,7 @@ export function readCheckerFile(
       );
     },
   };
-  const settings = checker.readSettings ? checker.readSettings(source) : plainSettings(source, checker.name);
+  const settings = checker.settings ? checker.settings.read(source) : plainSettings(source, checker.name);
   return settings && { ...settings, files: [...documents.keys()] };
 }
 
@@ -86,9 +86,9 @@ export function findCheckerFile(
   folder: string,
   checker: Checker,
 ): { name: string; table: Table } | { name: string; problem: string } | undefined {
-  for (const name of (checker.settingsFiles ?? []).filter((file) => existsSync(path.join(folder, file)))) {
+  for (const name of (checker.settings?.files ?? []).filter((file) => existsSync(path.join(folder, file)))) {
     try {
-      const found = readCheckerFile(path.join(folder, name), checker, { folder });
+      const found = readCheckerFile(path.join(folder, name), checker, { folder, workingFolder: folder });
       if (found) return { name, table: found.table };
     } catch (error) {
       if (!(error instanceof SetupError)) throw error;

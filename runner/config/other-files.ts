@@ -16,7 +16,7 @@ function isConfigFile(file: string): boolean {
 /** The other files in a config file's folder that `--config` would accept, except for checkers' own config files. */
 export function otherConfigFiles({ file, folder, settings, known }: Config): string[] {
   const ofCheckers = [
-    ...[...known.values()].flatMap(({ settingsFiles = [] }) => settingsFiles),
+    ...[...known.values()].flatMap((checker) => checker.settings?.files ?? []),
     ...Object.values(settings["config-files"] ?? {}),
   ].map((name) => path.resolve(folder, name));
   return entriesOf(folder)

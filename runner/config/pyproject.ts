@@ -12,9 +12,13 @@ export function readPyproject(folder: string): Table {
   return existsSync(file) ? readingFile(file, () => parseToml(readLines(file))) : {};
 }
 
+export function lowestPython(requiresPython: unknown): string | undefined {
+  return /(?:>=?|~=|==)\s*(3\.\d+)/.exec(String(requiresPython))?.[1];
+}
+
 /** The oldest version that the project supports and that every checker can target. */
 export function oldestPython(requiresPython: unknown): string | undefined {
-  const lowest = /(?:>=?|~=|==)\s*(3\.\d+)/.exec(String(requiresPython))?.[1];
+  const lowest = lowestPython(requiresPython);
   return lowest && (compareVersions(lowest, DEFAULT_PYTHON_VERSION) < 0 ? DEFAULT_PYTHON_VERSION : lowest);
 }
 

@@ -50,13 +50,10 @@ async function importFaults(tests: readonly CoverageTest[], library: Library, tr
   const asked = [...groupBy(tests, searchKey).values()].flatMap((alike) =>
     samplesFor(alike, library).map((module) => ({ test: alike[0] as CoverageTest, module })),
   );
-  const inquiries = asked.map(
-    ({ test, module }, index) =>
-      (check: Check) =>
-        faultOf(check, test, module, index),
-  );
-  const modules = asked.map(({ module }) => module);
-  return (await trials.ask(modules, marker.addTo, inquiries)).flat().sort();
+  const modules = new Set(asked.map(({ module }) => module));
+  const check = trials.checkWith((module, text) => (modules.has(module) ? marker.addTo(text) : text));
+  const faults = await Promise.all(asked.map(({ test, module }, index) => faultOf(check, test, module, index)));
+  return faults.flat().sort();
 }
 
 /** Throws unless the results of trials with these tests, which all have the same checker, can be trusted. */
@@ -68,7 +65,7 @@ export async function checkControls(
 ): Promise<void> {
   const checker = tests[0]?.item.conditions.choice.checker.name;
   const [reaction] = await trials.run([], tests);
-  // This goes to the same worker, so a checker that is still running must also show that it notices an edit.
+  // This goes to the same copy, so a checker that is still running must also show that it notices an edit.
   const [fault] = await importFaults(tests, library, trials);
   if (fault !== undefined) throw new SetupError(`cannot measure coverage: ${fault}`);
   if (!reaction) return;

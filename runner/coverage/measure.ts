@@ -10,13 +10,12 @@ import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
 import { type ApiAnnotation, readApi } from "./api.js";
 import { checkControls } from "./control.js";
-import type { Layout } from "./copy.js";
 import { type Library, readLibrary } from "./library.js";
-import { findPackages, type Packages, type ProvidedCase } from "./packages.js";
+import { findPackages, type Package, type Packages, type ProvidedCase } from "./packages.js";
 import { type Coverage, coverageOf } from "./report.js";
 import { search } from "./search.js";
 import { type CoverageTest, canNotice, TestReader } from "./tests.js";
-import { Interrupted, type Reaction, Trials } from "./trials.js";
+import { type Reaction, Trials } from "./trials.js";
 
 export interface CoverageProgress {
   readonly checker: string;
@@ -40,7 +39,7 @@ export interface Measurement {
 
 interface Plan {
   readonly library: Library;
-  readonly layout: Layout;
+  readonly packages: readonly Package[];
   readonly annotations: readonly ApiAnnotation[];
   readonly tests: readonly CoverageTest[];
   readonly notices: readonly string[];
@@ -97,12 +96,9 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
     .filter(({ item }) => !(item.test.inPlace && files.has(item.suite.path)))
     .map(({ verdict, ...provided }) => reader.read(verdict, provided))
     .filter(({ modules }) => modules.size > 0);
-  const placed = tests.flatMap(({ item: { suite, test } }) =>
-    test.inPlace ? [{ file: suite.path, folder: test.inPlace.folder }] : [],
-  );
   return {
     library,
-    layout: { packages: packages.measured, tests: placed },
+    packages: packages.measured,
     annotations,
     tests,
     notices: [...noticesOf(packages, libraryChecks.length, tests.length), ...notices],
@@ -113,7 +109,7 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
 function byChecker(tests: readonly CoverageTest[]): CoverageTest[][] {
   const rank = ({ item }: CoverageTest): string => {
     const { checker, spec } = item.conditions.choice;
-    return `${checker.multithreaded ? 0 : 1} ${spec}`;
+    return `${checker.sharing?.multithreaded ? 0 : 1} ${spec}`;
   };
   return [...groupBy(tests, rank)].sort(([a], [b]) => compareText(a, b)).map(([, own]) => own);
 }
@@ -154,14 +150,12 @@ export function measureCoverage(options: CoverageOptions): Promise<Measurement> 
     const report = await runOn(engine, { ...options, onVerdict });
     if (!hasPassed(report)) return { report };
     const plan = await planFor(verdicts, engine, options.config.cwd);
-    const trials = new Trials(plan.library, plan.layout, options, engine.provider);
+    const trials = new Trials(plan.library, plan.packages, engine);
     try {
       return { report, coverage: await measurePlan(plan, trials, options) };
     } catch (error) {
-      if (error instanceof Interrupted) return { report: { ...report, complete: false } };
+      if (engine.stopped) return { report: { ...report, complete: false } };
       throw error;
-    } finally {
-      await trials.close();
     }
   });
 }

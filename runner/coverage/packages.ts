@@ -125,7 +125,11 @@ function packagesOf(cases: readonly ProvidedCase[], project: OwnProject, testFil
   const all = cases.map((one) => rootsOf(one, project));
   const sources = all.flatMap((one) => one.sources);
   const roots = unique(all.flatMap(({ searched }) => searched));
-  const found = roots.flatMap((root) => packagesIn(root, roots));
+  const seesBuild = (one: Package): boolean =>
+    cases.some(({ setup }, index) => hasInstalled(setup, one) && !all[index]?.searched.includes(one.root));
+  const found = roots
+    .flatMap((root) => packagesIn(root, roots))
+    .map((one) => ({ ...one, isInstalled: seesBuild(one) }));
   const installed = installedPackages(cases, project, found);
   // Seen from the project's folder, `src` looks like a namespace package with the same files.
   const isRoot = ({ place }: Package): boolean => installed.some(({ root }) => root === place);

@@ -79,7 +79,7 @@ export class TestReader {
     const { conditions, stages } = provided.item;
     const all = [...this.library.keys()];
     // A plugin can make the checker load any module.
-    if (conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return new Set(all);
+    if (conditions.choice.checker.settings?.loadsPlugins?.(conditions.setup.table)) return new Set(all);
     const modules = this.#modulesAround(provided);
     const reached = modules.reach(importsOf(provided));
     // Some checkers find `package.module` after `import package` or `from package import *`.

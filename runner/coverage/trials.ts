@@ -1,18 +1,18 @@
 // A trial replaces some annotations by `Any` in a copy of the library, and runs tests against that copy.
 
-import os from "node:os";
+import type { Setup } from "../../checker/checker.js";
 import { asLibrary, withAny } from "../../checker/python/annotations.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { Examiner } from "../examine/examine.js";
-import type { Check } from "../execute/engine.js";
-import { Engine, type EngineOptions } from "../execute/engine.js";
+import type { Check, Engine } from "../execute/engine.js";
 import type { Breakdown } from "../execute/outcome.js";
 import type { Failure } from "../judge/result.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
-import type { Provider } from "../provide/provider.js";
+import type { EditedLibrary } from "../plan/job.js";
+import { realPath } from "../text/paths.js";
 import type { ApiAnnotation } from "./api.js";
-import { type Layout, LibraryCopy } from "./copy.js";
 import type { Library, LibraryModule } from "./library.js";
+import { editableRoots, hasInstalled, type Package } from "./packages.js";
 import type { CoverageTest } from "./tests.js";
 
 /** A test that did not pass in a trial. It has failures or a breakdown, and never both. */
@@ -20,19 +20,6 @@ export interface Reaction {
   readonly test: CoverageTest;
   readonly failures: readonly Failure[];
   readonly breakdown?: Breakdown;
-}
-
-/** Thrown when the user stops the run, so that an unfinished trial is never read as one that passed. */
-export class Interrupted extends Error {}
-
-type Inquiry<Result> = (check: Check) => Promise<Result>;
-
-/** A copy of the library, with the checkers that read it. It serves one trial at a time. */
-interface Worker {
-  readonly copy: LibraryCopy;
-  readonly engine: Engine;
-  /** The modules whose text is not the plain one. */
-  changed: readonly LibraryModule[];
 }
 
 function textOf(module: LibraryModule, annotations: readonly ApiAnnotation[] = []): string {
@@ -54,92 +41,49 @@ async function reactionOf(check: Check, test: CoverageTest, store: SnapshotStore
   return failures.length > 0 ? { test, failures } : undefined;
 }
 
-/** Runs trials side by side, each in a copy of its own. */
+function editedLibrary(packages: readonly Package[]): EditedLibrary {
+  const rootsInEnvironment = (setup: Setup): string[] => {
+    const editable = editableRoots(setup).map(realPath);
+    const isThere = (one: Package): boolean =>
+      one.isInstalled ? hasInstalled(setup, one) : editable.includes(realPath(one.root));
+    return unique(packages.filter(isThere).map(({ root }) => root));
+  };
+  return { packages, rootsInEnvironment };
+}
+
+/** Gives the engine jobs that have edits. */
 export class Trials {
   readonly #store = new SnapshotStore();
-  readonly #workers: Worker[] = [];
-  readonly #idle: Worker[] = [];
-  readonly #waiting: ((worker: Worker) => void)[] = [];
-  #isClosed = false;
+  readonly #edited: EditedLibrary;
+  readonly #plain: ReadonlyMap<LibraryModule, string>;
+  #lastId = 0;
   /** How many trials have run. */
   count = 0;
 
   constructor(
-    private readonly library: Library,
-    private readonly layout: Layout,
-    private readonly options: EngineOptions,
-    private readonly provider: Provider,
-  ) {}
+    library: Library,
+    packages: readonly Package[],
+    private readonly engine: Engine,
+  ) {
+    this.#edited = editedLibrary(packages);
+    this.#plain = new Map([...library.values()].map((module) => [module, textOf(module)]));
+  }
 
   /** The tests that do not pass when these annotations are `Any`. */
   async run(annotations: readonly ApiAnnotation[], tests: readonly CoverageTest[]): Promise<Reaction[]> {
-    const byModule = [...groupBy(annotations, ({ module }) => module)];
-    const inquiries = tests.map((test) => (check: Check) => reactionOf(check, test, this.#store));
-    const reactions = await this.#inquire(
-      () => new Map(byModule.map(([module, own]) => [module, textOf(module, own)])),
-      inquiries,
+    const byModule = groupBy(annotations, ({ module }) => module);
+    const check = this.checkWith((module, text) =>
+      byModule.has(module) ? textOf(module, byModule.get(module)) : text,
     );
+    const reactions = await Promise.all(tests.map((test) => reactionOf(check, test, this.#store)));
     this.count++;
     return reactions.filter((reaction) => reaction !== undefined);
   }
 
-  /** Asks questions of a copy in which these modules have been edited. */
-  ask<Result>(
-    modules: readonly LibraryModule[],
-    edit: (text: string) => string,
-    inquiries: readonly Inquiry<Result>[],
-  ): Promise<Result[]> {
-    return this.#inquire(() => new Map(modules.map((module) => [module, edit(textOf(module))])), inquiries);
-  }
-
-  async close(): Promise<void> {
-    this.#isClosed = true;
-    await Promise.all(this.#workers.map(({ engine }) => engine.close()));
-    for (const { copy } of this.#workers) copy.remove();
-  }
-
-  /** The texts are made only once a worker is free, since thousands of trials may be waiting. */
-  async #inquire<Result>(
-    makeTexts: () => Map<LibraryModule, string>,
-    inquiries: readonly Inquiry<Result>[],
-  ): Promise<Result[]> {
-    const worker = await this.#take();
-    try {
-      if (worker.engine.stopped) throw new Interrupted();
-      const texts = makeTexts();
-      worker.copy.write(new Map([...worker.changed.map((module) => [module, textOf(module)] as const), ...texts]));
-      worker.changed = [...texts.keys()];
-      const results = await worker.engine.map(inquiries, (inquiry) => inquiry(worker.engine.check));
-      if (worker.engine.stopped) throw new Interrupted();
-      this.#release(worker);
-      return results as Result[];
-    } catch (error) {
-      // After the caller has seen the error, so that it is not overtaken by the trials that it stops.
-      setImmediate(() => this.#release(worker));
-      throw error;
-    }
-  }
-
-  #take(): Worker | Promise<Worker> {
-    if (this.#isClosed) throw new Interrupted();
-    const limit = this.options.execute?.maxWorkers ?? os.availableParallelism();
-    const worker = this.#idle.pop() ?? (this.#workers.length < limit ? this.#start() : undefined);
-    return worker ?? new Promise((resolve) => this.#waiting.push(resolve));
-  }
-
-  #release(worker: Worker): void {
-    const next = this.#waiting.shift();
-    if (next) next(worker);
-    else this.#idle.push(worker);
-  }
-
-  #start(): Worker {
-    const copy = new LibraryCopy(this.layout);
-    const execute = { ...this.options.execute, maxWorkers: 1, redirect: copy };
-    const engine = new Engine({ signal: this.options.signal, execute }, this.provider);
-    // Every module gets its plain text in the first trial.
-    const worker = { copy, engine, changed: [...this.library.values()] };
-    this.#workers.push(worker);
-    return worker;
+  /** A way to ask about a copy in which each module has been through `edit`. */
+  checkWith(edit: (module: LibraryModule, text: string) => string): Check {
+    const texts = (): [string, string][] => [...this.#plain].map(([module, text]) => [module.file, edit(module, text)]);
+    const edits = { id: ++this.#lastId, library: this.#edited, texts };
+    return (job) => this.engine.check({ ...job, edits });
   }
 }

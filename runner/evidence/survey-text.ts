@@ -31,9 +31,11 @@ function together(probes: readonly Piece[]): Piece[] {
 
 function before(statement: Statement, source: PythonSource, probes: readonly Piece[]): Piece[] {
   const indent = source.before(statement.start);
-  if (indent.trim() !== "") return [...together(probes), { text: "; " }];
+  // A checker may report that the statement is unreachable, and does so at the first of these pieces.
+  const all = together(probes).map((piece) => ({ tag: probes[0]?.tag, ...piece }));
+  if (indent.trim() !== "") return [...all, { text: "; " }];
   // An ignore comment on the line above covers the next statement, which must not be the probe.
-  return [{ text: `pass\n${indent}` }, ...together(probes), { text: `\n${indent}` }];
+  return [{ text: `pass\n${indent}`, tag: probes[0]?.tag }, ...all, { text: `\n${indent}` }];
 }
 
 function lineProbe(about: Statement | "end"): Piece {

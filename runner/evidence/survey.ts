@@ -62,6 +62,10 @@ function copyOf(doubt: Doubt, lines: readonly FileLine[]): Copy {
   return { ...doubt, source, needed, asked, statements, probed, text };
 }
 
+function isUnreachableError({ severity, message }: Diagnostic): boolean {
+  return severity !== "note" && /\bunreachable\b/i.test(message);
+}
+
 /** Reads the checker's answer for one file of the copy. */
 class Reading {
   readonly #answers = new Map<unknown, Partial<Record<Question["kind"], readonly Diagnostic[]>>>();
@@ -83,7 +87,10 @@ class Reading {
     this.#reached = this.#answeredProbes();
     this.#stops = stopsIn(copy.statements, (one) => (copy.probed.has(one) ? this.#reached.has(one) : undefined));
     this.#causes = new Causes(copy.source);
-    this.#idle = unneededAmong(copy.comments, own, (line) => copy.source.statementOn(line));
+    const statementOn = (line: number): Statement | undefined => copy.source.statementOn(line);
+    const hidesUnreachable = ({ line }: IgnoreComment): boolean =>
+      this.#answers.get(statementOn(line))?.reach?.some(isUnreachableError) === true;
+    this.#idle = unneededAmong(copy.comments, own, statementOn).filter((comment) => !hidesUnreachable(comment));
   }
 
   /** Settings may turn off either the error or the reveal of a probe, and then the other one decides. */

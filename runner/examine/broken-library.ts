@@ -14,6 +14,9 @@ const HINTS: Readonly<Record<LibraryFault["kind"], string>> = {
     "Names from this module have unknown types, which accept anything. Add it to `project.dependencies` or `paths` in mdtest.toml, or accept that it is missing with --update-baseline",
 };
 
+const UNTYPED_HINT =
+  "This package has no types, so its names accept anything. Add its stubs to `project.dependencies` in mdtest.toml, or accept that with --update-baseline";
+
 /** Its `file` is a real path. */
 export function libraryFailure(fault: LibraryFault, item: Case): Failure {
   const { file, kind, diagnostic, source } = fault;
@@ -31,7 +34,7 @@ export function libraryFailure(fault: LibraryFault, item: Case): Failure {
     column: start.column,
     message: describeDiagnostic(diagnostic),
     code,
-    hint: libraryVersionHint(fault, item) ?? HINTS[kind],
+    hint: libraryVersionHint(fault, item) ?? (code === "import-untyped" ? UNTYPED_HINT : HINTS[kind]),
     excerpt: [shown],
   };
 }

@@ -1,9 +1,8 @@
-// A checker that reports nothing may have been turned off. `Checker.switchedOn` undoes the usual settings for that. To
+// A checker that reports nothing may have been turned off. A checker's `switchedOn` undoes the usual settings for that. To
 // find any others, the checker is given obvious mistakes under the name of the test's file.
 
 import type { Diagnostic, Setup } from "../../checker/checker.js";
 import { rowsOf } from "../../checker/codes.js";
-import { without } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import type { Place } from "../errors/errors.js";
 import { SetupError } from "../errors/errors.js";
@@ -13,7 +12,7 @@ import { isUnnamed } from "../execute/sharing/renaming.js";
 import type { Verdict } from "../judge/verdict.js";
 import { checkerSettings } from "../plan/checker-settings.js";
 import type { Conditions } from "../plan/conditions.js";
-import { hasOwnSettings, settingsWithoutSection, withCheckerSettings, withSetup } from "../plan/conditions.js";
+import { hasOwnSettings, settingsWithoutSection, withCheckerSettings, withoutSetting } from "../plan/conditions.js";
 import { isPythonFile } from "../suite/places.js";
 import { memoFor } from "../system/memo.js";
 import { displayPath } from "../text/paths.js";
@@ -87,9 +86,7 @@ export class Switches {
     if (!hasOwnSettings(ofProject) || (await reports(ofProject)) || (await reports(conditions)) !== false) return;
 
     const keys = Object.keys(setup.table);
-    const answers = await Promise.all(
-      keys.map((key) => reports(withSetup(conditions, { table: without(setup.table, key) }))),
-    );
+    const answers = await Promise.all(keys.map((key) => reports(withoutSetting(conditions, key))));
     const key = keys[answers.indexOf(true)] ?? "rules";
     const isInProjectFile = setup.ownTable !== undefined && key in setup.table && !(key in setup.ownTable);
     const source = (isInProjectFile ? undefined : suite.config.file) ?? conditions.files[0];

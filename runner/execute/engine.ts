@@ -7,10 +7,10 @@ import { remember } from "../collections/collections.js";
 import type { Conditions } from "../plan/conditions.js";
 import { identity, type Job } from "../plan/job.js";
 import { type ProvideOptions, Provider } from "../provide/provider.js";
+import type { LibraryCopy } from "../site/library-copy.js";
 import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
 import { checkerOf, Queue } from "./queue.js";
-import type { Redirect } from "./redirect.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
 import type { Knowledge } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
@@ -21,8 +21,6 @@ export interface ExecuteOptions extends SharingOptions {
   readonly timeout?: number;
   /** Reuse the answer to a job that has been checked before. */
   readonly remembers?: boolean;
-  /** Check against a copy of the user's code, which may change between calls of `check`. */
-  readonly redirect?: Redirect;
 }
 
 export interface EngineOptions {
@@ -46,10 +44,9 @@ interface Request extends Job {
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
   readonly provider: Provider;
-  readonly #ownsProvider: boolean;
   readonly #options: ExecuteOptions;
   readonly #signal?: AbortSignal;
-  readonly #pool: InstancePool;
+  readonly #pool = new InstancePool();
   readonly #queue: Queue<Request>;
   readonly #knowledge = new Map<string, Knowledge>();
   readonly #libraries = new Map<string, Modules>();
@@ -64,17 +61,14 @@ export class Engine {
   #feeding = 0;
   #isScheduled = false;
 
-  /** With the `provider` of another engine, tools and environments are not looked up again. */
-  constructor({ provide = {}, execute = {}, signal }: EngineOptions, provider?: Provider) {
+  constructor({ provide = {}, execute = {}, signal }: EngineOptions) {
     this.#options = execute;
-    this.#pool = new InstancePool(execute.redirect);
     this.#queue = new Queue(execute);
     this.#signal = signal;
     setMaxListeners(0, this.#stop.signal);
     signal?.addEventListener("abort", this.#onAbort);
     if (signal?.aborted) this.stop();
-    this.#ownsProvider = provider === undefined;
-    this.provider = provider ?? new Provider(provide, this.#stop.signal);
+    this.provider = new Provider(provide, this.#stop.signal);
   }
 
   get stopped(): boolean {
@@ -96,7 +90,7 @@ export class Engine {
     this.#signal?.removeEventListener("abort", this.#onAbort);
     this.stop();
     await Promise.all(this.#running.keys());
-    if (this.#ownsProvider) this.provider.close();
+    this.provider.close();
     await this.#pool.close();
   }
 
@@ -160,7 +154,7 @@ export class Engine {
     return this.#running.size < (this.#options.maxWorkers ?? os.availableParallelism());
   }
 
-  #enqueue({ conditions, stages, detailed, origin }: Job, key: string): Promise<Outcome> {
+  #enqueue({ conditions, stages, detailed, edits, origin }: Job, key: string): Promise<Outcome> {
     // Finding the first checker may start a process, which can run while the other suites are parsed. A failure is
     // reported later, when the job itself asks for the same thing.
     if (this.#knowledge.size + this.#unsettled.size === 0) this.provider.provide(conditions).catch(() => {});
@@ -169,7 +163,7 @@ export class Engine {
         if (this.#unsettled.delete(request) && !isKept) this.#outcomes.delete(key);
       };
       const request: Request = {
-        ...{ conditions, stages, detailed, origin },
+        ...{ conditions, stages, detailed, edits, origin },
         settle: (outcome) => {
           end(this.#options.remembers && !outcome.breakdown);
           resolve(outcome);
@@ -221,7 +215,7 @@ export class Engine {
   };
 
   async #run(unit: Unit<Request>): Promise<Unit<Request>[]> {
-    const conditions = unit.jobs[0]?.conditions;
+    const { conditions, edits } = unit.jobs[0] ?? {};
     if (!conditions) return [];
     const provided = await this.provider.provide(conditions).catch((error) => {
       if (error instanceof CheckerFailure) return error;
@@ -232,20 +226,23 @@ export class Engine {
       for (const request of unit.jobs) request.settle(brokenBy(provided, conditions, version));
       return [];
     }
-    return runUnit(unit, {
-      conditions,
-      provided,
-      pool: this.#pool,
-      signal: this.#stop.signal,
-      timeoutMs: this.timeoutMs(conditions),
-      warm: this.#options.warm ?? false,
-      keepsProcesses: this.#options.redirect !== undefined && !this.#options.isolate,
-      known: remember(this.#knowledge, conditions.key, () => ({})),
-      libraries: this.#libraries,
-      settle: (request, outcome) => request.settle(outcome),
-      defer: this.#defer,
-      hasIdleCore: () => this.#hasIdleCore,
-    });
+    const run = (copy?: LibraryCopy): Promise<Unit<Request>[]> =>
+      runUnit(unit, {
+        copy,
+        conditions,
+        provided,
+        pool: this.#pool,
+        signal: this.#stop.signal,
+        timeoutMs: this.timeoutMs(conditions),
+        warm: this.#options.warm ?? false,
+        keepsProcesses: copy !== undefined && !this.#options.isolate,
+        known: remember(this.#knowledge, conditions.key, () => ({})),
+        libraries: this.#libraries,
+        settle: (request, outcome) => request.settle(outcome),
+        defer: this.#defer,
+        hasIdleCore: () => this.#hasIdleCore,
+      });
+    return edits ? this.#pool.withCopy(edits, run) : run();
   }
 }
 

@@ -1,95 +1,57 @@
+import os from "node:os";
 import path from "node:path";
-import type { Checker, Diagnostic, Project, ProjectFile, Session, Setup, Tool } from "../../checker/checker.js";
+import type { Checker, Diagnostic, Session, Tool } from "../../checker/checker.js";
 import { CheckerBlocked, CheckerEntangled, CheckerFailure, CheckerNotStarted } from "../../checker/process/failure.js";
 import { isTracingPrograms } from "../../checker/process/trace.js";
-import { unique } from "../collections/collections.js";
 import { messageOf, SetupError } from "../errors/errors.js";
-import type { Job } from "../plan/job.js";
+import type { Edits, Job } from "../plan/job.js";
 import type { Provided } from "../provide/provider.js";
+import { LibraryCopy } from "../site/library-copy.js";
+import { type Question, Site } from "../site/site.js";
+import { tidy } from "../site/tidy.js";
 import { makeScratch } from "../system/scratch.js";
-import { projectInPlace } from "./in-place.js";
-import type { Redirect } from "./redirect.js";
-import { tidier, tidy } from "./tidy.js";
 import { traceCheck } from "./trace.js";
-import { Workspace } from "./workspace.js";
 
-export interface Question {
-  readonly files: readonly ProjectFile[];
-  readonly detailed: boolean;
-  readonly timeoutMs: number;
-  readonly shared?: boolean;
-}
-
-/** A checker and its working folder. If `served`, the checker keeps running. Otherwise each question starts a process. */
+/** A checker and its site. If `served`, the checker keeps running. Otherwise each question starts a process. */
 export class CheckerInstance {
-  readonly #workspace: Workspace;
-  readonly #setup: Setup;
-  readonly #tool: Tool;
-  readonly #tidy: (text: string) => string;
   #session?: Promise<Session>;
-  /** How many edits the copy had at the last check. */
-  #editsSeen?: number;
 
   constructor(
-    root: string,
+    private readonly site: Site,
     private readonly checker: Checker,
-    provided: Provided,
+    private readonly tool: Tool,
     private readonly served: boolean,
-    signal: AbortSignal,
-    private readonly redirect?: Redirect,
-  ) {
-    const { setup, tool } = redirect?.apply(provided, checker) ?? provided;
-    const tidyText = tidier(root, provided.setup);
-    this.#workspace = new Workspace(root, setup);
-    this.#setup = setup;
-    this.#tool = { ...tool, signal };
-    this.#tidy = redirect ? (text) => tidyText(redirect.restore(text)) : tidyText;
-  }
-
-  /** A checker that has just started reads the files from disk, so there are none at the first check. */
-  #takeEdits(): string[] {
-    const edits = this.redirect?.edits ?? [];
-    const unseen = edits.slice(this.#editsSeen ?? edits.length);
-    this.#editsSeen = edits.length;
-    return unique(unseen);
-  }
-
-  #prepare(question: Question): Project {
-    const setup = this.#setup;
-    const project = { ...question, root: this.#workspace.root, setup, editedLibraryFiles: this.#takeEdits() };
-    if (setup.inPlace) return projectInPlace(project, setup.inPlace, this.checker, this.served);
-    this.#workspace.hold(question.files);
-    return project;
-  }
+  ) {}
 
   /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` if there is no complete answer. */
   async ask(question: Question, jobs: readonly Job[]): Promise<Diagnostic[]> {
+    const { site, checker, tool } = this;
     try {
-      const project = this.#prepare(question);
-      traceCheck({ jobs, project, tool: this.#tool, isRunning: this.#session !== undefined });
-      if (this.served) this.#session ??= this.checker.serve?.(project, this.#tool);
+      const project = site.hold(question);
+      traceCheck({ jobs, project, tool, isRunning: this.#session !== undefined });
+      if (this.served) this.#session ??= checker.serve?.(project, tool);
       const session = await this.#session;
-      return tidy(await (session ? session.check(project) : this.checker.check(project, this.#tool)), this.#tidy);
+      return tidy(await (session ? session.check(project) : checker.check(project, tool)), site.tidy);
     } catch (error) {
       if (error instanceof SetupError) throw error;
-      if (error instanceof CheckerBlocked) throw new CheckerBlocked(tidy(error.diagnostics, this.#tidy));
+      if (error instanceof CheckerBlocked) throw new CheckerBlocked(tidy(error.diagnostics, site.tidy));
       if (error instanceof CheckerEntangled)
-        throw new CheckerEntangled(tidy(error.diagnostics, this.#tidy), error.paths);
-      if (error instanceof CheckerNotStarted) throw new CheckerNotStarted(this.#tidy(error.message));
-      if (error instanceof CheckerFailure) throw new CheckerFailure(error.kind, this.#tidy(error.message));
-      throw new CheckerFailure("crash", `could not be run: ${this.#tidy(messageOf(error))}`);
+        throw new CheckerEntangled(tidy(error.diagnostics, site.tidy), error.paths);
+      if (error instanceof CheckerNotStarted) throw new CheckerNotStarted(site.tidy(error.message));
+      if (error instanceof CheckerFailure) throw new CheckerFailure(error.kind, site.tidy(error.message));
+      throw new CheckerFailure("crash", `could not be run: ${site.tidy(messageOf(error))}`);
     }
   }
 
   async close(): Promise<void> {
     const session = await this.#session?.catch(() => undefined);
     await session?.close();
-    if (!isTracingPrograms()) await this.#workspace.remove();
+    if (!isTracingPrograms()) await this.site.remove();
   }
 }
 
 /** The most checkers that are kept running while idle, since each uses a lot of memory. */
-const MAX_IDLE = 8;
+const MAX_IDLE = Math.max(8, 2 * os.availableParallelism());
 
 /** Opens instances in one temporary folder, and keeps warm ones for later runs. */
 export class InstancePool {
@@ -98,18 +60,35 @@ export class InstancePool {
   readonly #idle = new Map<string, CheckerInstance>();
   readonly #closing = new Set<Promise<void>>();
 
-  constructor(private readonly redirect?: Redirect) {}
+  readonly #freeCopies: LibraryCopy[] = [];
 
-  open(checker: Checker, provided: Provided, served: boolean, signal: AbortSignal): CheckerInstance {
+  #newFolder(): string {
     this.#scratch ??= makeScratch(isTracingPrograms());
-    return new CheckerInstance(
-      path.join(this.#scratch.folder, `p${++this.#count}x`),
-      checker,
-      provided,
-      served,
-      signal,
-      this.redirect,
-    );
+    return path.join(this.#scratch.folder, `p${++this.#count}x`);
+  }
+
+  open(
+    checker: Checker,
+    { setup, tool }: Provided,
+    served: boolean,
+    signal: AbortSignal,
+    copy?: LibraryCopy,
+  ): CheckerInstance {
+    const site = new Site(this.#newFolder(), checker, setup, copy);
+    const own = { ...tool, signal };
+    return new CheckerInstance(site, checker, copy?.toolFor(own, checker) ?? own, served);
+  }
+
+  /** Lends `work` a copy of the library with these edits. A pool serves the edits of only one library. */
+  async withCopy<Result>(edits: Edits, work: (copy: LibraryCopy) => Promise<Result>): Promise<Result> {
+    let copy: LibraryCopy;
+    try {
+      copy = this.#freeCopies.pop() ?? new LibraryCopy(this.#newFolder(), edits.library);
+      copy.take(edits);
+    } catch (error) {
+      throw new SetupError(`cannot copy the library to the temporary folder: ${messageOf(error)}`);
+    }
+    return work(copy).finally(() => this.#freeCopies.push(copy));
   }
 
   /** Closes an instance without making the caller wait. */

@@ -26,7 +26,7 @@ export class Queue<Item extends Job> {
   add(job: Item): void {
     const group = this.#groups.add(job);
     this.#waiting++;
-    const grows = this.#hasBatched && group.way === "batch" && job.conditions.choice.checker.multithreaded;
+    const grows = this.#hasBatched && group.way === "batch" && job.conditions.choice.checker.sharing?.multithreaded;
     if (group.jobs.length >= (grows ? LARGE_BATCH : FULL[group.way])) {
       this.#hasBatched ||= group.way === "batch";
       this.#release(group);

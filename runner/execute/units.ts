@@ -6,6 +6,7 @@ import { SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { Job } from "../plan/job.js";
 import { DependencyFailure, type Provided } from "../provide/provider.js";
+import type { LibraryCopy } from "../site/library-copy.js";
 import { lackOfRoom, NO_ROOM_ADVICE } from "../system/disk-faults.js";
 import type { CheckerInstance, InstancePool } from "./instances.js";
 import type { Answer, Outcome } from "./outcome.js";
@@ -13,6 +14,7 @@ import type { Batch, Member } from "./sharing/batch.js";
 import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
+import { Recursion } from "./sharing/recursion.js";
 import { canServeAcrossEdits, serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
@@ -23,6 +25,7 @@ export interface Knowledge {
   /** The checker has said that these tests cannot be one project. */
   entangled?: boolean;
   surroundings?: Surroundings;
+  recursion?: Recursion;
 }
 
 export interface Scheduler<Item extends Job> {
@@ -37,6 +40,8 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly conditions: Conditions;
   readonly provided: Provided;
   readonly pool: InstancePool;
+  /** Set for jobs with edits. */
+  readonly copy?: LibraryCopy;
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
@@ -75,7 +80,12 @@ export function brokenBy(error: CheckerFailure, { choice }: Conditions, version:
 }
 
 function open(context: UnitContext<never>, served: boolean): CheckerInstance {
-  return context.pool.open(context.conditions.choice.checker, context.provided, served, context.signal);
+  return context.pool.open(context.conditions.choice.checker, context.provided, served, context.signal, context.copy);
+}
+
+/** A running checker belongs to the copy that it was started on. */
+function poolKey({ conditions, copy }: UnitContext<never>): string {
+  return conditions.key + (copy?.folder ?? "");
 }
 
 /** Whether the checker's process is kept for the next check of these jobs. */
@@ -89,12 +99,12 @@ async function withChecker<Result>(
   context: UnitContext<never>,
   work: (instance: CheckerInstance) => Promise<Result>,
 ): Promise<Result> {
-  const { pool, conditions, signal } = context;
+  const { pool, signal } = context;
   if (staysRunning(jobs, context)) {
-    const running = pool.take(conditions.key) ?? open(context, true);
+    const running = pool.take(poolKey(context)) ?? open(context, true);
     try {
       const result = await work(running);
-      pool.keep(conditions.key, running);
+      pool.keep(poolKey(context), running);
       return result;
     } catch (error) {
       pool.retire(running);
@@ -220,7 +230,7 @@ function retryRejected<Item extends Job>(
   const { conditions, provided } = context;
   if (mixed) return byConditions("batch", jobs);
   // A plugin may fail to load because it needs the files of one test.
-  if (conditions.choice.checker.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
+  if (conditions.choice.checker.settings?.loadsPlugins?.(conditions.setup.table)) return apart(jobs);
   for (const job of jobs) context.settle(job, brokenBy(error, conditions, provided.tool.version));
   return [];
 }
@@ -273,8 +283,8 @@ function shareRemaining<Item extends Job>(left: Item[], msPerJob: number, contex
 
 /** Gives the jobs to one running checker, one after another. */
 async function serveJobs<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
-  const { conditions, pool } = context;
-  const instance = pool.take(conditions.key) ?? open(context, true);
+  const { pool } = context;
+  const instance = pool.take(poolKey(context)) ?? open(context, true);
   const left = [...jobs];
   const started = performance.now();
   for (let count = 0, job = left.shift(); job; count++, job = left.shift()) {
@@ -288,7 +298,7 @@ async function serveJobs<Item extends Job>(jobs: readonly Item[], context: UnitC
       return retrySeries(job, left, count === 0);
     }
   }
-  if (context.warm || staysRunning(jobs, context)) pool.keep(conditions.key, instance);
+  if (context.warm || staysRunning(jobs, context)) pool.keep(poolKey(context), instance);
   else pool.retire(instance);
   return [];
 }
@@ -310,11 +320,23 @@ async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitC
   return [];
 }
 
+/** The jobs that may share a process. The others are handed back, to run alone. */
+function sharable<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): readonly Item[] {
+  const { conditions, provided, known } = context;
+  // The result of a library's own check does not depend on inferred types.
+  if (!conditions.choice.checker.sharing?.infersInOrder || conditions.setup.inPlace?.isLibrary) return jobs;
+  known.recursion ??= new Recursion(conditions, provided.setup.packages);
+  const affected = new Set(jobs.filter((job) => known.recursion?.affects(job)));
+  context.defer(eachAlone([...affected]));
+  return jobs.filter((job) => !affected.has(job));
+}
+
 /** Settles the jobs of a unit, and returns those that must be tried again in smaller units. */
 export async function runUnit<Item extends Job>(
-  { way, jobs }: Unit<Item>,
+  { way, jobs: all }: Unit<Item>,
   context: UnitContext<Item>,
 ): Promise<Unit<Item>[]> {
+  const jobs = way === "alone" ? all : sharable(all, context);
   if (way === "series") return runSeries(jobs, context);
   if (way === "batch" && jobs.length > 1) return runBatch(jobs, context);
   for (const job of jobs) await runAlone(job, context);

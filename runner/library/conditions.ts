@@ -17,8 +17,9 @@ import {
   withDefaultSettings,
   withSetup,
 } from "../plan/conditions.js";
-import { PROJECT_FILES } from "../suite/in-place.js";
-import { ancestorsUpTo, ancestorsWith, isFolder, isWithin, toPosix } from "../text/paths.js";
+import { settingsFileNames } from "../plan/inputs.js";
+import { PROJECT_FILES } from "../suite/places.js";
+import { ancestors, ancestorsWith, isFolder, isWithin, toPosix } from "../text/paths.js";
 import type { OwnFile } from "./own-code.js";
 import { sourceFolders } from "./own-code.js";
 
@@ -28,6 +29,8 @@ export interface LibraryPlace {
   readonly folder: string;
   /** What to try, in order. A plugin may need the files or the settings of a test, so the last has no settings. */
   readonly attempts: readonly Conditions[];
+  /** The project's settings, if they turn the checker off for some files. */
+  readonly asWritten?: Conditions;
   /** The config files that apply, or that would if they existed. */
   readonly configFiles: readonly string[];
 }
@@ -44,10 +47,20 @@ function withoutStrings(table: Table, unwanted: readonly unknown[]): Table {
 }
 
 /** Returns undefined if the project's config file has a mistake. A test that uses the file has reported that. */
-function asTheProjectDoes({ suite, test }: Case, base: Conditions, root: string, top: string): Conditions | undefined {
+function asTheProjectDoes(
+  { suite, test, conditions }: Case,
+  base: Conditions,
+  root: string,
+  top: string,
+  asWritten: boolean,
+): Conditions | undefined {
   const settings = settingsWithoutSection(suite, test);
   try {
-    return withCheckerSettings(base, settings, librarySettings(suite.config, settings, base.choice.checker, root, top));
+    const own = librarySettings(suite.config, settings, base.choice.checker, root, top, asWritten);
+    // Only where the checker finds the settings that it finds for the test does it also search the same folders.
+    const [found, ofTest] = [own.config, conditions.setup.inPlace?.config];
+    const isSame = found?.workingFolder === ofTest?.workingFolder && found?.file === ofTest?.file;
+    return withCheckerSettings(base, settings, isSame ? own : { ...own, config: undefined });
   } catch (error) {
     if (error instanceof SetupError) return undefined;
     throw error;
@@ -95,18 +108,22 @@ export function libraryPlace(item: Case, { root, isInstalled }: OwnFile): Librar
       extraRules: false,
       verbose: false,
       // Checkers report nothing in installed packages, so an installed build is checked as a copy.
-      inPlace: isInstalled ? undefined : { folder: top, importRoot, heedsTypeIgnore: false, isLibrary: true },
+      inPlace: isInstalled
+        ? undefined
+        : { folder: top, importRoot, heedsTypeIgnore: false, isLibrary: true, needsImportRoot: true },
     },
   );
-  const configured = asTheProjectDoes(item, base, nearest, top);
-  const names = choice.checker.settingsFiles ?? [];
+  const [configured, written] = [false, true].map((asWritten) => asTheProjectDoes(item, base, nearest, top, asWritten));
+  const names = settingsFileNames([choice]);
   return {
     folder: isInstalled ? root : top,
-    attempts: [...(configured && hasOwnSettings(configured) ? [configured] : []), withDefaultSettings(base)].map(
-      (one) => searchingAsTest(one, conditions),
-    ),
+    attempts: [
+      ...(configured && (hasOwnSettings(configured) || configured.setup.inPlace?.config) ? [configured] : []),
+      withDefaultSettings(base),
+    ].map((one) => searchingAsTest(one, conditions)),
+    asWritten: written && written.key !== configured?.key ? searchingAsTest(written, conditions) : undefined,
     configFiles: [
-      ...ancestorsUpTo(nearest, top).flatMap((folder) => names.map((name) => path.join(folder, name))),
+      ...ancestors(nearest).flatMap((folder) => names.map((name) => path.join(folder, name))),
       ...(configured?.files ?? []),
     ],
   };

@@ -27,7 +27,9 @@ function kindOf(
   if (hasNotRead(found, dialect)) return "module";
   const rows = rowsOf(found, dialect);
   const isOfModule = /\bmodule\b/i.test(found.message);
-  const isLookup = rows.includes("attribute") || rows.includes("member of a module");
+  // A name that is only not exported still has its type.
+  const isThere = /explicitly export|implicitly re-?exported/.test(found.message);
+  const isLookup = !isThere && (rows.includes("attribute") || rows.includes("member of a module"));
   // If only one member of a union lacks the attribute, the others still give it a type.
   const isMissingAlias = role === "alias" && !/\bNone(?:Type)?\b|\bunion\b/.test(found.message);
   const decidesType = role === "import" || role === "type" || isMissingAlias || (role === "value" && isOfModule);
@@ -48,7 +50,8 @@ export function faultsIn(
   return diagnostics.flatMap((diagnostic): LibraryFault[] => {
     const { line, column } = diagnostic.start;
     const text = lines[line - 1] ?? "";
-    const index = indexAt(text, column);
+    // mypy puts some errors at the start of the line, before the indentation.
+    const index = Math.max(indexAt(text, column), text.search(/\S/));
     const base = { module, file, diagnostic, source: text };
     const fatal = { ...base, kind: "syntax", statement: text.trim() } as const;
     if (hasStopped && !hasNotRead(diagnostic, dialect)) return [fatal];

@@ -1,4 +1,4 @@
-import { isImport } from "../../checker/python/source.js";
+import { enclosing, isImport, type Statement } from "../../checker/python/source.js";
 import { groupBy } from "../collections/collections.js";
 import { isGuard, keyOfLine } from "../evidence/evidence.js";
 import { parse } from "../evidence/parse.js";
@@ -16,13 +16,16 @@ export async function reachedImports(
   check: Check,
   job: Job,
   packageOf: (path: string) => readonly string[],
+  { inFunctions }: { readonly inFunctions: boolean },
 ): Promise<Map<string, string[]>> {
+  const isInFunction = (one: Statement): boolean => enclosing(one).some(({ kind }) => kind === "function");
+  const counts = (one: Statement): boolean => isImport(one) && (inFunctions || !isInFunction(one));
   const all = job.stages.flatMap((files, stage) =>
     files
       .filter(({ path }) => isPythonFile(path))
       .flatMap(({ path, content }) => {
         const { source } = parse(content);
-        return source.statements.filter(isImport).map(({ node, start, parent }) => ({
+        return source.statements.filter(counts).map(({ node, start, parent }) => ({
           ...{ stage, path, line: source.lineAt(start), isNested: parent !== undefined },
           modules: importsOf(node.text, packageOf(path)).all,
         }));

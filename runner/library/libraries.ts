@@ -107,7 +107,9 @@ export class Libraries {
       if (found.faults.length === 0 || all.every((module) => certain.has(module) || !library.code.locate(module)))
         return found;
       const { reachedImports } = await import("./guarded-imports.js");
-      const reached = await reachedImports(this.engine.check, item, (file) => packageOf(setup, file));
+      const reached = await reachedImports(this.engine.check, item, (file) => packageOf(setup, file), {
+        inFunctions: true,
+      });
       return behind([...reached.values()].flat().filter(isOfLibrary));
     };
     return {

@@ -3,7 +3,7 @@
 
 import path from "node:path";
 import type { Diagnostic } from "../../checker/checker.js";
-import { breaksSetup, rowsOf } from "../../checker/codes.js";
+import { breaksSetup, hasNotRead, rowsOf } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import { groupBy, remember, unique } from "../collections/collections.js";
 import { assertTypeAliases } from "../evidence/aliases.js";
@@ -89,7 +89,7 @@ export class Library {
       if (known && this.#stamper.areCurrent(known.stamps))
         return { aliases: known.aliases, soundness: async () => known };
       const files = this.code.behind(modules, (own) => this.code.importsOf(own).all);
-      const aliases = assertTypeAliases(files.map((own) => this.code.textOf(own) ?? ""));
+      const aliases = assertTypeAliases(files.map((own) => this.code.textOf(own)));
       const ask = async (): Promise<Soundness> => {
         const { faults, breakdown, checked } = await this.#withoutGuarded(modules, files);
         const configFiles = unique(files.map((own) => this.#placeOf(own))).flatMap((place) => place.configFiles);
@@ -111,7 +111,7 @@ export class Library {
     return this.#partBehind(imported).aliases;
   }
 
-  /** A module that is imported only on other versions or platforms need not work on this one. */
+  /** A module need not work if it is imported only on other versions or platforms, or only inside functions. */
   async #withoutGuarded(modules: readonly string[], files: readonly OwnFile[]): Promise<Soundness> {
     const all = await this.#checkAll(files);
     const certain = new Set(
@@ -125,7 +125,7 @@ export class Library {
     const asked = files.filter(hasNestedImport).map(async (own) => {
       const job = this.#jobFor([own], this.#placeOf(own).attempts.at(-1) as Conditions);
       const { reachedImports } = await import("./guarded-imports.js");
-      const reached = await reachedImports(this.check, job, () => own.inPackage);
+      const reached = await reachedImports(this.check, job, () => own.inPackage, { inFunctions: false });
       return [own, [...reached.values()].flat()] as const;
     });
     const next = new Map(await Promise.all(asked));
@@ -134,8 +134,7 @@ export class Library {
   }
 
   async #checkAll(files: readonly OwnFile[]): Promise<FileResult> {
-    const readable = files.filter((own) => this.code.textOf(own) !== undefined);
-    const byPlace = [...groupBy(readable, (own) => this.#placeOf(own)).values()];
+    const byPlace = [...groupBy(files, (own) => this.#placeOf(own)).values()];
     return joined(await Promise.all(byPlace.map((own) => this.#checkOnce(own))));
   }
 
@@ -167,7 +166,7 @@ export class Library {
   #jobFor(files: readonly OwnFile[], conditions: Conditions): Job {
     const texts = files.map((own) => ({
       path: this.#pathOf(own),
-      content: this.code.textOf(own) ?? "",
+      content: this.code.textOf(own),
       checked: true,
     }));
     return { conditions, stages: [texts], detailed: false, origin: { file: files[0]?.file ?? "", line: 1 } };
@@ -182,6 +181,19 @@ export class Library {
     return withMissingModules(this.check, job, outcome, missing);
   }
 
+  /** Settings that turn the checker off for a file silence its imports of other people's modules, and nothing else. */
+  async #withoutSilenced(files: readonly OwnFile[], found: readonly Diagnostic[]): Promise<readonly Diagnostic[]> {
+    const { asWritten } = this.#placeOf(files[0] as OwnFile);
+    const isForeign = (one: Diagnostic): boolean => {
+      const module = /["`'](\w[\w.]*)["`']/.exec(one.message)?.[1];
+      return hasNotRead(one, this.item.rules.checker.dialect) && module !== undefined && !this.code.mayBeOwn(module);
+    };
+    const { stages } = asWritten && found.some(isForeign) ? await this.check(this.#jobFor(files, asWritten)) : {};
+    const placeOf = ({ path, start }: Diagnostic): string => `${start.line}:${path}`;
+    const reported = new Set(stages?.flat().map(placeOf));
+    return stages ? found.filter((one) => !isForeign(one) || reported.has(placeOf(one))) : found;
+  }
+
   /** The files must have the same import root. */
   async #checkTogether(files: readonly OwnFile[]): Promise<Map<OwnFile, FileResult>> {
     const outcome = await this.#outcomeOf(files, this.#placeOf(files[0] as OwnFile).attempts);
@@ -189,13 +201,13 @@ export class Library {
       return new Map(files.map((own) => [own, { ...SOUND, breakdown: outcome.breakdown, incomplete: true }]));
     const { dialect } = this.item.rules.checker;
     const incomplete = outcome.stopped !== undefined;
-    const suspects = outcome.stages
-      .flat()
-      .filter((found) => (incomplete ? found.severity === "error" : mayBeFault(found, dialect)));
+    const isSuspect = (found: Diagnostic): boolean =>
+      incomplete ? found.severity === "error" : mayBeFault(found, dialect);
+    const suspects = await this.#withoutSilenced(files, outcome.stages.flat().filter(isSuspect));
     const byPath = groupBy(suspects, (found) => found.path);
     const { faultsIn } = suspects.length > 0 ? await import("./faults.js") : {};
     const faultsOf = (own: OwnFile, found: readonly Diagnostic[] | undefined): LibraryFault[] =>
-      (found && faultsIn?.(own, this.code.textOf(own) ?? "", found, dialect, incomplete)) ?? [];
+      (found && faultsIn?.(own, this.code.textOf(own), found, dialect, incomplete)) ?? [];
     return new Map(
       files.map((own) => [
         own,

@@ -1,4 +1,3 @@
-import { isUtf8 } from "node:buffer";
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup } from "../../checker/checker.js";
@@ -11,6 +10,7 @@ import { importsIn, modulesOfImport, prefixesOf, resolveModule } from "../../che
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { isDependency, isOwnModule, projectFolder } from "../config/own-modules.js";
+import { searchableText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { isFolder, isWithin } from "../text/paths.js";
 import { readingFile } from "../text/reading.js";
@@ -80,7 +80,7 @@ export class OwnCode {
   readonly #modules: Modules;
   readonly #roots: readonly string[];
   readonly #located = new Map<string, OwnFile | undefined>();
-  readonly #texts = new Map<OwnFile, string | undefined>();
+  readonly #texts = new Map<OwnFile, string>();
   readonly #imports = new Map<OwnFile, Imports>();
 
   /** `environment` has the folders of installed packages and of editable installs. */
@@ -135,16 +135,13 @@ export class OwnCode {
     });
   }
 
-  /** Returns undefined for a file that is not UTF-8. A checker that cannot read it says so where it is imported. */
-  textOf(own: OwnFile): string | undefined {
-    return remember(this.#texts, own, () => {
-      const bytes = readingFile(own.file, () => readRegularFile(own.file));
-      return isUtf8(bytes) ? splitLines(new TextDecoder().decode(bytes)).join("\n") : undefined;
-    });
+  textOf(own: OwnFile): string {
+    const read = (): string => splitLines(searchableText(readRegularFile(own.file))).join("\n");
+    return remember(this.#texts, own, () => readingFile(own.file, read));
   }
 
   importsOf(own: OwnFile): Imports {
-    return remember(this.#imports, own, () => importsOf(this.textOf(own) ?? "", own.inPackage));
+    return remember(this.#imports, own, () => importsOf(this.textOf(own), own.inPackage));
   }
 
   /** The own files of these modules, and of all that they import. `next` gives the imports to follow. */

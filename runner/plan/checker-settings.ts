@@ -1,17 +1,24 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Checker, Setup, Table } from "../../checker/checker.js";
+import type { Checker, Documents, ProjectConfig, SettingsReader, Setup, Table, Target } from "../../checker/checker.js";
+import { changeDocuments, rootOf } from "../../checker/settings/documents.js";
 import { layer, subtable, without } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
-import type { CheckerFile, TestsPlace } from "../config/checker-files.js";
-import { readCheckerFile } from "../config/checker-files.js";
+import type { CheckerFile } from "../config/checker-files.js";
 import type { Config } from "../config/config.js";
 import { pythonFrom } from "../config/config.js";
 import { isOwnModule } from "../config/own-modules.js";
+import { lowestPython } from "../config/pyproject.js";
 import type { FileSettings } from "../config/schema.js";
-import { SetupError } from "../errors/errors.js";
 import type { Suite } from "../suite/suite.js";
-import { ancestorsUpTo, displayPath, isWithin } from "../text/paths.js";
+import {
+  documentsAround,
+  type Found,
+  findProjectFile,
+  firstFileIn,
+  type Search,
+  searchedFolders,
+} from "./project-config.js";
 
 /**
  * A checker's settings for one suite: the project's config file, overridden by the checker's table in mdtest's
@@ -24,66 +31,76 @@ export interface CheckerSettings extends Pick<Setup, "table" | "tableBase" | "ow
   readonly platform?: string;
   /** The Python environment for the tests: from mdtest's `python` setting, or else from the checker's settings. */
   readonly python?: string;
+  /** Set for a test in place, if the checker finds its own settings. */
+  readonly config?: ProjectConfig;
 }
 
-const read = new WeakMap<Config, Map<string, CheckerFile | undefined>>();
+/** What a project's config files say for one checker and one folder of tests. */
+interface ProjectFiles extends Found {
+  /** Set if the checker finds its own settings. */
+  readonly documents?: Documents;
+  /** The file of another checker that it will use, and the target that it will take from other files than its own. */
+  readonly borrowed?: CheckerFile;
+  readonly target?: Target;
+}
 
-/**
- * A Python file as a test uses the nearest config file. An entry in `config-files` replaces those in the
- * configuration's folder and above it.
- */
-function nearestFile(
-  config: Config,
-  settings: FileSettings,
-  checker: Checker,
-  { folder: top, testFolder = top }: TestsPlace,
-): CheckerFile | undefined {
-  const isNamed = settings["config-files"]?.[checker.name] !== undefined;
-  const folders = ancestorsUpTo(testFolder, top);
-  for (const folder of isNamed ? folders.filter((one) => !isWithin(one, config.folder)) : folders) {
-    for (const file of (checker.settingsFiles ?? []).map((name) => path.join(folder, name)).filter(existsSync)) {
-      const found = readCheckerFile(file, checker, { folder: top, testFolder }, settings.env);
-      if (found) return found;
-    }
+const known = new WeakMap<Config, Map<string, ProjectFiles>>();
+
+function withDocuments(found: Found, search: Search, own: SettingsReader): ProjectFiles {
+  const { name } = search.checker;
+  const documents = documentsAround(found, name, own);
+  const folders = searchedFolders(found.workingFolder);
+  for (const settings of found.file ? [] : (own.borrows ?? [])) {
+    const { file: borrowed } = firstFileIn(folders, { ...search, checker: { name, settings } }) ?? {};
+    if (borrowed)
+      return { ...found, documents, borrowed, target: { ...settings.target(borrowed.table), python: undefined } };
   }
-  return undefined;
+  const root = rootOf({ ...found, documents, file: found.file?.files[0] });
+  const { "requires-python": required } = subtable(documents[path.join(root, "pyproject.toml")] ?? {}, "project");
+  return { ...found, documents, target: own.readsRequiresPython ? { version: lowestPython(required) } : {} };
 }
 
-function namedFile(
+function switchedOn(files: ProjectFiles, own: SettingsReader, config: Config): ProjectFiles {
+  const lift = (table: Table, reader: SettingsReader): Table =>
+    reader.switchedOn(table, (name) => isOwnModule(config, name));
+  const { file, documents } = files;
+  return {
+    ...files,
+    file: file && { ...file, table: lift(file.table, own) },
+    documents: documents && changeDocuments(documents, own, lift),
+  };
+}
+
+/** `top` is the project's folder, if the code in `testFolder` is checked in place. */
+function projectFiles(
   config: Config,
   settings: FileSettings,
   checker: Checker,
-  place: TestsPlace,
-): CheckerFile | undefined {
+  { testFolder, top, asWritten }: Pick<Search, "testFolder" | "top" | "asWritten">,
+): ProjectFiles {
   const written = settings["config-files"]?.[checker.name];
-  if (written === undefined) return undefined;
-  const file = path.resolve(config.folder, written);
-  const found = readCheckerFile(file, checker, place, settings.env);
-  if (found) return found;
-  // Projects use an empty config file to ask for a checker's defaults.
-  if (path.basename(file) !== "pyproject.toml") return { table: {}, files: [file] };
-  throw new SetupError(
-    `there is no [tool.${checker.name}] table in this file. Add one, or remove \`${checker.name}\` from \`config-files\``,
-    { file: displayPath(file), line: 1 },
+  if (written === undefined && top === undefined) return { workingFolder: config.folder };
+  const key = JSON.stringify([written, top, testFolder, checker.name, settings.env, asWritten]);
+  return remember(
+    remember(known, config, () => new Map()),
+    key,
+    () => {
+      const named = written === undefined ? undefined : path.resolve(config.folder, written);
+      const search = {
+        checker,
+        testFolder,
+        top,
+        configFolder: config.folder,
+        named,
+        env: settings.env,
+        asWritten: asWritten || undefined,
+      };
+      const own = checker.settings;
+      const found = findProjectFile(search);
+      const files = top !== undefined && own?.withOverrides ? withDocuments(found, search, own) : found;
+      return own && !asWritten ? switchedOn(files, own, config) : files;
+    },
   );
-}
-
-/** The project's config file for the code in `testFolder`. `top` is the project's folder, if that code is checked in place. */
-function projectFile(
-  config: Config,
-  settings: FileSettings,
-  checker: Checker,
-  testFolder: string,
-  top: string | undefined,
-): CheckerFile | undefined {
-  const written = settings["config-files"]?.[checker.name];
-  if (written === undefined && top === undefined) return undefined;
-  const known = remember(read, config, () => new Map());
-  return remember(known, JSON.stringify([written, top, testFolder, checker.name, settings.env]), () => {
-    const place = { folder: top ?? testFolder, testFolder };
-    const nearest = top === undefined ? undefined : nearestFile(config, settings, checker, place);
-    return nearest ?? namedFile(config, settings, checker, place);
-  });
 }
 
 /** The environment that a checker's table names. If it does not exist here, it is ignored and its imports fail. */
@@ -101,7 +118,7 @@ function pluginSettingsOf(file: CheckerFile | undefined, settings: FileSettings)
 }
 
 function withOwnTable(
-  file: CheckerFile | undefined,
+  { file, borrowed, documents, target, workingFolder, isPassed }: ProjectFiles,
   config: Config,
   settings: FileSettings & Table,
   checker: Checker,
@@ -109,35 +126,48 @@ function withOwnTable(
   const ownTable = subtable(settings, checker.name);
   const table = layer(file?.table ?? {}, ownTable);
   const [first] = file?.files ?? [];
-  const tableBase = first === undefined || checker.readSettings ? config.folder : path.dirname(first);
-  const { version, platform, python } = checker.target?.(table) ?? {};
+  const tableBase = first === undefined || checker.settings ? config.folder : path.dirname(first);
+  const stated = layer({ ...target }, { ...checker.settings?.target(table) });
+  const version = /^3\.\d+/.exec(String(stated.version))?.[0];
+  const { environment = {} } = settings;
   return {
     table,
     tableBase,
-    ownTable: file && ownTable,
-    pluginSettings: checker.loadsPlugins?.(table) ? pluginSettingsOf(file, settings) : undefined,
-    files: file?.files ?? [],
-    version: /^3\.\d+/.exec(String(version))?.[0],
-    platform: typeof platform === "string" ? platform : undefined,
-    python: pythonFrom(config.folder, settings.python) ?? environmentFromTable(python, tableBase, settings),
+    ownTable: (file ?? borrowed) && ownTable,
+    pluginSettings: checker.settings?.loadsPlugins?.(table) ? pluginSettingsOf(file, settings) : undefined,
+    files: (file ?? borrowed)?.files ?? [],
+    version,
+    platform: typeof stated.platform === "string" ? stated.platform : undefined,
+    python: pythonFrom(config.folder, settings.python) ?? environmentFromTable(stated.python, tableBase, settings),
+    config: documents && {
+      ...{ workingFolder, documents, file: first, isPassed, isBorrowed: borrowed !== undefined },
+      setsVersion: version !== undefined && environment["python-version"] === undefined,
+      setsPlatform:
+        (stated.platform !== undefined || checker.settings?.checksAllPlatforms === true) &&
+        environment["python-platform"] === undefined,
+    },
   };
 }
 
 /** A project's config file may turn a checker off for its tests. That must not make them pass, so it is undone. */
 export function checkerSettings(suite: Suite, settings: FileSettings & Table, checker: Checker): CheckerSettings {
   const { config, tests } = suite;
-  const file = projectFile(config, settings, checker, path.dirname(suite.path), tests[0]?.inPlace?.folder);
-  const table = file && (checker.switchedOn?.(file.table, (name) => isOwnModule(config, name)) ?? file.table);
-  return withOwnTable(table && { ...file, table }, config, settings, checker);
+  const place = { testFolder: path.dirname(suite.path), top: tests[0]?.inPlace?.folder };
+  return withOwnTable(projectFiles(config, settings, checker, place), config, settings, checker);
 }
 
-/** The settings with which the project itself checks the modules under an import root. */
+/**
+ * The settings with which the project itself checks the modules under an import root. Unless they are wanted
+ * `asWritten`, those that turn the checker off are undone.
+ */
 export function librarySettings(
   config: Config,
   settings: FileSettings & Table,
   checker: Checker,
   root: string,
   top: string,
+  asWritten: boolean,
 ): CheckerSettings {
-  return withOwnTable(projectFile(config, settings, checker, root, top), config, settings, checker);
+  const place = { testFolder: root, top, asWritten };
+  return withOwnTable(projectFiles(config, settings, checker, place), config, settings, checker);
 }

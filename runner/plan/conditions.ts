@@ -4,7 +4,8 @@ import { SITE_PACKAGES_PLACEHOLDER, sitePackages } from "../../checker/project/d
 import { Modules } from "../../checker/project/libraries.js";
 import { isPackage } from "../../checker/project/modules.js";
 import { type Import, importsIn } from "../../checker/python/imports.js";
-import { layer } from "../../checker/settings/tables.js";
+import { changeDocuments } from "../../checker/settings/documents.js";
+import { layer, without } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
@@ -108,12 +109,13 @@ export function conditionsOf(
   test: Test,
   settings: Effective,
   choice: CheckerChoice,
-  { table, tableBase, ownTable, pluginSettings, files, python }: CheckerSettings,
+  { table, tableBase, ownTable, pluginSettings, files, python, config: projectConfig }: CheckerSettings,
   { pythonVersion, pythonPlatform }: Pick<Setup, "pythonVersion" | "pythonPlatform">,
 ): Conditions {
   const { config } = suite;
   const { environment = {} } = settings;
   const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
+  const hasRoot = test.inPlace && remember(needsRoot, suite, () => needsImportRoot(suite));
   const setup: Setup = {
     pythonVersion,
     pythonPlatform,
@@ -134,9 +136,11 @@ export function conditionsOf(
     env: settings.env ?? {},
     inPlace: test.inPlace && {
       ...test.inPlace,
-      importRoot: remember(needsRoot, suite, () => needsImportRoot(suite)) ? test.inPlace.importRoot : ".",
+      importRoot: hasRoot ? test.inPlace.importRoot : ".",
       heedsTypeIgnore: heedsTypeIgnore(config, choice.checker),
       testsIgnores: test.marks?.tool?.testsIgnores,
+      needsImportRoot: projectConfig && hasRoot,
+      config: projectConfig,
     },
   };
   const rest = {
@@ -168,15 +172,28 @@ export function withSetup(
 
 /** The same conditions with the checker's default settings. */
 export function withDefaultSettings(conditions: Conditions): Conditions {
-  return withSetup(
+  return withCheckerSettings(
     conditions,
-    { table: {}, ownTable: undefined, pluginSettings: undefined, rules: {}, analysis: {} },
-    [],
+    { env: conditions.setup.env },
+    { table: {}, tableBase: conditions.setup.tableBase, files: [] },
   );
 }
 
-export function hasOwnSettings({ setup: { table, rules, analysis } }: Conditions): boolean {
-  return [table, rules, analysis].some((one) => Object.keys(one).length > 0);
+/** The same conditions without one of the checker's settings, wherever that is written. */
+export function withoutSetting(conditions: Conditions, key: string): Conditions {
+  const { table, ownTable, inPlace } = conditions.setup;
+  const [reader, config] = [conditions.choice.checker.settings, inPlace?.config];
+  const change = (own: Table): Table => without(own, key);
+  const changed = reader && config && { ...config, documents: changeDocuments(config.documents, reader, change) };
+  return withSetup(conditions, {
+    table: change(table),
+    ownTable: ownTable && change(ownTable),
+    inPlace: inPlace && { ...inPlace, config: changed },
+  });
+}
+
+export function hasOwnSettings({ setup: { table, rules, analysis, inPlace } }: Conditions): boolean {
+  return inPlace?.config?.isBorrowed || [table, rules, analysis].some((one) => Object.keys(one).length > 0);
 }
 
 /** The settings of a test, as they would be if its section had none. */
@@ -188,7 +205,8 @@ export function settingsWithoutSection(suite: Suite, test: Test): Effective {
 export function withCheckerSettings(
   conditions: Conditions,
   { rules = {}, analysis = {}, env = {} }: Effective,
-  { table, tableBase, ownTable, pluginSettings, files }: CheckerSettings,
+  { table, tableBase, ownTable, pluginSettings, files, config }: CheckerSettings,
 ): Conditions {
-  return withSetup(conditions, { table, tableBase, ownTable, pluginSettings, rules, analysis, env }, files);
+  const inPlace = conditions.setup.inPlace && { ...conditions.setup.inPlace, config };
+  return withSetup(conditions, { table, tableBase, ownTable, pluginSettings, rules, analysis, env, inPlace }, files);
 }

@@ -3,10 +3,10 @@ import { fileURLToPath } from "node:url";
 import { holdsInstalled } from "../../checker/project/libraries.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { PROJECT_FILES } from "../suite/in-place.js";
 import {
   baselineFile,
   configLock,
+  PROJECT_FILES,
   shortBaselineFile,
   shortConfigLock,
   shortSuiteLock,
@@ -31,6 +31,14 @@ export function isCodeFile(file: string): boolean {
   return /\.(?:pyi?|pth|typed|so|pyd)$|[\\/]VERSIONS$/.test(file);
 }
 
+/** The names of the files in which these checkers look for settings. */
+export function settingsFileNames(choices: Config["chosen"]): string[] {
+  const readers = choices.flatMap(({ checker: { settings } }) =>
+    settings ? [settings, ...(settings.borrows ?? [])] : [],
+  );
+  return unique(readers.flatMap(({ files }) => files));
+}
+
 /** The inputs of every suite that uses this configuration. */
 export function configInputs(config: Config): Inputs {
   const { file, folder, settings } = config;
@@ -53,8 +61,8 @@ export function configInputs(config: Config): Inputs {
 function projectOf({ path: file, tests: [test], config }: Suite): string[] {
   if (!test?.inPlace) return [];
   const { folder, importRoot } = test.inPlace;
-  const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
-  const folders = ancestorsUpTo(path.dirname(file), folder);
+  const names = settingsFileNames(config.chosen);
+  const folders = ancestorsUpTo(path.dirname(file), ancestorsWith(folder, [".git"])[0] ?? folder);
   return [
     folder,
     path.resolve(folder, importRoot),
@@ -64,7 +72,7 @@ function projectOf({ path: file, tests: [test], config }: Suite): string[] {
 
 /** The checker config files with which the code in `paths` is checked, if a test imports it. */
 function libraryConfigs(config: Config): string[] {
-  const names = unique(config.chosen.flatMap(({ checker }) => checker.settingsFiles ?? []));
+  const names = settingsFileNames(config.chosen);
   const folders = (config.settings.paths ?? []).flatMap((entry) => {
     const root = path.resolve(config.folder, entry);
     return ancestorsUpTo(root, ancestorsWith(root, PROJECT_FILES)[0] ?? config.folder);
@@ -101,6 +109,7 @@ export function checkerInputs({ choice, setup, files }: Conditions, packages: re
   const places = [
     ...[executable ?? checker.command?.[0] ?? ""].filter(path.isAbsolute),
     ...files,
+    ...Object.keys(setup.inPlace?.config?.documents ?? {}),
     ...setup.userPaths,
     ...packages.filter((folder) => !installed.includes(folder)),
     ...(setup.typeshed?.startsWith("file:") ? [fileURLToPath(setup.typeshed)] : []),

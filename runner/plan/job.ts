@@ -1,4 +1,4 @@
-import type { ProjectFile } from "../../checker/checker.js";
+import type { ProjectFile, Setup } from "../../checker/checker.js";
 import { digest } from "../text/digest.js";
 import type { Conditions } from "./conditions.js";
 
@@ -14,8 +14,25 @@ export interface Job {
   readonly runsToEnd?: boolean;
   /** Other names under which its files can import `assert_type`. */
   readonly assertTypeAliases?: readonly string[];
+  /** Changes to the user's packages, which the checker then reads from a copy. */
+  readonly edits?: Edits;
   /** The test that this job is for, which `--verbose` shows. */
   readonly origin?: Origin;
+}
+
+export interface EditedLibrary {
+  /** Each top-level package or module, with its import root. Tests may import an installed build of it. */
+  readonly packages: readonly { readonly place: string; readonly root: string; readonly isInstalled: boolean }[];
+  /** The roots whose packages a setup has in its environment. */
+  rootsInEnvironment(setup: Setup): string[];
+}
+
+export interface Edits {
+  /** Jobs with the same ID have the same edits, and may share a process. */
+  readonly id: number;
+  readonly library: EditedLibrary;
+  /** The text of every module, by its real path. It is made only when the job's turn has come. */
+  texts(): Iterable<readonly [string, string]>;
 }
 
 export interface Origin {
@@ -35,6 +52,6 @@ export interface Part {
 }
 
 /** A hash that is equal for jobs that must give the same result. */
-export function identity({ conditions, stages, detailed }: Job): string {
-  return digest([conditions.key, stages, detailed]);
+export function identity({ conditions, stages, detailed, edits }: Job): string {
+  return digest([conditions.key, stages, detailed, edits?.id]);
 }

@@ -92,7 +92,8 @@ export class Provider {
     const { choice, cache, python, setup } = conditions;
     const { checker, version, executable } = choice;
     // A plugin from the user's environment may have compiled modules, so the checker must run on the same Python.
-    const runtime = python !== undefined && checker.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
+    const runtime =
+      python !== undefined && checker.settings?.loadsPlugins?.(setup.table) ? await this.python(python) : undefined;
     const installed = releaseOf(choice) === undefined ? undefined : checker.distribution?.name;
     const scope = installed === undefined ? NO_SCOPE : checkerScope(this.#origins(conditions), installed);
     const sources = scopeKey(scope, installed ?? "");
@@ -110,7 +111,7 @@ export class Provider {
       const { dependencies, python, choice } = conditions;
       const tool = await this.tool(conditions);
       const ofEnvironment = python === undefined ? [] : (await this.python(python)).packages;
-      const pluginPython = choice.checker.loadsPlugins?.(conditions.setup.table) ? tool.runtime : undefined;
+      const pluginPython = choice.checker.settings?.loadsPlugins?.(conditions.setup.table) ? tool.runtime : undefined;
       const { packages = [], pluginPackages = [] } = dependencies
         ? await this.#dependencies(dependencies, conditions, ofEnvironment, pluginPython)
         : {};

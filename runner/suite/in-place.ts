@@ -6,12 +6,11 @@ import { isPackage } from "../../checker/project/modules.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { ancestors, ancestorsWith, isWithin, toPosix } from "../text/paths.js";
+import { PROJECT_FILES } from "./places.js";
 import { markSettingsOf } from "./python/choose-tool.js";
 import { readMarks } from "./python/marks.js";
 import { ProjectTools } from "./python/project-tool.js";
 import type { Test } from "./suite.js";
-
-export const PROJECT_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];
 
 const tools = new WeakMap<Config, ProjectTools>();
 

@@ -142,3 +142,6 @@ export function mayBeSnapshotOf(suite: string, file: string): boolean {
     isWithin(path.join(file, "../.."), suite)
   );
 }
+
+/** The files that mark the folder of a Python project. */
+export const PROJECT_FILES = ["pyproject.toml", "setup.cfg", "setup.py"];

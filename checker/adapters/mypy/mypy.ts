@@ -15,8 +15,8 @@ import { throwIfEntangled } from "./entangled.js";
 import { type Launcher, launch } from "./launch.js";
 import { sharedOptions } from "./options.js";
 import { pluginFailure, readReport, revealedType } from "./output.js";
-import { loadsPlugins, ownPlugins, pluginInputs, pluginsOf, searchInputs } from "./paths.js";
-import { MYPY_FILES, mypySwitchedOn, mypyTarget, readMypyFile } from "./settings-file.js";
+import { pluginInputs, pluginsOf, searchInputs } from "./paths.js";
+import { MYPY_SETTINGS } from "./settings-file.js";
 import { shadowOptions } from "./shadows.js";
 import { MYPY_USAGE } from "./usage.js";
 
@@ -132,23 +132,17 @@ export const mypy: Checker = {
     verbatim: revealedType,
   },
   assertsTypes: true,
-  batches: true,
-  checksInPlace: "unsaved",
+  readsUnsaved: true,
   ignores: { tools: ["type"], ownsTypeIgnore: true, reportsUnneeded: true },
-  rereadsLibraries: true,
+  sharing: { batches: true, rereadsLibraries: true },
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
     const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;
     return isTooOld ? `it targets Python ${oldest} and later, not ${setup.pythonVersion}` : unsupportedReason(setup);
   },
-  settingsFiles: MYPY_FILES,
-  readSettings: (source) => readMypyFile(source),
-  target: mypyTarget,
-  switchedOn: mypySwitchedOn,
+  settings: MYPY_SETTINGS,
   usage: MYPY_USAGE,
   inputs: (setup) => [...searchInputs(setup), ...pluginInputs(setup)],
-  ownPlugins,
-  loadsPlugins,
   check: (project, tool) => checkOnce(serve(project, tool), project),
   serve,
 };

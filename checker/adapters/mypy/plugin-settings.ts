@@ -3,8 +3,9 @@
 
 import type { Project, Setup, Table } from "../../checker.js";
 import { writeConfiguration } from "../../project/disk.js";
-import { isTable, layer, listOf, subtable, without } from "../../settings/tables.js";
-import { typed } from "./settings-file.js";
+import { iniText } from "../../settings/documents.js";
+import { layer, subtable } from "../../settings/tables.js";
+import { toIni, typed } from "./settings-file.js";
 
 const PREFIX = "mypy.plugins.";
 
@@ -19,29 +20,9 @@ export function toolTables({ pluginSettings }: Setup): Table {
   return layer(...Object.keys(tables).map((name) => ({ [shortName(name)]: typed(subtable(tables, name)) })));
 }
 
-function iniText(sections: Table): string {
-  const text = (value: unknown): string =>
-    value === true ? "True" : value === false ? "False" : [value].flat().join(", ").replaceAll("\n", "\n  ");
-  return Object.keys(sections)
-    .flatMap((name) => [
-      `[${name}]`,
-      ...Object.entries(subtable(sections, name)).map(([key, value]) => `${key} = ${text(value)}`),
-    ])
-    .join("\n");
-}
-
 /** Whether the plugins' settings came from an INI file, which may be the only format that they can read. */
 export function hasIniPluginSettings({ pluginSettings }: Setup): boolean {
   return pluginSettings?.format === "ini";
-}
-
-/** One `[mypy-MODULE]` section for each module in `overrides`. An INI file cannot have a section twice. */
-function overrideSections({ overrides }: Table): Table {
-  const sections = [overrides]
-    .flat()
-    .filter(isTable)
-    .flatMap((override) => listOf(override.module).map((name) => ({ [`mypy-${name}`]: without(override, "module") })));
-  return layer(...sections);
 }
 
 /** Writes `mypy.ini` with these settings for mypy, and each plugin's section under both of its usual names. */
@@ -51,6 +32,6 @@ export function writeIniConfig(project: Project, options: Table): string {
   const plugins = Object.fromEntries(
     Object.keys(merged).flatMap((name) => [name, PREFIX + name].map((header) => [header, merged[name]])),
   );
-  const sections = { mypy: without(options, "overrides"), ...overrideSections(options), ...plugins };
+  const sections = { ...toIni(options), ...plugins };
   return writeConfiguration(project, "mypy.ini", iniText(sections));
 }

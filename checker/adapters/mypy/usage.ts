@@ -1,5 +1,6 @@
 import type { Table, Usage } from "../../checker.js";
 import { layer, listOf } from "../../settings/tables.js";
+import { ownPlugins } from "./paths.js";
 
 /** What `--strict` sets. The flag overrides a config file's settings, but `strict = true` does not. */
 const STRICT: Table = {
@@ -75,5 +76,8 @@ export const MYPY_USAGE: Usage = {
   versionKey: "python_version",
   typeshedKey: "custom_typeshed_dir",
   settingsOf,
+  harmlessFlags:
+    /^--(?:(?:no-)?(?:pretty|color-output|error-summary|incremental|sqlite-cache)|(?:show|hide)-.*|cache-.*|(?:no-)?warn-unused-configs|exclude|.*-report|junit-.*|verbose|package|module|install-types|non-interactive)$|^-[vpm]$/,
+  ownPlugins,
   addedCodes: (table) => ((table.warn_unused_ignores ?? table.strict) === true ? [] : ["unused-ignore"]),
 };

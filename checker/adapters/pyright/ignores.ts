@@ -3,6 +3,7 @@
 
 import type { Diagnostic, Project, Table } from "../../checker.js";
 import { indexAt, lineReader } from "../../project/columns.js";
+import { layer } from "../../settings/tables.js";
 
 const RULE = "reportUnnecessaryTypeIgnoreComment";
 const TYPE_IGNORE = /#\s*type:\s*ignore/;
@@ -18,8 +19,9 @@ export function reportingIgnores(table: Table): Table {
 }
 
 /** If mdtest turned the rule on, and not the user, drops its reports about comments that are meant for other checkers. */
-export function withOwnIgnores(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
-  const { table, inPlace } = project.setup;
+export function withOwnIgnores(diagnostics: Diagnostic[], project: Project, defaults: Table): Diagnostic[] {
+  const { inPlace } = project.setup;
+  const table = layer(defaults, project.setup.table);
   if (!inPlace || isOn(table)) return diagnostics;
   const readLine = lineReader(project);
   const filesWithRule = new Set(

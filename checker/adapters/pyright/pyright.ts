@@ -1,28 +1,20 @@
 import path from "node:path";
-import type { Checker, Diagnostic, Project, Session, Severity, Tool, Usage } from "../../checker.js";
+import type { Checker, Diagnostic, Project, Session, Severity, Table, Tool, Usage } from "../../checker.js";
 import type { ProtocolDiagnostic } from "../../lsp/reports.js";
+import type { Server } from "../../lsp/session.js";
 import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { execute, readJson } from "../../process/process.js";
 import { withPlainNames } from "../../project/aliases.js";
 import { fromProtocol, lineReader } from "../../project/columns.js";
-import {
-  checkedFiles,
-  importRoots,
-  onDisk,
-  sourceFolder,
-  sourcePattern,
-  sourceRoots,
-  testPaths,
-  writeConfiguration,
-} from "../../project/disk.js";
-import { hollowEnvironment } from "../../project/environment.js";
+import { checkedFiles, sourceFolder, testPaths } from "../../project/disk.js";
+import { rootOf } from "../../settings/documents.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { tyOnlySettings } from "../../settings/support.js";
-import { layer, listOf, pathsOf, without } from "../../settings/tables.js";
 import { rejectedSettings, skippedFiles } from "../failures.js";
+import { configure, PLATFORMS, pyrightInputs, withOverrides } from "./configuration.js";
 import { reportingIgnores, withOwnIgnores } from "./ignores.js";
-import { pyrightTarget, readPyrightFile } from "./settings-file.js";
+import { pyrightSettings } from "./settings-file.js";
 
 interface Report {
   readonly generalDiagnostics: readonly {
@@ -35,20 +27,7 @@ interface Report {
   readonly summary: { readonly filesAnalyzed: number };
 }
 
-const PLATFORMS: Readonly<Record<string, string>> = {
-  linux: "Linux",
-  darwin: "Darwin",
-  win32: "Windows",
-  ios: "iOS",
-  android: "Android",
-  all: "All",
-};
 const SEVERITIES: Readonly<Record<string, Severity>> = { warning: "warning", information: "info" };
-
-/** Settings that choose the files or the environment, which mdtest must decide. */
-const RESERVED = ["include", "exclude", "ignore", "baselineFile", "verboseOutput"];
-/** Settings that are allowed only in a project's own config file, since their paths start at that file. */
-const FILE_ONLY_KEYS = ["extends", "executionEnvironments"];
 
 const USAGE: Usage = {
   otherJobs: ["--verifytypes", "--verify-types", "--createstub"],
@@ -58,41 +37,9 @@ const USAGE: Usage = {
   excludeKeys: ["exclude", "ignore"],
   versionKey: "pythonVersion",
   typeshedKey: "typeshedPath",
+  harmlessFlags: /^--(?:outputjson|stats|verbose|warnings|threads|watch|pythonpath|venvpath)$|^-[vw]$/,
   addedCodes: (table) => Object.keys(reportingIgnores(table)),
 };
-
-/** `include` has patterns that start with `src`. */
-function configure(project: Project, include: readonly string[] = ["src"]): string {
-  const { root, setup } = project;
-  const { table } = setup;
-  const misplaced = FILE_ONLY_KEYS.find((key) => key in table);
-  if (misplaced) {
-    const remedy = "Put it in a pyrightconfig.json, and name that file in `[config-files]`";
-    throw new CheckerFailure("setup", `cannot take \`${misplaced}\` from mdtest's settings. ${remedy}`);
-  }
-  const source = sourcePattern(project, "src", "relative");
-  const defaults = {
-    // basedpyright's own default reports unused results and the like in nearly every snippet.
-    typeCheckingMode: "standard",
-    // A stub is all that a test needs of a module.
-    reportMissingModuleSource: "none",
-  };
-  const configuration = layer(defaults, without(table, ...RESERVED), {
-    include: include.map((pattern) => sourcePattern(project, pattern, "relative")),
-    exclude: [],
-    executionEnvironments: [{ root: source }],
-    extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)],
-    strict: table.strict && listOf(table.strict).map((pattern) => sourcePattern(project, pattern, "relative")),
-    ...(setup.inPlace && !setup.inPlace.testsIgnores && reportingIgnores(table)),
-    venvPath: root,
-    venv: path.basename(hollowEnvironment(project)),
-    pythonVersion: setup.pythonVersion,
-    pythonPlatform: PLATFORMS[setup.pythonPlatform],
-    stubPath: pathsOf(table.stubPath, setup)[0],
-    typeshedPath: setup.typeshed ? onDisk(root, setup.typeshed) : pathsOf(table.typeshedPath, setup)[0],
-  });
-  return writeConfiguration(project, "pyrightconfig.json", JSON.stringify(configuration));
-}
 
 /** Reads `Type of "x" is "T"`. Both parts may contain `" is "`, so the expression's source tells where to split. */
 function revealedType(message: string, expression: string): string | undefined {
@@ -103,7 +50,7 @@ function revealedType(message: string, expression: string): string | undefined {
   return parts.length > 1 ? parts.slice(inExpression).join(separator) : undefined;
 }
 
-function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
+function translate(diagnostics: Diagnostic[], project: Project, defaults: Table): Diagnostic[] {
   const readLine = lineReader(project);
   const translated = diagnostics.map((diagnostic): Diagnostic => {
     const { path: file, start, end = start, code } = diagnostic;
@@ -119,7 +66,7 @@ function translate(diagnostics: Diagnostic[], project: Project): Diagnostic[] {
     const revealed = revealedType(diagnostic.message, span);
     return { ...diagnostic, message, revealed, severity: revealed === undefined ? "note" : "info" };
   });
-  return withOwnIgnores(translated, project);
+  return withOwnIgnores(translated, project, defaults);
 }
 
 /** pyright reads `*` and `?` in a folder's path as wildcards and then finds no file. They cannot be escaped. */
@@ -130,9 +77,11 @@ function wildcardInPath(project: Project): CheckerFailure | undefined {
   return new CheckerFailure("setup", `cannot read files in a folder whose path has \`*\` or \`?\`. ${remedy}`);
 }
 
-async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+async function check(project: Project, tool: Tool, defaults: Table): Promise<Diagnostic[]> {
   const files = checkedFiles(project);
-  const command = [...tool.command, "--outputjson", "--project", configure(project), ...files];
+  const config = project.setup.inPlace?.config;
+  const file = config ? config.isPassed && config.file : configure(project);
+  const command = [...tool.command, "--outputjson", ...(file ? ["--project", file] : []), ...files];
   const output = await execute(command, project, tool);
   const complaints = output.stderr.match(/^(?:Config |Invalid |.*unrecognized setting).*/gm) ?? [];
   if (output.status === 3 || !complaints.every((line) => isAboutProjectFile(line, project.setup))) {
@@ -153,7 +102,7 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
         message,
       };
     });
-    return translate(diagnostics, project);
+    return translate(diagnostics, project, defaults);
   });
 }
 
@@ -170,47 +119,56 @@ function languageServer(project: Project, tool: Tool): string[] {
   return serverCommand(tool);
 }
 
-function serve(first: Project, tool: Tool): Promise<Session> {
-  // As on the command line, the other files of a real project are only read if a test imports them.
-  configure(first, first.setup.inPlace && first.files.map((file) => file.path.slice(1)));
-  return serveOverLsp({ command: serverCommand(tool), translate }, first, tool);
+/** A server looks for its config file only in the folder in which it is started. */
+function serve(first: Project, tool: Tool, defaults: Table): Promise<Session> {
+  const { setup } = first;
+  const config = setup.inPlace?.config;
+  const inPlace = setup.inPlace && config && { ...setup.inPlace, config: { ...config, workingFolder: rootOf(config) } };
+  const server: Server = {
+    command: inPlace ? serverCommand(tool) : languageServer(first, tool),
+    translate: (diagnostics, project) => translate(diagnostics, project, defaults),
+  };
+  return serveOverLsp(server, inPlace ? { ...first, setup: { ...setup, inPlace } } : first, tool);
 }
 
-/** The wheels of both hold the JavaScript program, which runs on the Node that runs mdtest. */
-function adapter(name: string, pinned: string, oldest: string, program: string): Checker {
+/**
+ * The wheels of both hold the JavaScript program, which runs on the Node that runs mdtest. `mode` is the default
+ * `typeCheckingMode`.
+ */
+function adapter(name: string, pinned: string, oldest: string, program: string, mode: string): Checker {
+  const defaults = { typeCheckingMode: mode };
+  const reader = pyrightSettings(...new Set([name, "pyright"]));
   return {
     name,
     distribution: { name, pinned, oldest, command: (folder) => [process.execPath, path.join(folder, name, program)] },
     dialect: "pyright",
     spelling: { aliases: true, prefix: "module", backslashes: "unescaped" },
     assertsTypes: true,
-    batches: true,
-    checksInPlace: "saved",
     ignores: { tools: ["type", "pyright"], reportsUnneeded: true },
     // In an import cycle its results depend on the file that it starts at, and its server starts at a different one.
     // The server also keeps using a partial stub package after it is deleted.
-    reuse: "plain",
-    rereadsLibraries: true,
+    sharing: { batches: true, reuse: "plain", rereadsLibraries: true },
     unsupported: (setup) =>
       setup.pythonPlatform in PLATFORMS
         ? tyOnlySettings(setup)
         : `it does not support the platform \`${setup.pythonPlatform}\`. Set \`python-platform\` to one of ${Object.keys(PLATFORMS).join(", ")}`,
-    settingsFiles: ["pyrightconfig.json", "pyproject.toml"],
-    readSettings: (source) => readPyrightFile(source, [name, "pyright"]),
-    target: pyrightTarget,
-    switchedOn: (table) => (table.typeCheckingMode === "off" ? without(table, "typeCheckingMode") : table),
+    settings: {
+      ...reader,
+      checksAllPlatforms: name === "basedpyright",
+      withOverrides: (project, config) => withOverrides(project, config, reader, defaults),
+    },
     usage: { ...USAGE, api: name },
-    inputs: (setup) => ["extraPaths", "stubPath", "typeshedPath"].flatMap((key) => pathsOf(setup.table[key], setup)),
+    inputs: pyrightInputs,
     check: (project, tool) =>
       withPlainNames(
         project,
         (name) => /^\.|^(?:node_modules|__pycache__)$/.test(name),
-        (plain) => check(plain, tool),
+        (plain) => check(plain, tool, defaults),
       ),
-    serve,
+    serve: (first, tool) => serve(first, tool, defaults),
     languageServer,
   };
 }
 
-export const pyright = adapter("pyright", "1.1.414", "1.1.405", "dist/index.js");
-export const basedpyright = adapter("basedpyright", "1.40.2", "1.32.0", "index.js");
+export const pyright = adapter("pyright", "1.1.414", "1.1.405", "dist/index.js", "standard");
+export const basedpyright = adapter("basedpyright", "1.40.2", "1.32.0", "index.js", "recommended");

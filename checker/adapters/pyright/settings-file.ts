@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
+import type { ProjectSettings, SettingsReader, SettingsSource, Table, Target } from "../../checker.js";
+import { changeTables } from "../../settings/documents.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
 import { isTable, layer, listOf, without } from "../../settings/tables.js";
 
@@ -17,6 +18,7 @@ function readOne(source: SettingsSource, file: string, names: readonly string[])
     executionEnvironments:
       table.executionEnvironments && environments.map((one) => withPlaces(one, ["root", "extraPaths"], place)),
     strict: table.strict && patternsBelow(table.strict, file, source.folder, "src/"),
+    ignore: source.asWritten && table.ignore && patternsBelow(table.ignore, file, source.folder, "src/"),
   });
 }
 
@@ -39,7 +41,7 @@ function readExtended(
 }
 
 /** Reads a file and those that it extends, and applies the first execution environment that contains the tests. */
-export function readPyrightFile(source: SettingsSource, names: readonly string[]): ProjectSettings | undefined {
+function readPyrightFile(source: SettingsSource, names: readonly string[]): ProjectSettings | undefined {
   const table = readExtended(source, source.file, names, []);
   if (!table) return undefined;
   const holdsTests = ({ root }: Table): boolean =>
@@ -51,12 +53,24 @@ export function readPyrightFile(source: SettingsSource, names: readonly string[]
     without(table, "executionEnvironments", "$schema"),
     environment,
   );
-  return { table: layer(merged, { extraPaths: root && [root, ...listOf(merged.extraPaths)] }) };
+  const extra = listOf(merged.extraPaths ?? [path.join(path.dirname(source.file), "src")].filter(existsSync));
+  return { table: layer(merged, { extraPaths: root && [root, ...extra] }) };
 }
 
-export function pyrightTarget({ pythonVersion, pythonPlatform, venvPath, venv }: Table): Target {
+function pyrightTarget({ pythonVersion, pythonPlatform, venvPath, venv }: Table): Target {
   const platform =
     typeof pythonPlatform === "string" ? pythonPlatform.toLowerCase().replace("windows", "win32") : undefined;
   const python = typeof venvPath === "string" && typeof venv === "string" ? path.join(venvPath, venv) : undefined;
   return { version: pythonVersion, platform, python };
+}
+
+/** `names` are the tables of `pyproject.toml` that the checker reads. */
+export function pyrightSettings(...names: readonly string[]): SettingsReader {
+  return {
+    files: ["pyrightconfig.json", "pyproject.toml"],
+    read: (source) => readPyrightFile(source, names),
+    change: changeTables(...names),
+    target: pyrightTarget,
+    switchedOn: (table) => without(table, "ignore", ...(table.typeCheckingMode === "off" ? ["typeCheckingMode"] : [])),
+  };
 }

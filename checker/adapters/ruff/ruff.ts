@@ -1,20 +1,27 @@
 import { stringify } from "smol-toml";
 import type { Checker, Diagnostic, Project, Tool } from "../../checker.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
-import { checkedSources, executable, sourceFolder, testPaths, writeConfiguration } from "../../project/disk.js";
+import {
+  checkedFiles,
+  checkedSources,
+  executable,
+  sourceFolder,
+  testPaths,
+  writeConfiguration,
+} from "../../project/disk.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
 import { inconsistentRuns, rejectedSettings, skippedFiles } from "../failures.js";
 import { type Finding, toDiagnostic } from "./output.js";
-import { extended, readRuffFile, ruffSwitchedOn } from "./settings-file.js";
+import { extended, RUFF_SETTINGS, targetVersion } from "./settings-file.js";
 
 const UNUSED_NOQA = "RUF100";
 
 function configure(project: Project): string {
   const { setup } = project;
   const configuration = {
-    "target-version": `py${setup.pythonVersion.replace(".", "")}`,
+    ...targetVersion(setup.pythonVersion),
     ...setup.table,
     ...("extend" in setup.table && { extend: escapeVariables(pathsOf(setup.table.extend, setup)[0]) }),
   };
@@ -33,14 +40,19 @@ function readFindings(output: Output, project: Project): { finding: Finding; dia
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const config = project.setup.inPlace?.config;
+  const file = config ? config.isPassed && config.file : configure(project);
   const command = [
-    ...[...tool.command, "check", "--config", escapeVariables(configure(project))],
+    ...[...tool.command, "check", ...(file ? ["--config", escapeVariables(file)] : [])],
     ...["--no-cache", "--no-fix", "--no-fix-only", "--no-force-exclude", "--unsafe-fixes"],
     ...(project.setup.inPlace ? ["--extend-select", UNUSED_NOQA] : []),
   ];
   // Patterns in a file given with --config start at the working folder.
+  const [files, cwd] = config
+    ? [checkedFiles(project), config.workingFolder]
+    : [checkedSources(project), sourceFolder(project)];
   const run = (format: string): Promise<Output> =>
-    execute([...command, "--output-format", format, ...checkedSources(project)], project, tool, sourceFolder(project));
+    execute([...command, "--output-format", format, ...files], project, tool, cwd);
   const output = await run("json");
   const found = readFindings(output, project);
   if (!project.detailed) return found.map(({ diagnostic }) => diagnostic);
@@ -61,12 +73,9 @@ export const ruff: Checker = {
   dialect: "ruff",
   reveals: false,
   extensions: [".py", ".pyi", ".ipynb", ".toml"],
-  batches: true,
-  checksInPlace: "saved",
+  sharing: { batches: true },
   unsupported: tyOnlySettings,
-  settingsFiles: [".ruff.toml", "ruff.toml", "pyproject.toml"],
-  readSettings: readRuffFile,
-  switchedOn: ruffSwitchedOn,
+  settings: RUFF_SETTINGS,
   inputs: (setup) => extended(setup.table, setup.tableBase),
   check,
 };

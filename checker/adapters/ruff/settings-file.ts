@@ -1,9 +1,18 @@
 import path from "node:path";
 import { parse } from "smol-toml";
-import type { ProjectSettings, SettingsSource, Table } from "../../checker.js";
+import type {
+  Documents,
+  Project,
+  ProjectConfig,
+  ProjectSettings,
+  SettingsReader,
+  SettingsSource,
+  Table,
+} from "../../checker.js";
 import { readRegularFile } from "../../project/read.js";
+import { changeTables, overridden, ownTableOf } from "../../settings/documents.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
-import { isTable, listOf, subtable, without } from "../../settings/tables.js";
+import { isTable, layer, listOf, pathsOf, subtable, without } from "../../settings/tables.js";
 
 /** The files that a table extends, one after another. */
 export function extended({ extend }: Table, folder: string, seen: readonly string[] = []): string[] {
@@ -37,7 +46,7 @@ function byFile(table: Table, { file, folder }: SettingsSource): Table {
   return { ...table, ...Object.fromEntries(rewritten) };
 }
 
-export function readRuffFile(source: SettingsSource): ProjectSettings | undefined {
+function readRuffFile(source: SettingsSource): ProjectSettings | undefined {
   const written = tableIn(source, source.file, "ruff");
   if (!written) return undefined;
   const table = withPlaces({ src: [".", "src"], ...written }, ["extend", "src"], (place) =>
@@ -54,7 +63,7 @@ export function readRuffFile(source: SettingsSource): ProjectSettings | undefine
 }
 
 /** Without `ALL` in the lists of ignored rules, and without an empty selection. */
-export function ruffSwitchedOn(table: Table): Table {
+function ruffSwitchedOn(table: Table): Table {
   const withoutAll = (value: unknown): unknown =>
     isTable(value)
       ? Object.fromEntries(Object.entries(value).map(([pattern, codes]) => [pattern, withoutAll(codes)]))
@@ -66,3 +75,23 @@ export function ruffSwitchedOn(table: Table): Table {
   });
   return Object.fromEntries(entries);
 }
+
+export function targetVersion(pythonVersion: string): Table {
+  return { "target-version": `py${pythonVersion.replace(".", "")}` };
+}
+
+function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
+  const own = withPlaces(ownTableOf(setup), ["extend"], (one) => pathsOf(one, setup)[0] ?? one);
+  const target = config.setsVersion ? {} : targetVersion(setup.pythonVersion);
+  return overridden(config, RUFF_SETTINGS, (table) => layer(table, target, own), "ruff.toml");
+}
+
+export const RUFF_SETTINGS: SettingsReader = {
+  files: [".ruff.toml", "ruff.toml", "pyproject.toml"],
+  readsRequiresPython: true,
+  read: readRuffFile,
+  change: changeTables("ruff"),
+  target: (table) => ({ version: /^py3(\d+)$/.exec(String(table["target-version"]))?.[1]?.replace(/^/, "3.") }),
+  switchedOn: ruffSwitchedOn,
+  withOverrides,
+};

@@ -1,23 +1,25 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
-import type { Project, Setup, Table } from "../../checker.js";
+import type { Project, ProjectConfig, Setup, Table } from "../../checker.js";
 import {
   DEFAULT_ENVIRONMENT,
+  fallbackRoots,
   importRoots,
   onDisk,
   packageRoots,
   sitePackages,
-  sourcePattern,
   sourceRoots,
   writeConfiguration,
 } from "../../project/disk.js";
 import { holdsInstalled } from "../../project/libraries.js";
 import { linkOrCopy } from "../../project/links.js";
 import { isScript } from "../../project/scripts.js";
+import { targetFlags } from "../../settings/documents.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
-import { defaultRules, overridesFor, overridesInPlace } from "./rules.js";
+import { defaultRules, overridesFor } from "./rules.js";
+import { asTyToml } from "./settings-file.js";
 
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
 export function hasEnvironment(setup: Setup): boolean {
@@ -59,23 +61,42 @@ function flagsForScripts(scripts: readonly string[], environment: Table, default
 
 /** Writes `ty.toml` and the environment that it names. Returns the arguments that make `ty check` use them. */
 export function configure(project: Project): string[] {
-  const { root, files } = project;
+  const { files } = project;
   const setup = files[0]?.rules ? { ...project.setup, rules: {} } : project.setup;
-  const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
-  if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
-  const environment = environmentTable(project, prefix);
+  const environment = environmentTable(project, environmentFor(project));
   const defaults = defaultRules(setup);
   const configuration = layer({ rules: defaults }, without(setup.table, "src"), {
     environment,
     // The language server is silent about excluded files, and a folder named `dist` is excluded by default.
-    src: { "respect-ignore-files": false, include: [sourcePattern(project, "src", "portable")], exclude: ["!**/*"] },
+    src: { "respect-ignore-files": false, include: ["src"], exclude: ["!**/*"] },
     rules: setup.rules,
     analysis: setup.analysis,
-    overrides: setup.inPlace ? overridesInPlace(project) : overridesFor(project),
+    overrides: overridesFor(project),
   });
   const file = writeConfiguration(project, "ty.toml", stringify(configuration));
   const scripts = files.map(({ content }) => content).filter((content) => isScript(content));
-  return scripts.length === 0 ? ["--config-file", file] : flagsForScripts(scripts, environment, defaults);
+  const flags = scripts.length === 0 ? ["--config-file", file] : flagsForScripts(scripts, environment, defaults);
+  // Messages say where the version came from, and ty's own suites say "on the command line".
+  return ["--project", project.root, ...flags, "--python-version", setup.pythonVersion];
+}
+
+/** The arguments for a test in place, for which ty finds its own settings. */
+export function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig): string[] {
+  const { root, setup } = project;
+  return [
+    ...(isPassed && file ? ["--config-file", asTyToml(file)] : []),
+    ...targetFlags(setup, "--python-version", "--python-platform"),
+    ...["--python", environmentFor(project)],
+    ...importRoots(project).flatMap((folder) => ["--extra-search-path", folder]),
+    ...(setup.typeshed ? ["--typeshed", onDisk(root, setup.typeshed)] : []),
+  ];
+}
+
+function environmentFor(project: Project): string {
+  const { root, setup } = project;
+  const prefix = onDisk(root, setup.environment ?? DEFAULT_ENVIRONMENT);
+  if (setup.environment === undefined || setup.packages.length > 0) fillEnvironment(project, prefix);
+  return prefix;
 }
 
 /** ty takes one environment, and treats some libraries specially only if it finds them in its `site-packages`. */
@@ -83,7 +104,7 @@ function fillEnvironment(project: Project, prefix: string): void {
   const site = path.join(prefix, sitePackages(project.setup.pythonVersion));
   mkdirSync(site, { recursive: true });
   const editable: string[] = [];
-  for (const folder of packageRoots(project)) {
+  for (const folder of [...packageRoots(project), ...fallbackRoots(project)]) {
     if (folder === site || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) continue;
     if (!holdsInstalled(folder)) editable.push(folder);
     else for (const name of readdirSync(folder)) link(path.join(folder, name), path.join(site, name));

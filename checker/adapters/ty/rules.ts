@@ -1,6 +1,5 @@
 import type { Project, ProjectFile, Setup, Table } from "../../checker.js";
-import { sourcePattern } from "../../project/disk.js";
-import { isTable, layer, subtable } from "../../settings/tables.js";
+import { layer, subtable } from "../../settings/tables.js";
 
 /** The off-by-default rules that the format turns on. The list is fixed, so that new pedantic rules fail no suite. */
 const EXTRA_RULES: readonly string[] = [
@@ -77,15 +76,14 @@ export function overridesFor({ files, setup }: Project): unknown[] | undefined {
   return own.length > 0 ? [...table.overrides, { include: ["src/**"], ...Object.fromEntries(own) }] : undefined;
 }
 
-/** The `overrides` for files in their own project. The last makes an ignore comment that is not needed fail its test. */
-export function overridesInPlace(project: Project): Table[] {
-  const { table, inPlace } = project.setup;
+/** The last `overrides` for a test in place. In ty, only a later override wins over the project's own. */
+export function overridesInPlace({ rules, analysis, inPlace }: Setup, own: Table): Table[] {
   const unused = ["unused-ignore-comment", ...(inPlace?.heedsTypeIgnore ? ["unused-type-ignore-comment"] : [])];
-  const last = { include: ["src/**"], rules: Object.fromEntries(unused.map((rule) => [rule, "warn"])) };
-  const move = (patterns: unknown): unknown =>
-    Array.isArray(patterns) ? patterns.map((pattern) => sourcePattern(project, String(pattern), "portable")) : patterns;
+  const reported = inPlace?.testsIgnores || inPlace?.isLibrary ? [] : unused;
   return [
-    ...[overridesFor(project) ?? table.overrides].flat().filter(isTable),
-    ...(inPlace?.testsIgnores ? [] : [last]),
-  ].map((override: Table) => layer(override, { include: move(override.include), exclude: move(override.exclude) }));
+    layer({ rules: own.rules, analysis: own.analysis }, { rules, analysis }),
+    { rules: Object.fromEntries(reported.map((rule) => [rule, "warn"])) },
+  ]
+    .filter((settings) => Object.values(settings).some((table) => Object.keys(table as Table).length > 0))
+    .map((settings) => ({ include: ["**"], ...settings }));
 }

@@ -1,10 +1,23 @@
-import type { ProjectSettings, SettingsSource, Table, Target } from "../../checker.js";
+import type {
+  Documents,
+  Project,
+  ProjectConfig,
+  ProjectSettings,
+  SettingsReader,
+  SettingsSource,
+  Setup,
+  Table,
+  Target,
+} from "../../checker.js";
+import { changeTables, defaultFolders, overridden, ownTableOf } from "../../settings/documents.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
-import { isTable, layer, readingOwnPackages, subtable, without } from "../../settings/tables.js";
+import { isTable, layer, pathsOf, readingOwnPackages, subtable, without } from "../../settings/tables.js";
+import { escapeVariables } from "../escapes.js";
+import { defaultRules, overridesInPlace } from "./rules.js";
 
-export const PATH_KEYS = ["root", "extra-paths", "typeshed"];
+const PATH_KEYS = ["root", "extra-paths", "typeshed"];
 
-export function readTyFile(source: SettingsSource): ProjectSettings | undefined {
+function readTyFile(source: SettingsSource): ProjectSettings | undefined {
   const { file, folder } = source;
   const table = tableIn(source, file, "ty");
   if (!table) return undefined;
@@ -27,7 +40,7 @@ export function readTyFile(source: SettingsSource): ProjectSettings | undefined 
   };
 }
 
-export function tyTarget(table: Table): Target {
+function tyTarget(table: Table): Target {
   const environment = subtable(table, "environment");
   return {
     version: environment["python-version"],
@@ -36,7 +49,7 @@ export function tyTarget(table: Table): Target {
   };
 }
 
-export function tySwitchedOn(table: Table, isOwnModule: (name: string) => boolean): Table {
+function tySwitchedOn(table: Table, isOwnModule: (name: string) => boolean): Table {
   const { rules, analysis, overrides } = table;
   return {
     ...table,
@@ -45,3 +58,41 @@ export function tySwitchedOn(table: Table, isOwnModule: (name: string) => boolea
     ...(Array.isArray(overrides) && { overrides: overrides.map((one) => tySwitchedOn(one, isOwnModule)) }),
   };
 }
+
+/** `--config-file` does not take a `pyproject.toml`, so its table goes into a file beside it. */
+export function asTyToml(file: string): string {
+  return file.replace(/pyproject\.toml$/, "mdtest-ty.toml");
+}
+
+function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
+  const own = ownTableOf(setup);
+  const placed = withPlaces(subtable(own, "environment"), PATH_KEYS, (one) =>
+    escapeVariables(pathsOf(one, setup)[0] ?? one),
+  );
+  const change = (table: Table): Table => {
+    const merged = layer({ rules: defaultRules(setup) }, table, own, { environment: placed });
+    const overrides = [...[merged.overrides].flat().filter(isTable), ...overridesInPlace(setup, own)];
+    return { ...without(merged, "src", "baseline"), overrides };
+  };
+  const documents = overridden(config, TY_SETTINGS, change, "ty.toml");
+  const { file = "", isPassed } = config;
+  if (!isPassed || asTyToml(file) === file) return documents;
+  const table = subtable(subtable(documents[file] ?? {}, "tool"), "ty");
+  return { ...documents, [asTyToml(file)]: layer(table, { environment: setup.table.environment }) };
+}
+
+export function tyInputs(setup: Setup): string[] {
+  const environment = subtable(setup.table, "environment");
+  const named = PATH_KEYS.flatMap((key) => pathsOf(environment[key], setup));
+  return [...named, ...("root" in environment ? [] : defaultFolders(setup, "src", "python"))];
+}
+
+export const TY_SETTINGS: SettingsReader = {
+  files: ["ty.toml", "pyproject.toml"],
+  readsRequiresPython: true,
+  read: readTyFile,
+  change: changeTables("ty"),
+  target: tyTarget,
+  switchedOn: tySwitchedOn,
+  withOverrides,
+};

@@ -5,13 +5,12 @@ import { CheckerFailure } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
 import { checkedFiles, executable, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
-import { pathsOf, subtable } from "../../settings/tables.js";
 import { rejectedSettings, skippedFiles } from "../failures.js";
-import { configure, hasEnvironment } from "./configuration.js";
+import { configure, flagsInPlace, hasEnvironment } from "./configuration.js";
 import { withUnsafeFixes } from "./fixes.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
 import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./rules.js";
-import { PATH_KEYS, readTyFile, tySwitchedOn, tyTarget } from "./settings-file.js";
+import { TY_SETTINGS, tyInputs } from "./settings-file.js";
 import { TY_USAGE } from "./usage.js";
 
 /** ty reports its own crashes and unreadable files as diagnostics with these codes. */
@@ -38,7 +37,8 @@ function throwIfCrashed(diagnostics: readonly Diagnostic[]): void {
 
 function throwIfSettingsRejected(diagnostics: readonly Diagnostic[], project: Project): void {
   const setup = withAllRules(project);
-  for (const { code, message, severity } of diagnostics.filter(({ path }) => path === "/ty.toml" || path === "/")) {
+  const isAboutSettings = ({ path }: Diagnostic): boolean => path.endsWith(".toml") || /^\/(?:src\/)?$/.test(path);
+  for (const { code, message, severity } of diagnostics.filter(isAboutSettings)) {
     const isWarning = severity === "warning" && isAboutProjectFile(message, setup);
     if (code !== "renamed-rule" && !isWarning && !isAboutOurRules(message, setup)) throw rejectedSettings(message);
   }
@@ -72,12 +72,9 @@ function withRenderings(diagnostics: readonly Diagnostic[], full: Output, { setu
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
-  const { root, setup } = project;
-  const command = [
-    ...[...tool.command, "check", "--project", root, ...configure(project), "--color", "never"],
-    // Messages say where the version came from, and ty's own suites say "on the command line".
-    ...["--python-version", setup.pythonVersion, ...(setup.verbose ? ["-v"] : [])],
-  ];
+  const { setup } = project;
+  const settings = setup.inPlace?.config ? flagsInPlace(project, setup.inPlace.config) : configure(project);
+  const command = [...tool.command, "check", ...settings, "--color", "never", ...(setup.verbose ? ["-v"] : [])];
   // ty skips git-ignored folders and calls that a success, so every file is named.
   const run = (format: string): Promise<Output> =>
     execute([...command, "--output-format", format, ...checkedFiles(project)], project, tool);
@@ -110,25 +107,20 @@ export const ty: Checker = {
   name: "ty",
   distribution: { name: "ty", pinned: "1.5.0", oldest: "0.0.74", command: (folder) => [executable(folder, "ty")] },
   dialect: "ty",
-  spelling: { prefix: "module", bareType: "object" },
+  spelling: {
+    prefix: "module",
+    bareType: "object",
+    // Only debug builds print why a type is not yet inferred.
+    asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),
+  },
   assertsTypes: true,
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
-  batches: true,
-  // On Windows, no glob in ty's configuration can match a file outside the folder of that configuration.
-  checksInPlace: process.platform === "win32" ? undefined : "saved",
   ignores: { tools: ["type", "ty"], coverNextLine: true, reportsUnneeded: true },
-  multithreaded: true,
-  rulesByFile: canOverrideRules,
-  detailsNeedCheck: true,
-  // Only debug builds print why a type is not yet inferred.
-  asReleased: (text) => (text.includes("@Todo(") ? text.replace(/@Todo\((?:[^()]|\([^()]*\))*\)/g, "@Todo") : text),
-  settingsFiles: ["ty.toml", "pyproject.toml"],
-  readSettings: readTyFile,
-  target: tyTarget,
-  switchedOn: tySwitchedOn,
+  sharing: { batches: true, multithreaded: true, rulesByFile: canOverrideRules, detailsNeedCheck: true },
+  settings: TY_SETTINGS,
   usage: TY_USAGE,
-  inputs: (setup) => PATH_KEYS.flatMap((key) => pathsOf(subtable(setup.table, "environment")[key], setup)),
+  inputs: tyInputs,
   check,
   serve,
   languageServer,

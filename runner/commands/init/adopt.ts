@@ -10,7 +10,7 @@ import { ProjectTools } from "../../suite/python/project-tool.js";
 import { type Survey, surveyPython } from "../../suite/python/survey.js";
 import { displayPath, isWithin } from "../../text/paths.js";
 import { callsOf } from "./calls.js";
-import { chooseCheckers, type Plan, settingsFilesOf, unusedConfigAdvice } from "./checkers.js";
+import { chooseCheckers, droppedFlagsAdvice, type Plan, settingsFilesOf, unusedConfigAdvice } from "./checkers.js";
 import type { Draft } from "./configuration.js";
 import { type Declared, declaredIn, type Pin } from "./declared.js";
 import { tableWith } from "./documents.js";
@@ -182,6 +182,7 @@ export async function adopt(
       ...advice,
       ...aboutPackages,
       ...plans.flatMap(unusedConfigAdvice),
+      ...plans.flatMap(droppedFlagsAdvice),
     ]),
   };
 }

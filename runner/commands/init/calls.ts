@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Usage } from "../../../checker/checker.js";
+import type { Table, Usage } from "../../../checker/checker.js";
 import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { type Node, partsOf, stringContent } from "../../../checker/python/parser.js";
 import { PythonSource } from "../../../checker/python/source.js";
@@ -17,6 +17,8 @@ export interface Call extends Pick<Task, "receivesFile"> {
   readonly file: string;
   readonly cwd: string;
   readonly args: readonly string[];
+  /** The settings that its subcommand stands for. */
+  readonly implied?: Table;
   /** The real paths and patterns that it names. With none, the checker's configuration chooses the files. */
   readonly paths: readonly string[];
   readonly configFile?: string;
@@ -30,8 +32,9 @@ const TAKES_A_PATH = /^--.*(?:dir|path|root|executable|typeshed|python|venv|excl
 
 function callIn({ file, cwd, words, receivesFile }: Task, name: string, usage: Usage): Call | undefined {
   const given = argumentsFor(name, words);
-  if (!given || (usage.subcommand !== undefined && given[0] !== usage.subcommand)) return undefined;
-  const args = given.slice(usage.subcommand === undefined ? 0 : 1);
+  const { subcommands } = usage;
+  if (!given || (subcommands && !Object.hasOwn(subcommands, given[0] ?? ""))) return undefined;
+  const args = given.slice(subcommands ? 1 : 0);
   if (args.some((word) => ["--version", "--help", ...(usage.otherJobs ?? [])].includes(word))) return undefined;
   const valueAfter = (flags: readonly string[]): string | undefined =>
     args.find((word, index) => flags.includes(args[index - 1] ?? "") && !isUnknown(word));
@@ -46,6 +49,7 @@ function callIn({ file, cwd, words, receivesFile }: Task, name: string, usage: U
     file,
     cwd: place !== undefined && isFolder(place) ? place : cwd,
     args,
+    implied: subcommands?.[given[0] ?? ""],
     paths,
     receivesFile,
     configFile: place !== undefined && existsSync(place) && !isFolder(place) ? place : undefined,
@@ -64,7 +68,7 @@ function isNamedAround(node: Node, name: string): boolean {
  * The lists in a Python program, and the arguments of its calls of `run`, as words. A function that names the checker
  * and runs a computed program, as a parametrized one of nox does, is taken to run the checker.
  */
-function wordListsIn({ root }: PythonSource, name: string, { subcommand }: Usage): string[][] {
+function wordListsIn({ root }: PythonSource, name: string, { subcommands = {} }: Usage): string[][] {
   return root
     .descendantsOfType(["list", "tuple", "argument_list"])
     .filter(({ type, previousSibling }) => type !== "argument_list" || /\brun$/.test(previousSibling?.text ?? ""))
@@ -75,7 +79,8 @@ function wordListsIn({ root }: PythonSource, name: string, { subcommand }: Usage
       const [program, ...args] = words;
       const isComputed = node.type === "argument_list" && program === UNKNOWN && args.length > 0 && args[0] !== "-m";
       if (!isComputed || !isNamedAround(node, name)) return words;
-      return [name, ...(subcommand === undefined || args[0] === subcommand ? [] : [subcommand]), ...args];
+      const known = Object.keys(subcommands);
+      return [name, ...(known.includes(args[0] ?? "") ? [] : known.slice(0, 1)), ...args];
     });
 }
 

@@ -4,6 +4,7 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Checker, Table } from "../../../checker/checker.js";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
+import { layer } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { displayPath } from "../../text/paths.js";
 import type { Call } from "./calls.js";
@@ -53,7 +54,8 @@ function planOf(use: CheckerUse, tests: readonly TypeTest[], folder: string): Pl
     return settings && isExcludedBy(settings, test.file) && !run.has(test) ? [] : [[test.file, settings] as const];
   });
   const commands = calls.map(({ args }) => args);
-  const table = use.usage.settingsOf?.(commands, (given ?? named)?.table ?? {}) ?? {};
+  const ofFlags = use.usage.settingsOf?.(commands, (given ?? named)?.table ?? {}) ?? {};
+  const table = layer(first?.implied ?? {}, ofFlags);
   return { use, calls, named, checked: new Map(checked), table };
 }
 
@@ -93,7 +95,9 @@ function ownPlans(plans: readonly Plan[], declared: Declared, folder: string): P
   const isBorrowed = (own: ConfigFile, plan: Plan): boolean =>
     plans
       .filter((other) => other !== plan && (isRequiredOrRun(other) || plans.indexOf(other) < plans.indexOf(plan)))
-      .filter(({ use }) => isDeepStrictEqual(use.checker.settingsFiles, plan.use.checker.settingsFiles))
+      .filter(({ use }) =>
+        isDeepStrictEqual(new Set(use.checker.settings?.files), new Set(plan.use.checker.settings?.files)),
+      )
       .some((other) => filesOf(other).some(({ file }) => file === own.file));
   return plans.filter((plan) => isRequiredOrRun(plan) || filesOf(plan).some((own) => !isBorrowed(own, plan)));
 }
@@ -145,6 +149,25 @@ export function unusedConfigAdvice({ use, calls, checked }: Plan): string[] {
     const differs = [...checked].some(([test, settings]) => settings?.file !== file && use.checks(call, test));
     return file !== undefined && differs && !call.isHarness
       ? `${displayPath(call.file)} runs ${name} with ${displayPath(file)}, but mdtest uses a different config file for some of the tests that it checks. Keep running that command, or add an mdtest.toml beside those tests and list that config file in its \`config-files\``
+      : [];
+  });
+}
+
+/** Names the flags of the project's commands for which the new configuration has no setting. */
+export function droppedFlagsAdvice({ use: { checker, usage }, calls }: Plan): string[] {
+  const settingsOf = (some: readonly Call[]): Table | undefined =>
+    usage.settingsOf?.(
+      some.map(({ args }) => args),
+      {},
+    );
+  const isDropped = (call: Call, flag: string): boolean =>
+    !usage.harmlessFlags.test(flag) &&
+    ![...usage.configFlags, ...usage.versionFlags].includes(flag) &&
+    isDeepStrictEqual(settingsOf([call]), settingsOf([{ ...call, args: call.args.filter((word) => word !== flag) }]));
+  return calls.flatMap((call) => {
+    const flags = unique(call.args.filter((word) => /^--?[a-z][\w-]*$/i.test(word) && isDropped(call, word)));
+    return flags.length > 0
+      ? `${displayPath(call.file)} runs ${checker.name} with ${flags.join(", ")}, which mdtest does not pass on. If that affects the tests, add the same settings to [${checker.name}] in mdtest.toml`
       : [];
   });
 }

@@ -140,7 +140,9 @@ export function inspectProject(layout: Layout, checkers: readonly Checker[]): Py
   });
   const tables = checkers.flatMap((checker) => {
     const configured = settings.find((found) => found.checker === checker.name)?.table ?? {};
-    const table = checker.loadsPlugins?.(configured) ? undefined : checker.ownPlugins?.(code.root, code.module);
+    const table = checker.settings?.loadsPlugins?.(configured)
+      ? undefined
+      : checker.usage?.ownPlugins?.(code.root, code.module);
     return table ? [[checker.name, table] as const] : [];
   });
   const packages = packagesFor(

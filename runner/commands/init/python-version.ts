@@ -2,10 +2,11 @@
 
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { subtable } from "../../../checker/settings/tables.js";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import { unique } from "../../collections/collections.js";
 import { DEFAULT_PYTHON_VERSION } from "../../config/defaults.js";
-import { environmentIn } from "../../config/pyproject.js";
+import { environmentIn, lowestPython, readPyproject } from "../../config/pyproject.js";
 import { hostPython } from "../../provide/python.js";
 import { readLines } from "../../text/reading.js";
 import type { Plan } from "./checkers.js";
@@ -36,7 +37,7 @@ function flagged(plan: Plan): string | undefined {
 /** A version for each configuration file, or nothing where one names none. */
 function configured({ use, checked }: Plan): (string | undefined)[] {
   return unique(checked.values()).map(
-    (settings) => /^3\.\d+/.exec(String(use.checker.target?.(settings?.table ?? {}).version))?.[0],
+    (settings) => /^3\.\d+/.exec(String(use.checker.settings?.target(settings?.table ?? {}).version))?.[0],
   );
 }
 
@@ -54,11 +55,8 @@ async function inUse(folder: string, oldest: string): Promise<{ version: string;
     : { version: oldest, from: "the project's minimum supported version" };
 }
 
-export async function pythonVersionsFor(
-  plans: readonly Plan[],
-  folder: string,
-  oldest: string = DEFAULT_PYTHON_VERSION,
-): Promise<PythonVersions> {
+/** One version for all checkers that are given none. */
+async function sharedVersions(plans: readonly Plan[], folder: string, oldest: string): Promise<PythonVersions> {
   const stated = plans.flatMap((plan) => (flagged(plan) === undefined ? configured(plan) : allFlagged(plan)));
   const versions = unique(stated.filter((version) => version !== undefined)).sort(compareVersions);
   const newest = versions.at(-1);
@@ -75,4 +73,27 @@ export async function pythonVersionsFor(
     .filter((plan) => flagged(plan) !== undefined || !configured(plan).some(Boolean))
     .map((plan) => [plan, flagged(plan) ?? newest] as const);
   return { own: new Map(own), description };
+}
+
+export async function pythonVersionsFor(
+  plans: readonly Plan[],
+  folder: string,
+  oldest: string = DEFAULT_PYTHON_VERSION,
+): Promise<PythonVersions> {
+  const required = lowestPython(subtable(readPyproject(folder), "project")["requires-python"]);
+  const findsOwn = (plan: Plan): boolean =>
+    plan.use.checker.settings?.readsRequiresPython === true &&
+    required !== undefined &&
+    flagged(plan) === undefined &&
+    !configured(plan).some(Boolean);
+  const [finders, others] = [plans.filter(findsOwn), plans.filter((plan) => !findsOwn(plan))];
+  const found = `${required} for ${finders.map(({ use }) => use.checker.name).join(" and ")}, from \`requires-python\``;
+  if (others.length === 0 && finders.length > 0) return { own: new Map(), description: `${found}. ${MORE_VERSIONS}` };
+  const shared = await sharedVersions(others, folder, oldest);
+  const { common } = shared;
+  if (finders.length === 0 || common === required || Array.isArray(common)) return shared;
+  // The `[environment]` table would override what those checkers find.
+  const open = others.filter((plan) => flagged(plan) !== undefined || !configured(plan).some(Boolean));
+  const own = typeof common === "string" ? new Map(open.map((plan) => [plan, common])) : shared.own;
+  return { own, description: `${found}, and otherwise ${shared.description}` };
 }

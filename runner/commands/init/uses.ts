@@ -63,7 +63,9 @@ export class CheckerUse {
     const { configFile: file, cwd } = call;
     if (file === undefined) return this.nearest(cwd);
     return remember(this.#ofCall, call, () => {
-      const read = (): Table[] => [readCheckerFile(file, this.checker, { folder: this.folder })?.table ?? {}];
+      const read = (): Table[] => [
+        readCheckerFile(file, this.checker, { folder: this.folder, workingFolder: cwd, isPassed: true })?.table ?? {},
+      ];
       return unlessMalformed(file, this.advice, read).map((table) => this.#settings(file, table))[0];
     });
   }

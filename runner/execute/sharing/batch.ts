@@ -30,8 +30,8 @@ export function shadowsStandardModule(file: ProjectFile): boolean {
 /** Whether a job has only ordinary modules: ones that no checker treats specially, or loads without an import. */
 export function canBatch({ conditions: { choice, setup }, stages: [files = [], later] }: Job): boolean {
   // Tests in place already share a project.
-  if (setup.inPlace) return choice.checker.batches === true && !files.some(({ content }) => isScript(content));
-  if (later || !choice.checker.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
+  if (setup.inPlace) return choice.checker.sharing?.batches === true && !files.some(({ content }) => isScript(content));
+  if (later || !choice.checker.sharing?.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
     return false;
   if (files.length > 1 && setup.extraPaths.length > 0) return false;
   return files.every(
@@ -49,7 +49,7 @@ const batchKeys = new WeakMap<Conditions, string>();
 export function batchKey(conditions: Conditions): string {
   const { choice, setup, key } = conditions;
   return remember(batchKeys, conditions, () =>
-    choice.checker.rulesByFile?.(setup) ? keyWithoutRules(conditions) : key,
+    choice.checker.sharing?.rulesByFile?.(setup) ? keyWithoutRules(conditions) : key,
   );
 }
 

@@ -69,12 +69,15 @@ export class Groups<Item extends Job> {
     const way: Way = this.options.isolate ? "alone" : canBatch(job) ? "batch" : canServe(job) ? "series" : "alone";
     const key = way === "batch" && !this.options.warm ? batchKey(job.conditions) : job.conditions.key;
     const kinds = remember(this.#byConditions, key, () => new Map());
-    const group = remember(kinds, `${way}:${job.detailed}`, () => ({ way, jobs: [] }));
+    const group = remember(kinds, `${way}:${job.detailed}:${job.edits?.id}`, () => ({ way, jobs: [] }));
     group.jobs.push(job);
     return group;
   }
 
+  /** The groups that have jobs. The others are forgotten. */
   all(): Group<Item>[] {
+    for (const kinds of this.#byConditions.values())
+      for (const [key, { jobs }] of kinds) if (jobs.length === 0) kinds.delete(key);
     return [...this.#byConditions.values()].flatMap((kinds) => [...kinds.values()]);
   }
 

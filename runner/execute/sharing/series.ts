@@ -25,12 +25,13 @@ export function canServe(job: Job): boolean {
   const { checker } = conditions.choice;
   const { typeshed, environment } = conditions.setup;
   // A language server would have to be told of each change to the project.
-  if (conditions.setup.inPlace) return checker.serve !== undefined && checker.checksInPlace === "unsaved";
-  if (!checker.serve || checker.reuse === "none" || (detailed && checker.detailsNeedCheck)) return false;
+  if (conditions.setup.inPlace) return checker.serve !== undefined && checker.readsUnsaved === true;
+  if (!checker.serve || checker.sharing?.reuse === "none" || (detailed && checker.sharing?.detailsNeedCheck))
+    return false;
   const isSingleFile = stages.flat().every((file) => isUnnamed(file, conditions.module)) && canBatch(job);
-  if (checker.reuse === "single-files" && !isSingleFile) return false;
+  if (checker.sharing?.reuse === "single-files" && !isSingleFile) return false;
   if (!serverReads(job) || stages.flat().some(shadowsStandardModule)) return false;
-  if (checker.reuse === "plain" && !isPlain(stages.flat())) return false;
+  if (checker.sharing?.reuse === "plain" && !isPlain(stages.flat())) return false;
   if (stages.length > 1 || typeshed?.startsWith("/") || environment !== undefined) return false;
   return stages.flat().every((file) => /(\.pyi?|\/py\.typed)$/.test(file.path));
 }
@@ -38,6 +39,7 @@ export function canServe(job: Job): boolean {
 /** Whether a running checker can check the job again and again, while only a copy of the libraries is edited. */
 export function canServeAcrossEdits(job: Job): boolean {
   const { choice, setup } = job.conditions;
-  if (!choice.checker.rereadsLibraries) return false;
-  return canServe(job) || (setup.inPlace !== undefined && serverReads(job));
+  if (!choice.checker.sharing?.rereadsLibraries) return false;
+  // A server has no flag for a config file.
+  return canServe(job) || (setup.inPlace !== undefined && !setup.inPlace.config?.isPassed && serverReads(job));
 }

@@ -6,7 +6,7 @@ import { printsType } from "../types/compare.js";
 import { coversToo, fitsOwnMark, forOtherChecker, isOwnMark } from "./marks.js";
 
 function released(text: string, { checker }: Rules): string {
-  return checker.asReleased?.(text) ?? text;
+  return checker.spelling?.asReleased?.(text) ?? text;
 }
 
 function textMatches(expectation: Expectation, message: string, rules: Rules): boolean {

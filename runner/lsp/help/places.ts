@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Location, Range } from "vscode-languageserver/node";
-import { onDisk, SOURCE_ROOT } from "../../../checker/project/disk.js";
+import { onDisk } from "../../../checker/project/disk.js";
 import { originOf } from "../../suite/appendices.js";
 import { fenceAt, type SourceFile } from "../../suite/files.js";
 import type { Suite } from "../../suite/suite.js";
@@ -48,11 +48,8 @@ export class Places {
   /** The temporary project holds links to real files, and copies where a link would not do. */
   #realFile(place: string): string | undefined {
     const { root, setup } = this.server.project;
-    const real = realPath(place);
+    const real = this.server.site.restore(realPath(place));
     if (!isWithin(root, real)) return real;
-    const project = this.spot.item.conditions.setup.inPlace?.folder;
-    const sourceRoot = onDisk(root, SOURCE_ROOT);
-    if (project !== undefined && isWithin(sourceRoot, real)) return path.join(project, path.relative(sourceRoot, real));
     const [, installed] = toPosix(path.relative(root, real)).split("/site-packages/");
     return installed && setup.packages.map((folder) => path.join(folder, installed)).find((file) => existsSync(file));
   }

@@ -3,10 +3,9 @@
 import path from "node:path";
 import type { Project, ProjectFile } from "../../../checker/checker.js";
 import { type Assistant, startAssistant } from "../../../checker/lsp/assistant.js";
-import { projectInPlace } from "../../execute/in-place.js";
 import { canServe } from "../../execute/sharing/series.js";
-import { Workspace } from "../../execute/workspace.js";
 import type { Conditions } from "../../plan/conditions.js";
+import { Site } from "../../site/site.js";
 import { isPythonFile } from "../../suite/places.js";
 import { makeScratch } from "../../system/scratch.js";
 import type { Session } from "../session.js";
@@ -16,6 +15,7 @@ import type { Spot } from "./spot.js";
 export interface Server {
   readonly assistant: Assistant;
   readonly project: Project;
+  readonly site: Site;
 }
 
 interface Running extends Server {
@@ -54,24 +54,21 @@ async function start(
   const tool = { ...provided, signal: session.signal };
   const scratch = makeScratch();
   try {
-    const root = path.join(scratch.folder, "project");
-    const plain = { root, files, setup, detailed: false, timeoutMs: engine.timeoutMs(conditions) };
-    const workspace = setup.inPlace ? undefined : new Workspace(root, setup);
-    workspace?.hold(files);
-    // A server knows only the files under its root, so a test in place always gets a stand-in for its project there.
-    const project = setup.inPlace
-      ? projectInPlace(plain, setup.inPlace, { ...checker, checksInPlace: undefined })
-      : plain;
+    // Hover and completion need only the search paths, so the server gets the project as `/src`.
+    const inPlace = setup.inPlace && { ...setup.inPlace, config: undefined };
+    const site = new Site(path.join(scratch.folder, "project"), checker, { ...setup, inPlace });
+    const question = { files, detailed: false, timeoutMs: engine.timeoutMs(conditions) };
+    const project = site.hold(question);
     const assistant = await startAssistant(checker.languageServer?.(project, tool) ?? [], project, tool, features);
     assistant.sync(files);
     let held = files;
     const hold = (next: readonly ProjectFile[]): void => {
       if (isSame(held, next)) return;
       held = next;
-      workspace?.hold(next);
+      site.hold({ ...question, files: next });
       assistant.sync(next);
     };
-    return { assistant, project, hold, close: () => assistant.close().finally(scratch.remove) };
+    return { assistant, project, site, hold, close: () => assistant.close().finally(scratch.remove) };
   } catch (error) {
     scratch.remove();
     throw error;

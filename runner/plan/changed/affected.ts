@@ -47,7 +47,7 @@ function programsOf({ choice: { executable, checker } }: Conditions): string[] {
 /** A `*` import loads the submodules that `__all__` lists. */
 function hasExports(folder: string): boolean {
   const files = ["__init__.py", "__init__.pyi"].map((name) => path.join(folder, name)).filter(isFile);
-  return files.some((file) => readRegularFile(file, "latin1").includes("__all__"));
+  return files.some((file) => readRegularFile(file).includes("__all__"));
 }
 
 export class Affected {

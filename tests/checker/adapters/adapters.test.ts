@@ -144,7 +144,7 @@ describe.each(BUILT_IN_CHECKERS)("$name", ({ name, distribution }) => {
 
 test("a table named after a checker reaches it whole", async () => {
   const tables = `[ty.rules]\ninvalid-assignment = "ignore"\n[pyright]\nreportAssignmentType = false\n[pyrefly.errors]\nbad-assignment = false
-[[mypy.overrides]]\nmodule = "mdtest_snippet"\nignore_errors = true\n[zuban]\ndisable_error_code = ["assignment"]`;
+[[mypy.overrides]]\nmodule = "mdtest_snippet"\ndisable_error_code = ["assignment"]\n[zuban]\ndisable_error_code = ["assignment"]`;
   const markdown = section("A", py('x: int = "a"')) + section("B", py('y: int = "a"'));
   expectPassed(await folder({ "mdtest.toml": tables, "a.md": markdown }).run({ checkers: TYPE_CHECKERS }), 10);
 });
@@ -223,7 +223,7 @@ test("any output gives diagnostics or a failure of the checker", () => {
     .tuple(fc.array(fc.oneof(fc.constantFrom(...parts), fc.string())), fc.constantFrom(...closings))
     .map(([pieces, end]) => pieces.join("") + end);
   const readers = [
-    (output) => readReport(output, 1, String),
+    (output) => readReport(output, 1, { root: "/", files: [] }),
     (output) => readConcise(output, String),
     ({ stdout }) => readDetails(stdout),
   ];

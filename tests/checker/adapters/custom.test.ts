@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pyrefly } from "../../../checker/adapters/pyrefly.js";
+import { pyrefly } from "../../../checker/adapters/pyrefly/pyrefly.js";
 import { ruff } from "../../../checker/adapters/ruff/ruff.js";
 import { ty } from "../../../checker/adapters/ty/ty.js";
 import { provideTool } from "../../../runner/provide/tools.js";

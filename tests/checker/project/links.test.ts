@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { linkOrCopy } from "../../../checker/project/links.js";
-import { Workspace } from "../../../runner/execute/workspace.js";
+import { Workspace } from "../../../runner/site/workspace.js";
 import { replaceInFs } from "../../file-system.js";
 import { expectPassed, folder, kinds, ROOT } from "../../harness.js";
 

@@ -68,7 +68,7 @@ function generate(seed) {
 
 const { MDTEST_COVERAGE_SEEDS = "1", MDTEST_COVERAGE_CHECKER = "ty" } = process.env;
 /** A checker that keeps running between trials must agree with new processes. */
-const isolate = BUILT_IN_CHECKERS.find(({ name }) => MDTEST_COVERAGE_CHECKER.startsWith(name)).rereadsLibraries;
+const isolate = BUILT_IN_CHECKERS.find(({ name }) => MDTEST_COVERAGE_CHECKER.startsWith(name)).sharing.rereadsLibraries;
 
 test.each(Array.from({ length: Number(MDTEST_COVERAGE_SEEDS) }, (_, seed) => seed))(
   "groups find what changing one annotation at a time finds, in fewer trials (seed %i)",

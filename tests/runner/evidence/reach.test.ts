@@ -154,3 +154,11 @@ test("an assertion in skipped code says why nothing matches it", async () => {
     new Array(3).fill(expect.stringContaining("line 11 never completes")),
   );
 });
+
+test("an ignore comment is needed if it hides the report that its line is unreachable", async () => {
+  const work = folder({
+    "mypy.ini": "[mypy]\nwarn_unreachable = True",
+    "a.py": "def check(size: int) -> None:\n    if size is None:\n        print(size)  # type: ignore[unreachable]\n",
+  });
+  expectPassed(await work.run({ filters: ["a.py"], checkers: ["mypy"] }), 1);
+});

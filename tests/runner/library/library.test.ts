@@ -20,6 +20,7 @@ const LIBRARIES = {
   method: [{ __init__: "class Box: ...\ngrow = Box.grow" }, "__init__.py:2"],
   climbing: [{ __init__: "from . import a", a: "from ....up import grow" }, "a.py:1"],
   optional: [{ __init__: "import re\nfound = re.match('a', 'a')\ngroup = found.group\ngrow = lambda: undefined" }],
+  lazy: [{ __init__: "def grow() -> None:\n    from . import a", a: "import absent" }],
   base: [{ __init__: "class Box(Base): ..." }, "__init__.py:1"],
   member: [{ __init__: "class Box:\n    def __init__(self) -> None:\n        self.size: Size = 1" }, "__init__.py:3"],
   syntax: [{ __init__: "from . import a", a: "def grow() -> None:\n    size = = 1" }, "a.py:2"],
@@ -252,4 +253,31 @@ test("a shared block fails its tests unless one of them reaches it", async () =>
   const newer = section("New", fence("toml", 'environment.python-version = "3.12"'), py("pass"));
   const report = await folder({ "a.md": shared, "b.md": shared + newer }).run();
   expect(report.tests.map(({ status }) => status)).toEqual(["failed", "passed", "passed"]);
+});
+
+test.each([
+  ["mypy", "[tool.mypy]\nignore_errors = true\nimplicit_reexport = false"],
+  ["ty", '[[tool.ty.overrides]]\ninclude = ["src"]\nrules.all = "ignore"'],
+  ["pyright", '[tool.pyright]\nignore = ["src"]'],
+  ["pyrefly", '[tool.pyrefly]\npreset = "off"'],
+])("turning %s off for the library silences only its imports of other packages", async (checker, settings) => {
+  const report = await folder({
+    "mdtest.toml": `${CONFIG}include = ["*.md", "*.py"]`,
+    "pyproject.toml": settings,
+    "src/boxes/__init__.py": "import absent\nfrom .racks import Path\nfrom .racks import grow",
+    "src/boxes/racks.py": "from pathlib import Path",
+    "a.md": py("import boxes"),
+    "b.py": "import boxes",
+  }).run({ checkers: [checker] });
+  expect(report.tests.map(placesOf)).toEqual(Array(2).fill(["library src/boxes/__init__.py:3"]));
+});
+
+test("an update keeps the library's known failures while a new one hides them", async () => {
+  const files = { "src/boxes/__init__.py": "from . import core", "src/boxes/core.py": "import absent" };
+  const work = folder({ "mdtest.toml": CONFIG, "a.md": py("import boxes"), ...files });
+  await work.run({ baseline: "update" });
+  const before = work.read("mdtest-baseline.toml");
+  work.write("src/boxes/__init__.py", "from . import cor");
+  await work.run({ update: "reveals" });
+  expect(work.read("mdtest-baseline.toml")).toBe(before);
 });

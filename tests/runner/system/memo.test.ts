@@ -16,11 +16,13 @@ test("a cached plan gives the verdict of a new one, and a damaged one is not use
   expect(await verdict()).toEqual(first);
   const written = readdirSync(plans)
     .map((name) => path.join(plans, name))
-    .filter((entry) => statSync(entry).mtimeMs >= started && readFileSync(entry, "utf8").includes('"callLines":[4]'));
+    .filter(
+      (entry) => statSync(entry).mtimeMs >= started && readFileSync(entry, "utf8").includes('"assert_type","line":4}'),
+    );
   expect(written).not.toEqual([]);
   for (const entry of written) {
     const seal = readFileSync(entry).subarray(0, 32);
-    writeFileSync(entry, Buffer.concat([seal, Buffer.from('{"callLines":[],"probes":[]}')]));
+    writeFileSync(entry, Buffer.concat([seal, Buffer.from('{"needs":[],"inBlocks":[]}')]));
   }
   expect(await verdict()).toEqual(first);
 });

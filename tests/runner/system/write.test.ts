@@ -39,9 +39,8 @@ test("only write.ts writes outside the cache and the temporary folders", () => {
   );
   const OWN_FOLDERS = [
     "commands/cache",
-    "coverage/copy",
-    "execute/in-place",
-    "execute/workspace",
+    "site/mirror",
+    "site/workspace",
     "provide/cache",
     "provide/tools",
     "provide/uv-lock",

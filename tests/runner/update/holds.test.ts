@@ -20,7 +20,7 @@ async function expectHeld(work, options, words, file = "a.md") {
 }
 
 test.each(["Size", "list[Size]"])("-u does not accept a type that is lost in %s", async (returned) => {
-  const work = project(`from gone import Size\ndef area(side: int) -> ${returned}: ...`);
+  const work = project(`from gone import Size  # type: ignore\ndef area(side: int) -> ${returned}: ...`);
   await expectHeld(work, { update: "reveals", checkers: ["ty", "mypy"] }, /a\.md:3 was not updated: .*Unknown/);
 });
 

@@ -53,7 +53,8 @@ function byPath(
   { out, root, file: target }: Destination,
 ): SuiteSettings {
   const tableFor = (folder: string, testFolder: string): Table =>
-    readCheckerFile(file, checker, { folder, testFolder }, conditions.setup.env)?.table ?? {};
+    readCheckerFile(file, checker, { folder, testFolder, workingFolder: path.dirname(file) }, conditions.setup.env)
+      ?.table ?? {};
   const [before, after] = [
     tableFor(root, path.dirname(suite.path)),
     tableFor(path.dirname(target), path.dirname(target)),

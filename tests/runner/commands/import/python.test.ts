@@ -31,12 +31,12 @@ test("an ignore comment becomes the errors that it hides, and what is lost is li
     "len('')  # mypy-error?: [arg-type]",
     "if sys.platform == 'win32':",
     "    len(1)  # mypy-error?: [arg-type]",
-    "# EXPECTED_TYPE: str",
+    "# remark: EXPECTED_TYPE: str",
     'reveal_type(input("# type: ignore"))  # revealed: str',
     "size = 1  # remark: error: prose",
   ]);
-  expect(all.match(/checks\/a\.py:\d+/g)).toEqual(["checks/a.py:8", "checks/a.py:9", "checks/a.py:5"]);
-  expect(all).toContain("the same results on mypy, pyright\n");
+  expect(all.match(/checks\/a\.py:\d+/g)).toEqual(["checks/a.py:8", "checks/a.py:9", "checks/a.py:8", "checks/a.py:5"]);
+  expect(all).toContain("checks/a.py:8: mypy fails only in the original");
 });
 
 test.each([
@@ -57,7 +57,7 @@ test("settings for the file's module and folder go with it", async () => {
   const { work, all } = await imported(["def f(x):  # type: ignore[no-untyped-def]", "    return 1"], {
     "checks/b.py": "nope",
     "pyproject.toml": [
-      'tool.mypy.overrides = [{ module = "a", disallow_untyped_defs = true }, { module = "b", ignore_errors = true }]',
+      'tool.mypy.overrides = [{ module = "a", disallow_untyped_defs = true }, { module = "b", disable_error_code = "name-defined" }]',
       'tool.ty.overrides = [{ include = ["checks"], rules.unresolved-reference = "ignore" }]',
     ].join("\n"),
   });

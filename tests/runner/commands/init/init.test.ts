@@ -24,15 +24,14 @@ test.each([
   expect(await work.cli(["init"])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("never overwritten") });
 });
 
-test("init does without settings that silence a checker in the folder of the first suite", async () => {
+test("settings that turn a checker off do not apply to the first suite", async () => {
   const work = folder({
     "shapes/__init__.py": "",
     "ty.toml": '[[overrides]]\ninclude = ["tests"]\nrules.all = "ignore"',
   });
-  expect(await work.cli(["init", "-c", "ty"])).toMatchObject({
-    exitCode: 0,
-    stdout: expect.stringContaining("ty.toml keeps ty from reporting errors in tests/typing"),
-  });
+  expect((await work.cli(["init", "-c", "ty"])).exitCode).toBe(0);
+  work.write("tests/typing/more.md", "```py\nlen(1)\n```\n");
+  expect((await work.cli()).exitCode).toBe(1);
 });
 
 test("init needs a project", async () => {

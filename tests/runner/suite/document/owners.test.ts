@@ -28,7 +28,7 @@ function reader(name) {
   const config = new Configs({ cwd: folder().cwd, preset: "docs" }).forFolder(os.tmpdir());
   return (text) => {
     const lines = text.split("\n");
-    return readPage(lines, new PageFiles(path.join(config.folder, name), lines, config.folder), config).examples;
+    return readPage(lines, new PageFiles(path.join(config.folder, name), lines, config), config).examples;
   };
 }
 

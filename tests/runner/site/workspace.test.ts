@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Workspace } from "../../../runner/execute/workspace.js";
+import { Workspace } from "../../../runner/site/workspace.js";
 import { folder } from "../../harness.js";
 
 test("a later stage is never written, nor removed, through a link to a real package", async () => {

@@ -43,8 +43,6 @@ function forWindows(hideFolders: TidyText, root: string, setup: Setup): TidyText
 /** Returns a function that removes from a checker's text whatever depends on this machine, its system or this run. */
 export function tidier(root: string, setup: Setup, platform: string = process.platform): TidyText {
   const folders = shownFolders(root, setup);
-  // A test in place reads the same in its real project and in a stand-in for that.
-  if (setup.inPlace) folders.splice(-1, 0, [onDisk(root, SOURCE_ROOT) + path.sep, ""]);
   if (setup.inPlace) folders.push([setup.inPlace.folder + path.sep, ""]);
   const hideFolders: TidyText = (text) =>
     folders.reduce((result, [real, shown]) => result.replaceAll(toPosix(real), shown), text);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { tidier } from "../../../runner/execute/tidy.js";
+import { tidier } from "../../../runner/site/tidy.js";
 import { folder } from "../../harness.js";
 
 const FILES = {

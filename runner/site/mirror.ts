@@ -1,0 +1,110 @@
+// The user's folders are never written to. A checker that must see changed files gets a mirror of them, which is made
+// of links except around those files.
+
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { entriesOf } from "../../checker/project/disk.js";
+import { linkOrCopy } from "../../checker/project/links.js";
+import { isPythonFile } from "../suite/places.js";
+import { isWithin, toPosix } from "../text/paths.js";
+
+/** Shows parts of the real folder `top` in the folder `image`. Its methods take real paths. */
+export class Mirror {
+  /** The folders that are not links, and those of them that have all their entries. */
+  readonly #made = new Set<string>();
+  readonly #open = new Set<string>();
+  readonly #texts = new Map<string, string>();
+  #writes = 0;
+
+  constructor(
+    readonly top: string,
+    private readonly image: string,
+  ) {}
+
+  /** The place of a real file in the mirror. One outside `top` stays where it is. */
+  moved(real: string): string {
+    return isWithin(this.top, real) ? path.join(this.image, path.relative(this.top, real)) : real;
+  }
+
+  /** Moves the folders whose files may differ from the real ones. Any other text stays as it is. */
+  readonly movedIfOpen = (text: string): string => (this.#open.has(text) ? this.moved(text) : text);
+
+  /** Replaces the mirror's paths in a text with the real ones. */
+  restore(text: string): string {
+    const [image, top] = [path.join(this.image, path.sep), path.join(this.top, path.sep)];
+    return text.replaceAll(image, () => top).replaceAll(toPosix(image), () => toPosix(top));
+  }
+
+  /** Gives a folder all of its entries, except the hidden ones. */
+  open(folder: string): void {
+    if (this.#open.has(folder) || !isWithin(this.top, folder)) return;
+    this.#make(folder);
+    if (this.#open.has(folder)) return;
+    this.#open.add(folder);
+    for (const name of entriesOf(folder).filter((one) => !one.startsWith(".") && one !== "__pycache__")) {
+      const entry = path.join(folder, name);
+      if (this.#made.has(entry)) this.open(entry);
+      else if (!this.#texts.has(entry)) this.#add(entry);
+    }
+  }
+
+  /** A relative import in a linked folder would lead to the real package, and its classes would then exist twice. */
+  openPackage(folder: string): void {
+    this.open(folder);
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory() && /^(?!__pycache__)[\w-]+$/.test(entry.name))
+        this.openPackage(path.join(folder, entry.name));
+    }
+  }
+
+  /** Makes sure that a file or folder can be reached. */
+  show(place: string): void {
+    if (this.#made.has(place)) this.open(place);
+    if (!isWithin(this.top, place) || existsSync(this.moved(place)) || !existsSync(place)) return;
+    this.#make(path.dirname(place));
+    this.#add(place);
+  }
+
+  /** Gives a file a new text. Returns false if it has that text already. */
+  write(file: string, text: string): boolean {
+    if (!isWithin(this.top, file)) throw new Error(`${file} is not on the same drive as the project`);
+    if (this.#texts.get(file) === text) return false;
+    this.#texts.set(file, text);
+    this.open(path.dirname(file));
+    const place = this.moved(file);
+    // The old entry may be a link to the user's file.
+    rmSync(place, { force: true });
+    writeFileSync(place, text);
+    // mypy takes a file for unchanged if its size and the second of its last change are the same.
+    const time = new Date(Date.now() + ++this.#writes * 1000);
+    utimesSync(place, time, time);
+    return true;
+  }
+
+  /** Makes a file equal to the real one again. */
+  reset(file: string): void {
+    this.#texts.delete(file);
+    rmSync(this.moved(file), { force: true });
+    this.#add(file);
+  }
+
+  #make(folder: string): void {
+    if (this.#made.has(folder)) return;
+    if (path.relative(this.top, folder) !== "") this.#make(path.dirname(folder));
+    const place = this.moved(folder);
+    const wasShown = existsSync(place);
+    // This removes only the link, since the folder above is not one.
+    if (wasShown) rmSync(place, { recursive: true });
+    mkdirSync(place, { recursive: true });
+    this.#made.add(folder);
+    if (wasShown) this.open(folder);
+  }
+
+  /** Modules are copied, because a checker would follow a link to one back into the real project. */
+  #add(real: string): void {
+    const [stats, place] = [statSync(real, { throwIfNoEntry: false }), this.moved(real)];
+    if (existsSync(place) || (!stats?.isFile() && !stats?.isDirectory())) return;
+    if (stats.isFile() && isPythonFile(real)) copyFileSync(real, place);
+    else linkOrCopy(real, place);
+  }
+}
