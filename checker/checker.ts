@@ -167,6 +167,8 @@ export interface Project {
   readonly timeoutMs: number;
   /** Set when the files are those of several tests. */
   readonly shared?: boolean;
+  /** Set if the files are changed copies of tests that are also checked as they are. */
+  readonly isSurvey?: boolean;
   /** The real files of libraries that have been edited since the session's last check. */
   readonly editedLibraryFiles?: readonly string[];
 }
@@ -284,6 +286,8 @@ export interface Sharing {
   readonly rereadsLibraries?: boolean;
   /** Set if the return types that it infers for functions that call each other depend on which it meets first. */
   readonly infersInOrder?: boolean;
+  /** Set if `check` is itself a session with one question. Its slow start can then come before the question. */
+  readonly checksInSession?: boolean;
   /** Set when a session cannot give the long form of diagnostics. */
   readonly detailsNeedCheck?: boolean;
 }

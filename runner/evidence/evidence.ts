@@ -54,6 +54,8 @@ export interface Findings {
 /** What a checker reported for a job, and which code it skipped. There are no findings if no survey was needed. */
 export type Evidence = Outcome &
   Partial<Findings> & {
+    /** Set if the checker reported a probe in each file that has some, so that it cannot be turned off. */
+    readonly hasAnsweredProbe?: boolean;
     /** The ids of the parts that were left out, since they are not Python. */
     readonly fragments?: readonly number[];
   };

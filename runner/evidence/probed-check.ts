@@ -2,10 +2,11 @@ import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { Check } from "../execute/engine.js";
-import type { Answer, Outcome } from "../execute/outcome.js";
+import type { Answer } from "../execute/outcome.js";
 import type { Job } from "../plan/job.js";
 import { memoized } from "../system/memo.js";
 import { EditedText } from "../text/edited.js";
+import type { Evidence } from "./evidence.js";
 import { isUnusedIgnore } from "./ignores.js";
 import type { Plan, Probe } from "./plan.js";
 import { answersAssertTypeProbe, answersErrorProbe } from "./probes.js";
@@ -60,6 +61,7 @@ interface Reading {
   readonly doubt: Doubt;
   /** Whether a probe received a diagnostic that belongs to the code after it, such as "this is unreachable". */
   readonly isDisturbed: boolean;
+  readonly hasAnsweredProbe: boolean;
 }
 
 function read(probed: Probed, found: readonly Diagnostic[], dialect: string | undefined): Reading {
@@ -76,7 +78,12 @@ function read(probed: Probed, found: readonly Diagnostic[], dialect: string | un
     mayStopEarly: request.mustEnd && plan.atEnd !== undefined && !isAnswered(plan.atEnd),
     mayHideIgnores: tools.some((tool) => !tagged.get(tool)?.some(isUnusedIgnore)),
   };
-  return { own, doubt, isDisturbed: plan.inBlocks.some((probe) => tagged.has(probe) && !isAnswered(probe)) };
+  return {
+    own,
+    doubt,
+    hasAnsweredProbe: proven.length > 0,
+    isDisturbed: plan.inBlocks.some((probe) => tagged.has(probe) && !isAnswered(probe)),
+  };
 }
 
 function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["stages"] {
@@ -89,7 +96,7 @@ function withoutProbes(answer: Answer, readings: readonly Reading[]): Answer["st
 }
 
 /** Checks a job with probes inserted. The outcome is the same as it would be without them. */
-export async function probedCheck(check: Check, job: Job): Promise<{ outcome: Outcome; doubts: Doubt[] }> {
+export async function probedCheck(check: Check, job: Job): Promise<{ outcome: Evidence; doubts: Doubt[] }> {
   const subjects = subjectsOf(job).filter(({ request }) => asksAnything(request));
   if (subjects.length === 0) return { outcome: await check(job), doubts: [] };
   const files = await Promise.all(subjects.map((subject) => withProbes(subject, job)));
@@ -102,5 +109,6 @@ export async function probedCheck(check: Check, job: Job): Promise<{ outcome: Ou
     .map(({ doubt }) => doubt)
     .filter(({ needs, mayStopEarly, mayHideIgnores }) => needs.length > 0 || mayStopEarly || mayHideIgnores);
   if (readings.some(({ isDisturbed }) => isDisturbed)) return { outcome: await check(job), doubts };
-  return { outcome: { ...outcome, stages: withoutProbes(outcome, readings) }, doubts };
+  const hasAnsweredProbe = readings.every((one) => one.hasAnsweredProbe);
+  return { outcome: { ...outcome, stages: withoutProbes(outcome, readings), hasAnsweredProbe }, doubts };
 }

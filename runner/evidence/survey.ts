@@ -174,7 +174,8 @@ export async function survey(
   const copies = [...doubts, ...others.map((other) => ({ ...other, needs: [] }))].map((doubt) =>
     copyOf(doubt, byFile.get(keyOf(doubt)) ?? []),
   );
-  const outcome = copies.length > 0 ? await check(withTexts({ ...job, detailed: false }, copies)) : undefined;
+  const outcome =
+    copies.length > 0 ? await check(withTexts({ ...job, detailed: false, isSurvey: true }, copies)) : undefined;
   const { dialect, assertsTypes } = job.conditions.choice.checker;
   const parts = copies.map((copy) => {
     const found = outcome?.stages?.[copy.stage]?.filter(({ path }) => path === copy.file.path) ?? [];

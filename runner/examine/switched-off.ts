@@ -13,8 +13,10 @@ import type { Verdict } from "../judge/verdict.js";
 import { checkerSettings } from "../plan/checker-settings.js";
 import type { Conditions } from "../plan/conditions.js";
 import { hasOwnSettings, settingsWithoutSection, withCheckerSettings, withoutSetting } from "../plan/conditions.js";
+import type { Job } from "../plan/job.js";
 import { isPythonFile } from "../suite/places.js";
 import { memoFor } from "../system/memo.js";
+import { digest } from "../text/digest.js";
 import { displayPath } from "../text/paths.js";
 import { readLines } from "../text/reading.js";
 
@@ -45,33 +47,39 @@ export class Switches {
 
   constructor(private readonly check: Check) {}
 
-  /** Returns undefined if the checker gave no answer. */
-  #reports(conditions: Conditions, file: string, version: string | undefined): Promise<boolean | undefined> {
-    return remember(this.#answers, file + conditions.key, async () => {
-      const memo = memoFor<boolean>(conditions.cache, [conditions.key, file, version]);
+  /**
+   * Returns undefined if the checker gave no answer. The test's other files stay, since a plugin may need them. Tests
+   * that differ in nothing that could turn the checker off share the answer.
+   */
+  #reports(
+    conditions: Conditions,
+    { stages: [files = []] }: Job,
+    file: string,
+    version?: string,
+  ): Promise<boolean | undefined> {
+    const { checker } = conditions.choice;
+    const { table, rules, analysis, inPlace } = conditions.setup;
+    const key = digest([checker.name, version, table, rules, analysis, inPlace, file]);
+    return remember(this.#answers, key, async () => {
+      const memo = memoFor<boolean>(conditions.cache, key);
       if (memo.read()) return true;
-      const { stages } = await this.check({
-        conditions,
-        stages: [[{ path: file, content: MISTAKES, checked: true }]],
-        detailed: false,
-      });
-      const isOn = stages
-        ?.flat()
-        .some((found) => found.path === file && rowsOf(found, conditions.choice.checker.dialect).length > 0);
+      const probed = files.map((one) => (one.path === file ? { ...one, content: MISTAKES } : one));
+      const { stages } = await this.check({ conditions, stages: [probed], detailed: false, isSurvey: true });
+      const isOn = stages?.flat().some((found) => found.path === file && rowsOf(found, checker.dialect).length > 0);
       if (isOn) memo.write(true);
       return isOn;
     });
   }
 
   /** Throws at the line of the setting if the project's settings keep the checker from reporting anything in a test. */
-  async throwIfOff({ item, lines, result }: Verdict): Promise<void> {
+  async throwIfOff({ item, lines, result, hasAnsweredProbe }: Verdict): Promise<void> {
     const { suite, test, conditions, stages } = item;
     const {
       setup,
       choice: { checker },
     } = conditions;
     if (checker.reveals === false || !checker.dialect || setup.typeshed?.startsWith("/")) return;
-    if (!hasOwnSettings(conditions) || choosesRules(setup)) return;
+    if (hasAnsweredProbe || !hasOwnSettings(conditions) || choosesRules(setup)) return;
     const isError = ({ severity, revealed, unimportedReveal }: Diagnostic): boolean =>
       severity === "error" && revealed === undefined && !unimportedReveal;
     if (lines.some(({ diagnostics }) => diagnostics.some(isError))) return;
@@ -79,10 +87,11 @@ export class Switches {
     const file = (checked.find((one) => isUnnamed(one, conditions.module)) ?? checked.at(-1))?.path;
     if (file === undefined) return;
     const reports = (under: Conditions): Promise<boolean | undefined> =>
-      this.#reports(under, file, result.checkerVersion);
+      this.#reports(under, item, file, result.checkerVersion);
     // A section may turn the checker off, since that is then what it tests. All sections share the first question.
     const settings = settingsWithoutSection(suite, test);
-    const ofProject = withCheckerSettings(conditions, settings, checkerSettings(suite, settings, checker));
+    const own = { ...checkerSettings(suite, settings, checker), pluginSettings: setup.pluginSettings };
+    const ofProject = withCheckerSettings(conditions, { ...settings, env: setup.env }, own);
     if (!hasOwnSettings(ofProject) || (await reports(ofProject)) || (await reports(conditions)) !== false) return;
 
     const keys = Object.keys(setup.table);

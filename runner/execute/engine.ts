@@ -12,6 +12,7 @@ import { InstancePool } from "./instances.js";
 import type { Outcome } from "./outcome.js";
 import { checkerOf, Queue } from "./queue.js";
 import type { SharingOptions, Unit } from "./sharing/groups.js";
+import { isSessionAsGood } from "./sharing/series.js";
 import type { Knowledge } from "./units.js";
 import { brokenBy, runUnit } from "./units.js";
 
@@ -154,16 +155,26 @@ export class Engine {
     return this.#running.size < (this.#options.maxWorkers ?? os.availableParallelism());
   }
 
-  #enqueue({ conditions, stages, detailed, edits, origin }: Job, key: string): Promise<Outcome> {
-    // Finding the first checker may start a process, which can run while the other suites are parsed. A failure is
-    // reported later, when the job itself asks for the same thing.
-    if (this.#knowledge.size + this.#unsettled.size === 0) this.provider.provide(conditions).catch(() => {});
+  /** Finds the first job's checker, and starts it if it can wait for its files, while the other suites are parsed. */
+  async #prepareFor(job: Job): Promise<void> {
+    const { conditions } = job;
+    const provided = await this.provider.provide(conditions);
+    if (this.#knowledge.size > 0 || this.stopped || this.#options.isolate || !isSessionAsGood(job)) return;
+    const instance = this.#pool.open(conditions.choice.checker, provided, true, this.#stop.signal);
+    instance.start(this.timeoutMs(conditions));
+    this.#pool.keep(conditions.key, instance);
+  }
+
+  #enqueue(job: Job, key: string): Promise<Outcome> {
+    const { conditions, stages, detailed, isSurvey, edits, origin } = job;
+    // A failure is reported later, when the job itself asks for the same thing.
+    if (this.#knowledge.size + this.#unsettled.size === 0) this.#prepareFor(job).catch(() => {});
     return new Promise((resolve, reject) => {
       const end = (isKept: boolean | undefined): void => {
         if (this.#unsettled.delete(request) && !isKept) this.#outcomes.delete(key);
       };
       const request: Request = {
-        ...{ conditions, stages, detailed, edits, origin },
+        ...{ conditions, stages, detailed, isSurvey, edits, origin },
         settle: (outcome) => {
           end(this.#options.remembers && !outcome.breakdown);
           resolve(outcome);
@@ -235,7 +246,7 @@ export class Engine {
         signal: this.#stop.signal,
         timeoutMs: this.timeoutMs(conditions),
         warm: this.#options.warm ?? false,
-        keepsProcesses: copy !== undefined && !this.#options.isolate,
+        isolates: this.#options.isolate ?? false,
         known: remember(this.#knowledge, conditions.key, () => ({})),
         libraries: this.#libraries,
         settle: (request, outcome) => request.settle(outcome),

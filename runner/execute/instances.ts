@@ -14,7 +14,7 @@ import { traceCheck } from "./trace.js";
 
 /** A checker and its site. If `served`, the checker keeps running. Otherwise each question starts a process. */
 export class CheckerInstance {
-  #session?: Promise<Session>;
+  #session?: Promise<Session | undefined>;
 
   constructor(
     private readonly site: Site,
@@ -23,11 +23,19 @@ export class CheckerInstance {
     private readonly served: boolean,
   ) {}
 
+  /** Starts the checker before there is anything to ask. If that fails, so does the first question. */
+  start(timeoutMs: number): void {
+    const serve = async (): Promise<Session | undefined> =>
+      this.checker.serve?.(this.site.hold({ files: [], detailed: false, timeoutMs }), this.tool);
+    this.#session = serve();
+    this.#session.catch(() => {});
+  }
+
   /** Throws a `CheckerFailure`, `CheckerBlocked` or `CheckerEntangled` if there is no complete answer. */
   async ask(question: Question, jobs: readonly Job[]): Promise<Diagnostic[]> {
     const { site, checker, tool } = this;
     try {
-      const project = site.hold(question);
+      const project = { ...site.hold(question), isSurvey: jobs.every(({ isSurvey }) => isSurvey) };
       traceCheck({ jobs, project, tool, isRunning: this.#session !== undefined });
       if (this.served) this.#session ??= checker.serve?.(project, tool);
       const session = await this.#session;

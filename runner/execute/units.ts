@@ -15,7 +15,7 @@ import { makeBatch } from "./sharing/batch.js";
 import type { Unit } from "./sharing/groups.js";
 import { apart, byConditions, eachAlone, firstProject } from "./sharing/groups.js";
 import { Recursion } from "./sharing/recursion.js";
-import { canServeAcrossEdits, serverReads } from "./sharing/series.js";
+import { canServeAcrossEdits, isSessionAsGood, serverReads } from "./sharing/series.js";
 import { Surroundings } from "./sharing/surroundings.js";
 
 /** What earlier checks have shown about one set of conditions. */
@@ -45,8 +45,7 @@ export interface UnitContext<Item extends Job> extends Scheduler<Item> {
   readonly signal: AbortSignal;
   readonly timeoutMs: number;
   readonly warm: boolean;
-  /** The same jobs will be checked again after the libraries have changed. */
-  readonly keepsProcesses: boolean;
+  readonly isolates: boolean;
   readonly known: Knowledge;
   readonly libraries: Map<string, Modules>;
 }
@@ -89,8 +88,8 @@ function poolKey({ conditions, copy }: UnitContext<never>): string {
 }
 
 /** Whether the checker's process is kept for the next check of these jobs. */
-function staysRunning(jobs: readonly Job[], { keepsProcesses }: UnitContext<never>): boolean {
-  return keepsProcesses && jobs.every(canServeAcrossEdits);
+function staysRunning(jobs: readonly Job[], { copy, isolates }: UnitContext<never>): boolean {
+  return copy !== undefined && !isolates && jobs.every(canServeAcrossEdits);
 }
 
 /** Lends `work` a checker that answers as a new process does. One that has failed is never used again. */
@@ -112,12 +111,16 @@ async function withChecker<Result>(
       if (!(error instanceof CheckerFailure) || signal.aborted) throw error;
     }
   }
-  const instance = open(context, false);
-  try {
-    return await work(instance);
-  } finally {
+  const isSession = !context.isolates && jobs.every(isSessionAsGood);
+  const instance = (isSession && pool.take(poolKey(context))) || open(context, isSession);
+  const result = await work(instance).catch((error) => {
     pool.retire(instance);
-  }
+    throw error;
+  });
+  // Tests in place have few sets of conditions, and often need a survey.
+  if (isSession && context.conditions.setup.inPlace) pool.keep(poolKey(context), instance);
+  else pool.retire(instance);
+  return result;
 }
 
 interface Reply {

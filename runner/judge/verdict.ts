@@ -31,6 +31,7 @@ export interface Verdict {
   readonly mendable: boolean;
   /** False if the checker was not run, or gave no answer. */
   readonly isAnswered: boolean;
+  readonly hasAnsweredProbe?: boolean;
   readonly lines: readonly JudgedLine[];
   /** The stages at which the checker stopped early. */
   readonly stopped?: readonly number[];
@@ -137,6 +138,7 @@ export function judge(
     account: view?.account(item, evidence?.breakdown ? undefined : evidence, isJudgedElsewhere),
     mendable: false,
     isAnswered: evidence !== undefined && !evidence.breakdown,
+    hasAnsweredProbe: evidence?.hasAnsweredProbe,
     lines: [],
     inline: [],
     ...rest,

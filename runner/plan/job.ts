@@ -14,6 +14,8 @@ export interface Job {
   readonly runsToEnd?: boolean;
   /** Other names under which its files can import `assert_type`. */
   readonly assertTypeAliases?: readonly string[];
+  /** Set for a changed copy of a test, which shows what the checker skips. */
+  readonly isSurvey?: boolean;
   /** Changes to the user's packages, which the checker then reads from a copy. */
   readonly edits?: Edits;
   /** The test that this job is for, which `--verbose` shows. */

@@ -87,6 +87,13 @@ def cache_bytecode(folder: str, root: str) -> None:
     loader.source_to_code = source_to_code  # type: ignore[method-assign]
 
 
+def is_same_file(first: str, second: str) -> bool:
+    try:
+        return os.path.samestat(real_stat(first), real_stat(second))
+    except OSError:
+        return False
+
+
 def split_graph(graph: dict[str, Any], root: str) -> tuple[set[str], list[str]]:
     """The test's own modules, and the paths of those among them on which some library depends."""
     own = {name for name, state in graph.items() if is_within(os.path.abspath(state.path or "."), root)}
@@ -118,6 +125,12 @@ def dependents_of(importers: dict[str, list[str]], modules: set[str]) -> set[str
     return found
 
 
+def in_cycle_with(graph: dict[str, Any], importers: dict[str, list[str]], modules: set[str]) -> set[str]:
+    """The modules that import one of these and are imported by it, however indirectly."""
+    imports = {name: [*state.dependencies, *(state.ancestors or [])] for name, state in graph.items()}
+    return {other for name in modules for other in dependents_of(importers, {name}) & dependents_of(imports, {name})}
+
+
 def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]) -> set[str]:
     """The tests that use a newly analysed module. Their messages may differ once that module comes from the cache."""
     importers = importers_in(graph)
@@ -143,6 +156,7 @@ class SharedCache:
         self.generation = generation
         self.on_cached = on_cached
         self.root = root
+        self.twin: str | None = None
         self.anchors: dict[str, str | None] = {}
         content = functools.cache(content_of)
         for name in os.listdir(generation.folder) if os.path.isdir(generation.folder) else []:
@@ -152,8 +166,24 @@ class SharedCache:
                     self.anchors = anchors
         self.folder = self.variant(self.anchors)
 
+    def use_twin(self, own_modules: set[str]) -> None:
+        """Switches to a second folder that has the same entries, except that it keeps its own for these modules.
+
+        A module has one entry in a folder, so two texts of a test that are checked in turn would evict each other.
+        """
+        first, twin = self.folder, f"{self.folder}-twin"
+        for folder, _, names in os.walk(first):
+            with contextlib.suppress(OSError):
+                os.makedirs(twin + folder[len(first) :], exist_ok=True)
+                for source in (os.path.join(folder, name) for name in names if name.endswith((".ff", ".json"))):
+                    target = twin + source[len(first) :]
+                    if self.module_of(source) not in own_modules and not is_same_file(source, target):
+                        os.link(source, f"{target}.{os.getpid()}")
+                        real_replace(f"{target}.{os.getpid()}", target)
+        self.folder = self.twin = twin
+
     def variant(self, anchors: dict[str, str | None]) -> str:
-        return os.path.join(self.generation.folder, digest(sorted(anchors.items())))
+        return self.twin or os.path.join(self.generation.folder, digest(sorted(anchors.items())))
 
     def create_variant(self, anchors: dict[str, str | None]) -> None:
         """Creates a variant with the entries of the current one."""
@@ -185,7 +215,7 @@ class SharedCache:
 
     def module_of(self, target: str) -> str:
         # The path is <folder>/<version>/<module, as folders>.<kind>.<format>
-        _, *parts, last = target[len(self.folder) + 1 :].split(os.sep)
+        *parts, last = target[len(self.folder) + 1 :].split(os.sep)[1:] or [""]
         return ".".join([*parts, last.partition(".")[0]]).removesuffix(".__init__")
 
     def release(self, targets: list[str], variant: str) -> None:
@@ -211,7 +241,8 @@ class SharedCache:
             return True
         if self.generation.has_new_test_files():
             return False
-        anchored = dependents_of(importers_in(graph), own)
+        importers = importers_in(graph)
+        anchored = dependents_of(importers, own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
         variant = self.variant(anchors)
         with contextlib.suppress(OSError):
@@ -220,7 +251,10 @@ class SharedCache:
                 self.create_variant(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
-        return any(target not in held for target in shared) and bool(early or not in_place)
+        # A test's module is never cached, so a cycle with it is analysed again in every run.
+        cyclic = in_cycle_with(graph, importers, {name for name in own if os.path.relpath(graph[name].path) in paths})
+        is_warmer = any(target not in held and name not in cyclic for target, name in shared.items())
+        return is_warmer and bool(early or not in_place)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

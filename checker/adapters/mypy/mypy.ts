@@ -134,7 +134,7 @@ export const mypy: Checker = {
   assertsTypes: true,
   readsUnsaved: true,
   ignores: { tools: ["type"], ownsTypeIgnore: true, reportsUnneeded: true },
-  sharing: { batches: true, rereadsLibraries: true },
+  sharing: { batches: true, rereadsLibraries: true, checksInSession: true },
   unsupported(setup, version = "") {
     const oldest = compareVersions(version, "2.0") < 0 ? "3.9" : "3.10";
     const isTooOld = compareVersions(setup.pythonVersion, oldest) < 0;

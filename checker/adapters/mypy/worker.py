@@ -85,6 +85,8 @@ class Check:
         watches_state = plugins and (self.request["shared"] or not generation.plugins_report_config)
         state = PluginState(plugins, loader) if watches_state else None
         with SharedCache(generation, loader.root, self.shortcut.on_cached) as cache:
+            if self.in_place and self.request["isSurvey"]:
+                cache.use_twin(self.in_place)
             self.options.cache_dir = cache.folder if self.request["incremental"] else os.devnull
             result = build.build(
                 sources=self.sources,

@@ -70,6 +70,7 @@ function requestFor(call: Call, tool: Tool): object {
     incremental: setup.table.incremental !== false,
     shared: project.shared === true,
     inPlace: setup.inPlace !== undefined,
+    isSurvey: project.isSurvey === true,
   };
 }
 

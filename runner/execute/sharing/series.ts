@@ -1,4 +1,5 @@
 import type { ProjectFile } from "../../../checker/checker.js";
+import { isTracingPrograms } from "../../../checker/process/trace.js";
 import { isScript } from "../../../checker/project/scripts.js";
 import type { Job } from "../../plan/job.js";
 import { canBatch, shadowsStandardModule } from "./batch.js";
@@ -42,4 +43,9 @@ export function canServeAcrossEdits(job: Job): boolean {
   if (!choice.checker.sharing?.rereadsLibraries) return false;
   // A server has no flag for a config file.
   return canServe(job) || (setup.inPlace !== undefined && !setup.inPlace.config?.isPassed && serverReads(job));
+}
+
+/** Whether it makes no difference if the job goes to a new process or to a running one. `--verbose` shows new ones. */
+export function isSessionAsGood(job: Job): boolean {
+  return job.conditions.choice.checker.sharing?.checksInSession === true && canServe(job) && !isTracingPrograms();
 }
