@@ -270,8 +270,8 @@ export interface IgnoreComments {
 export interface Sharing {
   /** Whether tests may be checked together, as modules of one project. Default: false. */
   readonly batches?: boolean;
-  /** Set when one process uses every core, so that a few large batches are as fast as many small ones. */
-  readonly multithreaded?: boolean;
+  /** Set if it starts quickly and needs little memory. It then takes large batches, and a process for each idle core. */
+  readonly isFast?: boolean;
   /** Whether a test with this setup may be in a batch with others that differ in `rules`. Default: false. */
   rulesByFile?(setup: Setup): boolean;
   /**

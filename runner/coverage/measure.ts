@@ -105,11 +105,11 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
   };
 }
 
-/** The tests of each checker. A multithreaded one is fast, so it goes first and leaves less for the others. */
+/** The tests of each checker. A fast one goes first, and leaves less for the others. */
 function byChecker(tests: readonly CoverageTest[]): CoverageTest[][] {
   const rank = ({ item }: CoverageTest): string => {
     const { checker, spec } = item.conditions.choice;
-    return `${checker.sharing?.multithreaded ? 0 : 1} ${spec}`;
+    return `${checker.sharing?.isFast ? 0 : 1} ${spec}`;
   };
   return [...groupBy(tests, rank)].sort(([a], [b]) => compareText(a, b)).map(([, own]) => own);
 }

@@ -123,13 +123,13 @@ export class Engine {
         for (const item of items) started.push(work(item).catch(fail));
         // Yielding to the event loop lets new checkers start, and delivers the answers of those that have finished.
         await new Promise(setImmediate);
-        while (!this.#hasIdleCore && this.#queue.hasReady) await Promise.race(this.#running.keys());
+        while (this.#idleCores <= 0 && this.#queue.isStocked) await Promise.race(this.#running.keys());
         if (this.stopped) break;
       }
     } catch (error) {
       fail(error);
     }
-    this.#feeding--;
+    if (--this.#feeding === 0) this.#queue.releaseAll();
     this.#schedule();
     await Promise.all(started);
     if (errors.length > 0) throw errors[0];
@@ -151,8 +151,8 @@ export class Engine {
     return this.map(jobs, this.check);
   }
 
-  get #hasIdleCore(): boolean {
-    return this.#running.size < (this.#options.maxWorkers ?? os.availableParallelism());
+  get #idleCores(): number {
+    return (this.#options.maxWorkers ?? os.availableParallelism()) - this.#running.size;
   }
 
   /** Finds the first job's checker, and starts it if it can wait for its files, while the other suites are parsed. */
@@ -202,7 +202,7 @@ export class Engine {
 
   /** While checkers are kept warm, each may always run one unit, so that a quick one never waits for a slow one. */
   readonly #mayStart = (checker: Checker | undefined): boolean =>
-    this.#hasIdleCore || (this.#options.warm === true && ![...this.#running.values()].includes(checker));
+    this.#idleCores > 0 || (this.#options.warm === true && ![...this.#running.values()].includes(checker));
 
   #startUnits(): void {
     const next = (): Unit<Request> | undefined => this.#queue.take(this.#mayStart, this.#feeding === 0);
@@ -251,7 +251,7 @@ export class Engine {
         libraries: this.#libraries,
         settle: (request, outcome) => request.settle(outcome),
         defer: this.#defer,
-        hasIdleCore: () => this.#hasIdleCore,
+        idleCores: () => this.#idleCores,
       });
     return edits ? this.#pool.withCopy(edits, run) : run();
   }

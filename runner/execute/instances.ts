@@ -112,6 +112,10 @@ export class InstancePool {
     this.#idle.set(key, instance);
   }
 
+  get hasIdle(): boolean {
+    return this.#idle.size > 0;
+  }
+
   take(key: string): CheckerInstance | undefined {
     const instance = this.#idle.get(key);
     this.#idle.delete(key);

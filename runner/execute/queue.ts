@@ -4,7 +4,7 @@ import { type Group, Groups, type SharingOptions, type Unit, type Way } from "./
 
 /** Larger units spend less on starting checkers; smaller ones keep all cores busy and memory flat. */
 const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 };
-/** The size of a multithreaded checker's later batches. On Windows, so many files do not fit on a command line. */
+/** The size of a fast checker's later batches. On Windows, so many files do not fit on a command line. */
 const LARGE_BATCH = process.platform === "win32" ? FULL.batch : 1200;
 const MAX_WAITING = 4000;
 
@@ -26,31 +26,32 @@ export class Queue<Item extends Job> {
   add(job: Item): void {
     const group = this.#groups.add(job);
     this.#waiting++;
-    const grows = this.#hasBatched && group.way === "batch" && job.conditions.choice.checker.sharing?.multithreaded;
+    const grows = this.#hasBatched && group.way === "batch" && job.conditions.choice.checker.sharing?.isFast;
     if (group.jobs.length >= (grows ? LARGE_BATCH : FULL[group.way])) {
       this.#hasBatched ||= group.way === "batch";
       this.#release(group);
-    } else if (this.#waiting > MAX_WAITING) this.#releaseAll();
+    } else if (this.#waiting > MAX_WAITING) this.releaseAll();
   }
 
-  /** Releases every waiting group, the largest first so that the run ends on small units. */
-  #releaseAll(): void {
-    const weight = ({ way, jobs }: Unit<Item>): number => jobs.length / FULL[way];
-    for (const group of this.#groups.all().sort((a, b) => weight(b) - weight(a))) this.#release(group);
+  /** Releases every waiting group. The largest units go first, so that the run ends on small ones. */
+  releaseAll(): void {
+    for (const group of this.#groups.all()) this.#release(group);
+    this.#ready.sort((a, b) => b.jobs.length - a.jobs.length);
   }
 
   retry(units: readonly Unit<Item>[]): void {
     for (const unit of units) if (unit.jobs.length > 0) this.#ready.push(unit);
   }
 
-  get hasReady(): boolean {
-    return this.#ready.length > 0;
+  /** Whether enough jobs are ready that there is no need to read more. */
+  get isStocked(): boolean {
+    return this.#ready.reduce((count, { jobs }) => count + jobs.length, 0) >= FULL.series;
   }
 
   /** The first unit that may start. With `isComplete`, groups that are not full are released when needed. */
   take(mayStart: (checker: Checker | undefined) => boolean, isComplete: boolean): Unit<Item> | undefined {
     const fits = (unit: Unit<Item>): boolean => unit.jobs.length > 0 && mayStart(checkerOf(unit));
-    if (isComplete && this.#waiting > 0 && !this.#ready.some(fits) && this.#groups.all().some(fits)) this.#releaseAll();
+    if (isComplete && this.#waiting > 0 && !this.#ready.some(fits) && this.#groups.all().some(fits)) this.releaseAll();
     const index = this.#ready.findIndex(fits);
     return index < 0 ? undefined : this.#ready.splice(index, 1)[0];
   }

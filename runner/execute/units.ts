@@ -32,7 +32,7 @@ export interface Scheduler<Item extends Job> {
   settle(job: Item, outcome: Outcome): void;
   /** Hands units to whichever core is free. */
   defer(units: readonly Unit<Item>[]): void;
-  hasIdleCore(): boolean;
+  idleCores(): number;
 }
 
 /** Everything that is needed to run one unit. */
@@ -58,6 +58,8 @@ const IN_PLACE_ALLOWANCE = 1 / 50;
 const WORTH_SERVING = 2;
 /** A series that will take longer than this gives half of its jobs to a core that has nothing to do. */
 const WORTH_DIVIDING_MS = 2000;
+/** A fast checker gets another process only for this many characters of tests. */
+const WORTH_A_PROCESS = 50_000;
 /** After a crash, a batch of up to this many jobs is retried one job at a time. */
 const FEW_TO_RETRY = 20;
 
@@ -117,8 +119,8 @@ async function withChecker<Result>(
     pool.retire(instance);
     throw error;
   });
-  // Tests in place have few sets of conditions, and often need a survey.
-  if (isSession && context.conditions.setup.inPlace) pool.keep(poolKey(context), instance);
+  // It may be needed for a survey. Outside watch mode, that is worth the memory of only one.
+  if (isSession && (context.warm || !pool.hasIdle)) pool.keep(poolKey(context), instance);
   else pool.retire(instance);
   return result;
 }
@@ -268,19 +270,37 @@ async function runProject<Item extends Job>(
   }
 }
 
+/** Tests in place are often one batch, which would leave the other cores idle. */
+function divided<Item extends Job>(
+  members: readonly Member<Item>[],
+  context: UnitContext<Item>,
+): (readonly Member<Item>[])[] {
+  const { choice, setup } = context.conditions;
+  if (!choice.checker.sharing?.isFast || !setup.inPlace) return [members];
+  const sizeOf = ({ job }: Member<Item>): number =>
+    job.stages.flat().reduce((sum, { content }) => sum + content.length, 0);
+  const total = members.reduce((sum, one) => sum + sizeOf(one), 0);
+  const count = Math.max(1, Math.min(context.idleCores() + 1, Math.floor(total / WORTH_A_PROCESS)));
+  const bySize = members.toSorted((a, b) => sizeOf(b) - sizeOf(a));
+  return count === 1
+    ? [members]
+    : Array.from({ length: count }, (_, part) => bySize.filter((_, at) => at % count === part));
+}
+
 async function runBatch<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {
   const { conditions, provided, known } = context;
   if (known.entangled) return apart(jobs);
   known.surroundings ??= new Surroundings(conditions, provided.setup.packages, context.libraries);
   const { members, others } = firstProject(jobs, known.surroundings);
   if (members.length === 1) return apart(jobs);
-  context.defer(others);
-  return runProject(members, context);
+  const [own = [], ...rest] = divided(members, context);
+  context.defer([...others, ...rest.map((part): Unit<Item> => ({ way: "batch", jobs: part.map(({ job }) => job) }))]);
+  return runProject(own, context);
 }
 
 /** Gives half of the remaining jobs to an idle core, if they would take long at the pace so far. */
 function shareRemaining<Item extends Job>(left: Item[], msPerJob: number, context: UnitContext<Item>): void {
-  if (msPerJob * left.length > WORTH_DIVIDING_MS && context.hasIdleCore())
+  if (msPerJob * left.length > WORTH_DIVIDING_MS && context.idleCores() > 0)
     context.defer([{ way: "series", jobs: left.splice(Math.floor(left.length / 2)) }]);
 }
 

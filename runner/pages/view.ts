@@ -30,6 +30,5 @@ const PAGE: View = { shown: shownAnswer, explain, distinct, account: accountOf }
 
 /** A suite needs a view only if the `prelude` setting adds code to it. */
 export function viewOf({ suite, sources }: Case): View | undefined {
-  const hasHiddenCode = sources.flat().some(({ fences }) => fences.some(({ hidden }) => hidden));
-  return suite.document || hasHiddenCode ? PAGE : undefined;
+  return suite.document || sources[0]?.some(({ fences }) => fences.some(({ hidden }) => hidden)) ? PAGE : undefined;
 }

@@ -125,10 +125,18 @@ def dependents_of(importers: dict[str, list[str]], modules: set[str]) -> set[str
     return found
 
 
-def in_cycle_with(graph: dict[str, Any], importers: dict[str, list[str]], modules: set[str]) -> set[str]:
-    """The modules that import one of these and are imported by it, however indirectly."""
+def always_analysed(graph: dict[str, Any], own: set[str]) -> set[str]:
+    """The libraries that import a test's module, and those in an import cycle with them.
+
+    mypy's hash of a module includes its path, which for a test is new in every run. So their entries would never fit.
+    """
+    importers = importers_in(graph)
     imports = {name: [*state.dependencies, *(state.ancestors or [])] for name, state in graph.items()}
-    return {other for name in modules for other in dependents_of(importers, {name}) & dependents_of(imports, {name})}
+    found: set[str] = set()
+    for name in {importer for module in own for importer in importers.get(module, [])} - own:
+        if name not in found:
+            found |= dependents_of(importers, {name}) & dependents_of(imports, {name})
+    return found
 
 
 def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]) -> set[str]:
@@ -231,7 +239,8 @@ class SharedCache:
         They are cached like libraries, with their errors, but only when their messages can no longer change.
         """
         own, paths = split_graph(graph, self.root)
-        libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
+        cacheable = graph.keys() - own - always_analysed(graph, own)
+        libraries = {name for name in cacheable if not only_below or is_within(graph[name].path, only_below)}
         analysed = {target: name for target in held if (name := self.module_of(target)) in libraries}
         early = checked_too_early(graph, in_place, set(analysed.values())) | emptied
         shared = {target: name for target, name in analysed.items() if name not in early}
@@ -241,8 +250,7 @@ class SharedCache:
             return True
         if self.generation.has_new_test_files():
             return False
-        importers = importers_in(graph)
-        anchored = dependents_of(importers, own)
+        anchored = dependents_of(importers_in(graph), own)
         anchors = {**self.anchors, **{path: content_of(path) for path in paths}}
         variant = self.variant(anchors)
         with contextlib.suppress(OSError):
@@ -251,10 +259,7 @@ class SharedCache:
                 self.create_variant(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
-        # A test's module is never cached, so a cycle with it is analysed again in every run.
-        cyclic = in_cycle_with(graph, importers, {name for name in own if os.path.relpath(graph[name].path) in paths})
-        is_warmer = any(target not in held and name not in cyclic for target, name in shared.items())
-        return is_warmer and bool(early or not in_place)
+        return any(target not in held for target in shared) and bool(early or not in_place)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace

@@ -30,12 +30,7 @@ function usesNativeParser({ table, pythonVersion }: Setup, { version, installed 
 
 function options(project: Project, tool: Tool): Table {
   const { root, setup } = project;
-  const shared = sharedOptions(project);
-  // A library's cache entry may hold the path of a test's module, so that path must not include the temporary folder.
-  const fromSource = (folder: string): string =>
-    folder.startsWith(root + path.sep) ? path.relative(sourceFolder(project), folder) || "." : folder;
-  return layer(shared, {
-    mypy_path: (shared.mypy_path as string[]).map(fromSource),
+  return layer(sharedOptions(project), {
     native_parser: usesNativeParser(setup, tool) || setup.table.native_parser,
     plugins: pluginsOf(setup.table, (file) => {
       const own = path.posix.join(SOURCE_ROOT, file);

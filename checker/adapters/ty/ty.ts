@@ -71,6 +71,11 @@ function withRenderings(diagnostics: readonly Diagnostic[], full: Output, { setu
   });
 }
 
+/** With several threads, the type of a cyclic definition can depend on which thread gets to it first. */
+function onOneThread(project: Project): Project {
+  return { ...project, setup: { ...project.setup, env: { TY_MAX_PARALLELISM: "1", ...project.setup.env } } };
+}
+
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const { setup } = project;
   const settings = setup.inPlace?.config ? flagsInPlace(project, setup.inPlace.config) : configure(project);
@@ -117,11 +122,11 @@ export const ty: Checker = {
   reference: true,
   extensions: [".py", ".pyi", ".ipynb"],
   ignores: { tools: ["type", "ty"], coverNextLine: true, reportsUnneeded: true },
-  sharing: { batches: true, multithreaded: true, rulesByFile: canOverrideRules, detailsNeedCheck: true },
+  sharing: { batches: true, isFast: true, rulesByFile: canOverrideRules, detailsNeedCheck: true },
   settings: TY_SETTINGS,
   usage: TY_USAGE,
   inputs: tyInputs,
-  check,
-  serve,
+  check: (project, tool) => check(onOneThread(project), tool),
+  serve: (first, tool) => serve(onOneThread(first), tool),
   languageServer,
 };

@@ -1,6 +1,7 @@
 // A batch checks many tests as one project.
 
 import type { Diagnostic, ProjectFile } from "../../../checker/checker.js";
+import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { isScript } from "../../../checker/project/scripts.js";
 import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import { remember } from "../../collections/collections.js";
@@ -18,7 +19,7 @@ export interface Member<Item extends Job = Job> {
 
 /** The top-level module that a file is part of, in lower case because some file systems ignore case. */
 export function topNameOf({ path }: ProjectFile): string {
-  return /^\/src\/(\w+)/.exec(path)?.[1]?.toLowerCase() ?? "";
+  return /^\/\w+\/(\w+)/.exec(path)?.[1]?.toLowerCase() ?? "";
 }
 
 const STANDARD_NAMES = new Set([...STANDARD_MODULES].map((name) => name.toLowerCase()));
@@ -33,10 +34,13 @@ export function canBatch({ conditions: { choice, setup }, stages: [files = [], l
   if (setup.inPlace) return choice.checker.sharing?.batches === true && !files.some(({ content }) => isScript(content));
   if (later || !choice.checker.sharing?.batches || setup.typeshed?.startsWith("/") || setup.environment !== undefined)
     return false;
-  if (files.length > 1 && setup.extraPaths.length > 0) return false;
+  // With an import root inside another, one file would have two names.
+  if (files.length > 1 && !setup.extraPaths.every((root) => /^\/\w+$/.test(root))) return false;
+  const roots = [SOURCE_ROOT, ...setup.extraPaths];
   return files.every(
     (file) =>
-      /^\/src\/_?[A-Za-z]\w*(?:\/[\w/]+)?\.pyi?$/.test(file.path) &&
+      roots.some((root) => file.path.startsWith(`${root}/`)) &&
+      /^\/\w+\/_?[A-Za-z]\w*(?:\/[\w/]+)?\.pyi?$/.test(file.path) &&
       !shadowsStandardModule(file) &&
       !isScript(file.content) &&
       !/_mdtest\d/.test(file.content),

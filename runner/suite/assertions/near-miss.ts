@@ -120,7 +120,7 @@ function foreign(text: string, { checkers, isAlone, isOnReveal, lenient }: Conte
   const [, mark, body = ""] = /^([EWNRT]):(?:\d+:)? *(.*)$/.exec(text) ?? [];
   if (mark === undefined) return undefined;
   // Prose uses these letters for a count, a result and a type variable.
-  if ("NRT".includes(mark) && isOnReveal) return "# revealed:";
+  if ("NRT".includes(mark) && isOnReveal && body !== "") return "# revealed:";
   const isType = /[.[|]|^(?:int|str|bool|bytes|float|None)$/.test(body) && TYPE_BODY.test(body);
   if (mark === "R" || mark === "T") return mark === "R" && isType ? "# revealed:" : undefined;
   const isMessage = ERROR_BODY.test(body) || (/^["A-Z]/.test(body) && CHECKER_WORDS.test(body));
