@@ -23,7 +23,7 @@ function kindOf(stats: Stats): string {
 }
 
 /** Throws unless the path is a regular file, or a link to one. Reading a pipe or a device may never end. */
-export function statRegularFile(file: string): Stats {
+function statRegularFile(file: string): Stats {
   const stats = statSync(file);
   if (!stats.isFile()) throw new NotAFile(file, `it is ${kindOf(stats)}, not a regular file. Replace it with a file`);
   return stats;

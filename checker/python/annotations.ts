@@ -1,4 +1,4 @@
-// Annotations as places in a file, and their replacement by `Any`.
+// Annotations as places in a file.
 
 import { dottedName, type Node, partsOf, stringContent, syntaxTree } from "./parser.js";
 
@@ -58,41 +58,3 @@ function readType(written: Node, shift: number, isQuoted: boolean): TypeExpressi
 export function typeExpression(node: Node): TypeExpression {
   return readType(node, 0, false);
 }
-
-/** A private name that the text does not use, so it shadows nothing and `import *` does not pass it on. */
-function unusedName(text: string): string {
-  let name = "_MdtestAny";
-  while (text.includes(name)) name += "_";
-  return name;
-}
-
-/**
- * The text with these types replaced by `Any`. No line moves: the import goes at the end of the file, and each
- * replacement is quoted so that it can refer to that import.
- */
-export function withAny(text: string, types: readonly TypeExpression[]): string {
-  const name = unusedName(text);
-  const pieces: string[] = [];
-  let done = 0;
-  for (const { start, end, isQuoted } of types.toSorted((a, b) => a.start - b.start)) {
-    const breaks = text.slice(start, end).replace(/[^\n]/g, "");
-    const any = isQuoted ? name : `"${name}"`;
-    pieces.push(text.slice(done, start), breaks === "" ? any : `(${any}${breaks})`);
-    done = end;
-  }
-  return `${pieces.join("")}${text.slice(done)}\nfrom typing import Any as ${name}\n`;
-}
-
-/** The text with a comment that lets mypy skip its function bodies, as it does for an installed package. */
-export function asLibrary(text: string): string {
-  return `${text}\n# mypy: ignore-errors\n`;
-}
-
-const MARKER = "MdtestMarker";
-
-/** Code that shows whether a checker reads a certain copy of a module. */
-export const marker = {
-  addTo: (text: string): string => `${text}\nclass ${MARKER}: ...\n`,
-  probe: (module: string): string => `from ${module} import ${MARKER} as marker\n\nreveal_type(marker())\n`,
-  isRevealedBy: (type: string): boolean => type.includes(MARKER),
-};

@@ -110,7 +110,7 @@ export function columnsOverlap(a: string | undefined, b: string | undefined): bo
 }
 
 /** The code of a test, indexed for the questions that a baseline asks. */
-export class TestCode {
+class TestCode {
   /** By the line of the document. */
   readonly #lines = new Map<number, CodeLine>();
   /** On a page, the statements of each example, by the example's first line. */

@@ -24,7 +24,7 @@ export interface OwnProject {
 const projects = new WeakMap<Config, OwnProject>();
 
 /** A name that is equal for a distribution, its stubs and its module, such as `types-My.Lib` and `my_lib`. */
-export function comparableName(name: string): string {
+function comparableName(name: string): string {
   return name
     .toLowerCase()
     .replace(/[-_.]+/g, "-")

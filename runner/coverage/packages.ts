@@ -11,6 +11,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import type { OwnProject } from "../config/own-modules.js";
 import { ownProject } from "../config/own-modules.js";
 import type { Case } from "../plan/case.js";
+import { projectRoots } from "../plan/imports.js";
 import { normalName } from "../provide/installed.js";
 import { isPythonFile } from "../suite/places.js";
 import { INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
@@ -57,14 +58,13 @@ export function hasInstalled({ packages }: Setup, { place }: Pick<Package, "plac
 /** The folders that only hold code to import, and the others in which a checker looks for modules. */
 function rootsOf({ item, setup }: ProvidedCase, { folder }: OwnProject): { sources: string[]; searched: string[] } {
   const isInProject = (root: string): boolean => isFolder(root) && isWithin(realPath(folder), realPath(root));
-  const { inPlace } = setup;
   const named = [
     ...setup.userPaths.filter((root) => !holdsInstalled(root)),
     ...editableRoots(setup).filter(isInProject),
   ];
   const searched = [
     ...named,
-    ...(inPlace ? [inPlace.folder, path.resolve(inPlace.folder, inPlace.importRoot)] : []),
+    ...projectRoots(setup).toReversed(),
     ...(item.conditions.choice.checker.inputs?.(setup) ?? []).filter(isInProject),
   ];
   return { sources: named.filter((root) => !isWithin(root, folder)), searched };

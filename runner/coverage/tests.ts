@@ -1,14 +1,13 @@
 // The tests that coverage runs, with what is known about each before any annotation is changed.
 
 import path from "node:path";
-import { sourceRoots } from "../../checker/project/disk.js";
 import { Modules } from "../../checker/project/libraries.js";
-import { modulesImportedBy } from "../../checker/python/imports.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import { type TopStatement, topStatementsIn, type Use } from "../../checker/python/uses.js";
 import { reportedAt } from "../baseline/identity.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Verdict } from "../judge/verdict.js";
+import { modulesImportedIn, projectRoots } from "../plan/imports.js";
 import { checkerInputs } from "../plan/inputs.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { directiveFor } from "../suite/suite.js";
@@ -38,13 +37,6 @@ function knownLinesOf({ result, lines }: Verdict): Set<number> {
   return new Set([...failing, ...related.flat()]);
 }
 
-function importsOf({ item: { stages, suite }, setup: { inPlace } }: ProvidedCase): string[] {
-  const root = inPlace && path.resolve(inPlace.folder, inPlace.importRoot);
-  const ownPackage = root ? path.relative(root, path.dirname(suite.path)).split(path.sep).filter(Boolean) : [];
-  const imported = stages.flat().flatMap(({ content }) => modulesImportedBy(content, ownPackage));
-  return ownPackage.length > 0 ? [...imported, ownPackage.join(".")] : imported;
-}
-
 /** Reads what each test imports and uses. Tests share the work, since most have the same files on several checkers. */
 export class TestReader {
   readonly #modules = new Map<string, Modules>();
@@ -69,8 +61,7 @@ export class TestReader {
 
   #modulesAround({ item: { conditions, suite }, setup }: ProvidedCase): Modules {
     const { places, installed } = checkerInputs(conditions, setup.packages);
-    const project = { root: "", files: [], setup, detailed: false, timeoutMs: 0 };
-    const own = setup.inPlace ? [...sourceRoots(project), path.dirname(suite.path)] : [];
+    const own = projectRoots(setup).flatMap((root) => [root, path.dirname(suite.path)]);
     const roots = unique([...this.packages.map(({ root }) => root), ...own, ...places, ...installed]);
     return remember(this.#modules, JSON.stringify(roots), () => new Modules(roots));
   }
@@ -81,7 +72,7 @@ export class TestReader {
     // A plugin can make the checker load any module.
     if (conditions.choice.checker.settings?.loadsPlugins?.(conditions.setup.table)) return new Set(all);
     const modules = this.#modulesAround(provided);
-    const reached = modules.reach(importsOf(provided));
+    const reached = modules.reach(modulesImportedIn(provided.item));
     // Some checkers find `package.module` after `import package` or `from package import *`.
     const words = new Set(stages.flat().flatMap(({ content }) => [...wordsIn(content)]));
     const named = all.filter((name) => {

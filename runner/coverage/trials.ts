@@ -1,7 +1,6 @@
 // A trial replaces some annotations by `Any` in a copy of the library, and runs tests against that copy.
 
 import type { Setup } from "../../checker/checker.js";
-import { asLibrary, withAny } from "../../checker/python/annotations.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { Examiner } from "../examine/examine.js";
 import type { Check, Engine } from "../execute/engine.js";
@@ -11,6 +10,7 @@ import { SnapshotStore } from "../judge/snapshots/store.js";
 import type { EditedLibrary } from "../plan/job.js";
 import { realPath } from "../text/paths.js";
 import type { ApiAnnotation } from "./api.js";
+import { asLibrary, withAny } from "./edits.js";
 import type { Library, LibraryModule } from "./library.js";
 import { editableRoots, hasInstalled, type Package } from "./packages.js";
 import type { CoverageTest } from "./tests.js";

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import os from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Checker } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import type { Modules } from "../../checker/project/libraries.js";
@@ -38,9 +39,13 @@ export type Check = (job: Job) => Promise<Outcome>;
 
 /** A job that waits for its outcome. */
 interface Request extends Job {
+  /** The time at which it was asked for. */
+  readonly asked: number;
   settle(outcome: Outcome): void;
   fail(error: unknown): void;
 }
+
+const PATIENCE_MS = 3000;
 
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
@@ -147,6 +152,16 @@ export class Engine {
     return results;
   }
 
+  /** Settles when a checker has no job, apart from those that have taken so long that it may hang. */
+  async whenIdle(checker: Checker): Promise<void> {
+    const isBusyWith = ({ conditions, asked }: Request): boolean =>
+      conditions.choice.checker === checker && performance.now() - asked < PATIENCE_MS;
+    while ([...this.#unsettled].some(isBusyWith)) {
+      await Promise.race([...this.#running.keys(), sleep(PATIENCE_MS / 100)]);
+      await new Promise(setImmediate);
+    }
+  }
+
   outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
     return this.map(jobs, this.check);
   }
@@ -175,6 +190,7 @@ export class Engine {
       };
       const request: Request = {
         ...{ conditions, stages, detailed, isSurvey, edits, origin },
+        asked: performance.now(),
         settle: (outcome) => {
           end(this.#options.remembers && !outcome.breakdown);
           resolve(outcome);

@@ -1,13 +1,12 @@
 // Finds the library of each test, and the part of it that the test imports.
 
-import path from "node:path";
-import type { Setup } from "../../checker/checker.js";
-import { packageRoots, SOURCE_ROOT } from "../../checker/project/disk.js";
-import { isPackage, moduleName } from "../../checker/project/modules.js";
+import { packageRoots } from "../../checker/project/disk.js";
+import { moduleName } from "../../checker/project/modules.js";
 import { remember, unique } from "../collections/collections.js";
 import type { Engine } from "../execute/engine.js";
 import type { Case } from "../plan/case.js";
 import { hasOwnSettings } from "../plan/conditions.js";
+import { packageOf } from "../plan/imports.js";
 import { isPythonFile } from "../suite/places.js";
 import { digest } from "../text/digest.js";
 import type { LibraryFault } from "./fault.js";
@@ -25,18 +24,6 @@ export interface Imported {
 }
 
 const NOTHING: Imported = { missing: [], aliases: [], soundness: async () => SOUND };
-
-/** The package in which the relative imports of a test's file start. */
-function packageOf({ inPlace }: Setup, file: string): string[] {
-  const folder = path.posix.relative(
-    path.posix.join(SOURCE_ROOT, inPlace?.importRoot ?? "."),
-    path.posix.dirname(file),
-  );
-  // A file outside any package is not checked under the name of its folder.
-  const isInPackage =
-    !inPlace || isPackage(path.join(inPlace.folder, path.posix.dirname(file).slice(SOURCE_ROOT.length)));
-  return isInPackage ? folder.split("/").filter(Boolean) : [];
-}
 
 /** The libraries of all tests that one engine checks. */
 export class Libraries {

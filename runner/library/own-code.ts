@@ -10,6 +10,7 @@ import { importsIn, modulesOfImport, prefixesOf, resolveModule } from "../../che
 import { remember, unique } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
 import { isDependency, isOwnModule, projectFolder } from "../config/own-modules.js";
+import { projectRoots } from "../plan/imports.js";
 import { searchableText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { isFolder, isWithin } from "../text/paths.js";
@@ -68,11 +69,9 @@ export function topOf(module: string): string {
 
 /** The folders with source code in which a checker looks for modules, in its order. */
 export function sourceFolders(checker: Checker, setup: Setup): string[] {
-  const { userPaths, inPlace } = setup;
   const isSource = (folder: string): boolean =>
     isFolder(folder) && !holdsInstalled(folder) && !existsSync(path.join(folder, "stdlib", "VERSIONS"));
-  const ofProject = inPlace ? [path.resolve(inPlace.folder, inPlace.importRoot), inPlace.folder] : [];
-  return unique([...userPaths, ...(checker.inputs?.(setup) ?? []), ...ofProject]).filter(isSource);
+  return unique([...setup.userPaths, ...(checker.inputs?.(setup) ?? []), ...projectRoots(setup)]).filter(isSource);
 }
 
 /** The user's own modules, as the tests with one set of import roots see them. */

@@ -4,6 +4,7 @@ import type { Position, Range } from "vscode-languageserver/node";
 import { offsetOf } from "../judge/excerpts.js";
 import { placeInFence, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
+import type { EditedText } from "../text/edited.js";
 
 /** How a line of a file is written in the suite. */
 export interface WrittenLine {
@@ -12,8 +13,8 @@ export interface WrittenLine {
   /** Where the code starts in that line, after any indentation, quote marks and prompt. */
   readonly offset: number;
   readonly length: number;
-  /** If the checker gets other text: for each index in that, the index in the code as written. */
-  readonly places?: readonly number[];
+  /** Set if the checker may get other text. */
+  readonly edited?: EditedText;
 }
 
 /** Gives nothing for a line that the reader does not see, and for a notebook, whose code is inside JSON strings. */
@@ -22,7 +23,7 @@ export function writtenLine(suite: Suite, file: SourceFile, line: number): Writt
   const [origin, code] = [file.origins[line], file.lines[line]];
   if (!fence || fence.hidden || file.cellStarts || origin === undefined || code === undefined) return undefined;
   const offset = offsetOf(suite, file, line + 1);
-  return { line: origin - 1, offset, length: code.length, places: fence.example?.places[index] };
+  return { line: origin - 1, offset, length: code.length, edited: fence.example?.edited[index] };
 }
 
 /** Gives nothing for a position outside this file's code, such as one in a prompt. */
@@ -35,8 +36,7 @@ export function toFile(suite: Suite, file: SourceFile, position: Position): Posi
     const written = writtenLine(suite, file, line);
     if (!written || position.character < written.offset) continue;
     const index = Math.min(position.character - written.offset, written.length);
-    // Text that mdtest puts before a line has the place 0 too, so the last match is the user's own character.
-    return { line, character: written.places?.findLastIndex((place) => place <= index) ?? index };
+    return { line, character: written.edited?.editedOffset(index) ?? index };
   }
   return undefined;
 }
@@ -44,7 +44,7 @@ export function toFile(suite: Suite, file: SourceFile, position: Position): Posi
 export function fromFile(suite: Suite, file: SourceFile, { line, character }: Position): Position | undefined {
   const written = writtenLine(suite, file, line);
   if (!written) return undefined;
-  const index = Math.min(written.places ? (written.places[character] ?? written.length) : character, written.length);
+  const index = Math.min(written.edited?.originalOffset(character) ?? character, written.length);
   return { line: written.line, character: Math.max(0, written.offset + index) };
 }
 

@@ -92,15 +92,15 @@ export class Revision {
     const planned = await this.read();
     await this.listener.onRead(this);
     if (!planned || planned.cases.length === 0) return this.listener.onAnswer(this);
-    const checks = planned.suite.config.chosen.map((choice) => {
+    const checks = planned.suite.config.chosen.map(async (choice) => {
       const cases = planned.cases.filter(({ conditions }) => conditions.choice === choice);
       this.#verdicts.set(choice.spec, []);
-      if (cases.length === 0) return undefined;
-      const work = async (): Promise<void> => {
-        await this.#checkWith(choice.spec, { suite: planned.suite, cases }).catch((error) => this.errors.push(error));
-        this.listener.onAnswer(this);
-      };
-      return this.session.laneOf(choice.spec).run(() => this.isCurrent, work);
+      if (cases.length === 0) return;
+      // Of the texts that are typed while a checker is busy, only the last is checked.
+      await this.session.engine.whenIdle(choice.checker);
+      if (!this.isCurrent) return;
+      await this.#checkWith(choice.spec, { suite: planned.suite, cases }).catch((error) => this.errors.push(error));
+      this.listener.onAnswer(this);
     });
     await Promise.all(checks);
   }

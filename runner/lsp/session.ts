@@ -12,7 +12,6 @@ import type { Announce } from "../provide/uv.js";
 import { parseSuite } from "../suite/parse.js";
 import { isInstalled, isWithin } from "../text/paths.js";
 import { placeOfKey } from "./config-places.js";
-import { Lane } from "./lane.js";
 
 /** What the command line has chosen for the server. */
 export interface ServerOptions extends Pick<RunOptions, "config" | "plan" | "execute" | "baseline"> {
@@ -23,7 +22,6 @@ export interface ServerOptions extends Pick<RunOptions, "config" | "plan" | "exe
 /** All that the server has read from disk or started. A change on disk replaces the session with a new one. */
 export class Session {
   readonly #configs = new Map<string, Configs>();
-  readonly #lanes = new Map<string, Lane>();
   readonly #isSuite = new Map<string, boolean>();
   readonly #closed = new AbortController();
   #engine?: Engine;
@@ -53,10 +51,6 @@ export class Session {
 
   get signal(): AbortSignal {
     return this.#closed.signal;
-  }
-
-  laneOf(checkerSpec: string): Lane {
-    return remember(this.#lanes, checkerSpec, () => new Lane());
   }
 
   /** The folder in which the user would run mdtest for this file. */

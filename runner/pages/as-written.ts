@@ -15,10 +15,10 @@ const QUOTED_NAME = /(?<=["`'])\w+(?=["`'.])/g;
 
 function writtenPosition(file: SourceFile, position: Position): Position {
   const { fence, index } = placeInFence(file, position.line);
-  const places = fence?.example?.places[index];
-  if (!places) return position;
-  const place = places[Math.min(indexAt(fence.sent?.[index] ?? "", position.column), places.length - 1)];
-  return { ...position, column: columnAt(fence.lines[index] ?? "", place ?? 0) };
+  const edited = fence?.example?.edited[index];
+  if (!edited || edited.content === fence.lines[index]) return position;
+  const place = edited.originalOffset(Math.min(indexAt(edited.content, position.column), edited.content.length));
+  return { ...position, column: columnAt(fence.lines[index] ?? "", place) };
 }
 
 export function asWritten(original: Diagnostic, file: SourceFile | undefined, item: Case): Diagnostic {

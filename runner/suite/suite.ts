@@ -3,6 +3,7 @@ import type { InPlace, Table } from "../../checker/checker.js";
 import type { Habit } from "../../checker/habits.js";
 import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
+import type { EditedText } from "../text/edited.js";
 import type { Decoded } from "../text/encoding.js";
 import type { FileMarks } from "./python/marks.js";
 import { selects, type Target, targetsToTry } from "./selectors.js";
@@ -33,7 +34,7 @@ export interface CodeFence extends Fence {
    * The index at which each of its lines starts in the document line. Set only if they may not run to the end of it.
    */
   readonly offsets?: readonly number[];
-  /** Its lines as the checker gets them, if that is another text. A column moves only as `example.places` says. */
+  /** Its lines as the checker gets them, if that is another text. A column moves only as `example.edited` says. */
   readonly sent?: readonly string[];
   /** Code that no reader sees. A diagnostic in the `prelude` fails the test, and one in mdtest's own `glue` does not. */
   readonly hidden?: "prelude" | "glue";
@@ -45,8 +46,8 @@ export interface CodeFence extends Fence {
     /** The quotes of the string that it stands in. */
     readonly quotes?: string;
     readonly takesSnapshots: boolean;
-    /** For each line whose columns have moved in `sent`: for each index there, the index in the written line. */
-    readonly places: readonly (readonly number[] | undefined)[];
+    /** Each line as the checker gets it, with the way back to its columns. */
+    readonly edited: readonly EditedText[];
     /** For each name in `sent` that stands for another, the written one. */
     readonly aliases: ReadonlyMap<string, string>;
   };

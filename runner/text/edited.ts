@@ -40,7 +40,7 @@ class Lines {
 }
 
 /** A text as the checker sees it, and the way back to the original. */
-export class EditedText<Tag> {
+export class EditedText<Tag = never> {
   readonly content: string;
   /** Each edit, with the offset of its text in `content`. */
   readonly #placed: (Edit<Tag> & { readonly start: number })[] = [];
@@ -66,6 +66,19 @@ export class EditedText<Tag> {
     return { edit, past: edit ? offset - edit.start - edit.text.length : offset };
   }
 
+  /** An offset of `content` in the original. One inside an edit's text gives the start of that edit. */
+  originalOffset(offset: number): number {
+    const { edit, past } = this.#editBefore(offset);
+    return !edit ? offset : past < 0 ? edit.at : edit.at + (edit.length ?? 0) + past;
+  }
+
+  /** An offset of the original in `content`. It comes after any text that was inserted there. */
+  editedOffset(offset: number): number {
+    const edit = this.#placed[lastUpTo(this.#placed, offset, ({ at }) => at)];
+    const past = offset - (edit?.at ?? 0) - (edit?.length ?? 0);
+    return !edit ? offset : past < 0 ? edit.start : edit.start + edit.text.length + past;
+  }
+
   /** Splits diagnostics into those about the original, at their positions there, and those about each tagged edit. */
   back(diagnostics: readonly Diagnostic[]): { own: Diagnostic[]; tagged: Map<Tag, Diagnostic[]> } {
     const tagged = new Map<Tag, Diagnostic[]>();
@@ -75,7 +88,7 @@ export class EditedText<Tag> {
       const offset = after.offsetOf(position);
       const { edit, past } = this.#editBefore(offset);
       if (!edit) return position;
-      const found = before.positionOf(past < 0 ? edit.at : edit.at + (edit.length ?? 0) + past);
+      const found = before.positionOf(this.originalOffset(offset));
       // A checker may point past the end of a line.
       const beyond = past < 0 ? 0 : position.column - after.positionOf(offset).column;
       return { line: found.line, column: found.column + beyond };

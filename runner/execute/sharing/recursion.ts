@@ -1,14 +1,11 @@
 // If functions without a return annotation call each other, the types that a checker infers for them can depend on which
 // one it is asked about first. In a shared process, that would be up to another test.
 
-import path from "node:path";
-import type { Setup } from "../../../checker/checker.js";
-import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { Modules } from "../../../checker/project/libraries.js";
 import { readRegularFile } from "../../../checker/project/read.js";
-import { modulesImportedBy } from "../../../checker/python/imports.js";
-import { remember, unique } from "../../collections/collections.js";
+import { remember } from "../../collections/collections.js";
 import type { Conditions } from "../../plan/conditions.js";
+import { modulesImportedIn, projectRoots } from "../../plan/imports.js";
 import { checkerInputs } from "../../plan/inputs.js";
 import type { Job } from "../../plan/job.js";
 import { isFile } from "../../text/paths.js";
@@ -17,16 +14,12 @@ import { type Caller, inferredFunctionsIn, mayCallInCircle } from "./cycles.js";
 /** Finds the jobs of one set of conditions that import such functions. */
 export class Recursion {
   readonly #modules: Modules;
-  readonly #inPlace: Setup["inPlace"];
   readonly #functions = new Map<string, readonly Caller[]>();
   readonly #answers = new Map<string, boolean>();
 
   constructor(conditions: Conditions, packages: readonly string[]) {
     const { places, installed } = checkerInputs(conditions, packages);
-    const { inPlace } = conditions.setup;
-    const own = inPlace ? [path.resolve(inPlace.folder, inPlace.importRoot), inPlace.folder] : [];
-    this.#inPlace = inPlace;
-    this.#modules = new Modules([...places, ...own, ...installed]);
+    this.#modules = new Modules([...places, ...projectRoots(conditions.setup), ...installed]);
   }
 
   #isBehind(module: string): boolean {
@@ -40,13 +33,10 @@ export class Recursion {
     );
   }
 
-  affects({ stages: [files = []] }: Job): boolean {
-    const root = path.posix.join(SOURCE_ROOT, this.#inPlace?.importRoot ?? ".");
-    const imported = files.flatMap((file) =>
-      modulesImportedBy(file.content, path.posix.relative(root, file.path).split("/").slice(0, -1)),
-    );
+  affects(job: Job): boolean {
+    const [files = []] = job.stages;
     // Tests that have the same helper module share it.
     const helpers = files.length > 1 ? files.flatMap(({ content }) => inferredFunctionsIn(content)) : [];
-    return mayCallInCircle(helpers) || unique(imported).some((module) => this.#isBehind(module));
+    return mayCallInCircle(helpers) || modulesImportedIn(job).some((module) => this.#isBehind(module));
   }
 }

@@ -40,18 +40,10 @@ function assertedLine({ source, position }: Spot): number {
 
 /** A test with a half-typed assertion gets no verdict, so its checker is asked directly. */
 async function outcomeOf(item: Case, revision: Revision): Promise<Outcome | undefined> {
-  const { session } = revision;
-  let outcome: Outcome | undefined;
-  const ask = async (): Promise<void> => {
-    await session.engine.provider.provide(item.conditions);
-    [outcome] = await session.engine.outcomes([item]);
-  };
+  const { engine } = revision.session;
+  await engine.whenIdle(item.rules.checker);
   // The file's own check reports a checker that cannot be run.
-  await session.laneOf(item.conditions.choice.spec).run(
-    () => revision.isCurrent,
-    () => ask().catch(() => {}),
-  );
-  return outcome;
+  return revision.isCurrent ? engine.check(item).catch(() => undefined) : undefined;
 }
 
 async function reportedCodes(spot: Spot, revision: Revision): Promise<Code[]> {

@@ -46,7 +46,7 @@ export function indexAt(url: string, folder: string): Index {
 }
 
 /** The origins and the indexes in one list of requirements. `isMain` says whether it is for the whole project. */
-export function declarationsOfLines(lines: readonly Line[], folder: string, isMain: boolean): Declarations {
+function declarationsOfLines(lines: readonly Line[], folder: string, isMain: boolean): Declarations {
   const options = (pattern: string): (Line & { index: Index })[] =>
     lines.flatMap(({ file, text }) =>
       [...withoutComment(text).matchAll(new RegExp(String.raw`(?:^|\s)(?:${pattern})[= ]*["']?([^\s"']+)`, "g"))].map(

@@ -43,7 +43,7 @@ function exampleFences(file: string, example: Example, steps: readonly Step[], s
       snapshots: lines.at(-1) === example.lines.at(-1) ? (snapshots ?? []) : [],
       example: {
         ...{ skipMark, quotes, aliases, takesSnapshots: snapshots !== undefined },
-        places: lines.map((code) => sentLine(code, example).places),
+        edited: lines.map((code) => sentLine(code, example)),
       },
     };
   });

@@ -1,32 +1,23 @@
+import { EditedText } from "../../text/edited.js";
 import type { CodeLine, Example } from "./example.js";
-
-/** A line as the checker gets it. */
-export interface SentLine {
-  readonly text: string;
-  /** For each index in the text, and for its end, the index in the written line. Missing if they are the same. */
-  readonly places?: readonly number[];
-}
 
 /**
  * Only `\\` and escaped quotes are unescaped. Other escapes, such as `\n`, occur in the example's own strings, where
  * they mean the same.
  */
-const ESCAPE_OR_CHARACTER = /\\[\\"']|./gs;
+const ESCAPE = /\\([\\"'])/g;
 
 export function readsEscapes(quotes: string | undefined): boolean {
   return quotes !== undefined && !/^r/i.test(quotes);
 }
 
-export function sentLine({ text, sent = text, prefix = "" }: CodeLine, { quotes }: Example): SentLine {
-  const hasEscapes = readsEscapes(quotes) && sent.includes("\\");
-  if (prefix === "" && !hasEscapes) return { text: sent };
-  const parts = [...sent.matchAll(hasEscapes ? ESCAPE_OR_CHARACTER : /./gs)];
-  return {
-    text: prefix + parts.map(([part]) => part.at(-1)).join(""),
-    places: [...Array.from(prefix, () => 0), ...parts.map(({ index }) => index), text.length],
-  };
+/** A line as the checker gets it. */
+export function sentLine({ text, sent = text, prefix = "" }: CodeLine, { quotes }: Example): EditedText {
+  const escapes = readsEscapes(quotes) ? [...sent.matchAll(ESCAPE)] : [];
+  const edits = escapes.map(({ index: at, 1: character = "" }) => ({ at, length: 2, text: character }));
+  return new EditedText(sent, prefix === "" ? edits : [{ at: 0, text: prefix }, ...edits]);
 }
 
 export function sentTexts(example: Example): string[] {
-  return example.lines.map((line) => sentLine(line, example).text);
+  return example.lines.map((line) => sentLine(line, example).content);
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { withAny } from "../../../checker/python/annotations.js";
 import { readApi } from "../../../runner/coverage/api.js";
+import { withAny } from "../../../runner/coverage/edits.js";
 import { readLibrary } from "../../../runner/coverage/library.js";
 import { folder } from "../../harness.js";
 
