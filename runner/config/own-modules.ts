@@ -60,6 +60,7 @@ export function isDependency(config: Config, module: string): boolean {
 /** The import root of the project's working copy: its `src` folder, or its own folder if the package is there. */
 export function workingCopy(config: Config): string[] {
   const { folder, name } = ownProject(config);
+  if (ownModuleNames(config).length === 0) return [];
   if (isFolder(path.join(folder, "src"))) return [path.join(folder, "src")];
   return name !== "" && entriesOf(folder).some((entry) => comparableName(moduleName(entry)) === name) ? [folder] : [];
 }

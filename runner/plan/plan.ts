@@ -3,6 +3,7 @@ import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { missingFolder } from "../config/file.js";
+import { ownModuleNames } from "../config/own-modules.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
@@ -10,6 +11,7 @@ import { fenceAt, filesByStage, markdownLine, type SourceFile } from "../suite/f
 import { isPythonFile } from "../suite/places.js";
 import type { Target } from "../suite/selectors.js";
 import { appliesTo, type CodeFence, directiveFor, type Problem, type Suite, type Test } from "../suite/suite.js";
+import { displayPath } from "../text/paths.js";
 import type { Case, Rules } from "./case.js";
 import { checkerSettings } from "./checker-settings.js";
 import { checkerVersion } from "./checker-version.js";
@@ -55,6 +57,13 @@ async function variantsOf(
   options: PlanOptions,
 ): Promise<Variant[]> {
   const settings = effectiveSettings(suite, test);
+  const [implied] = suite.document && suite.config.settings.paths === undefined ? (settings.paths ?? []) : [];
+  if (implied !== undefined) {
+    const names = ownModuleNames(suite.config).map((name) => `\`${name}\``);
+    options.notify?.(
+      `\`paths\` is not set, so the examples import ${names.join(", ")} from ${displayPath(implied, options.cwd)}/`,
+    );
+  }
   const forAll = {
     impliedCode: impliedRule(suite),
     allowsReveals: settings["allow-reveals"],
