@@ -1,3 +1,5 @@
+// Finds the code of a file that the checker must look at, although it reports nothing there if all is well.
+
 import { isEmptyStatement } from "../../checker/python/blocks.js";
 import type { Call } from "../../checker/python/calls.js";
 import { argumentsOf, callsOf, conditionsAround } from "../../checker/python/calls.js";
@@ -12,7 +14,6 @@ import type { Need } from "./evidence.js";
 import type { Parsed } from "./parse.js";
 import { parse } from "./parse.js";
 import type { Request } from "./request.js";
-// Finds the code of a file that the checker must look at, although it reports nothing there if all is well.
 
 /** A call of `assert_type`. */
 export interface AssertType extends Call {

@@ -1,3 +1,6 @@
+// Chooses probes that leave every line and column of the code where it is: one at the end of a line near the end of a
+// block, and some after the last line of the file.
+
 import { isEmptyStatement } from "../../checker/python/blocks.js";
 import { bareExpression } from "../../checker/python/bodies.js";
 import type { PythonSource, Statement } from "../../checker/python/source.js";
@@ -7,8 +10,6 @@ import { ignoresFinder, neededCodeIn } from "./needs.js";
 import { parse } from "./parse.js";
 import { assertTypeProbe, ERROR_PROBE } from "./probes.js";
 import type { Request } from "./request.js";
-// Chooses probes that leave every line and column of the code where it is: one at the end of a line near the end of a
-// block, and some after the last line of the file.
 
 export interface Probe {
   /** The offset of its text. Only a comment can follow on that line. */

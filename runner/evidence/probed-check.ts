@@ -1,3 +1,5 @@
+// Adds a few probes to the check that gives the verdict. That is usually enough to show that the code was checked.
+
 import type { Diagnostic } from "../../checker/checker.js";
 import { isOfFamily } from "../../checker/codes.js";
 import { groupBy, unique } from "../collections/collections.js";
@@ -11,7 +13,6 @@ import { isUnusedIgnore } from "./ignores.js";
 import type { Plan, Probe } from "./plan.js";
 import { answersAssertTypeProbe, answersErrorProbe } from "./probes.js";
 import { asksAnything, type Request, type Subject, subjectsOf, withTexts } from "./request.js";
-// Adds a few probes to the check that gives the verdict. That is usually enough to show that the code was checked.
 
 /** The questions about a file that the check has left open. */
 export interface Doubt extends Subject {

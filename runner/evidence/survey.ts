@@ -1,3 +1,6 @@
+// Checks one copy of a job that has many probes and no ignore comments, to learn which lines the checker skips and which
+// comments are not needed. Probes can change other diagnostics, so nothing else from this check is used.
+
 import type { Diagnostic } from "../../checker/checker.js";
 import type { PythonSource, Statement } from "../../checker/python/source.js";
 import { groupBy, remember } from "../collections/collections.js";
@@ -15,8 +18,6 @@ import type { Doubt } from "./probed-check.js";
 import { answersAssertTypeProbe, answersErrorProbe, answersRevealProbe } from "./probes.js";
 import { type Subject, subjectsOf, withTexts } from "./request.js";
 import { type Question, surveyProbes } from "./survey-text.js";
-// Checks one copy of a job that has many probes and no ignore comments, to learn which lines the checker skips and which
-// comments are not needed. Probes can change other diagnostics, so nothing else from this check is used.
 
 export interface Survey extends Findings {
   /** For each stage, a diagnostic for each ignore comment that is not needed. */

@@ -1,3 +1,5 @@
+// Finds the user's own code behind some imports.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup } from "../../checker/checker.js";
@@ -15,7 +17,6 @@ import { searchableText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
 import { isFolder, isWithin } from "../text/paths.js";
 import { readingFile } from "../text/reading.js";
-// Finds the user's own code behind some imports.
 
 export interface OwnFile {
   readonly module: string;

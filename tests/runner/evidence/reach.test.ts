@@ -162,3 +162,23 @@ test("an ignore comment is needed if it hides the report that its line is unreac
   });
   expectPassed(await work.run({ filters: ["a.py"], checkers: ["mypy"] }), 1);
 });
+
+test.each([
+  ["a test function that mypy skips", "def test_size():\n    len(1)\n", 1],
+  [
+    "a call under TYPE_CHECKING that never returns",
+    "import sys, typing\nif typing.TYPE_CHECKING:\n    sys.exit()\nassert_type(1, str)\n",
+    4,
+  ],
+  [
+    "a setting that turns off the report of unused comments",
+    "# mypy: disable-error-code=unused-ignore\nlen('')  # type: ignore\n",
+    2,
+  ],
+])("a Python test is not excused by %s", async (_, code, line) => {
+  const work = folder({
+    "a.py": `from typing_extensions import assert_type\n${code}`.replace(/^(.*\n)(#.*\n)/, "$2$1"),
+  });
+  const report = await work.run({ filters: ["a.py"], checkers: ["mypy"] });
+  expect(failures(report).map((failure) => failure.line)).toEqual([line + 1]);
+});

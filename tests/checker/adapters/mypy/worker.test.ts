@@ -238,3 +238,17 @@ test("a syntax error for a Python that is newer than mypy 1's own comes with a n
   const { notices } = await check(markdown, { checkers: ["mypy@1.15.0"] });
   expect(notices).toEqual([expect.stringContaining("put a newer Python first on PATH")]);
 });
+
+test("a library that imports a test's module does not make a warm run check the test twice", async () => {
+  const counts = '(os.write(os.open(__file__ + ".log", os.O_CREAT | os.O_WRONLY | os.O_APPEND), b"x") and "str")';
+  const work = folder({
+    "mdtest.toml": SETTINGS,
+    "src/own.py": plugin("import os", counts),
+    "src/shapes.py": "import choice",
+    "a.md": `${named("choice.py", "")}\n${reveals("str")}\n${py("shapes.nothing  # error")}`,
+  });
+  expectPassed(await work.run(), 1);
+  work.write("src/own.py.log", "");
+  expectPassed(await work.run(), 1);
+  expect(work.read("src/own.py.log")).toBe("x");
+});

@@ -211,3 +211,27 @@ test("init names a harness, and a malformed file that it can do without", async 
   expect(plans).toMatchObject([{ calls: [{ isHarness: true }], table: { strict: true } }]);
   expect(advice).toEqual([expect.stringMatching(/ci\.yml:2 could not be read, so it was ignored: invalid YAML/)]);
 });
+
+test.each([
+  ["ty check --ignore invalid-assignment", { ty: { rules: { "invalid-assignment": "ignore" } } }],
+  ["zuban mypy --strict", { zuban: { mode: "mypy", strict: true } }],
+  ["pyrefly check --error implicit-any,unused-ignore", { pyrefly: { errors: { "implicit-any": "error" } } }],
+])("init hands on the flags of `%s`", async (command, tables) => {
+  const { draft, advice } = await adopted({ justfile: `types:\n    ${command} checks`, "checks/a.py": ASSERTS });
+  expect([draft.tables, advice]).toMatchObject([tables, []]);
+});
+
+test("init names the flags that it does not hand on", async () => {
+  const justfile = "types:\n    mypy --strict --pretty --follow-imports silent checks";
+  const { advice } = await adopted({ justfile, "checks/a.py": ASSERTS });
+  expect(advice).toEqual([expect.stringContaining("runs mypy with --follow-imports, which mdtest does not pass on")]);
+});
+
+test("init leaves ty to take its version from requires-python", async () => {
+  const { draft } = await adopted({
+    "pyproject.toml": `${PROJECT}project.requires-python = ">=3.10"\n[tool.ty]\n[tool.mypy]`,
+    ".python-version": "3.12",
+    "checks/a.py": ASSERTS,
+  });
+  expect([draft.pythonVersion, draft.tables]).toEqual([undefined, { mypy: { python_version: "3.12" } }]);
+});

@@ -35,3 +35,18 @@ test("each has the result that it has alone, whichever comes first", async () =>
     expect(alone.summary).toMatchObject({ passed: 5, failed: 6 });
   }
 });
+
+test("tests with helpers in an extra path are one batch, unless their helpers clash", async () => {
+  const settings = fence("toml", 'environment.extra-paths = ["/helpers"]');
+  const uses = (name, type, title) =>
+    section(
+      title,
+      settings,
+      named(`/helpers/${name}.pyi`, `size: ${type}`),
+      py(`import ${name}\nreveal_type(${name}.size)  # revealed: ${type}`),
+    );
+  const suite = uses("boxes", "int", "A") + uses("racks", "str", "B") + uses("boxes", "bytes", "C");
+  const work = folder({ "a.md": suite, "fake.cjs": await fakeTy() });
+  expect(statuses(await work.run({ checkers: ["ty=./fake.cjs"] }))).toEqual(["passed", "passed", "passed"]);
+  expect(work.read("calls.log").trim().split("\n")).toHaveLength(2);
+});

@@ -1,0 +1,21 @@
+import { existsSync, lstatSync, readFileSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { Mirror } from "../../../runner/site/mirror.js";
+import { folder } from "../../harness.js";
+
+test("a mirror takes new texts at any depth and through links, and the real files stay as they are", () => {
+  const files = { "a/b/c.py": "real", "a/b/d.py": "real", "a/ty.toml": "real", "other/e.py": "real", ".hidden/f": "" };
+  const work = folder(files);
+  symlinkSync(work.path("other"), work.path("a/link"), "junction");
+  const mirror = new Mirror(work.cwd, folder().path("image"));
+  const shown = (file) => readFileSync(mirror.moved(work.path(file)), "utf8");
+  mirror.open(work.cwd);
+  const changed = ["a/b/c.py", "a/ty.toml", "a/link/e.py"];
+  for (const file of changed) mirror.write(work.path(file), "new");
+  expect([...changed, "a/b/d.py", "other/e.py"].map(shown)).toEqual(["new", "new", "new", "real", "real"]);
+  expect(Object.keys(files).map((file) => work.read(file))).toEqual(Object.values(files));
+  expect(lstatSync(mirror.moved(work.path("a/b/d.py"))).isFile()).toBe(true);
+  expect(existsSync(mirror.moved(work.path(".hidden")))).toBe(false);
+  mirror.reset(work.path("a/b/c.py"));
+  expect([shown("a/b/c.py"), mirror.restore(mirror.moved(work.path("a")))]).toEqual(["real", work.path("a")]);
+});
