@@ -96,8 +96,8 @@ export interface ProjectConfig {
   readonly file?: string;
   /** Set if the checker would not find `file` by itself. */
   readonly isPassed?: boolean;
-  /** Set if there is no `file`, and the checker will use another checker's settings. */
-  readonly isBorrowed?: boolean;
+  /** If there is no `file`, the settings of another checker that this one will use. No path in them is relative. */
+  readonly borrowed?: Table;
   /** Whether the files decide the Python version, and the platform. Otherwise the checker must be told the setup's. */
   readonly setsVersion: boolean;
   readonly setsPlatform: boolean;

@@ -1,6 +1,7 @@
 import path from "node:path";
+import type { Setup } from "../checker.js";
 import { modulesImportedBy, prefixesOf } from "../python/imports.js";
-import { entriesOf } from "./disk.js";
+import { entriesOf, packageRoots } from "./disk.js";
 import { enclosingPackage } from "./modules.js";
 import { NotAFile, readRegularFile } from "./read.js";
 
@@ -10,6 +11,12 @@ export function holdsInstalled(folder: string): boolean {
     /^(?:site|dist)-packages$/.test(path.basename(folder)) ||
     entriesOf(folder).some((name) => name.endsWith(".dist-info"))
   );
+}
+
+/** The source folders that editable installs add to an environment. */
+export function editableRoots(setup: Setup): string[] {
+  const onlyPackages = { ...setup, environment: undefined, userPaths: [] };
+  return packageRoots({ root: "", setup: onlyPackages }).filter((folder) => !holdsInstalled(folder));
 }
 
 /** The modules under some real folders, each read at most once. */

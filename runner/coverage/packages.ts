@@ -4,8 +4,8 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import type { Setup } from "../../checker/checker.js";
-import { entriesOf, packageRoots } from "../../checker/project/disk.js";
-import { holdsInstalled } from "../../checker/project/libraries.js";
+import { entriesOf } from "../../checker/project/disk.js";
+import { editableRoots, holdsInstalled } from "../../checker/project/libraries.js";
 import { isPackage, moduleName } from "../../checker/project/modules.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { OwnProject } from "../config/own-modules.js";
@@ -43,12 +43,6 @@ const TESTS = /^(?:(?:\w+_)?tests?|test_\w+|conftest)$/;
 /** The other folders and files that a project keeps beside its library. */
 const TOOLING =
   /^(?:testing|docs?|examples?|scripts|tools|bench(?:marks)?|build|dist|typings|node_modules|setup|noxfile|tasks|manage)$/;
-
-/** The source folders that editable installs add to an environment. */
-export function editableRoots(setup: Setup): string[] {
-  const onlyPackages = { ...setup, environment: undefined, userPaths: [] };
-  return packageRoots({ root: "", setup: onlyPackages }).filter((folder) => !holdsInstalled(folder));
-}
 
 /** Whether an environment holds a build of a package. */
 export function hasInstalled({ packages }: Setup, { place }: Pick<Package, "place">): boolean {

@@ -1,6 +1,7 @@
 // A trial replaces some annotations by `Any` in a copy of the library, and runs tests against that copy.
 
 import type { Setup } from "../../checker/checker.js";
+import { editableRoots } from "../../checker/project/libraries.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { Examiner } from "../examine/examine.js";
 import type { Check, Engine } from "../execute/engine.js";
@@ -12,7 +13,7 @@ import { realPath } from "../text/paths.js";
 import type { ApiAnnotation } from "./api.js";
 import { asLibrary, withAny } from "./edits.js";
 import type { Library, LibraryModule } from "./library.js";
-import { editableRoots, hasInstalled, type Package } from "./packages.js";
+import { hasInstalled, type Package } from "./packages.js";
 import type { CoverageTest } from "./tests.js";
 
 /** A test that did not pass in a trial. It has failures or a breakdown, and never both. */

@@ -140,7 +140,7 @@ function withOwnTable(
     platform: typeof stated.platform === "string" ? stated.platform : undefined,
     python: pythonFrom(config.folder, settings.python) ?? environmentFromTable(stated.python, tableBase, settings),
     config: documents && {
-      ...{ workingFolder, documents, file: first, isPassed, isBorrowed: borrowed !== undefined },
+      ...{ workingFolder, documents, file: first, isPassed, borrowed: borrowed?.table },
       setsVersion: version !== undefined && environment["python-version"] === undefined,
       setsPlatform:
         (stated.platform !== undefined || checker.settings?.checksAllPlatforms === true) &&

@@ -193,7 +193,7 @@ export function withoutSetting(conditions: Conditions, key: string): Conditions 
 }
 
 export function hasOwnSettings({ setup: { table, rules, analysis, inPlace } }: Conditions): boolean {
-  return inPlace?.config?.isBorrowed || [table, rules, analysis].some((one) => Object.keys(one).length > 0);
+  return inPlace?.config?.borrowed !== undefined || [table, rules, analysis].some((one) => Object.keys(one).length > 0);
 }
 
 /** The settings of a test, as they would be if its section had none. */

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup, Tool } from "../../checker/checker.js";
 import { unique } from "../collections/collections.js";
@@ -24,7 +23,7 @@ export class LibraryCopy {
       this.mirror.open(root);
       if (isFolder(place)) this.mirror.openPackage(place);
       // With this entry, adapters treat the folder as they treat the installed build that it replaces.
-      if (isInstalled) mkdirSync(path.join(this.mirror.moved(root), "mdtest_copy-0.dist-info"), { recursive: true });
+      if (isInstalled) this.mirror.write(path.join(root, "mdtest_copy-0.dist-info", "METADATA"), "");
     }
   }
 

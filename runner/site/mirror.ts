@@ -1,12 +1,12 @@
-// The user's folders are never written to. A checker that must see changed files gets a mirror of them, which is made
+// mdtest never writes to the user's folders. A checker that must see changed files gets a mirror of them, which is made
 // of links except around those files.
 
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, lstatSync, mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../checker/project/disk.js";
 import { linkOrCopy } from "../../checker/project/links.js";
 import { isPythonFile } from "../suite/places.js";
-import { isWithin, toPosix } from "../text/paths.js";
+import { ancestors, isFile, isFolder, isWithin, realPath, toPosix } from "../text/paths.js";
 
 /** Shows parts of the real folder `top` in the folder `image`. Its methods take real paths. */
 export class Mirror {
@@ -51,9 +51,11 @@ export class Mirror {
   /** A relative import in a linked folder would lead to the real package, and its classes would then exist twice. */
   openPackage(folder: string): void {
     this.open(folder);
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (entry.isDirectory() && /^(?!__pycache__)[\w-]+$/.test(entry.name))
-        this.openPackage(path.join(folder, entry.name));
+    for (const name of entriesOf(folder).filter((one) => /^(?!__pycache__|node_modules)[\w-]+$/.test(one))) {
+      const inner = path.join(folder, name);
+      const isCode = isFolder(inner) && !existsSync(path.join(inner, "pyvenv.cfg"));
+      // A link may lead back to a folder above.
+      if (isCode && !ancestors(folder).some((above) => realPath(above) === realPath(inner))) this.openPackage(inner);
     }
   }
 
@@ -69,12 +71,10 @@ export class Mirror {
   write(file: string, text: string): boolean {
     if (!isWithin(this.top, file)) throw new Error(`${file} is not on the same drive as the project`);
     if (this.#texts.get(file) === text) return false;
-    this.#texts.set(file, text);
     this.open(path.dirname(file));
-    const place = this.moved(file);
-    // The old entry may be a link to the user's file.
-    rmSync(place, { force: true });
+    const place = this.#cleared(file);
     writeFileSync(place, text);
+    this.#texts.set(file, text);
     // mypy takes a file for unchanged if its size and the second of its last change are the same.
     const time = new Date(Date.now() + ++this.#writes * 1000);
     utimesSync(place, time, time);
@@ -83,28 +83,40 @@ export class Mirror {
 
   /** Makes a file equal to the real one again. */
   reset(file: string): void {
-    this.#texts.delete(file);
-    rmSync(this.moved(file), { force: true });
+    if (!this.#texts.delete(file)) return;
+    this.#cleared(file);
     this.#add(file);
+  }
+
+  /** Removes an entry, which may be a link, and returns its place. This is what guards the user's files. */
+  #cleared(real: string): string {
+    const place = this.moved(real);
+    if (!isWithin(realPath(this.image), realPath(path.dirname(place)))) throw new Error(`${real} cannot be mirrored`);
+    rmSync(place, { force: true });
+    return place;
   }
 
   #make(folder: string): void {
     if (this.#made.has(folder)) return;
     if (path.relative(this.top, folder) !== "") this.#make(path.dirname(folder));
     const place = this.moved(folder);
-    const wasShown = existsSync(place);
-    // This removes only the link, since the folder above is not one.
-    if (wasShown) rmSync(place, { recursive: true });
+    const shown = lstatSync(place, { throwIfNoEntry: false });
+    if (shown?.isSymbolicLink()) this.#cleared(folder);
     mkdirSync(place, { recursive: true });
     this.#made.add(folder);
-    if (wasShown) this.open(folder);
+    if (shown) this.open(folder);
   }
 
   /** Modules are copied, because a checker would follow a link to one back into the real project. */
   #add(real: string): void {
-    const [stats, place] = [statSync(real, { throwIfNoEntry: false }), this.moved(real)];
-    if (existsSync(place) || (!stats?.isFile() && !stats?.isDirectory())) return;
-    if (stats.isFile() && isPythonFile(real)) copyFileSync(real, place);
-    else linkOrCopy(real, place);
+    const place = this.moved(real);
+    if (existsSync(place)) return;
+    try {
+      if (isPythonFile(real) && isFile(real)) copyFileSync(real, place);
+      else if (isFile(real) || isFolder(real)) linkOrCopy(real, place);
+    } catch (error) {
+      // A checker could not read it either.
+      if (!["EACCES", "EPERM", "ENOENT"].includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    }
   }
 }

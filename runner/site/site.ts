@@ -2,13 +2,14 @@ import { mkdirSync } from "node:fs";
 import path from "node:path";
 import type { Checker, InPlace, Project, ProjectConfig, ProjectFile, Setup } from "../../checker/checker.js";
 import { onDisk, SOURCE_ROOT, sourceFile } from "../../checker/project/disk.js";
+import { editableRoots } from "../../checker/project/libraries.js";
 import { isPackage } from "../../checker/project/modules.js";
 import { documentText } from "../../checker/settings/documents.js";
 import { mapStrings } from "../../checker/settings/tables.js";
 import { unique } from "../collections/collections.js";
 import { readText } from "../text/encoding.js";
 import { splitLines } from "../text/lines.js";
-import { ancestorsUpTo } from "../text/paths.js";
+import { ancestorsUpTo, isWithin } from "../text/paths.js";
 import type { LibraryCopy } from "./library-copy.js";
 import { Mirror } from "./mirror.js";
 import { type TidyText, tidier } from "./tidy.js";
@@ -33,10 +34,13 @@ function mirrorFor(root: string, { folder, config }: InPlace): Mirror {
 
 function movedConfig(config: ProjectConfig, mirror: Mirror): ProjectConfig {
   const { workingFolder, file, documents } = config;
-  const moved = Object.entries(documents).map(([one, table]) => [
-    mirror.moved(one),
-    mapStrings(table, mirror.movedIfOpen),
-  ]);
+  // A pattern with an absolute path must match in the mirror too.
+  const folders = Object.keys(documents).map(path.dirname);
+  const isShown = (text: string): boolean =>
+    path.isAbsolute(text) &&
+    folders.some((folder) => isWithin(folder, text) && !/(?:^|[\\/])\./.test(path.relative(folder, text)));
+  const move = (text: string): string => (isShown(text) ? mirror.moved(text) : mirror.movedIfOpen(text));
+  const moved = Object.entries(documents).map(([one, table]) => [mirror.moved(one), mapStrings(table, move)]);
   return {
     ...config,
     workingFolder: mirror.moved(workingFolder),
@@ -47,8 +51,11 @@ function movedConfig(config: ProjectConfig, mirror: Mirror): ProjectConfig {
 
 function movedSetup(setup: Setup, mirror: Mirror): Setup {
   const { userPaths, table, ownTable, inPlace } = setup;
+  // An editable install of the package that holds the test must lead to the mirror, or its classes would exist twice.
+  const editable = editableRoots(setup).filter((root) => mirror.movedIfOpen(root) !== root);
   return {
     ...setup,
+    packages: [...editable.map(mirror.movedIfOpen), ...setup.packages],
     ...mapStrings({ userPaths, table, ownTable }, mirror.movedIfOpen),
     ...(inPlace?.config && { tableBase: mirror.movedIfOpen(setup.tableBase) }),
     inPlace: inPlace && {

@@ -100,14 +100,14 @@ export function configure(project: Project): string {
 function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
   refuseConda(dashed(setup.table), setup);
   const own = withPlaces(dashed(ownTableOf(setup)), PATH_KEYS, (one) => pathsOf(one, setup)[0] ?? one);
-  const keepsBorrowed = config.isBorrowed && Object.keys(own).length === 0;
+  const keepsBorrowed = config.borrowed && Object.keys(own).length === 0;
   const change = (table: Table): Table => without(layer(dashed(table), own), ...RESERVED);
   return overridden(config, PYREFLY_SETTINGS, change, keepsBorrowed ? undefined : "pyrefly.toml");
 }
 
 /** The flag for installed packages replaces this setting, and its default. */
 function ownSitePackages(setup: Setup): string[] {
-  const named = dashed(setup.table)["site-package-path"];
+  const named = dashed(setup.table)["site-package-path"] ?? setup.inPlace?.config?.borrowed?.stubPath;
   return named === undefined ? defaultFolders(setup, "typings") : pathsOf(named, setup);
 }
 
@@ -127,8 +127,10 @@ export function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig
 }
 
 export function pyreflyInputs(setup: Setup): string[] {
-  const table = dashed(setup.table);
-  const named = ["search-path", "typeshed-path"].flatMap((key) => pathsOf(table[key], setup));
+  const [table, { mypy_path, extraPaths } = {}] = [dashed(setup.table), setup.inPlace?.config?.borrowed];
+  const named = [table["search-path"], table["typeshed-path"], mypy_path, extraPaths].flatMap((one) =>
+    pathsOf(one, setup),
+  );
   return [...named, ...defaultFolders(setup, "src"), ...ownSitePackages(setup)];
 }
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { parse } from "smol-toml";
 import type {
@@ -52,6 +53,8 @@ function readRuffFile(source: SettingsSource): ProjectSettings | undefined {
   const table = withPlaces({ src: [".", "src"], ...written }, ["extend", "src"], (place) =>
     source.place(place, source.file),
   );
+  // Reading them makes them part of the project's settings, in which no rule may turn ruff off.
+  for (const file of extended(table, source.folder).filter(existsSync)) source.read(file);
   // `src` decides which imports are first-party, and a test's own modules must count as such.
   return {
     table: {
@@ -83,7 +86,8 @@ export function targetVersion(pythonVersion: string): Table {
 function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
   const own = withPlaces(ownTableOf(setup), ["extend"], (one) => pathsOf(one, setup)[0] ?? one);
   const target = config.setsVersion ? {} : targetVersion(setup.pythonVersion);
-  return overridden(config, RUFF_SETTINGS, (table) => layer(table, target, own), "ruff.toml");
+  const change = (table: Table, file: string): Table => layer(table, target, own.extend === file ? {} : own);
+  return overridden(config, RUFF_SETTINGS, change, "ruff.toml");
 }
 
 export const RUFF_SETTINGS: SettingsReader = {

@@ -53,6 +53,11 @@ export function inferredFunctionsIn(content: string): Caller[] {
 
 /** Whether some of these functions may call each other. It only compares names. */
 export function mayCallInCircle(functions: readonly Caller[]): boolean {
-  const byName = [...groupBy(functions, ([name]) => name)];
-  return hasCycle(new Map(byName.map(([name, own]) => [name, own.flatMap(([, called]) => called)])));
+  const byName = groupBy(functions, ([name]) => name);
+  // Two methods of one name may call each other.
+  const edges = [...byName].flatMap(([name, own]): [string, string[]][] => [
+    [name, own.flatMap(([, called]) => called.map((other) => (other === name && own.length > 1 ? `${name}.` : other)))],
+    [`${name}.`, [name]],
+  ]);
+  return hasCycle(new Map(edges));
 }

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { documentText } from "../../../checker/settings/documents.js";
 import { layer } from "../../../checker/settings/tables.js";
 import { seeded } from "../../../runner/collections/random.js";
+import { toPosix } from "../../../runner/text/paths.js";
 import { bareFindings } from "../../bare.js";
 import { failures, folder } from "../../harness.js";
 
@@ -132,3 +133,31 @@ test.each(Object.keys(CHECKERS).flatMap((name) => Array.from({ length: COUNT }, 
     expect(sorted(ours), JSON.stringify(files, undefined, 2)).toEqual(sorted(bare.map(({ line }) => line)));
   },
 );
+
+test.each([
+  [
+    "pyrefly finds the stubs that mypy's settings name outside the project",
+    () => ({ "a/mypy.ini": "[mypy]\nmypy_path = ../stubs\nignore_missing_imports = True", "stubs/os2.pyi": "n: int" }),
+    "import os2\nsize: str = os2.n",
+  ],
+  [
+    "ty applies a pattern with an absolute path",
+    (cwd) => ({
+      "a/ty.toml": stringify({
+        rules: { "invalid-assignment": "ignore" },
+        overrides: [{ include: [`${toPosix(cwd)}/*.py`], rules: { "invalid-assignment": "error" } }],
+      }),
+    }),
+    "\nsize: str = 1",
+  ],
+  [
+    "ruff is not turned off by a file that its settings extend",
+    () => ({ "a/ruff.toml": 'extend = "../base.toml"', "base.toml": 'lint.per-file-ignores = { "use.py" = ["ALL"] }' }),
+    "size = 1\nprint(undefined)",
+  ],
+])("%s", async (title, filesFor, code) => {
+  const work = folder({ "a/mdtest.toml": "", "a/use.py": `${code}\n` });
+  for (const [file, text] of Object.entries(filesFor(work.path("a")))) work.write(file, text);
+  const report = await work.run({ cwd: work.path("a"), filters: ["use.py"], checkers: [title.split(" ")[0]] });
+  expect(failures(report).map(({ kind, line }) => [kind, line])).toEqual([["unexpected", 2]]);
+});

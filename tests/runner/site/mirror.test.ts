@@ -19,3 +19,14 @@ test("a mirror takes new texts at any depth and through links, and the real file
   mirror.reset(work.path("a/b/c.py"));
   expect([shown("a/b/c.py"), mirror.restore(mirror.moved(work.path("a")))]).toEqual(["real", work.path("a")]);
 });
+
+test("a mirror refuses a file that it cannot hold, and passes over an entry that cannot be read", () => {
+  const [work, outside] = [folder({ "pkg/a.py": "" }), folder({ "a.py": "real" })];
+  symlinkSync(work.path("pkg/loop"), work.path("pkg/loop"), "junction");
+  symlinkSync(work.path("pkg"), work.path("pkg/up"), "junction");
+  const mirror = new Mirror(work.cwd, folder().path("image"));
+  mirror.openPackage(work.path("pkg"));
+  expect(() => mirror.write(outside.path("a.py"), "new")).toThrow("not on the same drive");
+  mirror.reset(outside.path("a.py"));
+  expect([outside.read("a.py"), existsSync(mirror.moved(work.path("pkg/a.py")))]).toEqual(["real", true]);
+});

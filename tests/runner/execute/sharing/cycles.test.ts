@@ -19,6 +19,7 @@ test.each([
 test.each([
   ["def even(n): return odd(n)\ndef odd(n): return even(n)", true],
   ["class A:\n    def a(self): return self.b()\n    async def b(self): return self.a()", true],
+  ["class A:\n    def f(self): return B().f()\nclass B:\n    def f(self): return A().f()", true],
   ["def even(n): return odd(n)\ndef odd(n) -> bool: return even(n)", false],
   ["def count(n): return count(n - 1)\ndef start(): return count(1)", false],
   ['def even(n): return "odd(n)"\ndef odd(n): return even(n)', false],
