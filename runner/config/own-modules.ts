@@ -8,7 +8,7 @@ import { isPackage, moduleName } from "../../checker/project/modules.js";
 import { remember, unique } from "../collections/collections.js";
 import { ancestorsWith, isFolder } from "../text/paths.js";
 import type { Config } from "./config.js";
-import { readPyproject } from "./pyproject.js";
+import { oldestPython, readPyproject } from "./pyproject.js";
 
 export interface OwnProject {
   /** The folder of its `pyproject.toml`, or else of the configuration. */
@@ -19,6 +19,7 @@ export interface OwnProject {
   readonly roots: readonly string[];
   /** The packages that it requires on every Python version and platform, in the form of `comparableName`. */
   readonly dependencies: readonly string[];
+  readonly oldestPython?: string;
 }
 
 const projects = new WeakMap<Config, OwnProject>();
@@ -48,7 +49,13 @@ export function ownProject(config: Config): OwnProject {
       .map(String)
       .filter((line) => !line.includes(";"));
     const dependencies = required.map((line) => comparableName(/[\w.-]+/.exec(line)?.[0] ?? ""));
-    return { folder, name, roots: [path.join(folder, "src"), ...paths], dependencies };
+    return {
+      folder,
+      name,
+      roots: [path.join(folder, "src"), ...paths],
+      dependencies,
+      oldestPython: oldestPython(project?.["requires-python"]),
+    };
   });
 }
 

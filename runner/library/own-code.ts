@@ -72,7 +72,10 @@ export function topOf(module: string): string {
 export function sourceFolders(checker: Checker, setup: Setup): string[] {
   const isSource = (folder: string): boolean =>
     isFolder(folder) && !holdsInstalled(folder) && !existsSync(path.join(folder, "stdlib", "VERSIONS"));
-  return unique([...setup.userPaths, ...(checker.inputs?.(setup) ?? []), ...projectRoots(setup)]).filter(isSource);
+  const [given, own] = [setup.userPaths, checker.inputs?.(setup) ?? []];
+  return unique([...(setup.inPlace ? [...own, ...given] : [...given, ...own]), ...projectRoots(setup)]).filter(
+    isSource,
+  );
 }
 
 /** The user's own modules, as the tests with one set of import roots see them. */

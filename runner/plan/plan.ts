@@ -3,7 +3,7 @@ import { remember, unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { missingFolder } from "../config/file.js";
-import { ownModuleNames } from "../config/own-modules.js";
+import { ownModuleNames, ownProject } from "../config/own-modules.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted, type Syntax } from "../suite/assertions/parse.js";
 import { assertionsOf } from "../suite/file-assertions.js";
@@ -69,6 +69,7 @@ async function variantsOf(
     allowsReveals: settings["allow-reveals"],
     claimsRepeats: settings["claim-repeats"],
   };
+  const defaultVersion = (test.inPlace && ownProject(suite.config).oldestPython) || DEFAULT_PYTHON_VERSION;
   const variants: Variant[] = [];
   for (const choice of choices) {
     const { checker } = choice;
@@ -78,7 +79,7 @@ async function variantsOf(
     const versions =
       settings.environment?.["python-version"] ??
       own.version ??
-      (python === undefined ? DEFAULT_PYTHON_VERSION : (await options.describePython(python)).version);
+      (python === undefined ? defaultVersion : (await options.describePython(python)).version);
     for (const pair of combinations(versions, settings.environment?.["python-platform"] ?? own.platform ?? "linux")) {
       const conditions = conditionsOf(suite, test, settings, choice, own, pair);
       // `rules` and `analysis` in the configuration file apply to whichever checkers support them. In a section they

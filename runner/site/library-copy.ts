@@ -37,7 +37,7 @@ export class LibraryCopy {
     const inTable = (checker.inputs?.(setup) ?? []).filter((folder) => roots.includes(folder));
     return {
       ...setup,
-      userPaths: unique([...setup.userPaths, ...(setup.inPlace?.config ? [] : inTable)]),
+      userPaths: unique([...setup.userPaths, ...(setup.inPlace ? [] : inTable)]),
       packages: [...this.library.rootsInEnvironment(setup).map(this.mirror.movedIfOpen), ...setup.packages],
     };
   }

@@ -57,7 +57,7 @@ function movedSetup(setup: Setup, mirror: Mirror): Setup {
     ...setup,
     packages: [...editable.map(mirror.movedIfOpen), ...setup.packages],
     ...mapStrings({ userPaths, table, ownTable }, mirror.movedIfOpen),
-    ...(inPlace?.config && { tableBase: mirror.movedIfOpen(setup.tableBase) }),
+    ...(inPlace && { tableBase: mirror.movedIfOpen(setup.tableBase) }),
     inPlace: inPlace && {
       ...inPlace,
       folder: mirror.moved(inPlace.folder),

@@ -32,6 +32,7 @@ export function sharedOptions(project: Project): Table {
   const { root, setup } = project;
   const { table, inPlace } = setup;
   const namesModules = !inPlace || inPlace.isLibrary === true;
+  const roots = namesModules ? searchRoots(project) : importRoots(project);
   return {
     // Without this, mypy skips functions that have no annotations, and tests in them would pass unchecked.
     check_untyped_defs: setup.inPlace ? undefined : true,
@@ -44,8 +45,8 @@ export function sharedOptions(project: Project): Table {
     }),
     python_version: setup.pythonVersion,
     platform: setup.pythonPlatform,
-    // In its own project, mypy finds a test's module and its neighbours as it does by itself.
-    mypy_path: [...(namesModules ? searchRoots(project) : importRoots(project)), ...searchFolders(setup)],
+    // In its own project, mypy keeps its own order, and finds a test's module and its neighbours as it does by itself.
+    mypy_path: inPlace ? [...searchFolders(setup), ...roots] : [...roots, ...searchFolders(setup)],
     ...(namesModules && { explicit_package_bases: true }),
     custom_typeshed_dir: setup.typeshed
       ? onDisk(root, setup.typeshed)

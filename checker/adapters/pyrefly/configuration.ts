@@ -105,6 +105,11 @@ function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
   return overridden(config, PYREFLY_SETTINGS, change, keepsBorrowed ? undefined : "pyrefly.toml");
 }
 
+function ownSearchPath(setup: Setup): string[] {
+  const { mypy_path, extraPaths } = setup.inPlace?.config?.borrowed ?? {};
+  return [dashed(setup.table)["search-path"], mypy_path, extraPaths].flatMap((one) => pathsOf(one, setup));
+}
+
 /** The flag for installed packages replaces this setting, and its default. */
 function ownSitePackages(setup: Setup): string[] {
   const named = dashed(setup.table)["site-package-path"] ?? setup.inPlace?.config?.borrowed?.stubPath;
@@ -119,7 +124,11 @@ export function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig
     ...(isPassed && file ? ["--config", file] : []),
     ...targetFlags(setup, "--python-version", "--python-platform"),
     ...["--skip-interpreter-query", "--disable-project-excludes-heuristics=true", "--use-ignore-files=false"],
-    ...importRoots(project).flatMap((folder) => ["--search-path", folder]),
+    // The flag comes before the setting, and the project's own order must stay.
+    ...[...ownSearchPath(setup).filter(existsSync), ...importRoots(project)].flatMap((folder) => [
+      "--search-path",
+      folder,
+    ]),
     ...packages.flatMap((folder) => ["--site-package-path", folder]),
     ...(setup.typeshed ? ["--typeshed-path", onDisk(root, setup.typeshed)] : []),
     ...(setup.inPlace?.testsIgnores || setup.inPlace?.isLibrary ? [] : ["--error", "unused-ignore"]),
@@ -127,11 +136,8 @@ export function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig
 }
 
 export function pyreflyInputs(setup: Setup): string[] {
-  const [table, { mypy_path, extraPaths } = {}] = [dashed(setup.table), setup.inPlace?.config?.borrowed];
-  const named = [table["search-path"], table["typeshed-path"], mypy_path, extraPaths].flatMap((one) =>
-    pathsOf(one, setup),
-  );
-  return [...named, ...defaultFolders(setup, "src"), ...ownSitePackages(setup)];
+  const typeshed = pathsOf(dashed(setup.table)["typeshed-path"], setup);
+  return [...ownSearchPath(setup), ...typeshed, ...defaultFolders(setup, "src"), ...ownSitePackages(setup)];
 }
 
 export const PYREFLY_SETTINGS: SettingsReader = {

@@ -85,7 +85,7 @@ export function withOverrides(
   // A list replaces the one that it inherits, and the default of `src`, so each list gets the roots.
   const withRoots = (table: Table, inherits: boolean): Table =>
     roots.length > 0 && (!inherits || "extraPaths" in table)
-      ? { ...table, extraPaths: [...roots, ...[table.extraPaths ?? "src"].flat()] }
+      ? { ...table, extraPaths: "extraPaths" in table ? [table.extraPaths, roots].flat() : [...roots, "src"] }
       : table;
   const ofEnvironment = (table: Table): Table => withRoots(without(table, ...Object.keys(own)), true);
   const environment = environmentOf(project);

@@ -8,6 +8,8 @@ interface Location {
 /** An entry of ruff's JSON report. */
 export interface Finding {
   readonly filename: string;
+  /** The line on which a `# noqa` would hide it. */
+  readonly noqa_row?: number | null;
   readonly cell: number | null;
   readonly code: string | null;
   readonly name?: string;

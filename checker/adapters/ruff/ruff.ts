@@ -13,10 +13,9 @@ import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
 import { inconsistentRuns, rejectedSettings, skippedFiles } from "../failures.js";
+import { noqaReports, UNUSED_NOQA } from "./noqa.js";
 import { type Finding, toDiagnostic } from "./output.js";
 import { extended, RUFF_SETTINGS, targetVersion } from "./settings-file.js";
-
-const UNUSED_NOQA = "RUF100";
 
 function configure(project: Project): string {
   const { setup } = project;
@@ -39,6 +38,22 @@ function readFindings(output: Output, project: Project): { finding: Finding; dia
   return found;
 }
 
+/** In a test in place, the `# noqa` comments that hide nothing, and that ruff has not reported itself. */
+async function unreportedNoqa(
+  project: Project,
+  found: ReturnType<typeof readFindings>,
+  runWithoutNoqa: () => Promise<Output>,
+): Promise<Diagnostic[]> {
+  const { inPlace, table } = project.setup;
+  const comments = inPlace ? project.files.flatMap((file) => noqaReports(file, table)) : [];
+  if (comments.length === 0) return [];
+  const all = [...found, ...readFindings(await runWithoutNoqa(), project)];
+  const lines = new Set(
+    all.map(({ finding, diagnostic: { path, start } }) => `${finding.noqa_row ?? start.line}:${path}`),
+  );
+  return comments.filter(({ path, start }) => !lines.has(`${start.line}:${path}`));
+}
+
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const config = project.setup.inPlace?.config;
   const file = config ? config.isPassed && config.file : configure(project);
@@ -51,20 +66,22 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const [files, cwd] = config
     ? [checkedFiles(project), config.workingFolder]
     : [checkedSources(project), sourceFolder(project)];
-  const run = (format: string): Promise<Output> =>
-    execute([...command, "--output-format", format, ...files], project, tool, cwd);
+  const run = (format: string, ...flags: string[]): Promise<Output> =>
+    execute([...command, ...flags, "--output-format", format, ...files], project, tool, cwd);
   const output = await run("json");
   const found = readFindings(output, project);
-  if (!project.detailed) return found.map(({ diagnostic }) => diagnostic);
+  const unused = await unreportedNoqa(project, found, () => run("json", "--ignore-noqa"));
+  if (!project.detailed) return [...found.map(({ diagnostic }) => diagnostic), ...unused];
 
   const { readDetails, render } = await import("./rendering.js");
   const details = readDetails((await run("full")).stdout);
   if (details.length !== found.length) throw inconsistentRuns(output);
   const contents = new Map(project.files.map((file) => [file.path, file.content]));
-  return found.map(({ finding, diagnostic }, index) => ({
+  const rendered = found.map(({ finding, diagnostic }, index) => ({
     ...diagnostic,
     rendered: render(diagnostic, finding, contents.get(diagnostic.path) ?? "", details[index]),
   }));
+  return [...rendered, ...unused];
 }
 
 export const ruff: Checker = {

@@ -19,7 +19,7 @@ import { targetFlags } from "../../settings/documents.js";
 import { layer, pathsOf, subtable, without } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
 import { defaultRules, overridesFor } from "./rules.js";
-import { asTyToml } from "./settings-file.js";
+import { asTyToml, hasOwnRoots } from "./settings-file.js";
 
 /** Whether the test asks for an environment, as opposed to the empty one that keeps ty from finding its own. */
 export function hasEnvironment(setup: Setup): boolean {
@@ -87,7 +87,7 @@ export function flagsInPlace(project: Project, { file, isPassed }: ProjectConfig
     ...(isPassed && file ? ["--config-file", asTyToml(file)] : []),
     ...targetFlags(setup, "--python-version", "--python-platform"),
     ...["--python", environmentFor(project)],
-    ...importRoots(project).flatMap((folder) => ["--extra-search-path", folder]),
+    ...(hasOwnRoots(setup) ? [] : importRoots(project)).flatMap((folder) => ["--extra-search-path", folder]),
     ...(setup.typeshed ? ["--typeshed", onDisk(root, setup.typeshed)] : []),
   ];
 }

@@ -9,6 +9,7 @@ import type {
   Table,
   Target,
 } from "../../checker.js";
+import { importRoots } from "../../project/disk.js";
 import { changeTables, defaultFolders, overridden, ownTableOf } from "../../settings/documents.js";
 import { patternsBelow, tableIn, withPlaces } from "../../settings/files.js";
 import { isTable, layer, pathsOf, readingOwnPackages, subtable, without } from "../../settings/tables.js";
@@ -64,7 +65,13 @@ export function asTyToml(file: string): string {
   return file.replace(/pyproject\.toml$/, "mdtest-ty.toml");
 }
 
-function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
+/** Extra paths would come before the project's own roots, so `paths` is then added to the end of those. */
+export function hasOwnRoots({ table }: Setup): boolean {
+  return "root" in subtable(table, "environment");
+}
+
+function withOverrides(project: Project, config: ProjectConfig): Documents {
+  const { setup } = project;
   const own = ownTableOf(setup);
   const placed = withPlaces(subtable(own, "environment"), PATH_KEYS, (one) =>
     escapeVariables(pathsOf(one, setup)[0] ?? one),
@@ -72,7 +79,9 @@ function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
   const change = (table: Table): Table => {
     const merged = layer({ rules: defaultRules(setup) }, table, own, { environment: placed });
     const overrides = [...[merged.overrides].flat().filter(isTable), ...overridesInPlace(setup, own)];
-    return { ...without(merged, "src", "baseline"), overrides };
+    const { root } = subtable(merged, "environment");
+    const environment = { root: root && [root, escapeVariables(importRoots(project))].flat() };
+    return layer(without(merged, "src", "baseline"), { environment, overrides });
   };
   const documents = overridden(config, TY_SETTINGS, change, "ty.toml");
   const { file = "", isPassed } = config;
@@ -84,7 +93,7 @@ function withOverrides({ setup }: Project, config: ProjectConfig): Documents {
 export function tyInputs(setup: Setup): string[] {
   const environment = subtable(setup.table, "environment");
   const named = PATH_KEYS.flatMap((key) => pathsOf(environment[key], setup));
-  return [...named, ...("root" in environment ? [] : defaultFolders(setup, "src", "python"))];
+  return [...named, ...(hasOwnRoots(setup) ? [] : defaultFolders(setup, "src", "python"))];
 }
 
 export const TY_SETTINGS: SettingsReader = {

@@ -90,7 +90,7 @@ export interface Finding {
 
 const HEADINGS = {
   own: (count: string): string => `mdtest finds ${count} that running the checker directly does not report`,
-  bare: (count: string): string => `The checkers report ${count}, just as they do when you run them directly`,
+  bare: (count: string): string => `The checkers report ${count} in these files`,
   reveal: (count: string): string =>
     `Calls of \`reveal_type\` without an assertion cause ${count}. The baseline records each revealed type, so the run fails if one changes`,
   mark: (count: string): string =>

@@ -6,7 +6,7 @@ import { layer } from "../../../checker/settings/tables.js";
 import { seeded } from "../../../runner/collections/random.js";
 import { toPosix } from "../../../runner/text/paths.js";
 import { bareFindings } from "../../bare.js";
-import { failures, folder } from "../../harness.js";
+import { failures, folder, kinds, TYPE_CHECKERS } from "../../harness.js";
 
 // Random workspaces with random config files. A Python test must fail on the lines on which the bare checker reports
 // something. For a long run: MDTEST_GENERATED=40 npx vitest run layouts
@@ -160,4 +160,41 @@ test.each([
   for (const [file, text] of Object.entries(filesFor(work.path("a")))) work.write(file, text);
   const report = await work.run({ cwd: work.path("a"), filters: ["use.py"], checkers: [title.split(" ")[0]] });
   expect(failures(report).map(({ kind, line }) => [kind, line])).toEqual([["unexpected", 2]]);
+});
+
+test("the project's own search path comes before `paths`", async () => {
+  const work = folder({
+    "mdtest.toml": 'paths = ["src"]\ninclude = ["*.py"]',
+    "pyproject.toml": stringify({
+      tool: {
+        mypy: { mypy_path: "stubs:src" },
+        pyrefly: { "search-path": ["stubs"] },
+        ty: { environment: { root: ["stubs"] } },
+        pyright: { extraPaths: ["stubs"] },
+      },
+    }),
+    "src/boxes/__init__.py": "def grow(step: int) -> None: ...",
+    "src/racks.py": "",
+    "stubs/boxes/__init__.pyi": "def grow(step: str) -> None: ...",
+    "use.py": "import boxes, racks\nboxes.grow(1)\n",
+  });
+  expect(kinds(await work.run({ checkers: TYPE_CHECKERS }))).toEqual(TYPE_CHECKERS.map(() => "unexpected@2"));
+});
+
+test("without a version of its own, a Python test is checked for one that the project supports", async () => {
+  const work = folder({
+    "mdtest.toml": 'include = ["*.py"]',
+    "pyproject.toml": 'project = { name = "boxes", requires-python = ">=3.11" }',
+    "use.py": "import sys\nif sys.version_info >= (3, 11):\n    len(1)\n",
+  });
+  expect(kinds(await work.run({ checkers: ["mypy", "zuban"] }))).toEqual(["unexpected@3", "unexpected@3"]);
+});
+
+test.each([
+  ['lint.per-file-ignores = { "use.py" = ["RUF100"] }', "# a remark"],
+  ["", "# ruff: noqa"],
+])("an unused noqa fails under the settings %j and the comment %j", async (settings, comment) => {
+  const code = `${comment}\nsize = 1  # noqa: F821\nprint(undefined)  # noqa: F821\nsize = 2  # noqa: X1\n`;
+  const work = folder({ "ruff.toml": `lint.external = ["X"]\n${settings}`, "use.py": code });
+  expect(kinds(await work.run({ filters: ["use.py"], checkers: ["ruff"] }))).toEqual(["unexpected@2"]);
 });
