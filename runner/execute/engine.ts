@@ -108,8 +108,8 @@ export class Engine {
   };
 
   /**
-   * Does the work for every item side by side, so that their jobs share processes. The source is read only when a core
-   * is free, so checking starts before the later suites have been parsed. The first error stops the engine.
+   * Does the work for every item side by side, so that their jobs share processes. The source is read only until
+   * enough jobs wait, so checking starts before the later suites have been parsed. The first error stops the engine.
    */
   async each<Item>(
     source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,

@@ -45,7 +45,7 @@ export class Workspace {
     const changed = files.filter(({ path, content }) => old.get(path) !== content);
     this.#write(changed, isFirst ? this.#fixed : []);
     if (!isFirst) this.#stamp([...gone, ...changed.map((file) => file.path)]);
-    if (!isFirst || files.length > 0) this.#swaps++;
+    this.#swaps++;
   }
 
   #write(files: readonly ProjectFile[], emptyFolders: Iterable<string>): void {
