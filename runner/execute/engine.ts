@@ -46,6 +46,8 @@ interface Request extends Job {
 }
 
 const PATIENCE_MS = 3000;
+/** The most items that are worked on at once, so that memory does not grow with the number of tests. */
+const MAX_UNDER_WAY = 4000;
 
 /** Checks jobs on all cores, sharing processes where that cannot change an answer. */
 export class Engine {
@@ -115,7 +117,7 @@ export class Engine {
     source: AsyncIterable<readonly Item[]> | Iterable<readonly Item[]>,
     work: (item: Item) => Promise<unknown>,
   ): Promise<void> {
-    const started: Promise<unknown>[] = [];
+    const underWay = new Set<Promise<unknown>>();
     const errors: unknown[] = [];
     const fail = (error: unknown): void => {
       // An error that follows a stop is only a result of that stop.
@@ -125,10 +127,16 @@ export class Engine {
     this.#feeding++;
     try {
       for await (const items of source) {
-        for (const item of items) started.push(work(item).catch(fail));
+        for (const item of items) {
+          const one: Promise<unknown> = work(item)
+            .catch(fail)
+            .finally(() => underWay.delete(one));
+          underWay.add(one);
+        }
         // Yielding to the event loop lets new checkers start, and delivers the answers of those that have finished.
         await new Promise(setImmediate);
-        while (this.#idleCores <= 0 && this.#queue.isStocked) await Promise.race(this.#running.keys());
+        await this.#until(() => this.#idleCores > 0 || !this.#queue.isStocked);
+        if (underWay.size > MAX_UNDER_WAY) await this.#drain(() => underWay.size <= MAX_UNDER_WAY / 2);
         if (this.stopped) break;
       }
     } catch (error) {
@@ -136,7 +144,7 @@ export class Engine {
     }
     if (--this.#feeding === 0) this.#queue.releaseAll();
     this.#schedule();
-    await Promise.all(started);
+    await Promise.all(underWay);
     if (errors.length > 0) throw errors[0];
   }
 
@@ -156,14 +164,26 @@ export class Engine {
   async whenIdle(checker: Checker): Promise<void> {
     const isBusyWith = ({ conditions, asked }: Request): boolean =>
       conditions.choice.checker === checker && performance.now() - asked < PATIENCE_MS;
-    while ([...this.#unsettled].some(isBusyWith)) {
+    await this.#until(() => ![...this.#unsettled].some(isBusyWith));
+  }
+
+  outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
+    return this.map(jobs, this.check);
+  }
+
+  async #until(isDone: () => boolean): Promise<void> {
+    while (!isDone()) {
       await Promise.race([...this.#running.keys(), sleep(PATIENCE_MS / 100)]);
       await new Promise(setImmediate);
     }
   }
 
-  outcomes(jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
-    return this.map(jobs, this.check);
+  /** Stops waiting for a source's later jobs, so that groups which are not full can run. */
+  async #drain(isDone: () => boolean): Promise<void> {
+    this.#feeding--;
+    this.#schedule();
+    await this.#until(isDone);
+    this.#feeding++;
   }
 
   get #idleCores(): number {

@@ -112,8 +112,9 @@ export class InstancePool {
     this.#idle.set(key, instance);
   }
 
-  get hasIdle(): boolean {
-    return this.#idle.size > 0;
+  retireIdle(): void {
+    for (const instance of this.#idle.values()) this.retire(instance);
+    this.#idle.clear();
   }
 
   take(key: string): CheckerInstance | undefined {
@@ -123,8 +124,7 @@ export class InstancePool {
   }
 
   async close(): Promise<void> {
-    for (const instance of this.#idle.values()) this.retire(instance);
-    this.#idle.clear();
+    this.retireIdle();
     await Promise.all(this.#closing);
     this.#scratch?.remove();
     this.#scratch = undefined;

@@ -6,7 +6,6 @@ import { type Group, Groups, type SharingOptions, type Unit, type Way } from "./
 const FULL: Readonly<Record<Way, number>> = { batch: 400, series: 150, alone: 1 };
 /** The size of a fast checker's later batches. On Windows, so many files do not fit on a command line. */
 const LARGE_BATCH = process.platform === "win32" ? FULL.batch : 1200;
-const MAX_WAITING = 4000;
 
 export function checkerOf({ jobs: [first] }: Unit<Job>): Checker | undefined {
   return first?.conditions.choice.checker;
@@ -30,7 +29,7 @@ export class Queue<Item extends Job> {
     if (group.jobs.length >= (grows ? LARGE_BATCH : FULL[group.way])) {
       this.#hasBatched ||= group.way === "batch";
       this.#release(group);
-    } else if (this.#waiting > MAX_WAITING) this.releaseAll();
+    }
   }
 
   /** Releases every waiting group. The largest units go first, so that the run ends on small ones. */

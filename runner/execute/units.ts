@@ -119,10 +119,15 @@ async function withChecker<Result>(
     pool.retire(instance);
     throw error;
   });
-  // It may be needed for a survey. Outside watch mode, that is worth the memory of only one.
-  if (isSession && (context.warm || !pool.hasIdle)) pool.keep(poolKey(context), instance);
+  if (isSession) keepForLater(instance, context);
   else pool.retire(instance);
   return result;
+}
+
+/** The next unit or a survey may need the checker. Outside watch mode, that is worth the memory of only one. */
+function keepForLater(instance: CheckerInstance, context: UnitContext<never>): void {
+  if (!context.warm) context.pool.retireIdle();
+  context.pool.keep(poolKey(context), instance);
 }
 
 interface Reply {
@@ -177,15 +182,18 @@ async function answerAlone(job: Job, context: UnitContext<never>): Promise<Reply
   }
 }
 
-async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<void> {
+/** Returns whether the checker answered. */
+async function runAlone<Item extends Job>(job: Item, context: UnitContext<Item>): Promise<boolean> {
   const { version } = context.provided.tool;
   try {
     const replies = await answerAlone(job, context);
     context.known.accepted = true;
     context.settle(job, { version, ...answerOf(replies) });
+    return true;
   } catch (error) {
     if (!(error instanceof CheckerFailure)) throw error;
     context.settle(job, brokenBy(error, context.conditions, version));
+    return false;
   }
 }
 
@@ -318,17 +326,14 @@ async function serveJobs<Item extends Job>(jobs: readonly Item[], context: UnitC
     } catch (error) {
       pool.retire(instance);
       if (!(error instanceof CheckerFailure)) throw error;
-      return retrySeries(job, left, count === 0);
+      // Only a new process can show that the job is the cause. A server that is the cause from the start is given up.
+      const isServerAtFault = await runAlone(job, context);
+      return isServerAtFault && count === 0 ? eachAlone(left) : [{ way: "series", jobs: left }];
     }
   }
   if (context.warm || staysRunning(jobs, context)) pool.keep(poolKey(context), instance);
   else pool.retire(instance);
   return [];
-}
-
-/** Only a new process can show that the failed job is the cause. A server that fails on its first job is given up. */
-function retrySeries<Item extends Job>(failed: Item, left: readonly Item[], wasFirst: boolean): Unit<Item>[] {
-  return wasFirst ? eachAlone([failed, ...left]) : [...eachAlone([failed]), { way: "series", jobs: left }];
 }
 
 async function runSeries<Item extends Job>(jobs: readonly Item[], context: UnitContext<Item>): Promise<Unit<Item>[]> {

@@ -96,15 +96,15 @@ interface Matched {
   readonly hidden: readonly Failure[];
 }
 
-const matched = new WeakMap<Answer["stages"], { item: Case; result: Matched }>();
+const matched = new WeakMap<Case, { stages: Answer["stages"]; result: Matched }>();
 
 /** Matches the assertions with the diagnostics. The result is kept, since it also decides whether a survey is needed. */
 export function matchedAnswer(item: Case, answer: Answer, view: View | undefined): Matched {
-  const known = matched.get(answer.stages);
-  if (known?.item === item) return known.result;
+  const known = matched.get(item);
+  if (known?.stages === answer.stages) return known.result;
   const { stages, failures } = view?.shown(item, answer) ?? { stages: answer.stages, failures: [] };
   const result = { lines: judgeLines(item, stages), hidden: failures };
-  matched.set(answer.stages, { item, result });
+  matched.set(item, { stages: answer.stages, result });
   return result;
 }
 

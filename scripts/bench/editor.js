@@ -48,7 +48,9 @@ async function milliseconds(work) {
 class Typist {
   /** @param {string} folder */
   constructor(folder) {
-    this.uri = pathToFileURL(path.join(folder, "typed.md")).href;
+    const file = path.join(folder, "typed.md");
+    writeFileSync(file, "");
+    this.uri = pathToFileURL(file).href;
     this.client = new Client([process.execPath, CLI, "--lsp", "typed.md"], folder, ENVIRONMENT);
     this.ready = this.client.initialize({ initializationOptions: { debounce: 0 } });
   }

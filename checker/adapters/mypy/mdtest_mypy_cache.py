@@ -125,20 +125,6 @@ def dependents_of(importers: dict[str, list[str]], modules: set[str]) -> set[str
     return found
 
 
-def always_analysed(graph: dict[str, Any], own: set[str]) -> set[str]:
-    """The libraries that import a test's module, and those in an import cycle with them.
-
-    mypy's hash of a module includes its path, which for a test is new in every run. So their entries would never fit.
-    """
-    importers = importers_in(graph)
-    imports = {name: [*state.dependencies, *(state.ancestors or [])] for name, state in graph.items()}
-    found: set[str] = set()
-    for name in {importer for module in own for importer in importers.get(module, [])} - own:
-        if name not in found:
-            found |= dependents_of(importers, {name}) & dependents_of(imports, {name})
-    return found
-
-
 def checked_too_early(graph: dict[str, Any], tests: set[str], analysed: set[str]) -> set[str]:
     """The tests that use a newly analysed module. Their messages may differ once that module comes from the cache."""
     importers = importers_in(graph)
@@ -239,8 +225,7 @@ class SharedCache:
         They are cached like libraries, with their errors, but only when their messages can no longer change.
         """
         own, paths = split_graph(graph, self.root)
-        cacheable = graph.keys() - own - always_analysed(graph, own)
-        libraries = {name for name in cacheable if not only_below or is_within(graph[name].path, only_below)}
+        libraries = {name for name in graph.keys() - own if not only_below or is_within(graph[name].path, only_below)}
         analysed = {target: name for target in held if (name := self.module_of(target)) in libraries}
         early = checked_too_early(graph, in_place, set(analysed.values())) | emptied
         shared = {target: name for target, name in analysed.items() if name not in early}
@@ -259,7 +244,10 @@ class SharedCache:
                 self.create_variant(anchors)
             if os.path.isdir(variant):
                 self.release([target for target, name in shared.items() if name in anchored], variant)
-        return any(target not in held for target in shared) and bool(early or not in_place)
+        # mypy analyses a library that imports a test's module in every run, but rewrites its data only if that changed.
+        published = {target: name for target, name in shared.items() if target not in held}
+        is_warmer = any(target.endswith(DATA_SUFFIXES) or name not in anchored for target, name in published.items())
+        return is_warmer and bool(early or not in_place)
 
     def __exit__(self, *_: object) -> None:
         os.replace = real_replace
