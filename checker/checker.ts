@@ -10,6 +10,20 @@ export interface Position {
 /** A `note` is the only severity that needs no assertion. */
 export type Severity = "error" | "warning" | "info" | "note";
 
+/** Replaces a range of a file. The end is exclusive. */
+export interface TextEdit {
+  readonly path: string;
+  readonly start: Position;
+  readonly end: Position;
+  readonly content: string;
+}
+
+/** A change that a checker offers for a diagnostic. */
+export interface Fix {
+  readonly title?: string;
+  readonly edits: readonly TextEdit[];
+}
+
 export interface Diagnostic {
   /** A path on the test's own disk, such as `/src/a.py`. */
   readonly path: string;
@@ -29,6 +43,12 @@ export interface Diagnostic {
   readonly unimportedReveal?: boolean;
   /** The text for a snapshot, ending in a newline. Without it the runner draws a code frame. */
   readonly rendered?: string;
+  /** The fixes that the checker would apply. One that makes valid Python invalid fails the test. */
+  readonly fixes?: readonly Fix[];
+  /** Set by mdtest, to the syntax error that one of the fixes causes. */
+  readonly errorAfterFix?: string;
+  /** Set if this is no finding in the file, but a warning that a rule which the settings select has no effect. */
+  readonly isAboutSettings?: boolean;
 }
 
 export interface ProjectFile {
@@ -141,6 +161,8 @@ export interface Setup {
   readonly analysis: Table;
   /** Turn on the few off-by-default rules that the format expects. */
   readonly extraRules: boolean;
+  /** With `extraRules`: turn on those that the checker's own test harness does, in the release that runs. */
+  readonly hasHarnessDefaults?: boolean;
   readonly verbose: boolean;
   /** The table named after the checker. */
   readonly table: Table;
@@ -333,12 +355,20 @@ export interface Checker {
   readonly spelling?: Spelling;
   /** Whether it reports an `assert_type` that fails. mdtest then makes sure that it evaluates each. Default: false. */
   readonly assertsTypes?: boolean;
+  /** The keyword arguments with which a `reveal_type` asserts its own type. mdtest makes sure that it evaluates each. */
+  readonly revealKeywords?: readonly string[];
   /** False if it finds no type for an `await` outside a function. Default: true. */
   readonly awaitsAtTop?: boolean;
   /** False for a linter, to which `# revealed:` does not apply. Default: true. */
   readonly reveals?: boolean;
   /** File extensions that it is asked about. Default: `.py` and `.pyi`. */
   readonly extensions?: readonly string[];
+  /** Set if it names its own languages for code blocks. Each has the extension of its files, without the dot. */
+  readonly languages?: Readonly<Record<string, string>>;
+  /** Ends each of a suite's files with a newline. In ty's format, they have none. */
+  readonly wantsFinalNewline?: boolean;
+  /** The Python version for which a release's own test harness checks code by default. */
+  harnessPython?(release: string | undefined): string;
   /** Without it, mdtest leaves the ignore comments of a Python test to the checker. */
   readonly ignores?: IgnoreComments;
   /** Set if it can check changed texts in the real project. Any other checker gets a mirror of the project. */

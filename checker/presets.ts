@@ -17,7 +17,17 @@ export const PRESETS: Readonly<Record<string, Preset>> = {
       format: { document: true },
     },
   },
-  ruff: { settings: { checkers: ["ruff"], format: { "toml-fence": "ruff" } } },
+  ruff: {
+    settings: {
+      checkers: ["ruff"],
+      format: { "toml-fence": "ruff", "modes-when-named": true },
+      modes: {
+        stable: { ruff: { preview: false, lint: { preview: false } } },
+        preview: { ruff: { preview: true, lint: { preview: true } } },
+      },
+    },
+  },
+  ty: { settings: { checkers: ["ty"], format: { "harness-defaults": true } } },
   "ty-rules": { settings: { checkers: ["ty"], format: { "rule-from-file-name": true } } },
   "pytest-typing": {
     appliesTo: /^test_typing_.*\.md$/,

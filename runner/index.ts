@@ -6,12 +6,14 @@ import type { Report } from "./report/report.js";
 export type {
   Checker,
   Diagnostic,
+  Fix,
   Position,
   Project,
   ProjectFile,
   Session,
   Setup,
   Severity,
+  TextEdit,
   Tool,
 } from "../checker/checker.js";
 export { SetupError } from "./errors/errors.js";

@@ -9,7 +9,7 @@ import { editor } from "./bench/editor.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
 import { numpy } from "./bench/in-place.js";
 import { manual } from "./bench/manual.js";
-import { floor, launcher, long, scale, sections, small, watch } from "./bench/suites.js";
+import { floor, launcher, long, scale, sections, server, small, watch } from "./bench/suites.js";
 import { ROOT } from "./cli.js";
 
 /** @type {Record<string, [import("./bench/subjects.js").Workload, ("corpus" | "typing" | "django-stubs" | "click")?]>} */
@@ -23,6 +23,7 @@ const WORKLOADS = {
   numpy: [numpy],
   sections: [sections],
   small: [small],
+  server: [server],
   long: [long],
   launcher: [launcher],
   watch: [watch],

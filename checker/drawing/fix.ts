@@ -1,27 +1,9 @@
 import { diffArrays } from "diff";
-import type { Position } from "../checker.js";
-import { indexAt } from "../project/columns.js";
-
-export interface TextEdit {
-  readonly start: Position;
-  readonly end: Position;
-  readonly content: string;
-}
+import type { TextEdit } from "../checker.js";
+import { applyEdits } from "../project/edits.js";
 
 /** Changes with at most this many lines between them are drawn as one block. */
 const NEAR = 4;
-
-function applyEdits(lines: readonly string[], edits: readonly TextEdit[]): string {
-  const source = lines.join("\n");
-  const offset = ({ line, column }: Position): number =>
-    lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0) + indexAt(lines[line - 1] ?? "", column);
-  let [fixed, done] = ["", 0];
-  for (const edit of edits.toSorted((a, b) => offset(a.start) - offset(b.start))) {
-    fixed += source.slice(done, offset(edit.start)) + edit.content;
-    done = offset(edit.end);
-  }
-  return fixed + source.slice(done);
-}
 
 /** The lines of a diff, each with its sign. As in ty and ruff, lines that end both texts are never part of a change. */
 function diffRows(before: readonly string[], after: readonly string[]): string[] {
@@ -53,9 +35,9 @@ function hunksOf(rows: readonly string[]): { rows: string[]; start: number }[] {
 }
 
 /** Draws a fix as a diff with one line of context, numbered as in the fixed file. */
-export function drawFix(lines: readonly string[], edits: readonly TextEdit[]): string {
+export function drawFix(content: string, edits: readonly TextEdit[]): string {
   const split = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
-  const hunks = hunksOf(diffRows(split(lines.join("\n")), split(applyEdits(lines, edits))));
+  const hunks = hunksOf(diffRows(split(content), split(applyEdits(content, edits))));
   const last = hunks.at(-1);
   const width = String(last ? last.start + last.rows.filter((row) => row[0] !== "-").length - 1 : 1).length;
   const edge = `${" ".repeat(width)} |`;
@@ -72,4 +54,6 @@ export function drawFix(lines: readonly string[], edits: readonly TextEdit[]): s
   return `${edge}\n${blocks.join(`\n${"-".repeat(80)}\n`)}\n${edge}\n`;
 }
 
-export const UNSAFE_FIX = "note: This is an unsafe fix and may change runtime behavior\n";
+export function hasDiff(rendering: string): boolean {
+  return /^[\d ]+ [-+]( |$)/m.test(rendering);
+}

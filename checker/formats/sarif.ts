@@ -1,6 +1,8 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { Diagnostic, Project, Severity } from "../checker.js";
-import { columnAt, lineReader } from "../project/columns.js";
+import type { Fix, Position, Project, Severity, TextEdit } from "../checker.js";
+import type { Span } from "../drawing/frame.js";
+import type { Reported } from "../drawing/report.js";
+import { columnAt, type LineReader, lineReader } from "../project/columns.js";
 import { testPaths } from "../project/disk.js";
 
 interface Artifact {
@@ -14,7 +16,33 @@ type Templates = Readonly<Record<string, { readonly text: string }>>;
 interface Rule {
   readonly id: string;
   readonly messageStrings?: Templates;
+  readonly help?: { readonly text?: string };
   readonly defaultConfiguration?: { readonly level?: string };
+}
+
+interface Message {
+  readonly text?: string;
+  readonly id?: string;
+  readonly arguments?: readonly string[];
+}
+
+type Region = Partial<
+  Record<"startLine" | "startColumn" | "endLine" | "endColumn" | "charOffset" | "charLength", number>
+> & {
+  readonly message?: Message;
+};
+
+interface Location {
+  readonly physicalLocation?: { readonly artifactLocation: Artifact; readonly region?: Region };
+  readonly message?: Message;
+}
+
+interface SarifFix {
+  readonly description?: Message;
+  readonly artifactChanges: readonly {
+    readonly artifactLocation: Artifact;
+    readonly replacements: readonly { readonly deletedRegion: Region; readonly insertedContent?: { text?: string } }[];
+  }[];
 }
 
 interface Result {
@@ -24,14 +52,11 @@ interface Result {
   readonly kind?: string;
   readonly level?: string;
   readonly baselineState?: string;
-  readonly message: { readonly text?: string; readonly id?: string; readonly arguments?: readonly string[] };
+  readonly message: Message;
   readonly suppressions?: readonly { readonly status?: string }[];
-  readonly locations: readonly {
-    readonly physicalLocation: {
-      readonly artifactLocation: Artifact;
-      readonly region?: Partial<Record<"startLine" | "startColumn" | "endLine" | "endColumn", number>>;
-    };
-  }[];
+  readonly locations?: readonly Location[];
+  readonly relatedLocations?: readonly Location[];
+  readonly fixes?: readonly SarifFix[];
 }
 
 interface Run {
@@ -41,6 +66,10 @@ interface Run {
   readonly columnKind?: string;
   readonly invocations?: readonly { readonly executionSuccessful?: boolean }[];
   readonly results: readonly Result[];
+}
+
+export interface SarifLog {
+  readonly runs: readonly Run[];
 }
 
 /** The log is SARIF, but lacks something that a diagnostic needs. */
@@ -60,7 +89,7 @@ function ruleOf(result: Result, run: Run): Rule | undefined {
 }
 
 /** Tools seldom escape the braces in plain text, so doubled braces are undone only in a template. */
-function textOf({ text, id = "", arguments: values }: Result["message"], rule: Rule | undefined, run: Run): string {
+function textOf({ text, id = "", arguments: values }: Message, rule: Rule | undefined, run: Run): string {
   if (text !== undefined && !values) return text.toString();
   const template = text ?? (rule?.messageStrings?.[id] ?? run.tool?.driver?.globalMessageStrings?.[id])?.text;
   if (template === undefined) throw new UnusableSarif("a result has no message");
@@ -78,34 +107,101 @@ function urlOf(artifact: Artifact, run: Run, root: URL): URL {
   return new URL(uri, base ? urlOf(base, run, root).href.replace(/\/?$/, "/") : root);
 }
 
-/** Reads a SARIF 2.1.0 log. Throws on one that lacks what a finding needs. */
-export function fromSarif({ runs }: { readonly runs: readonly Run[] }, project: Project): Diagnostic[] {
-  const toTestPath = testPaths(project);
-  const readLine = lineReader(project);
-  const root = pathToFileURL(`${project.root}/`);
+/** Reads the results of one run. */
+class RunReader {
+  readonly #toTestPath: (printed: string) => string;
+  readonly #readLine: LineReader;
+  readonly #paths = new Map<string, string>();
+
+  constructor(
+    private readonly run: Run,
+    private readonly project: Project,
+  ) {
+    this.#toTestPath = testPaths(project);
+    this.#readLine = lineReader(project);
+  }
+
+  #pathOf(artifact: Artifact): string {
+    const key = `${artifact.uriBaseId} ${artifact.index} ${artifact.uri}`;
+    let found = this.#paths.get(key);
+    if (found === undefined) {
+      const url = urlOf(artifact, this.run, pathToFileURL(`${this.project.root}/`));
+      // Some tools write a Windows path where a URI belongs.
+      found = this.#toTestPath(url.protocol === "file:" ? fileURLToPath(url) : decodeURIComponent(url.href));
+      this.#paths.set(key, found);
+    }
+    return found;
+  }
+
+  #positionAt(path: string, offset: number): Position {
+    const content = this.project.files.find((file) => file.path === path)?.content ?? "";
+    const before =
+      this.run.columnKind === "utf16CodeUnits" ? content.slice(0, offset) : [...content].slice(0, offset).join("");
+    const lines = before.split("\n");
+    return { line: lines.length, column: [...(lines.at(-1) ?? "")].length + 1 };
+  }
+
+  /** Without an end column, a region runs to the end of its line. A diagnostic is then shown at its start alone. */
+  #spanOf(artifact: Artifact, region: Region, isWhole: boolean): Omit<TextEdit, "content"> {
+    const path = this.#pathOf(artifact);
+    const { charOffset = -1, charLength = 0 } = region;
+    if (region.startLine === undefined && charOffset >= 0)
+      return { path, start: this.#positionAt(path, charOffset), end: this.#positionAt(path, charOffset + charLength) };
+    const { startLine = 1, startColumn = 1, endLine = startLine, endColumn } = region;
+    const at = (line: number, given: number): Position => ({
+      line,
+      column: this.run.columnKind === "utf16CodeUnits" ? columnAt(this.#readLine(path, line), given - 1) : given,
+    });
+    const toEnd = isWhole && endColumn === undefined;
+    const end = toEnd
+      ? { line: endLine, column: [...this.#readLine(path, endLine)].length + 1 }
+      : at(endLine, endColumn ?? startColumn);
+    return { path, start: at(startLine, startColumn), end };
+  }
+
+  read(result: Result): Reported {
+    const { run } = this;
+    const rule = ruleOf(result, run);
+    const words = (message: Message | undefined): string | undefined => message && textOf(message, rule, run);
+    const place = ({ physicalLocation: at, message }: Location): (Span & { message?: string })[] =>
+      at
+        ? [
+            {
+              ...this.#spanOf(at.artifactLocation, at.region ?? {}, false),
+              message: words(message ?? at.region?.message),
+            },
+          ]
+        : [];
+    const fixOf = ({ description, artifactChanges }: SarifFix): Fix => ({
+      title: words(description),
+      edits: artifactChanges.flatMap(({ artifactLocation, replacements }) =>
+        replacements.map(({ deletedRegion, insertedContent }) => ({
+          ...this.#spanOf(artifactLocation, deletedRegion, true),
+          content: insertedContent?.text ?? "",
+        })),
+      ),
+    });
+    const [own = { path: "/", start: { line: 1, column: 1 } }, ...others] = (result.locations ?? []).flatMap(place);
+    return {
+      ...own,
+      severity: LEVELS[result.level ?? rule?.defaultConfiguration?.level ?? "warning"] ?? "info",
+      code: result.ruleId ?? result.rule?.id ?? rule?.id,
+      message: textOf(result.message, rule, run),
+      label: own.message,
+      related: [...others, ...(result.relatedLocations ?? []).flatMap(place)],
+      help: rule?.help?.text ? [`help: ${rule.help.text}`] : [],
+      fixes: result.fixes?.map(fixOf),
+    };
+  }
+}
+
+/** Reads a SARIF 2.1.0 log. Throws on one that lacks what a finding needs. A result without a location is at `/`. */
+export function fromSarif({ runs }: SarifLog, project: Project): Reported[] {
   if (runs.length === 0) throw new UnusableSarif("it has no run");
   return runs.flatMap((run) => {
     if (run.invocations?.some((invocation) => invocation.executionSuccessful === false))
       throw new UnusableSarif("it says that the run failed");
-    return run.results.filter(isFinding).map((result) => {
-      const [location] = result.locations;
-      if (!location) throw new UnusableSarif("a result has no location");
-      const { artifactLocation, region = {} } = location.physicalLocation;
-      const url = urlOf(artifactLocation, run, root);
-      // Some tools write a Windows path where a URI belongs.
-      const path = toTestPath(url.protocol === "file:" ? fileURLToPath(url) : decodeURIComponent(url.href));
-      const { startLine = 1, startColumn = 1, endLine = startLine, endColumn = startColumn } = region;
-      const column = (line: number, given: number): number =>
-        run.columnKind === "utf16CodeUnits" ? columnAt(readLine(path, line), given - 1) : given;
-      const rule = ruleOf(result, run);
-      return {
-        path,
-        start: { line: startLine, column: column(startLine, startColumn) },
-        end: { line: endLine, column: column(endLine, endColumn) },
-        severity: LEVELS[result.level ?? rule?.defaultConfiguration?.level ?? "warning"] ?? "info",
-        code: result.ruleId ?? result.rule?.id ?? rule?.id,
-        message: textOf(result.message, rule, run),
-      };
-    });
+    const reader = new RunReader(run, project);
+    return run.results.filter(isFinding).map((result) => reader.read(result));
   });
 }

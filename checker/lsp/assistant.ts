@@ -26,7 +26,7 @@ export async function startAssistant(
   tool: Tool,
   features: object,
 ): Promise<Assistant> {
-  const connection = await connect(command, project, tool, features);
+  const connection = await connect(command, project, tool, { features });
   const documents = new Documents(connection, project.root);
 
   async function request<Result>(method: string, params: object): Promise<Result | null> {

@@ -7,13 +7,16 @@ import {
   StreamMessageReader,
   StreamMessageWriter,
 } from "vscode-jsonrpc/node";
-import type { Project, Tool } from "../checker.js";
+import type { Project, Table, Tool } from "../checker.js";
 import { CheckerFailure, timedOut } from "../process/failure.js";
 import { type Child, crashed, MAX_OUTPUT_BYTES, start, tooMuchOutput, withinTime } from "../process/process.js";
 import { workingFolder } from "../project/disk.js";
+import { isTable, subtable } from "../settings/tables.js";
 
 /** A language server that has been initialised. Whatever goes wrong with it is thrown as a `CheckerFailure`. */
 export interface Connection {
+  /** What the server has said that it can do. */
+  readonly capabilities: Table;
   /** Sends a request. If the server cancels it, it is sent again until the time limit is reached. */
   request<Result>(method: string, params: object): Promise<Result>;
   notify(method: string, params: object): void;
@@ -21,6 +24,13 @@ export interface Connection {
   /** Runs a series of requests, and fails if the server exits or takes too long. */
   exchange<Result>(timeoutMs: number, talk: () => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
+}
+
+export interface ClientOptions {
+  /** More client capabilities for text documents. */
+  readonly features?: object;
+  /** Without them, the server gets no editor settings, and uses its config file. */
+  readonly settings?: Table;
 }
 
 /** The protocol's error codes RequestCancelled, ContentModified and ServerCancelled. */
@@ -42,7 +52,13 @@ async function retryCancelled<Result>(send: () => Promise<Result>, timeoutMs: nu
   }
 }
 
-function openRpc({ process: { stdin, stdout } }: Child): MessageConnection {
+/** A section that the settings do not have gets all of them, since a server asks for its settings by its own name. */
+function sectionOf(settings: Table | undefined, section: string = ""): unknown {
+  const found = section.split(".").reduce<unknown>((value, key) => (isTable(value) ? value[key] : undefined), settings);
+  return found ?? settings ?? null;
+}
+
+function openRpc({ process: { stdin, stdout } }: Child, settings: Table | undefined): MessageConnection {
   // The library leaves a rejection unhandled when a write fails. The server's exit reports the failure instead.
   const writer = new StreamMessageWriter(stdin);
   const write = writer.write.bind(writer);
@@ -50,22 +66,24 @@ function openRpc({ process: { stdin, stdout } }: Child): MessageConnection {
   const reader = new StreamMessageReader(stdout);
   reader.partialMessageTimeout = 0;
   const rpc = createMessageConnection(reader, writer);
-  // A server must use the configuration file that mdtest wrote, so it gets no editor settings.
   rpc.onRequest((method, params) =>
-    method === "workspace/configuration" ? (params as { items: unknown[] }).items.map(() => null) : null,
+    method === "workspace/configuration"
+      ? (params as { items: { section?: string }[] }).items.map(({ section }) => sectionOf(settings, section))
+      : null,
   );
   return rpc;
 }
 
-function initializeParams(root: string, features: object): object {
+function initializeParams(root: string, { features, settings }: ClientOptions): object {
   const rootUri = pathToFileURL(root).href;
   return {
     processId: process.pid,
     rootUri,
     workspaceFolders: [{ uri: rootUri, name: "mdtest" }],
+    initializationOptions: settings,
     capabilities: {
       general: { positionEncodings: ["utf-16"] },
-      workspace: { didChangeWatchedFiles: { dynamicRegistration: true } },
+      workspace: { configuration: settings !== undefined, didChangeWatchedFiles: { dynamicRegistration: true } },
       textDocument: {
         diagnostic: { dynamicRegistration: true },
         publishDiagnostics: { versionSupport: true },
@@ -75,15 +93,14 @@ function initializeParams(root: string, features: object): object {
   };
 }
 
-/** `features` are more client capabilities for text documents. */
 export async function connect(
   command: readonly string[],
   project: Project,
   tool: Tool,
-  features: object = {},
+  options: ClientOptions = {},
 ): Promise<Connection> {
   const child = start(command, project, tool);
-  const rpc = openRpc(child);
+  const rpc = openRpc(child, options.settings);
   let failure: CheckerFailure | undefined;
   let rejectExchange: (failure: CheckerFailure) => void = () => {};
   let timeLimitMs = project.timeoutMs;
@@ -120,11 +137,15 @@ export async function connect(
   const request = <Result>(method: string, params: object): Promise<Result> =>
     retryCancelled(() => (failure ? Promise.reject(failure) : rpc.sendRequest<Result>(method, params)), timeLimitMs);
 
-  await exchange(project.timeoutMs, async () => {
-    await request("initialize", initializeParams(workingFolder(project), features));
+  const capabilities = await exchange(project.timeoutMs, async () => {
+    const answer = await request<Table | null>("initialize", initializeParams(workingFolder(project), options));
     await rpc.sendNotification("initialized", {});
+    if (options.settings)
+      await rpc.sendNotification("workspace/didChangeConfiguration", { settings: options.settings });
+    return subtable(answer ?? {}, "capabilities");
   });
   return {
+    capabilities,
     exchange,
     request,
     notify: (method, params) => void rpc.sendNotification(method, params),

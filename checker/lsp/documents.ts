@@ -70,7 +70,9 @@ export class Documents {
   }
 
   #open(uri: string, text: string): void {
-    const textDocument = { uri, version: ++this.#clock, languageId: "python", text };
+    const extension = path.extname(uri).slice(1);
+    const languageId = /^(?:pyi?)?$/.test(extension) ? "python" : extension;
+    const textDocument = { uri, version: ++this.#clock, languageId, text };
     this.connection.notify("textDocument/didOpen", { textDocument });
   }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { excerpt } from "../process/failure.js";
 import type { ProtocolPosition } from "../project/columns.js";
 import { testPaths } from "../project/disk.js";
 import type { Connection } from "./connection.js";
@@ -10,6 +11,11 @@ export interface ProtocolDiagnostic {
   readonly severity?: number;
   readonly code?: string | number;
   readonly message: string;
+  readonly relatedInformation?: readonly {
+    readonly location: { readonly uri: string; readonly range: ProtocolDiagnostic["range"] };
+    readonly message: string;
+  }[];
+  readonly data?: unknown;
 }
 
 /** Gets the diagnostics of one open file. */
@@ -20,7 +26,10 @@ export function pulledReports(connection: Connection, documents: Documents): Rep
     const report = await connection.request<{ items?: ProtocolDiagnostic[] }>("textDocument/diagnostic", {
       textDocument: { uri: documents.uri(path) },
     });
-    if (!Array.isArray(report?.items)) throw new Error(`its language server sent no diagnostics report for ${path}`);
+    if (!Array.isArray(report?.items))
+      throw new Error(
+        `its language server sent no diagnostics report for ${path}:\n${excerpt(JSON.stringify(report) ?? "")}`,
+      );
     return report.items;
   };
 }

@@ -45,9 +45,9 @@ export interface Fingerprint {
   readonly text?: string;
 }
 
-export const DIMENSIONS = ["checker-version", "python-version", "python-platform"] as const;
+export const DIMENSIONS = ["checker-version", "python-version", "python-platform", "mode"] as const;
 
-/** The versions and the platform of one run of a test. An entry omits those that it does not depend on. */
+/** The versions, the platform and the mode of one run of a test. An entry omits those that it does not depend on. */
 export type Variant = { readonly [Dimension in (typeof DIMENSIONS)[number]]?: string };
 
 export interface Entry extends Owner, Fingerprint, Variant {

@@ -35,6 +35,7 @@ const commonFields = {
   "checker-version": optionalText,
   "python-version": optionalText,
   "python-platform": optionalText,
+  mode: optionalText,
   count: z.optional(z.int(countMessage).check(z.gte(1, countMessage), z.lte(MAX_COUNT, countMessage))),
 };
 const version1Schema = z.strictObject({ ...commonFields, text: z.string() });
@@ -53,6 +54,7 @@ const librarySchema = z.strictObject({
   missing: z.string(),
   "python-version": optionalText,
   "python-platform": optionalText,
+  mode: optionalText,
   count: commonFields.count,
 });
 const tables = z.optional(z.array(z.looseObject({})));

@@ -29,11 +29,12 @@ export function ownerOf({ suite, test, rules }: Case): Owner {
   return { ...placeOf(suite), test: name, checker: rules.checker.name };
 }
 
-export function variantOf({ conditions: { choice, setup } }: Case): Variant {
+export function variantOf({ conditions: { choice, setup }, target }: Case): Variant {
   return {
     "checker-version": releaseOf(choice) ?? choice.spec,
     "python-version": setup.pythonVersion,
     "python-platform": setup.pythonPlatform,
+    mode: target.mode,
   };
 }
 

@@ -5,6 +5,7 @@ import { isOwnModule } from "../config/own-modules.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { LibraryFault } from "../library/fault.js";
 import type { Case } from "../plan/case.js";
+import { sectionIn } from "../plan/modes.js";
 import type { Variant } from "./entry.js";
 import { appliesToVariant, DIMENSIONS } from "./entry.js";
 import { variantOf } from "./identity.js";
@@ -27,6 +28,7 @@ export const LIBRARY_KEYS = [
   "missing",
   "python-version",
   "python-platform",
+  "mode",
   "count",
 ] as const;
 
@@ -72,7 +74,7 @@ export function compareFaults(
   return { known: [...known], fresh: allFaults(verdict).filter((fault) => !known.has(fault)), found };
 }
 
-/** The entries with those for a verdict's new faults. A version or platform is named if the test runs for several. */
+/** The entries with those for a verdict's new faults. A version, platform or mode is named if the test runs for several. */
 export function withFaultsOf(verdict: Verdict, entries: readonly LibraryEntry[]): readonly LibraryEntry[] {
   const { item } = verdict;
   const fresh = compareFaults(verdict, entries).fresh.filter((fault) => isRecordable(fault, item));
@@ -106,7 +108,7 @@ export class LibraryWatch {
     const isComplete = isAnswered && fresh.length === 0;
     this.#isComplete.set(name, isComplete && this.#isComplete.get(name) !== false);
     // A section with its own packages may have the module that the other tests lack.
-    const { paths, project, python } = item.test.settings;
+    const { paths, project, python } = sectionIn(item.test, item.target.mode);
     const checked = (paths ?? project ?? python) === undefined ? libraryModules : [];
     for (const entry of this.entries) {
       if (found.has(entry) || (appliesTo(entry, item) && checked.includes(entry.module)))

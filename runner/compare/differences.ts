@@ -1,8 +1,10 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { sameMistake } from "../../checker/codes.js";
 import { groupBy, unique } from "../collections/collections.js";
+import type { Engine } from "../execute/engine.js";
 import type { Outcome } from "../execute/outcome.js";
 import { sameType } from "../judge/types/compare.js";
+import type { Job } from "../plan/job.js";
 
 /** Removed if it has only `before`, added if it has only `after`, and otherwise changed. */
 export interface Difference {
@@ -57,6 +59,19 @@ function dropAgreements(
   const [oldOnes, newOnes] = [[...before], [...after]];
   for (const old of oldOnes) if (newOnes.some((now) => agree(old, now))) before.delete(old);
   for (const now of newOnes) if (oldOnes.some((old) => agree(old, now))) after.delete(now);
+}
+
+/** The outcomes of some jobs, without what a checker reports about the libraries that they import. */
+export function ownOutcomes(engine: Engine, jobs: readonly Job[]): Promise<(Outcome | undefined)[]> {
+  return engine.map(jobs, async (job) => {
+    const outcome = await engine.check(job);
+    if (outcome.breakdown) return outcome;
+    const paths = new Set(job.stages.flat().map(({ path }) => path));
+    // An error at which the checker has stopped explains why the rest is missing.
+    const own = (found: readonly Diagnostic[], stage: number): readonly Diagnostic[] =>
+      outcome.stopped?.includes(stage) ? found : found.filter(({ path }) => paths.has(path));
+    return { ...outcome, stages: outcome.stages.map(own) };
+  });
 }
 
 /** A crash or a timeout is represented as one diagnostic, so that it shows up as a difference. */

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { customChecker } from "../../checker/adapters/custom.js";
+import { customChecker } from "../../checker/adapters/custom/custom.js";
 import type { Checker, Table } from "../../checker/checker.js";
 import { PRESETS } from "../../checker/presets.js";
 import { readRegularFile } from "../../checker/project/read.js";
@@ -14,7 +14,7 @@ import { displayPath } from "../text/paths.js";
 import { readingFile, readLines } from "../text/reading.js";
 import { suggest } from "../text/spelling.js";
 import { chooseChecker, splitSpecs } from "./checker-spec.js";
-import { type FileSettings, RESERVED_NAMES, schemaFor } from "./schema.js";
+import { type FileSettings, type ModeSettings, RESERVED_NAMES, schemaFor, withModesChanged } from "./schema.js";
 import { lineOfKey, parseToml, validate } from "./toml.js";
 import { withToolTablesAsOwn } from "./tool-tables.js";
 
@@ -37,7 +37,7 @@ export function presetNamed(name: string): Table {
 }
 
 /** In the config file, the paths under `environment` are real ones. In a `toml` block, they are the test's own files. */
-function withRealPaths(settings: FileSettings, folder: string): FileSettings {
+function withRealPaths<Part extends ModeSettings>(settings: Part, folder: string): Part {
   const { typeshed, python, "extra-paths": extra = [], ...environment } = settings.environment ?? {};
   return {
     ...settings,
@@ -117,17 +117,7 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
   }
   const choose = (spec: string): unknown => chooseChecker(spec, known, folder);
   checkAt(["checkers"], () => splitSpecs(settings.checkers ?? []).map(choose));
-  checkAt(["exact-messages"], () => settings["exact-messages"]?.map(choose));
-  checkAt(["exact-types"], () => settings["exact-types"]?.map(choose));
-  checkAt(["config-files"], () => Object.keys(settings["config-files"] ?? {}).map(choose));
   checkAt(["preset"], () => settings.preset === undefined || presetNamed(settings.preset));
-  const checkFolders = (key: string, folders: readonly string[] | undefined): void =>
-    checkAt(key.split("."), () => {
-      const missing = missingFolder(folders, folder, key);
-      if (missing !== undefined) throw new Error(missing);
-    });
-  checkFolders("paths", settings.paths);
-  checkFolders("environment.extra-paths", settings.environment?.["extra-paths"]);
   checkAt(["typed-packages"], () => {
     const untyped = settings["typed-packages"]?.find((one) => !existsSync(path.resolve(folder, one, "py.typed")));
     if (untyped === undefined) return;
@@ -135,5 +125,23 @@ export function readConfigFile(file: string, builtIn: ReadonlyMap<string, Checke
       `\`${untyped}/py.typed\` is missing. Without it, mypy ignores the types of the installed package. Restore the file, or remove the folder from \`typed-packages\``,
     );
   });
-  return { settings: withRealPaths(withToolTablesAsOwn(settings, builtIn.keys()), folder), known };
+  const finish = <Part extends ModeSettings>(part: Part, keys: readonly string[]): Part => {
+    const checkKey = (key: string, check: () => unknown): void => checkAt([...keys, ...key.split(".")], check);
+    const checkFolders = (key: string, folders: readonly string[] | undefined): void =>
+      checkKey(key, () => {
+        const missing = missingFolder(folders, folder, key);
+        if (missing !== undefined) throw new Error(missing);
+      });
+    checkKey("exact-messages", () => part["exact-messages"]?.map(choose));
+    checkKey("exact-types", () => part["exact-types"]?.map(choose));
+    checkKey("config-files", () => Object.keys(part["config-files"] ?? {}).map(choose));
+    checkFolders("paths", part.paths);
+    checkFolders("environment.extra-paths", part.environment?.["extra-paths"]);
+    const real = withRealPaths(withToolTablesAsOwn(part, builtIn.keys()), folder);
+    if (keys.length === 0 || part.paths) return real;
+    // A mode without its own `paths` keeps those of the file.
+    const all = [...(withRealPaths(settings, folder).paths ?? []), ...(real.paths ?? [])];
+    return { ...real, paths: real.paths?.length ? all : undefined };
+  };
+  return { settings: withModesChanged(settings, finish), known };
 }

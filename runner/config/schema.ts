@@ -32,6 +32,12 @@ const CHECKER_FORM: { error(issue: { code: string }): string | undefined } = {
   error: ({ code }) =>
     code === "invalid_type" ? "expected a table that defines your own checker. Did you mean `checkers`?" : undefined,
 };
+const MODE_FORM: typeof CHECKER_FORM = {
+  error: ({ code }) =>
+    code === "invalid_key"
+      ? "a mode needs a name in lower case, such as `strict`, that is not the name of a checker"
+      : "expected a table for each mode, such as [modes.strict]",
+};
 const PLATFORM_FORM = "expected a value of sys.platform, such as linux, darwin or win32, or all";
 const platform = z.string().check(z.regex(PLATFORM, PLATFORM_FORM));
 
@@ -114,7 +120,7 @@ const settings = {
   env: setting(z.record(z.string(), z.string()), {
     description:
       "Environment variables for the checker and its plugins. Checkers do not see the variables of your " +
-      "shell, apart from a few such as `PATH` and `HOME`.",
+      "shell, apart from a few such as `PATH` and `HOME`. In a value, `{config-dir}` is the config file's folder.",
     default: "none",
     example: 'env = { DJANGO_SETTINGS_MODULE = "app.settings" }',
   }),
@@ -213,14 +219,19 @@ const settings = {
   }),
 };
 
+const NAME = /^[a-z][a-z0-9_-]*$/;
+const language = z
+  .string()
+  .check(z.regex(/^(?!(?:text|ignore|snapshot)$)[a-z][a-z0-9]*$/, "expected a language or an extension, such as sql"));
+
 const definition = z
   .strictObject({
     command: documented(z.array(z.string()).check(z.minLength(1)), {
       description:
         "The program and its arguments. It runs in the test's temporary folder. mdtest replaces `{files}` " +
-        "(which otherwise come last), `{root}`, `{config-dir}`, `{python-version}`, `{python-platform}` and " +
-        "`{environment}`. The last is a virtual environment that has the test's packages and import paths, " +
-        "but no interpreter.",
+        "(which otherwise come last), `{root}`, `{config}`, `{config-dir}`, `{python-version}`, " +
+        "`{python-platform}` and `{environment}`. The last is a virtual environment that has the test's packages " +
+        "and import paths, but no interpreter.",
       default: "none; it is required",
       example: 'command = ["mylint", "--target", "{python-version}", "{files}"]',
     }),
@@ -231,10 +242,42 @@ const definition = z
       default: "none; it is required",
       example: 'format = "sarif"',
     }),
+    env: setting(z.record(z.string(), z.string()), {
+      description: "Environment variables for this checker alone, with the same placeholders as `command`.",
+      default: "none",
+      example: 'env = { PYTHONPATH = "{config-dir}/src" }',
+    }),
+    "config-file": setting(z.string().check(z.regex(/^\.?\w[\w.-]*$/, "expected a file name without a folder")), {
+      description:
+        "The file to which mdtest writes the table that is named after the checker, such as `[mylint]`. It is in " +
+        "the folder in which the checker runs, and `{config}` is its path. It is TOML or JSON if its extension says " +
+        "so, and otherwise INI. A language server without such a file gets the table as its settings.",
+      default: "`NAME.toml` if `{config}` is used, and otherwise none",
+      example: 'config-file = ".flake8"',
+    }),
+    "config-section": setting(z.string(), {
+      description: "The section of that file, or of a language server's settings, in which the table goes.",
+      default: "the checker's name in an INI file, and otherwise the top level",
+      example: 'config-section = "tool.mylint"',
+    }),
+    languages: setting(
+      z.union(
+        [z.array(language), z.record(language, language)],
+        "expected a list of languages, or a table of extensions",
+      ),
+      {
+        description:
+          "The languages of the code blocks that it checks. Each is also the extension of its files, unless you " +
+          'write a table such as `{ cython = "pyx" }`. Assertions are `#` comments in every language.',
+        default: '`["py", "pyi"]`',
+        example: 'languages = ["py", "yaml"]',
+      },
+    ),
     pattern: setting(pattern, {
       description:
         "For `lines`: a regular expression for one diagnostic. It needs the named groups `file` and `line`, " +
-        "and may have `column`, `severity`, `code` and `message`.",
+        "and may have `column`, `severity`, `code` and `message`. A snapshot also shows the lines directly below " +
+        "it that are indented, or that start with a word such as `help:`.",
       default: "none; `lines` requires it",
       example: "pattern = '^(?<file>.+?):(?<line>\\d+): (?<message>.*)'",
     }),
@@ -256,6 +299,13 @@ const definition = z
         "been quiet for 0.3 seconds.",
       default: '`"pull"`',
       example: 'diagnostics = "publish"',
+    }),
+    "keep-running": setting(z.boolean(), {
+      description:
+        "For `lsp`: lets one server check one test after another, which is several times faster. Set it only if the " +
+        "server forgets a file that is changed or deleted.",
+      default: "`false`",
+      example: "keep-running = true",
     }),
     "exit-codes": setting(z.array(z.int()), {
       description: "The exit statuses of a normal run. Any other is a crash.",
@@ -349,7 +399,7 @@ const fileOnly = {
     default: "`false`",
     example: "allow-builds = true",
   }),
-  checker: z.optional(z.record(z.string().check(z.regex(/^[a-z][a-z0-9_-]*$/)), definition, CHECKER_FORM)),
+  checker: z.optional(z.record(z.string().check(z.regex(NAME)), definition, CHECKER_FORM)),
   format: z.optional(
     z.strictObject({
       document: setting(z.boolean(), {
@@ -394,6 +444,18 @@ const fileOnly = {
         default: "none",
         example: 'format.toml-fence = "ruff"',
       }),
+      "modes-when-named": setting(z.boolean(), {
+        description: "Runs a test in the modes only if it names one of them. Any other test runs once, without a mode.",
+        default: "`false`",
+        example: "format.modes-when-named = true",
+      }),
+      "harness-defaults": setting(z.boolean(), {
+        description:
+          "Uses [the defaults of ty's own test harness](checkers.md#the-defaults-of-tys-harness), for the release " +
+          "that runs. The `ty` preset sets it.",
+        default: "`false`",
+        example: "format.harness-defaults = true",
+      }),
       "rule-from-file-name": setting(z.boolean(), {
         description:
           "Reads the suite's file name as the name of a ty rule. That rule is turned on, and an error assertion " +
@@ -405,10 +467,14 @@ const fileOnly = {
   ),
 };
 
-export type Settings = z.infer<z.ZodMiniObject<typeof settings>>;
-export type FileSettings = z.infer<z.ZodMiniObject<typeof settings & typeof fileOnly>>;
+/** Tables that ty's own suites have, and that only ty's own test harness can pass to it. */
+export const HARNESS_TABLES: readonly string[] = ["dependency-metadata"];
 
-export const RESERVED_NAMES: readonly string[] = Object.keys({ ...settings, ...fileOnly });
+export type ModeSettings = z.infer<z.ZodMiniObject<typeof settings>>;
+export type Settings = ModeSettings & { readonly modes?: Readonly<Record<string, ModeSettings>> };
+export type FileSettings = Settings & z.infer<z.ZodMiniObject<typeof fileOnly>>;
+
+export const RESERVED_NAMES: readonly string[] = [...Object.keys({ ...settings, ...fileOnly }), "modes", "mode"];
 
 function checkerTable(name: string): z.ZodMiniType {
   return setting(table, {
@@ -421,5 +487,23 @@ function checkerTable(name: string): z.ZodMiniType {
 /** The schema that validates settings. The JSON schema and the reference are made from it too. */
 export function schemaFor(place: "file" | "fence", checkers: readonly string[]): z.ZodMiniObject {
   const tables = Object.fromEntries(checkers.map((name) => [name, checkerTable(name)]));
-  return z.strictObject({ ...settings, ...(place === "file" && fileOnly), ...tables });
+  const modeName = z.string().check(z.refine((name) => NAME.test(name) && !checkers.includes(name)));
+  const modes = setting(z.record(modeName, z.strictObject({ ...settings, ...tables }), MODE_FORM), {
+    description:
+      "Named groups of settings. Each test runs once in each mode, whose settings override the others. See [Test " +
+      "in several modes](../how-to/modes.md).",
+    default: "none",
+    example: '[modes.default]\n\n[modes.strict]\nrules.all = "error"',
+  });
+  const ofHarness = Object.fromEntries(HARNESS_TABLES.map((name) => [name, z.optional(table)]));
+  return z.strictObject({ ...settings, modes, ...(place === "file" ? fileOnly : ofHarness), ...tables });
+}
+
+/** Applies a change to some settings, and to those of each of their modes. */
+export function withModesChanged<Own extends Settings>(
+  own: Own,
+  change: <Part extends ModeSettings>(part: Part, keys: readonly string[]) => Part,
+): Own {
+  const modes = Object.entries(own.modes ?? {}).map(([name, part]) => [name, change(part, ["modes", name])]);
+  return { ...change(own, []), ...(own.modes && { modes: Object.fromEntries(modes) }) };
 }

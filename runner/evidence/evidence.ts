@@ -36,7 +36,7 @@ export interface SkippedLine extends FileLine {
 }
 
 /** Code that tests something only if the checker looks at it, and about which it reports nothing either way. */
-export type Need = "assert_type" | "ignore comment" | "test function";
+export type Need = "assert_type" | "expected type" | "ignore comment" | "test function";
 
 export interface UnmetNeed extends SkippedLine {
   readonly need: Need;

@@ -86,6 +86,27 @@ function assertTypesIn({ source, unread }: Parsed, { obeyed, aliases }: Request)
   return [...calls, ...hidden.map(({ start }): NeededCode => ({ need: "assert_type", line: source.lineAt(start) }))];
 }
 
+/** The calls of `reveal_type` with an expected type. Only one that may not run with its statement gets its own probe. */
+function expectedTypesIn({ source, unread }: Parsed, { revealKeywords }: Request): NeededCode[] {
+  if (revealKeywords.length === 0) return [];
+  const need = "expected type";
+  const isExpectation = (node: Node): boolean =>
+    node.type === "keyword_argument" && revealKeywords.includes(node.childForFieldName("name")?.text ?? "");
+  const calls = callsOf(source, "reveal_type", ["reveal_type"]).filter((call) => argumentsOf(call).some(isExpectation));
+  const hidden = unread.filter(({ start, end }) =>
+    revealKeywords.some((word) => source.text.slice(start, end).includes(word)),
+  );
+  return [
+    ...calls.map((call): NeededCode => {
+      const [{ node, statement }, conditions] = [call, conditionsAround(call)];
+      const isPlain = conditions.length === 0 && statement.kind === "simple";
+      const own = isPlain ? undefined : { ...call, modules: [], conditions, assertsNever: false };
+      return { need, line: source.lineAt(node.startIndex), statement, call: own };
+    }),
+    ...hidden.map(({ start }): NeededCode => ({ need, line: source.lineAt(start) })),
+  ];
+}
+
 /** A probe would change the meaning of a class or of an empty function, so their definition stands for their body. */
 function probeable(statement: Statement): Statement {
   const { parent, kind, children } = statement;
@@ -115,5 +136,5 @@ function testBodiesIn({ source }: Parsed, { hasTestFunctions }: Request): Needed
 
 export function neededCodeIn(request: Request): NeededCode[] {
   const parsed = parse(request.content);
-  return [assertTypesIn, ignoredCodeIn, testBodiesIn].flatMap((find) => find(parsed, request));
+  return [assertTypesIn, expectedTypesIn, ignoredCodeIn, testBodiesIn].flatMap((find) => find(parsed, request));
 }

@@ -9,6 +9,8 @@ export interface Request {
   /** The words before the colon of the ignore comments that the checker obeys. Missing if no `assert_type` counts. */
   readonly obeyed?: readonly string[];
   readonly aliases: readonly string[];
+  /** The keywords in the file with which a `reveal_type` asserts its own type. */
+  readonly revealKeywords: readonly string[];
   /** The lines whose ignore comment must be needed. */
   readonly ignoredLines: readonly number[];
   readonly hasTestFunctions: boolean;
@@ -26,7 +28,7 @@ export interface Subject {
 
 function subjectOf(job: Job, file: ProjectFile, stage: number): Subject {
   const { conditions, parts = [], runsToEnd = false, assertTypeAliases: aliases = [] } = job;
-  const { name, dialect = name, assertsTypes } = conditions.choice.checker;
+  const { name, dialect = name, assertsTypes, revealKeywords = [] } = conditions.choice.checker;
   const { content, checked } = file;
   const hasCalls = checked && assertsTypes && ["assert_type", ...aliases].some((word) => content.includes(word));
   const comments = ignoreCommentsIn(file, conditions);
@@ -34,6 +36,7 @@ function subjectOf(job: Job, file: ProjectFile, stage: number): Subject {
     content,
     obeyed: hasCalls ? ["type", name, dialect] : undefined,
     aliases,
+    revealKeywords: revealKeywords.filter((word) => checked && content.includes(word)),
     ignoredLines: comments.filter(({ mustBeNeeded }) => mustBeNeeded).map(({ line }) => line),
     hasTestFunctions: Boolean(assertsTypes && conditions.setup.inPlace) && content.includes("def test"),
     mustEnd: checked && runsToEnd && parts.some(({ path }) => path === file.path),
@@ -48,8 +51,8 @@ export function subjectsOf(job: Job): Subject[] {
   );
 }
 
-export function asksAnything({ obeyed, ignoredLines, hasTestFunctions, mustEnd }: Request): boolean {
-  return obeyed !== undefined || ignoredLines.length > 0 || hasTestFunctions || mustEnd;
+export function asksAnything({ obeyed, revealKeywords, ignoredLines, hasTestFunctions, mustEnd }: Request): boolean {
+  return obeyed !== undefined || revealKeywords.length + ignoredLines.length > 0 || hasTestFunctions || mustEnd;
 }
 
 /** A copy of the job with new contents for some of its files. */

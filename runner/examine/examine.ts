@@ -7,6 +7,7 @@ import type { Check } from "../execute/engine.js";
 import type { Answer } from "../execute/outcome.js";
 import type { Gathered, PageLine } from "../judge/guarded.js";
 import { fileLineOf, hasGuardedCode, isBinding, pageLineOf } from "../judge/guarded.js";
+import { idleRulesIn } from "../judge/idle-rules.js";
 import type { SnapshotStore } from "../judge/snapshots/store.js";
 import { doubtfulLines } from "../judge/unchecked.js";
 import type { Verdict } from "../judge/verdict.js";
@@ -59,7 +60,8 @@ export class Examiner {
   /** Code under a guard is judged on the versions and platforms that reach it, whether or not a filter has chosen them. */
   async examine(item: Case, store: SnapshotStore): Promise<Verdict> {
     const own = await this.#gather(item);
-    const others = hasGuardedCode(own.evidence) ? item.siblings().filter(isBinding) : [];
+    const needsOthers = hasGuardedCode(own.evidence) || idleRulesIn(own.evidence).length > 0;
+    const others = needsOthers ? item.siblings().filter(isBinding) : [];
     return judge(
       own.item,
       own.evidence,

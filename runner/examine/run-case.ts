@@ -10,6 +10,7 @@ import type { Case } from "../plan/case.js";
 import { isRunnable } from "../plan/case.js";
 import { withLibrary } from "./broken-library.js";
 import { Examiner } from "./examine.js";
+import { withFixesTried } from "./fixes.js";
 import { Switches } from "./switched-off.js";
 
 /** What the tests of one engine find out together. */
@@ -25,8 +26,11 @@ function share(engine: Engine): Shared {
   const libraries = new Libraries(engine);
   const examiner = new Examiner(async (item) => {
     const { missing, aliases } = await libraries.importedBy(item);
-    const check: Check = async (job) => withMissingModules(engine.check, job, await engine.check(job), missing);
-    return { check: missing.length > 0 ? check : engine.check, aliases };
+    const check: Check = async (job) => {
+      const outcome = await withFixesTried(engine.check, item, job, await engine.check(job));
+      return missing.length > 0 ? withMissingModules(engine.check, job, outcome, missing) : outcome;
+    };
+    return { check, aliases };
   });
   return { libraries, examiner, switches: new Switches(engine.check) };
 }

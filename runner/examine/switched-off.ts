@@ -89,7 +89,7 @@ export class Switches {
     const reports = (under: Conditions): Promise<boolean | undefined> =>
       this.#reports(under, item, file, result.checkerVersion);
     // A section may turn the checker off, since that is then what it tests. All sections share the first question.
-    const settings = settingsWithoutSection(suite, test);
+    const settings = settingsWithoutSection(suite, test, item.target.mode);
     const own = { ...checkerSettings(suite, settings, checker), pluginSettings: setup.pluginSettings };
     const ofProject = withCheckerSettings(conditions, { ...settings, env: setup.env }, own);
     if (!hasOwnSettings(ofProject) || (await reports(ofProject)) || (await reports(conditions)) !== false) return;

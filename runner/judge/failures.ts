@@ -119,6 +119,17 @@ function unexpected(item: Case, { file, line }: JudgedLine, diagnostic: Diagnost
   };
 }
 
+export function fixFailures({ suite }: Case, lines: readonly JudgedLine[]): Failure[] {
+  return lines.flatMap(({ file, diagnostics }) =>
+    diagnostics.flatMap((found): Failure[] => {
+      if (found.errorAfterFix === undefined) return [];
+      const { shown, column } = markDiagnostic(suite, file, found);
+      const message = `the fix for ${found.code ?? "this diagnostic"} leaves invalid Python: ${found.errorAfterFix}`;
+      return [{ kind: "fix", line: shown.line, column, message, code: found.code, excerpt: [shown] }];
+    }),
+  );
+}
+
 /** The failures on these lines, which must be in file order. */
 export function lineFailures(item: Case, lines: readonly JudgedLine[], view?: View): Failure[] {
   return lines.flatMap((judged, index) => {

@@ -5,6 +5,7 @@ import type { Evidence, FileLine, SkippedLine } from "../evidence/evidence.js";
 import { isGuard, keyOfLine } from "../evidence/evidence.js";
 import { type Case, isRunnable } from "../plan/case.js";
 import { expandPlaceholder } from "../plan/conditions.js";
+import { assertionsOf } from "../suite/file-assertions.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { directiveFor } from "../suite/suite.js";
 
@@ -44,6 +45,12 @@ export function hasGuardedCode({ skipped = [], unmet = [] }: Evidence): boolean 
   return [...skipped, ...unmet].some(({ cause }) => isGuard(cause));
 }
 
+function namesMode(item: Case, { stage, path, line }: FileLine): boolean {
+  const file = item.sources[stage]?.find((source) => pathOf(item, source) === path);
+  const written = (file && assertionsOf(file, item.syntax).byLine.get(line)) ?? [];
+  return written.some(({ mode }) => mode !== undefined);
+}
+
 /** Returns a test for code that a guard rules out in this case, and that one of the others has checked. */
 export function reachedElsewhere(item: Case, others: readonly Gathered[]): (skipped: SkippedLine) => boolean {
   const answered = others
@@ -54,7 +61,9 @@ export function reachedElsewhere(item: Case, others: readonly Gathered[]): (skip
     }));
   return (skipped) => {
     const line = isGuard(skipped.cause) ? pageLineOf(item, skipped) : undefined;
+    const isBoundToMode = line !== undefined && namesMode(item, skipped);
     return answered.some(({ other, missed }) => {
+      if (isBoundToMode && other.target.mode !== item.target.mode) return false;
       const place = line && fileLineOf(other, line);
       return place !== undefined && !missed.has(keyOfLine(place));
     });

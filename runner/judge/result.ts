@@ -3,6 +3,7 @@ export type FailureKind =
   | "unmatched"
   | "unexpected"
   | "snapshot"
+  | "fix"
   | "unexpected-pass"
   | "stale-baseline"
   | "library"
@@ -100,7 +101,7 @@ export interface Failure {
   readonly excerpt?: readonly ExcerptLine[];
 }
 
-/** One test on one checker and Python version, or one malformed suite. */
+/** One test on one checker, Python version and mode, or one malformed suite. */
 export interface TestResult {
   /**
    * The test's file, relative to the working folder and with `/`.
@@ -137,6 +138,11 @@ export interface TestResult {
    * @example "win32"
    */
   readonly pythonPlatform?: string;
+  /**
+   * The mode in which the test ran, if it has modes.
+   * @example "strict"
+   */
+  readonly mode?: string;
   /**
    * The result. A test that fails as its `xfail` expects has passed.
    * @example "failed"

@@ -7,7 +7,7 @@ import type { Cause, FileLine, Need, UnmetNeed } from "../evidence/evidence.js";
 import type { Answer } from "../execute/outcome.js";
 import type { Case } from "../plan/case.js";
 import { shownLine } from "../suite/appendices.js";
-import { type Assertion, groupOf } from "../suite/assertions/assertion.js";
+import { type Assertion, groupOf, inMode } from "../suite/assertions/assertion.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { failureAt } from "./excerpts.js";
 import type { JudgedLine } from "./matching/lines.js";
@@ -16,6 +16,7 @@ import type { Failure } from "./result.js";
 
 const UNMET: Readonly<Record<Need, string>> = {
   assert_type: "never evaluated this `assert_type`",
+  "expected type": "never evaluated this `reveal_type`",
   "ignore comment": "never checked the line of this ignore comment",
   "test function": "never checked the body of this test function",
 };
@@ -95,7 +96,7 @@ function unmetFailures(item: Case, unmet: readonly UnmetNeed[], lines: readonly 
     groupOf(assertion) === "error" && (assertion.checker ?? name) === name;
   const asserted = new Set(
     lines
-      .filter(({ written }) => written.some(expectsError))
+      .filter(({ written }) => inMode(written, item.target.mode).some(expectsError))
       .map(({ stage, file, line }) => keyOf(stage, file.path, line)),
   );
   // A failed import or a syntax error is reported separately, and is then the only thing to fix.

@@ -2,12 +2,13 @@ import { releaseOf } from "../config/checker-spec.js";
 import type { Evidence } from "../evidence/evidence.js";
 import type { Answer, Outcome } from "../execute/outcome.js";
 import type { LibraryFault } from "../library/fault.js";
-import { type Case, platformAmongSiblings } from "../plan/case.js";
+import { axesOf, type Case } from "../plan/case.js";
 import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
-import { lineFailures } from "./failures.js";
+import { fixFailures, lineFailures } from "./failures.js";
 import type { Gathered } from "./guarded.js";
 import { reachedElsewhere } from "./guarded.js";
+import { idleRuleFailures } from "./idle-rules.js";
 import { alternativeFailures } from "./matching/alternatives.js";
 import { type JudgedLine, judgeLines, withSkips } from "./matching/lines.js";
 import type { Failure, TestResult } from "./result.js";
@@ -110,7 +111,7 @@ export function matchedAnswer(item: Case, answer: Answer, view: View | undefined
 
 /**
  * Gives a case its verdict. A case that was not run has no evidence. `others` has the evidence of its other Python
- * versions and platforms, if a guard rules out some of its code.
+ * versions, platforms and modes, if a guard rules out some of its code or a rule has no effect.
  */
 export function judge(
   item: Case,
@@ -129,8 +130,7 @@ export function judge(
       name: test.name,
       checker: checker.name,
       checkerVersion: evidence?.version || releaseOf(conditions.choice),
-      pythonVersion: conditions.setup.pythonVersion,
-      pythonPlatform: platformAmongSiblings(item),
+      ...axesOf(item),
       status: item.skip !== undefined ? "skipped" : failures.length > 0 ? "failed" : "passed",
       reason,
       failures,
@@ -147,6 +147,8 @@ export function judge(
   if (!evidence) return verdict(item.problems.map((problem) => malformedAt(suite, problem)));
 
   if (evidence.breakdown) return verdict(breakdownFailures(item, evidence.breakdown));
+  const idle = idleRuleFailures(item, evidence, others);
+  if (idle.length > 0) return verdict(idle);
   const panic = directiveFor(test, "expect-panic", target);
   if (panic) {
     const message = `${checker.name} was expected to crash, and did not. Remove the \`expect-panic\``;
@@ -165,6 +167,7 @@ export function judge(
     ...unreadMarkFailures(item),
     ...hidden,
     ...(view?.distinct(item, onLines) ?? onLines),
+    ...fixFailures(item, lines),
     ...alternativeFailures(
       item,
       lines.filter(({ isExcused }) => !isExcused),

@@ -48,13 +48,13 @@ function withoutStrings(table: Table, unwanted: readonly unknown[]): Table {
 
 /** Returns undefined if the project's config file has a mistake. A test that uses the file has reported that. */
 function asTheProjectDoes(
-  { suite, test, conditions }: Case,
+  { suite, test, target, conditions }: Case,
   base: Conditions,
   root: string,
   top: string,
   asWritten: boolean,
 ): Conditions | undefined {
-  const settings = settingsWithoutSection(suite, test);
+  const settings = settingsWithoutSection(suite, test, target.mode);
   try {
     const own = librarySettings(suite.config, settings, base.choice.checker, root, top, asWritten);
     // Only where the checker finds the settings that it finds for the test does it also search the same folders.

@@ -41,7 +41,9 @@ export class Libraries {
     const { checker } = item.rules;
     // Only a built-in type checker's codes are known.
     if (checker.reveals === false || checker.dialect === undefined) return NOTHING;
-    const library = await remember(this.#byConditions, item.conditions.key, () => this.#open(item));
+    const library = await remember(this.#byConditions, `${item.target.mode} ${item.conditions.key}`, () =>
+      this.#open(item),
+    );
     return library ? this.#imported(library, item) : NOTHING;
   }
 
@@ -60,7 +62,7 @@ export class Libraries {
     if (sources.length + environment.length === 0 && !hasOwnSettings(conditions)) return undefined;
     const { pythonVersion, pythonPlatform, typeshed, inPlace } = setup;
     const identity = digest([
-      [checker.name, tool.command, tool.version, config.folder, config.settings],
+      [checker.name, tool.command, tool.version, config.folder, config.settings, item.target.mode],
       [pythonVersion, pythonPlatform, typeshed, inPlace?.folder, sources, environment],
     ]);
     return remember(

@@ -27,7 +27,7 @@ export function placeOfKey(file: string, key: string): Place {
 /** Where the settings are that a checker has refused. Gives nothing if they may be in the test itself. */
 export function placeOfSettings({ suite: { config }, test, conditions }: Case): Place | undefined {
   const { name } = conditions.choice.checker;
-  const keys = [name, "rules", "analysis", "environment"];
+  const keys = [name, "rules", "analysis", "environment", "modes"];
   if (keys.some((key) => key in test.settings)) return undefined;
   const [checkersOwn] = conditions.files;
   if (checkersOwn !== undefined && !(name in config.settings)) return { file: checkersOwn, line: 1 };

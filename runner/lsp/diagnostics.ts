@@ -4,9 +4,10 @@ import path from "node:path";
 import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver/node";
 import { groupBy, unique } from "../collections/collections.js";
 import { messageOf, type Place, SetupError } from "../errors/errors.js";
-import type { Failure, TestResult } from "../judge/result.js";
+import type { Failure } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
+import { axesOf } from "../plan/case.js";
 import { labelAmong, plainText } from "../report/findings.js";
 import { isSuiteFile } from "../suite/places.js";
 import { directiveFor, type Suite } from "../suite/suite.js";
@@ -69,13 +70,7 @@ function inConfiguration({ file, line, source }: Place, text: string): Finding {
 }
 
 function labelOf({ item, result }: Verdict): string {
-  const own: TestResult = { file: "", ...result };
-  const others = item.siblings().map(({ conditions: { setup } }) => ({
-    ...own,
-    pythonVersion: setup.pythonVersion,
-    pythonPlatform: own.pythonPlatform && setup.pythonPlatform,
-  }));
-  return labelAmong(own, others);
+  return labelAmong({ file: "", ...result }, item.siblings().map(axesOf));
 }
 
 function ofVerdict(verdict: Verdict): Finding[] {

@@ -1,10 +1,10 @@
 import { CheckerFailure } from "../../checker/process/failure.js";
-import { compareVersions } from "../../checker/settings/versions.js";
-import { compareText, unique } from "../collections/collections.js";
+import { unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import type { Engine } from "../execute/engine.js";
 import type { Verdict } from "../judge/verdict.js";
 import { runOn } from "../pipeline.js";
+import { compareAxes } from "../plan/axes.js";
 import { isRunnable } from "../plan/case.js";
 import type { PlannedSuite } from "../plan/select.js";
 import type { Session } from "./session.js";
@@ -29,11 +29,7 @@ export interface Listener {
 const MAX_TRIES = 3;
 
 function compareVerdicts({ result: a }: Verdict, { result: b }: Verdict): number {
-  return (
-    a.line - b.line ||
-    compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0") ||
-    compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? "")
-  );
+  return a.line - b.line || compareAxes(a, b);
 }
 
 /** Installs what the cases need. A checker that cannot be installed fails here, without stopping the other checkers. */

@@ -3,6 +3,7 @@ import type { Syntax } from "../suite/assertions/parse.js";
 import type { SourceFile } from "../suite/files.js";
 import type { Target } from "../suite/selectors.js";
 import type { Problem, Suite, Test } from "../suite/suite.js";
+import type { Axes } from "./axes.js";
 import type { Job } from "./job.js";
 
 /** How assertions are matched with one checker's diagnostics. */
@@ -22,7 +23,7 @@ export interface Rules {
   readonly impliedCode?: string;
 }
 
-/** One test for one checker, Python version and platform. */
+/** One test for one checker, mode, Python version and platform. */
 export interface Case extends Job {
   readonly suite: Suite;
   readonly test: Test;
@@ -36,18 +37,17 @@ export interface Case extends Job {
   readonly skip?: string;
   /** Mistakes in how the test is written. If there are any, it fails without being run. */
   readonly problems: readonly Problem[];
-  /** The same test and checker on the other configured Python versions and platforms, whether or not they are chosen. */
+  /** The same test and checker on the other Python versions, platforms and modes, whether or not they are chosen. */
   siblings(): readonly Case[];
   /** For a page: its files, split so that the checker continues after the statements on these lines. */
   goingOnAfter?(lines: readonly number[]): Pick<Case, "sources" | "stages" | "parts">;
 }
 
-/** Its platform, if the test runs for several. */
-export function platformAmongSiblings({ conditions, siblings }: Case): string | undefined {
-  const { pythonPlatform } = conditions.setup;
-  return siblings().some((other) => other.conditions.setup.pythonPlatform !== pythonPlatform)
-    ? pythonPlatform
-    : undefined;
+/** What tells the runs of one test on one checker apart. The platform is given only if the test runs for several. */
+export function axesOf({ conditions, target, siblings }: Case): Axes {
+  const { pythonVersion, pythonPlatform } = conditions.setup;
+  const hasSeveral = siblings().some((other) => other.conditions.setup.pythonPlatform !== pythonPlatform);
+  return { pythonVersion, pythonPlatform: hasSeveral ? pythonPlatform : undefined, mode: target.mode };
 }
 
 export function isRunnable({ skip, problems }: Case): boolean {

@@ -2,7 +2,7 @@ import { remember } from "../collections/collections.js";
 import { type CheckerChoice, releaseOf } from "../config/checker-spec.js";
 import { SetupError } from "../errors/errors.js";
 import { versionsIn } from "../suite/selectors.js";
-import { type Suite, selectorsOf } from "../suite/suite.js";
+import { type Suite, selectionsIn } from "../suite/suite.js";
 import { commandFor, printedVersion } from "../system/programs.js";
 import { displayPath } from "../text/paths.js";
 
@@ -10,21 +10,24 @@ const printedVersions = new WeakMap<CheckerChoice, Promise<string>>();
 
 /** The line of a suite's first condition on this checker's version. */
 function firstVersionCondition({ tests }: Suite, checker: string): number | undefined {
-  const selections = tests.flatMap(({ directives, fences }) => [
-    ...directives.map(({ line, checkers }) => ({ line, selectors: checkers })),
-    ...fences.flatMap((own) => [own, ...own.snapshots]).map((own) => ({ line: own.line, selectors: selectorsOf(own) })),
-  ]);
-  return selections.find(({ selectors }) => versionsIn(selectors, checker).length > 0)?.line;
+  return tests.flatMap(selectionsIn).find(({ selectors }) => versionsIn(selectors, checker).length > 0)?.line;
 }
 
-/** The version of the checker that will run. The user's own executable is started only if the suite needs its version. */
+/** The version of the checker that will run. It is undefined if the user's own executable does not tell. */
+export async function versionOf(choice: CheckerChoice): Promise<string | undefined> {
+  const command = choice.executable === undefined ? undefined : commandFor(choice.executable);
+  return command
+    ? (await remember(printedVersions, choice, () => printedVersion(command))) || undefined
+    : releaseOf(choice);
+}
+
+/** The same, but the user's own executable is started only if the suite has a condition on its version. */
 export async function checkerVersion(suite: Suite, choice: CheckerChoice): Promise<string | undefined> {
-  const { checker, executable } = choice;
+  const { checker } = choice;
   const release = releaseOf(choice);
   const line = release === undefined ? firstVersionCondition(suite, checker.name) : undefined;
   if (line === undefined) return release;
-  const command = executable === undefined ? undefined : commandFor(executable);
-  const version = command && (await remember(printedVersions, choice, () => printedVersion(command)));
+  const version = await versionOf(choice);
   if (version) return version;
   throw new SetupError(
     `this condition needs the version of ${checker.name}, but mdtest could not detect it. ` +

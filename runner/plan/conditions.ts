@@ -5,7 +5,7 @@ import { Modules } from "../../checker/project/libraries.js";
 import { isPackage } from "../../checker/project/modules.js";
 import { type Import, importsIn } from "../../checker/python/imports.js";
 import { changeDocuments } from "../../checker/settings/documents.js";
-import { layer, without } from "../../checker/settings/tables.js";
+import { layer, mapStrings, without } from "../../checker/settings/tables.js";
 import { remember } from "../collections/collections.js";
 import { cacheFolder } from "../config/cache-folder.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
@@ -18,6 +18,7 @@ import type { Suite, Test } from "../suite/suite.js";
 import { isFolder } from "../text/paths.js";
 import type { CheckerSettings } from "./checker-settings.js";
 import { type DependencySet, dependenciesOf } from "./dependencies.js";
+import { settingsOfMode } from "./modes.js";
 
 /**
  * Everything except the test's files that affects a checker's result. Tests whose conditions have the same key can
@@ -72,16 +73,19 @@ function heedsTypeIgnore({ settings, configured }: Config, checker: Checker): bo
   return own.includes(checker) && !own.some(({ ignores }) => ignores?.ownsTypeIgnore);
 }
 
-/** The settings of a test. A section overrides the configuration file, and flags override both. */
-export function effectiveSettings(suite: Suite, test: Test): Effective {
-  const { settings, flags } = suite.config;
+/** The settings of a test. A section overrides the configuration file, a mode overrides both, and flags override all. */
+export function effectiveSettings(suite: Suite, test: Test, mode?: string): Effective {
+  const { settings, flags, folder } = suite.config;
   const rule = impliedRule(suite);
-  const own = rule === undefined ? {} : { rules: { [rule]: "error" } };
+  const ofFile = layer(settings, rule === undefined ? {} : { rules: { [rule]: "error" } });
+  const written = [ofFile, test.settings, settingsOfMode(settings, mode), settingsOfMode(test.settings, mode)];
   // An installed build of the library may be older than the page.
   const forPage = suite.document ? { paths: workingCopy(suite.config) } : {};
-  if (!test.inPlace) return layer(forPage, settings, own, test.settings, flags);
-  const defaults = layer(inPlaceDefaults(suite.config, test.inPlace.folder), test.marks?.tool?.settings ?? {});
-  return layer(defaults, settings, own, { "entry-only": false }, flags);
+  const defaults = test.inPlace
+    ? layer(inPlaceDefaults(suite.config, test.inPlace.folder), test.marks?.tool?.settings ?? {})
+    : forPage;
+  const all = layer(defaults, ...written, test.inPlace ? { "entry-only": false } : {}, flags);
+  return { ...all, env: mapStrings(all.env, (value) => value.replaceAll("{config-dir}", () => folder)) } as Effective;
 }
 
 export function impliedRule(suite: Suite): string | undefined {
@@ -110,7 +114,7 @@ export function conditionsOf(
   settings: Effective,
   choice: CheckerChoice,
   { table, tableBase, ownTable, pluginSettings, files, python, config: projectConfig }: CheckerSettings,
-  { pythonVersion, pythonPlatform }: Pick<Setup, "pythonVersion" | "pythonPlatform">,
+  { pythonVersion, pythonPlatform, mode }: Pick<Setup, "pythonVersion" | "pythonPlatform"> & { readonly mode?: string },
 ): Conditions {
   const { config } = suite;
   const { environment = {} } = settings;
@@ -128,6 +132,7 @@ export function conditionsOf(
     rules: settings.rules ?? {},
     analysis: settings.analysis ?? {},
     extraRules: settings["extra-rules"] ?? true,
+    hasHarnessDefaults: settings.format?.["harness-defaults"],
     verbose: settings.verbose ?? false,
     table,
     ownTable,
@@ -147,7 +152,7 @@ export function conditionsOf(
     setup,
     files,
     python,
-    dependencies: dependenciesOf(suite, test, setup),
+    dependencies: dependenciesOf(suite, test, mode, setup),
     cache: remember(caches, config, () => cacheFolder(config)),
     folder: config.folder,
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
@@ -179,6 +184,17 @@ export function withDefaultSettings(conditions: Conditions): Conditions {
   );
 }
 
+/** Conditions under which a checker reads single files: with its default settings, and with nothing to import. */
+export function plainConditions(conditions: Conditions, choice: CheckerChoice, pythonVersion: string): Conditions {
+  const { cache, folder, timeoutSeconds } = conditions;
+  const setup: Setup = {
+    ...{ pythonVersion, pythonPlatform: "linux", extraPaths: [], userPaths: [], packages: [], pluginPackages: [] },
+    ...{ rules: {}, analysis: {}, extraRules: false, verbose: false, table: {}, tableBase: folder, env: {} },
+  };
+  const rest = { setup, files: [], cache, folder, timeoutSeconds };
+  return { key: keyOf(choice, rest), choice, module: DEFAULT_MODULE, ...rest };
+}
+
 /** The same conditions without one of the checker's settings, wherever that is written. */
 export function withoutSetting(conditions: Conditions, key: string): Conditions {
   const { table, ownTable, inPlace } = conditions.setup;
@@ -197,8 +213,8 @@ export function hasOwnSettings({ setup: { table, rules, analysis, inPlace } }: C
 }
 
 /** The settings of a test, as they would be if its section had none. */
-export function settingsWithoutSection(suite: Suite, test: Test): Effective {
-  return effectiveSettings(suite, { ...test, settings: {} });
+export function settingsWithoutSection(suite: Suite, test: Test, mode: string | undefined): Effective {
+  return effectiveSettings(suite, { ...test, settings: {} }, mode);
 }
 
 /** The same conditions with these settings for the checker. */

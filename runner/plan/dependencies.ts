@@ -2,6 +2,7 @@ import type { Setup } from "../../checker/checker.js";
 import { unique } from "../collections/collections.js";
 import { configLock, shortConfigLock, shortSuiteLock, suiteLock } from "../suite/places.js";
 import type { Suite, Test } from "../suite/suite.js";
+import { definedModes, settingsOfMode } from "./modes.js";
 
 /** The packages that some tests need, for one Python version and platform. */
 export interface DependencySet {
@@ -17,22 +18,39 @@ export interface DependencySet {
   readonly allowBuilds: boolean;
 }
 
-/** A test gets the configuration's dependencies and its section's. If the section has any, the suite has its own lock file. */
-export function dependenciesOf(suite: Suite, test: Test, setup: Setup): DependencySet | undefined {
-  const { settings } = suite.config;
-  const withCommon = (own: readonly string[] = []): string[] =>
-    unique([...(settings.project?.dependencies ?? []), ...own]).sort();
-  const own = test.settings.project?.dependencies ?? [];
-  const requirements = withCommon(own);
+/** The dependencies that a test's own section adds. The test then runs only with `-e`. */
+export function ownDependencies({ settings }: Pick<Test, "settings">, mode: string | undefined): string[] {
+  return [settings, settingsOfMode(settings, mode)].flatMap(({ project }) => project?.dependencies ?? []);
+}
+
+/**
+ * A test gets the dependencies of the configuration, its section and its mode. If the section has any, the suite has its
+ * own lock file.
+ */
+export function dependenciesOf(
+  suite: Suite,
+  test: Test,
+  mode: string | undefined,
+  setup: Setup,
+): DependencySet | undefined {
+  const { config } = suite;
+  const listFor = (section: Pick<Test, "settings">, one: string | undefined): string[] =>
+    unique([config, section].flatMap((owner) => ownDependencies(owner, one))).sort();
+  const requirements = listFor(test, mode);
   if (requirements.length === 0) return undefined;
-  const sections = own.length > 0 ? unique(suite.tests.map((other) => other.settings)) : [];
+  const isOwn = ownDependencies(test, mode).length > 0;
+  const sections = (isOwn ? unique(suite.tests.map((other) => other.settings)) : [{}]).map((settings) => ({
+    settings,
+  }));
   return {
     requirements,
     pythonVersion: setup.pythonVersion,
     pythonPlatform: setup.pythonPlatform,
-    lockFile: own.length > 0 ? suiteLock(suite.path) : configLock(suite.config),
-    formerLockFile: own.length > 0 ? shortSuiteLock(suite.path) : shortConfigLock(suite.config),
-    siblings: [requirements, ...sections.map((section) => withCommon(section.project?.dependencies))].sort(),
-    allowBuilds: settings["allow-builds"] === true,
+    lockFile: isOwn ? suiteLock(suite.path) : configLock(config),
+    formerLockFile: isOwn ? shortSuiteLock(suite.path) : shortConfigLock(config),
+    siblings: sections
+      .flatMap((section) => [undefined, ...definedModes(suite, section)].map((one) => listFor(section, one)))
+      .sort(),
+    allowBuilds: config.settings["allow-builds"] === true,
   };
 }

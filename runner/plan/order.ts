@@ -38,11 +38,12 @@ export async function* inOrder(
 /** A hash of these cases that is the same on every machine, wherever its checkers are installed. */
 export function fingerprintOf(cases: readonly Case[]): string {
   return digest(
-    cases.map(({ test, conditions: { choice, setup } }) => [
+    cases.map(({ test, target, conditions: { choice, setup } }) => [
       test.name,
       choice.checker.name,
       choice.version,
       setup.pythonVersion,
+      target.mode,
     ]),
   );
 }

@@ -58,6 +58,7 @@ export function projectFiles(
   syntax: Syntax,
   entryOnly: boolean,
 ): ProjectFile[][] {
+  const endsInNewline = conditions.choice.checker.wantsFinalNewline && !conditions.setup.inPlace;
   let sent = new Map<string, SourceFile>();
   return stages.map((stage) => {
     // A file that a stage repeats only to change its assertions is sent unchanged. Otherwise the checker would check it
@@ -69,7 +70,7 @@ export function projectFiles(
     if (stages.length > 1) sent = new Map(current.map((file) => [file.path, file]));
     const files = current.map((file) => ({
       path: expandPlaceholder(file.path, conditions.setup.pythonVersion),
-      content: file.content,
+      content: endsInNewline && file.content !== "" ? `${file.content}\n` : file.content,
       checked: isJudged(file, conditions) && !(entryOnly && file.named),
     }));
     return [...files, ...generatedVersions(files, conditions.setup.typeshed)];

@@ -1,7 +1,8 @@
 import { groupBy, remember } from "../collections/collections.js";
 import type { TestResult } from "../judge/result.js";
 import { failedAsExpected } from "../judge/result.js";
-import type { Case } from "../plan/case.js";
+import { axesKey, differingAxes } from "../plan/axes.js";
+import { axesOf, type Case } from "../plan/case.js";
 import type { PlannedSuite } from "../plan/select.js";
 import { couldNotRun } from "../report/findings.js";
 import { drawFailures } from "../report/full.js";
@@ -46,18 +47,17 @@ function uniqueTitle({ suite, test }: Case): string | undefined {
 
 /** Identifies a case across processes. It has no line number, because an update moves lines. */
 export function keyOf(item: Case): string {
-  const { choice, setup } = item.conditions;
-  return JSON.stringify([item.suite.path, uniqueTitle(item), choice.spec, setup.pythonVersion, setup.pythonPlatform]);
+  return JSON.stringify([item.suite.path, uniqueTitle(item), item.conditions.choice.spec, axesKey(axesOf(item))]);
 }
 
-/** The label has a version or a platform only if two cases differ in it, so that ids stay the same after an upgrade. */
-function labelOf({ conditions: { choice, setup } }: Case, siblings: readonly Case[]): string {
-  const alike = siblings.map(({ conditions }) => conditions).filter((other) => other.choice.checker === choice.checker);
-  const checker = alike.some((other) => other.choice.spec !== choice.spec) ? choice.spec : choice.checker.name;
-  const differing = (["pythonVersion", "pythonPlatform"] as const).filter((key) =>
-    alike.some((other) => other.setup[key] !== setup[key]),
-  );
-  return [checker, ...differing.map((key) => setup[key])].join("-");
+/** The label has a version, a platform or a mode only if two cases differ in it, so that ids survive an upgrade. */
+function labelOf(item: Case, siblings: readonly Case[]): string {
+  const { choice } = item.conditions;
+  const alike = siblings.filter(({ rules }) => rules.checker === choice.checker);
+  const checker = alike.some(({ conditions }) => conditions.choice.spec !== choice.spec)
+    ? choice.spec
+    : choice.checker.name;
+  return [checker, ...differingAxes(axesOf(item), alike.map(axesOf)).map(({ value }) => value)].join("-");
 }
 
 /** The items of a suite, or its errors if it is malformed. */

@@ -4,7 +4,8 @@ import { layer } from "../../checker/settings/tables.js";
 import type { Engine } from "../execute/engine.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
 import { judge } from "../judge/verdict.js";
-import { type Case, isRunnable, platformAmongSiblings } from "../plan/case.js";
+import { axesOf, type Case, isRunnable } from "../plan/case.js";
+import { settingsOfMode } from "../plan/modes.js";
 import { planTests } from "../plan/plan.js";
 import { parseSuite } from "../suite/parse.js";
 import { isPythonFile } from "../suite/places.js";
@@ -19,8 +20,9 @@ export function documentOf(item: Case, subject: Subject, title: string, prose: r
   const several = Array.isArray(test.settings.environment?.["python-version"]);
   const settings = layer(
     test.settings,
+    owner === undefined ? {} : settingsOfMode(suite.config.settings, item.target.mode),
     several ? { environment: { "python-version": conditions.setup.pythonVersion } } : {},
-    platformAmongSiblings(item) ? { environment: { "python-platform": conditions.setup.pythonPlatform } } : {},
+    axesOf(item).pythonPlatform ? { environment: { "python-platform": conditions.setup.pythonPlatform } } : {},
   );
   const toml = stringify(owner === undefined ? settings : (settings[owner] ?? {})).trim();
   const files = subject.map(({ path, named, content, fences }) => {

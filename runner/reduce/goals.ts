@@ -1,5 +1,5 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
-import { differences } from "../compare/differences.js";
+import { differences, ownOutcomes } from "../compare/differences.js";
 import type { Engine } from "../execute/engine.js";
 import type { Breakdown, Outcome } from "../execute/outcome.js";
 import { satisfies } from "../judge/matching/satisfies.js";
@@ -64,7 +64,7 @@ export function oracleFor(engine: Engine, cases: readonly Case[], goal: Goal, de
   return async (candidates) => {
     if (performance.now() > deadline || engine.stopped) return [];
     const jobs = candidates.flatMap((subject) => cases.map((item) => jobFor(item, subject)));
-    const outcomes = await engine.outcomes(jobs);
+    const outcomes = await ownOutcomes(engine, jobs);
     return candidates.map((_, index) => {
       const own = outcomes.slice(index * cases.length, (index + 1) * cases.length);
       return own.every((outcome) => outcome !== undefined) && goal(own);

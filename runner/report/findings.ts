@@ -1,6 +1,7 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import type { Failure, FailureKind, TestResult } from "../judge/result.js";
+import { type Axes, differingAxes } from "../plan/axes.js";
 import { plural } from "../text/spelling.js";
 import { checkerLabel, type Report } from "./report.js";
 import { colorsFor } from "./style.js";
@@ -25,12 +26,9 @@ export function byTest(results: readonly TestResult[]): TestResult[][] {
   return [...groupBy(results, ({ file, line }) => `${line}:${file}`).values()];
 }
 
-/** The checker, with the Python version and the platform if the test runs for several. */
-export function labelAmong(result: TestResult, siblings: readonly TestResult[]): string {
-  const differs = (key: "pythonVersion" | "pythonPlatform"): boolean =>
-    result[key] !== undefined && siblings.some((other) => other[key] !== result[key]);
-  const version = differs("pythonVersion") ? ` on Python ${result.pythonVersion}` : "";
-  return `${checkerLabel(result)}${version}${differs("pythonPlatform") ? ` on ${result.pythonPlatform}` : ""}`;
+/** The checker, with the Python version, the platform and the mode if the test runs for several. */
+export function labelAmong(result: TestResult, siblings: readonly Axes[]): string {
+  return [checkerLabel(result), ...differingAxes(result, siblings).map(({ words }) => words)].join(" ");
 }
 
 function keyOf({ file, kind, line, cell, message, expected, actual }: Failure, test: TestResult): string {

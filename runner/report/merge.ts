@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import { readRegularFile } from "../../checker/project/read.js";
 import { groupBy, unique } from "../collections/collections.js";
 import { LineError, messageOf, SetupError } from "../errors/errors.js";
+import { axesKey } from "../plan/axes.js";
 import { decode } from "../text/encoding.js";
 import { readingFile } from "../text/reading.js";
 import { makeReport, type Report } from "./report.js";
@@ -70,8 +71,9 @@ export function mergeReports(reports: readonly Report[]): Report {
       "there are no test results to merge. Pass the files that `mdtest --reporter json=FILE` wrote, or their folder",
     );
   const seen = new Set<string>();
-  for (const { file, line, checker, checkerVersion, pythonVersion, pythonPlatform } of tests) {
-    const key = JSON.stringify([file, line, checker, checkerVersion, pythonVersion, pythonPlatform]);
+  for (const test of tests) {
+    const { file, line, checker, checkerVersion } = test;
+    const key = JSON.stringify([file, line, checker, checkerVersion, axesKey(test)]);
     if (seen.has(key))
       throw new SetupError(
         `the result of ${file}:${line} for ${checker} is in two of the reports. Pass each report once, and remove any from earlier runs`,

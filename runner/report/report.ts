@@ -1,6 +1,6 @@
-import { compareVersions } from "../../checker/settings/versions.js";
 import { compareText, groupBy } from "../collections/collections.js";
 import type { Failure, TestResult } from "../judge/result.js";
+import { compareAxes } from "../plan/axes.js";
 
 export interface Summary {
   /**
@@ -174,8 +174,7 @@ export function makeReport(results: readonly TestResult[], rest: Partial<Report>
       a.line - b.line ||
       compareText(a.checker, b.checker) ||
       compareText(a.checkerVersion ?? "", b.checkerVersion ?? "") ||
-      compareVersions(a.pythonVersion ?? "0", b.pythonVersion ?? "0") ||
-      compareText(a.pythonPlatform ?? "", b.pythonPlatform ?? ""),
+      compareAxes(a, b),
   );
   const updates = (rest.updates ?? []).toSorted((a, b) => compareText(a.file, b.file));
   const { notices = [], errors = [], complete = true, shard, shardSet } = rest;

@@ -6,6 +6,7 @@ import type { ConfigOptions } from "../config/config.js";
 import { libraryFailure } from "../examine/broken-library.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
+import { ownDependencies } from "../plan/dependencies.js";
 import { appendixAt, originOf, shownLine } from "../suite/appendices.js";
 import { markdownLine } from "../suite/files.js";
 import type { Omission, Suite } from "../suite/suite.js";
@@ -93,7 +94,7 @@ export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   // The name is copied, because V8 keeps a whole string in memory as long as a slice of it is alive.
   const name = Buffer.from(result.name).toString();
   if (result.status !== "failed") return { file, ...result, name };
-  const external = item.test.settings.project?.dependencies?.length ? ["-e"] : [];
+  const external = ownDependencies(item.test, item.target.mode).length > 0 ? ["-e"] : [];
   const rerun = [...rerunArguments(`${file}:${result.line}`, options), ...external, "-c", item.conditions.choice.spec];
   return { file, ...result, name, rerun };
 }

@@ -10,6 +10,7 @@ const RULES: Readonly<Record<FailureKind, string>> = {
   unmatched: "No diagnostic matches an assertion",
   unexpected: "A diagnostic has no assertion",
   snapshot: "A snapshot is missing or out of date",
+  fix: "A checker's fix makes valid Python invalid",
   "unexpected-pass": "A test that is expected to fail passes",
   "stale-baseline": "A failure in the baseline no longer occurs",
   library: "Code that a test imports has a syntax error, an unresolved import or an undefined name",

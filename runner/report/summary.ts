@@ -1,5 +1,6 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
+import { axesKey } from "../plan/axes.js";
 import { plural } from "../text/spelling.js";
 import { byTest, labelAmong } from "./findings.js";
 import { type Report, type ReporterOptions, type Summary, summarize } from "./report.js";
@@ -10,11 +11,9 @@ const MAX_REASONS = 6;
 /** Up to this many left-out examples are listed without `--verbose`. */
 const FEW_LEFT_OUT = 3;
 
-/** The counts for each checker, and for each Python version and platform if every test runs for several. */
+/** The counts for each checker, and for each Python version, platform and mode if every test runs for several. */
 export function countsByChecker({ tests }: Report): [string, Summary][] {
-  const byVersion = byTest(tests).every((own) =>
-    own.some((one) => one.pythonVersion !== own[0]?.pythonVersion || one.pythonPlatform !== own[0]?.pythonPlatform),
-  );
+  const byVersion = byTest(tests).every((own) => unique(own.map(axesKey)).length > 1);
   const labelled = tests.map((result) => ({ result, label: labelAmong(result, byVersion ? tests : []) }));
   return [...groupBy(labelled, ({ label }) => label)]
     .map(([label, own]): [string, Summary] => [label, summarize(own.map(({ result }) => result))])

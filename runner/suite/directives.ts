@@ -11,7 +11,7 @@ function isSelection(words: readonly string[], checkers: readonly string[]): boo
   const isChecker = (word: string): boolean => likelyMeant(word, checkers) !== undefined;
   const subjectOf = (word: string): string => /^[a-z_-]*/i.exec(word)?.[0] ?? "";
   const isCondition = (word: string): boolean =>
-    looksLikeCondition(word) && likelyMeant(subjectOf(word), [...checkers, "python"]) !== undefined;
+    looksLikeCondition(word) && likelyMeant(subjectOf(word), [...checkers, "python", "mode"]) !== undefined;
   return words.every(isChecker) || words.some(isCondition) || looksLikeCondition(words.slice(0, 2).join(" "));
 }
 

@@ -11,6 +11,12 @@ import type { CodeFence, Fence } from "./suite.js";
 
 type FenceBlock = Block & { kind: "fence" };
 
+/** The first and the last line of the text before a fence. */
+export interface Prose {
+  readonly from: number;
+  readonly to: number;
+}
+
 export type ClassifiedFence =
   | { readonly kind: "prose" }
   | { readonly kind: "settings" | "snapshot"; readonly fence: Fence }
@@ -27,19 +33,14 @@ const SIMILAR_LANGUAGES = new Set(["cython", "ipython", "jython"]);
  * The path in a line such as `` `pkg/a.py`: `` just before the fence. If more text follows, the line may be a sentence
  * about a name, so it counts as a path only if its extension matches the fence's language.
  */
-function labelBefore(
-  lines: readonly string[],
-  fenceLine: number,
-  previousEnd: number,
-  language: string,
-): string | undefined {
+function labelIn(lines: readonly string[], { from, to }: Prose, language: string): string | undefined {
   const isBlank = (line: number): boolean => /^[ \t>]*$/.test(lines[line - 1] ?? "");
-  let line = fenceLine - 1;
-  while (line > previousEnd && isBlank(line)) line--;
+  let line = to;
+  while (line >= from && isBlank(line)) line--;
   const text = lines[line - 1] ?? "";
-  if (line <= previousEnd || !text.includes("`")) return undefined;
+  if (line < from || !text.includes("`")) return undefined;
   const marks = CONTAINER_MARKS.exec(text)?.[0] ?? "";
-  const startsParagraph = line - 1 === previousEnd || isBlank(line - 1) || /[^ \t>]/.test(marks);
+  const startsParagraph = line === from || isBlank(line - 1) || /[^ \t>]/.test(marks);
   const [, span, after] = (startsParagraph && /^`([^`]+)`[ \t]*:[ \t]*(.?)/.exec(text.slice(marks.length))) || [];
   return after === "" || language === "text" || span?.toLowerCase().endsWith(`.${language}`) ? span : undefined;
 }
@@ -75,6 +76,12 @@ function extensionOf(written: string | undefined): string {
   return written === undefined ? "" : path.posix.extname(written).slice(1).toLowerCase();
 }
 
+/** The extension of the files in a language that a custom checker names. */
+function extensionFor(language: string, { known }: Config): string | undefined {
+  const owner = [...known.values()].find(({ languages = {} }) => Object.hasOwn(languages, language));
+  return owner?.languages?.[language];
+}
+
 /** Whether a fence with this language and path belongs to the test, as a file or as its settings. */
 function isPartOfTest(language: string, written: string | undefined, { settings }: Config): boolean {
   if (PYTHON.has(language) || (DATA.has(language) && !settings.format?.["python-fences-only"])) return true;
@@ -108,8 +115,6 @@ function withoutMystOptions({ info, lines }: FenceBlock): readonly string[] {
 function codeFence(block: FenceBlock, info: FenceInfo, written: string | undefined): CodeFence {
   const { line, endLine } = block;
   const { language, only, skip, stage, deleted } = info;
-  const problem = pathProblem(written, info);
-  if (problem !== undefined) throw new LineError(line, problem);
   if (deleted && (stage === 1 || block.lines.some((text) => text.trim() !== "")))
     throw new LineError(line, "a `deleted` code block must be empty and have a `stage=` of 2 or more");
   const place = written === undefined ? undefined : testPath(written, line);
@@ -117,27 +122,33 @@ function codeFence(block: FenceBlock, info: FenceInfo, written: string | undefin
   return { line, endLine, lines, only, skip, language, path: place, label: written, stage, deleted, snapshots: [] };
 }
 
-/** Decides what a fence is for. `previousEnd` is the last line of the block before it. */
+/** Decides what a fence is for. */
 export function classifyFence(
   block: FenceBlock,
   lines: readonly string[],
-  previousEnd: number,
+  before: Prose,
   config: Config,
 ): ClassifiedFence {
   const { line, endLine } = block;
   refuseSwallowedFences(block, lines[line - 1] ?? "");
-  const info = parseFenceInfo(block.info, [...config.known.keys()], line);
+  const parsed = parseFenceInfo(block.info, [...config.known.keys()], line);
+  const ownExtension = extensionFor(parsed.language, config);
+  const info = { ...parsed, language: ownExtension ?? parsed.language };
   const { language, only, skip } = info;
   if (info.ignored) return { kind: "prose" };
   const fence: Fence = { line, endLine, lines: block.lines, only, skip };
   if (language === "snapshot") return { kind: "snapshot", fence };
 
-  const written = labelBefore(lines, line, previousEnd, language) ?? info.title;
-  if (!isPartOfTest(language, written, config)) {
+  const written = labelIn(lines, before, language) ?? info.title;
+  if (ownExtension === undefined && !isPartOfTest(language, written, config)) {
     refuseUncheckedAssertions(block, language);
     return { kind: "prose" };
   }
-  if (written !== undefined || language !== "toml") return { kind: "code", fence: codeFence(block, info, written) };
+  if (written !== undefined || language !== "toml") {
+    const problem = ownExtension !== undefined && written === undefined ? undefined : pathProblem(written, info);
+    if (problem !== undefined) throw new LineError(line, problem);
+    return { kind: "code", fence: codeFence(block, info, written) };
+  }
   if (only || skip || info.stage > 1) {
     const message = "a `toml` settings block applies to all checkers and stages";
     throw new LineError(line, `${message}. Remove \`only=\`, \`skip=\` and \`stage=\` from it`);

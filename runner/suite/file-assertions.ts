@@ -1,9 +1,10 @@
 import type { Diagnostic } from "../../checker/checker.js";
 import { indexAt } from "../../checker/project/columns.js";
-import { type Lexed, lex } from "../../checker/python/lexer.js";
+import { headerLines } from "../../checker/project/scripts.js";
+import { type Comment, type Lexed, lex } from "../../checker/python/lexer.js";
 import { groupBy, remember } from "../collections/collections.js";
 import type { Assertion } from "./assertions/assertion.js";
-import { type ParsedComment, parseComment, type Syntax } from "./assertions/parse.js";
+import { looksAsserted, type ParsedComment, parseComment, type Syntax } from "./assertions/parse.js";
 import { fenceAt, type SourceFile } from "./files.js";
 import type { Problem } from "./suite.js";
 
@@ -33,6 +34,7 @@ function parseAround(marks: readonly Assertion[], text: string, index: number, s
 function attachToLines(
   comments: readonly (readonly Assertion[])[],
   lines: readonly string[],
+  header: ReadonlySet<number>,
 ): Pick<FileAssertions, "byLine" | "dangling"> {
   const byLine = new Map<number, Assertion[]>();
   let stack: Assertion[] = [];
@@ -46,7 +48,7 @@ function attachToLines(
     if (!first) continue;
     if (stack.at(-1)?.line !== first.line - 1) attachBelow();
     for (const assertion of assertions) stack.push(assertion);
-    if (lines[first.line - 1]?.slice(0, first.start).trim()) {
+    if (lines[first.line - 1]?.slice(header.has(first.line) ? 1 : 0, first.start).trim()) {
       byLine.set(first.line, stack);
       stack = [];
     }
@@ -56,12 +58,21 @@ function attachToLines(
   return { byLine, dangling };
 }
 
+/** A line of a script's header is TOML, and may have a comment of its own. */
+function commentInHeader(lines: readonly string[], line: number): Comment[] {
+  const text = lines[line - 1] ?? "";
+  if (looksAsserted(text.slice(0, `${text}#`.indexOf("#", 1)))) return [{ line, index: 0 }];
+  return lex([text.slice(1)]).comments.map(({ index }) => ({ line, index: index + 1 }));
+}
+
 function collect(file: SourceFile, syntax: Syntax): FileAssertions {
   const { lines } = file;
   const lexed = lex(lines, file.cellStarts);
   const problems: Problem[] = [];
   const marks = groupBy(syntax.marks ?? [], ({ line }) => line);
+  const header = headerLines(lines);
   const comments = lexed.comments
+    .flatMap((comment) => (header.has(comment.line) ? commentInHeader(lines, comment.line) : comment))
     .filter(({ line }) => !fenceAt(file, line)?.hidden)
     .map(({ line, index }) => {
       const [text = "", own] = [lines[line - 1], marks.get(line)];
@@ -69,7 +80,7 @@ function collect(file: SourceFile, syntax: Syntax): FileAssertions {
       if (parsed.problem !== undefined) problems.push({ line, message: parsed.problem });
       return parsed.assertions;
     });
-  return { ...attachToLines(comments, lines), problems, lexed };
+  return { ...attachToLines(comments, lines, header), problems, lexed };
 }
 
 export function assertionsOf(file: SourceFile, syntax: Syntax): FileAssertions {

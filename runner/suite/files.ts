@@ -45,7 +45,7 @@ function join(path: string, fences: readonly CodeFence[]): SourceFile {
 
 function withPrelude(path: string, fences: readonly CodeFence[], prelude: string | undefined): readonly CodeFence[] {
   const [first] = fences;
-  if (prelude === undefined || !first || first.path !== undefined || first.language === "ipynb") return fences;
+  if (prelude === undefined || !first || first.path !== undefined || !/^pyi?$/.test(first.language)) return fences;
   const lines = splitLines(prelude.trimEnd());
   return [{ ...unwritten(path, lines, "prelude", first.language), origins: lines.map(() => first.line) }, ...fences];
 }

@@ -2,7 +2,7 @@ import type { Config } from "../config/config.js";
 import { LineError } from "../errors/errors.js";
 import { looksAsserted } from "./assertions/parse.js";
 import { parseDirective } from "./directives.js";
-import { type ClassifiedFence, classifyFence } from "./fences.js";
+import { type ClassifiedFence, classifyFence, type Prose } from "./fences.js";
 import { hiddenFence } from "./hidden-fences.js";
 import type { Block } from "./markdown/blocks.js";
 import { nearHeading } from "./markdown/near-headings.js";
@@ -109,15 +109,23 @@ export function readSections(
     parent.firstChild ??= current;
     sections.push(current);
   };
-  const add = (block: Block, previousEnd: number): void => {
+  const add = (block: Block, index: number): void => {
     if (block.kind === "heading") open(block);
     else if (block.kind === "html") addHtml(current, block, config);
     else if (block.kind === "indented") refuseIndentedAssertions(block);
-    else addFence(current, classifyFence(block, lines, previousEnd, config), config);
+    else addFence(current, classifyFence(block, lines, proseBefore(index), config), config);
+  };
+  // A comment, such as one for a formatter, may stand between a file's name and its code block.
+  const isComment = (block?: Block): boolean => block?.kind === "html" && /^[\s>]*<!--.*-->\s*$/s.test(block.text);
+  const proseBefore = (index: number): Prose => {
+    const [block, previous] = [blocks[index], blocks[index - 1]];
+    const [from, to] = [(previous?.endLine ?? 0) + 1, (block?.line ?? 0) - 1];
+    const isEmpty = (): boolean => lines.slice(from - 1, to).every((text) => /^[ \t>]*$/.test(text));
+    return isComment(previous) && isEmpty() ? proseBefore(index - 1) : { from, to };
   };
   blocks.forEach((block, index) => {
     try {
-      add(block, blocks[index - 1]?.endLine ?? 0);
+      add(block, index);
     } catch (error) {
       if (!(error instanceof LineError)) throw error;
       problems.push({ line: error.line, message: error.message });

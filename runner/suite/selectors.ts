@@ -12,9 +12,11 @@ export interface Target {
   /** Only looked up for a suite that has a condition on it. */
   readonly version?: string;
   readonly python: string;
+  readonly mode?: string;
 }
 
 const PYTHON = "python";
+const MODE = "mode";
 const COMPARISONS: Readonly<Record<string, (difference: number) => boolean>> = {
   "<": (difference) => difference < 0,
   "<=": (difference) => difference <= 0,
@@ -42,6 +44,10 @@ function termProblem({ name, operator, version }: Term, checkers: readonly strin
   const written = `${name}${operator}${version}`;
   if (name === "")
     return `a condition starts with \`python\` or a checker's name, as in \`mypy&python>=3.11&python<3.13\``;
+  if (name === MODE)
+    return /^[=!]=[a-z][\w-]*$/.test(operator + version)
+      ? undefined
+      : `\`${written}\` needs the form \`mode==strict\` or \`mode!=strict\``;
   if (/^py(?:thon)?\d/i.test(name) && !checkers.includes(name))
     return `\`${written}\` needs a comparison, as in \`python==3.12\``;
   if (name !== PYTHON && !checkers.includes(name))
@@ -69,7 +75,7 @@ export function parseSelectors(list: string, checkers: readonly string[], line: 
     const terms = termsOf(selector);
     const [problem] = terms.flatMap((term) => termProblem(term, checkers) ?? []);
     if (problem !== undefined) throw new LineError(line, problem);
-    if (unique(terms.map(({ name }) => name).filter((name) => name !== PYTHON)).length > 1)
+    if (unique(terms.map(({ name }) => name).filter((name) => name !== PYTHON && name !== MODE)).length > 1)
       throw new LineError(
         line,
         `\`${selector}\` can never be true, because \`&\` means "and". To select either checker, use a comma`,
@@ -84,6 +90,7 @@ export function looksLikeCondition(words: string): boolean {
 }
 
 function holds({ name, operator, version }: Term, target: Target): boolean {
+  if (name === MODE) return (target.mode === version) === (operator === "==");
   if (name !== PYTHON && name !== target.checker) return false;
   const actual = name === PYTHON ? target.python : (target.version ?? "");
   const compared = version.endsWith(".*") ? actual.split(".", version.split(".").length - 1).join(".") : actual;
@@ -94,20 +101,26 @@ export function selects(selectors: readonly string[], target: Target): boolean {
   return selectors.some((selector) => termsOf(selector).every((term) => holds(term, target)));
 }
 
-/** The versions of Python or of a checker that these selectors compare with. Without a name, those of any. */
+/** The versions of Python or of a checker that these selectors compare with. Without a name, those of any, and modes. */
 export function versionsIn(selectors: readonly string[], name?: string): string[] {
   const terms = selectors.flatMap(termsOf).filter((term) => term.operator !== "" && term.name === (name ?? term.name));
   return terms.map(({ version }) => version);
 }
 
-/** One target of a checker for each range of versions that these selectors tell apart. */
+export function modesIn(selectors: readonly string[]): string[] {
+  return versionsIn(selectors, MODE);
+}
+
+/** One target of a checker for each mode and each range of versions that these selectors tell apart. */
 export function targetsToTry(selectors: readonly string[], checker: string): Target[] {
   const minors = versionsIn(selectors, PYTHON).map((version) => Number(version.slice(2)));
   const pythons = unique([0, ...minors.flatMap((minor) => [minor, minor + 1])]).map((minor) => `3.${minor}`);
   const releases = versionsIn(selectors, checker).map((version) => version.replace(".*", ""));
   // An empty version counts as the newest.
   const versions = releases.length === 0 ? [""] : ["0", ...releases.flatMap((one) => [one, `${one}.0.0.1`]), ""];
-  return pythons.flatMap((python) => versions.map((version) => ({ checker, version, python })));
+  return [undefined, ...unique(modesIn(selectors))].flatMap((mode) =>
+    pythons.flatMap((python) => versions.map((version) => ({ checker, version, python, mode }))),
+  );
 }
 
 /** Restricts the selectors of `only` to these checkers. */

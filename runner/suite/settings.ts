@@ -1,7 +1,7 @@
 import type { Table } from "../../checker/checker.js";
 import { remember } from "../collections/collections.js";
 import type { Config } from "../config/config.js";
-import { type Settings, schemaFor } from "../config/schema.js";
+import { type ModeSettings, type Settings, schemaFor, withModesChanged } from "../config/schema.js";
 import { lineOfKey, parseToml, validate } from "../config/toml.js";
 import { withToolTablesAsOwn } from "../config/tool-tables.js";
 import { LineError } from "../errors/errors.js";
@@ -13,22 +13,28 @@ type SectionSettings = Settings & Table;
 /** Fences with the same text share one object, so that anything derived from it is computed only once. */
 const parsed = new WeakMap<Config, Map<string, SectionSettings>>();
 
+function withTestPaths<Part extends ModeSettings>(part: Part, lineOf: (key: string) => number): Part {
+  if (!part.environment) return part;
+  const { typeshed, python, "extra-paths": extra } = part.environment;
+  const environment = {
+    ...part.environment,
+    typeshed: typeshed && testPath(typeshed, lineOf("typeshed")),
+    python: python && testPath(python, lineOf("python")),
+    "extra-paths": extra?.map((written) => testPath(written, lineOf("extra-paths"))),
+  };
+  return { ...part, environment };
+}
+
 function read(lines: readonly string[], config: Config): SectionSettings {
   const written: SectionSettings = parseToml(lines);
   const owner = config.settings.format?.["toml-fence"];
   if (owner !== undefined) return { [owner]: written };
   validate(schemaFor("fence", [...config.known.keys()]), written, lines);
-  const table = withToolTablesAsOwn(written, config.known.keys());
-  if (!table.environment) return table;
-  const { typeshed, python, "extra-paths": extra } = table.environment;
-  const place = (key: string, written: string): string => testPath(written, lineOfKey(lines, ["environment", key]));
-  const environment = {
-    ...table.environment,
-    typeshed: typeshed && place("typeshed", typeshed),
-    python: python && place("python", python),
-    "extra-paths": extra?.map((written) => place("extra-paths", written)),
-  };
-  return { ...table, environment };
+  return withModesChanged(written, (part, keys) =>
+    withTestPaths(withToolTablesAsOwn(part, config.known.keys()), (key) =>
+      lineOfKey(lines, [...keys, "environment", key]),
+    ),
+  );
 }
 
 /** Reads a section's `toml` fence. */

@@ -139,6 +139,14 @@ export function selectorsOf({ only = [], skip = [] }: Pick<Fence, "only" | "skip
   return [...only, ...skip];
 }
 
+/** Each list of selectors in a test, with its line. */
+export function selectionsIn({ directives, fences }: Test): { line: number; selectors: readonly string[] }[] {
+  return [
+    ...directives.map(({ line, checkers }) => ({ line, selectors: checkers })),
+    ...fences.flatMap((own) => [own, ...own.snapshots]).map((own) => ({ line: own.line, selectors: selectorsOf(own) })),
+  ];
+}
+
 /** Given only a checker's name: whether the fence applies to it on any version. */
 export function appliesTo(fence: Pick<Fence, "only" | "skip">, target: Target | string): boolean {
   const { only, skip } = fence;

@@ -16,6 +16,7 @@ import type { FenceCheckers, FenceUsers } from "./fence-checkers.js";
 import type { Obstacle } from "./holds.js";
 import { blockingSetupError, knownFailure, regressionsOn, unclaimedError, whyUnreliable } from "./holds.js";
 import { isNewOrChanged, type Wanted } from "./mend.js";
+import { agreeInModes } from "./modes.js";
 import type { RuledOut } from "./ruled-out.js";
 
 export interface Proposal {
@@ -131,12 +132,19 @@ class Proposer implements Proposal {
     const answered = reaching.filter((other) => !rejections.has(nameOf(other)));
     const unanswered = [...fenceUsers.unanswered, ...rejections.keys()];
     const current = judged.written.map((assertion): Wanted => ({ ...assertion, origin: assertion }));
-    const agreement = agreeOnAll({
-      current,
-      results: answersByChecker(answered, fence, judgedIn),
-      unanswered,
-      all: this.all,
-    });
+    const byMode = groupBy(answered, ({ item }) => item.target.mode);
+    // Tests that share the line may not have the same modes. It can then name none.
+    const hasModes =
+      byMode.size > 0 &&
+      answered.every(({ item }) => [...byMode.keys()].every((mode) => item.syntax.modes?.includes(mode ?? "")));
+    const agreement = agreeInModes(current, hasModes ? [...byMode.keys()] : [undefined], (mode, inMode) =>
+      agreeOnAll({
+        current: inMode,
+        results: answersByChecker((hasModes && byMode.get(mode)) || answered, fence, judgedIn),
+        unanswered,
+        all: this.all,
+      }),
+    );
     const lost = answered.flatMap((other) => judgedIn(other).map((own) => regressionsOn(own, other.item.rules)));
     return {
       ...agreement,

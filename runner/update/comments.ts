@@ -1,3 +1,4 @@
+import { headerLines } from "../../checker/project/scripts.js";
 import { commentStarts, placesForComment } from "../../checker/python/comments.js";
 import type { Lexed } from "../../checker/python/lexer.js";
 import { groupBy, remember } from "../collections/collections.js";
@@ -73,6 +74,8 @@ function rewriteLine(
 function withNewComments(target: Target, code: string, added: readonly string[]): string[] | undefined {
   const { file, line, written, lexed, keepLines } = target;
   const hasAssertionsAbove = written.some((assertion) => assertion.line < line);
+  // In a script's header, a comment on a line of its own would not be valid TOML.
+  if (headerLines(file.lines).has(line)) return [withTrailing(code, code.length, added)];
   const comment = commentStarts(lexed).get(line);
   const { canTrail, canStack } = placesForComment(code, line, lexed);
   // ty's own runner reads only one trailing assertion, so several go above the line where that is safe.

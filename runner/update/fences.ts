@@ -108,7 +108,7 @@ function versionedEdit(
   if (answers.every(({ expected, actual }) => sameSnapshot(expected, actual))) return undefined;
   const [text, ...differing] = unique(answers.map(({ actual }) => actual));
   if (differing.length > 0)
-    return "conflict: the checkers or versions that share this snapshot give different output. Narrow its condition, as in `only=ty&python<3.12`";
+    return "conflict: the checkers, versions or modes that share this snapshot give different output. Narrow its condition, as in `only=ty&python<3.12`";
   const absent = fence.lines.join("") === "" ? undefined : unanswered.find((name) => appliesTo(fence, name));
   if (absent !== undefined) return `this snapshot is also for ${absent}, which did not run. Add it with -c`;
   return rewrite(suite, fence, text, undefined);
@@ -155,7 +155,7 @@ function proposalFor(suite: Suite, owner: CodeFence, fenceUsers: FenceUsers, all
   const { texts, conflicts } = textsOf(snapshots);
   const obstacles = conflicts.map((name) => ({
     line: owner.line,
-    message: `conflict: ${name}'s snapshot differs between the versions or tests that use this code. To keep a separate snapshot for a version, add an empty code block such as \`snapshot only=${name}&python<3.12\`, and update again`,
+    message: `conflict: ${name}'s snapshot differs between the versions, modes or tests that use this code. To keep a separate snapshot for one, add an empty code block such as \`snapshot only=${name}&python<3.12\` or \`snapshot only=mode==NAME\`, and update again`,
   }));
   const withoutText = answered.map(({ item }) => item.rules.checker.name).filter((name) => !texts.has(name));
   const edits = unversionedEdits(suite, owner, texts, [...unanswered, ...withoutText]);

@@ -20,7 +20,7 @@ async function outsideDocstrings({ lines }: Suite): Promise<string[]> {
 /** A hash that is equal for two versions of a suite if they have the same tests, with the same code. */
 async function codeDigest(suite: Suite): Promise<string> {
   const tests = suite.tests.map(({ name, fences, faults = [] }) => {
-    const code = fences.filter(({ hidden, language }) => !hidden && (language === "py" || language === "pyi"));
+    const code = fences.filter(({ hidden, language }) => !hidden && language !== "ipynb");
     return [name, faults.length, code.flatMap(({ lines }) => withoutComments(lines))];
   });
   return digest([tests, isPythonFile(suite.path) && !suite.tests[0]?.inPlace ? await outsideDocstrings(suite) : []]);

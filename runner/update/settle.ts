@@ -163,7 +163,9 @@ async function judgeAll(
 
 /** The same cases as those of these verdicts, planned for an edited version of their suite. */
 async function replan(suite: Suite, verdicts: readonly Verdict[], options: PlanOptions): Promise<Case[]> {
-  const wanted = new Set(verdicts.map(({ item }) => identityOf(item)));
+  // A test that no longer names a mode may now run without one.
+  const withoutMode = (item: Case): Case => ({ ...item, target: { ...item.target, mode: undefined } });
+  const wanted = new Set(verdicts.flatMap(({ item }) => [item, withoutMode(item)].map(identityOf)));
   const names = new Set(verdicts.map(({ item }) => item.test.name));
   const tests = suite.tests.filter((test) => names.has(test.name));
   return (await planTests(suite, tests, options)).filter((item) => wanted.has(identityOf(item)));

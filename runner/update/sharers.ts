@@ -2,13 +2,14 @@
 // all.
 
 import type { Verdict } from "../judge/verdict.js";
-import type { Case } from "../plan/case.js";
+import { axesKey } from "../plan/axes.js";
+import { axesOf, type Case } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { Suite, Test } from "../suite/suite.js";
 
 /** A key for a case that stays the same when its suite is edited. */
-export function identityOf({ test, conditions }: Case): string {
-  return `${test.name}\0${conditions.key}`;
+export function identityOf(item: Case): string {
+  return `${item.test.name}\0${item.conditions.choice.spec}\0${axesKey(axesOf(item))}`;
 }
 
 function shareCode(a: Test, b: Test): boolean {

@@ -32,9 +32,14 @@ function statementsOf(wanted: Wanted, list: readonly Wanted[], { item, answers }
 }
 
 function survivesAsComment(wanted: Wanted): boolean {
-  const { assertions, problem } = parseComment(formatExpectation({ ...wanted, mark: undefined }), 0, 1, {
-    checkers: [],
-  });
+  const { assertions, problem } = parseComment(
+    formatExpectation({ ...wanted, mark: undefined, mode: undefined }),
+    0,
+    1,
+    {
+      checkers: [],
+    },
+  );
   return !problem && assertions.length === 1 && assertions[0]?.text === wanted.text;
 }
 

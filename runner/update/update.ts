@@ -70,7 +70,7 @@ function save(edit: FileEdit, changes: number, applied: Applied, { cwd, dryRun, 
   }
 }
 
-/** The verdicts of one test on one checker, for each Python version and platform. They share a `.snap` file. */
+/** The verdicts of one test on one checker, for each Python version, platform and mode. They share a `.snap` file. */
 type SnapshotGroup = readonly [Verdict, ...Verdict[]];
 
 function staleSnapshotGroups(draft: Draft): SnapshotGroup[] {
@@ -87,7 +87,7 @@ function snapshotObstacles(group: SnapshotGroup, { mode }: Context): Obstacle[] 
   const { expected, actual = "" } = external ?? {};
   const reasons: string[] = [];
   if (group.some((verdict) => verdict.external?.actual !== actual))
-    reasons.push(`conflict: ${item.rules.checker.name}'s snapshot differs by version`);
+    reasons.push(`conflict: ${item.rules.checker.name}'s snapshot differs by version or mode`);
   if (mode !== "all" && snapshotLosesType(expected, actual)) reasons.push(LOST_IN_SNAPSHOT);
   return [
     ...group.flatMap((verdict) => brokenSetup(verdict) ?? []),

@@ -129,6 +129,20 @@ export async function small(folder) {
 }
 
 /** @type {Workload} */
+export async function server(folder) {
+  const file = path.join(folder, "served.md");
+  writeFileSync(file, suite(100));
+  time(ours([file]));
+  const command = JSON.stringify([installedTool("ty-1.5.0"), "server"]);
+  writeFileSync(
+    path.join(folder, "mdtest.toml"),
+    `[checker.own]\ncommand = ${command}\nformat = "lsp"\nkeep-running = true\nreveal = 'Revealed type.*?\`(?<type>.*)\`'\n`,
+  );
+  const [own = 0, theirs = 0] = race(15, ours([file, "-c", "own"]), ours([file, "-c", "ty"]));
+  return [{ work: "100 tests on ty as a custom language server, beside the built-in adapter", ours: own, theirs }];
+}
+
+/** @type {Workload} */
 export async function long(folder) {
   const subjects = [10_000, 1000].map((lines) => {
     const file = path.join(folder, `lines${lines}.md`);

@@ -6,8 +6,9 @@ import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure, excerpt } from "../../process/failure.js";
 import { execute, readJson } from "../../process/process.js";
 import { withPlainNames } from "../../project/aliases.js";
-import { fromProtocol, lineReader } from "../../project/columns.js";
+import { fromProtocol, indexAt, lineReader } from "../../project/columns.js";
 import { checkedFiles, sourceFolder, testPaths } from "../../project/disk.js";
+import { masked } from "../../python/lexer.js";
 import { rootOf } from "../../settings/documents.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { tyOnlySettings } from "../../settings/support.js";
@@ -50,6 +51,17 @@ function revealedType(message: string, expression: string): string | undefined {
   return parts.length > 1 ? parts.slice(inExpression).join(separator) : undefined;
 }
 
+const REVEAL_KEYWORDS = ["expected_text", "expected_type"];
+const KEYWORD_AFTER_VALUE = new RegExp(`^[\\s)]*,\\s*(?:${REVEAL_KEYWORDS.join("|")})\\s*=`);
+
+/** Whether a reveal is that of a call with an expected type. pyright reports a wrong one, so it needs no assertion. */
+function assertsItself({ path: file, start, end = start }: Diagnostic, { files }: Project): boolean {
+  const { content = "" } = files.find((one) => one.path === file) ?? {};
+  if (!content.includes("expected_t")) return false;
+  const [first = "", ...rest] = content.split("\n").slice(end.line - 1, end.line + 9);
+  return KEYWORD_AFTER_VALUE.test(masked([first.slice(indexAt(first, end.column)), ...rest].join("\n")));
+}
+
 function translate(diagnostics: Diagnostic[], project: Project, defaults: Table): Diagnostic[] {
   const readLine = lineReader(project);
   const translated = diagnostics.map((diagnostic): Diagnostic => {
@@ -64,7 +76,12 @@ function translate(diagnostics: Diagnostic[], project: Project, defaults: Table)
       end.line === start.line ? end.column - 1 : undefined,
     );
     const revealed = revealedType(diagnostic.message, span);
-    return { ...diagnostic, message, revealed, severity: revealed === undefined ? "note" : "info" };
+    return {
+      ...diagnostic,
+      message,
+      revealed,
+      severity: revealed === undefined || assertsItself(diagnostic, project) ? "note" : "info",
+    };
   });
   return withOwnIgnores(translated, project, defaults);
 }
@@ -144,6 +161,7 @@ function adapter(name: string, pinned: string, oldest: string, program: string, 
     dialect: "pyright",
     spelling: { aliases: true, prefix: "module", backslashes: "unescaped" },
     assertsTypes: true,
+    revealKeywords: REVEAL_KEYWORDS,
     ignores: { tools: ["type", "pyright"], reportsUnneeded: true },
     // In an import cycle its results depend on the file that it starts at, and its server starts at a different one.
     // The server also keeps using a partial stub package after it is deleted.

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../checker.js";
+import type { Diagnostic, TextEdit } from "../../checker.js";
 
 interface Location {
   readonly row: number;
@@ -23,6 +23,20 @@ export interface Finding {
   } | null;
 }
 
+/** Whether its fix is only a suggestion, which ruff never applies and which may be invalid. */
+export function isDisplayOnly({ fix }: Finding): boolean {
+  return fix?.applicability.startsWith("display") === true;
+}
+
+export function editsOf({ fix }: Finding, path: string): TextEdit[] {
+  return (fix?.edits ?? []).map(({ content, location: start, end_location: end }) => ({
+    path,
+    start: { line: start.row, column: start.column },
+    end: { line: end.row, column: end.column },
+    content: content ?? "",
+  }));
+}
+
 export function toDiagnostic(finding: Finding, path: string): Diagnostic {
   const { location, end_location: end } = finding;
   return {
@@ -35,5 +49,6 @@ export function toDiagnostic(finding: Finding, path: string): Diagnostic {
     alias: finding.code ?? undefined,
     message: finding.message,
     unimportedReveal: finding.code === "F821" && finding.message.includes("`reveal_type`"),
+    ...(finding.fix && !isDisplayOnly(finding) && { fixes: [{ edits: editsOf(finding, path) }] }),
   };
 }

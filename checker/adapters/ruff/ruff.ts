@@ -9,6 +9,7 @@ import {
   testPaths,
   writeConfiguration,
 } from "../../project/disk.js";
+import { ownTableOf } from "../../settings/documents.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
@@ -54,6 +55,35 @@ async function unreportedNoqa(
   return comments.filter(({ path, start }) => !lines.has(`${start.line}:${path}`));
 }
 
+/**
+ * ruff only warns about a selected rule that it does not run. Of two rules that exclude each other it drops one, which
+ * matters if that one was selected by name. For a test in place, the project's own selection is not held against it.
+ */
+function idleRules({ stderr }: Output, { setup, files }: Project): Diagnostic[] {
+  const selection = JSON.stringify(setup.inPlace ? ownTableOf(setup) : setup.table);
+  const isSelected = (names: string): boolean =>
+    names.match(/[\w-]+/g)?.some((name) => selection.includes(`"${name}"`)) === true;
+  const isIdle = (warning: string): boolean => {
+    const dropped = /Ignoring (`[\w-]+`)/.exec(warning)?.[1];
+    const names = dropped
+      ? new RegExp(`${dropped}(?: \\(\\S+\\))?`).exec(warning)
+      : /(?<=^Selection ).*(?= has no effect)/.exec(warning);
+    return names !== null && (isSelected(names[0]) || (!dropped && !setup.inPlace));
+  };
+  const warnings = [...stderr.matchAll(/^warning: (.*)$/gm)].map(([, warning = ""]) => warning).filter(isIdle);
+  return files.flatMap(({ path }) =>
+    warnings.map(
+      (message): Diagnostic => ({
+        path,
+        start: { line: 1, column: 1 },
+        severity: "warning",
+        message,
+        isAboutSettings: true,
+      }),
+    ),
+  );
+}
+
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const config = project.setup.inPlace?.config;
   const file = config ? config.isPassed && config.file : configure(project);
@@ -70,18 +100,22 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
     execute([...command, ...flags, "--output-format", format, ...files], project, tool, cwd);
   const output = await run("json");
   const found = readFindings(output, project);
-  const unused = await unreportedNoqa(project, found, () => run("json", "--ignore-noqa"));
-  if (!project.detailed) return [...found.map(({ diagnostic }) => diagnostic), ...unused];
+  const others = [
+    ...(await unreportedNoqa(project, found, () => run("json", "--ignore-noqa"))),
+    ...idleRules(output, project),
+  ];
+  // A test in place has no snapshots.
+  if (!project.detailed || project.setup.inPlace) return [...found.map(({ diagnostic }) => diagnostic), ...others];
 
-  const { readDetails, render } = await import("./rendering.js");
-  const details = readDetails((await run("full")).stdout);
-  if (details.length !== found.length) throw inconsistentRuns(output);
+  const { normalize, splitFull } = await import("./rendering.js");
+  const blocks = splitFull((await run("full")).stdout);
+  if (blocks.length !== found.length) throw inconsistentRuns(output);
   const contents = new Map(project.files.map((file) => [file.path, file.content]));
   const rendered = found.map(({ finding, diagnostic }, index) => ({
     ...diagnostic,
-    rendered: render(diagnostic, finding, contents.get(diagnostic.path) ?? "", details[index]),
+    rendered: normalize(blocks[index] ?? "", diagnostic, finding, contents.get(diagnostic.path) ?? ""),
   }));
-  return [...rendered, ...unused];
+  return [...rendered, ...others];
 }
 
 export const ruff: Checker = {

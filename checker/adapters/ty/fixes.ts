@@ -1,57 +1,55 @@
-import type { Diagnostic, Project, Tool } from "../../checker.js";
-import { drawFix, UNSAFE_FIX } from "../../drawing/fix.js";
-import { Documents } from "../../lsp/documents.js";
-import { type ProtocolDiagnostic, pulledReports } from "../../lsp/reports.js";
-import { fromProtocol, lineReader } from "../../project/columns.js";
+import type { Diagnostic, Fix, Project, Tool } from "../../checker.js";
+import { drawFix, hasDiff } from "../../drawing/fix.js";
+import { editsIn, type OpenFile, type ProtocolEdits } from "../../lsp/details.js";
+import type { ProtocolDiagnostic } from "../../lsp/reports.js";
+import { serveOverLsp } from "../../lsp/session.js";
+import { checkOnce } from "../../process/once.js";
+import { compareVersions } from "../../settings/versions.js";
 
-interface WithFix extends ProtocolDiagnostic {
-  readonly data?: { readonly edits?: Record<string, { range: ProtocolDiagnostic["range"]; newText: string }[]> } | null;
+const UNSAFE_NOTE = "note: This is an unsafe fix and may change runtime behavior\n";
+
+/** Whether a release prints SARIF, its only format with the edits of fixes. */
+export function printsFixes({ version }: Tool): boolean {
+  return compareVersions(version, "0.0.92") >= 0;
 }
 
-/** ty's own suites show unsafe fixes in snapshots. The command line hides those, but the server hands them out. */
+/** ty's server sends the edits of a fix with its diagnostic. */
+export function fixesFromServer({ data }: ProtocolDiagnostic, file: OpenFile): { fixes?: Fix[] } {
+  const edits = editsIn(Object.entries((data as { edits?: Record<string, ProtocolEdits> } | null)?.edits ?? {}), file);
+  return edits.length > 0 ? { fixes: [{ edits }] } : {};
+}
+
+function mayHideFix({ cell, rendered = "" }: Diagnostic): boolean {
+  return cell === undefined && /^help: |Did you mean/m.test(rendered) && !hasDiff(rendered);
+}
+
+/** Starting a server is slow, so it is asked only about the files in which ty mentions a fix and shows no diff. */
+async function askServer(diagnostics: readonly Diagnostic[], project: Project, tool: Tool): Promise<Diagnostic[]> {
+  const paths = new Set(diagnostics.filter(mayHideFix).map(({ path }) => path));
+  if (paths.size === 0) return [];
+  const server = {
+    command: [...tool.command, "server"],
+    details: fixesFromServer,
+    translate: (found: Diagnostic[]) => found,
+  };
+  const some = { ...project, files: project.files.filter(({ path }) => paths.has(path)) };
+  return checkOnce(serveOverLsp(server, some, tool), some);
+}
+
+/** ty's own suites show unsafe fixes in snapshots. The command line of older releases hides those. */
 export async function withUnsafeFixes(
   diagnostics: readonly Diagnostic[],
   project: Project,
   tool: Tool,
 ): Promise<Diagnostic[]> {
-  // Starting a server is slow, so it is asked only where ty mentions a fix and shows no diff for it.
-  const mayHideOne = ({ cell, rendered = "" }: Diagnostic): boolean =>
-    cell === undefined && /^help: |Did you mean/m.test(rendered) && !/^[\d ]+ [-+]( |$)/m.test(rendered);
-  const paths = new Set(diagnostics.filter(mayHideOne).map(({ path }) => path));
-  const files = project.files.filter(({ path }) => paths.has(path));
-  if (files.length === 0) return [...diagnostics];
-
-  const { connect } = await import("../../lsp/connection.js");
-  const connection = await connect([...tool.command, "server"], project, tool);
-  const documents = new Documents(connection, project.root);
-  const reports = pulledReports(connection, documents);
-  const readLine = lineReader(project);
-  const drawn = new Map<string, string>();
-  const keyOf = (path: string, { line, column }: Diagnostic["start"], code: unknown): string =>
-    `${path}:${line}:${column}:${code}`;
-  const collect = async (path: string, content: string): Promise<void> => {
-    for (const { range, code, data } of (await reports(path)) as WithFix[]) {
-      const edits = Object.values(data?.edits ?? {})
-        .flat()
-        .map(({ range: { start, end }, newText }) => ({
-          start: fromProtocol(start, path, readLine),
-          end: fromProtocol(end, path, readLine),
-          content: newText,
-        }));
-      if (edits.length > 0)
-        drawn.set(keyOf(path, fromProtocol(range.start, path, readLine), code), drawFix(content.split("\n"), edits));
-    }
-  };
-  try {
-    documents.sync(files);
-    await connection.exchange(project.timeoutMs, () =>
-      Promise.all(files.map(({ path, content }) => collect(path, content))),
-    );
-  } finally {
-    await connection.close();
-  }
+  const keyOf = ({ path, start, code }: Diagnostic): string => `${path}:${start.line}:${start.column}:${code}`;
+  const withFixes = printsFixes(tool) ? diagnostics : await askServer(diagnostics, project, tool);
+  const fixes = new Map(withFixes.filter((found) => found.fixes).map((found) => [keyOf(found), found.fixes?.[0]]));
   return diagnostics.map((diagnostic) => {
-    const fix = mayHideOne(diagnostic) && drawn.get(keyOf(diagnostic.path, diagnostic.start, diagnostic.code));
-    return fix ? { ...diagnostic, rendered: diagnostic.rendered + fix + UNSAFE_FIX } : diagnostic;
+    const fix = mayHideFix(diagnostic) && fixes.get(keyOf(diagnostic));
+    const content = fix && project.files.find(({ path }) => path === diagnostic.path)?.content;
+    return content
+      ? { ...diagnostic, rendered: diagnostic.rendered + drawFix(content, fix.edits) + UNSAFE_NOTE }
+      : diagnostic;
   });
 }

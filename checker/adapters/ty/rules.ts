@@ -13,14 +13,19 @@ const EXTRA_RULES: readonly string[] = [
   "unsupported-dynamic-base",
 ];
 
+/** A setup with the extra rules of the release that runs, if it asks for those of ty's harness. */
+export type RuleSetup = Setup & { readonly harnessRules?: readonly string[] };
+
 function userRules(setup: Setup): Record<string, unknown> {
   return { ...subtable(setup.table, "rules"), ...setup.rules };
 }
 
 /** The rules that the format shows as `info`. ty has no such level for a rule, so they run as warnings. */
-export function infoRules(setup: Setup): string[] {
+export function infoRules(setup: RuleSetup): string[] {
   const chosen = userRules(setup);
-  return !setup.extraRules || "all" in chosen ? [] : EXTRA_RULES.filter((rule) => !(rule in chosen));
+  return !setup.extraRules || "all" in chosen
+    ? []
+    : (setup.harnessRules ?? EXTRA_RULES).filter((rule) => !(rule in chosen));
 }
 
 /** Whether a complaint about the configuration is only about a rule that mdtest turned on and this release lacks. */
@@ -51,7 +56,7 @@ function overridesByFile(files: readonly ProjectFile[]): Table[] {
 }
 
 /** The rules that mdtest sets unless the user does. */
-export function defaultRules(setup: Setup): Record<string, string> {
+export function defaultRules(setup: RuleSetup): Record<string, string> {
   return {
     ...Object.fromEntries(infoRules(setup).map((rule) => [rule, "warn"])),
     ...(setup.extraRules && !("all" in userRules(setup)) && { "experimental-syntax": "ignore" }),

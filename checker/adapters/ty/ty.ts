@@ -1,5 +1,6 @@
 import type { Checker, Diagnostic, Project, Session, Tool } from "../../checker.js";
 import { fromGitlab, type GitlabIssue } from "../../formats/gitlab.js";
+import { fromSarif, type SarifLog } from "../../formats/sarif.js";
 import { serveOverLsp } from "../../lsp/session.js";
 import { CheckerFailure } from "../../process/failure.js";
 import { crashed, execute, type Output, readJson } from "../../process/process.js";
@@ -7,9 +8,10 @@ import { checkedFiles, executable, testPaths } from "../../project/disk.js";
 import { isAboutProjectFile } from "../../settings/files.js";
 import { rejectedSettings, skippedFiles } from "../failures.js";
 import { configure, flagsInPlace, hasEnvironment } from "./configuration.js";
-import { withUnsafeFixes } from "./fixes.js";
+import { fixesFromServer, printsFixes, withUnsafeFixes } from "./fixes.js";
+import { harnessPython, harnessRules } from "./harness.js";
 import { notesOf, readConcise, readFull, revealedType } from "./output.js";
-import { canOverrideRules, infoRules, isAboutOurRules, withAllRules } from "./rules.js";
+import { canOverrideRules, infoRules, isAboutOurRules, type RuleSetup, withAllRules } from "./rules.js";
 import { TY_SETTINGS, tyInputs } from "./settings-file.js";
 import { TY_USAGE } from "./usage.js";
 
@@ -44,15 +46,24 @@ function throwIfSettingsRejected(diagnostics: readonly Diagnostic[], project: Pr
   }
 }
 
-function readDiagnostics(output: Output, format: "concise" | "gitlab", project: Project): Diagnostic[] {
+type Format = "concise" | "gitlab" | "sarif";
+
+/** Keeps what the other formats and the server give too. */
+function asPlain({ path, start, end, severity, code, message, fixes }: Diagnostic): Diagnostic {
+  return { path, start, end, severity, code, message, ...(fixes && { fixes: fixes.map(({ edits }) => ({ edits })) }) };
+}
+
+function readDiagnostics(output: Output, format: Format, project: Project): Diagnostic[] {
   if (output.status === 2 && /^ty failed/m.test(output.stderr) && output.stdout === "") {
     throw rejectedSettings(output.stderr);
   }
   const toTestPath = testPaths(project);
-  const diagnostics =
-    format === "concise"
-      ? readConcise(output, toTestPath)
-      : readJson(output, (issues: GitlabIssue[]) => issues.map((issue) => fromGitlab(issue, toTestPath)));
+  const readers = {
+    concise: () => readConcise(output, toTestPath),
+    gitlab: () => readJson(output, (issues: GitlabIssue[]) => issues.map((issue) => fromGitlab(issue, toTestPath))),
+    sarif: () => readJson(output, (log: SarifLog) => fromSarif(log, project).map(asPlain)),
+  };
+  const diagnostics = readers[format]();
   if (/No python files found/.test(output.stderr)) throw skippedFiles(output);
   if (output.status === 1 && diagnostics.length === 0) throw crashed(output);
   throwIfCrashed(diagnostics);
@@ -71,9 +82,14 @@ function withRenderings(diagnostics: readonly Diagnostic[], full: Output, { setu
   });
 }
 
-/** With several threads, the type of a cyclic definition can depend on which thread gets to it first. */
-function onOneThread(project: Project): Project {
-  return { ...project, setup: { ...project.setup, env: { TY_MAX_PARALLELISM: "1", ...project.setup.env } } };
+async function prepared(project: Project, tool: Tool): Promise<Project> {
+  const setup: RuleSetup = {
+    ...project.setup,
+    // With several threads, the type of a cyclic definition can depend on which thread gets to it first.
+    env: { TY_MAX_PARALLELISM: "1", ...project.setup.env },
+    harnessRules: project.setup.hasHarnessDefaults ? await harnessRules(project, tool) : undefined,
+  };
+  return { ...project, setup };
 }
 
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
@@ -83,7 +99,11 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   // ty skips git-ignored folders and calls that a success, so every file is named.
   const run = (format: string): Promise<Output> =>
     execute([...command, "--output-format", format, ...checkedFiles(project)], project, tool);
-  const format = project.files.some((file) => file.path.endsWith(".ipynb")) ? "concise" : "gitlab";
+  const format = project.files.some((file) => file.path.endsWith(".ipynb"))
+    ? "concise"
+    : printsFixes(tool)
+      ? "sarif"
+      : "gitlab";
   const diagnostics = readDiagnostics(await run(format), format, project);
   if (!project.detailed) return interpret(diagnostics, project);
 
@@ -103,9 +123,11 @@ function serve(first: Project, tool: Tool): Promise<Session> {
     throwIfCrashed(diagnostics);
     // The server appends the `info:` lines of the long form.
     const concise = diagnostics.map((found) => ({ ...found, message: found.message.split("\n\n")[0] ?? "" }));
-    return interpret(concise, project);
+    return interpret(concise, { ...project, setup: first.setup });
   };
-  return serveOverLsp({ command: languageServer(first, tool), translate }, first, tool);
+  // A test's result must not depend on whether the server or the command line has checked it.
+  const details = printsFixes(tool) ? fixesFromServer : undefined;
+  return serveOverLsp({ command: languageServer(first, tool), details, translate }, first, tool);
 }
 
 export const ty: Checker = {
@@ -126,7 +148,8 @@ export const ty: Checker = {
   settings: TY_SETTINGS,
   usage: TY_USAGE,
   inputs: tyInputs,
-  check: (project, tool) => check(onOneThread(project), tool),
-  serve: (first, tool) => serve(onOneThread(first), tool),
+  harnessPython,
+  check: async (project, tool) => check(await prepared(project, tool), tool),
+  serve: async (first, tool) => serve(await prepared(first, tool), tool),
   languageServer,
 };

@@ -1,5 +1,5 @@
 import { groupBy, unique } from "../../collections/collections.js";
-import { differences } from "../../compare/differences.js";
+import { differences, ownOutcomes } from "../../compare/differences.js";
 import { sidesOf } from "../../compare/sides.js";
 import type { ConfigOptions } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
@@ -38,8 +38,10 @@ function pairUp(before: readonly Case[], after: readonly Case[]): [Case, Case][]
   const free = new Set(after.filter(hasCode));
   const checkerOf = ({ rules }: Case): string => rules.checker.name;
   const versionOf = ({ conditions }: Case): string => conditions.setup.pythonVersion;
-  // If a test runs for several checkers or versions, cases with the same checker and version are paired first.
-  for (const alike of [[checkerOf, versionOf], [checkerOf], [versionOf], []]) {
+  const modeOf = ({ target }: Case): string => target.mode ?? "";
+  // If a test runs for several checkers, modes or versions, the cases that are most alike are paired first.
+  const ways = [[checkerOf, versionOf], [checkerOf], [versionOf], []];
+  for (const alike of [...ways.map((way) => [...way, modeOf]), ...ways]) {
     const fullKey = (item: Case): string => [keyOf(item), ...alike.map((part) => part(item))].join(" ");
     const others = groupBy(free, fullKey);
     for (const item of before.filter((one) => hasCode(one) && !partners.has(one))) {
@@ -64,8 +66,14 @@ async function compare(
     throw new SetupError(
       "there is nothing to compare, because no test runs with the same code on both sides. Check the filters, and any `skip` or `only=` in the tests. Tests with dependencies need -e",
     );
-  const oldOutcomes = await engine.outcomes(pairs.map(([item]) => item));
-  const newOutcomes = await engine.outcomes(pairs.map(([, item]) => item));
+  const oldOutcomes = await ownOutcomes(
+    engine,
+    pairs.map(([item]) => item),
+  );
+  const newOutcomes = await ownOutcomes(
+    engine,
+    pairs.map(([, item]) => item),
+  );
   if (engine.stopped) throw new SetupError("interrupted");
   const entries = pairs.flatMap(([a, b], index) =>
     differences(oldOutcomes[index] as Outcome, newOutcomes[index] as Outcome, [a.rules.checker, b.rules.checker]).map(

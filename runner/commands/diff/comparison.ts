@@ -19,6 +19,7 @@ export interface Entry {
   readonly file: string;
   readonly line: number;
   readonly test: string;
+  readonly mode?: string;
   readonly source: string;
   readonly before?: Reported;
   readonly after?: Reported;
@@ -47,7 +48,7 @@ function reported(diagnostic: Diagnostic | undefined): Reported | undefined {
   return { rule: revealed === undefined ? code : "revealed-type", severity, message: revealed ?? message };
 }
 
-export function toEntry({ suite, test, sources }: Case, { stage, before, after }: Difference): Entry {
+export function toEntry({ suite, test, target, sources }: Case, { stage, before, after }: Difference): Entry {
   const diagnostic = (before ?? after) as Diagnostic;
   const file = sources[stage]?.find((candidate) => candidate.path === diagnostic.path);
   const line = file && startLine(diagnostic, file);
@@ -57,6 +58,7 @@ export function toEntry({ suite, test, sources }: Case, { stage, before, after }
     file: displayPath(isProject ? path.join(suite.path, diagnostic.path.slice(SOURCE_ROOT.length)) : suite.path),
     line: file && line ? markdownLine(file, line) : Math.max(1, test.line),
     test: test.name,
+    mode: target.mode,
     source: (line && file.lines[line - 1]?.trim().slice(0, 200)) || "",
     before: reported(before),
     after: reported(after),

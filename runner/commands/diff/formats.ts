@@ -38,7 +38,9 @@ function listing(entries: readonly Entry[], colors: Colors): string[] {
           ),
         ]
       : [];
-  return [...groupBy(entries, ({ file, line }) => `${file}:${line}`)].map(([place, own]) =>
+  return [
+    ...groupBy(entries, ({ file, line, mode }) => `${file}:${line}${mode === undefined ? "" : ` in ${mode} mode`}`),
+  ].map(([place, own]) =>
     [
       colors.cyan(visible(place)),
       ...(own[0]?.source ? [`  ${visible(own[0].source)}`] : []),

@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { SOURCE_ROOT } from "../../../checker/project/disk.js";
 import { subtable } from "../../../checker/settings/tables.js";
+import { unique } from "../../collections/collections.js";
 import { type ConfigOptions, Configs } from "../../config/config.js";
 import { environmentIn, oldestPython, readPyproject } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
@@ -10,7 +10,7 @@ import type { Case } from "../../plan/case.js";
 import { planTests } from "../../plan/plan.js";
 import type { Provider } from "../../provide/provider.js";
 import { syntheticSuite } from "../../suite/synthetic.js";
-import { INSTALLED, isFolder } from "../../text/paths.js";
+import { displayPath, INSTALLED, isFolder, isWithin } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 
 const NOT_THE_PROJECT = [...INSTALLED, "build/**", "dist/**"];
@@ -34,15 +34,19 @@ export async function projectCases(folder: string, options: ConfigOptions, provi
   const version =
     settings.environment?.["python-version"] ??
     oldestPython(subtable(readPyproject(root), "project")["requires-python"]);
+  // The project's files are copied, so an import root inside it is that folder of the copy.
+  const roots = (settings.paths ?? []).map((entry) => path.resolve(config.folder, entry));
+  const inside = unique([...roots, path.join(root, "src")]).filter(
+    (one) => one !== root && isWithin(root, one) && isFolder(one),
+  );
   const environment = {
     "python-version": version ?? (python || options.python ? undefined : LATEST_TARGET),
-    "extra-paths": existsSync(path.join(root, "src")) ? [`${SOURCE_ROOT}/src`] : [],
+    "extra-paths": inside.map((one) => `${SOURCE_ROOT}/${displayPath(one, root)}`),
   };
-  // The project itself is being checked, so it is not also a library on `paths`, and mdtest's extra rules are off.
   const suite = syntheticSuite(root, config, files, {
     environment,
     python,
-    paths: [],
+    paths: roots.filter((one) => !isWithin(root, one)),
     "extra-rules": false,
     "entry-only": false,
     timeout: 1800,

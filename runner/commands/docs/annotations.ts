@@ -4,6 +4,7 @@ import type { JudgedLine } from "../../judge/matching/lines.js";
 import { isOnCode } from "../../judge/result.js";
 import { sameType } from "../../judge/types/compare.js";
 import type { Verdict } from "../../judge/verdict.js";
+import { type Axes, differingAxes } from "../../plan/axes.js";
 import { markdownLine } from "../../suite/files.js";
 import { type Html, html, withCodeSpans } from "./html.js";
 import { columnId, type Page } from "./model.js";
@@ -67,15 +68,18 @@ export function notesByLine({ tests }: Page): Map<number, LineNotes> {
   return notes;
 }
 
-/** Who made these remarks. A Python version is named only if the checker's remarks differ between versions. */
-function speakers(remarks: readonly Remark[], verdicts: ReadonlySet<Verdict>): string {
+/** Who made these remarks. A version, a platform or a mode is named only if the checker's remarks depend on it. */
+export function speakers(remarks: readonly { readonly verdict: Verdict }[], verdicts: Iterable<Verdict>): string {
+  const results = [...verdicts].map(({ result }) => result);
   return [...groupBy(remarks, ({ verdict }) => verdict.result.checker)]
     .map(([name, own]) => {
-      const versions = unique(own.map(({ verdict }) => verdict.result.pythonVersion));
-      const all = unique(
-        [...verdicts].filter(({ result }) => result.checker === name).map(({ result }) => result.pythonVersion),
-      );
-      return versions.length < all.length ? `${name} (${versions.join(", ")})` : name;
+      const all = results.filter(({ checker }) => checker === name);
+      const labelOf = (result: Axes): string =>
+        differingAxes(result, all)
+          .map(({ value }) => value)
+          .join(" ");
+      const labels = unique(own.map(({ verdict }) => labelOf(verdict.result)));
+      return labels.length < unique(all.map(labelOf)).length ? `${name} (${labels.join(", ")})` : name;
     })
     .join(", ");
 }

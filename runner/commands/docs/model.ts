@@ -1,10 +1,10 @@
 import path from "node:path";
-import { compareVersions } from "../../../checker/settings/versions.js";
 import { compareText, groupBy } from "../../collections/collections.js";
 import { differences } from "../../compare/differences.js";
 import type { Coverage } from "../../coverage/report.js";
 import type { Outcome } from "../../execute/outcome.js";
 import type { Verdict } from "../../judge/verdict.js";
+import { axesKey, compareAxes } from "../../plan/axes.js";
 import { checkerLabel } from "../../report/report.js";
 import type { Suite, Test } from "../../suite/suite.js";
 import { commonFolder, displayPath } from "../../text/paths.js";
@@ -64,7 +64,7 @@ function outcomeOf({ item, lines }: Verdict): Outcome {
 
 function disagree(verdicts: readonly Verdict[]): boolean {
   const ran = verdicts.filter(({ result }) => result.status !== "skipped");
-  const byVersion = [...groupBy(ran, ({ result }) => `${result.pythonVersion} ${result.pythonPlatform}`).values()];
+  const byVersion = [...groupBy(ran, ({ result }) => axesKey(result)).values()];
   return byVersion.some(([first, ...others]) =>
     others.some(
       (other) =>
@@ -78,9 +78,7 @@ function disagree(verdicts: readonly Verdict[]): boolean {
 
 export function siteOf(all: readonly Verdict[], title: string): Site {
   const rank = ({ item }: Verdict): number => item.suite.config.chosen.indexOf(item.conditions.choice);
-  const verdicts = all.toSorted(
-    (a, b) => rank(a) - rank(b) || compareVersions(a.result.pythonVersion ?? "", b.result.pythonVersion ?? ""),
-  );
+  const verdicts = all.toSorted((a, b) => rank(a) - rank(b) || compareAxes(a.result, b.result));
   const suites = [...groupBy(verdicts, ({ item }) => item.suite)];
   const root = commonFolder(suites.map(([suite]) => suite.path));
   const pages = suites.map(([suite, own]): Page => {

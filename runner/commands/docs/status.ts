@@ -1,8 +1,9 @@
-import { groupBy } from "../../collections/collections.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import type { Failure } from "../../judge/result.js";
 import { failedAsExpected, isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { displayPath } from "../../text/paths.js";
+import { speakers } from "./annotations.js";
 import { type Html, html, withCodeSpans } from "./html.js";
 import { columnId, type SiteTest } from "./model.js";
 
@@ -10,7 +11,7 @@ const MARKS = { passed: "✓", failed: "✗", skipped: "–", "expected to fail"
 
 export type Status = keyof typeof MARKS;
 
-/** One status for a checker's verdicts on all Python versions. */
+/** One status for a checker's verdicts on all Python versions and in all modes. */
 export function statusOf(verdicts: readonly Verdict[]): Status {
   const results = verdicts.map(({ result }) => result);
   if (results.some(({ status }) => status === "failed")) return "failed";
@@ -46,9 +47,8 @@ export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
     }));
   });
   const notes = [...groupBy(asides, ({ text }) => text)].map(([text, own]) => {
-    const speakers = [...groupBy(own, ({ verdict }) => columnId(verdict))];
-    const names = speakers.map(([, [first]]) => first?.verdict.result.checker).join(", ");
-    return html`<p class="aside" data-for="all ${speakers.map(([id]) => id).join(" ")}"><b>${names}</b>: ${withCodeSpans(text)}</p>`;
+    const ids = unique(own.map(({ verdict }) => columnId(verdict)));
+    return html`<p class="aside" data-for="all ${ids.join(" ")}"><b>${speakers(own, verdicts)}</b>: ${withCodeSpans(text)}</p>`;
   });
   return html`<ul class="statuses" aria-label="Results">${chips}${disagrees && html`<li class="flag" data-for="all">checkers differ</li>`}</ul>${notes}`;
 }

@@ -4,6 +4,7 @@ import { groupBy } from "../../collections/collections.js";
 import { Engine } from "../../execute/engine.js";
 import type { TestResult } from "../../judge/result.js";
 import { type RunOptions, runOn, select } from "../../pipeline.js";
+import { axesKey } from "../../plan/axes.js";
 import { splitFilter } from "../../plan/find.js";
 import { type Inputs, suiteInputs } from "../../plan/inputs.js";
 import { identity } from "../../plan/job.js";
@@ -21,11 +22,8 @@ export interface Request {
   readonly update?: RunOptions["update"];
 }
 
-function keyOf(
-  { name, checker, checkerVersion, pythonVersion, pythonPlatform }: Omit<TestResult, "file">,
-  file: string,
-): string {
-  return JSON.stringify([file, name, checker, checkerVersion, pythonVersion, pythonPlatform]);
+function keyOf(result: Omit<TestResult, "file">, file: string): string {
+  return JSON.stringify([file, result.name, result.checker, result.checkerVersion, axesKey(result)]);
 }
 
 /** What watch mode keeps between runs: running checkers, and the latest result of each test. */

@@ -1,6 +1,6 @@
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Case } from "../../plan/case.js";
-import { forChecker } from "../../suite/assertions/assertion.js";
+import { forTarget } from "../../suite/assertions/assertion.js";
 import { markdownLine } from "../../suite/files.js";
 import { plainLine } from "../excerpts.js";
 import type { Failure, FailureKind } from "../result.js";
@@ -8,9 +8,9 @@ import type { JudgedLine } from "./lines.js";
 import { satisfies } from "./satisfies.js";
 
 /** The failures of the groups of lines that `one-of` and `any-of` make. */
-export function alternativeFailures({ suite, rules }: Case, lines: readonly JudgedLine[]): Failure[] {
+export function alternativeFailures({ suite, target, rules }: Case, lines: readonly JudgedLine[]): Failure[] {
   const members = lines.flatMap((judged) =>
-    forChecker(judged.written, rules.checker.name).flatMap((assertion) =>
+    forTarget(judged.written, target).flatMap((assertion) =>
       assertion.among ? [{ judged, assertion, ...assertion.among }] : [],
     ),
   );

@@ -6,7 +6,7 @@ import type { Answer } from "../../execute/outcome.js";
 import type { Case } from "../../plan/case.js";
 import { expandPlaceholder } from "../../plan/conditions.js";
 import { isJudged } from "../../plan/project-files.js";
-import { type Assertion, forChecker } from "../../suite/assertions/assertion.js";
+import { type Assertion, forTarget } from "../../suite/assertions/assertion.js";
 import { assertionsOf, owningLine } from "../../suite/file-assertions.js";
 import type { SourceFile } from "../../suite/files.js";
 import { type LineMatch, matchLine } from "./match.js";
@@ -20,7 +20,7 @@ export interface JudgedLine {
   readonly file: SourceFile;
   /** The line number in `file`. */
   readonly line: number;
-  /** All its assertions, including those for other checkers. */
+  /** All its assertions, including those for other checkers and modes. */
   readonly written: readonly Assertion[];
   readonly diagnostics: readonly Diagnostic[];
   readonly match: LineMatch<Assertion>;
@@ -62,9 +62,9 @@ function excused({ claims, unclaimed }: LineMatch<Assertion>): LineMatch<Asserti
 }
 
 export function judgeLines(item: Case, stages: Answer["stages"]): JudgedLine[] {
-  const { sources, conditions, rules, syntax } = item;
+  const { sources, conditions, target, rules, syntax } = item;
   return sources.flatMap((files, stage) => {
-    const byPath = groupBy(stages[stage] ?? [], (diagnostic) => diagnostic.path);
+    const byPath = groupBy(stages[stage] ?? [], ({ path, isAboutSettings }) => (isAboutSettings ? "" : path));
     return files
       .filter((file) => isJudged(file, conditions))
       .flatMap((file) => {
@@ -76,7 +76,7 @@ export function judgeLines(item: Case, stages: Answer["stages"]): JudgedLine[] {
           .sort((a, b) => a - b)
           .map((line) => {
             const [written = [], diagnostics = []] = [byLine.get(line), found.get(line)];
-            const match = matchLine(forChecker(written, rules.checker.name), diagnostics, rules);
+            const match = matchLine(forTarget(written, target), diagnostics, rules);
             return { stage, file, line, written, diagnostics, match };
           });
       });

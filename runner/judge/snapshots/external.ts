@@ -3,7 +3,7 @@ import type { Case } from "../../plan/case.js";
 import type { SourceFile } from "../../suite/files.js";
 import type { JudgedLine } from "../matching/lines.js";
 import { BODY_START, type SnapshotStore, type StoredSnapshot } from "./store.js";
-import { renderingOf } from "./text.js";
+import { renderingOf, unlessMoved } from "./text.js";
 
 /** What a test's `.snap` file holds and should hold, after its header. */
 export interface FileSnapshot {
@@ -33,5 +33,5 @@ export function fileSnapshot(item: Case, lines: readonly JudgedLine[], store: Sn
   );
   const files = [...new Set(item.sources.flat())].map(listing).join("");
   const actual = blocks.length > 0 ? `${BODY_START}\n\n${files}# Diagnostics\n\n${blocks.join("\n")}` : undefined;
-  return { stored, expected: stored?.body, actual };
+  return { stored, expected: stored?.body, actual: unlessMoved(stored?.body, actual, item.sources.flat()) };
 }

@@ -18,7 +18,7 @@ import { type Spot, spotsAt } from "./spot.js";
 
 /** An assertion up to the cursor, with its checker and the part of a code that has been typed. */
 const OPEN_BRACKET =
-  /#[ \t]*(?:([a-z][\w-]*)-)?(?:error|snapshot)\??[ \t]*:[ \t]*(?:\d+[ \t]*)?\[(?:[^\]#]*\|)?[ \t]*([\w-]*)$/;
+  /#[ \t]*(?:([a-z][\w-]*)-)?(?:error|snapshot)(?:\([\w-]+\))?\??[ \t]*:[ \t]*(?:\d+[ \t]*)?\[(?:[^\]#]*\|)?[ \t]*([\w-]*)$/;
 /** The list does not wait longer than this for a slow checker. */
 const MAX_WAIT_MS = 1500;
 

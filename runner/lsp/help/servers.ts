@@ -5,6 +5,7 @@ import type { Project, ProjectFile } from "../../../checker/checker.js";
 import { type Assistant, startAssistant } from "../../../checker/lsp/assistant.js";
 import { canServe } from "../../execute/sharing/series.js";
 import type { Conditions } from "../../plan/conditions.js";
+import { ownDependencies } from "../../plan/dependencies.js";
 import { Site } from "../../site/site.js";
 import { isPythonFile } from "../../suite/places.js";
 import { makeScratch } from "../../system/scratch.js";
@@ -27,8 +28,8 @@ const MAX_RUNNING = 3;
 
 /** A test's dependencies are installed only if the user has asked for that with `-e`. */
 function conditionsFor({ item }: Spot, session: Session): Conditions {
-  const { conditions, test } = item;
-  if (session.planOptions.external || !test.settings.project?.dependencies?.length) return conditions;
+  const { conditions, test, target } = item;
+  if (session.planOptions.external || ownDependencies(test, target.mode).length === 0) return conditions;
   return { ...conditions, dependencies: undefined, key: `${conditions.key} without dependencies` };
 }
 

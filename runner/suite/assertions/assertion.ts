@@ -15,6 +15,8 @@ export interface Expectation {
   readonly kind: "revealed" | "error" | "snapshot" | "note";
   /** Set for an assertion with a checker prefix, such as `# mypy-error:`. */
   readonly checker?: string;
+  /** Set for an assertion that applies in one mode, such as `# error(strict):`. */
+  readonly mode?: string;
   readonly optional?: boolean;
   /** `# mypy-error: none`. */
   readonly none?: boolean;
@@ -60,9 +62,17 @@ export function groupOf({ kind }: Expectation): Group {
   return kind === "snapshot" ? "error" : kind;
 }
 
-/** The assertions of one line that apply to a checker. */
-export function forChecker<Item extends Expectation>(assertions: readonly Item[], checker: string): readonly Item[] {
-  if (assertions.every((assertion) => assertion.checker === undefined)) return assertions;
+export function inMode<Item extends Expectation>(assertions: readonly Item[], mode: string | undefined): Item[] {
+  return assertions.filter((assertion) => (assertion.mode ?? mode) === mode);
+}
+
+/** The assertions of one line that apply to a checker in a mode. */
+export function forTarget<Item extends Expectation>(
+  written: readonly Item[],
+  { checker, mode }: { readonly checker: string; readonly mode?: string },
+): readonly Item[] {
+  if (written.every((assertion) => (assertion.checker ?? assertion.mode) === undefined)) return written;
+  const assertions = inMode(written, mode);
   const replaced = new Set(assertions.filter((assertion) => assertion.checker === checker).map(groupOf));
   return assertions.filter((assertion) =>
     assertion.checker === undefined
@@ -81,8 +91,8 @@ function formatMark({ kind, column, code, text }: Expectation, { head, reading }
 /** Writes an expectation as a comment. */
 export function formatExpectation(expectation: Expectation): string {
   if (expectation.mark) return formatMark(expectation, expectation.mark);
-  const { kind, checker, optional, none, column, code, text, unquoted, pattern, among } = expectation;
-  const head = `# ${checker === undefined ? "" : `${checker}-`}${kind}${optional ? "?" : ""}`;
+  const { kind, checker, mode, optional, none, column, code, text, unquoted, pattern, among } = expectation;
+  const head = `# ${checker === undefined ? "" : `${checker}-`}${kind}${mode === undefined ? "" : `(${mode})`}${optional ? "?" : ""}`;
   const quoted = kind === "revealed" || unquoted || text === undefined ? text : `"${text}"`;
   const parts = none
     ? ["none"]

@@ -81,19 +81,21 @@ function misshapen(text: string, checkers: readonly string[]): string | undefine
 
 /** A keyword and then a name, as in `error(ty):` or `revealed@mypy:`. */
 const QUALIFIED =
-  /^(?:[a-z]+-)?([a-z]{3,12})\??(?:( *)([([{<])([\w ,.|&@=<>!-]{1,80}?)[)\]}>]|[@./_-]([a-z]+))\?? *(:?) *(.*)$/i;
+  /^(?:[a-z][a-z\d]*-)?([a-z]{3,12})\??(?:( *)([([{<])([\w ,.|&@=<>!-]{1,80}?)[)\]}>]|[@./_-]([a-z]+))\?? *(:?) *(.*)$/i;
 
 /** For an assertion with a name after its keyword, how it should start. `error(s)` and `error (expected)` are prose. */
-function qualified(text: string, checkers: readonly string[]): string | undefined {
+function qualified(text: string, { checkers, modes = [] }: Context): NearMiss | undefined {
   const [, word = "", gap, bracket, inside, joined, colon, body = ""] = QUALIFIED.exec(text) ?? [];
   const keyword = /^reveals?$/i.test(word) ? "revealed" : likelyMeant(word, [...KEYWORDS, "note"], 1);
   const [name = ""] = (inside ?? joined ?? "").split(/[^\w-]+/).filter(Boolean);
   if (keyword === undefined || name === "s" || !(colon || body === "" || startsWithCode(body))) return undefined;
   const checker = likelyMeant(name, checkers, name.length > 3 ? 1 : 0);
   const isTight = bracket === "(" && gap === "" && word === keyword && (keyword !== "note" || body.startsWith('"'));
-  const isNamed = checker !== undefined && (keyword !== "note" || body.startsWith('"'));
+  const isNamed = (checker !== undefined || modes.includes(name)) && (keyword !== "note" || body.startsWith('"'));
   if (!isTight && !isNamed && !(bracket === "(" && startsWithCode(body))) return undefined;
-  return `# ${checker ?? "CHECKER"}-${keyword}${keyword === "snapshot" && body === "" ? "" : ":"}`;
+  const isForChecker = checker !== undefined && !modes.includes(name);
+  const meant = `# ${isForChecker ? checker : "CHECKER"}-${keyword}${keyword === "snapshot" && body === "" ? "" : ":"}`;
+  return { form: "name", meant, name: isForChecker ? undefined : name };
 }
 
 /** Other runners' assertions that mdtest never reads. */
@@ -130,6 +132,7 @@ function foreign(text: string, { checkers, isAlone, isOnReveal, lenient }: Conte
 
 export interface Context {
   readonly checkers: readonly string[];
+  readonly modes?: readonly string[];
   /** Whether the comment is on a line without code. */
   readonly isAlone: boolean;
   readonly isOnReveal?: boolean;
@@ -142,6 +145,8 @@ export interface NearMiss {
   readonly meant: string;
   /** Whether it is `misspelt`, has a `name` after its keyword, or is another runner's `mark`. */
   readonly form: "misspelt" | "name" | "mark";
+  /** That name, unless it is a checker's. It is then meant as a mode. */
+  readonly name?: string;
 }
 
 /** Recognizes a comment that is almost an assertion. Returns undefined for prose. */
@@ -154,7 +159,7 @@ export function nearMiss(comment: string, context: Context): NearMiss | undefine
   const as = (form: NearMiss["form"], meant: string | undefined): NearMiss | undefined =>
     meant === undefined ? undefined : { meant, form };
   return (
-    as("name", qualified(text, checkers)) ??
+    qualified(text, context) ??
     as("misspelt", misspelt(comment, checkers) ?? misshapen(text, checkers)) ??
     as("mark", foreign(text, context))
   );

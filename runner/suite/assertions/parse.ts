@@ -1,9 +1,12 @@
 import { messageOf } from "../../errors/errors.js";
+import { suggest } from "../../text/spelling.js";
 import { type Assertion, type Expectation, joinCodes } from "./assertion.js";
 import { type NearMiss, nearMiss } from "./near-miss.js";
 
 export interface Syntax {
   readonly checkers: readonly string[];
+  /** The modes in which the test runs. */
+  readonly modes?: readonly string[];
   readonly unquotedMessages?: boolean;
   /**
    * Set for text that was not written for mdtest. A comment is then reported as malformed only if it clearly looks like
@@ -21,7 +24,7 @@ export interface ParsedComment {
 
 type Body = Omit<Expectation, "kind"> & { readonly end: number };
 
-const HEAD = /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
+const HEAD = /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(?:\(([\w-]+)\))?(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
 const PRAGMA = /#[ \t]*(?:noqa\b|[a-z]+:[ \t]*(?:ignore|skip|no\b|disable))/y;
 const COLUMN_AND_CODES = /(?:(\d+)[ \t]*)?(?:\[([ \t]*[^\]\s]+[ \t]*|[^\]|]*\|[^\]]*)\][ \t]*)?/y;
 const END = /[ \t]*(?:#|$)/y;
@@ -103,7 +106,7 @@ function readError(text: string, from: number, syntax: Syntax): Body {
 /** An error whose last part is `one-of=NAME` or `any-of=NAME`. */
 function readAmong(text: string, from: number, syntax: Syntax): Body | undefined {
   // The search stops at the next assertion, so that a line with many of them is read in linear time.
-  const own = text.slice(0, matchAt(/#[ \t]*(?:[\w-]{1,40}-)?error\??:/g, text, from)?.index);
+  const own = text.slice(0, matchAt(/#[ \t]*(?:[\w-]{1,40}-)?error(?:\([\w-]{1,40}\))?\??:/g, text, from)?.index);
   const found = matchAt(/(?<=[\s:])(one|any)-of=([\w-]+)(?=[ \t]*(?:#|$))/g, own, from);
   if (!found) return undefined;
   const before = text.slice(0, found.index).trimEnd();
@@ -120,6 +123,7 @@ function readAmong(text: string, from: number, syntax: Syntax): Body | undefined
 function readBody(kind: Expectation["kind"], text: string, from: number, syntax: Syntax): Body | undefined {
   if (kind === "error") return readError(text, from, syntax);
   if (kind === "snapshot") {
+    if (matchAt(END, text, from)) return { end: text.slice(0, from).trimEnd().length };
     const end = untilHash(text, from);
     const code = /^\[?([\w-]+)\]?$/.exec(text.slice(from, end))?.[1];
     if (code === undefined) throw new Error("expected a code after `snapshot:`, or a bare `# snapshot`");
@@ -159,10 +163,11 @@ function readAfterColon(head: Head, text: string, from: number, syntax: Syntax):
 function readAssertion(text: string, start: number, line: number, syntax: Syntax): Assertion | undefined {
   const found = matchAt(HEAD, text, start);
   if (!found) return undefined;
-  const [written, checker, word, question, colon] = found;
+  const [written, checker, word, mode, question, colon] = found;
   const kind = word as Expectation["kind"];
   if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
-  const head = { kind, checker, optional: question !== undefined, line, start };
+  if (mode !== undefined && !syntax.modes?.includes(mode)) return undefined;
+  const head = { kind, checker, mode, optional: question !== undefined, line, start };
   if (head.optional && kind !== "error") throw new Error("only an error can be optional. Remove the `?`");
   if (colon === "") {
     if (kind === "revealed") throw new Error("expected `revealed:` and a type, as in `# revealed: int`");
@@ -199,21 +204,27 @@ function isClear({ form, meant }: NearMiss, part: string, { marks }: Syntax): bo
   );
 }
 
-function nearMissProblem({ form, meant }: NearMiss, { checkers }: Syntax): string {
+export function unknownMode(name: string, modes: readonly string[] = []): string {
+  const advice = modes.length > 0 ? suggest(name, modes) : `Define it in mdtest.toml, as [modes.${name}]`;
+  return `unknown mode \`${name}\`. ${advice}`;
+}
+
+function nearMissProblem({ meant, name }: NearMiss, { checkers, modes }: Syntax): string {
+  if (name !== undefined && modes?.includes(name))
+    return `this looks like an assertion, but mdtest cannot read it. Did you mean \`${meant.replace(/CHECKER-(\w+)/, `$1(${name})`)}\`? Write one assertion for each mode`;
+  if (name !== undefined) return unknownMode(name, modes);
   const names = checkers.join(", ");
   const advice = !meant.includes("CHECKER")
     ? `Did you mean \`${meant}\`?`
-    : form === "name"
-      ? `Did you mean \`${meant.replace("CHECKER-", "")}\`? For one checker, write \`${meant}\` with one of ${names}`
-      : `The prefix must be the name of a checker: ${names}`;
+    : `The prefix must be the name of a checker: ${names}`;
   return `this looks like an assertion, but mdtest cannot read it. ${advice}`;
 }
 
 function readComment(text: string, index: number, line: number, syntax: Syntax): ParsedComment {
   const assertions: Assertion[] = [];
   const code = text.slice(0, index).trim();
-  const { checkers, lenient } = syntax;
-  const context = { checkers, lenient, isAlone: code === "", isOnReveal: code.includes("reveal_type(") };
+  const { checkers, modes, lenient } = syntax;
+  const context = { checkers, modes, lenient, isAlone: code === "", isOnReveal: code.includes("reveal_type(") };
   const isStrict = !lenient || isShaped(text.slice(index));
   for (let start = index; start >= 0; ) {
     let assertion: Assertion | undefined;
@@ -241,7 +252,7 @@ function readComment(text: string, index: number, line: number, syntax: Syntax):
 
 /** Whether a line that will not be checked seems to hold an assertion. */
 export function looksAsserted(line: string): boolean {
-  return /#[ \t]*(?:[\w-]+-)?(?:revealed:|note:[ \t]*"|error\??:[ \t]*(?:(?:\d+ +)?["[/]|\w+-of=)|(?:error|snapshot(?:: [\w-]+)?)[ \t]*$)/.test(
-    line,
+  return /#[ \t]*(?:[\w-]+-)?(?:revealed:|note:[ \t]*"|error\??:[ \t]*(?:(?:\d+ +)?["[/]|\w+-of=)|(?:error|snapshot(?::(?: [\w-]+)?)?)[ \t]*$)/.test(
+    line.replace(/(?<=revealed|snapshot)\([\w-]+\)|(?<=error|note)\([\w-]+\)(?=\??:)/g, ""),
   );
 }

@@ -71,3 +71,93 @@ test.each([
     { kind: "crash" },
   ]);
 });
+
+/** A linter in `lint.cjs`, which gets `fs`, `file` and `text`, and prints what the script returns. */
+const scripted = (script, settings, markdown, args = "") =>
+  folder({
+    "lint.cjs": `const fs = require("fs"), file = process.argv.at(-1), text = fs.readFileSync(file, "utf8");
+const found = (() => { ${script} })();
+console.log(typeof found === "string" ? found : JSON.stringify(found));`,
+    "mdtest.toml": `checkers = ["own"]\n[checker.own]\ncommand = [${JSON.stringify(process.execPath)}, "{config-dir}/lint.cjs"${args}]\n${settings}`,
+    "a.md": markdown,
+  });
+const saying = (text) => `return file + ":1:1: error[X] " + JSON.stringify(${text})`;
+const said = async (work) => JSON.parse(failures(await work.run())[0].message.replace(/^.*?\]: /, ""));
+
+test.each([
+  ["", ', "{config}"', "process.argv[2]", 'names = [ "a", "b" ]\n'],
+  ['config-file = ".own"', "", '".own"', "[own]\nnames = a, b\n"],
+  ['config-file = "o.json"\nconfig-section = "a.b"', "", '"o.json"', '"b": {'],
+])("a section's table reaches the checker with %j", async (settings, args, place, expected) => {
+  const markdown = fence("toml", 'own.names = ["a", "b"]') + py("x = 1");
+  const work = scripted(saying(`fs.readFileSync(${place}, "utf8")`), `${LINES}\n${settings}`, markdown, args);
+  expect(await said(work)).toContain(expected);
+});
+
+test("a table that cannot reach the checker fails the test", async () => {
+  const report = await scripted('return ""', LINES, fence("toml", "own.strict = true") + py("x = 1")).run();
+  expect(failures(report)).toMatchObject([{ kind: "configuration", message: expect.stringContaining("{config}") }]);
+});
+
+test("a language server gets the table as its settings, and can be kept running", async () => {
+  const off = fence("toml", 'own.configuration.rules.invalid-argument-type = "ignore"');
+  const on = (title) => section(title, py("len(1)  # error: [invalid-argument-type]"));
+  const markdown = section("Off", off, py("len(1)")) + on("A") + on("B") + section("Clean", py("x = 1"));
+  expectPassed(await defined([await installed(ty), "server"], 'format = "lsp"\nkeep-running = true', markdown), 4);
+});
+
+test("a checker gets its own languages, final newlines and the config file's folder", async () => {
+  const settings = `${LINES}\nlanguages = { cython = "pyx" }\nenv.PLACE = "{config-dir}/x"`;
+  const work = scripted(saying("[file, text, process.env.PLACE]"), settings, fence("cython", "cdef int a"));
+  expect(await said(work)).toEqual(["src/mdtest_snippet.pyx", "cdef int a\n", `${work.cwd}/x`]);
+  expect(statuses(await work.run({ checkers: ["own", "ty"] }))).toEqual(["failed", "skipped"]);
+});
+
+const sarif = (result) => `const at = (region) => ({ physicalLocation: { artifactLocation: { uri: file }, region } });
+const fix = (deletedRegion, text) => [{ description: { text: "Rename it" }, artifactChanges: [
+  { artifactLocation: { uri: file }, replacements: [{ deletedRegion, insertedContent: { text } }] }] }];
+return { runs: [{ results: [{ ruleId: "N1", message: { text: "short" }, locations: [at({ startLine: 2, startColumn: 5 })], ${result} }] }] }`;
+
+test.each([
+  ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "width"', "w = 1", []],
+  ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "wi dth("', "w = 1", ["fix"]],
+  ['{ startLine: 2 }, ""', "w = 1", ["fix"]],
+  ['{ charOffset: 13, charLength: 1 }, "class"', "w = 1", ["fix"]],
+  ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "width"', "w = = 1", []],
+])("the fix %s of %j gives %j", async (fix, code, expected) => {
+  const markdown = py(`def f():\n    ${code}  # error: [N1]`);
+  const report = await scripted(sarif(`fixes: fix(${fix})`), 'format = "sarif"', markdown).run();
+  expect(failures(report).map(({ kind }) => kind)).toEqual(expected);
+});
+
+test("a snapshot has the labels, related places and fixes of a SARIF result", async () => {
+  const result = `locations: [{ ...at({ startLine: 2, startColumn: 5 }), message: { text: "here" } }],
+relatedLocations: [{ ...at({ startLine: 1, startColumn: 5 }), message: { text: "in this function" } }],
+fixes: fix({ startLine: 2, startColumn: 5, endColumn: 6 }, "width")`;
+  const work = scripted(sarif(result), 'format = "sarif"', py("def f():\n    w = 1  # snapshot"));
+  expectPassed(await work.run({ update: "reveals" }), 1);
+  expect(work.read("a.md")).toMatch(
+    /\^ here\ninfo: in this function\n[\s\S]*help: Rename it\n[\s\S]*2 \+ {5}width = 1/,
+  );
+});
+
+test("a snapshot has a server's quick fixes, and the help lines below a diagnostic", async () => {
+  const command = JSON.stringify([await installed(ruff), "server"]);
+  const served = folder({
+    "mdtest.toml": `checkers = ["own"]\n[checker.own]\ncommand = ${command}\nformat = "lsp"`,
+    "a.md": py("import os  # snapshot"),
+  });
+  await served.run({ update: "reveals" });
+  expect(served.read("a.md")).toContain("- import os");
+  const lines = scripted('return file + ":1:1: error[X] a\\n  help: b\\nDone"', LINES, py("x = 1  # snapshot"));
+  await lines.run({ update: "reveals" });
+  expect(lines.read("a.md")).toContain("| ^\n  help: b\n```");
+});
+
+test.each(['locations: [at({ startLine: "two" })]', "locations: []", "fixes: [{}]"])(
+  "SARIF with %s is quoted",
+  async (result) => {
+    const report = await scripted(sarif(result), 'format = "sarif"', py("x = 1")).run();
+    expect(failures(report)).toMatchObject([{ kind: "crash", message: expect.stringContaining('"ruleId":"N1"') }]);
+  },
+);

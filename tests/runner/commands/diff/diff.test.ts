@@ -68,3 +68,15 @@ test("two configurations are compared checker by checker, in whatever order they
   });
   expect((await work.cli(["diff", "--config", "one.toml", "--config", "two.toml"])).exitCode).toBe(0);
 });
+
+test("each side has its own paths, and a library's errors are no differences", async () => {
+  const work = folder({
+    "old.toml": 'paths = ["old"]',
+    "new.toml": 'paths = ["new"]',
+    "old/shop.py": 'def pay(amount: float) -> None: ...\nsize: int = "a"',
+    "new/shop.py": 'def pay(amount: int) -> None: ...\nsize: int = "a"',
+    "app/main.py": "from shop import pay\npay(1.5)",
+  });
+  const { stdout } = await work.cli("diff --config old.toml --config new.toml -c mypy --project app".split(" "));
+  expect(stdout).toContain("1 added, 0 removed, 0 changed");
+});

@@ -48,8 +48,6 @@ test.each([
   ["# error (mypy): [x]", "# mypy-error:"],
   ["# error[mypy]: [x]", "# mypy-error:"],
   ["# error-ty: [x]", "# ty-error:"],
-  ["# error(strict): [x]", "# error:"],
-  ["# ty-error(strict): [x]", "# error:"],
   ["# revealed(mpyy): int", "# mypy-revealed:"],
   ["# revealed(3.12): int", "# revealed:"],
   ["# snapshot(ty)", "# ty-snapshot"],
