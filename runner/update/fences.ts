@@ -144,7 +144,8 @@ function textsOf(snapshots: readonly CheckerSnapshot[]): { texts: Texts; conflic
 function proposalFor(suite: Suite, owner: CodeFence, fenceUsers: FenceUsers, all: boolean): Proposal {
   const { answered, unanswered } = fenceUsers;
   const snapshots = snapshotsOf(owner, answered);
-  const losesType = !all && snapshots.some(({ expected, actual }) => snapshotLosesType(expected, actual));
+  const losesType =
+    !all && snapshots.some(({ checker, expected, actual }) => snapshotLosesType(checker, expected, actual));
   const blockers = [
     ...fenceUsers.obstacles,
     ...answered.flatMap((verdict) => brokenSetup(verdict) ?? []),

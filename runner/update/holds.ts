@@ -1,6 +1,6 @@
 // The results that an update must not record. For example, a broken import turns every type after it into `Unknown`.
 
-import type { Diagnostic } from "../../checker/checker.js";
+import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
@@ -155,8 +155,8 @@ export function knownFailure({ item }: Verdict, judged: readonly JudgedLine[], a
 }
 
 /** Whether a snapshot's messages now say `Unknown` or `Any` where they used to name a type. */
-export function snapshotLosesType(before: string | undefined, after: string | undefined): boolean {
-  if (before === undefined || after === undefined) return false;
+export function snapshotLosesType(checker: Checker, before: string | undefined, after: string | undefined): boolean {
+  if (checker.reveals === false || before === undefined || after === undefined) return false;
   const headings = (text: string): number => text.match(/^(?:error|warning|info)(?:\[.*?\])?: /gm)?.length ?? 0;
   const unknowns = (text: string): number => countUnknowns(text.replace(/^ *\d+ [|+-].*$/gm, "").replace(/["']/g, " "));
   return headings(after) <= headings(before) && unknowns(after) > unknowns(before);

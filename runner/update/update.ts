@@ -88,7 +88,7 @@ function snapshotObstacles(group: SnapshotGroup, { mode }: Context): Obstacle[] 
   const reasons: string[] = [];
   if (group.some((verdict) => verdict.external?.actual !== actual))
     reasons.push(`conflict: ${item.rules.checker.name}'s snapshot differs by version or mode`);
-  if (mode !== "all" && snapshotLosesType(expected, actual)) reasons.push(LOST_IN_SNAPSHOT);
+  if (mode !== "all" && snapshotLosesType(item.rules.checker, expected, actual)) reasons.push(LOST_IN_SNAPSHOT);
   return [
     ...group.flatMap((verdict) => brokenSetup(verdict) ?? []),
     ...reasons.map((message) => ({ line: item.test.line, message })),

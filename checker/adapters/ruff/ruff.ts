@@ -9,11 +9,11 @@ import {
   testPaths,
   writeConfiguration,
 } from "../../project/disk.js";
-import { ownTableOf } from "../../settings/documents.js";
 import { tyOnlySettings } from "../../settings/support.js";
 import { pathsOf } from "../../settings/tables.js";
 import { escapeVariables } from "../escapes.js";
 import { inconsistentRuns, rejectedSettings, skippedFiles } from "../failures.js";
+import { idleRules } from "./idle-rules.js";
 import { noqaReports, UNUSED_NOQA } from "./noqa.js";
 import { type Finding, toDiagnostic } from "./output.js";
 import { extended, RUFF_SETTINGS, targetVersion } from "./settings-file.js";
@@ -55,35 +55,6 @@ async function unreportedNoqa(
   return comments.filter(({ path, start }) => !lines.has(`${start.line}:${path}`));
 }
 
-/**
- * ruff only warns about a selected rule that it does not run. Of two rules that exclude each other it drops one, which
- * matters if that one was selected by name. For a test in place, the project's own selection is not held against it.
- */
-function idleRules({ stderr }: Output, { setup, files }: Project): Diagnostic[] {
-  const selection = JSON.stringify(setup.inPlace ? ownTableOf(setup) : setup.table);
-  const isSelected = (names: string): boolean =>
-    names.match(/[\w-]+/g)?.some((name) => selection.includes(`"${name}"`)) === true;
-  const isIdle = (warning: string): boolean => {
-    const dropped = /Ignoring (`[\w-]+`)/.exec(warning)?.[1];
-    const names = dropped
-      ? new RegExp(`${dropped}(?: \\(\\S+\\))?`).exec(warning)
-      : /(?<=^Selection ).*(?= has no effect)/.exec(warning);
-    return names !== null && (isSelected(names[0]) || (!dropped && !setup.inPlace));
-  };
-  const warnings = [...stderr.matchAll(/^warning: (.*)$/gm)].map(([, warning = ""]) => warning).filter(isIdle);
-  return files.flatMap(({ path }) =>
-    warnings.map(
-      (message): Diagnostic => ({
-        path,
-        start: { line: 1, column: 1 },
-        severity: "warning",
-        message,
-        isAboutSettings: true,
-      }),
-    ),
-  );
-}
-
 async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const config = project.setup.inPlace?.config;
   const file = config ? config.isPassed && config.file : configure(project);
@@ -102,7 +73,9 @@ async function check(project: Project, tool: Tool): Promise<Diagnostic[]> {
   const found = readFindings(output, project);
   const others = [
     ...(await unreportedNoqa(project, found, () => run("json", "--ignore-noqa"))),
-    ...idleRules(output, project),
+    ...(await idleRules(output, project, async (...flags) =>
+      readFindings(await run("json", ...flags), project).map(({ diagnostic }) => diagnostic),
+    )),
   ];
   // A test in place has no snapshots.
   if (!project.detailed || project.setup.inPlace) return [...found.map(({ diagnostic }) => diagnostic), ...others];

@@ -209,14 +209,13 @@ export function unknownMode(name: string, modes: readonly string[] = []): string
   return `unknown mode \`${name}\`. ${advice}`;
 }
 
-function nearMissProblem({ meant, name }: NearMiss, { checkers, modes }: Syntax): string {
-  if (name !== undefined && modes?.includes(name))
-    return `this looks like an assertion, but mdtest cannot read it. Did you mean \`${meant.replace(/CHECKER-(\w+)/, `$1(${name})`)}\`? Write one assertion for each mode`;
-  if (name !== undefined) return unknownMode(name, modes);
-  const names = checkers.join(", ");
-  const advice = !meant.includes("CHECKER")
-    ? `Did you mean \`${meant}\`?`
-    : `The prefix must be the name of a checker: ${names}`;
+function nearMissProblem({ meant, name }: NearMiss, { checkers, modes = [] }: Syntax): string {
+  const isMode = name !== undefined && modes.includes(name);
+  if (name !== undefined && /^[a-z]/.test(name) && !isMode) return unknownMode(name, modes);
+  const suggested = name === undefined ? meant : meant.replace(/CHECKER-(\w+)/, isMode ? `$1(${name})` : "$1");
+  const advice = suggested.includes("CHECKER")
+    ? `The prefix must be the name of a checker: ${checkers.join(", ")}`
+    : `Did you mean \`${suggested}\`?`;
   return `this looks like an assertion, but mdtest cannot read it. ${advice}`;
 }
 

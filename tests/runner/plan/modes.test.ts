@@ -44,12 +44,16 @@ test("under a guard, another mode stands in only for a plain assertion", async (
 });
 
 test("an update writes one assertion for each mode, and one for all where they agree", async () => {
-  const work = inModes(py(`${VERSION}  # revealed:\nreveal_type(1)  # revealed:\nimport tomllib`));
+  const work = inModes(
+    py(`${VERSION}  # revealed:\nreveal_type(1)  # revealed:\nlen(1) if sys.version_info < (3, 11) else 0`),
+  );
   expectPassed(await work.run({ update: "all" }), 2);
   const text = work.read("a.md");
   expect(text).toContain("# revealed(old): Literal[10]");
   expect(text).toContain("# revealed(new): Literal[12]");
-  expect(text).toContain("reveal_type(1)  # revealed: Literal[1]\nimport tomllib  # error(old): [import-not-found]\n");
+  expect(text).toContain(
+    "reveal_type(1)  # revealed: Literal[1]\nlen(1) if sys.version_info < (3, 11) else 0  # error(old): [invalid-argument-type]\n",
+  );
   expect((await work.run({ update: "all" })).updates).toEqual([]);
 });
 
@@ -92,7 +96,15 @@ test("ruff's modes are for the tests that name one, and a rule need only run in 
     ruffSuite("FURB145", "a = [1]\nb = a[:]  # error(preview): [slice-copy]") + ruffSuite("F401", "x = 1");
   const report = await check(markdown, { preset: "ruff" });
   expect(results(report)).toEqual(["preview passed", "stable passed", "undefined passed"]);
-  expect(kinds(await check(ruffSuite("FURB145", "x = 1"), { preset: "ruff" }))).toEqual(["configuration@1"]);
+});
+
+test.each([
+  ["", "a = [1]\nb = a[:]", ["configuration@1"]],
+  ["", "b = 1", []],
+  ["preview = false", "b = 1", ["configuration@1"]],
+])("with %j, a preview rule and %j give %j", async (setting, code, expected) => {
+  const markdown = fence("toml", `${setting}\nlint.select = ["FURB145"]`) + py(code);
+  expect(kinds(await check(markdown, { preset: "ruff" }))).toEqual(expected);
 });
 
 test("a test is still judged after an update has removed its last mode", async () => {

@@ -51,7 +51,6 @@ test.each([
   ["# revealed(mpyy): int", "# mypy-revealed:"],
   ["# revealed(3.12): int", "# revealed:"],
   ["# snapshot(ty)", "# ty-snapshot"],
-  ["# snapshot(strict)", "# snapshot"],
 ])("%s is a near miss", (comment, meant) => {
   expect(parseComment(`x  ${comment}`, 3, 1, SYNTAX).problem).toContain(`Did you mean \`${meant}\`?`);
 });
