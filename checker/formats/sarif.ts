@@ -27,7 +27,10 @@ interface Message {
 }
 
 type Region = Partial<
-  Record<"startLine" | "startColumn" | "endLine" | "endColumn" | "charOffset" | "charLength", number>
+  Record<
+    "startLine" | "startColumn" | "endLine" | "endColumn" | "charOffset" | "charLength" | "byteOffset" | "byteLength",
+    number
+  >
 > & {
   readonly message?: Message;
 };
@@ -64,7 +67,10 @@ interface Run {
   readonly originalUriBaseIds?: Readonly<Record<string, Artifact>>;
   readonly artifacts?: readonly { readonly location?: Artifact }[];
   readonly columnKind?: string;
-  readonly invocations?: readonly { readonly executionSuccessful?: boolean }[];
+  readonly invocations?: readonly {
+    readonly executionSuccessful?: boolean;
+    readonly toolExecutionNotifications?: readonly { readonly level?: string }[];
+  }[];
   readonly results: readonly Result[];
 }
 
@@ -133,10 +139,10 @@ class RunReader {
     return found;
   }
 
-  #positionAt(path: string, offset: number): Position {
+  #positionAt(path: string, offset: number, isInBytes: boolean): Position {
     const content = this.project.files.find((file) => file.path === path)?.content ?? "";
-    const before =
-      this.run.columnKind === "utf16CodeUnits" ? content.slice(0, offset) : [...content].slice(0, offset).join("");
+    const characters = this.run.columnKind === "utf16CodeUnits" ? content.split("") : [...content];
+    const before = isInBytes ? Buffer.from(content).toString("utf8", 0, offset) : characters.slice(0, offset).join("");
     const lines = before.split("\n");
     return { line: lines.length, column: [...(lines.at(-1) ?? "")].length + 1 };
   }
@@ -144,9 +150,16 @@ class RunReader {
   /** Without an end column, a region runs to the end of its line. A diagnostic is then shown at its start alone. */
   #spanOf(artifact: Artifact, region: Region, isWhole: boolean): Omit<TextEdit, "content"> {
     const path = this.#pathOf(artifact);
-    const { charOffset = -1, charLength = 0 } = region;
-    if (region.startLine === undefined && charOffset >= 0)
-      return { path, start: this.#positionAt(path, charOffset), end: this.#positionAt(path, charOffset + charLength) };
+    const isInBytes = (region.charOffset ?? -1) < 0;
+    const [offset = -1, length = 0] = isInBytes
+      ? [region.byteOffset, region.byteLength]
+      : [region.charOffset, region.charLength];
+    if (region.startLine === undefined && offset >= 0)
+      return {
+        path,
+        start: this.#positionAt(path, offset, isInBytes),
+        end: this.#positionAt(path, offset + length, isInBytes),
+      };
     const { startLine = 1, startColumn = 1, endLine = startLine, endColumn } = region;
     const at = (line: number, given: number): Position => ({
       line,
@@ -199,7 +212,11 @@ class RunReader {
 export function fromSarif({ runs }: SarifLog, project: Project): Reported[] {
   if (runs.length === 0) throw new UnusableSarif("it has no run");
   return runs.flatMap((run) => {
-    if (run.invocations?.some((invocation) => invocation.executionSuccessful === false))
+    const notices = run.invocations?.flatMap((one) => one.toolExecutionNotifications ?? []) ?? [];
+    if (
+      run.invocations?.some((one) => one.executionSuccessful === false) ||
+      notices.some(({ level }) => level === "error")
+    )
       throw new UnusableSarif("it says that the run failed");
     const reader = new RunReader(run, project);
     return run.results.filter(isFinding).map((result) => reader.read(result));

@@ -2,9 +2,11 @@ import type { Table } from "../../checker/checker.js";
 import { layer } from "../../checker/settings/tables.js";
 import { unique } from "../collections/collections.js";
 import type { ModeSettings } from "../config/schema.js";
+import type { Assertion } from "../suite/assertions/assertion.js";
 import { unknownMode } from "../suite/assertions/parse.js";
-import { modesIn } from "../suite/selectors.js";
-import { type Problem, type Suite, selectionsIn, type Test } from "../suite/suite.js";
+import { fenceAt, type SourceFile } from "../suite/files.js";
+import { modesIn, targetsToTry } from "../suite/selectors.js";
+import { appliesTo, type Problem, type Suite, selectionsIn, selectorsOf, type Test } from "../suite/suite.js";
 
 /** The modes of the configuration, and then those that a section adds. */
 export function definedModes({ config }: Suite, { settings }: Pick<Test, "settings">): string[] {
@@ -41,4 +43,14 @@ export function unknownModes(test: Test, modes: readonly string[]): Problem[] {
       .filter((name) => !modes.includes(name))
       .map((name) => ({ line, message: unknownMode(name, modes) })),
   );
+}
+
+/** A problem, at its line in the file, for each assertion whose code block is left out in the assertion's mode. */
+export function outsideTheirModes(file: SourceFile, assertions: readonly Assertion[], checker: string): Problem[] {
+  return assertions.flatMap(({ mode, line }) => {
+    const fence = mode === undefined ? undefined : fenceAt(file, line);
+    if (!fence || targetsToTry(selectorsOf(fence), checker).some((target) => appliesTo(fence, { ...target, mode })))
+      return [];
+    return { line, message: `this assertion is never checked, because its code block is left out in ${mode} mode` };
+  });
 }

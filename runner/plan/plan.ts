@@ -13,7 +13,7 @@ import type { Case } from "./case.js";
 import type { Conditions } from "./conditions.js";
 import { ownDependencies } from "./dependencies.js";
 import { clashOnDisk } from "./letter-case.js";
-import { modesOf, sectionIn, unknownModes } from "./modes.js";
+import { modesOf, outsideTheirModes, sectionIn, unknownModes } from "./modes.js";
 import { isJudged, partsOf, projectFiles } from "./project-files.js";
 import { isConditional, unreachedBlocks } from "./unreached.js";
 import { type Variant, type VariantOptions, variantsOf } from "./variants.js";
@@ -81,7 +81,12 @@ function problemsOf({ suite, conditions, syntax }: Case, files: readonly SourceF
         message:
           "`# snapshot` only works in a fenced code block of a Markdown file, because the snapshot is stored below that block. Use `# error` here",
       }));
-      return [...problems, ...last, ...unsupportedSnapshots].map(({ line, message }) => ({
+      return [
+        ...problems,
+        ...last,
+        ...unsupportedSnapshots,
+        ...outsideTheirModes(file, [...byLine.values()].flat(), conditions.choice.checker.name),
+      ].map(({ line, message }) => ({
         line: markdownLine(file, line),
         message,
       }));

@@ -137,13 +137,16 @@ class Proposer implements Proposal {
     const hasModes =
       byMode.size > 0 &&
       answered.every(({ item }) => [...byMode.keys()].every((mode) => item.syntax.modes?.includes(mode ?? "")));
-    const agreement = agreeInModes(current, hasModes ? [...byMode.keys()] : [undefined], (mode, inMode) =>
-      agreeOnAll({
-        current: inMode,
-        results: answersByChecker((hasModes && byMode.get(mode)) || answered, fence, judgedIn),
-        unanswered,
-        all: this.all,
-      }),
+    const agreement = agreeInModes(
+      current,
+      hasModes ? (answered[0]?.item.syntax.modes ?? []).filter((mode) => byMode.has(mode)) : [undefined],
+      (mode, inMode) =>
+        agreeOnAll({
+          current: inMode,
+          results: answersByChecker((hasModes && byMode.get(mode)) || answered, fence, judgedIn),
+          unanswered,
+          all: this.all,
+        }),
     );
     const lost = answered.flatMap((other) => judgedIn(other).map((own) => regressionsOn(own, other.item.rules)));
     return {

@@ -81,7 +81,8 @@ function withNewComments(target: Target, code: string, added: readonly string[])
   // ty's own runner reads only one trailing assertion, so several go above the line where that is safe.
   const isOnlyComment = comment === undefined && added.length === 1;
   const prefersTrailing = !hasAssertionsAbove && (isOnlyComment || SUPPRESSES_NEXT.test(file.lines[line - 2] ?? ""));
-  if (canTrail && (prefersTrailing || keepLines || !canStack))
+  // A linter may be reporting the spaces at the end of the line, which a comment there would replace.
+  if (canTrail && ((prefersTrailing && code === code.trimEnd()) || keepLines || !canStack))
     return [withTrailing(code, Math.min(comment ?? code.length, code.length), added)];
   if (!canStack) return undefined;
   const original = file.lines[line - 1] ?? "";

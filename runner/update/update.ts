@@ -87,7 +87,9 @@ function snapshotObstacles(group: SnapshotGroup, { mode }: Context): Obstacle[] 
   const { expected, actual = "" } = external ?? {};
   const reasons: string[] = [];
   if (group.some((verdict) => verdict.external?.actual !== actual))
-    reasons.push(`conflict: ${item.rules.checker.name}'s snapshot differs by version or mode`);
+    reasons.push(
+      `conflict: ${item.rules.checker.name}'s snapshot differs by version or mode. Skip the test in all but one, or use inline snapshots`,
+    );
   if (mode !== "all" && snapshotLosesType(item.rules.checker, expected, actual)) reasons.push(LOST_IN_SNAPSHOT);
   return [
     ...group.flatMap((verdict) => brokenSetup(verdict) ?? []),

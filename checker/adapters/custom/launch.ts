@@ -39,6 +39,13 @@ function configFileOf(name: string, { command, env = {}, "config-file": file }: 
 function passSettings(name: string, definition: Definition, project: Project): { file?: string; settings?: Table } {
   const { table } = project.setup;
   const [file, section] = [configFileOf(name, definition), definition["config-section"]];
+  if (file !== undefined && project.files.some((own) => own.path === `/${file}`)) {
+    if (Object.keys(table).length === 0) return { file: path.join(project.root, file) };
+    throw new CheckerFailure(
+      "setup",
+      `would get both the test's own \`/${file}\` and the table \`[${name}]\`. Remove one`,
+    );
+  }
   if (file !== undefined) {
     const document = /\.(?:toml|jsonc?)$/i.test(file) ? nested(table, section) : iniSections(table, section ?? name);
     return { file: writeConfiguration(project, file, `${documentText(file, document)}\n`) };

@@ -3,6 +3,7 @@ import type { Reported } from "../../drawing/report.js";
 import { fromGitlab, type GitlabIssue } from "../../formats/gitlab.js";
 import { fromLines } from "../../formats/lines.js";
 import { fromSarif, UnusableSarif } from "../../formats/sarif.js";
+import { excerpt } from "../../process/failure.js";
 import { crashed, type Output, readJson } from "../../process/process.js";
 import { testPaths } from "../../project/disk.js";
 import type { Definition } from "./definition.js";
@@ -57,6 +58,15 @@ function isWellFormed(found: Reported): boolean {
   );
 }
 
+/** A line that starts with a place in one of the files, and that the pattern would drop. */
+function unreadLine(text: string, { pattern = "" }: Definition, project: Project): string | undefined {
+  const [matches, toTestPath] = [new RegExp(pattern), testPaths(project)];
+  return text.split(/\r?\n/).find((line) => {
+    const file = /^(\S.{0,4000}?)[:(]\d/.exec(line)?.[1];
+    return file !== undefined && !matches.test(line) && project.files.some(({ path }) => path === toTestPath(file));
+  });
+}
+
 /** The diagnostics in a command's output. Throws unless that is a complete report on the project's files. */
 export function readOutput(definition: Definition, output: Output, project: Project): Reported[] {
   throwIfIncomplete(definition, output);
@@ -65,9 +75,16 @@ export function readOutput(definition: Definition, output: Output, project: Proj
   const settings = definition.format === "lines" ? "`pattern`" : "`command` and `format`";
   const hint = `Check ${settings} in its \`[checker]\` table`;
   const known = new Set(project.files.map((file) => file.path));
+  const missed = definition.format === "lines" ? unreadLine(allText(output), definition, project) : undefined;
+  if (missed !== undefined)
+    throw crashed(output, `printed a diagnostic that \`pattern\` does not match: ${excerpt(missed)}\n${hint}`);
   const stray = found.find((diagnostic) => !known.has(diagnostic.path));
   if (stray?.path === "/") throw crashed(output, `reported a diagnostic that has no location. ${hint}`);
-  if (stray) throw crashed(output, `reported on ${stray.path}, which is not a file of the test. ${hint}`);
+  if (stray)
+    throw crashed(
+      output,
+      `reported on ${stray.path}, which is not a file of the test. Check its settings, or ${settings} in its \`[checker]\` table`,
+    );
   if (output.status !== 0 && found.length === 0) {
     throw crashed(output, `failed, but mdtest found no diagnostic in its output. ${hint}`);
   }

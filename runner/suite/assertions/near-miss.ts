@@ -81,7 +81,7 @@ function misshapen(text: string, checkers: readonly string[]): string | undefine
 
 /** A keyword and then a name, as in `error(ty):` or `revealed@mypy:`. */
 const QUALIFIED =
-  /^(?:[a-z][a-z\d]*-)?([a-z]{3,12})\??(?:( *)([([{<])([\w ,.|&@=<>!-]{1,80}?)[)\]}>]|[@./_-]([a-z]+))\?? *(:?) *(.*)$/i;
+  /^(?:[a-z][a-z\d]*-)?([a-z]{3,12})\??(?:( *)([([{<])([\w ,.|&@=<>!-]{0,80}?)[)\]}>]|[@./_-]([a-z]+))\?? *(:?) *(.*)$/i;
 
 /** For an assertion with a name after its keyword, how it should start. `error(s)` and `error (expected)` are prose. */
 function qualified(text: string, { checkers, modes = [] }: Context): NearMiss | undefined {

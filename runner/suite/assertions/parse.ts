@@ -24,7 +24,8 @@ export interface ParsedComment {
 
 type Body = Omit<Expectation, "kind"> & { readonly end: number };
 
-const HEAD = /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(?:\(([\w-]+)\))?(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
+const HEAD =
+  /#[ \t]*(?:([a-z][\w-]*)-)?(revealed|error|snapshot|note)(\?)?(?:\(([\w-]+)\))?(\?)?[ \t]*(:[ \t]*|(?=#|$))/y;
 const PRAGMA = /#[ \t]*(?:noqa\b|[a-z]+:[ \t]*(?:ignore|skip|no\b|disable))/y;
 const COLUMN_AND_CODES = /(?:(\d+)[ \t]*)?(?:\[([ \t]*[^\]\s]+[ \t]*|[^\]|]*\|[^\]]*)\][ \t]*)?/y;
 const END = /[ \t]*(?:#|$)/y;
@@ -163,11 +164,11 @@ function readAfterColon(head: Head, text: string, from: number, syntax: Syntax):
 function readAssertion(text: string, start: number, line: number, syntax: Syntax): Assertion | undefined {
   const found = matchAt(HEAD, text, start);
   if (!found) return undefined;
-  const [written, checker, word, mode, question, colon] = found;
+  const [written, checker, word, before, mode, after, colon] = found;
   const kind = word as Expectation["kind"];
   if (checker !== undefined && !syntax.checkers.includes(checker)) return undefined;
   if (mode !== undefined && !syntax.modes?.includes(mode)) return undefined;
-  const head = { kind, checker, mode, optional: question !== undefined, line, start };
+  const head = { kind, checker, mode, optional: (before ?? after) !== undefined, line, start };
   if (head.optional && kind !== "error") throw new Error("only an error can be optional. Remove the `?`");
   if (colon === "") {
     if (kind === "revealed") throw new Error("expected `revealed:` and a type, as in `# revealed: int`");

@@ -122,6 +122,7 @@ test.each([
   ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "width"', "w = 1", []],
   ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "wi dth("', "w = 1", ["fix"]],
   ['{ startLine: 2 }, ""', "w = 1", ["fix"]],
+  ['{ byteOffset: 13, byteLength: 1 }, "class"', "w = 1", ["fix"]],
   ['{ charOffset: 13, charLength: 1 }, "class"', "w = 1", ["fix"]],
   ['{ startLine: 2, startColumn: 5, endColumn: 6 }, "width"', "w = = 1", []],
 ])("the fix %s of %j gives %j", async (fix, code, expected) => {
@@ -161,3 +162,20 @@ test.each(['locations: [at({ startLine: "two" })]', "locations: []", "fixes: [{}
     expect(failures(report)).toMatchObject([{ kind: "crash", message: expect.stringContaining('"ruleId":"N1"') }]);
   },
 );
+
+test("a diagnostic that the pattern misses fails the test", async () => {
+  const work = scripted('return file + ":1:1: error[X] a\\n" + file + ":1: odd"', LINES, py("x = 1  # error: [X]"));
+  expect(failures(await work.run())).toMatchObject([{ kind: "crash", message: expect.stringContaining(":1: odd") }]);
+});
+
+test("a test's own config file is kept", async () => {
+  const markdown = named("/o.cfg", "mine", "cfg") + py("x = 1");
+  const work = scripted(saying('fs.readFileSync("o.cfg", "utf8")'), `${LINES}\nconfig-file = "o.cfg"`, markdown);
+  expect(await said(work)).toBe("mine\n");
+});
+
+test("an update keeps the spaces that a linter reports", async () => {
+  const work = folder({ "a.md": fence("toml", 'lint.select = ["W291"]') + py("x = 1  ") });
+  expectPassed(await work.run({ preset: "ruff", update: "all" }), 1);
+  expect(work.read("a.md")).toContain("# error: [trailing-whitespace]\nx = 1  \n");
+});

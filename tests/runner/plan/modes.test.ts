@@ -112,3 +112,10 @@ test("a test is still judged after an update has removed its last mode", async (
   expect(results(await work.run({ preset: "ruff", update: "all" }))).toEqual(["undefined passed"]);
   expect(work.read("a.md")).toContain("import os  # error: [unused-import]");
 });
+
+test.each([fence("py only=mode==new", "x = 1  # error(old): [a]"), py("x = 1  # error(): [a]")])(
+  "%j is malformed",
+  async (markdown) => {
+    expect(kinds(await inModes(markdown).run())).toContain("malformed@2");
+  },
+);
