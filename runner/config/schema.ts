@@ -495,7 +495,12 @@ export function schemaFor(place: "file" | "fence", checkers: readonly string[]):
     default: "none",
     example: '[modes.default]\n\n[modes.strict]\nrules.all = "error"',
   });
-  const ofHarness = Object.fromEntries(HARNESS_TABLES.map((name) => [name, z.optional(table)]));
+  const ofHarness = Object.fromEntries(
+    HARNESS_TABLES.map((name) => [
+      name,
+      setting(table, { description: "Skips the test.", default: "none", example: `[${name}]` }),
+    ]),
+  );
   return z.strictObject({ ...settings, modes, ...(place === "file" ? fileOnly : ofHarness), ...tables });
 }
 
