@@ -70,7 +70,7 @@ const rules = [
     // The importer reads mypy's own formats, and the configuration builds the checkers that it describes.
     name: "runner-knows-a-checker",
     from: { path: "^runner/", pathNot: "^runner/commands/import/" },
-    to: { path: "^checker/adapters/", pathNot: "^checker/adapters/custom/$" },
+    to: { path: "^checker/adapters/", pathNot: "^checker/adapters/custom/" },
   },
 ];
 
