@@ -10,7 +10,7 @@ const LAYERS = [
   ["update/"],
   ["report/"],
   ["examine/"],
-  ["pages/"],
+  ["pages/", "api/"],
   ["judge/"],
   ["library/"],
   ["evidence/"],

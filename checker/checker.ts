@@ -141,6 +141,16 @@ export interface InPlace {
   readonly config?: ProjectConfig;
 }
 
+/** Another build or version of the user's packages, which the tests get in place of the source. */
+export interface Replacement {
+  /** The real folder that holds it. It is among the setup's `userPaths` or `packages`. */
+  readonly root: string;
+  /** The dotted names of the packages and modules that must be found nowhere else. */
+  readonly names: readonly string[];
+  /** Set if its code must never be run. These real folders have the source from which a checker's plugins are loaded. */
+  readonly pluginRoots?: readonly string[];
+}
+
 /** Everything but the files that decides a checker's answer. Tests with equal setups can share a process. */
 export interface Setup {
   readonly pythonVersion: string;
@@ -157,6 +167,7 @@ export interface Setup {
   readonly packages: readonly string[];
   /** Real folders with those packages built for the Python that runs the checker, for its plugins. */
   readonly pluginPackages: readonly string[];
+  readonly replacement?: Replacement;
   readonly rules: Readonly<Record<string, string>>;
   readonly analysis: Table;
   /** Turn on the few off-by-default rules that the format expects. */

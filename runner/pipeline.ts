@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
+import path from "node:path";
 import type { Baselines } from "./baseline/baselines.js";
 import { unique } from "./collections/collections.js";
-import type { Config, ConfigOptions } from "./config/config.js";
+import { type Config, type ConfigOptions, Configs } from "./config/config.js";
 import { runCase } from "./examine/run-case.js";
 import { type Engine, type EngineOptions, withEngine } from "./execute/engine.js";
 import type { TestResult } from "./judge/result.js";
@@ -232,8 +233,21 @@ class Run {
   }
 }
 
+async function withBuildInstalled({ provider }: Engine, options: RunOptions): Promise<RunOptions> {
+  const { cwd, install } = options.config;
+  if (install === undefined) return options;
+  const { installedBuild } = await import("./api/wheel.js");
+  const replacement = await installedBuild(
+    path.resolve(cwd, install),
+    new Configs(options.config).forFolder(cwd),
+    provider,
+  );
+  return { ...options, config: { ...options.config, replacement } };
+}
+
 /** Runs suites on an engine that the caller keeps. */
-export async function runOn(engine: Engine, options: RunOptions): Promise<Report> {
+export async function runOn(engine: Engine, given: RunOptions): Promise<Report> {
+  const options = await withBuildInstalled(engine, given);
   const selection = select(engine, options);
   const baselines = await openBaselines(selection, options);
   const manual = await openManual(selection, options);

@@ -12,7 +12,7 @@ const ARGUMENTS = {
 };
 
 /** What a checker reports when a user runs it by hand. `file` is only the name of the file. */
-export async function bareFindings(name, cwd, files) {
+export async function bareFindings(name, cwd, files, { notes = false } = {}) {
   const checker = BUILT_IN_CHECKERS.find((one) => one.name === name);
   const { command, installed } = await provideTool({ checker }, uv);
   const [program, ...args] = [...command, ...(ARGUMENTS[name] ?? []), ...files];
@@ -20,6 +20,6 @@ export async function bareFindings(name, cwd, files) {
   const { all } = await execa(program, args, { cwd, env, reject: false, all: true });
   return all.split("\n").flatMap((text) => {
     const [, file, line] = /(\w+\.py):(\d+)/.exec(text) ?? [];
-    return file === undefined || text.includes(": note: ") ? [] : { file, line: Number(line), text };
+    return file === undefined || (!notes && text.includes(": note: ")) ? [] : { file, line: Number(line), text };
   });
 }

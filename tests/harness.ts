@@ -121,7 +121,12 @@ export async function repository(cwd) {
   });
   for (const file of stdout.split("\0").filter((name) => name && existsSync(path.join(ROOT, name))))
     cpSync(path.join(ROOT, file), path.join(cwd, file));
+  await commitAll(cwd);
+  return cwd;
+}
+
+/** Commits every file of a folder, in a new repository if it has none. */
+export async function commitAll(cwd) {
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
   for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]]) await execa("git", args, { cwd });
-  return cwd;
 }

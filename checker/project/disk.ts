@@ -1,7 +1,7 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Project } from "../checker.js";
+import type { Project, Setup } from "../checker.js";
 import { readRegularFile } from "./read.js";
 
 // Each test has a file system of its own, its "disk", which is a real temporary folder. Its files are in `/src`.
@@ -124,7 +124,19 @@ export function packageRoots({ root, setup }: Pick<Project, "root" | "setup">): 
   const own = setup.environment && onDisk(root, `${setup.environment}/${sitePackages(setup.pythonVersion)}`);
   const folders = own ? [own, ...setup.packages] : setup.packages;
   const stubs = setup.userPaths.filter((folder) => stubPackagesIn(folder).length > 0);
-  return [...new Set([...stubs, ...folders.flatMap((folder) => [folder, ...pathFileEntries(folder)])])];
+  const named = (folder: string): string[] =>
+    pathFileEntries(folder).filter((one) => replacedIn([one], setup).length === 0);
+  return [...new Set([...stubs, ...folders.flatMap((folder) => [folder, ...named(folder)])])];
+}
+
+/** The packages and modules in these real folders that a replacement hides. */
+export function replacedIn(roots: readonly string[], { replacement }: Pick<Setup, "replacement">): string[] {
+  const places = (replacement?.names ?? []).flatMap((name) => {
+    const [top = "", ...rest] = name.split(".");
+    return [path.join(`${top}-stubs`, ...rest), ...["", ".py", ".pyi"].map((end) => path.join(top, ...rest) + end)];
+  });
+  const others = roots.filter((root) => root !== replacement?.root);
+  return others.flatMap((root) => places.map((place) => path.join(root, place))).filter(existsSync);
 }
 
 /** Some checkers look for a `NAME-stubs` folder only among installed packages, so a folder in `paths` that has one is searched first. */

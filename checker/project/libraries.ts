@@ -15,7 +15,7 @@ export function holdsInstalled(folder: string): boolean {
 
 /** The source folders that editable installs add to an environment. */
 export function editableRoots(setup: Setup): string[] {
-  const onlyPackages = { ...setup, environment: undefined, userPaths: [] };
+  const onlyPackages = { ...setup, environment: undefined, userPaths: [], replacement: undefined };
   return packageRoots({ root: "", setup: onlyPackages }).filter((folder) => !holdsInstalled(folder));
 }
 
@@ -24,11 +24,19 @@ export class Modules {
   readonly #entries = new Map<string, ReadonlySet<string>>();
   readonly #read = new Map<string, { files: string[]; imports: string[] }>();
 
-  constructor(private readonly roots: readonly string[]) {}
+  /** `hidden` are files and folders that count as missing. */
+  constructor(
+    private readonly roots: readonly string[],
+    private readonly hidden: readonly string[] = [],
+  ) {}
 
   #has(folder: string, name: string): boolean {
-    if (!this.#entries.has(folder)) this.#entries.set(folder, new Set(entriesOf(folder)));
-    return this.#entries.get(folder)?.has(name) === true;
+    if (!this.#entries.has(folder)) this.#entries.set(folder, new Set(this.isHidden(folder) ? [] : entriesOf(folder)));
+    return this.#entries.get(folder)?.has(name) === true && !this.isHidden(folder + path.sep + name);
+  }
+
+  isHidden(place: string): boolean {
+    return this.hidden.some((one) => (place + path.sep).startsWith(one + path.sep));
   }
 
   /** Whether there is a top-level module or folder of this name. */

@@ -74,7 +74,8 @@ export function leavesCodeUnchecked(verdict: Verdict): boolean {
 /** Whether the checker ran to completion. If not, the verdict must not be compared with the baseline or change it. */
 export function ranToCompletion(verdict: Verdict): boolean {
   const { item, result, mendable } = verdict;
-  if (item.skip !== undefined || item.problems.length > 0) return false;
+  // A change to an API is accepted with `-u`, which shows it in the diff.
+  if (item.skip !== undefined || item.problems.length > 0 || item.test.api) return false;
   if (result.failures.length > 0 && leavesCodeUnchecked(verdict)) return false;
   // If the verdict cannot be used for updates, any other failure is a crash or a problem in the set-up, such as the
   // prelude.

@@ -29,6 +29,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
     ],
     options: [
       ...CHECKING,
+      "install",
       "update",
       "updateAll",
       "updateBaseline",
@@ -65,7 +66,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   },
   init: {
     args: "[folder]",
-    help: "Write mdtest.toml for a Python project, and run its type tests or a first suite",
+    help: "Write mdtest.toml for a Python project, and run its type tests or snapshot its API",
     examples: [
       ["init", "Set up the project in this folder"],
       ["init -c mypy,ty", "Set it up for these checkers"],
@@ -96,10 +97,16 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
   },
   diff: {
     args: "[filter...]",
-    help: "Compare what two checkers, versions or configurations report",
-    examples: [["diff -c mypy@2.3.0 -c mypy@2.5.0", "Compare two releases on your suites"]],
-    options: [...CHECKING, "project", "verbose", ...REPORTING],
-    load: async () => (await import("../commands/diff/command.js")).diffCommand,
+    help: "Show what a change to your API breaks, or compare two checkers or configurations",
+    examples: [
+      ["diff --against v1.2.0", "Compare your package's API with a git revision"],
+      ["diff -c mypy@2.3.0 -c mypy@2.5.0", "Compare two releases of a checker on your suites"],
+    ],
+    options: [...CHECKING, "against", "project", "verbose", ...REPORTING],
+    load: async ({ against }) =>
+      against === undefined
+        ? (await import("../commands/diff/command.js")).diffCommand
+        : (await import("../commands/diff/against/command.js")).againstCommand,
   },
   shrink: {
     args: "<file>",

@@ -119,6 +119,13 @@ export const OPTIONS = {
     default: "the `python` setting",
     example: "--python .venv",
   },
+  install: {
+    flags: "--install <path>",
+    group: "Checkers and environment",
+    help: "Test what this wheel installs, in place of the source. A project's folder is built first",
+    details: "See [Test what your users install](../how-to/api.md#test-what-your-users-install).",
+    example: "--install dist/shapes-1.0-py3-none-any.whl",
+  },
   config: {
     flags: "--config <path>",
     group: "Checkers and environment",
@@ -278,6 +285,13 @@ export const OPTIONS = {
     help: "The pytest-mypy-plugins extension hook that the original tests ran with, as MODULE.FUNCTION",
     details: "mdtest runs this function once for each test case.",
     example: "import typesafety --out tests/typing --extension-hook hooks.set_up",
+  },
+  against: {
+    flags: "--against <old>",
+    group: "Command options",
+    help: "Compare your package's API with a git revision, or with a release as NAME==VERSION",
+    details: "See [Find out what a change breaks](../how-to/api.md#find-out-what-a-change-breaks).",
+    example: "diff --against v1.2.0",
   },
   project: {
     flags: "--project <dir>",

@@ -7,7 +7,7 @@ export function sidesOf(options: ConfigOptions, configs: readonly string[] = [])
   const specs = splitSpecs(options.checkers ?? []);
   if (Math.max(specs.length, configs.length) !== 2) {
     throw new SetupError(
-      "give exactly two things to compare: two checkers or versions (-c mypy -c ty), or two config files (--config A --config B)",
+      "give --against with an older version of your package, or exactly two things to compare: two checkers or versions (-c mypy -c ty), or two config files (--config A --config B)",
     );
   }
   const side = (index: number): ConfigOptions => ({

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Checker, Table } from "../../checker/checker.js";
+import type { Checker, Replacement, Table } from "../../checker/checker.js";
 import { PRESETS } from "../../checker/presets.js";
 import { BUILT_IN_CHECKERS, DEFAULT_CHECKERS } from "../../checker/registry.js";
 import { layer } from "../../checker/settings/tables.js";
@@ -19,6 +19,9 @@ export interface ConfigOptions {
   readonly python?: string;
   readonly checkers?: readonly string[];
   readonly adapters?: readonly Checker[];
+  /** A wheel, or a project to build one from, that is tested in place of the source. */
+  readonly install?: string;
+  readonly replacement?: Replacement;
 }
 
 /** A config file, merged with its preset and with the flags that choose checkers. */
@@ -31,6 +34,8 @@ export interface Config {
   readonly settings: FileSettings & Table;
   /** Settings from flags. They override those of a section. */
   readonly flags: Table;
+  /** One whose code may be run is an installed build. Any other is source code. */
+  readonly replacement?: Replacement;
   readonly known: ReadonlyMap<string, Checker>;
   /** The checkers that the suite is meant for, whatever `-c` says. */
   readonly configured: readonly CheckerChoice[];
@@ -105,6 +110,7 @@ export class Configs {
       parent,
       settings,
       flags: { python: isPath ? path.resolve(cwd, python) : python },
+      replacement: this.flags.replacement,
       known: own.known,
       configured,
       chosen: flagged.length > 0 ? flagged : configured,

@@ -2,15 +2,20 @@
 
 import type { TypeExpression } from "../../checker/python/annotations.js";
 import type { Declaration, FunctionDeclaration, Parameter } from "../../checker/python/declarations.js";
-import { compareText } from "../collections/collections.js";
+import type { PythonTarget } from "../../checker/python/targets.js";
+import type { Library, LibraryModule } from "../api/source/library.js";
+import { namesLeftOut, type PublicDefinition, publicDefinitions } from "../api/source/public-names.js";
+import { ApiReader } from "../api/source/reader.js";
+import { isDunder, Symbols, TYPE_VARIABLES } from "../api/source/symbols.js";
+import { compareText, unique } from "../collections/collections.js";
+import { topOf } from "../library/own-code.js";
 import { displayPath } from "../text/paths.js";
-import type { Library, LibraryModule } from "./library.js";
-import { type PublicDefinition, publicDefinitions } from "./public-names.js";
-import { isDunder, Symbols } from "./symbols.js";
 
 export interface ApiAnnotation {
   readonly module: LibraryModule;
   readonly line: number;
+  /** Its function or variable, as `FILE:OFFSET`. */
+  readonly declaration: string;
   /** What is replaced by `Any`. It leaves out qualifiers such as `Final`. */
   readonly type: TypeExpression;
   /** `P.args` and `P.kwargs` are only valid as a pair, so each is replaced together with the other. */
@@ -46,13 +51,13 @@ const ANY = ["Any", "Incomplete"];
 /** These wrap a type and say something else about the variable, which must stay as it is. */
 const QUALIFIERS = ["Annotated", "ClassVar", "Final", "InitVar", "NotRequired", "ReadOnly", "Required"];
 const NOT_TYPES = ["TypeAlias", "KW_ONLY"];
-const TYPE_VARIABLES = ["TypeVar", "TypeVarTuple", "ParamSpec"];
 /** A type variable from another library is only known by the usual forms of its name. */
 const FOREIGN_TYPE_VARIABLE = /^(?:AnyStr|Self|\w*T\d?(?:_co|_contra)?)$/;
 const FLOW_TYPES = ["TypeGuard", "TypeIs", "NoReturn", "Never"];
+const MAX_NAMED = 10;
 const PROPERTY = /(?:property|^setter|^deleter)$/;
 
-type Site = Omit<ApiAnnotation, "module" | "line" | "name" | "spellings" | "classSpellings">;
+type Site = Omit<ApiAnnotation, "module" | "line" | "declaration" | "name" | "spellings" | "classSpellings">;
 
 function partnerOf(type: TypeExpression, { annotations }: FunctionDeclaration): TypeExpression | undefined {
   const pair = annotations.flatMap(({ type: own, parameter }) =>
@@ -81,7 +86,9 @@ class DefinitionReader {
     const isImplicit = this.#isInProtocol || isDunder(definition.name);
     const { lineAt } = this.symbols.namespaceOf(this.#module);
     return definition.declarations
-      .flatMap((declaration) => this.#sitesOf(declaration))
+      .flatMap((one) =>
+        this.#sitesOf(one).map((site) => ({ ...site, declaration: `${this.#module.file}:${one.start}` })),
+      )
       .flatMap((site) => {
         const type = this.#replaceable(site.type);
         if (!type) return [];
@@ -138,24 +145,28 @@ class DefinitionReader {
     if (!isOverload && this.#isOverload(before.at(-1)) && this.#module.file.endsWith(".py")) return [];
     const overload = isOverload ? before.filter((one) => this.#isOverload(one)).length + 1 : undefined;
     const isAttribute = declaration.decorators.some((one) => PROPERTY.test(one.at(-1) ?? ""));
-    return declaration.annotations.map(({ type, parameter }) => {
-      const guides = parameter
-        ? isOverload || this.#isGeneric(type, declaration.typeParameters)
-        : this.#isOneOf(type.name, FLOW_TYPES) || /^__a?exit__$/.test(name);
-      const part = parameter?.name ?? "return";
-      const isTypeVariable = type.name && this.#isTypeVariable(type.name, declaration.typeParameters);
-      const guidesInference = guides || this.#isInProtocol;
-      return {
-        type,
-        partner: partnerOf(type, declaration),
-        part,
-        parameter,
-        overload,
-        isAttribute,
-        isTypeVariable,
-        guidesInference,
-      };
-    });
+    // No code gets the result of a setter or a deleter.
+    const hasResult = !declaration.decorators.some((one) => /^(?:setter|deleter)$/.test(one.at(-1) ?? ""));
+    return declaration.annotations
+      .filter(({ parameter }) => parameter || hasResult)
+      .map(({ type, parameter }) => {
+        const guides = parameter
+          ? isOverload || this.#isGeneric(type, declaration.typeParameters)
+          : this.#isOneOf(type.name, FLOW_TYPES) || /^__a?exit__$/.test(name);
+        const part = parameter?.name ?? "return";
+        const isTypeVariable = type.name && this.#isTypeVariable(type.name, declaration.typeParameters);
+        const guidesInference = guides || this.#isInProtocol;
+        return {
+          type,
+          partner: partnerOf(type, declaration),
+          part,
+          parameter,
+          overload,
+          isAttribute,
+          isTypeVariable,
+          guidesInference,
+        };
+      });
   }
 }
 
@@ -173,10 +184,23 @@ function noticesFor(module: LibraryModule, symbols: Symbols, cwd: string): strin
   return notices;
 }
 
-export function readApi(library: Library, cwd: string): Api {
-  const symbols = new Symbols(library);
-  const annotations = publicDefinitions(symbols)
+/** Code that is for none of the `targets` is left out. */
+export function readApi(library: Library, cwd: string, targets: readonly PythonTarget[] = []): Api {
+  const symbols = new Symbols(library, targets);
+  const packages = unique([...library.keys()].map(topOf)).filter((name) => !name.startsWith("_"));
+  const { exports, exposed } = new ApiReader(symbols, packages);
+  const definitions = publicDefinitions(symbols, exports, exposed);
+  const annotations = definitions
     .flatMap((entry) => new DefinitionReader(entry, symbols).read())
     .sort((a, b) => compareText(a.module.file, b.module.file) || a.type.start - b.type.start);
-  return { annotations, notices: symbols.parsed.flatMap((module) => noticesFor(module, symbols, cwd)).sort() };
+  const notices = symbols.parsed.flatMap((module) => noticesFor(module, symbols, cwd)).sort();
+  const leftOut = namesLeftOut(
+    symbols,
+    exports,
+    new Set([...definitions, ...exposed].map(({ definition }) => definition)),
+  );
+  const more = leftOut.length > MAX_NAMED ? `, and ${leftOut.length - MAX_NAMED} more` : "";
+  if (leftOut.length > 0)
+    notices.push(`Not measured, because \`__all__\` leaves them out: ${leftOut.slice(0, MAX_NAMED).join(", ")}${more}`);
+  return { annotations, notices };
 }

@@ -28,6 +28,7 @@ const NOT_WITH_COVERAGE: Partial<Record<keyof Flags, string>> = {
   updateBaseline: "--update-baseline",
   shard: "--shard",
   changed: "--changed",
+  install: "--install",
 };
 
 function refuseFlags(flags: Flags): void {

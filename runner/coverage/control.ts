@@ -2,12 +2,12 @@
 
 import { hasNotRead } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
+import type { Library, LibraryModule } from "../api/source/library.js";
 import { groupBy } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
 import type { Check } from "../execute/engine.js";
 import { displayPath } from "../text/paths.js";
 import { marker } from "./edits.js";
-import type { Library, LibraryModule } from "./library.js";
 import type { CoverageTest } from "./tests.js";
 import type { Trials } from "./trials.js";
 

@@ -1,7 +1,10 @@
 // An annotation is covered if some test fails when it is replaced by `Any`.
 
+import { type Library, readLibrary } from "../api/source/library.js";
+import { findPackages, type Package, type Packages, type ProvidedCase } from "../api/source/packages.js";
 import { compareText, groupBy, unique } from "../collections/collections.js";
 import { SetupError } from "../errors/errors.js";
+import { findApi } from "../examine/api.js";
 import { type Engine, withEngine } from "../execute/engine.js";
 import type { Verdict } from "../judge/verdict.js";
 import { type RunOptions, runOn } from "../pipeline.js";
@@ -10,8 +13,6 @@ import { displayPath } from "../text/paths.js";
 import { plural } from "../text/spelling.js";
 import { type ApiAnnotation, readApi } from "./api.js";
 import { checkControls } from "./control.js";
-import { type Library, readLibrary } from "./library.js";
-import { findPackages, type Package, type Packages, type ProvidedCase } from "./packages.js";
 import { type Coverage, coverageOf } from "./report.js";
 import { search } from "./search.js";
 import { type CoverageTest, canNotice, TestReader } from "./tests.js";
@@ -41,6 +42,8 @@ interface Plan {
   readonly library: Library;
   readonly packages: readonly Package[];
   readonly annotations: readonly ApiAnnotation[];
+  /** The declarations whose annotations an API snapshot repeats. It fails if one of them changes. */
+  readonly listed: ReadonlySet<string>;
   readonly tests: readonly CoverageTest[];
   readonly notices: readonly string[];
 }
@@ -78,13 +81,16 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
   const cases = await Promise.all(
     usable.map(async (verdict) => {
       const { setup } = await engine.provider.provide(verdict.item.conditions);
-      return { verdict, item: verdict.item, setup };
+      const api = verdict.api && (await findApi(engine, verdict.item));
+      return { verdict, item: verdict.item, setup, api: api && "symbols" in api ? api : undefined };
     }),
   );
   const inPlace = new Map(verdicts.flatMap(({ item: { suite, test } }) => (test.inPlace ? [[suite.path, suite]] : [])));
   const packages = ownPackages(cases, new Set(inPlace.keys()));
   const { library, files } = readLibrary(packages.measured, inPlace);
-  const { annotations, notices } = readApi(library, cwd);
+  const { annotations, notices } = readApi(library, cwd, [
+    ...new Map(cases.map(({ setup }) => [`${setup.pythonVersion} ${setup.pythonPlatform}`, setup])).values(),
+  ]);
   if (annotations.length === 0) {
     throw new SetupError(
       `found no public annotation in ${quoted(packages.measured)}. A name from a private module is only public if it is listed in \`__all__\`, or imported as in \`from ._core import name as name\``,
@@ -100,6 +106,9 @@ async function planFor(verdicts: readonly Verdict[], engine: Engine, cwd: string
     library,
     packages: packages.measured,
     annotations,
+    listed: new Set(
+      usable.flatMap(({ api }) => [...(api?.values() ?? [])].flatMap(({ declarations = [] }) => declarations)),
+    ),
     tests,
     notices: [...noticesOf(packages, libraryChecks.length, tests.length), ...notices],
   };
@@ -120,7 +129,9 @@ function describeBreakdown({ test: { item }, breakdown }: Reaction, cwd: string)
 
 async function measurePlan(plan: Plan, trials: Trials, options: CoverageOptions): Promise<Coverage> {
   const { cwd } = options.config;
-  const covered = new Set<ApiAnnotation>();
+  const covered = new Set(
+    plan.annotations.filter(({ declaration }) => !options.oneAtATime && plan.listed.has(declaration)),
+  );
   const problems = new Map<ApiAnnotation, string>();
   for (const tests of byChecker(plan.tests)) {
     const open = plan.annotations.filter((one) => !covered.has(one));

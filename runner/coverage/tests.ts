@@ -4,17 +4,20 @@ import path from "node:path";
 import { Modules } from "../../checker/project/libraries.js";
 import { wordsIn } from "../../checker/python/lexer.js";
 import { type TopStatement, topStatementsIn, type Use } from "../../checker/python/uses.js";
+import type { Library } from "../api/source/library.js";
+import type { Package, ProvidedCase } from "../api/source/packages.js";
 import { reportedAt } from "../baseline/identity.js";
 import { remember, unique } from "../collections/collections.js";
+import type { ApiCase } from "../examine/api.js";
 import type { Verdict } from "../judge/verdict.js";
 import { modulesImportedIn, projectRoots } from "../plan/imports.js";
 import { checkerInputs } from "../plan/inputs.js";
 import { markdownLine, type SourceFile } from "../suite/files.js";
 import { directiveFor } from "../suite/suite.js";
-import type { Library } from "./library.js";
-import type { Package, ProvidedCase } from "./packages.js";
 
 export interface CoverageTest extends ProvidedCase {
+  /** Set for an API snapshot. */
+  readonly api?: ApiCase;
   /** The modules that it can see, directly or through others. */
   readonly modules: ReadonlySet<string>;
   /** The lines that fail already, and that the baseline excuses. */

@@ -2,7 +2,10 @@
 
 import type { Setup } from "../../checker/checker.js";
 import { editableRoots } from "../../checker/project/libraries.js";
+import type { Library, LibraryModule } from "../api/source/library.js";
+import { hasInstalled, type Package } from "../api/source/packages.js";
 import { groupBy, unique } from "../collections/collections.js";
+import { examineApi } from "../examine/api.js";
 import { Examiner } from "../examine/examine.js";
 import type { Check, Engine } from "../execute/engine.js";
 import type { Breakdown } from "../execute/outcome.js";
@@ -12,8 +15,6 @@ import type { EditedLibrary } from "../plan/job.js";
 import { realPath } from "../text/paths.js";
 import type { ApiAnnotation } from "./api.js";
 import { asLibrary, withAny } from "./edits.js";
-import type { Library, LibraryModule } from "./library.js";
-import { hasInstalled, type Package } from "./packages.js";
 import type { CoverageTest } from "./tests.js";
 
 /** A test that did not pass in a trial. It has failures or a breakdown, and never both. */
@@ -29,14 +30,22 @@ function textOf(module: LibraryModule, annotations: readonly ApiAnnotation[] = [
 }
 
 /** Judges a test as an ordinary run does. A breakdown in any of its checks, even of a probe, voids the verdict. */
-async function reactionOf(check: Check, test: CoverageTest, store: SnapshotStore): Promise<Reaction | undefined> {
+async function reactionOf(
+  check: Check,
+  test: CoverageTest,
+  store: SnapshotStore,
+  changed: ReadonlyMap<string, string>,
+): Promise<Reaction | undefined> {
   let breakdown: Breakdown | undefined;
   const watched: Check = async (job) => {
     const outcome = await check(job);
     breakdown ??= outcome.breakdown;
     return outcome;
   };
-  const { result } = await new Examiner(async () => ({ check: watched, aliases: [] })).examine(test.item, store);
+  const { api, item } = test;
+  const { result } = await (api
+    ? examineApi({ ...api, symbols: api.symbols.withTexts(changed) }, watched)
+    : new Examiner(async () => ({ check: watched, aliases: [] })).examine(item, store));
   if (breakdown) return { test, failures: [], breakdown };
   const failures = result.failures.filter(({ line }) => !test.knownLines.has(line));
   return failures.length > 0 ? { test, failures } : undefined;
@@ -72,11 +81,10 @@ export class Trials {
 
   /** The tests that do not pass when these annotations are `Any`. */
   async run(annotations: readonly ApiAnnotation[], tests: readonly CoverageTest[]): Promise<Reaction[]> {
-    const byModule = groupBy(annotations, ({ module }) => module);
-    const check = this.checkWith((module, text) =>
-      byModule.has(module) ? textOf(module, byModule.get(module)) : text,
-    );
-    const reactions = await Promise.all(tests.map((test) => reactionOf(check, test, this.#store)));
+    const byModule = [...groupBy(annotations, ({ module }) => module)];
+    const changed = new Map(byModule.map(([module, own]) => [module.file, textOf(module, own)]));
+    const check = this.checkWith((module, text) => changed.get(module.file) ?? text);
+    const reactions = await Promise.all(tests.map((test) => reactionOf(check, test, this.#store, changed)));
     this.count++;
     return reactions.filter((reaction) => reaction !== undefined);
   }

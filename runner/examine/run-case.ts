@@ -38,9 +38,22 @@ function share(engine: Engine): Shared {
 /** Gives a case its verdict. It passes only if the checker was on, and could read the user's code that it imports. */
 export async function runCase(engine: Engine, item: Case, store: SnapshotStore): Promise<Verdict> {
   if (!isRunnable(item)) return judge(item, undefined, store, viewOf(item));
-  const { libraries, switches, examiner } = remember(shared, engine, () => share(engine));
+  const { examiner } = remember(shared, engine, () => share(engine));
+  if (!item.test.api) return withLibraryChecked(engine, item, examiner.examine(item, store), store);
+  const { examineApi, findApi } = await import("./api.js");
+  const found = await findApi(engine, item);
+  return "result" in found ? found : withLibraryChecked(engine, found.item, examineApi(found, engine.check), store);
+}
+
+export async function withLibraryChecked(
+  engine: Engine,
+  item: Case,
+  verdict: Promise<Verdict>,
+  store: SnapshotStore,
+): Promise<Verdict> {
+  const { libraries, switches } = remember(shared, engine, () => share(engine));
   const [own, { faults, breakdown, checked }] = await Promise.all([
-    examiner.examine(item, store),
+    verdict,
     libraries.importedBy(item).then(({ soundness }) => soundness()),
   ]);
   if (faults.length === 0 && !own.isAnswered) return own;
@@ -53,6 +66,6 @@ export async function runCase(engine: Engine, item: Case, store: SnapshotStore):
       viewOf(item),
     );
   }
-  if (own.isAnswered) await switches.throwIfOff(own);
+  if (own.isAnswered && !item.test.api) await switches.throwIfOff(own);
   return withLibrary(checked.length > 0 ? { ...own, libraryModules: checked } : own, faults);
 }

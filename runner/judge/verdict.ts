@@ -21,6 +21,18 @@ import { uncheckedFailures } from "./unchecked.js";
 import { unreadMarkFailures } from "./unread-marks.js";
 import type { Account, View } from "./view.js";
 
+/** One entry of a package's API, as it would be written in its snapshot. */
+export interface ApiText {
+  readonly path: readonly string[];
+  readonly text: string;
+  /** Whether its types come from the checker's output, and not from annotations. */
+  readonly isPrinted: boolean;
+  /** Other names that the stored snapshot has for classes of other libraries. */
+  readonly synonyms: ReadonlyMap<string, string>;
+  /** The declarations whose annotations the text repeats, each as `FILE:OFFSET`. */
+  readonly declarations?: readonly string[];
+}
+
 /** A result, together with the data that it was computed from. */
 export interface Verdict {
   readonly item: Case;
@@ -38,6 +50,8 @@ export interface Verdict {
   readonly stopped?: readonly number[];
   readonly inline: readonly InlineSnapshot[];
   readonly external?: FileSnapshot;
+  /** Only for an API snapshot: its entries, by the keys of the listing. */
+  readonly api?: ReadonlyMap<string, ApiText>;
   /** Only for a page of documentation. */
   readonly account?: Account;
   /** The modules of the user's own code that were checked for this test. */

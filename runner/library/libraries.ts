@@ -68,7 +68,7 @@ export class Libraries {
     return remember(
       this.#byIdentity,
       identity,
-      () => new Library(new OwnCode(config, sources, environment), this.engine.check, item, identity),
+      () => new Library(new OwnCode(config, sources, environment, setup), this.engine.check, item, identity),
     );
   }
 

@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Checker, Setup } from "../../checker/checker.js";
+import { replacedIn } from "../../checker/project/disk.js";
 import { holdsInstalled, Modules } from "../../checker/project/libraries.js";
 import { enclosingPackage } from "../../checker/project/modules.js";
 import { readRegularFile } from "../../checker/project/read.js";
@@ -91,9 +92,10 @@ export class OwnCode {
     private readonly config: Config,
     private readonly sources: readonly string[],
     environment: readonly string[],
+    setup: Setup,
   ) {
     this.#roots = unique([...sources, ...environment]);
-    this.#modules = new Modules(this.#roots);
+    this.#modules = new Modules(this.#roots, replacedIn(this.#roots, setup));
   }
 
   /** Whether a module is the user's own, or would be if it were found. */
@@ -125,7 +127,9 @@ export class OwnCode {
   /** The missing ones among the project's own modules and the packages that it requires. */
   missingAmong(modules: readonly string[]): MissingModule[] {
     const isNamespace = (module: string): boolean =>
-      this.sources.some((root) => isFolder(path.join(root, ...module.split("."))));
+      this.sources
+        .map((root) => path.join(root, ...module.split(".")))
+        .some((place) => isFolder(place) && !this.#modules.isHidden(place));
     return modules.flatMap((name) => {
       const [own, top] = [this.locate(name), topOf(name)];
       const isOwn = this.mayBeOwn(name);

@@ -27,7 +27,7 @@ import { settingsOfMode } from "./modes.js";
 export interface Conditions {
   readonly key: string;
   readonly choice: CheckerChoice;
-  /** Its `packages` are still empty. They are filled in once they are installed. */
+  /** Its `packages` lack the dependencies and the environment, which are added once they are installed. */
   readonly setup: Setup;
   /** The module name of the unnamed file. It is not part of the key. */
   readonly module: string;
@@ -79,8 +79,8 @@ export function effectiveSettings(suite: Suite, test: Test, mode?: string): Effe
   const rule = impliedRule(suite);
   const ofFile = layer(settings, rule === undefined ? {} : { rules: { [rule]: "error" } });
   const written = [ofFile, test.settings, settingsOfMode(settings, mode), settingsOfMode(test.settings, mode)];
-  // An installed build of the library may be older than the page.
-  const forPage = suite.document ? { paths: workingCopy(suite.config) } : {};
+  // An installed build of the library may be older than the page or the snapshot.
+  const forPage = suite.document || test.api ? { paths: workingCopy(suite.config) } : {};
   const defaults = test.inPlace
     ? layer(inPlaceDefaults(suite.config, test.inPlace.folder), test.marks?.tool?.settings ?? {})
     : forPage;
@@ -117,6 +117,7 @@ export function conditionsOf(
   { pythonVersion, pythonPlatform, mode }: Pick<Setup, "pythonVersion" | "pythonPlatform"> & { readonly mode?: string },
 ): Conditions {
   const { config } = suite;
+  const { replacement } = config;
   const { environment = {} } = settings;
   const expand = (testPath: string): string => expandPlaceholder(testPath, pythonVersion);
   const hasRoot = test.inPlace && remember(needsRoot, suite, () => needsImportRoot(suite));
@@ -126,8 +127,12 @@ export function conditionsOf(
     typeshed: environment.typeshed,
     extraPaths: (environment["extra-paths"] ?? []).map(expand),
     environment: environment.python,
-    userPaths: (settings.paths ?? []).map((folder) => path.resolve(config.folder, folder)),
-    packages: [],
+    userPaths: [
+      ...(replacement?.pluginRoots ? [replacement.root] : []),
+      ...(settings.paths ?? []).map((folder) => path.resolve(config.folder, folder)),
+    ],
+    packages: replacement && !replacement.pluginRoots ? [replacement.root] : [],
+    replacement,
     pluginPackages: [],
     rules: settings.rules ?? {},
     analysis: settings.analysis ?? {},

@@ -52,6 +52,7 @@ function skipReason(
     return `${checker.name} cannot run it: notebooks are not supported`;
   }
   if (checker.reveals !== false) return undefined;
+  if (test.api) return `${checker.name} cannot run it: an API snapshot needs a type checker`;
   const own = files
     .flatMap((file) => [...assertionsOf(file, syntax).byLine.values()].flat())
     .filter((assertion) => (assertion.checker ?? checker.name) === checker.name);

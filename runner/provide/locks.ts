@@ -32,7 +32,7 @@ const UV_PLATFORMS: Readonly<Record<string, string>> = {
   win32: "windows",
 };
 
-export function targetOptions(set: DependencySet): string[] {
+export function targetOptions(set: Pick<DependencySet, "pythonVersion" | "pythonPlatform">): string[] {
   const platform = UV_PLATFORMS[set.pythonPlatform];
   if (platform === undefined)
     throw new Error(
@@ -158,4 +158,9 @@ export async function lock(
   savePins(set, pins, upgrade);
   onWrite(set.lockFile);
   return lockedPins(pins);
+}
+
+/** Returns the locked versions of a set, or else resolves them without saving them. */
+export async function lockInMemory(set: DependencySet, uv: Uv): Promise<Locked> {
+  return findLocked(readOwnOrFormerLock(set, false), set, uv) ?? lockedPins(await resolve(set, uv));
 }

@@ -16,7 +16,7 @@ import type { Uv } from "./uv.js";
  * An index that the user has added since may have its own package for a locked name, so the set is installed again,
  * which compares the hashes. Without additional indexes, any copy will do, as in a cache that was filled for offline use.
  */
-function cachedFolder(key: string, { cache, folder }: Uv): string {
+export function cachedFolder(key: string, { cache, folder }: Uv): string {
   const area = path.join(cache, "packages");
   const indexes = additionalIndexUrls(folder);
   if (indexes.length > 0) return path.join(area, `${key}-${digest(indexes)}`);

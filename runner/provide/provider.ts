@@ -24,6 +24,8 @@ export interface ProvideOptions {
   readonly upgradeLocks?: boolean;
   /** Never write a lock file. One that is missing or stale then fails its tests. */
   readonly keepLocks?: boolean;
+  /** Never write a lock file. Dependencies that it lacks are resolved for this run only. */
+  readonly sparesLocks?: boolean;
   readonly announce?: Announce;
   /** Receives the notices that no report has taken by the end, as in a command that writes no report. */
   notify?(notice: string): void;
@@ -64,7 +66,7 @@ export class Provider {
     return remember(this.#results, JSON.stringify(key), make) as Value;
   }
 
-  #uv({ cache, folder, python }: Conditions): Uv {
+  #uv({ cache, folder, python }: Pick<Conditions, "cache" | "folder" | "python">): Uv {
     const announce: Announce = this.options.announce ?? ((_, work) => work());
     return this.#once(
       ["uv", cache, folder, python],
@@ -74,6 +76,21 @@ export class Provider {
 
   #origins({ folder, setup: { userPaths } }: Conditions): ProjectOrigins {
     return this.#once(["origins", folder, userPaths], () => originsFor(folder, userPaths));
+  }
+
+  /** Installs a wheel by itself, or one that is built from a project. Returns its folder. */
+  async wheel(place: string, cache: string, folder: string): Promise<string> {
+    return (await import("./wheels.js")).installWheel(place, this.#uv({ cache, folder }));
+  }
+
+  /** Unpacks one release from the user's indexes, without its dependencies. Returns its folder. */
+  async release(requirement: string, conditions: Conditions): Promise<string> {
+    const scope = dependencyScope(this.#origins(conditions), [requirement], [], []);
+    return (await import("./wheels.js")).unpackRelease(
+      requirement,
+      conditions.setup,
+      this.#uv(conditions).within(scope),
+    );
   }
 
   readonly python = (name: string): Promise<Interpreter> =>
@@ -115,7 +132,14 @@ export class Provider {
       const { packages = [], pluginPackages = [] } = dependencies
         ? await this.#dependencies(dependencies, conditions, ofEnvironment, pluginPython)
         : {};
-      return { tool, setup: { ...conditions.setup, packages: [...packages, ...ofEnvironment], pluginPackages } };
+      return {
+        tool,
+        setup: {
+          ...conditions.setup,
+          packages: [...conditions.setup.packages, ...packages, ...ofEnvironment],
+          pluginPackages,
+        },
+      };
     });
   }
 
@@ -132,7 +156,7 @@ export class Provider {
       ofEnvironment,
     );
     const uv = this.#uv(conditions).within(scope);
-    const [{ lock }, { hasCompiledPackages, installPackages }] = await Promise.all([
+    const [{ lock, lockInMemory }, { hasCompiledPackages, installPackages }] = await Promise.all([
       import("./locks.js"),
       import("./packages.js"),
     ]);
@@ -156,7 +180,9 @@ export class Provider {
     try {
       const wanted = namesIn(set.requirements.join("\n"));
       assertFromIndexes(scope, wanted, wanted);
-      const locked = await this.#once(["lock", set], () => lock(set, uv, this.options.upgradeLocks === true, onWrite));
+      const locked = await this.#once(["lock", set], () =>
+        this.options.sparesLocks ? lockInMemory(set, uv) : lock(set, uv, this.options.upgradeLocks === true, onWrite),
+      );
       const folder = await install(locked);
       if (pluginPython === undefined || !hasCompiledPackages(folder)) return { packages: [folder] };
       return { packages: [folder], pluginPackages: [await install(locked, pluginPython)] };

@@ -22,7 +22,7 @@ function fileOf(suite: Suite, { cwd }: ConfigOptions): string {
 
 /** The target, with the flags that affect how the test is read and checked. */
 function rerunArguments(target: string, options: ConfigOptions): string[] {
-  const flags = (["config", "preset", "python"] as const).flatMap((name) => {
+  const flags = (["config", "preset", "python", "install"] as const).flatMap((name) => {
     const value = options[name];
     return value === undefined ? [] : [`--${name}`, value];
   });

@@ -16,10 +16,15 @@ export class Mirror {
   readonly #texts = new Map<string, string>();
   #writes = 0;
 
+  /** The `hidden` files and folders are left out. */
   constructor(
     readonly top: string,
     private readonly image: string,
-  ) {}
+    private readonly hidden: readonly string[] = [],
+  ) {
+    const outside = hidden.find((place) => !isWithin(top, place));
+    if (outside !== undefined) throw new Error(`${outside} is not on the same drive as the project`);
+  }
 
   /** The place of a real file in the mirror. One outside `top` stays where it is. */
   moved(real: string): string {
@@ -110,7 +115,7 @@ export class Mirror {
   /** Modules are copied, because a checker would follow a link to one back into the real project. */
   #add(real: string): void {
     const place = this.moved(real);
-    if (existsSync(place)) return;
+    if (existsSync(place) || this.hidden.some((one) => isWithin(one, real))) return;
     try {
       if (isPythonFile(real) && isFile(real)) copyFileSync(real, place);
       else if (isFile(real) || isFolder(real)) linkOrCopy(real, place);

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import path from "node:path";
 import type { Checker, InPlace, Project, ProjectConfig, ProjectFile, Setup } from "../../checker/checker.js";
-import { onDisk, SOURCE_ROOT, sourceFile } from "../../checker/project/disk.js";
+import { onDisk, replacedIn, SOURCE_ROOT, sourceFile } from "../../checker/project/disk.js";
 import { editableRoots } from "../../checker/project/libraries.js";
 import { isPackage } from "../../checker/project/modules.js";
 import { documentText } from "../../checker/settings/documents.js";
@@ -32,6 +32,29 @@ function mirrorFor(root: string, { folder, config }: InPlace): Mirror {
     : new Mirror(folder, onDisk(root, SOURCE_ROOT));
 }
 
+/** A mirror in which none of the folders that a checker may search has the packages that are replaced. */
+function mirrorWithout(root: string, checker: Checker, setup: Setup): Mirror {
+  const { userPaths, packages, tableBase, inPlace } = setup;
+  const around = inPlace
+    ? [inPlace.folder, path.resolve(inPlace.folder, inPlace.importRoot), inPlace.config?.workingFolder ?? []].flat()
+    : [];
+  const implied = around.flatMap((folder) => [folder, ...["src", "python"].map((name) => path.join(folder, name))]);
+  const roots = unique([
+    ...userPaths,
+    ...packages,
+    ...editableRoots(setup),
+    ...(checker.inputs?.(setup) ?? []),
+    ...implied,
+  ]);
+  const mirror = new Mirror(path.parse(tableBase).root, path.join(root, "site"), replacedIn(roots, setup));
+  for (const one of roots)
+    for (const place of replacedIn([one], setup))
+      for (const folder of ancestorsUpTo(path.dirname(place), one)) mirror.open(folder);
+  // A relative path in the checker's table starts there.
+  if (checker.inputs?.(setup).some((one) => mirror.movedIfOpen(one) !== one)) mirror.open(tableBase);
+  return mirror;
+}
+
 function movedConfig(config: ProjectConfig, mirror: Mirror): ProjectConfig {
   const { workingFolder, file, documents } = config;
   // A pattern with an absolute path must match in the mirror too.
@@ -55,9 +78,12 @@ function movedSetup(setup: Setup, mirror: Mirror): Setup {
   const editable = editableRoots(setup).filter((root) => mirror.movedIfOpen(root) !== root);
   return {
     ...setup,
-    packages: [...editable.map(mirror.movedIfOpen), ...setup.packages],
+    packages: setup.replacement
+      ? [...setup.packages, ...editable].map(mirror.movedIfOpen)
+      : [...editable.map(mirror.movedIfOpen), ...setup.packages],
+    replacement: setup.replacement && { ...setup.replacement, root: mirror.movedIfOpen(setup.replacement.root) },
     ...mapStrings({ userPaths, table, ownTable }, mirror.movedIfOpen),
-    ...(inPlace && { tableBase: mirror.movedIfOpen(setup.tableBase) }),
+    ...((inPlace ?? setup.replacement) && { tableBase: mirror.movedIfOpen(setup.tableBase) }),
     inPlace: inPlace && {
       ...inPlace,
       folder: mirror.moved(inPlace.folder),
@@ -90,7 +116,8 @@ export class Site {
     const { inPlace } = setup;
     const tidyText = tidier(root, setup);
     this.#workspace = new Workspace(root, setup);
-    this.#mirror = copy?.mirror ?? (inPlace && !checker.readsUnsaved ? mirrorFor(root, inPlace) : undefined);
+    const plain = (): Mirror | undefined => (inPlace && !checker.readsUnsaved ? mirrorFor(root, inPlace) : undefined);
+    this.#mirror = copy?.mirror ?? (setup.replacement ? mirrorWithout(root, checker, setup) : plain());
     this.#replaced = copy?.replaced ?? new Set();
     this.tidy = (text, file) => tidyText(this.restore(text), file);
   }
@@ -116,7 +143,7 @@ export class Site {
     const project = { ...plain, files, setup: moved, editedLibraryFiles: this.#takeEdits() };
     const config = moved.inPlace?.config;
     const documents = Object.entries((config && checker.settings?.withOverrides?.(project, config)) ?? {});
-    const tests = setup.inPlace && !checker.readsUnsaved ? files : [];
+    const tests = setup.inPlace && (!checker.readsUnsaved || setup.replacement) ? files : [];
     this.#replace(mirror, [
       ...tests.map(({ path: file, content }) => [sourceFile(plain, file), content] as const),
       ...documents.map(([file, table]) => [mirror.restore(file), documentText(file, table)] as const),

@@ -32,6 +32,13 @@ export const DIRECTIVES: Readonly<Record<Directive["kind"], DirectiveRow>> = {
     text: "none",
     example: "<!-- snapshot-diagnostics -->",
   },
+  api: {
+    description:
+      "Makes the section a test of [a package's whole public API](../how-to/api.md), whose listing `-u` writes below " +
+      "the directive. It takes no checker names, and the section can have no other code.",
+    text: "the name of the package; required",
+    example: "<!-- api: shapes -->",
+  },
   shared: {
     description:
       "Puts this section's code blocks at the start of every test in its subsections. Use it for common imports " +

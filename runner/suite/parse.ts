@@ -11,12 +11,35 @@ import { scanBlocks } from "./markdown/scan.js";
 import { isPythonFile } from "./places.js";
 import { readSections, type Section } from "./sections.js";
 import { targetsToTry } from "./selectors.js";
-import { appliesTo, type CodeFence, type Problem, type Suite, selectorsOf, type Test } from "./suite.js";
+import {
+  type ApiSection,
+  appliesTo,
+  type CodeFence,
+  type Problem,
+  type Suite,
+  selectorsOf,
+  type Test,
+} from "./suite.js";
 
 const NO_SETTINGS = {};
 
 function isShared(section: Section): boolean {
   return section.directives.some((directive) => directive.kind === "shared");
+}
+
+/** The code that stands for an API snapshot until its package has been read. */
+function importOf({ name, line }: ApiSection): CodeFence {
+  return {
+    line,
+    endLine: line,
+    lines: [`import ${name}`],
+    origins: [line],
+    language: "py",
+    stage: 1,
+    deleted: false,
+    snapshots: [],
+    hidden: "glue",
+  };
 }
 
 function toTest(section: Section, fileName: string): Test {
@@ -29,7 +52,10 @@ function toTest(section: Section, fileName: string): Test {
     headings: chain.slice(1).map(({ line }) => line),
     line: section.line,
     endLine: section.endLine,
-    fences: chain.flatMap((above) => (above === section || isShared(above) ? above.fences : [])),
+    api: section.api,
+    fences: section.api
+      ? [importOf(section.api)]
+      : chain.flatMap((above) => (above === section || isShared(above) ? above.fences : [])),
     settings: chain.findLast(({ settings }) => settings)?.settings ?? NO_SETTINGS,
     directives: chain.flatMap(({ directives }) => directives),
   };
@@ -77,8 +103,8 @@ function collectTests(sections: readonly Section[], file: string, config: Config
   const tests: Test[] = [];
   const seen = new Map<string, number>();
   for (const section of sections) {
-    if (section.fences.length === 0 || (section.firstChild && isShared(section))) continue;
-    if (section.firstChild && !config.settings.format?.["nested-tests"]) {
+    if ((section.fences.length === 0 && !section.api) || (section.firstChild && isShared(section))) continue;
+    if (section.firstChild && !section.api && !config.settings.format?.["nested-tests"]) {
       const message =
         `the section at line ${section.line} has code, so it cannot have this subsection. ` +
         "Give that code a heading of its own, or put <!-- shared --> before it to use it in every subsection. " +

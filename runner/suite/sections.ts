@@ -4,10 +4,11 @@ import { looksAsserted } from "./assertions/parse.js";
 import { parseDirective } from "./directives.js";
 import { type ClassifiedFence, classifyFence, type Prose } from "./fences.js";
 import { hiddenFence } from "./hidden-fences.js";
+import { readListing } from "./listing.js";
 import type { Block } from "./markdown/blocks.js";
 import { nearHeading } from "./markdown/near-headings.js";
 import { sectionSettings } from "./settings.js";
-import type { CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
+import type { ApiSection, CodeFence, Directive, Fence, Problem, Test } from "./suite.js";
 
 export interface Section {
   readonly parent?: Section;
@@ -17,6 +18,7 @@ export interface Section {
   endLine: number;
   firstChild?: Section;
   settings?: Test["settings"];
+  api?: ApiSection;
   readonly directives: Directive[];
   readonly fences: CodeFence[];
 }
@@ -58,7 +60,13 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
         `\`${directive.kind}\` must come before the code of its section. Move it to just below the heading`,
       );
     }
-    section.directives.push(directive);
+    if (directive.kind !== "api") section.directives.push(directive);
+    else if (!section.api) section.api = { name: directive.text, line: block.endLine };
+    else
+      throw new LineError(
+        block.line,
+        "this section already has an API snapshot. Give each package a section of its own",
+      );
   }
   if (/^[ \t]*(```|~~~)/m.test(outside)) {
     throw new LineError(
@@ -76,8 +84,20 @@ function addHtml(section: Section, block: Block & { kind: "html" }, config: Conf
   }
 }
 
+function withListing(api: ApiSection, fence: Fence): ApiSection {
+  if (api.fence)
+    throw new LineError(
+      fence.line,
+      "a section with an API snapshot can have no other code. Give this code block a heading of its own",
+    );
+  const isEmpty = fence.lines.every((text) => text.trim() === "");
+  return { ...api, fence, listing: isEmpty ? undefined : readListing(fence.lines, fence.line + 1) };
+}
+
 function addFence(section: Section, found: ClassifiedFence, config: Config): void {
-  if (found.kind === "code") section.fences.push(found.fence);
+  if (section.api && (found.kind === "code" || found.kind === "snapshot"))
+    section.api = withListing(section.api, found.fence);
+  else if (found.kind === "code") section.fences.push(found.fence);
   else if (found.kind === "snapshot") addSnapshot(section, found.fence);
   else if (found.kind === "settings") {
     if (section.settings)

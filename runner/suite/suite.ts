@@ -5,6 +5,7 @@ import type { Config } from "../config/config.js";
 import type { Settings } from "../config/schema.js";
 import type { EditedText } from "../text/edited.js";
 import type { Decoded } from "../text/encoding.js";
+import type { Listing } from "./listing.js";
 import type { FileMarks } from "./python/marks.js";
 import { selects, type Target, targetsToTry } from "./selectors.js";
 
@@ -58,11 +59,20 @@ export function skipAdvice(mark: string): string {
 }
 
 export interface Directive {
-  readonly kind: "skip" | "xfail" | "expect-panic" | "snapshot-diagnostics" | "shared";
+  readonly kind: "skip" | "xfail" | "expect-panic" | "snapshot-diagnostics" | "shared" | "api";
   readonly line: number;
   /** Selectors, such as `mypy` and `python<3.12`. Empty for all checkers. */
   readonly checkers: readonly string[];
   readonly text: string;
+}
+
+/** A section that has the snapshot of a package's API. */
+export interface ApiSection {
+  readonly name: string;
+  /** The last line of the directive. */
+  readonly line: number;
+  readonly fence?: Fence;
+  readonly listing?: Listing;
 }
 
 export interface Test {
@@ -78,6 +88,7 @@ export interface Test {
   readonly fences: readonly CodeFence[];
   readonly settings: Settings & Table;
   readonly directives: readonly Directive[];
+  readonly api?: ApiSection;
   /** Set for a Python file that is checked in place, inside its project. */
   readonly inPlace?: Pick<InPlace, "folder" | "importRoot">;
   /** For a file that is checked in place: the other tools' assertions in it. */

@@ -9,6 +9,7 @@ export interface Flags {
   readonly config?: readonly string[];
   readonly preset?: string;
   readonly python?: string;
+  readonly install?: string;
   readonly isolate?: boolean;
   readonly maxWorkers?: number;
   readonly timeout?: number;
@@ -35,6 +36,7 @@ export interface Flags {
   readonly title?: string;
   readonly mypyConfig?: string;
   readonly extensionHook?: string;
+  readonly against?: string;
   readonly project?: readonly string[];
   readonly keep?: string;
   readonly timeLimit?: number;

@@ -5,6 +5,9 @@ import type { Flags, Invocation } from "./invocation.js";
 import { type Progress, printNotice } from "./progress.js";
 
 function refuseConflicts(flags: Flags): void {
+  const ofSource = (["watch", "lsp", "changed"] as const).find((flag) => flags[flag]);
+  if (flags.install !== undefined && ofSource)
+    throw new SetupError(`--install cannot be used with --${ofSource}, which follows the source. Remove one of them`);
   if (flags.watch && flags.shard) throw new SetupError("--watch cannot be used with --shard. Remove one of them");
   if (flags.updateBaseline && flags.baseline === false)
     throw new SetupError("--update-baseline cannot be used with --no-baseline. Remove one of them");
@@ -49,6 +52,7 @@ export function runOptionsOf(
       config: flags.config?.at(-1),
       preset: flags.preset,
       python: flags.python,
+      install: flags.install,
     },
     select: {
       filters,

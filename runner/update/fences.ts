@@ -19,7 +19,12 @@ function contentLines(text: string, prefix: string): string[] {
   return text.split("\n").map((line) => (line === "" ? prefix.trimEnd() : prefix + line));
 }
 
-function rewrite(suite: Suite, fence: Fence, text: string | undefined, only: readonly string[] | undefined): LineEdit {
+export function rewriteFence(
+  suite: Suite,
+  fence: Fence,
+  text: string | undefined,
+  only: readonly string[] | undefined,
+): LineEdit {
   const [opening = "", closing = ""] = [suite.lines[fence.line - 1], suite.lines[fence.endLine - 1]];
   const count = fence.endLine - fence.line + 1;
   if (text === undefined) {
@@ -38,10 +43,16 @@ function rewrite(suite: Suite, fence: Fence, text: string | undefined, only: rea
   };
 }
 
-function insert(suite: Suite, after: Fence, text: string, only: readonly string[] | undefined): LineEdit {
-  const prefix = containerPrefix(suite.lines[after.line - 1] ?? "");
+/** `after` is a fence or a comment. */
+export function insertFence(
+  suite: Suite,
+  after: Pick<Fence, "line" | "endLine">,
+  text: string,
+  info: string,
+): LineEdit {
+  const prefix = containerPrefix(suite.lines[after.line - 1]?.replace(/(?:<!--|[^>\s].*-->).*/, "") ?? "");
   const marks = marksFor(text, "```");
-  const fenced = `\n${marks}snapshot${only ? ` only=${only}` : ""}\n${text}\n${marks}`;
+  const fenced = `\n${marks}${info}\n${text}\n${marks}`;
   return { line: after.endLine + 1, count: 0, lines: contentLines(fenced, prefix) };
 }
 
@@ -65,7 +76,7 @@ function updateFence(
   const text = staying.length > 0 ? fence.lines.join("\n") : texts.get(stale[0] ?? "");
   const keeping = staying.length > 0 ? staying : stale.filter((name) => texts.get(name) === text);
   return {
-    edits: staying.length === 0 || fence.only ? [rewrite(suite, fence, text, fence.only && keeping)] : [],
+    edits: staying.length === 0 || fence.only ? [rewriteFence(suite, fence, text, fence.only && keeping)] : [],
     displaced: stale.filter((name) => !keeping.includes(name)),
   };
 }
@@ -75,7 +86,12 @@ function newFences(suite: Suite, owner: CodeFence, texts: Texts, checkers: reado
   const hasPlain = owner.snapshots.some((fence) => !fence.only);
   const needing = checkers.filter((name) => texts.get(name) !== undefined);
   return [...groupBy(needing, (name) => texts.get(name))].map(([text = "", names], index) =>
-    insert(suite, owner.snapshots.at(-1) ?? owner, text, hasPlain || index > 0 ? names : undefined),
+    insertFence(
+      suite,
+      owner.snapshots.at(-1) ?? owner,
+      text,
+      hasPlain || index > 0 ? `snapshot only=${names}` : "snapshot",
+    ),
   );
 }
 
@@ -111,7 +127,7 @@ function versionedEdit(
     return "conflict: the checkers, versions or modes that share this snapshot give different output. Narrow its condition, as in `only=ty&python<3.12`";
   const absent = fence.lines.join("") === "" ? undefined : unanswered.find((name) => appliesTo(fence, name));
   if (absent !== undefined) return `this snapshot is also for ${absent}, which did not run. Add it with -c`;
-  return rewrite(suite, fence, text, undefined);
+  return rewriteFence(suite, fence, text, undefined);
 }
 
 type CheckerSnapshot = InlineSnapshot & { readonly checker: Checker };

@@ -5,6 +5,7 @@ import type { Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { type PlanOptions, planTests } from "../plan/plan.js";
 import type { Suite } from "../suite/suite.js";
+import { apiChanges } from "./api.js";
 import { assertionChanges, type Proposal } from "./assertions.js";
 import { NO_PLACE_FOR_COMMENT } from "./comments.js";
 import { applyEdits, type LineEdit, movedLine } from "./edits.js";
@@ -96,8 +97,13 @@ function propose(draft: Draft, ruledOut: RuledOut, { mode }: UpdateContext): Pro
     fenceCheckers,
     mode === "all",
   );
-  draft.obstacles = [...comments.obstacles, ...fences.obstacles];
-  return [...comments.changes, ...fences.changes].filter(isOpen).sort((a, b) => a.line - b.line);
+  const listings = apiChanges(
+    draft.suite,
+    [...usable, ...draft.sharers.filter(({ mendable }) => mendable)],
+    mode === "all",
+  );
+  draft.obstacles = [...comments.obstacles, ...fences.obstacles, ...listings.obstacles];
+  return [...comments.changes, ...fences.changes, ...listings.changes].filter(isOpen).sort((a, b) => a.line - b.line);
 }
 
 type Changes = Proposal["changes"];

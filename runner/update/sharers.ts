@@ -14,7 +14,7 @@ export function identityOf(item: Case): string {
 
 function shareCode(a: Test, b: Test): boolean {
   // Shared fences come first.
-  return a.fences[0]?.line === b.fences[0]?.line;
+  return a.api || b.api ? a.name === b.name : a.fences[0]?.line === b.fences[0]?.line;
 }
 
 /** The unselected cases that share code with a failed, selected one. Only the checkers of this run are included. */

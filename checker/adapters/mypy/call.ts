@@ -55,7 +55,9 @@ export function isolatedPython(python: string, script: string): string[] {
 /** The folders that plugins are imported from. */
 export function pluginRoots(project: Project): string[] {
   const { setup } = project;
-  return [...setup.userPaths, ...setup.pluginPackages, ...packageRoots(project), ...searchFolders(setup)];
+  const { root, pluginRoots } = setup.replacement ?? {};
+  const folders = [...setup.userPaths, ...setup.pluginPackages, ...packageRoots(project), ...searchFolders(setup)];
+  return pluginRoots ? [...pluginRoots, ...folders.filter((folder) => folder !== root)] : folders;
 }
 
 /** The folders in which a plugin finds the test's own modules. */

@@ -1,7 +1,8 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Documents, Project, ProjectConfig, SettingsReader, Setup, Table } from "../../checker.js";
 import { CheckerFailure } from "../../process/failure.js";
-import { checkedFiles, importRoots, onDisk, sourceRoots, writeConfiguration } from "../../project/disk.js";
+import { checkedFiles, entriesOf, importRoots, onDisk, sourceRoots, writeConfiguration } from "../../project/disk.js";
 import { hollowEnvironment } from "../../project/environment.js";
 import { defaultFolders, overridden, ownTableOf } from "../../settings/documents.js";
 import { withPlaces } from "../../settings/files.js";
@@ -33,10 +34,15 @@ function refuseFileOnlyKeys(table: Table): void {
   throw new CheckerFailure("setup", `cannot take \`${misplaced}\` from mdtest's settings. ${remedy}`);
 }
 
-function environmentOf(project: Project): Table {
+/** pyright applies the rules for a library's interface, such as "not exported", only to installed packages. */
+function holdsTypedPackage(root: string): boolean {
+  return entriesOf(root).some((name) => existsSync(path.join(root, name, "py.typed")));
+}
+
+function environmentOf(project: Project, libraries: readonly string[] = []): Table {
   const { root, setup } = project;
   const typeshedPath = setup.typeshed && onDisk(root, setup.typeshed);
-  return { venvPath: root, venv: path.basename(hollowEnvironment(project)), typeshedPath, exclude: [] };
+  return { venvPath: root, venv: path.basename(hollowEnvironment(project, libraries)), typeshedPath, exclude: [] };
 }
 
 /** Writes a config file with all of the setup, and returns its path. */
@@ -46,13 +52,15 @@ export function configure(project: Project): string {
   refuseFileOnlyKeys(table);
   // basedpyright's own default reports unused results and the like in nearly every snippet.
   const defaults = { typeCheckingMode: "standard", ...STUBS_SUFFICE };
+  const roots = [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)];
+  const libraries = setup.inPlace ? [] : roots.slice(setup.extraPaths.length).filter(holdsTypedPackage);
   const configuration = layer(
     defaults,
     without(table, ...RESERVED),
     {
       include: ["src"],
       executionEnvironments: [{ root: "src" }],
-      extraPaths: [...importRoots(project), ...pathsOf(table.extraPaths, setup), ...sourceRoots(project).slice(1)],
+      extraPaths: roots.filter((root) => !libraries.includes(root)),
       strict: table.strict && listOf(table.strict),
       ignore: setup.inPlace?.isLibrary ? table.ignore : undefined,
       pythonVersion: setup.pythonVersion,
@@ -60,7 +68,7 @@ export function configure(project: Project): string {
       stubPath: pathsOf(table.stubPath, setup)[0],
       typeshedPath: pathsOf(table.typeshedPath, setup)[0],
     },
-    environmentOf(project),
+    environmentOf(project, libraries),
   );
   return writeConfiguration(project, "pyrightconfig.json", JSON.stringify(configuration));
 }

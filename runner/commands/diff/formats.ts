@@ -1,15 +1,28 @@
 import { visible } from "../../../checker/drawing/visible.js";
 import { groupBy } from "../../collections/collections.js";
+import { SetupError } from "../../errors/errors.js";
 import { jsonText } from "../../report/json.js";
-import { type Colors, colorsFor } from "../../report/style.js";
+import { type Colors, colorsFor, wantsColor } from "../../report/style.js";
+import type { Flags } from "../../terminal/invocation.js";
+import { destinationsOf } from "../../terminal/output.js";
+import { deliver } from "../../terminal/report-files.js";
 import { escapeMarkdown, fenced, markdownTable } from "../../text/markdown.js";
-import { plural } from "../../text/spelling.js";
+import { plural, suggest } from "../../text/spelling.js";
 import type { Comparison, Entry } from "./comparison.js";
 
 type Row = readonly (string | number)[];
 
 /** A comment on a pull request may hold 65,536 characters. */
 const MAX_MARKDOWN_LENGTH = 50_000;
+
+/** The first blocks, as many as fit in a comment. */
+export function fitting(blocks: readonly string[]): string[] {
+  let room = MAX_MARKDOWN_LENGTH;
+  return blocks.filter((block) => {
+    room -= block.length + 2;
+    return room > 0;
+  });
+}
 
 function headline({ before, after, compared, notCompared, summary, differences }: Comparison): string {
   const counts = `${summary.added} added, ${summary.removed} removed, ${summary.changed} changed`;
@@ -27,7 +40,7 @@ function tables({ renamed, rules }: Comparison): { header: string[]; rows: Row[]
   ].filter(({ rows }) => rows.length > 0);
 }
 
-function listing(entries: readonly Entry[], colors: Colors): string[] {
+export function listing(entries: readonly Entry[], colors: Colors): string[] {
   const draw = (sign: string, reported: Entry["before"], paint: (text: string) => string): string[] =>
     reported
       ? [
@@ -62,11 +75,7 @@ function text(comparison: Comparison, color: boolean): string {
 
 function markdown(comparison: Comparison): string {
   const all = listing(comparison.differences, colorsFor(false));
-  let room = MAX_MARKDOWN_LENGTH;
-  const shown = all.filter((block) => {
-    room -= block.length + 2;
-    return room > 0;
-  });
+  const shown = fitting(all);
   const rest = shown.length < all.length ? `\n\n… and ${plural(all.length - shown.length, "more line")}.` : "";
   const details = `<details>\n<summary>Each difference</summary>\n\n${fenced(shown.join("\n\n"), "diff")}${rest}\n\n</details>`;
   const drawn = tables(comparison).map(({ header, rows }) => markdownTable(header, rows));
@@ -80,3 +89,18 @@ export const DIFF_FORMATS: Readonly<Record<string, (comparison: Comparison, colo
   markdown,
   json: (comparison) => jsonText(comparison, 2),
 };
+
+/** Checks the formats before the run, so that a mistake in a name costs no time. */
+export function writerFor<Found>(
+  flags: Flags,
+  formats: Readonly<Record<string, (found: Found, color: boolean) => string>>,
+): (found: Found) => void {
+  const destinations = destinationsOf(flags, "text");
+  const unknown = destinations.find(({ name }) => !Object.hasOwn(formats, name))?.name;
+  if (unknown !== undefined)
+    throw new SetupError(`\`diff\` has no format \`${unknown}\`. ${suggest(unknown, Object.keys(formats))}`);
+  return (found) => {
+    for (const { name, file } of destinations)
+      deliver(file, formats[name]?.(found, !file && wantsColor(process.stdout)) ?? "");
+  };
+}

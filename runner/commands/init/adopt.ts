@@ -15,6 +15,7 @@ import type { Draft } from "./configuration.js";
 import { type Declared, declaredIn, type Pin } from "./declared.js";
 import { tableWith } from "./documents.js";
 import type { Layout } from "./layout.js";
+import { libraryOf, typedPackagesOf } from "./layout.js";
 import { withOwnCheckers } from "./own-checkers.js";
 import { importedPackages, pinned } from "./packages.js";
 import { packagesFor } from "./project.js";
@@ -23,15 +24,7 @@ import { releasesFor } from "./releases.js";
 import { rootsFor } from "./roots.js";
 import { type PythonFile, pythonFilesIn } from "./sources.js";
 import { tasksIn } from "./tasks.js";
-import {
-  findTypeTests,
-  isAboutTests,
-  isAmongTests,
-  literalPattern,
-  type Place,
-  patternsOf,
-  placesOf,
-} from "./type-tests.js";
+import { findTypeTests, isAmongTests, literalPattern, type Place, patternsOf, placesOf } from "./type-tests.js";
 import { CheckerUse } from "./uses.js";
 
 export interface Adoption {
@@ -63,16 +56,6 @@ function usesOf(
 function cachedSurvey(): (file: PythonFile) => Survey {
   const [tools, known] = [new ProjectTools(), new Map<PythonFile, Survey>()];
   return (one) => remember(known, one, () => surveyPython(one.file, one.text, tools));
-}
-
-/**
- * The folders and files of the project's own packages. A package that was only guessed is dropped if it looks like a
- * folder of tests.
- */
-function libraryOf({ codes }: Layout): string[] {
-  return codes
-    .filter(({ isNamed, module }) => isNamed || !isAboutTests(module))
-    .map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
 }
 
 /** The patterns for `exclude-for`. A folder is named instead of its files if all of them are excluded. */
@@ -161,7 +144,7 @@ export async function adopt(
     include: places.flatMap(patternsOf),
     checkers: choices.map(({ spec }) => (releases.has(spec) ? `${spec}@${releases.get(spec)?.version}` : spec)),
     roots: rootsFor(tests, isTypeshed ? [] : layout.roots, folder),
-    typedPackages: unique(libraryOf(layout)).filter((place) => existsSync(path.join(place, "py.typed"))),
+    typedPackages: typedPackagesOf(layout),
     pythonVersion: versions.common,
     ...packages,
     configFiles: byChecker(plans, ({ named }) => named && displayPath(named.file, folder)),

@@ -49,6 +49,21 @@ async function recordFailures(start: Start, draft: Draft): Promise<Started> {
   return { ...again, advice: [sentence, ...again.advice] };
 }
 
+function snapshotOffer({
+  layout: {
+    codes: [code],
+    folder,
+  },
+  suites,
+}: Start): string[] {
+  const file = displayPath(path.join(folder, suites, "api.md"));
+  return code
+    ? [
+        `To also test the whole public API, write \`<!-- api: ${code.module} -->\` in a new file ${file}, and run \`${commandName()} -u\``,
+      ]
+    : [];
+}
+
 export async function startInPlace(start: Start, adoption: Adoption): Promise<Started> {
   const {
     layout: { folder },
@@ -71,5 +86,5 @@ export async function startInPlace(start: Start, adoption: Adoption): Promise<St
   createFiles([{ file, text: configurationText(draft, folder) }]);
   print(`${setUpText(adoption, folder)}\n\nWrote ${displayPath(file)}\n\n`);
   const { report, advice } = await recordFailures(start, draft);
-  return { report, advice: [...adoption.advice, ...advice, ...harnessAdvice(adoption)] };
+  return { report, advice: [...adoption.advice, ...advice, ...harnessAdvice(adoption), ...snapshotOffer(start)] };
 }

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import { unique } from "../../collections/collections.js";
 import { oldestPython } from "../../config/pyproject.js";
@@ -6,6 +8,7 @@ import type { Metadata } from "../../provide/project/metadata.js";
 import type { Origin } from "../../provide/project/origin.js";
 import { membersOf, readOrigins } from "../../provide/project/origins.js";
 import { distributionsIn } from "./distributions.js";
+import { isAboutTests } from "./type-tests.js";
 
 /** What `init` can see of a Python project without running any of it. */
 export interface Layout {
@@ -13,7 +16,7 @@ export interface Layout {
   readonly distributions: readonly Metadata[];
   /** The packages that do not simply come from the user's indexes, by their normal names. */
   readonly origins: ReadonlyMap<string, Origin>;
-  /** Its packages. A first suite is about the first. */
+  /** Its packages, one for each distribution. */
   readonly codes: readonly Code[];
   /** The import roots. */
   readonly roots: readonly string[];
@@ -44,4 +47,18 @@ export function layoutOf(folder: string): Layout {
         `No package matches the project's name or build settings, so mdtest assumed that \`${module}\` is your package. If that is wrong, set \`paths\` in mdtest.toml to the folder that contains it`,
     ),
   };
+}
+
+/**
+ * The folders and files of the project's own packages. A package that was only guessed is dropped if it looks like a
+ * folder of tests.
+ */
+export function libraryOf({ codes }: Layout): string[] {
+  return codes
+    .filter(({ isNamed, module }) => isNamed || !isAboutTests(module))
+    .map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
+}
+
+export function typedPackagesOf(layout: Layout): string[] {
+  return unique(libraryOf(layout)).filter((place) => existsSync(path.join(place, "py.typed")));
 }

@@ -7,7 +7,6 @@ import { findCheckerFile } from "../../config/checker-files.js";
 import { environmentIn } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
 import { namesIn, normalName } from "../../provide/installed.js";
-import type { Code } from "../../provide/project/code.js";
 import { codeOf, STUBS } from "../../provide/project/code.js";
 import { describeOrigin, type Origin } from "../../provide/project/origin.js";
 import { sortRequirements } from "../../provide/project/requirement-lists.js";
@@ -22,8 +21,6 @@ import type { Layout } from "./layout.js";
 
 /** The set-up for a project that has no type tests yet. */
 export interface PythonProject extends Omit<Draft, "include" | "checkers"> {
-  /** The package that the first suite is about. */
-  readonly code: Code;
   readonly advice: readonly string[];
 }
 
@@ -150,7 +147,6 @@ export function inspectProject(layout: Layout, checkers: readonly Checker[]): Py
     settings.flatMap(({ table }) => listOf(table.plugins)),
   );
   return {
-    code,
     roots,
     pythonVersion,
     ...packages,

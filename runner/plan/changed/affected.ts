@@ -151,6 +151,10 @@ export class Affected {
       .map(({ file }) => file);
     if (this.#isAny(differing.map(({ file }) => file).filter((file) => !ifImported.includes(file)))) return true;
 
+    // An API snapshot covers every module of its package, whether or not another imports it.
+    if (cases.some(({ test }) => test.api) && this.#isAny([...ifImported, ...(await this.#vanished(places))]))
+      return true;
+
     const isOnlyText = (file: string): boolean =>
       (this.#tests.has(file) && isSuiteFile(file)) || file.endsWith(".snap");
     if (conditions && runsOwnCode(conditions) && !this.repository.changed.every(isOnlyText)) return true;

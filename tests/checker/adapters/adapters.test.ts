@@ -2,7 +2,6 @@ import { mkdirSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readReport } from "../../../checker/adapters/mypy/output.js";
-import { readDetails } from "../../../checker/adapters/ruff/rendering.js";
 import { readConcise } from "../../../checker/adapters/ty/output.js";
 import { CheckerBlocked, CheckerFailure } from "../../../checker/process/failure.js";
 import { BUILT_IN_CHECKERS } from "../../../checker/registry.js";
@@ -225,7 +224,6 @@ test("any output gives diagnostics or a failure of the checker", () => {
   const readers = [
     (output) => readReport(output, 1, { root: "/", files: [] }),
     (output) => readConcise(output, String),
-    ({ stdout }) => readDetails(stdout),
   ];
   fc.assert(
     fc.property(text, fc.constantFrom(0, 1, 2), fc.constantFrom(...readers), (stdout, status, read) => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { readLibrary } from "../../../runner/api/source/library.js";
 import { readApi } from "../../../runner/coverage/api.js";
 import { withAny } from "../../../runner/coverage/edits.js";
-import { readLibrary } from "../../../runner/coverage/library.js";
 import { folder } from "../../harness.js";
 
 function apiOf(files) {

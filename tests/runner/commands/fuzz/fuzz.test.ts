@@ -7,7 +7,9 @@ const SUITE =
 test("a crash on one construct is found, shrunk, and found again from the seed", async () => {
   const work = folder({
     "a.md": SUITE,
-    "fake.cjs": await fakeTy('if (/while True/.test(text)) crash("no loops"); console.log("[]"); process.exit(0)'),
+    "fake.cjs": await fakeTy(
+      'if (/while True/.test(text)) crash("no loops"); console.log(JSON.stringify({ runs: [{ results: [] }] })); process.exit(0)',
+    ),
   });
   const fuzz = (out) => work.cli(["fuzz", "a.md", "-c", "ty=./fake.cjs", "--seed", "1", "--runs", "60", "--out", out]);
   const [first, second] = [await fuzz("one"), await fuzz("two")];
@@ -21,7 +23,7 @@ test("a crash on one construct is found, shrunk, and found again from the seed",
 
 test("two answers to the same input are a finding", async () => {
   const answer =
-    '[{ check_name: "moody", description: String(process.pid), severity: "major", location: { path: args.at(-1) } }]';
+    '{ runs: [{ results: [{ ruleId: "moody", message: { text: String(process.pid) }, locations: [{ physicalLocation: { artifactLocation: { uri: args.at(-1) } } }] }] }] }';
   const work = folder({
     "a.md": SUITE,
     "fake.cjs": await fakeTy(`console.log(JSON.stringify(${answer})); process.exit(1)`),

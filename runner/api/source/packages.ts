@@ -3,18 +3,18 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import type { Setup } from "../../checker/checker.js";
-import { entriesOf } from "../../checker/project/disk.js";
-import { editableRoots, holdsInstalled } from "../../checker/project/libraries.js";
-import { isPackage, moduleName } from "../../checker/project/modules.js";
-import { groupBy, unique } from "../collections/collections.js";
-import type { OwnProject } from "../config/own-modules.js";
-import { ownProject } from "../config/own-modules.js";
-import type { Case } from "../plan/case.js";
-import { projectRoots } from "../plan/imports.js";
-import { normalName } from "../provide/installed.js";
-import { isPythonFile } from "../suite/places.js";
-import { INSTALLED, isFolder, isWithin, realPath } from "../text/paths.js";
+import type { Setup } from "../../../checker/checker.js";
+import { entriesOf } from "../../../checker/project/disk.js";
+import { editableRoots, holdsInstalled } from "../../../checker/project/libraries.js";
+import { isPackage, moduleName } from "../../../checker/project/modules.js";
+import { groupBy, unique } from "../../collections/collections.js";
+import type { OwnProject } from "../../config/own-modules.js";
+import { ownProject } from "../../config/own-modules.js";
+import type { Case } from "../../plan/case.js";
+import { projectRoots } from "../../plan/imports.js";
+import { normalName } from "../../provide/installed.js";
+import { isPythonFile } from "../../suite/places.js";
+import { INSTALLED, isFolder, isWithin, realPath } from "../../text/paths.js";
 
 /** A top-level package or module. */
 export interface Package {
@@ -69,12 +69,12 @@ function holds(folder: string, pattern: string): boolean {
 }
 
 /** Whether a package says that it has types. In a namespace package, the marker is further down. */
-function isTyped({ place }: Package): boolean {
+export function isTyped({ place }: Package): boolean {
   if (!isFolder(place)) return false;
   return place.endsWith("-stubs") || holds(place, isPackage(place) ? "py.typed" : "**/py.typed");
 }
 
-function packagesIn(root: string, roots: readonly string[]): Package[] {
+export function packagesIn(root: string, roots: readonly string[] = []): Package[] {
   return entriesOf(root)
     .sort()
     .flatMap((entry) => {
@@ -145,4 +145,10 @@ export function findPackages(cases: readonly ProvidedCase[], testFiles: Readonly
   const measured = once(found.flatMap((one) => one.measured));
   const others = once(found.flatMap((one) => one.others));
   return { measured, others: others.filter(({ place }) => !measured.some((one) => one.place === place)) };
+}
+
+/** The dotted names of what a package consists of. A namespace package shares its own name with other projects. */
+export function modulesOf({ name, place }: Pick<Package, "name" | "place">): string[] {
+  if (!isFolder(place) || isPackage(place)) return [name];
+  return packagesIn(place).flatMap((inner) => modulesOf({ ...inner, name: `${name}.${inner.name}` }));
 }

@@ -5,17 +5,21 @@ import {
   declarationsIn,
   type ImportDeclaration,
   type ModuleDeclarations,
-} from "../../checker/python/declarations.js";
-import type { ExportItem } from "../../checker/python/exports.js";
-import { resolveModule } from "../../checker/python/imports.js";
-import { groupBy, remember, unique } from "../collections/collections.js";
+} from "../../../checker/python/declarations.js";
+import type { ExportItem } from "../../../checker/python/exports.js";
+import { resolveModule } from "../../../checker/python/imports.js";
+import type { PythonTarget } from "../../../checker/python/targets.js";
+import { groupBy, remember, unique } from "../../collections/collections.js";
 import type { Library, LibraryModule } from "./library.js";
+import { TYPING_NAMES } from "./standard-names.js";
 
 /** A name that a module or a class defines. It has several declarations if it has overloads, for example. */
 export interface Definition {
   readonly module: LibraryModule;
   readonly name: string;
   readonly declarations: readonly Declaration[];
+  /** The class that it is a member of. */
+  readonly owner?: Definition;
 }
 
 /** A definition in the library, or the dotted name of a module or of something outside the library. */
@@ -26,18 +30,40 @@ interface Namespace extends ModuleDeclarations {
   readonly imports: ReadonlyMap<string, readonly ImportDeclaration[]>;
 }
 
+export const TYPE_VARIABLES: readonly string[] = ["TypeVar", "TypeVarTuple", "ParamSpec"];
+/** Special names that are about a module or a class itself, and that have the same type in all. */
+const BOOKKEEPING = ["__all__", "__doc__", "__module__", "__path__", "__slots__"];
+
 export function isDunder(name: string): boolean {
   return /^__.+__$/.test(name);
 }
 
 export function isPublicName(name: string): boolean {
-  return !name.startsWith("_") || (isDunder(name) && name !== "__all__");
+  return !name.startsWith("_") || (isDunder(name) && !BOOKKEEPING.includes(name));
 }
 
-function definitionsIn(declarations: readonly Declaration[], module: LibraryModule): Map<string, Definition> {
+/** Subclasses must define an abstract method, whatever its name is. */
+export function isPublicMember({ name, declarations }: Definition): boolean {
+  const isAbstract = declarations.some(
+    (one) => one.kind === "function" && one.decorators.some((parts) => parts.at(-1) === "abstractmethod"),
+  );
+  return (isPublicName(name) || isAbstract) && !declarations.every(({ isDeleted }) => isDeleted);
+}
+
+/** Whether a declaration only serves annotations: a type variable, or something that does not exist at run time. */
+function isForCheckers(declaration: Declaration): boolean {
+  if (declaration.kind === "variable") return TYPE_VARIABLES.includes(declaration.resultOf?.at(-1) ?? "");
+  return declaration.kind !== "import" && declaration.decoratorTexts.some((text) => text.endsWith("type_check_only"));
+}
+
+function definitionsIn(
+  declarations: readonly Declaration[],
+  module: LibraryModule,
+  owner?: Definition,
+): Map<string, Definition> {
   const own = declarations.filter(({ kind }) => kind !== "import");
   const byName = [...groupBy(own, ({ name }) => name)];
-  return new Map(byName.map(([name, alike]) => [name, { module, name, declarations: alike }]));
+  return new Map(byName.map(([name, alike]) => [name, { module, name, declarations: alike, owner }]));
 }
 
 /** `import a as a`, `from a import b as b` and `from a import *` make a name public. Other imports do not. */
@@ -52,11 +78,25 @@ export class Symbols {
   /** The lookups that are under way, since imports and aliases can form a cycle. */
   readonly #pending = new Set<unknown>();
 
-  constructor(readonly library: Library) {}
+  /** Code that is for none of the `targets` is left out. */
+  constructor(
+    readonly library: Library,
+    private readonly targets: readonly PythonTarget[] = [],
+  ) {}
+
+  /** The same library, with new texts for some of its files. The others are not parsed again. */
+  withTexts(texts: ReadonlyMap<string, string>): Symbols {
+    const changed = (module: LibraryModule): LibraryModule =>
+      texts.has(module.file) ? { ...module, text: texts.get(module.file) ?? "" } : module;
+    const copy = new Symbols(new Map([...this.library].map(([name, module]) => [name, changed(module)])), this.targets);
+    for (const [module, namespace] of this.#namespaces)
+      if (!texts.has(module.file)) copy.#namespaces.set(module, namespace);
+    return copy;
+  }
 
   namespaceOf(module: LibraryModule): Namespace {
     return remember(this.#namespaces, module, () => {
-      const read = declarationsIn(module.text);
+      const read = declarationsIn(module.text, this.targets);
       const imports = read.declarations.filter((one) => one.kind === "import");
       return {
         ...read,
@@ -74,7 +114,7 @@ export class Symbols {
   /** What a class defines itself. Any other definition has no members. */
   membersOf(owner: Definition): ReadonlyMap<string, Definition> {
     const members = owner.declarations.flatMap((one) => (one.kind === "class" ? one.members : []));
-    return remember(this.#members, owner, () => definitionsIn(members, owner.module));
+    return remember(this.#members, owner, () => definitionsIn(members, owner.module, owner));
   }
 
   /** The names in a module's interface. `__all__` decides, if the module has one that can be read. */
@@ -87,9 +127,23 @@ export class Symbols {
   /** What a dotted name means in a module. An alias such as `a = b` gives the targets of `b` too. */
   resolve(module: LibraryModule, [first = "", ...rest]: readonly string[]): Target[] {
     return rest.reduce(
-      (owners, name) => owners.flatMap((owner) => this.#attribute(owner, name)),
-      this.#lookUp(module, first),
+      (owners, name) => owners.flatMap((owner) => this.#attribute(owner, name, true)),
+      this.#lookUp(module, first, true),
     );
+  }
+
+  /** The same, but an alias is not followed. Several targets mean that the name is bound in several ways. */
+  bindingsOf(module: LibraryModule, name: readonly string[]): Target[] {
+    const last = name.at(-1) ?? "";
+    if (name.length === 1) return unique(this.#lookUp(module, last, false));
+    return unique(this.resolve(module, name.slice(0, -1)).flatMap((owner) => this.#attribute(owner, last, false)));
+  }
+
+  /** Whether a module has a name only through a plain import, which strict checkers do not let its users import. */
+  isMerelyImported(module: LibraryModule, name: string): boolean {
+    const { definitions, imports, exportChanges } = this.namespaceOf(module);
+    const plain = imports.get(name)?.every((one) => !isReexport(one)) === true;
+    return plain && exportChanges.length === 0 && !definitions.has(name) && !this.library.has(`${module.name}.${name}`);
   }
 
   /** The last parts of the names outside the library that a dotted name stands for, such as `Any`. */
@@ -126,9 +180,19 @@ export class Symbols {
 
   #implicitExports(module: LibraryModule): string[] {
     const { definitions, imports } = this.namespaceOf(module);
-    const reexported = [...imports.values()].flat().filter(isReexport);
-    const own = [...definitions.keys(), ...reexported.map(({ name }) => name)].filter(isPublicName);
+    const isOffered = (one: ImportDeclaration): boolean => isReexport(one) || this.#isOfferedByPackage(one, module);
+    const declared = [
+      ...[...definitions.values()].flatMap(({ declarations }) => declarations.filter((one) => !isForCheckers(one))),
+      ...[...imports.values()].flat().filter(isOffered),
+    ];
+    const own = declared.filter(({ name, isDeleted }) => isPublicName(name) && !isDeleted).map(({ name }) => name);
     return unique([...own, ...this.#starSources(module).flatMap((source) => this.exportsOf(source))]);
+  }
+
+  /** Users import what a package's `__init__.py` takes from the library's own modules, however it is written. */
+  #isOfferedByPackage({ imported }: ImportDeclaration, module: LibraryModule): boolean {
+    if (!module.file.endsWith("__init__.py") || imported.member === undefined || imported.member === "*") return false;
+    return this.library.has(resolveModule(imported.module, module.inPackage));
   }
 
   #starSources(module: LibraryModule): string[] {
@@ -136,15 +200,15 @@ export class Symbols {
     return stars.map(({ imported }) => resolveModule(imported.module, module.inPackage));
   }
 
-  #lookUp(module: LibraryModule, name: string): Target[] {
+  #lookUp(module: LibraryModule, name: string, follows: boolean): Target[] {
     const { definitions, imports } = this.namespaceOf(module);
     const found = this.#guarded(`${module.name}:${name}`, () => {
       const definition = definitions.get(name);
       const own = [
-        ...(definition ? [definition, ...this.#aliased(definition)] : []),
-        ...(imports.get(name) ?? []).flatMap((one) => this.#imported(one, module)),
+        ...(definition ? [definition, ...(follows ? this.#aliased(definition) : [])] : []),
+        ...(imports.get(name) ?? []).flatMap((one) => this.#imported(one, module, follows)),
       ];
-      return own.length > 0 ? own : this.#fromStars(module, name);
+      return own.length > 0 ? own : this.#fromStars(module, name, follows);
     });
     const submodule = `${module.name}.${name}`;
     return found.length === 0 && this.library.has(submodule) ? [submodule] : found;
@@ -163,23 +227,27 @@ export class Symbols {
   }
 
   #isMember(target: Target): boolean {
-    return typeof target !== "string" && this.namespaceOf(target.module).definitions.get(target.name) !== target;
+    return typeof target !== "string" && target.owner !== undefined;
   }
 
-  #imported({ name, imported }: ImportDeclaration, module: LibraryModule): Target[] {
+  #imported({ name, imported }: ImportDeclaration, module: LibraryModule, follows: boolean): Target[] {
     if (imported.member === undefined) return [imported.alias === undefined ? name : imported.module];
-    return this.#attribute(resolveModule(imported.module, module.inPackage), imported.member);
+    return this.#attribute(resolveModule(imported.module, module.inPackage), imported.member, follows);
   }
 
-  #fromStars(module: LibraryModule, name: string): Target[] {
+  #fromStars(module: LibraryModule, name: string, follows: boolean): Target[] {
     return this.#starSources(module)
-      .filter((source) => (this.library.has(source) ? this.exportsOf(source).includes(name) : source === "typing"))
-      .flatMap((source) => this.#attribute(source, name));
+      .filter((source) =>
+        this.library.has(source)
+          ? this.exportsOf(source).includes(name)
+          : source === "typing" && TYPING_NAMES.has(name),
+      )
+      .flatMap((source) => this.#attribute(source, name, follows));
   }
 
-  #attribute(owner: Target, name: string): Target[] {
+  #attribute(owner: Target, name: string, follows: boolean): Target[] {
     if (typeof owner !== "string") return [this.membersOf(owner).get(name) ?? []].flat();
     const module = this.library.get(owner);
-    return module ? this.#lookUp(module, name) : [`${owner}.${name}`];
+    return module ? this.#lookUp(module, name, follows) : [`${owner}.${name}`];
   }
 }

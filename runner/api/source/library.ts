@@ -2,16 +2,16 @@
 
 import path from "node:path";
 import { globSync } from "tinyglobby";
-import { Modules } from "../../checker/project/libraries.js";
-import { enclosingPackage, moduleName } from "../../checker/project/modules.js";
-import { readRegularFile } from "../../checker/project/read.js";
-import { wordsIn } from "../../checker/python/lexer.js";
-import { compareText, groupBy, unique } from "../collections/collections.js";
-import type { Suite } from "../suite/suite.js";
-import { decode } from "../text/encoding.js";
-import { splitLines } from "../text/lines.js";
-import { isFolder, toPosix } from "../text/paths.js";
-import { readingFile } from "../text/reading.js";
+import { Modules } from "../../../checker/project/libraries.js";
+import { enclosingPackage, moduleName } from "../../../checker/project/modules.js";
+import { readRegularFile } from "../../../checker/project/read.js";
+import { wordsIn } from "../../../checker/python/lexer.js";
+import { compareText, groupBy, unique } from "../../collections/collections.js";
+import type { Suite } from "../../suite/suite.js";
+import { decode } from "../../text/encoding.js";
+import { splitLines } from "../../text/lines.js";
+import { isFolder, toPosix } from "../../text/paths.js";
+import { readingFile } from "../../text/reading.js";
 import type { Package } from "./packages.js";
 
 export interface LibraryModule {
