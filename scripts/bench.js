@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import "./build.js";
+import { api } from "./bench/api.js";
 import { coverage } from "./bench/coverage.js";
 import { editor } from "./bench/editor.js";
 import { cold, conformance, django, plugin, returns } from "./bench/imported.js";
@@ -30,6 +31,7 @@ const WORKLOADS = {
   editor: [editor],
   manual: [manual],
   coverage: [coverage, "click"],
+  api: [api, "click"],
   scale: [scale, "corpus"],
 };
 

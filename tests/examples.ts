@@ -10,7 +10,7 @@ import { parse as parseYaml } from "yaml";
 import { Configs } from "../runner/config/config.js";
 import { scanBlocks } from "../runner/suite/markdown/scan.js";
 import { toPosix } from "../runner/text/paths.js";
-import { folder, kinds, QUIET, ROOT, TYPE_CHECKERS, uv } from "./harness.js";
+import { folder, GIT_IDENTITY, kinds, QUIET, ROOT, TYPE_CHECKERS, uv } from "./harness.js";
 import { withGeneratedParts } from "./reference.js";
 
 export const PAGES = [
@@ -55,6 +55,7 @@ function runCommand(command, { work, pytest, env }) {
     });
   const ways = {
     mdtest: () => work.cli(words.slice(1), { input: "q", env }),
+    git: () => execa("git", [...GIT_IDENTITY, ...words.slice(1)], { cwd: work.cwd, all: true }),
     pip: () => ({ exitCode: 0 }),
     pytest: () => pytest(words.slice(1)),
     node: () => node(...words.slice(1)),

@@ -125,8 +125,10 @@ export async function repository(cwd) {
   return cwd;
 }
 
+export const GIT_IDENTITY = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+
 /** Commits every file of a folder, in a new repository if it has none. */
 export async function commitAll(cwd) {
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
-  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "all"]]) await execa("git", args, { cwd });
+  for (const args of [["init"], ["add", "."], [...GIT_IDENTITY, "commit", "-m", "all"]])
+    await execa("git", args, { cwd });
 }

@@ -135,7 +135,11 @@ function field(member) {
 }
 
 function fields(name) {
-  const declarations = ["runner/report/report.ts", "runner/judge/result.ts"].flatMap((file) => [
+  const declarations = [
+    "runner/report/report.ts",
+    "runner/judge/result.ts",
+    "runner/commands/diff/against/report.ts",
+  ].flatMap((file) => [
     ...ts.createSourceFile(file, readFileSync(path.join(ROOT, file), "utf8"), ts.ScriptTarget.Latest, true).statements,
   ]);
   const { members } = declarations.find((one) => ts.isInterfaceDeclaration(one) && one.name.text === name);

@@ -174,7 +174,7 @@ export const scenariosFor = (checkers) => [
     ],
     afterwards: ["-c", checkers],
   },
-  { name: "init with a first suite", files: LIBRARY, steps: [[0, "init"]], afterwards: [] },
+  { name: "init with an API snapshot", files: LIBRARY, steps: [[0, "init"]], afterwards: [] },
   {
     name: "init with existing tests",
     files: { ...LIBRARY, "tests/typing/use.py": `${TYPE_TEST}${IGNORED}grow(None)\n` },

@@ -83,6 +83,8 @@ function topLevel(symbols: Symbols, { names }: Exports): PublicDefinition[] {
 
 class Members {
   readonly #named: Set<Definition>;
+  /** The classes whose members have been reached. */
+  readonly seen = new Set<Definition>();
 
   constructor(
     private readonly symbols: Symbols,
@@ -109,6 +111,7 @@ class Members {
   /** A class after its private bases, whose members users can only reach through it. Later ones override earlier ones. */
   #lineOf(definition: Definition, seen: Set<Definition> = new Set()): Definition[] {
     seen.add(definition);
+    this.seen.add(definition);
     const bases = definition.declarations
       .flatMap((one) => (one.kind === "class" ? one.bases : []))
       .flatMap((base) => this.symbols.resolve(definition.module, base))
@@ -129,7 +132,9 @@ export function publicDefinitions(symbols: Symbols, exports: Exports, exposed: r
   const members = new Members(symbols, new Set(top.map(({ definition }) => definition)));
   return [
     ...top.flatMap((one) => [one, ...members.of(one)]),
-    ...exposed.flatMap(({ definition, name }) => members.of({ definition, name, spellings: [definition.name] })),
+    ...exposed.flatMap(({ definition, name }) =>
+      members.seen.has(definition) ? [] : members.of({ definition, name, spellings: [definition.name] }),
+    ),
   ];
 }
 

@@ -20,6 +20,8 @@ export interface Entry {
   readonly line: number;
   readonly test: string;
   readonly mode?: string;
+  /** Set if several checkers are each compared with themselves. */
+  readonly checker?: string;
   readonly source: string;
   readonly before?: Reported;
   readonly after?: Reported;

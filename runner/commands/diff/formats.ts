@@ -52,7 +52,11 @@ export function listing(entries: readonly Entry[], colors: Colors): string[] {
         ]
       : [];
   return [
-    ...groupBy(entries, ({ file, line, mode }) => `${file}:${line}${mode === undefined ? "" : ` in ${mode} mode`}`),
+    ...groupBy(
+      entries,
+      ({ file, line, mode, checker }) =>
+        `${file}:${line}${checker === undefined ? "" : ` on ${checker}`}${mode === undefined ? "" : ` in ${mode} mode`}`,
+    ),
   ].map(([place, own]) =>
     [
       colors.cyan(visible(place)),

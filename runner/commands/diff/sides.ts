@@ -52,9 +52,12 @@ export async function compareCases(
     pairs.map(([, item]) => item),
   );
   if (engine.stopped) throw new SetupError("interrupted");
+  const hasSeveral =
+    pairs.every(([a, b]) => a.target.checker === b.target.checker) &&
+    unique(pairs.map(([a]) => a.target.checker)).length > 1;
   const entries = pairs.flatMap(([a, b], index) =>
     differences(oldOutcomes[index] as Outcome, newOutcomes[index] as Outcome, [a.rules.checker, b.rules.checker]).map(
-      (found) => toEntry(a, found),
+      (found) => ({ ...toEntry(a, found), checker: hasSeveral ? a.target.checker : undefined }),
     ),
   );
   const label = (side: 0 | 1, outcomes: readonly (Outcome | undefined)[]): string => {

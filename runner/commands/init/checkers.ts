@@ -6,9 +6,9 @@ import type { Checker, Table } from "../../../checker/checker.js";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
 import { layer } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
+import { type Declared, nameOf } from "../../provide/project/declared.js";
 import { displayPath } from "../../text/paths.js";
 import type { Call } from "./calls.js";
-import { type Declared, nameOf } from "./declared.js";
 import { type CheckerUse, type ConfigFile, isExcludedBy, takes } from "./uses.js";
 
 export interface TypeTest {

@@ -3,6 +3,7 @@ import path from "node:path";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
 import { unique } from "../../collections/collections.js";
 import { Configs } from "../../config/config.js";
+import { layoutOf } from "../../provide/project/layout.js";
 import { SUITE_FOLDERS } from "../../suite/places.js";
 import type { Invocation } from "../../terminal/invocation.js";
 import { outputFor } from "../../terminal/output.js";
@@ -12,7 +13,6 @@ import { adopt } from "./adopt.js";
 import { type Existing, existingTests } from "./existing.js";
 import { startWithSuite } from "./first-suite.js";
 import { startInPlace } from "./in-place.js";
-import { layoutOf } from "./layout.js";
 import { refuseIfExists } from "./start.js";
 
 function printNextSteps({ yamlImport, documents }: Existing): void {

@@ -6,13 +6,13 @@ import { hasNotRead } from "../../../checker/codes.js";
 import { compareText, groupBy, unique } from "../../collections/collections.js";
 import type { Failure, TestResult } from "../../judge/result.js";
 import type { Case } from "../../plan/case.js";
+import type { Pin } from "../../provide/project/declared.js";
 import { isUnassertedReveal } from "../../report/findings.js";
 import { libraryKey } from "../../report/report.js";
 import { displayPath } from "../../text/paths.js";
 import { plural } from "../../text/spelling.js";
 import type { Adoption } from "./adopt.js";
 import { type Plan, settingsFilesOf } from "./checkers.js";
-import type { Pin } from "./declared.js";
 
 const MAX_LINES = 10;
 /** Many more failures are listed if only mdtest finds them, since the user has no other tool that shows them. */

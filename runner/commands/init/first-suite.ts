@@ -3,15 +3,15 @@
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import type { Code } from "../../provide/project/code.js";
+import { inspectProject } from "../../provide/project/inspect.js";
 import type { Report } from "../../report/report.js";
 import { createFiles } from "../../system/write.js";
 import { commandName, print } from "../../terminal/print.js";
 import { displayPath } from "../../text/paths.js";
 import { configurationText } from "./configuration.js";
 import { type Finding, findingsOf, findingsText } from "./findings.js";
-import { typedPackagesOf } from "./layout.js";
+import { typedPackagesOf } from "./library.js";
 import { withOwnCheckers } from "./own-checkers.js";
-import { inspectProject } from "./project.js";
 import { firstRun, refuseIfExists, type Start, type Started } from "./start.js";
 
 /** A suite with a snapshot of each package's API, which is still empty. */

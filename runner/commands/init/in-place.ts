@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { globSync } from "tinyglobby";
+import { nameOf } from "../../provide/project/declared.js";
 import type { Report } from "../../report/report.js";
 import { baselineFile } from "../../suite/places.js";
 import { createFiles } from "../../system/write.js";
@@ -9,7 +10,6 @@ import { commandName, print } from "../../terminal/print.js";
 import { displayPath } from "../../text/paths.js";
 import type { Adoption } from "./adopt.js";
 import { configurationText, type Draft } from "./configuration.js";
-import { nameOf } from "./declared.js";
 import { type Finding, findingsOf, findingsText, harnessAdvice, setUpText } from "./findings.js";
 import { markedFilesIn } from "./marks.js";
 import { firstRun, refuseIfExists, rewriteConfiguration, type Start, type Started } from "./start.js";

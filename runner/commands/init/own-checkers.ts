@@ -3,10 +3,10 @@ import type { CheckerChoice } from "../../config/checker-spec.js";
 import { environmentIn } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
 import { normalName } from "../../provide/installed.js";
+import type { Layout } from "../../provide/project/layout.js";
 import { describeOrigin } from "../../provide/project/origin.js";
 import { findExecutable } from "../../system/programs.js";
 import { displayPath } from "../../text/paths.js";
-import type { Layout } from "./layout.js";
 
 function executableIn(folder: string, name: string): string | undefined {
   const environment = environmentIn(folder);

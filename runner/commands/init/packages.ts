@@ -5,7 +5,7 @@ import { modulesImportedBy } from "../../../checker/python/imports.js";
 import { unique } from "../../collections/collections.js";
 import { normalName } from "../../provide/installed.js";
 import { STUBS } from "../../provide/project/code.js";
-import { type Declared, nameOf } from "./declared.js";
+import { type Declared, nameOf } from "../../provide/project/declared.js";
 import type { PythonFile } from "./sources.js";
 
 function modulesImportedIn(files: readonly PythonFile[]): Set<string> {

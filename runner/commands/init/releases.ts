@@ -1,9 +1,9 @@
 import type { Checker } from "../../../checker/checker.js";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import type { CheckerChoice } from "../../config/checker-spec.js";
+import { type Declared, nameOf, type Pin } from "../../provide/project/declared.js";
 import { areMet } from "../../provide/requirements.js";
 import { displayPath } from "../../text/paths.js";
-import { type Declared, nameOf, type Pin } from "./declared.js";
 
 /**
  * The supported release that is closest to the project's requirement. Returns nothing if mdtest's default release meets

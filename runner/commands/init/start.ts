@@ -5,12 +5,12 @@ import path from "node:path";
 import type { Config } from "../../config/config.js";
 import { SetupError } from "../../errors/errors.js";
 import { type RunOptions, run } from "../../pipeline.js";
+import type { Layout } from "../../provide/project/layout.js";
 import type { Report } from "../../report/report.js";
 import { saveFile } from "../../system/write.js";
 import { withProgress } from "../../terminal/progress.js";
 import { displayPath } from "../../text/paths.js";
 import { configurationText, type Draft } from "./configuration.js";
-import type { Layout } from "./layout.js";
 
 export interface Start {
   readonly layout: Layout;

@@ -6,10 +6,10 @@ import type { Table } from "../../../checker/checker.js";
 import { isTable, subtable } from "../../../checker/settings/tables.js";
 import { unique } from "../../collections/collections.js";
 import { readDocument } from "../../config/checker-files.js";
+import { readYaml, unlessMalformed } from "../../provide/project/documents.js";
 import { at, tablesAt, texts } from "../../provide/project/values.js";
 import { displayPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
-import { readYaml, unlessMalformed } from "./documents.js";
 import { type CommandLine, commandsIn } from "./shell.js";
 
 interface Found extends CommandLine {

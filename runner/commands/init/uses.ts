@@ -6,10 +6,10 @@ import { covers } from "../../../checker/settings/files.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { remember, unique } from "../../collections/collections.js";
 import { findCheckerFile, readCheckerFile } from "../../config/checker-files.js";
+import { unlessMalformed, unreadableConfigAdvice } from "../../provide/project/documents.js";
 import { at } from "../../provide/project/values.js";
 import { ancestorsUpTo, displayPath, isWithin } from "../../text/paths.js";
 import type { Call } from "./calls.js";
-import { unlessMalformed, unreadableConfigAdvice } from "./documents.js";
 
 /** One configuration file of a checker. */
 export interface ConfigFile {

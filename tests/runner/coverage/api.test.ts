@@ -88,7 +88,9 @@ alias = _c._aliased`;
       "p/open.py": def("shared", "own"),
     };
     expect(labels(files).sort()).toEqual(
-      ["p.alias", "p.kept", "p.open.own", "p.shared", "p.starred"].map((name) => `${name} return`),
+      ["p.alias", "p.kept", "p.open.own", "p.other", "p.plain", "p.shared", "p.starred"].map(
+        (name) => `${name} return`,
+      ),
     );
   });
 
@@ -132,7 +134,12 @@ if TYPE_CHECKING:
     seen: int
 else:
     unseen: int`;
-    expect(labels({ "p.py": code })).toEqual(["p.Open.inherited return", "p.Open.replaced new", "p.seen type"]);
+    expect(labels({ "p.py": code })).toEqual([
+      "p.Open.inherited return",
+
+      "p.Open.replaced new",
+      "p.seen type",
+    ]);
   });
 
   test("says where it could not be read exactly", () => {

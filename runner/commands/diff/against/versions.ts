@@ -10,10 +10,10 @@ import { SetupError } from "../../../errors/errors.js";
 import type { Engine } from "../../../execute/engine.js";
 import type { Case } from "../../../plan/case.js";
 import { planTests } from "../../../plan/plan.js";
+import { inspectProject } from "../../../provide/project/inspect.js";
+import { layoutOf } from "../../../provide/project/layout.js";
 import { syntheticSuite } from "../../../suite/synthetic.js";
 import { displayPath } from "../../../text/paths.js";
-import { layoutOf } from "../../init/layout.js";
-import { inspectProject } from "../../init/project.js";
 import { revisionFolder } from "./revision.js";
 
 const RELEASE = /^([A-Za-z0-9][\w.-]*) *== *(\d[\w.+!-]*)$/;

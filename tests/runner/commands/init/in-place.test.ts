@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
 import { adopt } from "../../../../runner/commands/init/adopt.js";
-import { layoutOf } from "../../../../runner/commands/init/layout.js";
+import { layoutOf } from "../../../../runner/provide/project/layout.js";
 import { folder, kinds } from "../../../harness.js";
 
 const ASSERTS = "from typing_extensions import assert_type\nassert_type(len(''), int)\n";

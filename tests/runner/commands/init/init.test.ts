@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { BUILT_IN_CHECKERS } from "../../../../checker/registry.js";
-import { layoutOf } from "../../../../runner/commands/init/layout.js";
-import { inspectProject } from "../../../../runner/commands/init/project.js";
+import { inspectProject } from "../../../../runner/provide/project/inspect.js";
+import { layoutOf } from "../../../../runner/provide/project/layout.js";
 import { displayPath } from "../../../../runner/text/paths.js";
 import { expectPassed, folder } from "../../../harness.js";
 
@@ -19,8 +19,8 @@ test.each([
 ])("init writes a suite that passes for %s, and overwrites nothing", async (_, files, module) => {
   const work = folder(files);
   expect((await work.cli(["init", "-c", "ty,mypy"])).exitCode).toBe(0);
-  expect(work.read(`tests/typing/${module}.md`)).toContain(`import ${module}\n`);
-  expect((await work.run()).summary).toEqual({ passed: 4, failed: 0, skipped: 0 });
+  expect(work.read("tests/typing/api.md")).toContain(`# Module ${module}\n`);
+  expect((await work.run()).summary).toEqual({ passed: 2, failed: 0, skipped: 0 });
   expect(await work.cli(["init"])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("never overwritten") });
 });
 
@@ -130,7 +130,7 @@ test.each([
   expect({
     ...project,
     roots: project.roots.map((root) => displayPath(root, cwd)),
-    module: project.code.module,
+    module: layoutOf(cwd).codes[0].module,
   }).toMatchObject({ ...found, module: "shapes" });
 });
 
@@ -146,6 +146,6 @@ test.each([[["init", "import"]], [["import", "init"]]])("%j make one set-up", as
   expect(printed[0].includes("mdtest import cases --out tests/typing/imported")).toBe(order[0] === "init");
   expect(printed.join()).toContain("mdtest run README.md --preset docs");
   const report = await work.run();
-  expectPassed(report, 3);
-  expect(report.tests.map(({ checker }) => checker).sort()).toEqual(["mypy", "ty", "ty"]);
+  expectPassed(report, 2);
+  expect(report.tests.map(({ checker }) => checker).sort()).toEqual(["mypy", "ty"]);
 });

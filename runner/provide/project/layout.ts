@@ -1,16 +1,13 @@
-import { existsSync } from "node:fs";
-import path from "node:path";
 import { compareVersions } from "../../../checker/settings/versions.js";
 import { unique } from "../../collections/collections.js";
 import { oldestPython } from "../../config/pyproject.js";
-import { type Code, codeOf } from "../../provide/project/code.js";
-import type { Metadata } from "../../provide/project/metadata.js";
-import type { Origin } from "../../provide/project/origin.js";
-import { membersOf, readOrigins } from "../../provide/project/origins.js";
+import { type Code, codeOf } from "./code.js";
 import { distributionsIn } from "./distributions.js";
-import { isAboutTests } from "./type-tests.js";
+import type { Metadata } from "./metadata.js";
+import type { Origin } from "./origin.js";
+import { membersOf, readOrigins } from "./origins.js";
 
-/** What `init` can see of a Python project without running any of it. */
+/** What can be seen of a Python project without running any of it. */
 export interface Layout {
   readonly folder: string;
   readonly distributions: readonly Metadata[];
@@ -47,18 +44,4 @@ export function layoutOf(folder: string): Layout {
         `No package matches the project's name or build settings, so mdtest assumed that \`${module}\` is your package. If that is wrong, set \`paths\` in mdtest.toml to the folder that contains it`,
     ),
   };
-}
-
-/**
- * The folders and files of the project's own packages. A package that was only guessed is dropped if it looks like a
- * folder of tests.
- */
-export function libraryOf({ codes }: Layout): string[] {
-  return codes
-    .filter(({ isNamed, module }) => isNamed || !isAboutTests(module))
-    .map(({ file }) => (path.parse(file).name === "__init__" ? path.dirname(file) : file));
-}
-
-export function typedPackagesOf(layout: Layout): string[] {
-  return unique(libraryOf(layout)).filter((place) => existsSync(path.join(place, "py.typed")));
 }

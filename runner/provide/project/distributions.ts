@@ -1,9 +1,9 @@
-import { namesIn, normalName } from "../../provide/installed.js";
-import { type Metadata, readMetadata } from "../../provide/project/metadata.js";
-import { membersOf, type ProjectOrigins } from "../../provide/project/origins.js";
-import { originOfLine } from "../../provide/project/pip-origins.js";
-import { withoutComment } from "../../provide/project/requirement-lists.js";
-import { parseRequirement } from "../../provide/requirements.js";
+import { namesIn, normalName } from "../installed.js";
+import { parseRequirement } from "../requirements.js";
+import { type Metadata, readMetadata } from "./metadata.js";
+import { membersOf, type ProjectOrigins } from "./origins.js";
+import { originOfLine } from "./pip-origins.js";
+import { withoutComment } from "./requirement-lists.js";
 
 /** The normal name of the package that a line installs, even if the line is only a path or a URL. */
 export function packageOf(line: string, folder: string): string {

@@ -6,21 +6,29 @@ import { groupBy, unique } from "../../collections/collections.js";
 import { findCheckerFile } from "../../config/checker-files.js";
 import { environmentIn } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
-import { namesIn, normalName } from "../../provide/installed.js";
-import { codeOf, STUBS } from "../../provide/project/code.js";
-import { describeOrigin, type Origin } from "../../provide/project/origin.js";
-import { sortRequirements } from "../../provide/project/requirement-lists.js";
-import { remedyFor } from "../../provide/project/scope.js";
-import { withoutCredentials } from "../../provide/sources/credentials.js";
 import { displayPath } from "../../text/paths.js";
-import type { Draft } from "./configuration.js";
+import { namesIn, normalName } from "../installed.js";
+import { withoutCredentials } from "../sources/credentials.js";
+import { codeOf, STUBS } from "./code.js";
 import { nameOf } from "./declared.js";
 import { packageOf } from "./distributions.js";
 import { unreadableConfigAdvice } from "./documents.js";
 import type { Layout } from "./layout.js";
+import { describeOrigin, type Origin } from "./origin.js";
+import { sortRequirements } from "./requirement-lists.js";
+import { remedyFor } from "./scope.js";
 
-/** The set-up for a project that has no type tests yet. */
-export interface PythonProject extends Omit<Draft, "include" | "checkers"> {
+/** The settings that a project's own files imply. */
+export interface PythonProject {
+  /** The import roots. */
+  readonly roots: readonly string[];
+  readonly pythonVersion?: string;
+  readonly environment?: string;
+  readonly dependencies: readonly string[];
+  /** For each checker that has one, the project's own configuration file. */
+  readonly configFiles: Readonly<Record<string, string>>;
+  /** For each checker, the settings that the project needs and its configuration file lacks. */
+  readonly tables: Readonly<Record<string, Table>>;
   readonly advice: readonly string[];
 }
 

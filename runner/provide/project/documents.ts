@@ -1,4 +1,4 @@
-// Reading other tools' files, which `init` can do without if they are malformed.
+// Reading other tools' files, which mdtest can do without if they are malformed.
 
 import { parse } from "yaml";
 import type { Table } from "../../../checker/checker.js";

@@ -4,20 +4,20 @@ import path from "node:path";
 import { groupBy, unique } from "../../collections/collections.js";
 import { REQUIREMENT } from "../../config/schema.js";
 import { parseToml } from "../../config/toml.js";
-import { namesIn, normalName } from "../../provide/installed.js";
+import { isFile } from "../../text/paths.js";
+import { readingFile, readLines } from "../../text/reading.js";
+import { namesIn, normalName } from "../installed.js";
+import { packageOf } from "./distributions.js";
+import { readYaml, unlessMalformed } from "./documents.js";
+import type { Layout } from "./layout.js";
 import {
   LOCK_FILES,
   requirementsFilesIn,
   requirementsIn,
   sortRequirements,
   withoutComment,
-} from "../../provide/project/requirement-lists.js";
-import { readIfThere, tablesAt, texts } from "../../provide/project/values.js";
-import { isFile } from "../../text/paths.js";
-import { readingFile, readLines } from "../../text/reading.js";
-import { packageOf } from "./distributions.js";
-import { readYaml, unlessMalformed } from "./documents.js";
-import type { Layout } from "./layout.js";
+} from "./requirement-lists.js";
+import { readIfThere, tablesAt, texts } from "./values.js";
 
 /** Requirements that are installed together, such as an extra or a requirements file. */
 export interface Group {
