@@ -56,7 +56,7 @@ export function select(
   return new Selection(config, select ?? {}, {
     ...plan,
     cwd: config.cwd,
-    describePython: engine.provider.python,
+    ...engine.provider.lookups,
     notify: engine.provider.notify,
   });
 }
@@ -204,7 +204,19 @@ class Run {
 
   #emptyRunErrors(): string[] {
     const mayBeEmpty = this.options.select?.passWithNoTests || this.options.order?.shard || this.selection.compared;
-    return [...this.selection.skippedAll, ...((!mayBeEmpty && this.manual?.uncheckedErrors(this.#results)) || [])];
+    const isIdle =
+      this.options.config.resolution &&
+      !this.engine.provider.hasResolved &&
+      !mayBeEmpty &&
+      this.#results.every(({ status }) => status !== "failed");
+    const idle = isIdle
+      ? ["--resolution has nothing to resolve, because no test has dependencies. List them in `project.dependencies`"]
+      : [];
+    return [
+      ...idle,
+      ...this.selection.skippedAll,
+      ...((!mayBeEmpty && this.manual?.uncheckedErrors(this.#results)) || []),
+    ];
   }
 
   async #report(updated: Applied | undefined, obsolete: readonly StoredSnapshot[]): Promise<Report> {

@@ -91,7 +91,7 @@ async function runConsole(lines, context) {
     // What has to be installed depends on the cache.
     const messages = stderr
       .split("\n")
-      .filter((line) => !/^(?:Installing|Locking|Resolving|Downloading) .*…$/.test(line));
+      .filter((line) => !/^(?:Installing|Resolving|Downloading|Listing|Looking) .*…$/.test(line));
     const output = [messages.join("\n"), stdout]
       .filter(Boolean)
       .join("\n")

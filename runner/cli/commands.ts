@@ -10,8 +10,8 @@ export interface CommandRow {
   load(flags: Flags): Promise<(invocation: Invocation) => Promise<number>>;
 }
 
-const CHOOSING = ["checker", "testName", "enableExternal", "python", "config", "preset"] as const;
-const CHECKING = [...CHOOSING, "upgradeLocks", "isolate", "maxWorkers", "timeout"] as const;
+const CHOOSING = ["checker", "testName", "enableExternal", "python", "pythonVersion", "config", "preset"] as const;
+const CHECKING = [...CHOOSING, "resolution", "upgradeLocks", "isolate", "maxWorkers", "timeout"] as const;
 const REPORTING = ["reporter", "outputFile"] as const;
 const SCALING = ["shard", "changed", "bail", "shuffle", "passWithNoTests"] as const;
 
@@ -37,6 +37,7 @@ export const COMMANDS: Readonly<Record<string, CommandRow>> = {
       "coverage",
       "failUnder",
       "watch",
+      "bisect",
       "lsp",
       "stdio",
       "clientProcessId",

@@ -54,6 +54,20 @@ function percent(value: string): number {
   return Number(value);
 }
 
+function pythonVersions(value: string, earlier: readonly string[] = []): string[] {
+  const versions = value.split(/, */);
+  if (!versions.every((one) => /^3\.\d{1,2}$/.test(one)))
+    throw new InvalidArgumentError("Expected a version such as 3.12.");
+  return [...new Set([...earlier, ...versions])];
+}
+
+const RESOLUTIONS: readonly string[] = ["lowest", "highest"];
+
+function resolution(value: string): string {
+  if (!RESOLUTIONS.includes(value)) throw new InvalidArgumentError("Expected lowest or highest.");
+  return value;
+}
+
 function shard(value: string): Flags["shard"] {
   const [index = 0, total = 0] = /^\d+\/\d+$/.test(value) ? value.split("/").map(Number) : [];
   if (index < 1 || index > total) throw new InvalidArgumentError("Expected I/N with I from 1 to N, such as 2/3.");
@@ -104,7 +118,7 @@ export const OPTIONS = {
     group: "Checkers and environment",
     help: "The checker to run, as NAME, NAME@VERSION or NAME=PATH. Separate several with commas",
     details:
-      "You can also repeat the flag. A name alone uses the version that `checkers` pins, or else " +
+      "VERSION can be [`project` or `latest`](../how-to/releases.md). You can also repeat the flag. A name alone uses the version that `checkers` pins, or else " +
       "[mdtest's default version](checkers.md). `NAME=PATH` runs your own executable.",
     default: "the `checkers` setting, or ty",
     example: "-c ty,mypy@2.3.0",
@@ -118,6 +132,24 @@ export const OPTIONS = {
     details: "It overrides the [`python`](settings.md#python) setting, and takes the same values.",
     default: "the `python` setting",
     example: "--python .venv",
+  },
+  pythonVersion: {
+    flags: "--python-version <version>",
+    group: "Checkers and environment",
+    help: "The Python version to check for. Separate several with commas",
+    details: "A section that sets its own version keeps it.",
+    default: "the `environment.python-version` setting",
+    example: "--python-version 3.11,3.14",
+    parse: pythonVersions,
+  },
+  resolution: {
+    flags: "--resolution <which>",
+    group: "Checkers and environment",
+    help: "Use the lowest or the highest allowed versions of the dependencies, and leave the locks alone",
+    details: "See [Test the oldest dependencies](../how-to/releases.md#test-the-oldest-dependencies).",
+    example: "--resolution lowest",
+    values: RESOLUTIONS,
+    parse: resolution,
   },
   install: {
     flags: "--install <path>",
@@ -182,6 +214,13 @@ export const OPTIONS = {
     help: "Keep running, and run the tests again when a file changes",
     details: "See [Watch mode](#watch-mode).",
     example: "--watch",
+  },
+  bisect: {
+    flags: "--bisect <range>",
+    group: "Run",
+    help: "Find the release of a checker or a dependency at which a test changes its result, within NAME@OLD..NEW",
+    details: "See [Find the release that broke a test](../how-to/releases.md#find-the-release-that-broke-a-test).",
+    example: "--bisect mypy@2.3.0..2.5.0",
   },
   bail: {
     flags: "--bail [n]",

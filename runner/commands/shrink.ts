@@ -31,7 +31,7 @@ async function caseAt(target: string, options: RunOptions, engine: Engine): Prom
     const suite = syntheticSuite(file, new Configs(options.config).forSuite(file), [
       { language: path.extname(file).slice(1), lines },
     ]);
-    cases = await planTests(suite, suite.tests, { external: true, describePython: engine.provider.python });
+    cases = await planTests(suite, suite.tests, { external: true, ...engine.provider.lookups });
   } else {
     cases = await select(engine, { ...options, select: { ...options.select, filters: [target] } }).cases();
   }

@@ -10,6 +10,10 @@ export interface CheckerChoice {
   readonly spec: string;
   readonly version?: string;
   readonly executable?: string;
+  /** Set if the version is looked up for each run. A planned test then has both. */
+  readonly follows?: "project" | "latest";
+  /** The file in which the project pins the version. */
+  readonly pinFile?: string;
 }
 
 export function splitSpecs(specs: readonly string[]): string[] {
@@ -27,8 +31,11 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
       throw new SetupError(
         `\`${spec}\`: ${name} is your own checker, so mdtest cannot install a version of it. Write just \`${name}\``,
       );
+    if (value === "project" || value === "latest") return { checker, spec, follows: value };
     if (!/^\d[\w.+!-]*$/.test(value)) {
-      throw new SetupError(`\`${spec}\`: expected a version, as in ${name}@${checker.distribution.pinned}`);
+      throw new SetupError(
+        `\`${spec}\`: expected a version, as in ${name}@${checker.distribution.pinned}, or ${name}@project or ${name}@latest`,
+      );
     }
     return { checker, spec, version: value };
   }
@@ -38,7 +45,7 @@ export function chooseChecker(spec: string, known: ReadonlyMap<string, Checker>,
   return { checker, spec, executable: /[\\/]/.test(value) ? path.resolve(base, value) : value };
 }
 
-/** The version that mdtest installs. It is undefined for the user's own executable. */
-export function releaseOf({ checker, version, executable }: CheckerChoice): string | undefined {
-  return executable === undefined ? (version ?? checker.distribution?.pinned) : undefined;
+/** The version that mdtest installs. It is undefined for the user's own executable, and until it has been looked up. */
+export function releaseOf({ checker, version, executable, follows }: CheckerChoice): string | undefined {
+  return executable === undefined && !follows ? (version ?? checker.distribution?.pinned) : version;
 }

@@ -11,8 +11,18 @@ import { type CheckerChoice, chooseChecker, splitSpecs } from "./checker-spec.js
 import { type ConfigFile, configFileIn, presetNamed, readConfigFile } from "./file.js";
 import type { FileSettings } from "./schema.js";
 
+/** What one run uses in place of the configured code, versions and packages. */
+export interface Substitutes {
+  /** One whose code may be run is an installed build. Any other is source code. */
+  readonly replacement?: Replacement;
+  readonly pythonVersions?: readonly string[];
+  readonly resolution?: "lowest" | "highest";
+  /** One release of a package, whatever the requirements and the locks say. */
+  readonly pin?: { readonly name: string; readonly version: string };
+}
+
 /** The flags that affect the configuration. */
-export interface ConfigOptions {
+export interface ConfigOptions extends Substitutes {
   readonly cwd: string;
   readonly config?: string;
   readonly preset?: string;
@@ -21,11 +31,10 @@ export interface ConfigOptions {
   readonly adapters?: readonly Checker[];
   /** A wheel, or a project to build one from, that is tested in place of the source. */
   readonly install?: string;
-  readonly replacement?: Replacement;
 }
 
 /** A config file, merged with its preset and with the flags that choose checkers. */
-export interface Config {
+export interface Config extends Substitutes {
   readonly file?: string;
   /** The folder that its paths are relative to. */
   readonly folder: string;
@@ -34,8 +43,6 @@ export interface Config {
   readonly settings: FileSettings & Table;
   /** Settings from flags. They override those of a section. */
   readonly flags: Table;
-  /** One whose code may be run is an installed build. Any other is source code. */
-  readonly replacement?: Replacement;
   readonly known: ReadonlyMap<string, Checker>;
   /** The checkers that the suite is meant for, whatever `-c` says. */
   readonly configured: readonly CheckerChoice[];
@@ -85,7 +92,7 @@ export class Configs {
   }
 
   #load(file: string | undefined, impliedPreset: string | undefined): Config {
-    const { cwd, python, adapters = [] } = this.flags;
+    const { cwd, python, adapters = [], replacement, pythonVersions, resolution, pin } = this.flags;
     const builtIn = new Map([...BUILT_IN_CHECKERS, ...adapters].map((checker) => [checker.name, checker]));
     const own: ConfigFile =
       file === undefined ? { settings: {}, known: builtIn } : readingFile(file, () => readConfigFile(file, builtIn));
@@ -110,7 +117,7 @@ export class Configs {
       parent,
       settings,
       flags: { python: isPath ? path.resolve(cwd, python) : python },
-      replacement: this.flags.replacement,
+      ...{ replacement, pythonVersions, resolution, pin },
       known: own.known,
       configured,
       chosen: flagged.length > 0 ? flagged : configured,

@@ -360,7 +360,8 @@ const fileOnly = {
   }),
   checkers: setting(strings.check(z.minLength(1)), {
     description:
-      "The checkers to run, each as `NAME`, `NAME@VERSION` or `NAME=PATH`. `-c` overrides the list, but `-c " +
+      "The checkers to run, each as `NAME`, `NAME@VERSION` or `NAME=PATH`. The version can be [`project` or " +
+      "`latest`](../how-to/releases.md). `-c` overrides the list, but `-c " +
       "mypy` still uses the version that is pinned here.",
     default: '`["ty"]`',
     example: 'checkers = ["ty", "mypy@2.5.0", "pyright"]',

@@ -21,7 +21,7 @@ const NEWEST_PYTHON = "3.14";
 function parserFor({ conditions: { choice }, suite: { config } }: Case): CheckerChoice {
   const checker = choice.checker.dialect ? undefined : [...config.known.values()].find(({ reference }) => reference);
   return checker
-    ? (config.configured.find((one) => one.checker === checker) ?? { checker, spec: checker.name })
+    ? (config.configured.find((one) => one.checker === checker && !one.follows) ?? { checker, spec: checker.name })
     : choice;
 }
 

@@ -89,7 +89,7 @@ export class Revision {
     await this.listener.onRead(this);
     if (!planned || planned.cases.length === 0) return this.listener.onAnswer(this);
     const checks = planned.suite.config.chosen.map(async (choice) => {
-      const cases = planned.cases.filter(({ conditions }) => conditions.choice === choice);
+      const cases = planned.cases.filter(({ conditions }) => conditions.choice.spec === choice.spec);
       this.#verdicts.set(choice.spec, []);
       if (cases.length === 0) return;
       // Of the texts that are typed while a checker is busy, only the last is checked.

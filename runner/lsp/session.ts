@@ -46,7 +46,7 @@ export class Session {
   }
 
   get planOptions(): PlanOptions {
-    return { ...this.options.plan, describePython: this.engine.provider.python };
+    return { ...this.options.plan, ...this.engine.provider.lookups };
   }
 
   get signal(): AbortSignal {

@@ -113,7 +113,7 @@ export function conditionsOf(
   test: Test,
   settings: Effective,
   choice: CheckerChoice,
-  { table, tableBase, ownTable, pluginSettings, files, python, config: projectConfig }: CheckerSettings,
+  { table, tableBase, ownTable, pluginSettings, files, python, version, config: projectConfig }: CheckerSettings,
   { pythonVersion, pythonPlatform, mode }: Pick<Setup, "pythonVersion" | "pythonPlatform"> & { readonly mode?: string },
 ): Conditions {
   const { config } = suite;
@@ -150,14 +150,23 @@ export function conditionsOf(
       heedsTypeIgnore: heedsTypeIgnore(config, choice.checker),
       testsIgnores: test.marks?.tool?.testsIgnores,
       needsImportRoot: projectConfig && hasRoot,
-      config: projectConfig,
+      config: projectConfig && {
+        ...projectConfig,
+        setsVersion: projectConfig.setsVersion && version === pythonVersion,
+      },
     },
   };
   const rest = {
     setup,
     files,
     python,
-    dependencies: dependenciesOf(suite, test, mode, setup),
+    dependencies: dependenciesOf(
+      suite,
+      test,
+      mode,
+      setup,
+      python !== undefined && (environment["python-version"] ?? version ?? config.pythonVersions) === undefined,
+    ),
     cache: remember(caches, config, () => cacheFolder(config)),
     folder: config.folder,
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
@@ -226,8 +235,12 @@ export function settingsWithoutSection(suite: Suite, test: Test, mode: string | 
 export function withCheckerSettings(
   conditions: Conditions,
   { rules = {}, analysis = {}, env = {} }: Effective,
-  { table, tableBase, ownTable, pluginSettings, files, config }: CheckerSettings,
+  { table, tableBase, ownTable, pluginSettings, files, version, config }: CheckerSettings,
 ): Conditions {
-  const inPlace = conditions.setup.inPlace && { ...conditions.setup.inPlace, config };
+  const setsVersion = config?.setsVersion === true && version === conditions.setup.pythonVersion;
+  const inPlace = conditions.setup.inPlace && {
+    ...conditions.setup.inPlace,
+    config: config && { ...config, setsVersion },
+  };
   return withSetup(conditions, { table, tableBase, ownTable, pluginSettings, rules, analysis, env, inPlace }, files);
 }

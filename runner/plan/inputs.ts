@@ -103,12 +103,14 @@ export function suiteInputs(suite: Suite): Inputs {
 }
 
 /** What a checker reads under these conditions, besides a test's own files. `packages` are the folders of its packages. */
-export function checkerInputs({ choice, setup, files }: Conditions, packages: readonly string[]): Inputs {
+export function checkerInputs({ choice, setup, files, dependencies }: Conditions, packages: readonly string[]): Inputs {
   const { checker, executable } = choice;
   const installed = packages.filter(holdsInstalled);
   const places = [
     ...[executable ?? checker.command?.[0] ?? ""].filter(path.isAbsolute),
     ...files,
+    ...(choice.pinFile === undefined ? [] : [choice.pinFile]),
+    ...(dependencies?.projectLock ? [dependencies.projectLock.file] : []),
     ...Object.keys(setup.inPlace?.config?.documents ?? {}),
     ...setup.userPaths,
     ...packages.filter((folder) => !installed.includes(folder)),

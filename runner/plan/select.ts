@@ -12,6 +12,7 @@ import type { Affected } from "./changed/affected.js";
 import { type Found, findSuites, sweepAround } from "./find.js";
 import { PlannedInputs } from "./inputs.js";
 import { type PlanOptions, planTests } from "./plan.js";
+import { flaggedVersions } from "./variants.js";
 
 export interface SelectOptions {
   readonly filters?: readonly string[];
@@ -48,6 +49,7 @@ export class Selection {
   readonly found: Found;
   readonly inputs: PlannedInputs;
   readonly #cwd: string;
+  readonly #hasVersionFlag: boolean;
   /** The names of the tests in suites where no test was chosen, from which a misspelt name gets a suggestion. */
   readonly #passedOver: string[] = [];
   /** Under `--changed`, the suites that were planned whole, whether or not they run. */
@@ -65,6 +67,7 @@ export class Selection {
     readonly planOptions: PlanOptions,
   ) {
     this.#cwd = config.cwd;
+    this.#hasVersionFlag = config.pythonVersions !== undefined;
     this.inputs = new PlannedInputs(planOptions);
     this.configs = new Configs(config);
     if (options.only) {
@@ -99,7 +102,10 @@ export class Selection {
     const affected = await this.#affected();
     for (const [file, lines] of this.found.suites) {
       const { suite, cases: all } = await (only ?? planned?.get(file) ?? this.#plan(file, lines));
-      const kept = all.filter(keeps);
+      const kept = all.filter(
+        (item) =>
+          keeps(item) && (flaggedVersions(suite, item.test, item.target.mode)?.includes(item.target.python) ?? true),
+      );
       // A project that has no test to run is a mistake, whatever has changed.
       this.#noteChosen({ suite, cases: kept });
       if (affected && !lines) this.#compared.push({ suite, cases: all });
@@ -151,7 +157,7 @@ export class Selection {
   /** Whether every test of the suites that were found is among the chosen ones. */
   get isWhole(): boolean {
     const { testName, changed, keeps } = this.options;
-    return testName === undefined && changed === undefined && keeps === undefined;
+    return testName === undefined && changed === undefined && keeps === undefined && !this.#hasVersionFlag;
   }
 
   /** Once all suites are read: those of which `--changed` has seen every test, and the folders that they were found in. */

@@ -2,6 +2,7 @@
 
 import { unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
+import type { Config } from "../config/config.js";
 import { DEFAULT_PYTHON_VERSION } from "../config/defaults.js";
 import { ownModuleNames, ownProject } from "../config/own-modules.js";
 import { HARNESS_TABLES } from "../config/schema.js";
@@ -22,6 +23,8 @@ export interface VariantOptions {
   notify?(notice: string): void;
   /** Looks at the environment that `python` names. */
   describePython(name: string): Promise<{ readonly version: string; readonly packages: readonly string[] }>;
+  /** Looks up the version of a checker that `follows` the project or the index. */
+  chooseRelease(choice: CheckerChoice, config: Config): Promise<CheckerChoice>;
 }
 
 export interface Variant {
@@ -53,6 +56,17 @@ async function pythonVersions(
   return [(test.inPlace && ownProject(suite.config).oldestPython) || ofHarness || DEFAULT_PYTHON_VERSION];
 }
 
+/** The versions from `--python-version`. A section that states its own version keeps that. */
+export function flaggedVersions(
+  { config }: Suite,
+  test: Test,
+  mode: string | undefined,
+): readonly string[] | undefined {
+  const own = sectionIn(test, mode).environment?.["python-version"];
+  const among = config.pythonVersions?.filter((version) => own === undefined || [own].flat().includes(version));
+  return among?.length ? among : undefined;
+}
+
 function whyUnsupported({ suite, test, mode }: InMode, { choice, setup }: Conditions): string | undefined {
   const { name } = choice.checker;
   if (isExcludedFor(suite, name)) return `the \`exclude-for\` setting excludes the file for ${name}`;
@@ -82,7 +96,12 @@ async function variantsFor(inMode: InMode, choice: CheckerChoice, options: Varia
   const own = checkerSettings(suite, settings, choice.checker);
   const version = await checkerVersion(suite, choice);
   const platforms = unique([settings.environment?.["python-platform"] ?? own.platform ?? "linux"].flat());
-  return (await pythonVersions(inMode, choice, own, options)).flatMap((pythonVersion) =>
+  // The configured versions are still planned, since they may be the ones that reach some of the code.
+  const versions = unique([
+    ...(await pythonVersions(inMode, choice, own, options)),
+    ...(flaggedVersions(suite, test, mode) ?? []),
+  ]);
+  return versions.flatMap((pythonVersion) =>
     platforms.map((pythonPlatform) => {
       const conditions = conditionsOf(suite, test, settings, choice, own, { pythonVersion, pythonPlatform, mode });
       return {
@@ -117,7 +136,9 @@ export async function variantsOf(
   );
   const variants: Variant[] = [];
   for (const inMode of inModes) noteImpliedPaths(inMode, options);
-  for (const choice of choices)
+  for (const written of choices) {
+    const choice = written.follows && !written.version ? await options.chooseRelease(written, suite.config) : written;
     for (const inMode of inModes) variants.push(...(await variantsFor(inMode, choice, options)));
+  }
   return variants;
 }

@@ -38,6 +38,10 @@ const schema = z.strictObject({
 export type Pin = z.infer<typeof pin>;
 export type LockedSet = z.infer<typeof set>;
 
+export function isPin(value: Pin): boolean {
+  return pin.safeParse(value).success;
+}
+
 export type LockFile =
   | { readonly kind: "missing" }
   | { readonly kind: "mdtest"; readonly sets: readonly LockedSet[] }

@@ -6,9 +6,9 @@ import type { DependencySet } from "../plan/dependencies.js";
 import { digest } from "../text/digest.js";
 import { installInto, readReceipt } from "./cache.js";
 import { assertInstalled, namesIn, requirementLines } from "./installed.js";
-import { buildOptions, type Locked, targetOptions } from "./locks.js";
 import { assertFromIndexes, NO_SCOPE, scopeKey } from "./project/scope.js";
 import type { Runtime } from "./python-choice.js";
+import { buildOptions, type Locked, requirementsOf, targetOptions } from "./resolve.js";
 import { additionalIndexUrls } from "./sources/invocations.js";
 import type { Uv } from "./uv.js";
 
@@ -38,7 +38,7 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
   const key = [locked.identity, target, set.allowBuilds, ...scopeKey(scope, locked.identity)];
   const folder = cachedFolder(digest(key), uv);
   if (readReceipt(folder)) return folder;
-  const description = `${set.requirements.join(", ")} for ${target}`;
+  const description = `${requirementsOf(set).join(", ")} for ${target}`;
   await uv.announce(`Installing ${description}`, () =>
     installInto(folder, async (staging) => {
       const python = (runtime ?? (await uv.python())).executable;
@@ -47,7 +47,7 @@ export async function installPackages(set: DependencySet, locked: Locked, uv: Uv
       const input = requirementLines(await locked.requirements())
         .filter((line) => !scope.supplied.includes(namesIn(line)[0] ?? ""))
         .join("\n");
-      assertFromIndexes(scope, namesIn(input), namesIn(set.requirements.join("\n")));
+      assertFromIndexes(scope, namesIn(input), namesIn(requirementsOf(set).join("\n")));
       await uv.run(["pip", "install", "--quiet", "--python", python, "--target", staging, ...options, "-r", "-"], {
         input,
       });

@@ -1,17 +1,22 @@
 import type { Setup } from "../../checker/checker.js";
 import { CheckerFailure } from "../../checker/process/failure.js";
 import { remember } from "../collections/collections.js";
-import { releaseOf } from "../config/checker-spec.js";
+import { cacheFolder } from "../config/cache-folder.js";
+import { type CheckerChoice, releaseOf } from "../config/checker-spec.js";
+import type { Config } from "../config/config.js";
+import { projectFolder } from "../config/own-modules.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import type { Conditions } from "../plan/conditions.js";
 import type { DependencySet } from "../plan/dependencies.js";
+import type { PlanOptions } from "../plan/plan.js";
 import { displayPath } from "../text/paths.js";
-import { namesIn } from "./installed.js";
-import type { Locked } from "./locks.js";
+import { namesIn, requirementLines } from "./installed.js";
 import { originsFor, type ProjectOrigins } from "./project/origins.js";
 import { assertFromIndexes, checkerScope, dependencyScope, NO_SCOPE, scopeKey } from "./project/scope.js";
 import { type Interpreter, namedPython } from "./python.js";
 import type { Runtime } from "./python-choice.js";
+import type { Releases } from "./releases.js";
+import type { Locked } from "./resolve.js";
 import { oldReleaseWarning, type ProvidedTool, provideTool } from "./tools.js";
 import { type Announce, Uv } from "./uv.js";
 
@@ -105,6 +110,56 @@ export class Provider {
       return python;
     });
 
+  readonly #releases = new WeakMap<CheckerChoice, Promise<CheckerChoice>>();
+
+  /** What planning must ask. */
+  readonly lookups: Pick<PlanOptions, "describePython" | "chooseRelease"> = {
+    describePython: this.python,
+    chooseRelease: (choice, config) => remember(this.#releases, choice, () => this.#chooseRelease(choice, config)),
+  };
+
+  async #chooseRelease(choice: CheckerChoice, config: Config): Promise<CheckerChoice> {
+    const { latestRelease, pinnedRelease } = await import("./releases.js");
+    const [project, cache, { folder }] = [projectFolder(config), cacheFolder(config), config];
+    if (choice.follows === "project") return { ...choice, ...(await pinnedRelease(choice, project)) };
+    const scope = checkerScope(originsFor(folder, []), choice.checker.distribution?.name ?? "");
+    const version = await this.#once(["latest", choice.checker.name, folder], () =>
+      latestRelease(choice, this.#uv({ cache, folder }).within(scope)),
+    );
+    return { ...choice, version };
+  }
+
+  /** The releases of a checker or of a dependency within some limits, such as `>=1.0`. */
+  async releases(name: string, limits: readonly string[], conditions: Conditions): Promise<Releases> {
+    const [{ FOR_CHECKERS, listReleases }, { buildOptions, targetOptions }] = await Promise.all([
+      import("./releases.js"),
+      import("./resolve.js"),
+    ]);
+    const [origins, { setup, dependencies, choice }] = [this.#origins(conditions), conditions];
+    const isChecker = choice.checker.distribution?.name === name;
+    const scope = isChecker
+      ? checkerScope(origins, name)
+      : dependencyScope(origins, [name, ...(dependencies?.requirements ?? [])], [], []);
+    const options = isChecker
+      ? FOR_CHECKERS
+      : [...targetOptions(setup), ...buildOptions({ allowBuilds: dependencies?.allowBuilds === true })];
+    return listReleases(name, limits, options, this.#uv(conditions).within(scope));
+  }
+
+  /** Whether any test has had dependencies for `--resolution` to choose. */
+  hasResolved = false;
+
+  async #noteResolution({ resolution, requirements, pythonVersion }: DependencySet, locked: Locked): Promise<void> {
+    const direct = namesIn(requirements.join("\n"));
+    const chosen = requirementLines(await locked.requirements()).filter((line) =>
+      direct.includes(namesIn(line)[0] ?? ""),
+    );
+    this.hasResolved = true;
+    this.notify(
+      `The ${resolution} versions for Python ${pythonVersion}: ${chosen.map((line) => line.split(" ")[0]?.replace("==", " ")).join(", ")}`,
+    );
+  }
+
   async tool(conditions: Conditions): Promise<ProvidedTool> {
     const { choice, cache, python, setup } = conditions;
     const { checker, version, executable } = choice;
@@ -149,17 +204,14 @@ export class Provider {
     ofEnvironment: readonly string[],
     pluginPython?: Runtime,
   ): Promise<Partial<Setup>> {
-    const scope = dependencyScope(
-      this.#origins(conditions),
-      set.requirements,
-      conditions.setup.userPaths,
-      ofEnvironment,
-    );
-    const uv = this.#uv(conditions).within(scope);
-    const [{ lock, lockInMemory }, { hasCompiledPackages, installPackages }] = await Promise.all([
+    const [{ lock }, { hasCompiledPackages, installPackages }, { requirementsOf }] = await Promise.all([
       import("./locks.js"),
       import("./packages.js"),
+      import("./resolve.js"),
     ]);
+    const requirements = requirementsOf(set);
+    const scope = dependencyScope(this.#origins(conditions), requirements, conditions.setup.userPaths, ofEnvironment);
+    const uv = this.#uv(conditions).within(scope);
     const noteWrite = (file: string): void => void this.#notices.add(`Wrote ${displayPath(file)}`);
     const onWrite = this.options.keepLocks ? undefined : noteWrite;
     const install = (locked: Locked, python?: Runtime): Promise<string> =>
@@ -178,11 +230,12 @@ export class Provider {
         () => installPackages(set, locked, uv, python),
       );
     try {
-      const wanted = namesIn(set.requirements.join("\n"));
+      const wanted = namesIn(requirements.join("\n"));
       assertFromIndexes(scope, wanted, wanted);
       const locked = await this.#once(["lock", set], () =>
-        this.options.sparesLocks ? lockInMemory(set, uv) : lock(set, uv, this.options.upgradeLocks === true, onWrite),
+        lock(set, uv, { upgrade: this.options.upgradeLocks, inMemory: this.options.sparesLocks, onWrite }),
       );
+      if (set.resolution) await this.#noteResolution(set, locked);
       const folder = await install(locked);
       if (pluginPython === undefined || !hasCompiledPackages(folder)) return { packages: [folder] };
       return { packages: [folder], pluginPackages: [await install(locked, pluginPython)] };
@@ -191,7 +244,7 @@ export class Provider {
       const hint = /no usable wheels|no wheels|building.{0,500}disabled/is.test(messageOf(error))
         ? "\nmdtest installs only wheels by default. To build packages from source, set `allow-builds = true` in mdtest.toml"
         : "";
-      throw new DependencyFailure(`cannot install ${set.requirements.join(", ")}: ${messageOf(error)}${hint}`);
+      throw new DependencyFailure(`cannot install ${requirements.join(", ")}: ${messageOf(error)}${hint}`);
     }
   }
 }

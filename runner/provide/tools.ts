@@ -17,6 +17,9 @@ export interface ProvidedTool extends Omit<Tool, "signal"> {
   readonly runtime?: Runtime;
 }
 
+/** One release of a checker cannot be installed. Others may be. */
+export class NotInstallable extends SetupError {}
+
 /** One release of a checker, and its folder in the cache. */
 interface Installation {
   readonly distribution: Distribution;
@@ -125,6 +128,6 @@ export async function provideTool(choice: CheckerChoice, uv: Uv, python?: Runtim
     const advice =
       oldReleaseWarning(choice, version) ??
       `Check that your package index has this release, or use an installed one with \`-c ${name}=PATH\``;
-    throw new SetupError(`cannot install ${name} ${version}: ${messageOf(error)}\n${advice}`);
+    throw new NotInstallable(`cannot install ${name} ${version}: ${messageOf(error)}\n${advice}`);
   }
 }

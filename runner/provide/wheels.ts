@@ -11,9 +11,9 @@ import { makeScratch } from "../system/scratch.js";
 import { digest } from "../text/digest.js";
 import { displayPath, isFolder } from "../text/paths.js";
 import { installInto, readReceipt } from "./cache.js";
-import { targetOptions } from "./locks.js";
 import { cachedFolder } from "./packages.js";
 import { NO_SCOPE, scopeKey } from "./project/scope.js";
+import { targetOptions } from "./resolve.js";
 import type { Uv } from "./uv.js";
 
 async function installOptions(staging: string, uv: Uv): Promise<string[]> {

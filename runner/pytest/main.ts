@@ -33,7 +33,7 @@ const stop = new AbortController();
 const flags: Flags = { ...JSON.parse(process.argv[2] ?? "{}"), passWithNoTests: true };
 const base = runOptionsOf({ args: [], flags, signal: stop.signal }, { show() {}, announce: (_, work) => work() });
 const engine = new Engine(engineOptionsOf(base));
-const catalogue = new Catalogue(new Configs(base.config), { ...base.plan, describePython: engine.provider.python });
+const catalogue = new Catalogue(new Configs(base.config), { ...base.plan, ...engine.provider.lookups });
 const runs = new Runs(engine, { ...base, select: { ...base.select, planned: catalogue.planned } });
 
 function send(reply: object): void {

@@ -49,7 +49,7 @@ export async function withAssertions(text: string, cases: readonly [Case, ...Cas
     { text, encoding: "utf-8", bom: false },
     { ...config, chosen, configured: chosen },
   );
-  const planOptions = { external: true, describePython: engine.provider.python };
+  const planOptions = { external: true, ...engine.provider.lookups };
   const store = new SnapshotStore();
   const planned = (await planTests(suite, suite.tests, planOptions)).filter(isRunnable);
   const outcomes = await engine.outcomes(planned);

@@ -7,6 +7,7 @@ import { libraryFailure } from "../examine/broken-library.js";
 import type { Failure, TestResult } from "../judge/result.js";
 import { malformedAt, type Verdict } from "../judge/verdict.js";
 import { ownDependencies } from "../plan/dependencies.js";
+import { flaggedVersions } from "../plan/variants.js";
 import { appendixAt, originOf, shownLine } from "../suite/appendices.js";
 import { markdownLine } from "../suite/files.js";
 import type { Omission, Suite } from "../suite/suite.js";
@@ -22,7 +23,7 @@ function fileOf(suite: Suite, { cwd }: ConfigOptions): string {
 
 /** The target, with the flags that affect how the test is read and checked. */
 function rerunArguments(target: string, options: ConfigOptions): string[] {
-  const flags = (["config", "preset", "python", "install"] as const).flatMap((name) => {
+  const flags = (["config", "preset", "python", "install", "resolution"] as const).flatMap((name) => {
     const value = options[name];
     return value === undefined ? [] : [`--${name}`, value];
   });
@@ -95,7 +96,17 @@ export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   const name = Buffer.from(result.name).toString();
   if (result.status !== "failed") return { file, ...result, name };
   const external = ownDependencies(item.test, item.target.mode).length > 0 ? ["-e"] : [];
-  const rerun = [...rerunArguments(`${file}:${result.line}`, options), ...external, "-c", item.conditions.choice.spec];
+  const { checker, spec, follows, version } = item.conditions.choice;
+  const python = flaggedVersions(item.suite, item.test, item.target.mode)
+    ? ["--python-version", item.target.python]
+    : [];
+  const rerun = [
+    ...rerunArguments(`${file}:${result.line}`, options),
+    ...python,
+    ...external,
+    "-c",
+    follows === "latest" ? `${checker.name}@${version}` : spec,
+  ];
   return { file, ...result, name, rerun };
 }
 

@@ -10,6 +10,9 @@ export interface Flags {
   readonly preset?: string;
   readonly python?: string;
   readonly install?: string;
+  readonly pythonVersion?: readonly string[];
+  readonly resolution?: "lowest" | "highest";
+  readonly bisect?: string;
   readonly isolate?: boolean;
   readonly maxWorkers?: number;
   readonly timeout?: number;

@@ -8,6 +8,10 @@ function refuseConflicts(flags: Flags): void {
   const ofSource = (["watch", "lsp", "changed"] as const).find((flag) => flags[flag]);
   if (flags.install !== undefined && ofSource)
     throw new SetupError(`--install cannot be used with --${ofSource}, which follows the source. Remove one of them`);
+  if (flags.resolution && flags.upgradeLocks)
+    throw new SetupError(
+      "--resolution cannot be used with --upgrade-locks, since it changes no lock. Remove one of them",
+    );
   if (flags.watch && flags.shard) throw new SetupError("--watch cannot be used with --shard. Remove one of them");
   if (flags.updateBaseline && flags.baseline === false)
     throw new SetupError("--update-baseline cannot be used with --no-baseline. Remove one of them");
@@ -53,6 +57,8 @@ export function runOptionsOf(
       preset: flags.preset,
       python: flags.python,
       install: flags.install,
+      pythonVersions: flags.pythonVersion,
+      resolution: flags.resolution,
     },
     select: {
       filters,

@@ -51,5 +51,5 @@ export async function projectCases(folder: string, options: ConfigOptions, provi
     "entry-only": false,
     timeout: 1800,
   });
-  return planTests(suite, suite.tests, { external: true, describePython: provider.python });
+  return planTests(suite, suite.tests, { external: true, ...provider.lookups });
 }

@@ -77,7 +77,8 @@ function disagree(verdicts: readonly Verdict[]): boolean {
 }
 
 export function siteOf(all: readonly Verdict[], title: string): Site {
-  const rank = ({ item }: Verdict): number => item.suite.config.chosen.indexOf(item.conditions.choice);
+  const rank = ({ item }: Verdict): number =>
+    item.suite.config.chosen.findIndex(({ spec }) => spec === item.conditions.choice.spec);
   const verdicts = all.toSorted((a, b) => rank(a) - rank(b) || compareAxes(a.result, b.result));
   const suites = [...groupBy(verdicts, ({ item }) => item.suite)];
   const root = commonFolder(suites.map(([suite]) => suite.path));

@@ -6,6 +6,7 @@ import type { Checker, Table } from "../../../checker/checker.js";
 import { layer, listOf } from "../../../checker/settings/tables.js";
 import { remember, unique } from "../../collections/collections.js";
 import type { CheckerChoice } from "../../config/checker-spec.js";
+import { projectLockIn } from "../../plan/dependencies.js";
 import { type Declared, declaredIn, type Pin } from "../../provide/project/declared.js";
 import { tableWith } from "../../provide/project/documents.js";
 import { packagesFor } from "../../provide/project/inspect.js";
@@ -20,7 +21,7 @@ import { libraryOf, typedPackagesOf } from "./library.js";
 import { withOwnCheckers } from "./own-checkers.js";
 import { importedPackages, pinned } from "./packages.js";
 import { type PythonVersions, pythonVersionsFor } from "./python-version.js";
-import { releasesFor } from "./releases.js";
+import { releasesFor, specFor } from "./releases.js";
 import { rootsFor } from "./roots.js";
 import { type PythonFile, pythonFilesIn } from "./sources.js";
 import { tasksIn } from "./tasks.js";
@@ -100,7 +101,12 @@ function packagesOf(
   const distributions = uses.flatMap(({ checker }) => checker.distribution?.name ?? []);
   const plugins = plans.flatMap(settingsFilesOf).flatMap(({ table }) => listOf(table.plugins));
   const found = packagesFor(layout, plugins, importedPackages(declared, distributions, tests, library, plugins));
-  return { ...found, dependencies: unique(found.dependencies.map((line) => pinned(line, declared))) };
+  // The tests follow the project's own lock by themselves.
+  const hasLock = projectLockIn(layout.folder) !== undefined;
+  return {
+    ...found,
+    dependencies: unique(found.dependencies.map((line) => (hasLock ? line : pinned(line, declared)))),
+  };
 }
 
 /** Returns nothing for a project without type tests. `wanted` are the checkers that the user chose with `-c`. */
@@ -142,7 +148,7 @@ export async function adopt(
   const { advice: aboutPackages, ...packages } = packagesOf(layout, declared, plans, uses, tests, files);
   const draft = {
     include: places.flatMap(patternsOf),
-    checkers: choices.map(({ spec }) => (releases.has(spec) ? `${spec}@${releases.get(spec)?.version}` : spec)),
+    checkers: choices.map((choice) => specFor(choice, releases, declared)),
     roots: rootsFor(tests, isTypeshed ? [] : layout.roots, folder),
     typedPackages: typedPackagesOf(layout),
     pythonVersion: versions.common,

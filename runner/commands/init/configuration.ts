@@ -49,7 +49,7 @@ export function configurationText(draft: Draft, folder: string): string {
       `# The Python version to check for. Give a list to run each test once for each version.\n[environment]\npython-version = ${typeof pythonVersion === "string" ? `"${pythonVersion}"` : list(pythonVersion)}`,
     !environment &&
       dependencies.length > 0 &&
-      `# Packages to install for all tests. Their versions are locked in mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,
+      `# Packages to install for all tests. Their versions come from your uv.lock or pylock.toml, or else from mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,
     tables("Your checkers' config files, which apply to the tests too.", { "config-files": configFiles }),
     skipped.length > 0 &&
       `# Files that each checker skips, because your project does not run it on them.\n[exclude-for]\n${skipped.join("\n")}`,

@@ -3,6 +3,7 @@
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
 import type { Code } from "../../provide/project/code.js";
+import { declaredIn } from "../../provide/project/declared.js";
 import { inspectProject } from "../../provide/project/inspect.js";
 import type { Report } from "../../report/report.js";
 import { createFiles } from "../../system/write.js";
@@ -12,6 +13,7 @@ import { configurationText } from "./configuration.js";
 import { type Finding, findingsOf, findingsText } from "./findings.js";
 import { typedPackagesOf } from "./library.js";
 import { withOwnCheckers } from "./own-checkers.js";
+import { releasesFor, specFor } from "./releases.js";
 import { firstRun, refuseIfExists, type Start, type Started } from "./start.js";
 
 /** A suite with a snapshot of each package's API, which is still empty. */
@@ -47,11 +49,13 @@ export async function startWithSuite(start: Start): Promise<Started> {
   const project = inspectProject(layout, checkers);
   const aboutCheckers: string[] = [];
   const choices = withOwnCheckers(config.chosen, layout, aboutCheckers);
+  const declared = declaredIn(layout, aboutCheckers);
+  const releases = releasesFor(choices, declared, aboutCheckers);
   const draft = {
     ...project,
     include,
     typedPackages: typedPackagesOf(layout),
-    checkers: choices.map(({ spec }) => spec),
+    checkers: choices.map((choice) => specFor(choice, releases, declared)),
   };
   const [file, suite] = [path.join(folder, "mdtest.toml"), path.join(folder, suites, "api.md")];
   refuseIfExists(suite);

@@ -35,3 +35,14 @@ export function releasesFor(choices: readonly CheckerChoice[], declared: Declare
     }),
   );
 }
+
+/** What `checkers` gets for a choice. It follows the project's pin, unless mdtest must use another release. */
+export function specFor(
+  { checker, spec }: CheckerChoice,
+  releases: ReadonlyMap<string, Pin>,
+  { pins }: Declared,
+): string {
+  const release = releases.get(spec);
+  if (!release) return spec;
+  return `${spec}@${pins.get(checker.distribution?.name ?? "")?.version === release.version ? "project" : release.version}`;
+}

@@ -5,6 +5,7 @@ import { withProgress } from "../../terminal/progress.js";
 import { runOptionsOf } from "../../terminal/run-options.js";
 
 export async function runCommand(invocation: Invocation): Promise<number> {
+  if (invocation.flags.bisect !== undefined) return (await import("./bisect/command.js")).bisectCommand(invocation);
   if (invocation.flags.lsp) return (await import("./lsp.js")).lspCommand(invocation);
   if (invocation.flags.coverage || invocation.flags.failUnder !== undefined)
     return (await import("../../coverage/command.js")).coverageCommand(invocation);

@@ -4,6 +4,7 @@ import path from "node:path";
 import { groupBy, unique } from "../../collections/collections.js";
 import { REQUIREMENT } from "../../config/schema.js";
 import { parseToml } from "../../config/toml.js";
+import { projectLockIn } from "../../plan/dependencies.js";
 import { isFile } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import { namesIn, normalName } from "../installed.js";
@@ -104,7 +105,11 @@ export function declaredIn({ folder, distributions, origins }: Layout, advice: s
     ...read(["tox.ini"], toxLists),
     ...read([".pre-commit-config.yaml"], hookLists),
   ];
-  const locks = read(LOCK_FILES, lockLists);
+  const ofWorkspace = projectLockIn(folder);
+  const locks = read(
+    unique([...LOCK_FILES, ...(ofWorkspace === undefined ? [] : [path.relative(folder, ofWorkspace)])]),
+    lockLists,
+  );
   // If a package is pinned in several files, the first pin wins.
   return { groups, pins: new Map([...locks, ...groups].flatMap(pinsIn).reverse()) };
 }

@@ -123,7 +123,7 @@ describe("files that an earlier release stored", () => {
     const work = folder({ ...files, "mdtest.lock": OLD_LOCK });
     await passes(work, args, { CI: "1" });
     expect(stored(work)).toEqual(["mdtest.lock"]);
-    expect(await passes(work, args)).not.toContain("Locking");
+    expect(await passes(work, args)).not.toContain("Resolving");
     expect([work.read(own), work.read("mdtest.lock")]).toEqual([OLD_LOCK, OLD_LOCK]);
   });
 

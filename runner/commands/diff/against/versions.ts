@@ -66,8 +66,11 @@ export async function casesFor(config: Config, settings: Table, { provider }: En
     "extra-rules": false,
     timeout: config.settings.timeout ?? 600,
   });
-  const cases = await planTests(suite, suite.tests, { external: true, describePython: provider.python });
-  const usable = cases.filter(({ skip, rules }) => skip === undefined && rules.checker.reveals !== false);
+  const cases = await planTests(suite, suite.tests, { external: true, ...provider.lookups });
+  const usable = cases.filter(
+    ({ skip, rules, target }) =>
+      skip === undefined && (config.pythonVersions?.includes(target.python) ?? true) && rules.checker.reveals !== false,
+  );
   if (usable.length === 0)
     throw new SetupError("--against needs a type checker. Choose one with -c, such as `-c mypy`");
   return usable;
