@@ -5,7 +5,7 @@ import { checkOnce } from "../../../checker/process/once.js";
 import { run } from "../../../runner/index.js";
 import { ROOT, statuses } from "../../harness.js";
 
-const options = { filters: [path.join(ROOT, "resources/mdtest/incremental.md")], checkers: ["own"] };
+const options = { filters: [path.join(ROOT, "resources/mdtest/modules/incremental.md")], checkers: ["own"] };
 const serving = (serve) => ({ ...ty, name: "own", serve });
 
 test("staged tests fail on a checker that ignores the edit", async () => {
