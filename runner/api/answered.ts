@@ -97,6 +97,11 @@ function withAnswer(asked: Entry, { isUnknown, isReadOnly, variables, shape }: A
 
 export function answered(asked: Entry, answer: Answer): Entry {
   const entry = withAnswer(asked, answer);
+  if (entry.isInherited && entry.shape.kind === "value") {
+    const { type } = entry.shape;
+    const marks = answer.isReadOnly && !entry.marks.includes("ClassVar") ? (["property"] as const) : entry.marks;
+    return { ...entry, marks, shape: { kind: "value", type, written: answer.isReadOnly ? undefined : type } };
+  }
   // The value of a constant such as `__version__` changes with every release.
   const isMetadata = entry.owner === undefined && isDunder(ownName(entry));
   return isMetadata && entry.shape.kind === "value" ? { ...entry, shape: mapShape(entry.shape, widened) } : entry;

@@ -117,7 +117,10 @@ class Round {
     const read = this.#inFunction(`x: ${instance}`, `t.reveal_type(${member})`);
     return {
       read,
-      write: question === "frozen" ? this.#inFunction(`x: ${instance}, value: t.Any`, `${member} = value`) : undefined,
+      write:
+        question === "frozen" || (entry.isInherited && question === "type")
+          ? this.#inFunction(`x: ${instance}, value: t.Any`, `${member} = value`)
+          : undefined,
     };
   }
 

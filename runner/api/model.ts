@@ -107,6 +107,8 @@ export interface Entry {
   readonly file: string;
   readonly line: number;
   readonly definition?: Definition;
+  /** Its `dataclass_transform` decorator, with the arguments that are not the default. */
+  readonly transform?: string;
   /** Set for a member that comes from a class outside the library. */
   readonly isInherited?: boolean;
   /** Until this is answered, the shape is only what the source says. */

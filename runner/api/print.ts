@@ -130,5 +130,8 @@ function linesOf(entry: Entry): string[] {
 
 /** An entry's own lines, without indentation. A class's members are entries of their own. */
 export function printEntry(entry: Entry): string {
-  return linesOf(entry).join("\n") + (entry.marks.includes("not exported") ? "  # not exported" : "");
+  return (
+    [...(entry.transform ? [`@${entry.transform}`] : []), ...linesOf(entry)].join("\n") +
+    (entry.marks.includes("not exported") ? "  # not exported" : "")
+  );
 }

@@ -309,7 +309,7 @@ export const OPTIONS = {
     flags: "--title <text>",
     group: "Command options",
     help: "The title of the site",
-    default: "Typing tests",
+    default: "the title of the suites' README, or Typing tests",
     example: 'docs --title "Types of shapes"',
   },
   mypyConfig: {

@@ -21,6 +21,9 @@ import { BECAME_ANY } from "./signatures.js";
 /** Decorators and options whose addition only allows more. */
 const PERMISSIVE = /^(?:dataclass|runtime_checkable|order=True|unsafe_hash=True|functools\.total_ordering)$/;
 
+export const OTHER_TRANSFORM =
+  "its `dataclass_transform` has changed, so classes that use it may get other constructors";
+
 /** Whether users can write a subclass. They can implement a protocol without knowing its name. */
 export function isExtensible({ name, shape, marks }: Entry): boolean {
   if (shape.kind !== "class" || marks.includes("final") || shape.flavour === "NewType" || shape.flavour === "Enum")
@@ -102,14 +105,23 @@ export function ofClass(
   const withDefaults = substitution(variables.slice(old.shape.variables.length));
   const isIn = (bases: readonly ApiType[], base: ApiType): boolean =>
     bases.some((one) => printType(one) === printType(base));
+  // Where a base took `Any`, its methods took every value.
+  const asWidest = (base: ApiType): ApiType =>
+    isGradual(base)
+      ? base
+      : { ...base, args: (base.args ?? anyArguments(base))?.map((arg) => (isGradual(arg) ? OBJECT : arg)) };
+  const anyArguments = ({ name }: ApiType): ApiType[] | undefined =>
+    apis.now.has(name) ? undefined : after.find((one) => one.name === name)?.args?.map(() => OBJECT);
+  const transformsOf = (api: Api, entry: Entry): string =>
+    `${lineageOf(api, entry).flatMap(({ type }) => (isPrivate(type.name) && api.get(type.name)?.transform) || [])}`;
   const ofBase = (base: ApiType): Finding =>
     after.some((one) => one.name === base.name && hasLostType(base, withDefaults(one)))
       ? because(BECAME_ANY)
       : unless(
-          questions.isAssignable(withDefaults(instanceOf(now)), base, { variables }),
+          questions.isAssignable(withDefaults(instanceOf(now)), asWidest(base), { variables }),
           `code that uses it as \`${printType(base)}\` may be refused`,
         );
-  const gained = after.filter((base) => !isIn(before, base));
+  const gained = after.filter((base) => !before.some(({ name }) => name === base.name));
   const wasConcrete =
     old.shape.flavour === undefined &&
     ![...membersOf(apis.old, { ...old, name: now.name }).values()].some(({ entry }) =>
@@ -120,6 +132,7 @@ export function ofClass(
       because(old.shape.flavour ? `it is no longer a ${old.shape.flavour}` : `it has become a ${now.shape.flavour}`),
     isExtensible(old) && now.marks.includes("final") && because("it is final, so subclasses are refused"),
     ofVariables(questions, old.shape.variables, variables),
+    transformsOf(apis.old, { ...old, name: now.name }) !== transformsOf(apis.now, now) && because(OTHER_TRANSFORM),
     gained.some(isGradual) && because(BECAME_ANY),
     ...before.filter((base) => !isIn(after, base)).map(ofBase),
     wasConcrete &&

@@ -11,6 +11,10 @@ export function undecided(what: string): string {
   return `mdtest cannot decide whether ${what}, so this counts as breaking`;
 }
 
+export function isUndecided(reason: string | undefined): boolean {
+  return reason?.startsWith("mdtest cannot decide") === true;
+}
+
 /** `breaks` says who is refused, as in "a call may be refused". */
 export function unless(isSafe: Truth, breaks: string): Finding {
   return () => {
@@ -23,6 +27,6 @@ export function unless(isSafe: Truth, breaks: string): Finding {
 export function firstOf(findings: readonly (Finding | false | undefined)[]): Finding {
   return () => {
     const reasons = findings.flatMap((finding) => (finding ? (finding() ?? []) : []));
-    return reasons.find((reason) => !reason.startsWith("mdtest ")) ?? reasons[0];
+    return reasons.find((reason) => !isUndecided(reason)) ?? reasons[0];
   };
 }

@@ -103,7 +103,20 @@ export class Pairing {
   #members(name: string, old: Entry, now: Entry): Pair[] {
     if (old.shape.kind !== "class" || now.shape.kind !== "class") return [];
     const [before, after] = [membersOf(this.oldByNewNames, this.#moved(old)), membersOf(this.now, now)];
-    const withDefaults = substitution(now.shape.variables.slice(old.shape.variables.length));
+    const added = now.shape.variables.slice(old.shape.variables.length);
+    // Old code gives no arguments for the new type variables. A constructor infers them.
+    const asUsed = (entry: Entry): Entry => {
+      const { shape, name: own } = entry;
+      if (shape.kind !== "function" || !isConstructor(own))
+        return { ...entry, shape: mapShape(shape, substitution(added)) };
+      return {
+        ...entry,
+        shape: {
+          ...shape,
+          signatures: shape.signatures.map((one) => ({ ...one, variables: [...one.variables, ...added] })),
+        },
+      };
+    };
     const [oldLine, newLine] = [lineageOf(this.oldByNewNames, this.#moved(old)), lineageOf(this.now, now)];
     const isElsewhere = (member: Member | undefined): boolean =>
       !member ||
@@ -115,7 +128,7 @@ export class Pairing {
       const pair = {
         name: `${name}.${own}`,
         old: a?.entry,
-        now: b && { ...b.entry, shape: mapShape(b.entry.shape, withDefaults) },
+        now: b && asUsed(b.entry),
         owner: { old, now },
       };
       return [pair, ...(a && b ? this.#members(pair.name, a.entry, b.entry) : [])];

@@ -12,7 +12,7 @@ import {
   substitution,
 } from "../model.js";
 import { isDunder } from "../source/symbols.js";
-import { isExtensible, ofClass, ofVariables } from "./classes.js";
+import { isExtensible, OTHER_TRANSFORM, ofClass, ofVariables } from "./classes.js";
 import { because, type Finding, firstOf, undecided, unless } from "./findings.js";
 import { asGiven, hasLostType, needsNarrowing } from "./gradual.js";
 import { instanceOf, lineageOf } from "./members.js";
@@ -98,6 +98,7 @@ class Change {
       (old.marks.includes("property") && !writtenType(old) !== !writtenType(now));
     const areFunctions = old.shape.kind === "function" && now.shape.kind === "function" && !isConstructor(pair.name);
     return firstOf([
+      old.transform !== now.transform && because(OTHER_TRANSFORM),
       this.#gains("not exported") && because("it is no longer exported, so strict checkers refuse to import it"),
       this.#gains("abstract") && because("it is abstract, so a class that does not define it cannot be instantiated"),
       this.#gains("final") &&
@@ -123,8 +124,20 @@ class Change {
 
   #ofFunction(): Finding {
     const [old, now] = [this.old, this.now].map(signaturesOf) as [Signature[], Signature[]];
+    const { name, owner } = this.pair;
+    const hasFields =
+      name.endsWith(".__init__") &&
+      owner &&
+      isExtensible(owner.now) &&
+      [this.old, this.now].every((one) => !one.definition && !one.isInherited);
+    const hasDefault = ({ parameters }: Signature): boolean =>
+      parameters.some(({ kind, optional }) => kind === "either" && optional);
     return firstOf([
       forCallers(this.questions, old, now, this.#context),
+      hasFields &&
+        !old.some(hasDefault) &&
+        now.some(hasDefault) &&
+        because("a subclass can no longer add a field without a default"),
       this.#implementer !== undefined &&
         unless(forOverriders(this.questions, old, now, this.#context), `${this.#implementer} may be refused`),
     ]);

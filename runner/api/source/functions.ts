@@ -5,6 +5,7 @@ import type { Expression } from "../../../checker/python/expressions.js";
 import { unique } from "../../collections/collections.js";
 import { type ApiType, type Entry, type Mark, NONE, type Parameter, SELF, type Signature, UNKNOWN } from "../model.js";
 import type { Definition } from "./symbols.js";
+import { TRANSFORM } from "./transform.js";
 import { orUndefined, type Scope, type TypeReader, Uncertain } from "./types.js";
 import { parametersIn, Variables } from "./variables.js";
 
@@ -21,6 +22,7 @@ const PLAIN_DECORATORS: Readonly<Record<string, readonly (Mark | "overload" | "c
   "builtins.property": ["property"],
   "builtins.staticmethod": ["staticmethod"],
   "functools.cached_property": ["property", "cached"],
+  [TRANSFORM]: [],
   "typing.deprecated": ["deprecated"],
   "typing.final": ["final"],
   "typing.overload": ["overload"],

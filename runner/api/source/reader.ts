@@ -8,6 +8,7 @@ import { type Described, LEFT_TO_CHECKER, readFunction } from "./functions.js";
 import type { LibraryModule } from "./library.js";
 import { compareNames, type Export, type Exports, exportsOf, lastPart } from "./public-names.js";
 import { type Definition, isPublicMember, isPublicName, type Symbols, type Target } from "./symbols.js";
+import { transformOf } from "./transform.js";
 import { onlyVariable, orUndefined, type Scope, TypeReader } from "./types.js";
 import { readVariable } from "./values.js";
 import { Variables } from "./variables.js";
@@ -188,6 +189,13 @@ export class ApiReader {
       return enumMember(this.types.parse(valueText), scope, this.types);
     if (annotation?.name?.at(-1) === "TypeAlias" || variables[0]?.typeParameterText !== undefined)
       return this.#describeType(definition) ?? LEFT_TO_CHECKER;
+    // Some checkers would print the class as the signature of its constructor.
+    const [target, second] = aliasOf && !annotation ? this.types.targetsOf(aliasOf, { module: definition.module }) : [];
+    if (second === undefined && typeof target === "object" && this.types.isClass(target))
+      return {
+        shape: { kind: "value", type: { name: "builtins.type", args: [{ name: this.#nameOf(target) }] } },
+        marks: [],
+      };
     const isOnlyAssigned = variables.every((one) => one.isOnInstance && !one.annotation);
     if (isOnlyAssigned && this.#isInherited(definition.name, header)) return undefined;
     const read = readVariable(
@@ -226,7 +234,15 @@ export class ApiReader {
     const place = { file: module.file, line: this.symbols.namespaceOf(module).lineAt(declarations[0]?.start ?? 0) };
     const described = this.#describe(definition);
     if (!described) return;
-    this.entries.set(name, { name, owner, ...described, marks: [...described.marks, ...marks], ...place, definition });
+    this.entries.set(name, {
+      name,
+      owner,
+      ...described,
+      marks: [...described.marks, ...marks],
+      transform: transformOf(definition, this.types),
+      ...place,
+      definition,
+    });
     const header = this.#headerOf(definition);
     if (!header) return;
     this.#setName(definition, name);

@@ -4,10 +4,10 @@ import type { JudgedLine } from "../../judge/matching/lines.js";
 import { isOnCode } from "../../judge/result.js";
 import { sameType } from "../../judge/types/compare.js";
 import type { Verdict } from "../../judge/verdict.js";
-import { type Axes, differingAxes } from "../../plan/axes.js";
+import { differingAxes } from "../../plan/axes.js";
 import { markdownLine } from "../../suite/files.js";
 import { type Html, html, withCodeSpans } from "./html.js";
-import { columnId, type Page } from "./model.js";
+import { type Page, releaseIdOf } from "./model.js";
 
 /** One diagnostic or failure on a line, from one checker. */
 interface Remark {
@@ -68,16 +68,17 @@ export function notesByLine({ tests }: Page): Map<number, LineNotes> {
   return notes;
 }
 
-/** Who made these remarks. A version, a platform or a mode is named only if the checker's remarks depend on it. */
+/** Who made these remarks. A release, a version, a platform or a mode is named only if the checker's remarks depend on it. */
 export function speakers(remarks: readonly { readonly verdict: Verdict }[], verdicts: Iterable<Verdict>): string {
   const results = [...verdicts].map(({ result }) => result);
   return [...groupBy(remarks, ({ verdict }) => verdict.result.checker)]
     .map(([name, own]) => {
       const all = results.filter(({ checker }) => checker === name);
-      const labelOf = (result: Axes): string =>
-        differingAxes(result, all)
-          .map(({ value }) => value)
-          .join(" ");
+      const hasReleases = unique(all.map(({ checkerVersion }) => checkerVersion)).length > 1;
+      const labelOf = (result: Verdict["result"]): string =>
+        [...(hasReleases ? [result.checkerVersion] : []), ...differingAxes(result, all).map(({ value }) => value)].join(
+          " ",
+        );
       const labels = unique(own.map(({ verdict }) => labelOf(verdict.result)));
       return labels.length < unique(all.map(labelOf)).length ? `${name} (${labels.join(", ")})` : name;
     })
@@ -93,10 +94,10 @@ function drawRemark(remarks: readonly Remark[], shownFor: readonly string[], who
   return html`<span class="remark ${kind}" data-for="${shownFor.join(" ")}">${who !== "" && html`<span class="who">${who}</span> `}<span>${body}</span></span>`;
 }
 
-/** Draws each checker's own text. The view of all checkers shows equal types once. */
+/** Draws each checker's own text. The view of all checkers shows equal types once, and only the first checker's words for an error. */
 export function drawRemarks({ remarks, verdicts }: LineNotes): { beside: Html[]; below: Html[] } {
   const exact = [...groupBy(remarks, ({ kind, code, text }) => `${kind}\0${code}\0${text}`).values()];
-  const idsOf = (own: readonly Remark[]): string[] => unique(own.map(({ verdict }) => columnId(verdict)));
+  const idsOf = (own: readonly Remark[]): string[] => unique(own.map(({ verdict }) => releaseIdOf(verdict)));
   const types = exact.filter(([first]) => first?.kind === "type");
   const folded: Remark[][] = [];
   for (const own of types) {
@@ -108,14 +109,31 @@ export function drawRemarks({ remarks, verdicts }: LineNotes): { beside: Html[];
     new Set(own.map(({ verdict }) => verdict)).size === verdicts.size;
   const versionsOf = (own: readonly Remark[]): string => /\((.*?)\)/.exec(speakers(own, verdicts))?.[1] ?? "";
   const others = exact.filter(([first]) => first?.kind !== "type");
-  const several = new Set([...verdicts].map(columnId)).size > 1;
+  const errors = remarks.filter(({ kind }) => kind === "error" || kind === "warning");
+  const speaker = errors[0] && releaseIdOf(errors[0].verdict);
+  const [first, rest] = [true, false].map((isFirst) =>
+    errors.filter(({ verdict }) => (releaseIdOf(verdict) === speaker) === isFirst),
+  );
+  const several = unique([...verdicts].map(releaseIdOf)).length > 1;
+  const whoFor = (own: readonly Remark[]): string => {
+    if (own[0]?.kind === "failure" || !rest?.length) return speakers(own, verdicts);
+    return `${speakers(
+      own.filter((one) => first?.includes(one)),
+      verdicts,
+    )} and ${isUnanimous(errors) ? "all others" : speakers(rest, verdicts)}`;
+  };
+  const isInAll = (own: readonly Remark[]): boolean =>
+    own.some((one) => one.kind === "failure" || first?.includes(one));
   return {
     beside: [
       ...types.map((own) => drawRemark(own, idsOf(own), versionsOf(own))),
       ...folded.map((own) => drawRemark(own, ["all"], isUnanimous(own) ? "" : speakers(own, verdicts))),
     ],
-    below: others.map((own) =>
-      drawRemark(own, ["all", ...idsOf(own)], several ? speakers(own, verdicts) : versionsOf(own)),
-    ),
+    below: several
+      ? others.flatMap((own) => [
+          drawRemark(own, idsOf(own), versionsOf(own)),
+          ...(isInAll(own) ? [drawRemark(own, ["all"], whoFor(own))] : []),
+        ])
+      : others.map((own) => drawRemark(own, ["all", ...idsOf(own)], versionsOf(own))),
   };
 }

@@ -48,7 +48,9 @@ function linkTarget(url: string, page: Page, site: Site): string | undefined {
   if (/^(https?:\/\/|mailto:|#)/i.test(url)) return url;
   const [file = "", fragment] = url.split("#");
   const source = path.posix.join(path.posix.dirname(page.source), file);
-  const target = site.pages.find((other) => other.source === source || urlOf(other.source) === source);
+  const target = [...site.pages, site.introduction ?? []]
+    .flat()
+    .find((other) => other.source === source || urlOf(other.source) === source);
   return (
     target && urlOf(path.posix.relative(path.posix.dirname(page.href), target.href)) + (fragment ? `#${fragment}` : "")
   );
@@ -71,6 +73,9 @@ export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article
   const { tests } = page.suite;
   const notes = notesByLine(page);
   const tree = treeOf(page.suite, (line) => Boolean(notes.get(line)?.remarks.length));
+  // The overview below the introduction replaces its list of chapters.
+  if (page === site.introduction)
+    tree.children = tree.children.filter((node, at) => node.type !== "list" && (at > 0 || node.type !== "heading"));
   const sections = sectionsOf(tree);
   const fences = new Map(
     tests.flatMap((test) => test.fences.filter(({ origins }) => !origins)).map((fence) => [fence.line, fence]),
@@ -102,7 +107,7 @@ export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article
       const [id, own] = [sections.get(line)?.id, results.get(line)];
       const anchor = id !== undefined && html`<a class="anchor" href="#${id}" aria-label="Link to this section">#</a>`;
       return raw(
-        html`<h${node.depth}${id !== undefined && html` id="${id}"`}>${inner(state, node)}${anchor}</h${node.depth}>${own && drawStatuses(own)}`,
+        html`<h${node.depth}${id !== undefined && html` id="${id}"`}>${inner(state, node)}${anchor}</h${node.depth}>${own && drawStatuses(own, site)}`,
       );
     },
     code(_, node: Code) {
@@ -115,10 +120,12 @@ export function articleOf(page: Page, site: Site, drawCode: CodeDrawer): Article
         line + 1,
         notes,
       );
-      return raw(html`<figure>${caption !== "" && html`<figcaption>${caption}</figcaption>`}${code}</figure>`);
+      const copy =
+        node.lang !== "snapshot" && html`<button class="copy" type="button" aria-live="polite">Copy</button>`;
+      return raw(html`<figure>${caption !== "" && html`<figcaption>${caption}</figcaption>`}${code}${copy}</figure>`);
     },
   };
   const body = toHtml(toHast(tree, { handlers }), { allowDangerousHtml: true });
   const untitled = sections.has(1) ? undefined : results.get(1);
-  return { body: html`${untitled && drawStatuses(untitled)}${new Html(body)}`, sections };
+  return { body: html`${untitled && drawStatuses(untitled, site)}${new Html(body)}`, sections };
 }

@@ -19,11 +19,12 @@ import { displayPath, isWithin, realPath } from "../../text/paths.js";
 import { readLines } from "../../text/reading.js";
 import { plural } from "../../text/spelling.js";
 import { articleOf } from "./article.js";
+import { siteOf } from "./assemble.js";
 import { codeDrawer, loadTokenizer } from "./code.js";
 import { coveragePages } from "./coverage.js";
 import { frontPage } from "./front.js";
 import { FRONT, layout } from "./layout.js";
-import { type Site, siteOf, urlOf } from "./model.js";
+import { type Page, type Site, urlOf } from "./model.js";
 
 const ASSETS = ["site.css", "site.js"];
 /** Lists the files of the last build, which are the only ones that the next may replace or remove. */
@@ -32,20 +33,36 @@ const MANIFEST = ".mdtest-site";
 async function filesOf(site: Site): Promise<Map<string, string>> {
   const tokenize = await loadTokenizer();
   const drawCode = codeDrawer(tokenize);
-  const articles = new Map(site.pages.map((page) => [page, articleOf(page, site, drawCode)]));
+  const articles = new Map(
+    [...site.pages, site.introduction ?? []].flat().map((page) => [page, articleOf(page, site, drawCode)]),
+  );
+  const codesAt = ({ tests }: Page, line: number): string[] =>
+    tests
+      .filter(({ test }) => test.line === line)
+      .flatMap(({ verdicts }) =>
+        verdicts.flatMap(({ lines }) =>
+          lines.flatMap(({ diagnostics }) =>
+            diagnostics.flatMap(
+              ({ code, revealed, unimportedReveal }) => (revealed === undefined && !unimportedReveal && code) || [],
+            ),
+          ),
+        ),
+      );
   const index = [...articles].flatMap(([page, { sections }]) =>
-    [...sections.values()].map(({ id, title, text }) => ({
+    [...sections].map(([line, { id, title, text }]) => ({
       url: `${urlOf(page.href)}#${id}`,
       page: page.title.replaceAll("`", ""),
       title,
-      text: text.replace(/\s+/g, " ").toLowerCase(),
+      text: [text.replace(/\s+/g, " "), ...unique(codesAt(page, line))].join(" ").toLowerCase(),
     })),
   );
   return new Map([
     [FRONT.href, layout(site, FRONT, frontPage(site, articles))],
     // The index is a script, because a page that is opened from disk cannot fetch JSON.
     ["search.js", `globalThis.mdtestSections = ${JSON.stringify(index)};\n`],
-    ...[...articles].map(([page, { body }]) => [page.href, layout(site, { ...page, kind: "article" }, body)] as const),
+    ...[...articles]
+      .filter(([page]) => page !== site.introduction)
+      .map(([page, { body }]) => [page.href, layout(site, { ...page, kind: "article" }, body)] as const),
     ...coveragePages(site, tokenize),
   ]);
 }
@@ -90,7 +107,7 @@ async function runSuites({ flags }: Invocation, options: RunOptions, progress: P
 }
 
 export async function docsCommand(invocation: Invocation): Promise<number> {
-  const { out, title = "Typing tests" } = invocation.flags;
+  const { out, title } = invocation.flags;
   const check = `\`${commandName()} run docs --preset docs\``;
   const meant = existsSync("docs")
     ? `. \`docs\` is the command that builds a site. To check the folder of that name, write ${check}`
@@ -112,9 +129,9 @@ export async function docsCommand(invocation: Invocation): Promise<number> {
     // If every suite is malformed, the last site is kept.
     if (!ran.complete || verdicts.length === 0) return { report: ran };
     progress.show("Writing the site");
-    const site = { ...siteOf(verdicts, title), coverage };
+    const site = { ...(await siteOf(verdicts, title)), coverage };
     publish(await filesOf(site), path.resolve(out));
-    const notice = `Wrote ${plural(site.pages.length, "suite")} to ${displayPath(path.resolve(out, "index.html"))}`;
+    const notice = `Wrote ${plural(site.pages.filter(({ tests }) => tests.length > 0).length, "suite")} to ${displayPath(path.resolve(out, "index.html"))}`;
     return { report: { ...ran, notices: [...ran.notices, notice] }, coverage };
   });
   const status = output(report, performance.now() / 1000);

@@ -105,11 +105,48 @@
     });
   };
 
+  /** @type {() => void} */
+  const setUpFilters = () => {
+    const [checker, status] = [byId("checker"), byId("status")];
+    const apply = () => {
+      const isShown = ({ dataset }) => checker.value === "" || dataset.column === checker.value;
+      for (const cell of document.querySelectorAll("[data-column]")) cell.hidden = !isShown(cell);
+      const fits = (cell) => isShown(cell) && [cell.dataset.status, ""].includes(status.value);
+      for (const row of document.querySelectorAll("tr.test")) row.hidden = ![...row.querySelectorAll("td")].some(fits);
+      const countIn = (part) => part.querySelectorAll("tr.test:not([hidden])").length;
+      for (const part of document.querySelectorAll(".chapter, .chapter tbody")) part.hidden = countIn(part) === 0;
+      const count = countIn(document);
+      byId("count").value = status.value === "" ? "" : `${count} ${count === 1 ? "test" : "tests"}`;
+    };
+    checker?.addEventListener("change", apply);
+    status?.addEventListener("change", () => {
+      apply();
+      for (const chapter of document.querySelectorAll(".chapter")) chapter.open = status.value !== "";
+    });
+    // A browser restores the choices when the reader comes back.
+    if (checker) window.addEventListener("pageshow", apply);
+  };
+
+  /** @type {(event: MouseEvent) => Promise<void>} */
+  const copyCode = async ({ target }) => {
+    const lines = [...target.closest("figure").querySelectorAll(".text")].map((line) => line.textContent);
+    const isCopied = await navigator.clipboard?.writeText(lines.join("")).then(
+      () => true,
+      () => false,
+    );
+    target.textContent = isCopied ? "Copied" : "Cannot copy";
+    setTimeout(() => {
+      target.textContent = "Copy";
+    }, 1500);
+  };
+
   if (recall("theme")) root.dataset.theme = recall("theme");
   document.addEventListener("DOMContentLoaded", () => {
     setUpTheme();
     setUpSwitch();
     setUpSearch();
+    setUpFilters();
+    for (const button of document.querySelectorAll(".copy")) button.addEventListener("click", copyCode);
     byId("menu-button").addEventListener("click", ({ target }) => {
       target.setAttribute("aria-expanded", byId("menu").classList.toggle("open"));
     });

@@ -1,26 +1,26 @@
 import { groupBy, unique } from "../../collections/collections.js";
 import type { Failure } from "../../judge/result.js";
-import { failedAsExpected, isOnCode } from "../../judge/result.js";
+import { isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { displayPath } from "../../text/paths.js";
 import { speakers } from "./annotations.js";
 import { type Html, html, withCodeSpans } from "./html.js";
-import { columnId, type SiteTest } from "./model.js";
+import { releaseId, releaseIdOf, type Site, type SiteTest } from "./model.js";
+import type { Status } from "./support.js";
 
-const MARKS = { passed: "✓", failed: "✗", skipped: "–", "expected to fail": "!" } as const;
+const SIGNS: Readonly<Record<Status, string>> = {
+  agrees: "✓",
+  differs: "≠",
+  "falls short": "✗",
+  "does not apply": "–",
+};
 
-export type Status = keyof typeof MARKS;
-
-/** One status for a checker's verdicts on all Python versions and in all modes. */
-export function statusOf(verdicts: readonly Verdict[]): Status {
-  const results = verdicts.map(({ result }) => result);
-  if (results.some(({ status }) => status === "failed")) return "failed";
-  if (results.every(({ status }) => status === "skipped")) return "skipped";
-  return results.some(failedAsExpected) ? "expected to fail" : "passed";
+export function classOf(status: Status): string {
+  return status.replaceAll(" ", "-");
 }
 
 export function drawMark(status: Status): Html {
-  return html`<span class="mark ${status.split(" ")[0]}" role="img" aria-label="${status}" title="${status}">${MARKS[status]}</span>`;
+  return html`<span class="mark ${classOf(status)}" role="img" aria-label="${status}" title="${status}">${SIGNS[status]}</span>`;
 }
 
 function placed({ file, line, message }: Failure, { item }: Verdict): string {
@@ -28,11 +28,15 @@ function placed({ file, line, message }: Failure, { item }: Verdict): string {
 }
 
 /** The row under a test's heading, and whatever went wrong that belongs to no line of code. */
-export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
-  const columns = [...groupBy(verdicts, columnId)];
-  const chips = columns.map(
-    ([id, own]) => html`<li data-for="all ${id}">${drawMark(statusOf(own))} ${own[0]?.result.checker}</li>`,
-  );
+export function drawStatuses({ verdicts, cells }: SiteTest, { columns }: Site): Html {
+  const chips = columns.map(({ name, releases }, at) => {
+    const { status = "does not apply", releases: when } = cells[at] ?? {};
+    const words = [status !== "agrees" && status, when].filter(Boolean).join(", ");
+    return (
+      verdicts.some(({ result }) => result.checker === name) &&
+      html`<li data-for="all ${releases.map((release) => releaseId(name, release)).join(" ")}">${drawMark(status)} ${name}${words !== "" && html` <span class="${classOf(status)}">${words}</span>`}</li>`
+    );
+  });
   const asides = verdicts.flatMap((verdict) => {
     const { reason, failures, known = [] } = verdict.result;
     const general = failures.filter((failure) => !isOnCode(failure));
@@ -47,8 +51,8 @@ export function drawStatuses({ verdicts, disagrees }: SiteTest): Html {
     }));
   });
   const notes = [...groupBy(asides, ({ text }) => text)].map(([text, own]) => {
-    const ids = unique(own.map(({ verdict }) => columnId(verdict)));
+    const ids = unique(own.map(({ verdict }) => releaseIdOf(verdict)));
     return html`<p class="aside" data-for="all ${ids.join(" ")}"><b>${speakers(own, verdicts)}</b>: ${withCodeSpans(text)}</p>`;
   });
-  return html`<ul class="statuses" aria-label="Results">${chips}${disagrees && html`<li class="flag" data-for="all">checkers differ</li>`}</ul>${notes}`;
+  return html`<ul class="statuses" aria-label="Results">${chips}</ul>${notes}`;
 }

@@ -11,7 +11,7 @@ import type { Suite } from "../../suite/suite.js";
 import { displayPath } from "../../text/paths.js";
 import { codeNode, positionAt, RstTree } from "./rst-tree.js";
 
-function descendants(node: Nodes): Nodes[] {
+export function descendants(node: Nodes): Nodes[] {
   return [node, ...("children" in node ? node.children.flatMap(descendants) : [])];
 }
 

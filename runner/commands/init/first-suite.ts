@@ -2,7 +2,6 @@
 
 import path from "node:path";
 import type { Checker } from "../../../checker/checker.js";
-import type { Code } from "../../provide/project/code.js";
 import { declaredIn } from "../../provide/project/declared.js";
 import { inspectProject } from "../../provide/project/inspect.js";
 import type { Report } from "../../report/report.js";
@@ -11,14 +10,16 @@ import { commandName, print } from "../../terminal/print.js";
 import { displayPath } from "../../text/paths.js";
 import { configurationText } from "./configuration.js";
 import { type Finding, findingsOf, findingsText } from "./findings.js";
-import { typedPackagesOf } from "./library.js";
+import { publicPackagesOf, typedPackagesOf } from "./library.js";
 import { withOwnCheckers } from "./own-checkers.js";
 import { releasesFor, specFor } from "./releases.js";
 import { firstRun, refuseIfExists, type Start, type Started } from "./start.js";
 
 /** A suite with a snapshot of each package's API, which is still empty. */
-function suiteText(codes: readonly Code[]): string {
-  const blocks = codes.map(({ module }) => `${codes.length > 1 ? `## \`${module}\`\n\n` : ""}<!-- api: ${module} -->`);
+function suiteText(packages: readonly string[]): string {
+  const blocks = packages.map(
+    (module) => `${packages.length > 1 ? `## \`${module}\`\n\n` : ""}<!-- api: ${module} -->`,
+  );
   const about =
     "This is the public API as your users' checkers see it. A run fails when it changes, and `mdtest -u` accepts the change.";
   return `${["# The public API", about, ...blocks].join("\n\n")}\n`;
@@ -61,7 +62,7 @@ export async function startWithSuite(start: Start): Promise<Started> {
   refuseIfExists(suite);
   createFiles([
     { file, text: configurationText(draft, folder) },
-    { file: suite, text: suiteText(layout.codes) },
+    { file: suite, text: suiteText(publicPackagesOf(layout)) },
   ]);
   print(`Wrote ${displayPath(file)} and ${displayPath(suite)}\n\n`);
   const report = await runSuite(start, suite);

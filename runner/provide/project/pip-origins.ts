@@ -70,13 +70,16 @@ function declarationsOfLines(lines: readonly Line[], folder: string, isMain: boo
   };
 }
 
-/** The `deps` of each of tox's environments. A line with a condition is one of several alternatives, and is left out. */
+/** The `deps` of each of tox's environments. A line with a condition is one of several alternatives, and is left out. So is
+ * one that stands for another section's lines or for a variable. */
 export function toxDeclarations(file: string): Declarations[] {
   const folder = path.dirname(file);
   return Object.entries(readIfThere(folder, path.basename(file)))
     .filter(([name]) => !TRIES_UNRELEASED.test(name))
     .map(([, section]) => texts((section as { deps?: unknown }).deps).flatMap((text) => text.split("\n")))
-    .map((deps) => deps.filter((text) => !/^[\w!,{}.-]+:\s/.test(text)).map((text) => ({ file, text })))
+    .map((deps) =>
+      deps.filter((text) => !/^[\w!,{}.-]+:\s|^\s*\{(?:\[|env:|posargs)/.test(text)).map((text) => ({ file, text })),
+    )
     .map((lines) => declarationsOfLines(lines, folder, false));
 }
 

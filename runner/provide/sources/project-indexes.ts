@@ -59,7 +59,9 @@ function withIndexes(sources: Sources, indexes: readonly Index[], hasPins: boole
 /** The settings for installing these packages in a scope. */
 export function inScope(sources: Sources, scope: Scope, names: readonly string[], emptyFolder: string): Sources {
   const hasPins = names.some((name) => scope.origins.has(name));
-  const unlisted = [...scope.origins.keys()].filter((name) => !names.includes(name));
+  const unlisted = [...scope.origins.keys()].filter(
+    (name) => !names.includes(name) && namesIn(name)[0] === name && !name.endsWith("-"),
+  );
   return {
     ...withIndexes(sources, scope.indexes, hasPins, emptyFolder),
     // Older releases of uv cannot exclude a package, but a marker that never matches does the same.

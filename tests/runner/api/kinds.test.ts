@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from enum import Enum, Flag
 from typing import Any, AnyStr, ClassVar, Final, Generic, List, Literal, NamedTuple, NewType, NoReturn, NotRequired
 from typing import Optional, ParamSpec, Protocol, ReadOnly, Self, TypeAlias, TypedDict, TypeGuard, TypeVar, Union
-from typing import final, overload, runtime_checkable
+from typing import dataclass_transform, final, overload, runtime_checkable
 from warnings import deprecated
 `;
 const KINDS = [...BREAKING, ...HARMLESS, ...SAME];

@@ -360,6 +360,37 @@ export const BREAKING = [
     "m.A(1) < m.A(2)",
   ],
   ["a named tuple gets a field", of("NamedTuple", "x: int"), of("NamedTuple", "x: int", "y: int = 0"), "(x,) = m.A(1)"],
+  [
+    "a dataclass gets its first default",
+    `@dataclass\n${body("x: int")}`,
+    `@dataclass\n${body("x: int", "y: int = 0")}`,
+    `from dataclasses import dataclass\n@dataclass\n${subclass("z: int")}`,
+  ],
+  [
+    "a decorator no longer makes dataclasses",
+    "@dataclass_transform()\ndef f[T](x: T) -> T: ...",
+    "def f[T](x: T) -> T: ...",
+    "@m.f\nclass B:\n    x: int\nB(1)",
+  ],
+  [
+    "a base makes its fields keyword-only",
+    "@dataclass_transform()\nclass A: ...",
+    "@dataclass_transform(kw_only_default=True)\nclass A: ...",
+    `${subclass("x: int")}\nB(1)`,
+  ],
+  [
+    "an inherited attribute becomes read-only",
+    "class A(OSError): ...",
+    of("OSError", "@property", "def errno(self) -> int | None: ..."),
+    "m.A().errno = 1",
+  ],
+  ["a base no longer takes Any", "class A(dict[Any, Any]): ...", "class A(dict[str, int]): ...", "m.A()[1] = 1"],
+  [
+    "a bare base gets arguments",
+    "from collections import UserDict\nclass A(UserDict): ...",
+    "from collections import UserDict\nclass A(UserDict[str, int]): ...",
+    "m.A()[1] = 1",
+  ],
 ];
 
 export const HARMLESS = [
@@ -434,14 +465,19 @@ export const HARMLESS = [
   ["an optional key is added", of("TypedDict", "x: int"), of("TypedDict", "x: int", "y: NotRequired[int]")],
   [
     "a dataclass gets a field with a default",
-    `@dataclass\n${body("x: int")}`,
-    `@dataclass(order=True)\n${body("x: int", "y: int = 0")}`,
+    `@dataclass\n${body("x: int = 0")}`,
+    `@dataclass(order=True)\n${body("x: int = 0", "y: int = 0")}`,
   ],
   ["a flag gets a member", of("Flag", "X = 1"), of("Flag", "X = 1", "Y = 2")],
   ["a class gets another name", "class A: ...\ndef f() -> A: ...", "class B: ...\nA = B\ndef f() -> B: ..."],
+  ["a covariant base no longer gives Any", "class A(Iterator[Any]): ...", "class A(Iterator[int]): ..."],
 ];
 
 export const SAME = [
+  [
+    "a class is imported from two modules",
+    ...Array(2).fill("import asyncio.futures\ndef f(x: asyncio.Future[int]) -> asyncio.futures.Future[int]: ..."),
+  ],
   [
     "a type is spelled another way",
     "def f(x: Optional[List[int]]) -> Union[str, int]: ...",

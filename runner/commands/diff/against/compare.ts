@@ -31,12 +31,18 @@ function publicNames(packages: readonly Package[]): string[] {
 }
 
 function refuse(version: string, { result }: Verdict): never {
-  throw new SetupError(`${result.checker} cannot read ${version}: ${result.failures[0]?.message}`);
+  const [{ kind, message } = {}] = result.failures;
+  if (kind === "dependencies")
+    throw new SetupError(`${message}\nTo use an environment that has your dependencies, name it with --python`);
+  throw new SetupError(`${result.checker} cannot read ${version}: ${message}`);
 }
+
+/** A problem as one checker has found it. */
+type Found = Omit<Problem, "checkers"> & { readonly checker: string; readonly statement: string };
 
 class Comparer {
   readonly changes: (Change & { checker: string })[] = [];
-  readonly problems: (Omit<Problem, "checkers"> & { checker: string })[] = [];
+  readonly problems: Found[] = [];
   readonly checkers = new Set<string>();
 
   constructor(
@@ -91,13 +97,14 @@ class Comparer {
       [WORKING_COPY, after.faults],
       [this.against, before.faults.filter((one) => !isKnown(one))],
     ] as const)
-      for (const { file, diagnostic } of faults)
+      for (const { file, diagnostic, statement } of faults)
         this.problems.push({
           version,
           file: this.#shown(file),
           line: diagnostic.start.line,
           message: diagnostic.message.split("\n")[0] ?? "",
           checker: now.item.target.checker,
+          statement,
         });
   }
 
@@ -123,6 +130,15 @@ class Comparer {
     if (unreadable) throw new SetupError(unreadable.message);
     for (const change of [...changes.value, ...this.#lostMarkers()])
       this.changes.push({ ...change, file: this.#shown(change.file), checker });
+  }
+
+  /** A mistake that both versions have, and that some checker does not see, hides nothing from that checker. */
+  get hidingProblems(): Found[] {
+    const count = unique([...this.checkers].map((label) => label.split(" ")[0])).length;
+    const byName = groupBy(this.problems, ({ file, statement }) => `${file}\0${statement}`);
+    const isHarmless = (own: readonly Found[]): boolean =>
+      unique(own.map(({ version }) => version)).length > 1 && unique(own.map(({ checker }) => checker)).length < count;
+    return [...byName.values()].filter((own) => !isHarmless(own)).flat();
   }
 
   #lostMarkers(): Change[] {
@@ -171,9 +187,11 @@ export async function compareWith(against: string, options: RunOptions, engine: 
   const hasTests = isConfigured || (options.select?.filters?.length ?? 0) > 0;
   const tests = hasTests ? await compareTests(engine, options, { ...options.config, replacement }) : undefined;
   if (engine.stopped) throw new SetupError("interrupted");
-  const byPlace = groupBy(comparer.problems, ({ version, file, line }) => `${version}\0${file}\0${line}`);
+  const byPlace = groupBy(comparer.hidingProblems, ({ version, file, line }) => `${version}\0${file}\0${line}`);
   const problems = [...byPlace.values()].flatMap((own) => {
-    const [first] = own.sort((a, b) => compareText(a.checker, b.checker)).map(({ checker: _, ...problem }) => problem);
+    const [first] = own
+      .sort((a, b) => compareText(a.checker, b.checker))
+      .map(({ checker: _, statement: __, ...problem }) => problem);
     return first ? { ...first, checkers: unique(own.map(({ checker }) => checker)) } : [];
   });
   return {

@@ -1,6 +1,7 @@
 // What `mdtest diff --against` has found.
 
 import type { Change } from "../../../api/compare/changes.js";
+import { isUndecided } from "../../../api/compare/findings.js";
 import { compareText, groupBy, unique } from "../../../collections/collections.js";
 import type { Comparison } from "../comparison.js";
 
@@ -80,9 +81,8 @@ export function merged(found: readonly (Change & { readonly checker: string })[]
   const changes = [...groupBy(found, ({ name }) => name).values()].flatMap((all): ApiChange[] => {
     const breaking = all.filter(({ reason }) => reason !== undefined);
     const shown = breaking.length > 0 ? breaking : all;
-    const { name, kind, reason, before, after, file, line } = (shown.find(
-      (one) => !one.reason?.startsWith("mdtest "),
-    ) ?? shown[0]) as Change;
+    const { name, kind, reason, before, after, file, line } = (shown.find((one) => !isUndecided(one.reason)) ??
+      shown[0]) as Change;
     return [
       {
         name,

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,19 +6,45 @@ import { execa } from "execa";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { findExecutable } from "../../../../runner/system/programs.js";
-import { CLI, folder, py, ROOT, section } from "../../../harness.js";
+import { CLI, folder, py, section } from "../../../harness.js";
 
 const executablePath =
   process.env.CHROMIUM ?? ["chromium", "chromium-browser", "google-chrome"].map(findExecutable).find(Boolean);
+
+const GUIDE = {
+  "README.md": "# A guide\n\nIt is short.\n\n1. [Values](values/README.md)\n2. [Calls](calls/README.md)\n",
+  "values/README.md": "# Values\n\n1. [Numbers](numbers.md)\n2. [Lists](lists.md)\n",
+  "values/lists.md": `# Lists\n\n${section("A list has one type", py("reveal_type([input()])  # revealed: list[str]"))}`,
+  "values/numbers.md": [
+    "# Numbers\n\n",
+    section(
+      "Another answer",
+      py("def f(x):\n    # mypy-revealed: Any\n    # zuban-revealed: Any\n    reveal_type(x)  # revealed: Unknown"),
+    ),
+    section("A missed error", py("# mypy-error: none\n1 / 0  # error")),
+    section("A known bug", "<!-- xfail mypy: it divides -->\n", py("1 / 0  # error")),
+    section("Another code", py("# mypy-error: [arg-type]\nlen(1)  # error: [invalid-argument-type]")),
+    section("Not for all", "<!-- skip zuban -->\n", py("x = 1")),
+  ].join(""),
+  "calls/README.md": "# Calls\n\nSee [callables](callables.md).\n",
+  "calls/callables.md": `# Callables\n\n${section(
+    "A callable takes its arguments",
+    py(
+      "from typing import Callable\ndef use(convert: Callable[[int], str]) -> None:\n    reveal_type(convert)  # revealed: (int, /) -> str\n    # error: [missing-argument]\n    convert()",
+    ),
+  )}`,
+};
 
 describe.runIf(executablePath || process.env.CI)("in Chromium", () => {
   let browser = null;
   let site = "";
   beforeAll(async () => {
     site = mkdtempSync(path.join(os.tmpdir(), "site-"));
-    await execa(process.execPath, [CLI, "docs", "resources/mdtest", "-c", "ty,mypy,zuban", "--out", site], {
-      cwd: ROOT,
-    });
+    for (const [file, text] of Object.entries(GUIDE)) {
+      mkdirSync(path.dirname(path.join(site, "guide", file)), { recursive: true });
+      writeFileSync(path.join(site, "guide", file), text);
+    }
+    await execa(process.execPath, [CLI, "docs", "guide", "-c", "ty,mypy,zuban", "--out", site], { cwd: site });
     browser = await chromium.launch({
       executablePath,
       args: ["--disable-background-networking", "--disable-component-update", "--disable-sync"],
@@ -39,20 +65,46 @@ describe.runIf(executablePath || process.env.CI)("in Chromium", () => {
     return { page, trouble };
   }
 
-  test("the front page lists tests by checker, filters to disagreements, and links to sections", async () => {
+  test("the front page counts each status apart, and has the chapters in the order of the README", async () => {
     const { page, trouble } = await open("index.html");
-    const rows = page.locator("tbody tr:not(.suite):visible");
-    expect(await rows.count()).toBeGreaterThan(120);
-    await page.getByLabel("Only where checkers disagree").check();
-    expect(await rows.allInnerTexts()).toContainEqual(expect.stringContaining("Bound in one branch"));
-    expect(await rows.allInnerTexts()).not.toContainEqual(expect.stringContaining("Bound in both"));
-    await page.getByRole("link", { name: "Bound in one branch" }).click();
-    expect(await page.locator(":target").innerText()).toContain("Bound in one branch");
+    const rows = await page.getByRole("table", { name: "Totals" }).locator("tbody tr").all();
+    expect(await Promise.all(rows.map((row) => row.locator("td").allInnerTexts()))).toEqual([
+      ["7", "4", "5"],
+      ["0", "1", "1"],
+      ["0", "2", "0"],
+      ["0", "0", "1"],
+    ]);
+    expect(await page.locator("summary .name").allInnerTexts()).toEqual(["Values 6 tests", "Calls 1 test"]);
+    expect([await page.title(), await page.locator("tr.test:visible").count()]).toEqual(["A guide", 0]);
+    await page.locator(".chapter summary").first().press("Enter");
+    expect(await page.locator("tr.suite:visible a").allInnerTexts()).toEqual(["Numbers", "Lists"]);
     expect(trouble).toEqual([]);
   });
 
+  test("it filters by checker and by status, and links to sections", async () => {
+    const { page } = await open("index.html");
+    const shown = () => page.locator("tr.test:visible a").allInnerTexts();
+    await page.getByLabel("Status").selectOption("falls short");
+    expect(await shown()).toEqual(["A missed error", "A known bug"]);
+    await page.getByLabel("Checker").selectOption("ty");
+    expect([await shown(), await page.locator("output").innerText()]).toEqual([[], "0 tests"]);
+    await page.getByLabel("Checker").selectOption("mypy");
+    await page.getByRole("link", { name: "A known bug" }).click();
+    expect(await page.locator(":target").innerText()).toContain("A known bug");
+    await page.getByRole("link", { name: "Next" }).click();
+    expect(await page.title()).toBe("Lists · A guide");
+  });
+
+  test("code is copied without its assertions", async () => {
+    const { page } = await open("suites/calls/callables.html", { permissions: ["clipboard-read", "clipboard-write"] });
+    await page.getByRole("button", { name: "Copy" }).press("Enter");
+    await page.getByText("Copied").waitFor();
+    const copied = await page.evaluate(() => navigator.clipboard.readText());
+    expect(copied.split(/\r?\n/).slice(2)).toEqual(["    reveal_type(convert)", "    convert()", ""]);
+  });
+
   test("each line shows what the chosen checker says, and the keyboard switches between them", async () => {
-    const { page } = await open("suites/callables.html");
+    const { page } = await open("suites/calls/callables.html");
     const shown = () =>
       page.locator(".line", { hasText: "reveal_type(convert)" }).locator(".remark:visible").allInnerTexts();
     expect(await shown()).toEqual(["(int, /) -> str"]);
@@ -64,14 +116,14 @@ describe.runIf(executablePath || process.env.CI)("in Chromium", () => {
     expect(await page.locator("main").innerText()).not.toContain("# revealed");
   });
 
-  test("search works by keyboard", async () => {
-    const { page } = await open("suites/narrowing/assert.html");
+  test.each(["takes arguments", "call-arg"])("a search for %j works by keyboard", async (words) => {
+    const { page } = await open("suites/values/README.html");
     await page.keyboard.press("/");
-    await page.keyboard.type("invariant containers");
+    await page.keyboard.type(words);
     await page.keyboard.press("ArrowDown");
     await page.keyboard.press("Enter");
-    await page.waitForURL(/generics\.html#mutable-containers-are-invariant$/);
-    expect(await page.title()).toContain("Generics");
+    await page.waitForURL(/callables\.html#a-callable-takes-its-arguments$/);
+    expect(await page.title()).toContain("Callables");
   });
 
   test("the theme follows the system until it is switched", async () => {
@@ -82,7 +134,7 @@ describe.runIf(executablePath || process.env.CI)("in Chromium", () => {
     expect(await background()).toBe("rgb(255, 255, 255)");
   });
 
-  test.each(["index.html", "suites/generics.html"])("%s fits a phone", async (file) => {
+  test.each(["index.html", "suites/calls/callables.html"])("%s fits a phone", async (file) => {
     const { page } = await open(file, { viewport: { width: 360, height: 700 } });
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await page.getByRole("button", { name: "Menu" }).click();
@@ -106,6 +158,22 @@ describe.runIf(executablePath || process.env.CI)("in Chromium", () => {
     expect(await page.locator(".failure").innerText()).toContain(attack);
     expect(trouble).toEqual([]);
   });
+});
+
+test("several releases of a checker share a column, which says since when a test holds", async () => {
+  const work = folder({
+    "a.md": [
+      section("Always", py("x = 1")),
+      section("New", py('"a".nope  # ty-error: [missing-attribute]')),
+      section("Old", py('"a".nope  # ty-error: [unresolved-attribute]')),
+    ].join(""),
+  });
+  await work.cli(["docs", "-c", "ty@1.5.0,ty@0.0.74", "--out", "site"]);
+  expect(work.read("site/index.html").match(/(?:since|until) [\d.]+/g)).toEqual([
+    "since 0.0.74",
+    "since 1.5.0",
+    "until 0.0.74",
+  ]);
 });
 
 test("a new build removes its own stale pages, and overwrites nobody else's", async () => {

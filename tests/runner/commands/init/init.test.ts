@@ -34,6 +34,20 @@ test("settings that turn a checker off do not apply to the first suite", async (
   expect((await work.cli()).exitCode).toBe(1);
 });
 
+test("init guards every typed package of a distribution", async () => {
+  const packages = ["shapes", "shape", "_shapes"].flatMap((name) => [
+    `src/${name}/__init__.py`,
+    `src/${name}/py.typed`,
+  ]);
+  const work = folder({
+    "pyproject.toml": '[project]\nname = "shapes"',
+    ...Object.fromEntries(packages.map((file) => [file, ""])),
+  });
+  await work.cli(["init", "-c", "ty"]);
+  expect(work.read("tests/typing/api.md").match(/(?<=api: )\w+/g)).toEqual(["shapes", "shape"]);
+  expect(work.read("mdtest.toml")).toContain('typed-packages = ["src/shapes", "src/_shapes", "src/shape"]');
+});
+
 test("init needs a project", async () => {
   const work = folder();
   expect([(await work.cli(["init"])).stderr, work.list()]).toEqual([expect.stringContaining("no Python package"), []]);
