@@ -70,7 +70,9 @@ export function projectFiles(
     if (stages.length > 1) sent = new Map(current.map((file) => [file.path, file]));
     const files = current.map((file) => ({
       path: expandPlaceholder(file.path, conditions.setup.pythonVersion),
-      content: endsInNewline && file.content !== "" ? `${file.content}\n` : file.content,
+      // `partial` in a `py.typed` file only counts with its newline.
+      content:
+        (endsInNewline || file.path.endsWith("/py.typed")) && file.content !== "" ? `${file.content}\n` : file.content,
       checked: isJudged(file, conditions) && !(entryOnly && file.named),
     }));
     return [...files, ...generatedVersions(files, conditions.setup.typeshed)];

@@ -120,7 +120,7 @@ export function drawRemarks({ remarks, verdicts }: LineNotes): { beside: Html[];
     return `${speakers(
       own.filter((one) => first?.includes(one)),
       verdicts,
-    )} and ${isUnanimous(errors) ? "all others" : speakers(rest, verdicts)}`;
+    )}${isUnanimous(errors) ? " and all others" : `, ${speakers(rest, verdicts)}`}`;
   };
   const isInAll = (own: readonly Remark[]): boolean =>
     own.some((one) => one.kind === "failure" || first?.includes(one));

@@ -80,6 +80,11 @@ test.each([
   expect(sourceOfSix(files)).toBeUndefined();
 });
 
+test("tox's references to other sections and to variables are no packages", () => {
+  const { cwd } = folder({ "tox.ini": "[testenv]\ndeps = {[base]deps}\n  {env:MORE:}" });
+  expect([...readOrigins(cwd).origins.keys()]).toEqual([]);
+});
+
 test("a member of a workspace has the root's sources, unless it has its own", () => {
   const root = pyproject(
     `[tool.uv]\nworkspace = { members = ["*"], exclude = ["fork", "c"] }\nsources.six.git = "${GIT}"`,
