@@ -1,6 +1,11 @@
+import { realpathSync } from "node:fs";
 import os from "node:os";
 import { defineConfig } from "vitest/config";
 import { mdtest } from "./dist/vitest.js";
+
+// The tests compare paths as text. The temporary folder is behind a link on macOS, and has a short name on Windows.
+const temporary = realpathSync.native(os.tmpdir());
+if (temporary !== os.tmpdir()) Object.assign(process.env, { TMPDIR: temporary, TEMP: temporary, TMP: temporary });
 
 const TYPE_CHECKERS = ["ty", "mypy", "pyright", "pyrefly", "zuban"];
 

@@ -19,6 +19,7 @@ import { malformedResults, toResult } from "./report/results.js";
 import { baselineFile } from "./suite/places.js";
 import { digest } from "./text/digest.js";
 import { displayPath } from "./text/paths.js";
+import { updateFlagsFor } from "./update/hint.js";
 import type { UpdateOptions } from "./update/settle.js";
 import type { Applied, WriteOptions } from "./update/update.js";
 
@@ -167,7 +168,7 @@ class Run {
   }
 
   #conclude(verdict: Verdict): void {
-    const result = toResult(verdict, this.options.config);
+    const result = toResult(verdict, this.options.config, updateFlagsFor(verdict));
     this.#results.push(result);
     this.manual?.addVerdict(verdict);
     this.options.onResult?.(verdict.item, result);

@@ -41,7 +41,7 @@ export const section = (title, ...blocks) => `## ${title}\n\n${blocks.join("\n")
 
 /** A temporary folder with these files, in which mdtest can be run. */
 export function folder(files = {}, name = "work") {
-  const top = realpathSync(mkdtempSync(path.join(os.tmpdir(), "suite-")));
+  const top = realpathSync.native(mkdtempSync(path.join(os.tmpdir(), "suite-")));
   onTestFinished(() => rmSync(top, { recursive: true, force: true }));
   const cwd = path.join(top, name);
   const self = {

@@ -1,9 +1,11 @@
 import os from "node:os";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { SetupError } from "../errors/errors.js";
 import { tuneForLongRun } from "../system/v8.js";
 import type { Flags } from "../terminal/invocation.js";
-import { printError } from "../terminal/print.js";
+import { commandName, printError } from "../terminal/print.js";
+import { likelyMeant } from "../text/spelling.js";
 import { COMMANDS, type CommandRow } from "./commands.js";
 import { addOptions } from "./help.js";
 
@@ -46,6 +48,17 @@ function makeProgram(run: (name: string, row: CommandRow, command: Command) => P
   return program.version(manifest.version, "-V, --version", "Print mdtest's version");
 }
 
+/** Any word is a filter, so a misspelt command is only noticed when it matches no file. */
+function withCommandMeant(error: unknown, word: string): unknown {
+  const meant = Object.hasOwn(COMMANDS, word) ? undefined : likelyMeant(word, Object.keys(COMMANDS));
+  const isAboutWord = error instanceof SetupError && error.message.includes(`\`${word}\``);
+  return meant !== undefined && isAboutWord
+    ? new SetupError(
+        `\`${word}\` is no command, and no test file matches it. Did you mean \`${commandName()} ${meant}\`?`,
+      )
+    : error;
+}
+
 async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: () => void): Promise<number> {
   // The words of a completion request must not reach the parser, which would run a command that is among them.
   if (argv[0] === "--completion" && argv[1] === "complete") {
@@ -64,7 +77,7 @@ async function dispatch(argv: readonly string[], signal: AbortSignal, afterRun: 
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    if (!signal.aborted) printError(error);
+    if (!signal.aborted) printError(withCommandMeant(error, argv[0] ?? ""));
     return 2;
   }
 }

@@ -5,6 +5,19 @@ import type { Table } from "../../checker/checker.js";
 import { LineError } from "../errors/errors.js";
 import { likelyMeant, suggest } from "../text/spelling.js";
 
+/** A dotted key and a table header cannot both be used for one table. */
+function clashHint(lines: readonly string[], line: number): string {
+  const keyOf = (text: string = ""): string[] => /^\s*\[?([\w.-]+)\s*[\]=]/.exec(text)?.[1]?.split(".") ?? [];
+  const own = keyOf(lines[line - 1]);
+  const shared = (text: string): number =>
+    own.findLastIndex((_, at) => `${keyOf(text).slice(0, at + 1)}` === `${own.slice(0, at + 1)}`);
+  const earlier = lines.slice(0, line - 1).map(shared);
+  const at = earlier.lastIndexOf(Math.max(0, ...earlier));
+  return at < 0
+    ? ""
+    : `. Line ${at + 1} already sets \`${keyOf(lines[at]).join(".")}\`. Keep one value for each key, and write the keys of one table all with dots or all under its header`;
+}
+
 export function parseToml(lines: readonly string[]): Table {
   try {
     return parse(lines.join("\n"));
@@ -19,7 +32,10 @@ export function parseToml(lines: readonly string[]): Table {
         : /^[^"]*".*\\/.test(source)
           ? ". Write a path with `/`, or between single quotes"
           : "";
-    throw new LineError(error.line, `invalid TOML: ${reason}${hint}`);
+    throw new LineError(
+      error.line,
+      `invalid TOML: ${reason}${reason.includes("redefine") ? clashHint(lines, error.line) : hint}`,
+    );
   }
 }
 

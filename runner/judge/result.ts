@@ -173,6 +173,11 @@ export interface TestResult {
    * @example ["lists.md:1", "-c", "ty"]
    */
   readonly rerun?: readonly string[];
+  /**
+   * For a failed test that an update would make pass, the arguments of that update.
+   * @example ["lists.md:1", "-u"]
+   */
+  readonly update?: readonly string[];
 }
 
 /** Whether it passed by failing, as its `xfail` says. */

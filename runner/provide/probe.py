@@ -24,8 +24,10 @@ def package_folders() -> list[str]:
 def abi() -> str:
     """The tag in the file names of compiled modules, such as `cpython-312-x86_64-linux-gnu` or `cp313t-win_amd64`."""
     tag = os.path.splitext(EXTENSION_SUFFIXES[0])[0].strip(".") or sys.implementation.cache_tag
-    # On macOS the tag has no processor, and one Python can run as either x86_64 or arm64.
-    return f"{tag}-{os.uname().machine}" if sys.platform == "darwin" else tag
+    if sys.platform == "darwin":
+        # On macOS the tag has no processor, and one Python can run as either x86_64 or arm64.
+        tag += f"-{os.uname().machine}"
+    return tag
 
 
 description = {

@@ -1,59 +1,19 @@
 import { visible } from "../../checker/drawing/visible.js";
 import { groupBy, unique } from "../collections/collections.js";
-import type { Failure, TestResult } from "../judge/result.js";
-import { IMPORT_HINT } from "../judge/setup.js";
+import type { TestResult } from "../judge/result.js";
 import { shellWords } from "../text/shell.js";
-import { plural } from "../text/spelling.js";
-import {
-  ASSERT_TYPE_HINT,
-  allFindings,
-  byTest,
-  compareFindings,
-  type Finding,
-  findingsOf,
-  hasDiff,
-  headingOf,
-  labelAmong,
-  locationOf,
-} from "./findings.js";
-import { drawExcerpt } from "./frame.js";
-import { inReadingOrder, isPlaceholder, isSyntaxError, type MissingName, missingNamesIn } from "./pages.js";
+import { drawDigest, needsDigest } from "./digest.js";
+import { allFindings, byTest, compareFindings, type Finding, findingsOf, headingOf, labelAmong } from "./findings.js";
+import { inReadingOrder } from "./pages.js";
 import type { Report, ReporterOptions } from "./report.js";
-import { type Colors, colorsFor, indent } from "./style.js";
+import { drawFinding, drawSection } from "./sections.js";
+import { type Colors, colorsFor } from "./style.js";
 import { drawSummary } from "./summary.js";
-import { drawDiff } from "./text-diff.js";
 
 const MAX_SHOWN = 30;
-/** How many undefined names, and how many missing modules, get a code frame. */
-const MAX_FRAMES = 10;
-/** How many locations are listed for each of them. */
-const MAX_PLACES = 4;
-
-function drawFinding(finding: Finding, everyone: string, colors: Colors): string {
-  const { failure, who } = finding;
-  const parts = [
-    colors.cyan(visible(locationOf(finding))) + (who === everyone ? "" : colors.dim(`  [${who}]`)),
-    drawExcerpt(failure.excerpt ?? [], failure.message, colors),
-    ...(failure.hint === undefined ? [] : [colors.yellow(`${visible(failure.hint)}.`)]),
-    ...(hasDiff(failure) ? ["", drawDiff(failure.expected ?? "", failure.actual ?? "", colors)] : []),
-  ];
-  return parts.join("\n");
-}
 
 function overflowNote({ length }: readonly Finding[]): string[] {
   return length > MAX_SHOWN ? [`… and ${length - MAX_SHOWN} more. To list them all, use --reporter concise`] : [];
-}
-
-/** The flag that would update these failures, if an update is a sensible next step. */
-function updateFlag(failures: readonly Failure[]): string | undefined {
-  if (failures.some(({ kind }) => kind === "library")) return undefined;
-  if (failures.every(({ kind }) => kind === "wrong-reveal" || kind === "snapshot" || kind === "stale-baseline"))
-    return "-u";
-  if (failures.some(({ hint }) => hint === ASSERT_TYPE_HINT || hint === IMPORT_HINT)) return undefined;
-  // An `assert_type` that was never evaluated is unmatched too, but has no comment that an update could change.
-  const needsComment = ({ kind, expected }: Failure): boolean =>
-    kind === "unexpected" || (kind === "unmatched" && expected !== undefined);
-  return failures.some(needsComment) ? "--update-all" : undefined;
 }
 
 function nextSteps(failed: readonly TestResult[], { command }: ReporterOptions, colors: Colors): string {
@@ -61,10 +21,12 @@ function nextSteps(failed: readonly TestResult[], { command }: ReporterOptions, 
   if (!first?.rerun) return "";
   const specs = unique(failed.map(({ rerun = [] }) => (rerun.at(-2) === "-c" ? rerun.at(-1) : undefined)));
   const words = specs[0] === undefined ? first.rerun : [...first.rerun.slice(0, -1), specs.join()];
-  const flag = updateFlag(failed.flatMap(({ failures }) => failures));
-  const rerun = visible(`${command} ${shellWords(words)}`);
-  const update = flag === undefined ? "" : `\n${colors.dim("Update:")} ${rerun} ${flag}`;
-  return `${colors.dim("Rerun: ")} ${rerun}${update}`;
+  const updates = failed.flatMap(({ update }) => (update ? [update] : []));
+  const update =
+    updates.length === failed.length ? (updates.find((one) => one.at(-1) !== "-u") ?? updates[0]) : undefined;
+  const draw = (label: string, args: readonly string[]): string =>
+    `${colors.dim(label)} ${visible(`${command} ${shellWords(args)}`)}`;
+  return [draw("Rerun: ", words), ...(update ? [draw("Update:", update)] : [])].join("\n");
 }
 
 /** What is wrong with one test, on all its checkers, and what to do next. */
@@ -84,28 +46,6 @@ export function drawFailures(
   return { who, text: blocks.filter((block) => block !== "").join("\n\n") };
 }
 
-function drawSection(title: string, note: string, text: string, options: ReporterOptions): string {
-  const colors = colorsFor(options.color);
-  const badge = options.color ? colors.inverse(colors.bold(colors.red(" FAIL "))) : "FAIL";
-  return `${badge} ${colors.bold(visible(title))}  ${colors.dim(note)}\n\n${indent(text)}\n\n`;
-}
-
-function placesOf(findings: readonly Finding[]): string {
-  const places = unique(findings.map(locationOf));
-  const more = places.length > MAX_PLACES ? ` and ${places.length - MAX_PLACES} more` : "";
-  return visible(places.slice(0, MAX_PLACES).join(", ") + more);
-}
-
-function drawMissingName({ name, findings }: MissingName, withFrame: boolean, colors: Colors): string {
-  const [first, ...others] = findings;
-  const count = unique(findings.map(locationOf)).length;
-  const head = `${colors.bold(`\`${visible(name)}\``)} in ${plural(count, "place")}`;
-  if (!first || !withFrame) return `${head}: ${placesOf(findings)}`;
-  const elsewhere = others.filter((other) => locationOf(other) !== locationOf(first));
-  const also = elsewhere.length > 0 ? `\nAlso at ${placesOf(elsewhere)}` : "";
-  return `${head}\n${indent(drawFinding(first, first.who, colors) + also)}\n`;
-}
-
 function drawList(title: string, findings: readonly Finding[], options: ReporterOptions, note?: string): string[] {
   const { length } = unique(findings.map(({ file, failure }) => `${file}:${failure.line}`));
   const checkers = unique(findings.map(({ who }) => who));
@@ -114,21 +54,6 @@ function drawList(title: string, findings: readonly Finding[], options: Reporter
   return length === 0
     ? []
     : [drawSection(title, note ?? `(${length})`, [...shown, ...overflowNote(findings)].join("\n\n"), options)];
-}
-
-/** The failures in documentation that are often intended, such as undefined names. Each kind gets one heading. */
-function drawMissing(findings: readonly Finding[], options: ReporterOptions): string[] {
-  const colors = colorsFor(options.color);
-  const missingNames = [...groupBy(missingNamesIn(findings), ({ kind }) => kind)].map(([kind, own]) => {
-    const rows = own.map((missing, index) => drawMissingName(missing, index < MAX_FRAMES, colors));
-    const title = kind === "name" ? "Undefined names" : "Modules that were not found";
-    return drawSection(title, `(${own.length})`, rows.join("\n").trimEnd(), options);
-  });
-  return [
-    ...drawList("Examples that are not valid Python", findings.filter(isSyntaxError), options),
-    ...drawList("Calls with `...` in place of arguments", findings.filter(isPlaceholder), options),
-    ...missingNames,
-  ];
 }
 
 /** Comes last, since it has to be fixed first. */
@@ -151,8 +76,12 @@ function drawLibrary(all: readonly Finding[], options: ReporterOptions): string[
 
 export function full(report: Report, options: ReporterOptions): string {
   const findings = report.summary.failed > 0 ? allFindings(report) : [];
+  const own = findings.filter(({ failure }) => !failure.missing && failure.kind !== "library");
+  const ofPages = own.filter(({ test, failure }) => test.examples !== undefined && failure.kind === "unexpected");
+  const isDigest = !options.verbose && needsDigest(ofPages);
+  const digested = new Set(isDigest ? ofPages : []);
   const mistakes = groupBy(
-    findings.filter(({ failure }) => !failure.missing && failure.kind !== "library"),
+    own.filter((one) => !digested.has(one)),
     ({ test }) => test,
   );
   const tests = byTest(findings.length > 0 ? report.tests : []).flatMap((results) => {
@@ -163,7 +92,11 @@ export function full(report: Report, options: ReporterOptions): string {
   });
   return [
     ...tests,
-    ...drawMissing(findings, options),
+    ...drawDigest(
+      [...digested],
+      findings.filter(({ failure }) => failure.missing),
+      options,
+    ),
     ...drawLibrary(findings, options),
     drawSummary(report, options),
   ].join("");

@@ -87,7 +87,8 @@ export function toLeftOut(suite: Suite, omissions: readonly Omission[], { cwd }:
   });
 }
 
-export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
+/** `updateFlags` are those of the update that would make a failed test pass. */
+export function toResult(verdict: Verdict, options: ConfigOptions, updateFlags?: readonly string[]): TestResult {
   const { item } = verdict;
   const hinted = withAssertTypeHints(verdict);
   const result = verdict.account || verdict.library ? withPlaces(hinted, verdict, options) : hinted;
@@ -100,14 +101,9 @@ export function toResult(verdict: Verdict, options: ConfigOptions): TestResult {
   const python = flaggedVersions(item.suite, item.test, item.target.mode)
     ? ["--python-version", item.target.python]
     : [];
-  const rerun = [
-    ...rerunArguments(`${file}:${result.line}`, options),
-    ...python,
-    ...external,
-    "-c",
-    follows === "latest" ? `${checker.name}@${version}` : spec,
-  ];
-  return { file, ...result, name, rerun };
+  const target = [...rerunArguments(`${file}:${result.line}`, options), ...python, ...external];
+  const rerun = [...target, "-c", follows === "latest" ? `${checker.name}@${version}` : spec];
+  return { file, ...result, name, rerun, update: updateFlags && [...target, ...updateFlags] };
 }
 
 /** A malformed suite fails for each checker. */

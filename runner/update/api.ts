@@ -1,6 +1,5 @@
 // Rewrites the listing of a package's API. Entries that still hold keep their text.
 
-import { masked } from "../../checker/python/lexer.js";
 import { differingKeys, isLabelFor, saysTheSame, variantFor } from "../api/snapshot.js";
 import { groupBy, unique } from "../collections/collections.js";
 import type { ApiText, Verdict } from "../judge/verdict.js";
@@ -11,6 +10,7 @@ import type { Suite } from "../suite/suite.js";
 import type { Proposal } from "./assertions.js";
 import type { LineEdit } from "./edits.js";
 import { insertFence, rewriteFence } from "./fences.js";
+import { losesListedType } from "./holds.js";
 
 /** What one run has for an entry. */
 interface Answer {
@@ -22,10 +22,6 @@ interface Answer {
 interface Group {
   text?: string;
   readonly items: Case[];
-}
-
-function countUnknown(text: string): number {
-  return masked(text).match(/\bUnknown\b/g)?.length ?? 0;
 }
 
 function grouped(answers: readonly Answer[]): Group[] {
@@ -101,12 +97,7 @@ function proposalFor(suite: Suite, verdicts: readonly [Verdict, ...Verdict[]], a
     const path = stored?.path ?? answers.find(({ actual }) => actual)?.actual?.path ?? [];
     const present = answers.filter(({ actual }) => actual);
     if (stored && !stale.has(key)) return present.length > 0 || isPartial ? [stored] : [];
-    if (
-      present.some(
-        ({ item, actual }) =>
-          countUnknown(actual?.text ?? "") > countUnknown(variantFor(stored, item)?.text ?? actual?.text ?? ""),
-      )
-    )
+    if (present.some(({ item, actual }) => losesListedType(variantFor(stored, item)?.text, actual?.text)))
       lost.push(path.join("."));
     // A private type is listed for all checkers if any of them exposes it.
     const variants = variantsFor(stored, path[0]?.endsWith("._") ? present : answers, isPartial);

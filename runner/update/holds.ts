@@ -2,7 +2,7 @@
 
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
-import { wordsIn } from "../../checker/python/lexer.js";
+import { masked, wordsIn } from "../../checker/python/lexer.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -194,4 +194,10 @@ export function regressionsOn(
     .filter((found) => isOfFamily("assert_type", found, checker.dialect))
     .map(({ message }) => `${checker.name} fails the \`assert_type\`: ${message.split("\n")[0]}`);
   return { types, errors: [...errors, ...failedAsserts] };
+}
+
+/** Whether an entry of an API snapshot has more unknown types than it had. */
+export function losesListedType(before: string | undefined, after: string | undefined): boolean {
+  const count = (text: string): number => masked(text).match(/\bUnknown\b/g)?.length ?? 0;
+  return before !== undefined && after !== undefined && count(after) > count(before);
 }

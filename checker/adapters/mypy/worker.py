@@ -139,6 +139,8 @@ def check(line: str) -> str:
 
 
 def check_in_fork(line: str) -> str:
+    if sys.platform == "win32":
+        raise NotImplementedError("Windows has no fork")
     reading, writing = os.pipe()
     child = os.fork()
     if child == 0:

@@ -15,7 +15,14 @@ import { ProjectTools } from "../../suite/python/project-tool.js";
 import { type Survey, surveyPython } from "../../suite/python/survey.js";
 import { displayPath, isWithin } from "../../text/paths.js";
 import { callsOf } from "./calls.js";
-import { chooseCheckers, droppedFlagsAdvice, type Plan, settingsFilesOf, unusedConfigAdvice } from "./checkers.js";
+import {
+  chooseCheckers,
+  droppedFlagsAdvice,
+  type Plan,
+  settingsFilesOf,
+  uncheckedAdvice,
+  unusedConfigAdvice,
+} from "./checkers.js";
 import type { Draft } from "./configuration.js";
 import { libraryOf, typedPackagesOf } from "./library.js";
 import { withOwnCheckers } from "./own-checkers.js";
@@ -43,14 +50,16 @@ export interface Adoption {
 
 function usesOf(
   checkers: readonly Checker[],
-  folder: string,
+  { folder, top }: Layout,
   files: readonly PythonFile[],
   advice: string[],
 ): CheckerUse[] {
-  const tasks = tasksIn(folder, advice);
+  const tasks = unique([folder, top]).flatMap((place) => tasksIn(place, advice));
   return checkers.flatMap((checker) => {
     const { name, usage } = checker;
-    return usage ? [new CheckerUse(checker, usage, callsOf(name, usage, folder, tasks, files), folder, advice)] : [];
+    return usage
+      ? [new CheckerUse(checker, usage, callsOf(name, usage, folder, tasks, files), folder, top, advice)]
+      : [];
   });
 }
 
@@ -118,7 +127,7 @@ export async function adopt(
   const { folder } = layout;
   const advice: string[] = [];
   const [files, survey] = [pythonFilesIn(folder), cachedSurvey()];
-  const uses = usesOf(known, folder, files, advice);
+  const uses = usesOf(known, layout, files, advice);
   const places = findTypeTests(files, {
     folder,
     library: libraryOf(layout),
@@ -170,6 +179,7 @@ export async function adopt(
       ...(isTypeshed ? [] : layout.advice),
       ...advice,
       ...aboutPackages,
+      ...uncheckedAdvice(plans, typeTests),
       ...plans.flatMap(unusedConfigAdvice),
       ...plans.flatMap(droppedFlagsAdvice),
     ]),

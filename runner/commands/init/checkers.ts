@@ -5,9 +5,10 @@ import { isDeepStrictEqual } from "node:util";
 import type { Checker, Table } from "../../../checker/checker.js";
 import { STARTER_CHECKERS } from "../../../checker/registry.js";
 import { layer } from "../../../checker/settings/tables.js";
-import { unique } from "../../collections/collections.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import { type Declared, nameOf } from "../../provide/project/declared.js";
 import { displayPath } from "../../text/paths.js";
+import { plural } from "../../text/spelling.js";
 import type { Call } from "./calls.js";
 import { type CheckerUse, type ConfigFile, isExcludedBy, takes } from "./uses.js";
 
@@ -46,7 +47,7 @@ function planOf(use: CheckerUse, tests: readonly TypeTest[], folder: string): Pl
   const [first] = plain;
   const given = first && use.settingsOf(first);
   const isFound = (test: TypeTest): boolean => use.nearest(path.dirname(test.file))?.file === given?.file;
-  const top = use.settingsIn(folder);
+  const top = use.nearest(folder);
   const named = first?.configFile !== undefined && !reach.get(first)?.every(isFound) ? given : top;
   const checked = tests.flatMap((test) => {
     const nearest = use.nearest(path.dirname(test.file));
@@ -63,20 +64,28 @@ export function settingsFilesOf({ checked }: Plan): ConfigFile[] {
   return unique([...checked.values()].flatMap((settings) => settings ?? []));
 }
 
-/** Keeps only the folders of tests that the project uses this checker for. It may use it only for its own code. */
+/**
+ * Keeps only the tests that the project uses this checker for. If no command or setting names any test of a folder, the
+ * whole folder is kept when its comments are written for the checker.
+ */
 function narrowed(plan: Plan, tests: readonly TypeTest[]): Plan {
   const { use, calls, checked } = plan;
-  const isMeant = ({ file, mentionedCheckers }: TypeTest): boolean => {
+  const isRun = ({ file }: TypeTest): boolean => {
     const settings = checked.get(file);
-    const isInScope = settings?.include.length ? takes(settings, file) : use.calls.length === 0;
-    return (
-      isInScope ||
-      mentionedCheckers.includes(use.checker.name) ||
-      calls.some((call) => call.isHarness || use.checks(call, file))
-    );
+    if (calls.length > 0) return calls.some((call) => call.isHarness || use.checks(call, file));
+    return settings?.include.length ? takes(settings, file) : use.calls.length === 0;
   };
-  const places = new Set(tests.filter((test) => checked.has(test.file) && isMeant(test)).map(({ place }) => place));
-  const kept = tests.filter(({ file, place }) => checked.has(file) && places.has(place));
+  const kept = [
+    ...groupBy(
+      tests.filter(({ file }) => checked.has(file)),
+      ({ place }) => place,
+    ).values(),
+  ].flatMap((own) => {
+    const run = own.filter(isRun);
+    return run.length === 0 && own.some(({ mentionedCheckers }) => mentionedCheckers.includes(use.checker.name))
+      ? own
+      : run;
+  });
   return { ...plan, checked: new Map(kept.map(({ file }) => [file, checked.get(file)])) };
 }
 
@@ -89,7 +98,7 @@ function ownPlans(plans: readonly Plan[], declared: Declared, folder: string): P
   const isRequiredOrRun = ({ use }: Plan): boolean =>
     use.calls.length > 0 || requirementsOf(use.checker, declared).length > 0;
   const filesOf = (plan: Plan): ConfigFile[] =>
-    [...settingsFilesOf(plan), plan.use.settingsIn(folder)].filter((own) => own !== undefined);
+    [...settingsFilesOf(plan), plan.use.nearest(folder)].filter((own) => own !== undefined);
   // Some checkers read another's config file. Such a file counts for the checker that the project requires or runs, or
   // else for the first.
   const isBorrowed = (own: ConfigFile, plan: Plan): boolean =>
@@ -116,7 +125,8 @@ export function chooseCheckers(
   wanted?: readonly Checker[],
 ): Choice {
   const all = uses.map((use) => planOf(use, tests, folder));
-  if (wanted) return { plans: all.filter(({ use }) => wanted.includes(use.checker)), unusedCheckers: [] };
+  const asRun = (plan: Plan): Plan => (plan.calls.length > 0 ? narrowed(plan, tests) : plan);
+  if (wanted) return { plans: all.filter(({ use }) => wanted.includes(use.checker)).map(asRun), unusedCheckers: [] };
   const own = ownPlans(all, declared, folder);
   const among = (names: readonly string[]): Plan[] => all.filter(({ use }) => names.includes(use.checker.name));
   const [plans = []] = [
@@ -125,9 +135,11 @@ export function chooseCheckers(
     among(unique(tests.flatMap(({ mentionedCheckers }) => mentionedCheckers))),
     among(STARTER_CHECKERS),
   ].filter((some) => some.length > 0);
-  // If every checker's settings exclude a test, the project must check it in a way that was not detected. All checkers
-  // get it.
-  const orphans = tests.filter(({ file }) => !plans.some(({ checked }) => checked.has(file)));
+  // If no checker gets any test of a folder, the project must check it in a way that was not detected. All checkers get it.
+  const used = new Set(
+    tests.filter(({ file }) => plans.some(({ checked }) => checked.has(file))).map(({ place }) => place),
+  );
+  const orphans = tests.filter(({ place }) => !used.has(place));
   const withOrphans = (plan: Plan): Plan => ({
     ...plan,
     checked: new Map([
@@ -170,4 +182,15 @@ export function droppedFlagsAdvice({ use: { checker, usage }, calls }: Plan): st
       ? `${displayPath(call.file)} runs ${checker.name} with ${flags.join(", ")}, which mdtest does not pass on. If that affects the tests, add the same settings to [${checker.name}] in mdtest.toml`
       : [];
   });
+}
+
+export function uncheckedAdvice(plans: readonly Plan[], tests: readonly TypeTest[]): string[] {
+  const [first, ...others] = tests.filter(({ file }) => !plans.some(({ checked }) => checked.has(file)));
+  const files =
+    first && `${displayPath(first.file)}${others.length > 0 ? ` and ${plural(others.length, "other file")}` : ""}`;
+  return files
+    ? [
+        `The project runs no checker on ${files}, so neither does mdtest. If that is wrong, edit \`exclude-for\` in mdtest.toml`,
+      ]
+    : [];
 }

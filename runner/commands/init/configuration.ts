@@ -1,5 +1,5 @@
-import { stringify } from "smol-toml";
 import type { Table } from "../../../checker/checker.js";
+import { isTable } from "../../../checker/settings/tables.js";
 import { displayPath } from "../../text/paths.js";
 
 /** What goes into a new `mdtest.toml`. */
@@ -21,43 +21,66 @@ export interface Draft {
   readonly tables: Readonly<Record<string, Table>>;
 }
 
-function list(items: readonly string[]): string {
-  const quoted = items.map((item) => JSON.stringify(item));
-  return quoted.join(", ").length > 80
-    ? `[\n${quoted.map((item) => `  ${item},\n`).join("")}]`
-    : `[${quoted.join(", ")}]`;
+function keyText(key: string): string {
+  return /^[\w-]+$/.test(key) ? key : JSON.stringify(key);
 }
 
-function tables(comment: string, content: Table): string | false {
-  const isFilled = Object.values(content).some((inner) => Object.keys(inner as Table).length > 0);
-  return isFilled && `# ${comment}\n${stringify(content).trim()}`;
+function valueText(value: unknown): string {
+  if (isTable(value)) return `{ ${dotted(value).join(", ")} }`;
+  if (!Array.isArray(value)) return JSON.stringify(value);
+  const items = value.map(valueText);
+  return items.join(", ").length > 80 ? `[\n${items.map((item) => `  ${item},\n`).join("")}]` : `[${items.join(", ")}]`;
+}
+
+function dotted(table: Table): string[] {
+  return Object.entries(table).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    return isTable(value)
+      ? dotted(value).map((line) => `${keyText(key)}.${line}`)
+      : `${keyText(key)} = ${valueText(value)}`;
+  });
+}
+
+/** The file has no table headers, so a setting from the manual can be added on any line. */
+function block(comment: string, table: Table): string[] {
+  const lines = dotted(table);
+  return lines.length > 0 ? [[...(comment ? [`# ${comment}`] : []), ...lines].join("\n")] : [];
 }
 
 export function configurationText(draft: Draft, folder: string): string {
   const { include, checkers, roots, pythonVersion, environment, dependencies, configFiles, typedPackages = [] } = draft;
-  const skipped = Object.entries(draft.excludeFor ?? {}).map(([name, globs]) => `${name} = ${list(globs)}`);
+  const inFolder = (places: readonly string[]): string[] | undefined =>
+    places.length > 0 ? places.map((place) => displayPath(place, folder)) : undefined;
   const blocks = [
-    `include = ${list(include)}\ncheckers = ${list(checkers)}`,
-    roots.length > 0 &&
-      `# Folders with your own code. The tests can import it without installing it.\npaths = ${list(roots.map((root) => displayPath(root, folder)))}`,
-    typedPackages.length > 0 &&
-      `# The run fails if one of these packages has no py.typed file. Without it, your users' checkers may ignore its types.\ntyped-packages = ${list(typedPackages.map((one) => displayPath(one, folder)))}`,
-    "# Run each checker with its default rules, without the extra ones that mdtest can turn on.\nextra-rules = false\n# Accept any spelling of a type, such as `Optional[int]` for `int | None`. Checkers listed here must match exactly.\nexact-types = []",
-    environment &&
-      `# The tests can import the packages that are installed in this environment.\npython = "${environment}"`,
-    pythonVersion &&
-      `# The Python version to check for. Give a list to run each test once for each version.\n[environment]\npython-version = ${typeof pythonVersion === "string" ? `"${pythonVersion}"` : list(pythonVersion)}`,
-    !environment &&
-      dependencies.length > 0 &&
-      `# Packages to install for all tests. Their versions come from your uv.lock or pylock.toml, or else from mdtest.lock.\n[project]\ndependencies = ${list(dependencies)}`,
-    tables("Your checkers' config files, which apply to the tests too.", { "config-files": configFiles }),
-    skipped.length > 0 &&
-      `# Files that each checker skips, because your project does not run it on them.\n[exclude-for]\n${skipped.join("\n")}`,
-    Object.keys(draft.marks ?? {}).length > 0 &&
-      tables("The tool that comments such as `# E: text` in these files were written for.", {
-        format: { marks: draft.marks },
-      }),
-    tables("Extra settings for each checker. They override those in its config file.", draft.tables),
+    block("", { include, checkers }),
+    block("Folders with your own code. The tests can import it without installing it.", { paths: inFolder(roots) }),
+    block(
+      "The run fails if one of these packages has no py.typed file. Without it, your users' checkers may ignore its types.",
+      { "typed-packages": inFolder(typedPackages) },
+    ),
+    block("Run each checker with its default rules, without the extra ones that mdtest can turn on.", {
+      "extra-rules": false,
+    }),
+    block(
+      "Accept any spelling of a type, such as `Optional[int]` for `int | None`. Checkers listed here must match exactly.",
+      { "exact-types": [] },
+    ),
+    block("The tests can import the packages that are installed in this environment.", { python: environment }),
+    block("The Python version to check for. Give a list to run each test once for each version.", {
+      environment: { "python-version": pythonVersion },
+    }),
+    block(
+      "Packages to install for all tests. Their versions come from your uv.lock or pylock.toml, or else from mdtest.lock.",
+      { project: { dependencies: !environment && dependencies.length > 0 ? dependencies : undefined } },
+    ),
+    block("Your checkers' config files, which apply to the tests too.", { "config-files": configFiles }),
+    block("Files that each checker skips, because your project does not run it on them.", {
+      "exclude-for": draft.excludeFor,
+    }),
+    block("The tool that comments such as `# E: text` in these files were written for.", {
+      format: { marks: draft.marks },
+    }),
+    block("Extra settings for each checker. They override those in its config file.", draft.tables),
   ];
-  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+  return `${blocks.flat().join("\n\n")}\n`;
 }

@@ -1,7 +1,6 @@
 // Starts a project that has no type tests, with a snapshot of its API.
 
 import path from "node:path";
-import type { Checker } from "../../../checker/checker.js";
 import { declaredIn } from "../../provide/project/declared.js";
 import { inspectProject } from "../../provide/project/inspect.js";
 import type { Report } from "../../report/report.js";
@@ -44,10 +43,10 @@ async function runSuite({ signal }: Start, suite: string): Promise<Report> {
 export async function startWithSuite(start: Start): Promise<Started> {
   const { layout, config, suites, include } = start;
   const { folder } = layout;
-  const isChosen = (checker: Checker): boolean => config.chosen.some((choice) => choice.checker === checker);
-  // The config files of the other type checkers are listed too, so that they apply if the user adds one later.
-  const checkers = [...config.known.values()].filter((checker) => checker.reveals !== false || isChosen(checker));
-  const project = inspectProject(layout, checkers);
+  const project = inspectProject(
+    layout,
+    config.chosen.map(({ checker }) => checker),
+  );
   const aboutCheckers: string[] = [];
   const choices = withOwnCheckers(config.chosen, layout, aboutCheckers);
   const declared = declaredIn(layout, aboutCheckers);

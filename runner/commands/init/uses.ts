@@ -29,6 +29,7 @@ export class CheckerUse {
     readonly usage: Usage,
     readonly calls: readonly Call[],
     private readonly folder: string,
+    private readonly top: string,
     private readonly advice: string[],
   ) {}
 
@@ -42,7 +43,7 @@ export class CheckerUse {
     return { file, table, include: places(this.usage.includeKey), exclude: excludeKeys.flatMap(places) };
   }
 
-  settingsIn(folder: string): ConfigFile | undefined {
+  #settingsIn(folder: string): ConfigFile | undefined {
     return remember(this.#inFolder, folder, () => {
       const found = findCheckerFile(folder, this.checker);
       if (!found) return undefined;
@@ -55,8 +56,8 @@ export class CheckerUse {
 
   /** The settings that are nearest to a folder of the project. */
   nearest(folder: string): ConfigFile | undefined {
-    const folders = ancestorsUpTo(folder, this.folder);
-    return folders.map((above) => this.settingsIn(above)).find(Boolean);
+    const folders = ancestorsUpTo(folder, this.top);
+    return folders.map((above) => this.#settingsIn(above)).find(Boolean);
   }
 
   settingsOf(call: Call): ConfigFile | undefined {
@@ -82,7 +83,7 @@ export class CheckerUse {
 
   /** The paths and patterns that the top-level config file and the commands name. */
   get named(): string[] {
-    const all = [this.settingsIn(this.folder), ...this.calls.map((call) => this.settingsOf(call))];
+    const all = [this.nearest(this.folder), ...this.calls.map((call) => this.settingsOf(call))];
     return unique([...all.flatMap((settings) => settings?.include ?? []), ...this.calls.flatMap(({ paths }) => paths)]);
   }
 }

@@ -4,13 +4,13 @@ import path from "node:path";
 import { groupBy, unique } from "../../collections/collections.js";
 import { REQUIREMENT } from "../../config/schema.js";
 import { parseToml } from "../../config/toml.js";
-import { projectLockIn } from "../../plan/dependencies.js";
 import { isFile } from "../../text/paths.js";
 import { readingFile, readLines } from "../../text/reading.js";
 import { namesIn, normalName } from "../installed.js";
 import { packageOf } from "./distributions.js";
 import { readYaml, unlessMalformed } from "./documents.js";
 import type { Layout } from "./layout.js";
+import { readMetadata } from "./metadata.js";
 import {
   LOCK_FILES,
   requirementsFilesIn,
@@ -83,7 +83,7 @@ function pinsIn({ file, requirements }: Group): [string, Pin][] {
   });
 }
 
-export function declaredIn({ folder, distributions, origins }: Layout, advice: string[]): Declared {
+export function declaredIn({ folder, top, distributions, origins }: Layout, advice: string[]): Declared {
   const isLocated = (line: string): boolean =>
     origins.has(packageOf(line, folder)) && !REQUIREMENT.test(withoutComment(line));
   const groupOf = (file: string, lines: readonly string[]): Group => ({
@@ -91,25 +91,24 @@ export function declaredIn({ folder, distributions, origins }: Layout, advice: s
     // Where a package comes from is for its origin to say.
     requirements: sortRequirements(lines.map((line) => (isLocated(line) ? packageOf(line, folder) : line))).named,
   });
-  const read = (names: readonly string[], lists: (file: string) => string[][]): Group[] =>
-    names
-      .toSorted()
-      .map((name) => path.join(folder, name))
+  const read = (filesIn: (folder: string) => readonly string[], lists: (file: string) => string[][]): Group[] =>
+    unique([folder, top])
+      .flatMap((one) =>
+        filesIn(one)
+          .toSorted()
+          .map((name) => path.join(one, name)),
+      )
       .filter(isFile)
       .flatMap((file) => unlessMalformed(file, advice, () => lists(file).map((lines) => groupOf(file, lines))));
   const groups = [
-    ...distributions.flatMap(({ folder: own, groups: lists }) =>
+    ...[...distributions, ...(top === folder ? [] : [readMetadata(top)])].flatMap(({ folder: own, groups: lists }) =>
       lists.map(({ requirements }) => groupOf(path.join(own, "pyproject.toml"), requirements)),
     ),
-    ...read(requirementsFilesIn(folder), (file) => [requirementsIn(file)]),
-    ...read(["tox.ini"], toxLists),
-    ...read([".pre-commit-config.yaml"], hookLists),
+    ...read(requirementsFilesIn, (file) => [requirementsIn(file)]),
+    ...read(() => ["tox.ini"], toxLists),
+    ...read(() => [".pre-commit-config.yaml"], hookLists),
   ];
-  const ofWorkspace = projectLockIn(folder);
-  const locks = read(
-    unique([...LOCK_FILES, ...(ofWorkspace === undefined ? [] : [path.relative(folder, ofWorkspace)])]),
-    lockLists,
-  );
+  const locks = read(() => LOCK_FILES, lockLists);
   // If a package is pinned in several files, the first pin wins.
   return { groups, pins: new Map([...locks, ...groups].flatMap(pinsIn).reverse()) };
 }

@@ -4,9 +4,9 @@ import type { Checker, Table } from "../../../checker/checker.js";
 import { listOf } from "../../../checker/settings/tables.js";
 import { groupBy, unique } from "../../collections/collections.js";
 import { findCheckerFile } from "../../config/checker-files.js";
-import { environmentIn } from "../../config/pyproject.js";
+import { environmentIn, readPyproject } from "../../config/pyproject.js";
 import { SetupError } from "../../errors/errors.js";
-import { displayPath } from "../../text/paths.js";
+import { displayPath, isFile } from "../../text/paths.js";
 import { namesIn, normalName } from "../installed.js";
 import { withoutCredentials } from "../sources/credentials.js";
 import { codeOf, STUBS } from "./code.js";
@@ -17,6 +17,7 @@ import type { Layout } from "./layout.js";
 import { describeOrigin, type Origin } from "./origin.js";
 import { sortRequirements } from "./requirement-lists.js";
 import { remedyFor } from "./scope.js";
+import { at } from "./values.js";
 
 /** The settings that a project's own files imply. */
 export interface PythonProject {
@@ -32,8 +33,15 @@ export interface PythonProject {
   readonly advice: readonly string[];
 }
 
-function settingsOf(checker: Checker, folder: string, advice: string[]): { name: string; table: Table } | undefined {
-  const found = findCheckerFile(folder, checker);
+function settingsOf(
+  checker: Checker,
+  { folder, top }: Layout,
+  advice: string[],
+): { name: string; table: Table } | undefined {
+  const [found] = unique([folder, top]).flatMap((place) => {
+    const own = findCheckerFile(place, checker);
+    return own ? { ...own, name: displayPath(path.join(place, own.name), folder) } : [];
+  });
   if (found && "table" in found) return found;
   if (found) advice.push(unreadableConfigAdvice(found.name, checker.name, found.problem));
   return undefined;
@@ -75,9 +83,19 @@ function forCheckers(optional: readonly string[], plugins: readonly string[], ow
   return [...first].flatMap(([name, [line = ""]]) => (isWanted(name) ? [withoutPins(line, name)] : []));
 }
 
+/** The places in which a project lists its dependencies for a tool that is no Python build system. */
+function unreadLists(folder: string): string[] {
+  const files = ["pixi.toml", "Pipfile", "environment.yml", "environment.yaml", "requirements.txt"];
+  const hasPixi = ["dependencies", "pypi-dependencies"].some((key) => at(readPyproject(folder), `tool.pixi.${key}`));
+  return [
+    ...(hasPixi ? ["[tool.pixi] in pyproject.toml"] : []),
+    ...files.filter((name) => isFile(path.join(folder, name))),
+  ];
+}
+
 /** The project's dependencies, with what its checkers need and the `imported` requirements. */
 export function packagesFor(
-  { folder, distributions, origins }: Layout,
+  { folder, top, distributions, origins }: Layout,
   plugins: readonly string[],
   imported: readonly string[] = [],
 ): Pick<PythonProject, "environment" | "dependencies" | "advice"> {
@@ -104,13 +122,19 @@ export function packagesFor(
     ...required.flatMap(({ line, base }) => originOf(line, base)),
     ...wanted.flatMap((line) => originOf(line, folder)),
   ]);
-  const environment = environmentFor(folder, [...named, ...needed, ...elsewhere.map(({ name }) => name)]);
+  const [environment] = unique([folder, top]).flatMap((place) => {
+    const name = environmentFor(place, [...named, ...needed, ...elsewhere.map((one) => one.name)]);
+    return name === undefined ? [] : displayPath(path.join(place, name), folder);
+  });
   const opaque = distributions.filter(({ dependencies }) => !dependencies).map(({ name }) => name);
   const problems = [
     ...others.map(
       (line) =>
         `The requirement \`${withoutCredentials(line)}\` was left out, because it cannot be installed by name from a package index`,
     ),
+    ...(required.length === 0
+      ? unreadLists(folder).map((place) => `mdtest does not read dependencies from ${place}`)
+      : []),
     ...(opaque.length > 0
       ? [`The dependencies of ${opaque.join(", ")} are computed at build time, so mdtest could not read them`]
       : []),
@@ -140,7 +164,7 @@ export function inspectProject(layout: Layout, checkers: readonly Checker[]): Py
     );
   const advice = [...layout.advice];
   const settings = checkers.flatMap((checker) => {
-    const found = settingsOf(checker, folder, advice);
+    const found = settingsOf(checker, layout, advice);
     return found ? [{ checker: checker.name, ...found }] : [];
   });
   const tables = checkers.flatMap((checker) => {

@@ -3,13 +3,15 @@ import { unique } from "../../collections/collections.js";
 import { oldestPython } from "../../config/pyproject.js";
 import { type Code, codeOf } from "./code.js";
 import { distributionsIn } from "./distributions.js";
-import type { Metadata } from "./metadata.js";
+import { type Metadata, readMetadata } from "./metadata.js";
 import type { Origin } from "./origin.js";
-import { membersOf, readOrigins } from "./origins.js";
+import { membersOf, readOrigins, workspaceRootOf } from "./origins.js";
 
 /** What can be seen of a Python project without running any of it. */
 export interface Layout {
   readonly folder: string;
+  /** The root of its workspace, where tools may be configured and run for all members. Otherwise `folder`. */
+  readonly top: string;
   readonly distributions: readonly Metadata[];
   /** The packages that do not simply come from the user's indexes, by their normal names. */
   readonly origins: ReadonlyMap<string, Origin>;
@@ -31,9 +33,13 @@ export function layoutOf(folder: string): Layout {
   const own = all.filter((code, index) => code?.isNamed || index > 0 || !isWorkspace).flatMap((code) => code ?? []);
   const codes = own.length > 0 ? own : all.flatMap((code) => code ?? []);
   const guessed = codes.slice(0, 1).filter(({ isNamed }) => !isNamed);
-  const versions = distributions.flatMap(({ requiresPython }) => oldestPython(requiresPython) ?? []);
+  const top = workspaceRootOf(folder);
+  const versions = [...distributions, readMetadata(top)].flatMap(
+    ({ requiresPython }) => oldestPython(requiresPython) ?? [],
+  );
   return {
     folder,
+    top,
     distributions,
     origins: project.origins,
     codes,

@@ -77,6 +77,11 @@ function workspaceOf(project: string): Workspace | undefined {
   return undefined;
 }
 
+/** The folder of the uv workspace that a project is a member of, or else its own. */
+export function workspaceRootOf(project: string): string {
+  return workspaceOf(project)?.members[0] ?? project;
+}
+
 /** A file that cannot be read matters only for the packages that it mentions, and only if it names some location. */
 function unlessUnreadable(file: string, read: () => Declarations | Declarations[]): Declarations[] {
   try {

@@ -140,7 +140,7 @@ test.each([
       "uv.lock": '[[package]]\nname = "mypy"\nversion = "1.20.0"\n[[package]]\nname = "pyyaml"\nversion = "6.0.2"',
       "checks/b.py": "import yaml",
     },
-    { checkers: ["mypy@1.20.0"], dependencies: ["types-a", "PyYAML==6.0.2"] },
+    { checkers: ["mypy@project"], dependencies: ["types-a", "PyYAML>=5"] },
   ],
   [
     "flags that win over a config file",

@@ -163,3 +163,58 @@ test.each([[["init", "import"]], [["import", "init"]]])("%j make one set-up", as
   expectPassed(report, 2);
   expect(report.tests.map(({ checker }) => checker).sort()).toEqual(["mypy", "ty"]);
 });
+
+test("init in a subfolder of a project that is set up writes nothing, unless that is a project without tests", async () => {
+  const work = folder({
+    "mdtest.toml": 'include = ["tests/**/*.md"]',
+    "tests/a.md": "",
+    "tests/helpers.py": "",
+    "part/pyproject.toml": 'project.name = "part"',
+    "part/part.py": "",
+  });
+  expect(await work.cli(["init", "tests"])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("already applies to this folder"),
+  });
+  expect(work.list("tests")).toEqual(["a.md", "helpers.py"]);
+  expect((await work.cli(["init", "part", "-c", "ty"])).exitCode).toBe(0);
+});
+
+test("init writes settings only for its checkers, without headers, and names what it does not read", async () => {
+  const work = folder({
+    "pyproject.toml":
+      'project.name = "shapes"\ntool.mypy.strict = true\ntool.ty.rules = {}\ntool.pixi.dependencies.attrs = "*"',
+    "shapes.py": "",
+  });
+  expect((await work.cli(["init", "-c", "ty"])).stdout).toContain("does not read dependencies from [tool.pixi]");
+  expect(work.read("mdtest.toml")).not.toMatch(/mypy|^\[/m);
+});
+
+test("each checker gets only the type tests that the project runs it on, and a private package is none", async () => {
+  const test = "from typing_extensions import assert_type\nassert_type(input(), str)\n";
+  const work = folder({
+    "pyproject.toml": 'project.name = "shapes"',
+    Makefile: "check:\n\tmypy tests/typing/a.py tests/typing/b.py\n\tty check tests/typing/a.py\n",
+    "src/shapes/__init__.py": "",
+    "src/_contest/a.py": test,
+    ...Object.fromEntries(["a", "b", "c"].map((name) => [`tests/typing/${name}.py`, test])),
+  });
+  expect((await work.cli(["init"])).stdout).toContain("The project runs no checker on tests/typing/c.py");
+  const ran = (await work.run()).tests.filter(({ status }) => status === "passed");
+  expect(ran.map(({ file, checker }) => `${file.at(-4)} ${checker}`)).toEqual(["a mypy", "a ty", "b mypy"]);
+});
+
+test("a member of a workspace gets the checkers, pins and settings of the root", async () => {
+  const work = folder({
+    "pyproject.toml":
+      'project = { name = "root", requires-python = ">=3.11" }\ndependency-groups.dev = ["ty==1.5.0"]\ntool.uv.workspace.members = ["a"]\ntool.ty.rules.division-by-zero = "error"',
+    Makefile: "check:\n\tty check a\n",
+    "a/pyproject.toml": 'project.name = "a"',
+    "a/src/a/__init__.py": "",
+    "a/tests/typing/t.py":
+      "from typing import assert_type\nassert_type(input(), str)\n1 / 0  # ty: ignore[division-by-zero]\n",
+  });
+  const { exitCode, stdout } = await work.cli(["init"], { cwd: work.path("a") });
+  expect([exitCode, stdout]).toEqual([0, expect.stringContaining("1 passed, 0 failed  (ty 1.5.0, 1 file)")]);
+  expect(work.read("a/mdtest.toml")).toContain('checkers = ["ty@project"]');
+});
