@@ -5,7 +5,6 @@ import { execFileSync } from "node:child_process";
 
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { globSync } from "tinyglobby";
 import "./build.js";
 import { ROOT, report } from "./cli.js";
 
@@ -13,7 +12,8 @@ const PYTHON = process.platform === "win32" ? "python" : "python3";
 // The first check of a library can take long on a busy machine, and speed is not what this script tests.
 const FLAGS = ["--enable-external", "--timeout", "600"];
 const LINT_SUITES = "resources/mdtest/lint";
-const TYPING_SUITES = ["resources/mdtest/**/*.md", "tests/checker/families.md"];
+// The guide is left out, because it describes what the default releases support.
+const TYPING_SUITE = "tests/checker/families.md";
 
 /**
  * @param {readonly string[]} args
@@ -49,8 +49,8 @@ function newestVersion(name) {
  * @returns {string} a cell of the table
  */
 function runSuites({ name, reveals }, version) {
-  const suites = reveals === false ? [LINT_SUITES] : globSync(TYPING_SUITES, { ignore: `${LINT_SUITES}/**` });
-  const { summary, tests, errors } = report([...suites, ...FLAGS, "-c", `${name}@${version}`]);
+  const suites = reveals === false ? LINT_SUITES : TYPING_SUITE;
+  const { summary, tests, errors } = report([suites, ...FLAGS, "-c", `${name}@${version}`]);
   const failures = tests.flatMap(({ file, failures }) =>
     failures.map(({ line, message }) => `${file}:${line}: ${message}`),
   );

@@ -75,11 +75,10 @@ async function runShell(lines, context) {
 
 /** Whether the output is what the page shows. `...` stands for any text, and on a line of its own for any lines. */
 function isShown(shown, output) {
-  const timeless = (text) => text.replace(/\d+\.\d+ ?s\b/g, "TIME");
   const patternOf = (line) =>
     line.trim() === "..." ? "(?:.*\\n)*?" : `${line.replace(/[^\w\s.]|\.+/g, escapeOrWildcard)}\\n`;
   const escapeOrWildcard = (text) => (text === "..." ? ".*" : text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-  return new RegExp(`^${shown.map(timeless).map(patternOf).join("")}$`).test(timeless(output));
+  return new RegExp(`^${shown.map(patternOf).join("")}$`).test(output);
 }
 
 /** Runs the commands of a `console` block, and returns its lines as they should be. */
@@ -95,6 +94,7 @@ async function runConsole(lines, context) {
     const output = [messages.join("\n"), stdout]
       .filter(Boolean)
       .join("\n")
+      .replace(/, \d+\.\d+ s\)$/gm, ")")
       .replace(/ +$/gm, "")
       .replace(/^\n+|\n+$/g, "");
     const actual = output === "" ? [] : output.split("\n");

@@ -2,13 +2,11 @@
 
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { Option } from "commander";
 import { stringify } from "smol-toml";
 import ts from "typescript";
 import { FAMILIES } from "../checker/families.js";
 import { PRESETS } from "../checker/presets.js";
 import { COMMANDS } from "../runner/cli/commands.js";
-import { exampleLines, optionsOf } from "../runner/cli/help.js";
 import { GROUPS, OPTIONS } from "../runner/cli/options.js";
 import { SETTING_DOCS } from "../runner/config/documented.js";
 import { schemaFor } from "../runner/config/schema.js";
@@ -17,11 +15,6 @@ import { ROOT } from "./harness.js";
 
 const code = (text) => `\`${text}\``;
 const block = (language, text) => `\`\`\`${language}\n${text}\n\`\`\``;
-const facts = (rows) =>
-  Object.entries(rows)
-    .filter(([, text]) => text)
-    .map(([label, text]) => `- **${label}:** ${text}`)
-    .join("\n");
 const entry = (...parts) => parts.filter(Boolean).join("\n\n");
 
 /** Columns are aligned as the formatter would align them. */
@@ -32,44 +25,22 @@ function table(head, rows) {
   return [first, widths.map((width) => "-".repeat(width)), ...rest].map((row) => `| ${row.join(" | ")} |`).join("\n");
 }
 
-const longName = ({ flags }) => new Option(flags).long;
-
 function commands() {
-  return Object.entries(COMMANDS).map(([name, row]) =>
-    entry(
-      `### ${code(`mdtest ${name}`)}`,
-      `${row.help}.`,
-      block("text", exampleLines(row).join("\n")),
-      facts({
-        Usage: code(`mdtest ${name} [flags] ${row.args}`),
-        Flags: optionsOf(row)
-          .map((option) => `[${code(longName(option))}](#${longName(option).toLowerCase()})`)
-          .join(", "),
-      }),
-    ),
-  );
+  const rows = Object.entries(COMMANDS).map(([name, { args, help }]) => [code(`${name} ${args}`), help]);
+  return [table(["Command", "What it does"], rows)];
 }
 
-function flag([name, row]) {
-  const option = new Option(row.flags);
-  const takers = Object.keys(COMMANDS).filter((command) => COMMANDS[command].options.includes(name));
-  return entry(
-    `#### ${code(option.long)}`,
-    [`${row.help}.`, row.details].filter(Boolean).join(" "),
-    facts({
-      Usage: code(row.flags),
-      Values: row.values?.map(code).join(", "),
-      Default: row.default ?? (option.required ? "none" : "off"),
-      Commands: takers.map(code).join(", "),
-      Example: code(`mdtest ${row.example}`),
-    }),
-  );
-}
+const sentences = (...parts) => parts.filter(Boolean).join(" ");
+const labelled = (label, text) => text && text !== "none" && `${label}: ${text}.`;
 
 function flags() {
-  return GROUPS.flatMap((group) => {
-    const own = Object.entries(OPTIONS).filter(([, row]) => row.group === group);
-    return own.length > 0 ? [`### ${group}`, ...own.map(flag)] : [];
+  const cells = ({ flags, help, details, page, default: fallback }) => [
+    page ? `[${code(flags)}](${page})` : code(flags),
+    sentences(`${help}.`, details, labelled("Default", fallback)),
+  ];
+  return GROUPS.map((group) => {
+    const own = Object.values(OPTIONS).filter((row) => row.group === group && !row.hidden);
+    return entry(`### ${group}`, table(["Flag", "Meaning"], own.map(cells)));
   });
 }
 
@@ -108,9 +79,13 @@ function settings(place) {
     .map(({ key, schema, doc }) =>
       entry(
         `### ${code(key)}`,
-        doc.description,
-        facts({ Type: typeOf(schema), Default: doc.default }),
-        block("toml", place === "checker" ? `[checker.mylint]\n${doc.example}` : doc.example),
+        // The example shows the type, unless there is a choice.
+        sentences(
+          doc.description,
+          labelled("Type", typeOf(schema).includes(" or ") && typeOf(schema)),
+          labelled("Default", doc.default),
+        ),
+        typeOf(schema) !== "boolean" && block("toml", doc.example),
       ),
     );
 }
@@ -122,16 +97,15 @@ const presets = () =>
 
 const directives = () =>
   Object.entries(DIRECTIVES).map(([name, { description, text, example }]) =>
-    entry(`### ${code(name)}`, description, facts({ "Text after the colon": text, Example: code(example) })),
+    entry(`### ${code(name)}`, block("text", example), sentences(description, labelled("After the colon", text))),
   );
 
 function field(member) {
   const name = member.name.getText();
-  const example = ts.getJSDocTags(member).find(({ tagName }) => tagName.text === "example")?.comment;
   const description = member.jsDoc?.[0]?.comment;
-  if (!description || !example) throw new Error(`the report field ${name} needs a comment with an @example`);
+  if (!description) throw new Error(`the report field ${name} needs a comment`);
   const type = member.type.getText().replaceAll("readonly ", "");
-  return [code(name + (member.questionToken ? "?" : "")), code(type), description, code(example)];
+  return `- ${code(`${name}${member.questionToken ? "?" : ""}: ${type}`)} ${description}`.replace(/\s+/g, " ");
 }
 
 function fields(name) {
@@ -143,7 +117,7 @@ function fields(name) {
     ...ts.createSourceFile(file, readFileSync(path.join(ROOT, file), "utf8"), ts.ScriptTarget.Latest, true).statements,
   ]);
   const { members } = declarations.find((one) => ts.isInterfaceDeclaration(one) && one.name.text === name);
-  return [table(["Field", "Type", "Meaning", "Example"], members.map(field))];
+  return [members.map(field).join("\n")];
 }
 
 function codes() {
