@@ -30,7 +30,9 @@ export async function packageIndex() {
     const own = files.list().filter((file) => file.startsWith(`${name.replaceAll("-", "_")}-`));
     const link = (file) =>
       `<a href="/files/${file}#sha256=${hashOf(file)}"${yanked.has(file) ? ' data-yanked=""' : ""}>${file}</a>`;
-    response.writeHead(own.length > 0 ? 200 : 404, { "content-type": "text/html" }).end(own.map(link).join(""));
+    response
+      .writeHead(own.length > 0 ? 200 : 404, { "content-type": "text/html", "cache-control": "no-store" })
+      .end(own.map(link).join(""));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   const stop = () => server.close().closeAllConnections();
@@ -42,6 +44,8 @@ export async function packageIndex() {
   };
   return {
     env,
+    files,
+    hashOf,
     stop,
     /** Returns the hash of the wheel. */
     async publish(name, version, code, { needs = [], isYanked = false } = {}) {

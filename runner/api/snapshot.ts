@@ -17,7 +17,7 @@ function pathOf(entry: Entry, api: Api): string[] {
 }
 
 /** The words by which a listing can refer to a run. */
-export function wordsFor({ target, conditions }: Case): string[] {
+function wordsFor({ target, conditions }: Case): string[] {
   return [
     target.checker,
     target.python,

@@ -10,6 +10,7 @@ import type { JudgedLine } from "../judge/matching/lines.js";
 import { cannotImportAssertType, isInSkippedFile } from "../judge/unchecked.js";
 import type { Verdict } from "../judge/verdict.js";
 import { fenceAt, type SourceFile } from "../suite/files.js";
+import { indentOf } from "../text/lines.js";
 
 /** A test may assert the error at which the checker stops, as long as that leaves nothing else unchecked. */
 function stoppedShort({ item, lines, result, stopped = [] }: Verdict): boolean {
@@ -23,10 +24,6 @@ function stoppedShort({ item, lines, result, stopped = [] }: Verdict): boolean {
       result.failures.some(({ kind, expected }) => kind === "unmatched" && expected === undefined)
     );
   });
-}
-
-function indentOf(text: string): number {
-  return text.search(/\S/);
 }
 
 /** Whether a line leaves no bracket or string open, and has no block below it. */

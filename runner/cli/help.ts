@@ -20,7 +20,7 @@ function helpFor({ help, values, default: fallback }: OptionRow): string {
 }
 
 /** Each example as a command with a comment. */
-export function exampleLines({ examples }: CommandRow): string[] {
+function exampleLines({ examples }: CommandRow): string[] {
   const width = Math.max(...examples.map(([args]) => args.length));
   return examples.map(([args, what]) => `mdtest ${args.padEnd(width)}  # ${what}`);
 }

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import path from "node:path";
 import { entriesOf } from "../../checker/project/disk.js";
 import { remember } from "../collections/collections.js";
@@ -7,7 +6,7 @@ import { configFileIn } from "../config/file.js";
 import { otherConfigFiles } from "../config/other-files.js";
 import type { FileSettings } from "../config/schema.js";
 import { SetupError } from "../errors/errors.js";
-import { displayPath, isWithin, realPath } from "../text/paths.js";
+import { displayPath, isFile, isWithin, realPath } from "../text/paths.js";
 
 // The locations of suites, and of their snapshots, locks and baselines.
 
@@ -47,10 +46,6 @@ export function isSuiteUnder({ settings }: Config, file: string): boolean {
 
 const CONFIG_LOCK = "mdtest.lock";
 const BASELINE = "mdtest-baseline.toml";
-
-function isFile(file: string): boolean {
-  return statSync(file, { throwIfNoEntry: false })?.isFile() === true;
-}
 
 function withoutExtension(file: string): string {
   return file.replace(/\.\w+$/, "");

@@ -4,6 +4,7 @@ import { visible } from "../../checker/drawing/visible.js";
 import { onProgramStart, type StartedProgram } from "../../checker/process/trace.js";
 import { unique } from "../collections/collections.js";
 import { onCheckStart, type StartedCheck } from "../execute/trace.js";
+import { withoutCredentials } from "../provide/sources/credentials.js";
 import { displayPath } from "../text/paths.js";
 import { powerShellString, shellWords } from "../text/shell.js";
 import { writeStderr } from "./print.js";
@@ -14,11 +15,6 @@ function log(lines: readonly string[]): void {
   const clearLine = hasProgressLine() ? "\r\x1b[K" : "";
   // A line break in a name must not start a line that looks like a command.
   writeStderr(`${clearLine}${lines.map((line) => visible(line).replaceAll("\n", "␊")).join("\n")}\n\n`);
-}
-
-/** Logs of CI runs are often public, and the URL of a package index may hold a password. */
-function withoutCredentials(word: string): string {
-  return word.replace(/(:\/\/)[^/\s]+@/g, "$1****@");
 }
 
 function isPlainName(name: string): boolean {

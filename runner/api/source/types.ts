@@ -28,8 +28,7 @@ export interface Alias {
 }
 
 /** Calls that define a class. */
-export const CLASS_FACTORIES =
-  /^(?:typing\.(?:NewType|TypedDict|NamedTuple)|collections\.namedtuple|enum\.\w*(?:Enum|Flag))$/;
+const CLASS_FACTORIES = /^(?:typing\.(?:NewType|TypedDict|NamedTuple)|collections\.namedtuple|enum\.\w*(?:Enum|Flag))$/;
 /** An alias is replaced by what it stands for, unless that is longer than this. */
 const MAX_INLINED = 200;
 

@@ -12,7 +12,7 @@ test("a failure shows the user's lines, the difference and the next step", async
      │             ^ revealed \`Literal[1]\`, expected \`int\`
 
   Rerun:  mdtest narrowing/assert.md:9 -c ty
-  Update: mdtest narrowing/assert.md:9 -c ty -u
+  Update: mdtest narrowing/assert.md:9 -u
 
 1 passed, 1 failed  (ty 1.5.0, 1 file, TIME)`);
 });

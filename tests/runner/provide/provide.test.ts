@@ -1,8 +1,5 @@
-import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { createServer } from "node:http";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import path from "node:path";
-import { execa } from "execa";
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   eventually,
@@ -12,12 +9,12 @@ import {
   folder,
   POSIX,
   py,
-  ROOT,
   section,
   statuses,
   TYPE_CHECKERS,
   uv,
 } from "../../harness.js";
+import { buildWheel, packageIndex } from "../../wheels.js";
 
 const typed = (type) => ({ "shapes/__init__.py": `size: ${type}`, "shapes/py.typed": "" });
 const uses = (type) => py(`import shapes\nreveal_type(shapes.size)  # revealed: ${type}`);
@@ -33,30 +30,8 @@ const WITH_PLUGIN = py('reveal_type(len(""))  # revealed: bytes');
 /** A folder, and a package index of its own on the loopback address. */
 async function withIndex(files) {
   const work = folder(files);
-  const python = (await uv.python()).executable;
-  mkdirSync(work.path(".wheels"));
-  const publish = (name, version, content) =>
-    execa(python, [
-      path.join(ROOT, "tests/runner/provide/wheel.py"),
-      work.path(".wheels"),
-      name,
-      version,
-      JSON.stringify(content),
-    ]);
-  const hashOf = (name) =>
-    createHash("sha256")
-      .update(readFileSync(work.path(`.wheels/${name}`)))
-      .digest("hex");
-  const server = createServer(({ url }, response) => {
-    const [, kind, name] = url.split("/");
-    if (kind === "files") return response.end(readFileSync(work.path(`.wheels/${name}`)));
-    const own = work.list(".wheels").filter((file) => file.startsWith(`${name.replaceAll("-", "_")}-`));
-    response.writeHead(own.length > 0 ? 200 : 404, { "content-type": "text/html", "cache-control": "no-store" });
-    response.end(own.map((file) => `<a href="/files/${file}#sha256=${hashOf(file)}">${file}</a>`).join(""));
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const stop = () => server.close().closeAllConnections();
-  onTestFinished(stop);
+  const index = await packageIndex();
+  const publish = (name, version, content) => buildWheel(index.files.cwd, name, version, content);
   // The packages of these tests would pile up in the checkout's cache.
   onTestFinished(() => {
     const packages = path.join(uv.cache, "packages");
@@ -64,17 +39,12 @@ async function withIndex(files) {
       if (existsSync(path.join(packages, name, "shapes"))) rmSync(path.join(packages, name), { recursive: true });
     }
   });
-  const index = {
-    UV_DEFAULT_INDEX: `http://127.0.0.1:${server.address().port}/simple`,
-    UV_HTTP_RETRIES: "0",
-    UV_CACHE_DIR: work.path(".uv"),
-  };
   const run = async (args = [], env = {}) => {
-    const { stdout, stderr } = await work.cli([...args, "--reporter", "json"], { env: { ...index, ...env } });
+    const { stdout, stderr } = await work.cli([...args, "--reporter", "json"], { env: { ...index.env, ...env } });
     return { ...JSON.parse(stdout), stderr };
   };
   await publish("shapes", "1.0", typed("int"));
-  return { ...work, publish, hashOf, run, stop };
+  return { ...work, index, publish, run };
 }
 
 test("each section gets its own set with -e, on every checker; a second run needs no index", async () => {
@@ -90,7 +60,7 @@ test("each section gets its own set with -e, on every checker; a second run need
   expectPassed(await work.run(["-e", "-c", TYPE_CHECKERS.join()]), 15);
   expect(work.read("a.lock")).toMatch(/version = "1\.0".*sha256:.*version = "2\.0"/s);
   expect(work.read("a.lock")).not.toMatch(/127\.0|http/);
-  work.stop();
+  work.index.stop();
   const again = await work.run([], { MDTEST_EXTERNAL: "1", CI: "true" });
   expectPassed(again, 3);
   expect(again.stderr).toBe("");
@@ -119,7 +89,7 @@ test("a lock of ty's is read as it is, whatever host it names, and is not replac
 [[package]]\nname = "mdtest-deps"\nversion = "0.1.0"\nsource = { virtual = "." }\ndependencies = [{ name = "shapes" }]
 [package.metadata]\nrequires-dist = [{ name = "shapes", specifier = "==1.0" }]
 [[package]]\nname = "shapes"\nversion = "1.0"\nsource = { registry = "https://index.invalid/simple" }
-wheels = [{ url = "https://index.invalid/${wheel}", hash = "sha256:${work.hashOf(wheel)}" }]\n`;
+wheels = [{ url = "https://index.invalid/${wheel}", hash = "sha256:${work.index.hashOf(wheel)}" }]\n`;
   work.write("a.lock", lock);
   expectPassed(await work.run(["-e"]), 1);
   work.write("a.md", needing("shapes>=1") + uses("int"));
@@ -182,7 +152,7 @@ test("a wrong hash, an unknown package, a missing wheel and a dead index fail th
     "unknown.md": needing("unknown") + py(""),
   };
   const work = await withIndex({ ...files, "dead/a.md": needing("other") + py("") });
-  work.write(".wheels/source-1.0.tar.gz", "never built");
+  work.index.files.write("source-1.0.tar.gz", "never built");
   await work.run(["hash.md", "-e"]);
   work.write("hash.lock", work.read("hash.lock").replace(/sha256:\w{8}/, "sha256:00000000"));
   const report = await work.run([...Object.keys(files), "-e"]);
@@ -190,7 +160,7 @@ test("a wrong hash, an unknown package, a missing wheel and a dead index fail th
   expect(failures(report).map(({ message }) => message)).toEqual(
     [/Hash mismatch/, /allow-builds/, /unknown was not found/].map((words) => expect.stringMatching(words)),
   );
-  work.stop();
+  work.index.stop();
   const offline = await work.run(["dead", "fine.md", "-e"]);
   expect([statuses(offline), failures(offline)[0].message]).toEqual([
     ["failed", "passed"],

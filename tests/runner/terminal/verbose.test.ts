@@ -38,5 +38,5 @@ test.runIf(POSIX).each(["ty", "mypy", "pyright", "pyrefly", "zuban"])(
 test("hides the password in a URL", async () => {
   const work = folder({ "a.md": SUITE, "mdtest.toml": 'env.INDEX = "https://me:secret@index.invalid/simple"' });
   const { stderr } = await work.cli(["--verbose"], { env: { TMPDIR: work.cwd } });
-  expect([stderr.includes("secret"), stderr.includes("https://****@index.invalid")]).toEqual([false, true]);
+  expect([stderr.includes("secret"), stderr.includes("https://index.invalid")]).toEqual([false, true]);
 });

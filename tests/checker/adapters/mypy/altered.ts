@@ -3,7 +3,7 @@ import path from "node:path";
 import { mypy } from "../../../../checker/adapters/mypy/mypy.js";
 
 /** Changes that a later mypy might make. Each is the module to edit, and the edit of its source. */
-export const ALTERATIONS = {
+const ALTERATIONS = {
   "renames a function": ["main", (source) => source.replaceAll("process_options", "parse_arguments")],
   "renames a parameter": ["main", (source) => source.replace(/(?<!mypy\.)\bfscache\b/g, "files")],
   "ignores a patched function": [
