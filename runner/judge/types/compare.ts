@@ -62,6 +62,7 @@ function sameNamed(a: Named, b: Named): boolean {
     agree(a.id, b.id) &&
     agree(a.items, b.items, inOrder(same)) &&
     agree(a.fields, b.fields, sameEntries) &&
+    agree(a.extras, b.extras, sameEntries) &&
     agree(a.narrowings, b.narrowings, sameEntries)
   );
 }

@@ -209,9 +209,18 @@ class TypeParser {
       }
       tokens.expect("{");
       type = detailed(type, { fields: this.#entries("}") });
+      if (tokens.accept(",")) type = detailed(type, { extras: this.#extras() });
     }
     tokens.expect(")");
     return type;
+  }
+
+  /** `closed=True` or `extra_items=int`, after the items of a TypedDict. */
+  #extras(): Map<string, Type> {
+    const keyword = this.#tokens.next();
+    if (keyword !== "closed" && keyword !== "extra_items") throw new NotAType();
+    this.#tokens.expect("=");
+    return new Map([[keyword, keyword === "closed" ? this.#literal() : this.#union()]]);
   }
 
   #literal(): Type {

@@ -15,7 +15,12 @@ function typesOf(parameters: readonly Parameter[]): Type[] {
 function childrenOf(type: Type): readonly Type[] {
   switch (type.kind) {
     case "name":
-      return [...(type.args ?? []), ...(type.items ?? []), ...(type.fields?.values() ?? [])];
+      return [
+        ...(type.args ?? []),
+        ...(type.items ?? []),
+        ...(type.fields?.values() ?? []),
+        ...(type.extras?.values() ?? []),
+      ];
     case "literal":
       return type.owner ? [type.owner] : [];
     case "union":

@@ -29,6 +29,8 @@ export interface Named {
   readonly id?: string;
   /** The items of a TypedDict, each under its key and its marks. */
   readonly fields?: ReadonlyMap<string, Type>;
+  /** What a TypedDict says of other keys: `closed` or `extra_items`, with its value. */
+  readonly extras?: ReadonlyMap<string, Type>;
   /** The items of a named tuple. */
   readonly items?: readonly Type[];
   /** What is known of the value's attributes and items. */

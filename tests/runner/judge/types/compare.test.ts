@@ -16,6 +16,10 @@ test.each([
   ["<class 'A'>", "type[A]"],
   ["P", "tuple[int, fallback=m.P]"],
   ["TD", "TypedDict('m.TD', {'a': builtins.int})"],
+  ["TD", "TypedDict(m.TD, {'a': str}, closed=True)"],
+  ["TD | None", "TypedDict('m.TD', {}, closed=True) | None"],
+  ["TD", "TypedDict('m.TD', {'a': builtins.str}, extra_items=ReadOnly[builtins.int | None])"],
+  ["TypedDict(TD, {}, extra_items=int)", "TypedDict('m.TD', {}, extra_items=builtins.int)"],
   ["Literal[C.A]", "Literal[m.C.A]"],
   ['Literal["it\'s\\n"]', "Literal['it\\'s\\n']"],
 ])("%s is %s", (a, b) => expect([sameType(a, b), sameType(b, a)]).toEqual([true, true]));
@@ -40,6 +44,11 @@ test.each([
   ["(x: int) -> str", "(*, x: int) -> str"],
   ["(x: int) -> str", "(x: int = 1) -> str"],
   ["<class 'A'>", "def () -> m.A"],
+  ["Other", "TypedDict(m.TD, {}, closed=True)"],
+  ["TypedDict(TD, {}, closed=True)", "TypedDict(TD, {}, closed=False)"],
+  ["TypedDict(TD, {}, closed=True)", "TypedDict(TD, {}, extra_items=int)"],
+  ["TypedDict(TD, {}, extra_items=str)", "TypedDict(TD, {}, extra_items=int)"],
+  ["TypedDict(TD, {}, extra_items=ReadOnly[int])", "TypedDict(TD, {}, extra_items=int)"],
   ["T@f", "T@g"],
   ["Literal['it's']", 'Literal["it\'s"]'],
 ])("%s is not %s", (a, b) => expect([sameType(a, b), sameType(b, a)]).toEqual([false, false]));
