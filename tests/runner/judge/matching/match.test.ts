@@ -74,7 +74,7 @@ test("each spoilt assertion of a suite is reported on its own line", async () =>
   ];
   const files = {};
   const spoilt = [];
-  for (const name of ["narrowing/isinstance.md", "callables.md", "imports/modules.md"]) {
+  for (const name of ["narrowing/isinstance.md", "functions/callables.md", "modules/imports.md"]) {
     const lines = readFileSync(path.join(ROOT, "resources/mdtest", name), "utf8").split("\n");
     lines.forEach((line, index) => {
       for (const changed of spoilers.map((spoil) => spoil(line)).filter((text) => text !== line)) {
