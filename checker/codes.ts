@@ -14,6 +14,10 @@ function codeOf(member: Member): string {
   return typeof member === "string" ? member : member[0];
 }
 
+function roleOf(member: Member): Exclude<Member, string>[2] {
+  return typeof member === "string" ? undefined : member[2];
+}
+
 export function membersOf(family: Family, dialect: string): readonly Member[] {
   return family[dialect] ?? (dialect === "zuban" ? family.mypy : undefined) ?? [];
 }
@@ -33,10 +37,10 @@ const patterns = new Map<string, RegExp[]>();
 function patternsOf(code: string, dialect: string): RegExp[] {
   const key = `${dialect} ${code}`;
   if (!patterns.has(key)) {
-    const members = allMembers(dialect);
+    const members = allMembers(dialect).filter((member) => !isCompanion(member) && roleOf(member) !== "also");
     patterns.set(
       key,
-      members.flatMap((member) => (typeof member !== "string" && member[0] === code && !member[2] ? [member[1]] : [])),
+      members.flatMap((member) => (typeof member !== "string" && member[0] === code ? [member[1]] : [])),
     );
   }
   return patterns.get(key) ?? [];
@@ -58,7 +62,12 @@ export function isMember(member: Member, diagnostic: Diagnostic, dialect: string
 }
 
 function isCompanion(member: Member): boolean {
-  return typeof member !== "string" && member[2] === "companion";
+  return roleOf(member) === "companion";
+}
+
+/** Whether an assertion with this member's code stands for the member's family. */
+function standsForFamily(member: Member): boolean {
+  return !isCompanion(member) && roleOf(member) !== "stray";
 }
 
 function belongs(family: Family | undefined, diagnostic: Diagnostic, dialect: string = ""): boolean {
@@ -83,7 +92,7 @@ function meaningOf(code: string): { dialect: string; families: Family[] } | unde
     const names = currentNames(code);
     const within = (dialect: string): Family[] =>
       Object.values(FAMILIES).filter((family) =>
-        membersOf(family, dialect).some((member) => names.includes(codeOf(member))),
+        membersOf(family, dialect).some((member) => standsForFamily(member) && names.includes(codeOf(member))),
       );
     const dialect = CATCH_ALLS.has(code) ? undefined : DIALECTS.find((name) => within(name).length > 0);
     meanings.set(code, dialect === undefined ? undefined : { dialect, families: within(dialect) });
@@ -182,6 +191,23 @@ export function countMistakes(a: Diagnostic, b: Diagnostic, dialect: string = ""
   const hasBoth = (group: readonly string[]): boolean =>
     [ofA, ofB].every((rows) => rows.some((row) => group.includes(row)));
   return REPORTED_TOGETHER.some(hasBoth) ? "one" : "two";
+}
+
+const companions = new Map<string, readonly Member[]>();
+
+/** Whether some family lists a diagnostic as a companion. */
+export function mayBeCompanion(diagnostic: Diagnostic, dialect: string = ""): boolean {
+  if (!companions.has(dialect)) companions.set(dialect, allMembers(dialect).filter(isCompanion));
+  return (companions.get(dialect) ?? []).some((member) => isMember(member, diagnostic, dialect));
+}
+
+/** Whether one of two diagnostics is a companion in a family that the other belongs to. */
+export function areCompanions(a: Diagnostic, b: Diagnostic, dialect: string = ""): boolean {
+  return Object.values(FAMILIES).some((family) => {
+    const listed = membersOf(family, dialect).filter(isCompanion);
+    const [main, other] = [a, b].filter((found) => !listed.some((member) => isMember(member, found, dialect)));
+    return main !== undefined && other === undefined && belongs(family, main, dialect);
+  });
 }
 
 /** Whether a code and a diagnostic are the two ways to report a wrong argument to an overloaded function. */

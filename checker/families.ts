@@ -1,9 +1,14 @@
 import { ASSIGNMENTS } from "./families/assignments.js";
 import { CALLS } from "./families/calls.js";
 import { CLASSES } from "./families/classes.js";
+import { DEFINITIONS } from "./families/definitions.js";
 import { EXPRESSIONS } from "./families/expressions.js";
 import type { Family } from "./families/family.js";
+import { FUNCTIONS } from "./families/functions.js";
+import { GENERICS } from "./families/generics.js";
+import { INHERITANCE } from "./families/inheritance.js";
 import { ITEMS } from "./families/items.js";
+import { PROTOCOLS } from "./families/protocols.js";
 
 /** One family for each mistake. `tests/checker/families.md` has a section for each, which must produce all its codes. */
 export const FAMILIES: Readonly<Record<string, Family>> = {
@@ -12,6 +17,11 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   ...CALLS,
   ...CLASSES,
   ...EXPRESSIONS,
+  ...INHERITANCE,
+  ...DEFINITIONS,
+  ...FUNCTIONS,
+  ...GENERICS,
+  ...PROTOCOLS,
 };
 
 /** The rules of ty 0.0.74 that 1.5.0 has renamed or split, with their new names. */

@@ -40,4 +40,46 @@ export const ALIKE: readonly Likeness[] = [
   { rows: ["attribute", "attribute of a union"], on: ["pyright", "pyrefly"] },
   { rows: ["name", "use before definition", "deleted name"], on: ["ty"] },
   { rows: ["use before definition", "deleted name"], on: ["pyright", "pyrefly"] },
+
+  { rows: ["assignment to an enum member"], under: "assignment", on: ["ty"] },
+  { rows: ["assignment to an enum member"], under: "assignment to an attribute", on: ["pyright", "pyrefly"] },
+  { rows: ["assignment to an enum member", "assignment to a final attribute"], on: ["mypy", "zuban"] },
+  { rows: ["deletion of a required key", "deletion of a read-only key"], on: ["mypy", "zuban", "pyrefly"] },
+  { rows: ["order of dataclass fields", "order of named tuple fields"], on: ["pyright"] },
+  { rows: ["isinstance without a class"], under: "argument", on: ["ty", "mypy", "zuban", "pyright"] },
+
+  // The message is the same for a value that the subclass assigns without an annotation.
+  ...["assignment", "assignment to an attribute", "assignment to a descriptor"].map((under) => ({
+    rows: ["override of an attribute"],
+    under,
+    on: ["mypy", "zuban"],
+  })),
+  { rows: ["override that renames a parameter"], under: "override", on: ["pyright"] },
+  { rows: ["override of an attribute", "override that narrows a mutable attribute"], on: ["pyright"] },
+  { rows: ["override of an item of a TypedDict", "override of an attribute"], on: ["pyright", "pyrefly"] },
+  {
+    rows: ["override of an item of a TypedDict", "override that narrows a mutable attribute"],
+    on: ["pyright", "pyrefly"],
+  },
+  {
+    rows: ["bases that disagree on a method", "bases that disagree on an attribute"],
+    on: ["mypy", "zuban", "pyrefly"],
+  },
+  { rows: ["duplicate base", "order of bases"], on: ["pyrefly"] },
+  { rows: ["subclass of a final class", "subclass of a NewType"], on: ["pyright"] },
+
+  { rows: ["unbound type variable", "type variable missing from type parameters"], on: ["ty"] },
+  { rows: ["argument of Generic that is no type variable", "type variable of an outer scope"], on: ["mypy"] },
+  // These checkers do not look for a type parameter in another's bound.
+  { rows: ["generic bound or constraint"], under: "name", on: ["mypy", "zuban"] },
+
+  // These checkers add a second diagnostic, which alone means the other mistake.
+  { rows: ["misplaced qualifier"], under: "type form", on: ["pyrefly"] },
+  { rows: ["return type of a generator"], under: "yield", on: ["pyright"] },
+  { rows: ["undeclared attribute of a protocol"], under: "attribute", on: ["mypy", "zuban"] },
+  {
+    rows: ["type variable missing from type parameters"],
+    under: "type variable missing from Generic",
+    on: ["pyrefly"],
+  },
 ];

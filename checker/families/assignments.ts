@@ -6,6 +6,7 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
   assignment: {
     ty: ["invalid-assignment"],
     mypy: ["assignment"],
+    zuban: ["assignment", misc(/^Enum value type .* does not match/)],
     pyright: ["reportAssignmentType"],
     pyrefly: ["bad-assignment"],
   },
@@ -66,7 +67,7 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
     ty: [["invalid-assignment", /values to unpack/]],
     mypy: [misc(/values? to unpack/)],
     pyright: [["reportAssignmentType", /to target tuple/]],
-    pyrefly: [["bad-unpacking", /^(?!Expected argument after)/]],
+    pyrefly: [["bad-unpacking", /^(?!Expected argument after|Only one unbounded type)/]],
   },
   "default value": {
     ty: ["invalid-parameter-default"],
@@ -79,6 +80,15 @@ export const ASSIGNMENTS: Readonly<Record<string, Family>> = {
     mypy: [misc(/assign to final attribute/)],
     pyright: [["reportAttributeAccessIssue", /declared as Final/]],
     pyrefly: [["read-only", /marked as Final/]],
+  },
+  "assignment to an enum member": {
+    ty: [["invalid-assignment", /^Cannot assign to attribute `\w+` on type `<class /, "also"]],
+    mypy: [misc(/assign to final attribute/)],
+    pyright: [
+      ["reportAttributeAccessIssue", /^Enum member .* cannot be assigned/],
+      ["reportAttributeAccessIssue", /^Cannot assign to attribute "\w+" for class "type\[/, "companion"],
+    ],
+    pyrefly: [["bad-assignment", /to attribute `(\w+)` with type `Literal\[\w+\.\1\]`/]],
   },
   "assignment to a class variable through an instance": {
     ty: [["invalid-attribute-access", /ClassVar/]],

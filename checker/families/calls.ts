@@ -1,5 +1,5 @@
 import type { Family } from "./family.js";
-import { misc } from "./family.js";
+import { general, misc } from "./family.js";
 
 const UNEXPECTED_KEYWORD = /^Unexpected keyword argument "(?<subject>[^"]*)"/;
 
@@ -30,7 +30,8 @@ export const WRONG_ARGUMENTS: readonly string[] = [
 export const CALLS: Readonly<Record<string, Family>> = {
   argument: {
     ty: ["invalid-argument-type"],
-    mypy: ["arg-type"],
+    mypy: ["arg-type", misc(/^Cannot infer (?:value of type parameter|type argument)/)],
+    zuban: ["arg-type"],
     pyright: ["reportArgumentType"],
     pyrefly: ["bad-argument-type"],
   },
@@ -65,8 +66,13 @@ export const CALLS: Readonly<Record<string, Family>> = {
   "missing argument": {
     ty: ["missing-argument"],
     mypy: [["call-arg", /^Missing|^Too few/]],
-    pyright: [["reportCallIssue", /missing for param|more positional/]],
-    pyrefly: ["missing-argument", ["bad-argument-count", /more positional/]],
+    zuban: [["call-arg", /^Missing|^Too few/], misc(/^ParamSpec arguments must be/)],
+    pyright: [["reportCallIssue", /missing for param|more positional|^Arguments for ParamSpec .* are missing/]],
+    pyrefly: [
+      "missing-argument",
+      ["bad-argument-count", /more positional/],
+      ["invalid-param-spec", /^Expected \*-unpacked/, "stray"],
+    ],
   },
   "too many arguments": {
     ty: ["too-many-positional-arguments"],
@@ -123,15 +129,15 @@ export const CALLS: Readonly<Record<string, Family>> = {
   },
   "return value": {
     ty: ["invalid-explicit-return"],
-    mypy: ["return-value"],
-    pyright: ["reportReturnType"],
+    mypy: ["return-value", misc(/^Return statement in function which does not return/)],
+    pyright: ["reportReturnType", general(/cannot include a return statement/)],
     pyrefly: [["bad-return", /^(?!Generator function|.*missing an explicit)/]],
   },
   "missing return": {
     ty: ["invalid-implicit-return"],
-    mypy: ["return"],
-    zuban: [["return-value", /implicitly returns|Missing return/]],
-    pyright: [["reportReturnType", /must return value/]],
+    mypy: ["return", misc(/^Implicit return in function/)],
+    zuban: [["return-value", /implicitly returns|Missing return/], misc(/^Implicit return in function/)],
+    pyright: [["reportReturnType", /must return value|"NoReturn" cannot return "None"/]],
     pyrefly: [["bad-return", /missing an explicit/]],
   },
   "unused coroutine": {

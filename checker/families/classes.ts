@@ -1,18 +1,25 @@
 import type { Family } from "./family.js";
 import { general, misc } from "./family.js";
 
+const MISPLACED_FORM =
+  /^Self type|^Static methods cannot use Self|^More than one (?:variadic )?Unpack|^Unpack item in \*\*/;
+
 /** Classes and type expressions. */
 export const CLASSES: Readonly<Record<string, Family>> = {
   "type argument": {
     ty: ["invalid-type-arguments"],
     mypy: ["type-var"],
-    pyright: ["reportInvalidTypeArguments"],
+    pyright: ["reportInvalidTypeArguments", ["reportInvalidTypeForm", /^Could not specialize type/, "stray"]],
     pyrefly: ["bad-specialization"],
   },
   "number of type arguments": {
     ty: [["invalid-type-arguments", /^Too many type arguments|^No type arguments? provided/]],
     mypy: ["type-arg"],
-    pyright: [["reportInvalidTypeArguments", /^Too (?:many|few) type arguments/]],
+    zuban: ["type-arg", misc(/^Bad number of arguments for type alias, expected (?!0,)/)],
+    pyright: [
+      ["reportInvalidTypeArguments", /^Too (?:many|few) type arguments/],
+      ["reportInvalidTypeForm", /^Too (?:many|few) type arguments provided for "\w+\[/, "stray"],
+    ],
     pyrefly: [["bad-specialization", /^Expected [1-9]\d* type argument/]],
   },
   override: {
@@ -29,25 +36,57 @@ export const CLASSES: Readonly<Record<string, Family>> = {
   },
   "subclass of a final class": {
     ty: ["subclass-of-final-class"],
-    mypy: [misc(/inherit from final/)],
-    pyright: [general(/marked final/)],
+    mypy: [misc(/inherit from final|^Cannot extend enum with/)],
+    pyright: [general(/final and cannot be subclassed/)],
     pyrefly: [["invalid-inheritance", /^Cannot extend final/]],
   },
   "type form": {
     ty: ["invalid-type-form"],
-    mypy: ["valid-type", ["syntax", /in type annotation/], misc(/^Self type/)],
-    zuban: ["valid-type", misc(/^Self type|^The first argument to Callable/)],
+    mypy: ["valid-type", ["syntax", /in type annotation/], misc(MISPLACED_FORM), misc(/^Unexpected "\.\.\."/)],
+    zuban: ["valid-type", misc(MISPLACED_FORM), misc(/^The first argument to Callable|^ClassVar cannot contain/)],
     pyright: [
-      ["reportInvalidTypeForm", /^(?!Return type of)/],
-      general(/cannot be used as a type|^Type expressions|^"Self" /),
+      "reportInvalidTypeForm",
+      general(/cannot be used as a type|^Type expressions|^"Self" |^Expected class but received/),
+      general(/^"ClassVar" type cannot include|^Expected TypedDict type argument for Unpack/),
     ],
-    pyrefly: ["not-a-type", "invalid-annotation", "invalid-literal", ["bad-specialization", /^Callable types/]],
+    pyrefly: [
+      "not-a-type",
+      "invalid-annotation",
+      "invalid-literal",
+      ["bad-specialization", /^Callable types/],
+      ["bad-argument-type", /^First argument to `typing\.cast`/, "stray"],
+      ["bad-unpacking", /^Only one unbounded type/, "stray"],
+      ["invalid-argument", /^Invalid position for `\.\.\.`/, "stray"],
+      ["invalid-type-var-tuple", /must be unpacked/, "stray"],
+    ],
+  },
+  "misplaced qualifier": {
+    ty: [["invalid-type-form", /^Type qualifier .* is not allowed|^`ClassVar` is only allowed/]],
+    mypy: [
+      ["valid-type", /^(?:Final|(?:Required|NotRequired|ReadOnly)\[\]) can be only used/],
+      misc(/^ClassVar can only be used/),
+    ],
+    zuban: [
+      ["valid-type", /^(?:Required|NotRequired|ReadOnly)\[\] can be only used/],
+      misc(/^ClassVar can only be used|^Final can be only used/),
+    ],
+    pyright: [["reportInvalidTypeForm", /^"(?:ClassVar|Final|Required|NotRequired|ReadOnly)" is not allowed/]],
+    pyrefly: [
+      ["invalid-annotation", /^`(?:ClassVar|Final|Required|NotRequired|ReadOnly)` is not allowed/],
+      ["invalid-annotation", /^`\w+` is only allowed/, "companion"],
+    ],
+  },
+  "string in a union": {
+    ty: [["unsupported-operator", /^Operator `\|` is unsupported between .*`Literal\["/]],
+    zuban: [misc(/^Forward reference unions/)],
+    pyright: [general(/^Union syntax cannot be used with string/)],
+    pyrefly: [["invalid-annotation", /union syntax does not work with string/]],
   },
   "order of dataclass fields": {
     ty: ["invalid-dataclass-field-order"],
     mypy: [misc(/without a default cannot follow|^Non-default attributes not allowed/)],
     pyright: [general(/without default values/)],
-    pyrefly: [["bad-class-definition", /without a default/]],
+    pyrefly: [["bad-class-definition", /^(?!NamedTuple).*without a default/]],
   },
   "arguments for a class that takes none": {
     ty: [

@@ -5,8 +5,11 @@ import { general, misc } from "./family.js";
 export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   attribute: {
     ty: ["missing-attribute"],
-    mypy: ["attr-defined"],
-    pyright: [["reportAttributeAccessIssue", /is unknown$|not a known attribute/m]],
+    mypy: ["attr-defined", misc(/that is not in "__slots__"/)],
+    pyright: [
+      ["reportAttributeAccessIssue", /is unknown$|not a known attribute|is an init-only field/m],
+      general(/is not specified in __slots__/),
+    ],
     pyrefly: ["missing-attribute"],
   },
   "attribute of a union": {
@@ -57,7 +60,11 @@ export const EXPRESSIONS: Readonly<Record<string, Family>> = {
   operator: {
     ty: ["unsupported-operator"],
     mypy: [["operator", /^Unsupported/]],
-    pyright: ["reportOperatorIssue", "reportOptionalOperand"],
+    pyright: [
+      "reportOperatorIssue",
+      "reportOptionalOperand",
+      ["reportUnusedExpression", /^Expression value is unused/, "companion"],
+    ],
     pyrefly: ["unsupported-operation", ["not-iterable", /^`(?:not )?in` is not/]],
   },
   "not iterable": {

@@ -48,7 +48,7 @@ export const ITEMS: Readonly<Record<string, Family>> = {
   "assignment to a read-only key": {
     ty: [["invalid-assignment", /key is marked read-only/]],
     mypy: ["typeddict-readonly-mutated"],
-    pyright: [["reportTypedDictNotRequiredAccess", /read-only key/]],
+    pyright: [["reportTypedDictNotRequiredAccess", /^Could not assign.*read-only key/s]],
     pyrefly: [["read-only", /^Key /]],
   },
   "value in a TypedDict": {
@@ -68,6 +68,17 @@ export const ITEMS: Readonly<Record<string, Family>> = {
     mypy: [misc(/of TypedDict .* cannot be deleted/)],
     pyright: [general(/^Could not delete item/)],
     pyrefly: [["unsupported-delete", /in TypedDict/]],
+  },
+  "deletion of a read-only key": {
+    ty: [["invalid-argument-type", /^Cannot delete read-only key/]],
+    mypy: [misc(/of TypedDict .* cannot be deleted/)],
+    pyright: [["reportTypedDictNotRequiredAccess", /^Could not delete.*read-only key/s]],
+    pyrefly: [["unsupported-delete", /in TypedDict/]],
+  },
+  "key that is not a literal": {
+    ty: ["non-literal-typed-dict-key"],
+    mypy: ["literal-required"],
+    pyrefly: [["bad-typed-dict-key", /^Invalid key for TypedDict/]],
   },
   "type of an index": {
     ty: [["invalid-argument-type", /^Method `__getitem__`/]],

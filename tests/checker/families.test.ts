@@ -242,3 +242,29 @@ test("an update writes several codes for such a call, and keeps them while they 
     py('a: int = "a"  # error: 10 [other | invalid-assignment]\nb: int = "b"  # error: [invalid-assignment]'),
   );
 });
+
+test("the assertion for a rejected operator also covers its unused value, and no other", async () => {
+  const code = "# error: [unsupported-operator]";
+  const head = "class Metres: ...";
+  expectPassed(await check(suiteOf(head, [`Metres() + Metres()  ${code}`]), { checkers: TYPE_CHECKERS }), 5);
+  const others = ["1 + 1", `1 + 1  ${code}`, `Metres() + Metres(); 1 + 1  ${code}`];
+  expect(statuses(await check(suiteOf(head, others), { checkers: ["pyright"] }))).toEqual(new Array(3).fill("failed"));
+});
+
+test("the code of a companion or a stray does not stand for its family", async () => {
+  const lines = ['1 + "a"  # error: [reportUnusedExpression]', "size: 1  # error: [bad-argument-type]"];
+  expect(statuses(await check(suiteOf("", lines)))).toEqual(["failed", "failed"]);
+});
+
+test("each misplaced qualifier needs one assertion", async () => {
+  const code = "# error: [invalid-type-form]";
+  const asserting = (assertions) =>
+    check(
+      py(`from typing import ClassVar, Final\ndef f(a: Final[int], b: ClassVar[int]) -> None: ...  ${assertions}`),
+      {
+        checkers: TYPE_CHECKERS,
+      },
+    );
+  expectPassed(await asserting(`${code}  ${code}`), 5);
+  expect(statuses(await asserting(code))).toEqual(new Array(5).fill("failed"));
+});

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../../checker/checker.js";
+import { mayBeCompanion } from "../../../checker/codes.js";
 import { groupBy, remember, unique } from "../../collections/collections.js";
 import { maximumMatching } from "../../collections/pairing.js";
 import type { Rules } from "../../plan/case.js";
@@ -57,8 +58,12 @@ function shortlister(
 function inOrderOfNeed(diagnostics: readonly Diagnostic[], rules: Rules): readonly Diagnostic[] {
   if (diagnostics.length < 2) return diagnostics;
   const firsts = new Set([...groupBy(diagnostics, (found) => targetOf(found, rules)).values()].map(([first]) => first));
-  const rank = (found: Diagnostic): number =>
-    found.unimportedReveal ? 3 : found.revealed !== undefined ? 2 : firsts.has(found) ? 0 : 1;
+  const rank = (found: Diagnostic): number => {
+    if (found.unimportedReveal) return 4;
+    if (found.revealed !== undefined) return 3;
+    if (!firsts.has(found)) return 2;
+    return mayBeCompanion(found, rules.checker.dialect) ? 1 : 0;
+  };
   return diagnostics.toSorted((a, b) => rank(a) - rank(b));
 }
 

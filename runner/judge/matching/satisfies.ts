@@ -1,5 +1,13 @@
 import type { Diagnostic } from "../../../checker/checker.js";
-import { codesFor, countMistakes, isForeign, type Relation, relateCodes, subjectOf } from "../../../checker/codes.js";
+import {
+  areCompanions,
+  codesFor,
+  countMistakes,
+  isForeign,
+  type Relation,
+  relateCodes,
+  subjectOf,
+} from "../../../checker/codes.js";
 import type { Rules } from "../../plan/case.js";
 import { type Expectation, splitCodes } from "../../suite/assertions/assertion.js";
 import { printsType } from "../types/compare.js";
@@ -163,7 +171,9 @@ function isOneMistake({ code }: Expectation, a: Diagnostic, b: Diagnostic, { che
     return areListed || countMistakes(a, b, checker.dialect) !== "two";
   }
   // With the same code, a range inside another is a separate mistake, as in `f(f("a"))`.
-  const isAnother = a.code === b.code && a.message !== b.message;
+  const startTogether = a.start.line === b.start.line && a.start.column === b.start.column;
+  const isAnother =
+    a.code === b.code && a.message !== b.message && !(startTogether && areCompanions(a, b, checker.dialect));
   return !isAnother && countMistakes(a, b, checker.dialect) === "one";
 }
 
