@@ -10,7 +10,7 @@ const DIALECTS = ["ty", "mypy", "pyright", "pyrefly", "ruff"];
 /** These codes do not identify a mistake, so they are never translated to another checker's code. */
 export const CATCH_ALLS: ReadonlySet<string> = new Set(["misc", "reportGeneralTypeIssues"]);
 
-function codeOf(member: Member): string {
+export function codeOf(member: Member): string {
   return typeof member === "string" ? member : member[0];
 }
 
@@ -66,7 +66,7 @@ function isCompanion(member: Member): boolean {
 }
 
 /** Whether an assertion with this member's code stands for the member's family. */
-function standsForFamily(member: Member): boolean {
+export function standsForFamily(member: Member): boolean {
   return !isCompanion(member) && roleOf(member) !== "stray";
 }
 

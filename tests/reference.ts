@@ -4,10 +4,12 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { stringify } from "smol-toml";
 import ts from "typescript";
+import { CATCH_ALLS, codeOf, standsForFamily } from "../checker/codes.js";
 import { FAMILIES } from "../checker/families.js";
 import { PRESETS } from "../checker/presets.js";
 import { COMMANDS } from "../runner/cli/commands.js";
 import { GROUPS, OPTIONS } from "../runner/cli/options.js";
+import { unique } from "../runner/collections/collections.js";
 import { SETTING_DOCS } from "../runner/config/documented.js";
 import { schemaFor } from "../runner/config/schema.js";
 import { DIRECTIVES } from "../runner/suite/directive-table.js";
@@ -120,15 +122,23 @@ function fields(name) {
   return [members.map(field).join("\n")];
 }
 
+/** One row for each of ty's codes. Catch-all codes are left out, since an assertion cannot use them. */
 function codes() {
-  const checkers = ["ty", "mypy", "pyright", "pyrefly"];
-  const cell = (members = []) =>
-    [...new Set(members.map((member) => [member].flat()[0]).map((one) => (one ? code(one) : "no code")))].join(", ");
-  const rows = Object.entries(FAMILIES).map(([mistake, family]) => [
-    mistake,
-    ...checkers.map((name) => cell(family[name])),
-  ]);
-  return [table(["Mistake", ...checkers], rows)];
+  const others = ["mypy", "pyright", "pyrefly"];
+  const families = Object.values(FAMILIES);
+  const codesOf = (members = []) =>
+    members
+      .filter(standsForFamily)
+      .map(codeOf)
+      .filter((one) => one && !CATCH_ALLS.has(one));
+  const rows = unique(families.flatMap(({ ty }) => codesOf(ty)))
+    .sort()
+    .map((own) => {
+      const related = families.filter(({ ty }) => codesOf(ty).includes(own));
+      const cell = (name) => unique(related.flatMap((family) => codesOf(family[name])));
+      return [[own], ...others.map(cell)].map((list) => list.map(code).join(", "));
+    });
+  return [table(["ty", ...others], rows)];
 }
 
 const PARTS = { codes, commands, flags, settings, presets, directives, fields };

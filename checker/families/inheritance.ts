@@ -7,6 +7,12 @@ const INCOMPATIBLE_BASES = /^Definition of "(?<subject>[^"]*)" in base class .* 
 
 /** What a class inherits and overrides. */
 export const INHERITANCE: Readonly<Record<string, Family>> = {
+  "disjoint bases": {
+    ty: ["instance-layout-conflict"],
+    mypy: [misc(/has incompatible disjoint bases/)],
+    pyright: [general(/^Base classes have incompatible disjoint bases/)],
+    pyrefly: [["invalid-inheritance", /incompatible disjoint bases|base classes with non-empty `__slots__`/]],
+  },
   "override of an attribute": {
     ty: [["incompatible-attribute-override", /is not assignable to inherited type/]],
     mypy: [["assignment", /base class "[^"]*" defined the type as/, "also"]],
