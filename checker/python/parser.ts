@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire as makeRequire } from "node:module";
 import { Language, type Node, Parser, type ParseState, type Tree } from "web-tree-sitter";
-import { masked, type Token, tokensIn } from "./lexer.js";
+import { lex, masked, type Token, tokensIn } from "./lexer.js";
 
 export type { Node };
 
@@ -62,6 +62,25 @@ function inOlderSyntax(text: string): string {
   return characters.join("");
 }
 
+/**
+ * Inside brackets, the grammar may take a line with less indentation for the end of the block. This turns the line breaks
+ * and comments between brackets into spaces, so offsets stay the same, but the rows of nodes do not.
+ */
+function withBracketsOnOneLine(text: string): string {
+  const lines = text.split("\n");
+  const { continued } = lex(lines);
+  let depth = 0;
+  const joined = masked(text)
+    .split("\n")
+    .map((code, index) => {
+      const line = lines[index] ?? "";
+      for (const [mark] of code.matchAll(/[()[\]{}]/g)) depth += "([{".includes(mark) ? 1 : -1;
+      if (depth <= 0 || continued.has(index + 2)) return `${line}\n`;
+      return line.slice(0, code.replace(/\\$/, "").trimEnd().length).padEnd(line.length + 1);
+    });
+  return depth === 0 ? joined.join("").slice(0, -1) : text;
+}
+
 /** The parser reports its progress every 100 steps. No line that a person writes takes this many reports. */
 const MAX_REPORTS_PER_LINE = 30;
 
@@ -89,8 +108,12 @@ function rootOf(text: string): Node {
 /** The syntax tree of a text. What the parser cannot read is in nodes of the type `ERROR`, and the rest is there too. */
 export function syntaxTree(text: string): Node {
   const root = rootOf(text);
-  const rewritten = root.hasError ? inOlderSyntax(text) : text;
-  return rewritten === text ? root : rootOf(rewritten);
+  if (!root.hasError) return root;
+  const older = inOlderSyntax(text);
+  const second = older === text ? root : rootOf(older);
+  const joined = second.hasError ? withBracketsOnOneLine(older) : older;
+  const third = joined === older ? second : rootOf(joined);
+  return third.hasError ? second : third;
 }
 
 /** The named children of a node, without comments and line continuations. */

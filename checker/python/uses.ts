@@ -1,7 +1,8 @@
 // Which names a piece of code uses, and what it passes to them. Names are compared as text, without their owners.
 
-import { type Node, partsOf, syntaxTree } from "./parser.js";
+import { type Node, partsOf } from "./parser.js";
 import { scopeOf } from "./scopes.js";
+import { PythonSource } from "./source.js";
 
 export interface Use {
   readonly name: string;
@@ -57,7 +58,7 @@ function visitsBelow({ node, passed, statement: outer }: Visit): Visit[] {
   return parts.map((part, index) => ({ node: part, passed: passedTo(index), statement }));
 }
 
-function usesBelow(top: Node): Use[] {
+function usesBelow(top: Node, lineAt: (offset: number) => number): Use[] {
   // A list in place of recursion, since an expression can be nested deeper than the call stack.
   const visits: Visit[] = [{ node: top, passed: UNKNOWN }];
   for (const visit of visits) for (const next of visitsBelow(visit)) visits.push(next);
@@ -65,8 +66,8 @@ function usesBelow(top: Node): Use[] {
     .filter(({ node }) => node.type === "identifier")
     .map(({ node, passed, statement = node }) => ({
       name: node.text,
-      from: statement.startPosition.row + 1,
-      to: statement.endPosition.row + 1,
+      from: lineAt(statement.startIndex),
+      to: lineAt(statement.endIndex),
       ...passed,
     }));
 }
@@ -83,8 +84,14 @@ export interface TopStatement {
 const NARROWING = ["assert_statement", "if_statement", "while_statement", "match_statement", "with_statement"];
 
 export function topStatementsIn(text: string): TopStatement[] {
-  return partsOf(syntaxTree(text)).map((node) => {
+  const source = new PythonSource(text);
+  const lineAt = (offset: number): number => source.lineAt(offset);
+  return partsOf(source.root).map((node) => {
     const bindings = scopeOf([node]).bindings.filter(({ imported }) => !imported || imported.alias !== undefined);
-    return { uses: usesBelow(node), binds: bindings.map(({ name }) => name), narrows: NARROWING.includes(node.type) };
+    return {
+      uses: usesBelow(node, lineAt),
+      binds: bindings.map(({ name }) => name),
+      narrows: NARROWING.includes(node.type),
+    };
   });
 }
