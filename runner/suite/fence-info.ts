@@ -16,6 +16,7 @@ export interface FenceInfo {
 }
 
 const PYTHON = /^(?:py|python|py3|python3)$/;
+const PYTHON_CLASS = /^(?:py[3i]?|i?python3?|pycon3?)$/i;
 const MYST_DIRECTIVE = /^\{(?:code-block|code|sourcecode|code-cell)\}\s*/;
 /** An unquoted value may contain a space after a comma or next to an operator, as in `only=ty, python < 3.12`. */
 const ATTRIBUTE =
@@ -25,9 +26,18 @@ export function isMystDirective(info: string): boolean {
   return MYST_DIRECTIVE.test(info);
 }
 
-/** The language that the words begin with, and the words after it. */
+/** Pandoc's attributes come in any order, and the language is one of the classes. This moves it to the front. */
+function withLanguageFirst(info: string): string {
+  if (!/^\{\s*(?:[.#]|[\w-]+=)/.test(info)) return info;
+  const classes = [...info.matchAll(/"[^"]*"|'[^']*'|(?<=[\s{])\.([\w+#-]+)/g)].filter(([, name]) => name);
+  const found = classes.find(([, name = ""]) => PYTHON_CLASS.test(name)) ?? classes[0];
+  return found ? `{${found[0]} ${info.slice(1, found.index)}${info.slice(found.index + found[0].length)}` : info;
+}
+
+/** The language that the words name, and the other words. */
 export function splitInfo(info: string): { language: string; rest: string } {
-  const [, word = "", rest = ""] = /^\{?\s*\.?([\w+#-]*)(.*)$/s.exec(info.replace(MYST_DIRECTIVE, "")) ?? [];
+  const words = withLanguageFirst(info).replace(MYST_DIRECTIVE, "");
+  const [, word = "", rest = ""] = /^\{?\s*\.?([\w+#-]*)(.*)$/s.exec(words) ?? [];
   const name = word.toLowerCase();
   const isCell = /^\{code-cell\}/.test(info)
     ? /^(?:ipython3?)?$/.test(name)
