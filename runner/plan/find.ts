@@ -16,7 +16,7 @@ import {
 } from "../suite/places.js";
 import type { Suite } from "../suite/suite.js";
 import { sweep, sweepEntries } from "../system/leftovers.js";
-import { ancestors, ancestorsUpTo, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
+import { ancestors, ancestorsUpTo, ancestorsWith, displayPath, INSTALLED, isWithin, toPosix } from "../text/paths.js";
 import { nearest } from "../text/spelling.js";
 import { asSpelledOnDisk } from "./letter-case.js";
 
@@ -72,10 +72,27 @@ function glob(
     .sort();
 }
 
+/** Quarto renders no file or folder whose name starts with `_`. Such a file is checked where a page includes it. */
+function isPartial(file: string): boolean {
+  const isHidden = (name: string): boolean => name.startsWith("_");
+  if (!/\.(?:[qr]?md|markdown)$/i.test(file) || !file.split(path.sep).some(isHidden)) return false;
+  const [project] = ancestorsWith(path.dirname(file), ["_quarto.yml", "_quarto.yaml"]);
+  if (project === undefined) return /^_.*\.qmd$/i.test(path.basename(file));
+  return path.relative(project, file).split(path.sep).some(isHidden);
+}
+
+/** The files without Quarto's partial ones, except for those that a pattern of `include` asks for by their `_`. */
+function withoutPartials(files: string[], { settings, folder }: Config): string[] {
+  if (!settings.format?.document) return files;
+  const asking = (settings.include ?? []).filter((pattern) => /^(?!!)(?:.*[/\\{,])?_/.test(pattern));
+  return files.filter((file) => !isPartial(file) || asking.some((one) => covers(path.resolve(folder, one), file)));
+}
+
 function included(config: Config, read?: ReadFolder): string[] {
   const { settings, folder } = config;
   const patterns = settings.include ?? defaultInclude(config);
-  const suites = glob(patterns, folder, settings.exclude, read).filter((file) => isSuiteUnder(config, file));
+  const found = withoutPartials(glob(patterns, folder, settings.exclude, read), config);
+  const suites = found.filter((file) => isSuiteUnder(config, file));
   const forPython = patterns.filter((pattern) => pattern.startsWith("!") || namesPythonFiles(pattern));
   if (!forPython.some(namesPythonFiles)) return suites;
   return unique([...suites, ...glob(forPython, folder, settings.exclude, read).filter(isPythonFile)]).sort();
@@ -138,7 +155,10 @@ export function isExcludedFor({ config, path: file }: Suite, checker: string): b
 function suitesIn(folder: string, config: Config, read?: ReadFolder): string[] {
   const { include, exclude } = config.settings;
   const chosen = include || exclude ? included(config, read).filter((file) => isWithin(folder, file)) : [];
-  return chosen.length > 0 ? chosen : glob(defaultInclude(config), folder, [], read);
+  if (chosen.length > 0) return chosen;
+  const all = glob(defaultInclude(config), folder, [], read);
+  const pages = withoutPartials(all, config);
+  return pages.length > 0 ? pages : all;
 }
 
 /** The files in a folder that match a pattern, and that the configuration has not ruled out. */
