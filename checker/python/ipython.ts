@@ -21,6 +21,15 @@ export function foreignCellMagic(lines: readonly string[]): string | undefined {
   return name === undefined || RUNS_CELL.includes(name) ? undefined : `%%${name}`;
 }
 
+/** The file to which `%%writefile` saves a cell, and the index of the magic's line. */
+export function writtenFile(lines: readonly string[]): { path: string; appends: boolean; index: number } | undefined {
+  const index = lines.findIndex((text) => /^\s*[^\s#]/.test(text));
+  const [magic, ...words] = lines[index]?.match(/"[^"]*"|'[^']*'|\S+/g) ?? [];
+  const path = words.find((word) => !word.startsWith("-"))?.replace(/^(["'])(.*)\1$/, "$2");
+  if (path === undefined || (magic !== "%%writefile" && magic !== "%%file")) return undefined;
+  return { path, appends: words.includes("-a") || words.includes("--append"), index };
+}
+
 function replacementOf(text: string, hasHelp: boolean): Replacement | undefined {
   const start = RUNS_PYTHON.exec(text)?.[0].length;
   if (start !== undefined) return { start };

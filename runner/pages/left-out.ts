@@ -10,7 +10,7 @@ import { fenceAt, markdownLine, type SourceFile } from "../suite/files.js";
 import type { CodeFence, Omission } from "../suite/suite.js";
 
 function examplesIn(fences: readonly CodeFence[]): number[] {
-  return unique(fences.filter(({ example }) => example).map(({ line }) => line));
+  return unique(fences.filter(({ example }) => example && !example.isGlobal).map(({ line }) => line));
 }
 
 function isShown(file: SourceFile, line: number): boolean {
@@ -93,9 +93,11 @@ export function accountOf(
   const gone = new Set(leftOut.filter(({ isPart }) => !isPart).map(({ line }) => line));
   const isHeard = (part: Omission): boolean =>
     !silenced.some(({ line, endLine = line }) => line <= part.line && part.line <= endLine);
+  // A block is checked once for each of its doctest groups.
+  const all = [...leftOut, ...skippedCode(item, skipped).filter(isHeard)];
   return {
     checked: given.filter((line) => !gone.has(line)),
     fragments,
-    leftOut: [...leftOut, ...skippedCode(item, skipped).filter(isHeard)],
+    leftOut: [...new Map(all.map((one) => [`${one.line}:${one.reason}`, one])).values()],
   };
 }

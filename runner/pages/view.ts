@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../../checker/checker.js";
+import { groupBy } from "../collections/collections.js";
 import type { Failure } from "../judge/result.js";
 import type { View } from "../judge/view.js";
 import type { Case } from "../plan/case.js";
-import { appendixAt } from "../suite/appendices.js";
 import { fenceAt, type SourceFile } from "../suite/files.js";
 import { accountOf } from "./left-out.js";
 import { missingIn, syntaxAdvice } from "./missing.js";
@@ -14,15 +14,22 @@ function explain(item: Case, file: SourceFile, line: number, found: Diagnostic):
   const { dialect } = item.rules.checker;
   return {
     missing: example && missingIn(found, file, dialect),
-    hint: (example && syntaxAdvice(found, example.skipMark, dialect)) ?? redefinitionHint(found.message, item),
+    hint:
+      (example && !example.isGlobal ? syntaxAdvice(found, example.skipMark, dialect) : undefined) ??
+      redefinitionHint(found.message, item),
   };
 }
 
-/** A page may include the same line several times. */
-function distinct({ suite }: Case, failures: readonly Failure[]): readonly Failure[] {
-  if (!suite.document?.appendices.length) return failures;
+/** A line is checked several times if it is included again, or is in several doctest groups. */
+function distinct({ suite, sources }: Case, failures: readonly Failure[]): readonly Failure[] {
+  if (!suite.document || failures.length < 2) return failures;
+  const shown = sources.flat().flatMap(({ fences }) => fences.filter(({ hidden }) => !hidden));
+  const copies = groupBy(
+    shown.flatMap(({ origins = [] }) => origins),
+    (line) => line,
+  );
   const keyOf = (failure: Failure): unknown =>
-    appendixAt(suite, failure.line) ? `${failure.line}:${failure.column}:${failure.message}` : failure;
+    (copies.get(failure.line)?.length ?? 0) > 1 ? `${failure.line}:${failure.column}:${failure.message}` : failure;
   return [...new Map(failures.map((failure) => [keyOf(failure), failure])).values()];
 }
 

@@ -13,7 +13,8 @@ export function isConditional({ only, skip }: CodeFence): boolean {
  * gives that checker's targets in all the tests that have a block.
  */
 export function unreachedBlocks(test: Test, targetsOf: (fence: CodeFence) => readonly Target[]): Problem[] {
-  return test.fences.filter(isConditional).flatMap((fence) => {
+  const written = test.fences.filter(({ line }) => line > 0);
+  return written.filter(isConditional).flatMap((fence) => {
     const targets = targetsOf(fence);
     const onOtherPython = (target: Target): boolean =>
       targetsToTry(selectorsOf(fence), target.checker).some(({ python }) => appliesTo(fence, { ...target, python }));

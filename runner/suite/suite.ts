@@ -47,6 +47,8 @@ export interface CodeFence extends Fence {
     /** The quotes of the string that it stands in. */
     readonly quotes?: string;
     readonly takesSnapshots: boolean;
+    /** Set for code that a manual's settings add to each page. It does not count among the page's examples. */
+    readonly isGlobal?: boolean;
     /** Each line as the checker gets it, with the way back to its columns. */
     readonly edited: readonly EditedText[];
     /** For each name in `sent` that stands for another, the written one. */

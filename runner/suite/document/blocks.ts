@@ -3,18 +3,25 @@
 import { isSurelyPython, likenessOf } from "../../../checker/python/likeness.js";
 import { likelyMeant } from "../../text/spelling.js";
 import { type CodeLine, dedented, type Site, textsOf } from "./example.js";
+import { isList, isOutput, isOutputOf } from "./output.js";
 import type { Reading } from "./reading.js";
 import { hasPrompt, pythonIn, sessionIn } from "./sessions.js";
 
 const PYTHON = /^(?:py|python|py3|python3|ipython3?)$/;
 const SESSION = /^(?:pycon3?|pyconsole|python-console|python-repl|py-repl|doctest)$/;
+const OUTPUT = /output|traceback|^py3?tb$/;
 
 export function isPython(language: string): boolean {
   return PYTHON.test(language);
 }
 
-export function holdsPython(block: readonly CodeLine[]): boolean {
+export function parsesAsCode(block: readonly CodeLine[]): boolean {
   return isSurelyPython(textsOf(dedented(block)));
+}
+
+/** Whether a block that is not marked as Python has code that is worth checking. */
+export function holdsPython(block: readonly CodeLine[]): boolean {
+  return !isList(block) && parsesAsCode(block) && !isOutput(block);
 }
 
 /**
@@ -30,11 +37,6 @@ export function isChecked(language: string): boolean {
   return isPython(language) || SESSION.test(language);
 }
 
-/** The path in a title or a caption that is nothing but the name of a Python file. */
-export function fileTitle(caption: string | undefined): string | undefined {
-  return /^[`*"']*(?:\.?\/)?((?:[\w-]+\/)*\w+\.pyi?)[`*"']*$/.exec(caption?.trim() ?? "")?.[1];
-}
-
 function otherLanguage(language: string, block: readonly CodeLine[], site: Site, reading: Reading): void {
   const isSession = block.some(hasPrompt);
   // doctest runs the sessions in a docstring regardless of the markup around them.
@@ -45,7 +47,8 @@ function otherLanguage(language: string, block: readonly CodeLine[], site: Site,
       `this interactive session is in a \`${language}\` block. To check it, change the language to \`pycon\``,
     );
   const mayBePython = language === "" || language.includes("py") || likelyMeant(language, ["python"], 2) !== undefined;
-  if (!mayBePython || !holdsPython(block)) return;
+  if (!mayBePython || !parsesAsCode(block) || reading.skips(site)) return;
+  if (OUTPUT.test(language) || !holdsPython(block) || isOutputOf(reading.page.examples.at(-1), block, site)) return;
   const fault = language === "" ? "has no language" : `has the language \`${language}\``;
   reading.leaveOut(site, `this block looks like Python, but ${fault}. To check it, set the language to \`python\``);
 }
@@ -79,6 +82,7 @@ export function readLiteral(block: readonly CodeLine[], site: Site, reading: Rea
   const isWanted = isDeclared ? likeness !== "other" : highlight === "default" && (isSure || isLikely);
   if (isWanted) reading.add(site, code);
   else if (block.some(hasPrompt)) reading.add(site, sessionIn(block));
+  else if (isList(block) || isOutput(block)) reading.skips(site);
   else if (isDeclared)
     reading.leaveOut(
       site,

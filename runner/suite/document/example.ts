@@ -20,6 +20,20 @@ export interface CodeLine {
   readonly hadTabs?: boolean;
 }
 
+/** When Sphinx's doctest extension runs a block, and in which groups. `*` stands for all of them. */
+export interface Doctest {
+  readonly phase: "setup" | "test" | "cleanup";
+  readonly groups: readonly string[];
+  /** Set for a session that is in no directive, and for the code in `conf.py`. */
+  readonly source?: "session" | "conf.py";
+}
+
+/** Names that are kept apart from the page's: those of a doctest group, or of a file that a cell writes. */
+export interface Namespace {
+  readonly kind: "group" | "file";
+  readonly name: string;
+}
+
 /** The code of one block or session, without prompts and output. */
 export interface Example extends Pick<CodeFence, "line" | "endLine" | "only" | "skip"> {
   readonly lines: readonly CodeLine[];
@@ -39,6 +53,8 @@ export interface Example extends Pick<CodeFence, "line" | "endLine" | "only" | "
   readonly title?: string;
   /** The file on disk that it is taken from. */
   readonly file?: string;
+  readonly doctest?: Doctest;
+  readonly namespace?: Namespace;
 }
 
 /** All that is known of an example before its code is read. */
@@ -49,11 +65,16 @@ export type Span = Pick<Omission, "line" | "endLine">;
 
 /** The examples and directives that were found in a document. */
 export interface Page {
-  readonly examples: Example[];
+  examples: Example[];
   readonly leftOut: Omission[];
   /** Errors that fail the page but do not stop the rest of it from being checked. */
   readonly faults: Problem[];
   readonly directives: Directive[];
+}
+
+/** The path in a title or a caption that is nothing but the name of a Python file. */
+export function fileTitle(caption: string | undefined): string | undefined {
+  return /^[`*"']*(?:\.?\/)?((?:[\w-]+\/)*\w+\.pyi?)[`*"']*$/.exec(caption?.trim() ?? "")?.[1];
 }
 
 export function isBlank({ text }: CodeLine): boolean {
@@ -85,6 +106,13 @@ export function dedented(lines: readonly CodeLine[]): CodeLine[] {
 export function flush(lines: readonly CodeLine[]): CodeLine[] {
   const least = lines.reduce((min, line) => (isBlank(line) ? min : Math.min(min, indentOf(line.text))), Infinity);
   return lines.map((line) => after(line, least));
+}
+
+/** The lines of a quoted string, in which `\n` is a line break. */
+export function splitAtEscapedBreaks(line: CodeLine): CodeLine[] {
+  const breaks = [...line.text.matchAll(/\\./g)].filter(([mark]) => mark === "\\n").map(({ index }) => index);
+  const starts = [0, ...breaks.map((index) => index + 2)];
+  return starts.map((start, index) => after({ ...line, text: line.text.slice(0, breaks[index]) }, start));
 }
 
 export function withPrefix(line: CodeLine, prefix: string): CodeLine {

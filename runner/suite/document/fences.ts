@@ -3,7 +3,7 @@ import { groupBy } from "../../collections/collections.js";
 import { narrowedTo } from "../selectors.js";
 import { appliesTo, type CodeFence, unwritten } from "../suite.js";
 import { type CodeLine, type Example, textsOf } from "./example.js";
-import type { Link } from "./program.js";
+import type { Link } from "./link.js";
 import { sentLine } from "./sent.js";
 import type { Step } from "./steps.js";
 
@@ -17,6 +17,9 @@ class Await:
     def __pow__(self, awaitable: Awaitable[T]) -> T:
         raise NotImplementedError
 _aw_ = Await()`;
+
+const FUTURE_ANNOTATIONS = "from __future__ import annotations";
+const LAZY_ANNOTATIONS = "python>=3.14";
 
 /** The ranges of lines that are all hidden or all shown. */
 function runsOf(lines: readonly CodeLine[]): [number, number][] {
@@ -43,6 +46,7 @@ function exampleFences(file: string, example: Example, steps: readonly Step[], s
       snapshots: lines.at(-1) === example.lines.at(-1) ? (snapshots ?? []) : [],
       example: {
         ...{ skipMark, quotes, aliases, takesSnapshots: snapshots !== undefined },
+        isGlobal: example.doctest?.source === "conf.py",
         edited: lines.map((code) => sentLine(code, example)),
       },
     };
@@ -90,12 +94,14 @@ function withAwait(
 /** The files of a page's modules. `unable` names the checkers that infer no type for an `await` outside a function. */
 export function fencesOf(links: readonly Link[], stem: string, unable: readonly string[]): CodeFence[] {
   const helper = `${stem}await`;
-  const fences = links.flatMap(({ module, steps, imports, exports }) => {
+  const fences = links.flatMap(({ module, steps, imports, exports, forAnnotations }) => {
     const file = `${SOURCE_ROOT}/${module.replaceAll(".", "/")}.py`;
     const isFuture = (line: string): number => Number(line.startsWith("from __future__ "));
     const own = [...groupBy(steps, ({ example }) => example)].flatMap(([example, parts]) =>
       withAwait(file, example, parts, unable, helper),
     );
+    const later = [...forAnnotations].filter((line) => !imports.has(line));
+    const only = imports.has(FUTURE_ANNOTATIONS) ? undefined : [LAZY_ANNOTATIONS];
     return [
       unwritten(
         file,
@@ -104,6 +110,7 @@ export function fencesOf(links: readonly Link[], stem: string, unable: readonly 
       ),
       ...own,
       unwritten(file, exports, "glue"),
+      ...(later.length > 0 ? [{ ...unwritten(file, later, "glue"), only }] : []),
     ];
   });
   const awaits = fences.some(({ lines }) => lines[0] === `from ${helper} import _aw_`);

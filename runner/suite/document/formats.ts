@@ -4,6 +4,8 @@ import { frontMatterLength } from "../markdown/blocks.js";
 import { isPythonFile } from "../places.js";
 import { hasFences, readDocstrings } from "./docstrings.js";
 import { type CodeLine, numbered, type Page } from "./example.js";
+import { globalExamples } from "./global-code.js";
+import { DEFAULT_GROUP, inRunningOrder } from "./groups.js";
 import type { PageFiles } from "./includes/files.js";
 import { readMarkdown } from "./markdown.js";
 import { readNotebook } from "./notebook.js";
@@ -27,17 +29,27 @@ function read(markup: Markup, lines: readonly CodeLine[], reading: Reading): voi
   else readMarkdown(lines, reading, markup);
 }
 
-/** Finds the examples of a page. */
+/** Reads a page that Sphinx may build. It runs the code in `conf.py` only for a page that has doctests. */
+function readText(markup: Markup, lines: readonly string[], reading: Reading): void {
+  const { page, options } = reading;
+  const settings = options.files.sphinxSettings();
+  reading.highlight = settings.language;
+  reading.sessionGroup = settings.sessionGroup ?? DEFAULT_GROUP;
+  read(markup, numbered(lines).slice(markup === "rst" ? 0 : frontMatterLength(lines)), reading);
+  if (!page.examples.some(({ doctest }) => doctest)) return;
+  reading.attempt(() => {
+    page.examples = inRunningOrder(page.examples, globalExamples(settings, reading));
+  });
+}
+
+/** Finds the examples of a page, in the order in which they run. */
 export function readPage(lines: readonly string[], files: PageFiles, { known, settings }: Config): Page {
   const pythonDirectives = (settings.format?.["python-directives"] ?? []).map((name) => name.toLowerCase());
   const reading = new Reading({ checkers: [...known.keys()], pythonDirectives, files, read });
   const format = formatOf(files.page, lines);
   if (format === "docstrings") readDocstrings(lines, reading);
   else if (format === "notebook") readNotebook(lines, reading);
-  else {
-    reading.highlight = files.highlightLanguage();
-    read(format, numbered(lines).slice(format === "rst" ? 0 : frontMatterLength(lines)), reading);
-  }
+  else readText(format, lines, reading);
   const { examples, leftOut } = reading.page;
   if (examples.length + leftOut.length === 0 && format === "markdown")
     leftOut.push(...unreadExamples(files.page, lines));

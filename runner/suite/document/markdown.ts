@@ -7,13 +7,15 @@ import { attributesIn, splitInfo } from "../fence-info.js";
 import { CONTAINER_MARKS, unclosedFenceMessage } from "../hidden-fences.js";
 import { isPythonFile } from "../places.js";
 import { looksLikeCondition, parseSelectors } from "../selectors.js";
-import { fileTitle, holdsPython, isChecked, readBlock } from "./blocks.js";
+import { holdsPython, isChecked, readBlock } from "./blocks.js";
 import { readDirective } from "./directives.js";
-import { after, type CodeLine, type Example, isBlank, type Site } from "./example.js";
+import { after, type CodeLine, type Example, fileTitle, isBlank, type Site } from "./example.js";
 import { includeCode, includeText, readFence } from "./includes/include.js";
-import { includeMarkAt } from "./includes/marks.js";
+import { type IncludeMark, includeMarkAt } from "./includes/marks.js";
 import { lineRanges, WHOLE } from "./includes/selections.js";
+import { hasUnfollowedAttribute, hasUnfollowedMark, NOT_FOLLOWED } from "./includes/unfollowed.js";
 import { splitMystOptions } from "./options.js";
+import { isOutputOf } from "./output.js";
 import type { Reading } from "./reading.js";
 import { hasPrompt } from "./sessions.js";
 import { endOfPythonInHtml, labelledBlockAt } from "./unfenced.js";
@@ -110,6 +112,12 @@ class MarkdownReader {
     if (text === this.#containers.at(-1)) return () => this.#containers.pop();
     const opening = openingOf(line.text);
     if (opening) return () => this.#fence(line, opening);
+    const mark = includeMarkAt(this.lines, this.#index);
+    if (mark) return () => this.#include(line, mark);
+    const isOpenComment = text.startsWith("<!--") && !text.includes("-->");
+    // A Jinja tag may have its name on the next line.
+    const tag = /\{%-?$/.test(text) ? `${text} ${this.lines[this.#index + 1]?.text ?? ""}` : text;
+    if (!isOpenComment && hasUnfollowedMark(tag)) return () => this.reading.leaveOut(line, NOT_FOLLOWED);
     if (text.startsWith("<!--")) return () => this.#comment(line, /^\s*<!--+\s*/, /(?:(?<!\s)\s+)?(?<!-)-*-->.*/);
     if (this.markup === "mdx" && /^\{\s*\/\*/.test(text))
       return () => this.#comment(line, /^\s*\{\s*\/\*+\s*/, /(?:(?<!\s)\s+)?\*\/\s*\}.*/);
@@ -117,8 +125,7 @@ class MarkdownReader {
     const labelled = labelledBlockAt(this.lines, this.#index);
     if (labelled) return () => this.#indented(line, labelled.language, labelled.block);
     const endOfHtml = endOfPythonInHtml(this.lines, this.#index);
-    if (endOfHtml !== undefined) return () => this.#html(line, endOfHtml);
-    return includeMarkAt(this.lines, this.#index) && (() => this.#include(line));
+    return endOfHtml === undefined ? undefined : () => this.#html(line, endOfHtml);
   }
 
   #site(line: number, last: number = this.#index): Site {
@@ -139,7 +146,7 @@ class MarkdownReader {
       while (isCode(prose[end + 1]) || prose[end + 1]?.text.trim() === "") end++;
       const block = prose.slice(start, end + 1);
       const span = { line: block[0]?.line ?? 1, endLine: block.findLast((line) => !isBlank(line))?.line };
-      if (block.some(hasPrompt) || holdsPython(block))
+      if (block.some(hasPrompt) || (holdsPython(block) && !isOutputOf(this.reading.page.examples.at(-1), block, span)))
         this.reading.leaveOut(
           span,
           "this looks like Python, but is not in a fenced code block. To check it, put it in a `python` code block",
@@ -160,8 +167,7 @@ class MarkdownReader {
     );
   }
 
-  #include({ line }: CodeLine): void {
-    const { includes = [], length = 1, isCode } = includeMarkAt(this.lines, this.#index) ?? {};
+  #include({ line }: CodeLine, { includes, length, isCode }: IncludeMark): void {
     this.#index += length - 1;
     for (const include of includes) {
       if (isCode || isPythonFile(include.target)) includeCode(include, undefined, this.#site(line), this.reading);
@@ -202,6 +208,8 @@ class MarkdownReader {
     } else if (target !== undefined) {
       const selection = ranges === undefined ? WHOLE : lineRanges(ranges.replaceAll("L", ""), "-");
       includeCode({ line, target, base: "page", selection }, language, { ...site, title }, this.reading);
+    } else if (hasUnfollowedAttribute(info, isChecked(language) && block.every(isBlank))) {
+      this.reading.leaveOut(site, NOT_FOLLOWED);
     } else {
       const shell = /^\{python/.test(info) ? "ipython" : undefined;
       readFence(language, block, { ...site, title, shell }, this.reading);

@@ -1,7 +1,8 @@
 // Finds the page-level names that one step of an example binds and reads.
 
-import { syntaxTree } from "../../../checker/python/parser.js";
+import { type Node, syntaxTree } from "../../../checker/python/parser.js";
 import { type Binding, type Imported, type Occurrence, type Scope, scopeOf } from "../../../checker/python/scopes.js";
+import { lastUpTo } from "../../../checker/python/search.js";
 import { enclosing, isDefinition, type PythonSource, type Statement } from "../../../checker/python/source.js";
 import { groupBy, remember } from "../../collections/collections.js";
 
@@ -23,6 +24,7 @@ export interface Bound extends Pick<Binding, "name" | "kind" | "imported"> {
   /** The index of its line among the lines of the step. */
   readonly lineIndex: number;
   readonly hasValue: boolean;
+  readonly isClass: boolean;
   /** For an import, an import statement that binds only this name. */
   readonly importLine?: string;
 }
@@ -35,6 +37,8 @@ export interface Names {
   readonly deferred: ReadonlySet<string>;
   /** The names in other strings, which may be types, as in `list["Node"]`, or plain text, as in `row["size"]`. */
   readonly quoted: ReadonlySet<string>;
+  /** The names in its annotations, which some versions of Python evaluate only on demand. */
+  readonly annotated: ReadonlySet<string>;
   /** For each name that one statement reads and then rebinds, as in `a = f(a)`, the places where it is read. */
   readonly readsBeforeRebinding: ReadonlyMap<string, readonly StepPosition[]>;
   /** The names whose types it may narrow for what follows. */
@@ -77,6 +81,14 @@ function narrows(statement: Statement | undefined): boolean {
   return tests && !enclosing(statement).some(isDefinition);
 }
 
+/** The annotations of some statements that are not inside another one, in order. */
+function annotationsIn(statements: readonly Statement[]): Node[] {
+  const outer: Node[] = [];
+  for (const node of statements.flatMap((statement) => statement.node.descendantsOfType("type")))
+    if (node.startIndex >= (outer.at(-1)?.endIndex ?? 0)) outer.push(node);
+  return outer;
+}
+
 /** Sorts the reads of the page's names by when they happen. */
 function sortReads(
   group: StatementGroup,
@@ -87,9 +99,11 @@ function sortReads(
   const names = {
     reads: new Set<string>(),
     deferred: new Set<string>(),
+    annotated: new Set<string>(),
     readsBeforeRebinding: new Map<string, StepPosition[]>(),
     narrows: [] as string[],
   };
+  const annotations = annotationsIn(group.statements);
   const firsts = new Map([...groupBy(bindings, ({ name }) => name)].map(([name, all]) => [name, all[0]]));
   const isReadBeforeRebinding = ({ name }: Occurrence, statement: Statement | undefined): boolean => {
     const first = firsts.get(name);
@@ -109,6 +123,8 @@ function sortReads(
       remember(names.readsBeforeRebinding, name, () => []).push(positionInStep(group, offset));
     else if (scope.isDeferred) names.deferred.add(name);
     else if (!isBound && firsts.get(name)?.kind !== "definition") names.reads.add(name);
+    if (offset < (annotations[lastUpTo(annotations, offset, ({ startIndex }) => startIndex)]?.endIndex ?? 0))
+      names.annotated.add(name);
     if (narrows(statement)) names.narrows.push(name);
   }
   return names;
@@ -127,6 +143,7 @@ export function namesOf(group: StatementGroup): Names {
       kind,
       imported,
       hasValue: value !== undefined,
+      isClass: kind === "definition" && group.source.statementAt(offset)?.kind === "class",
       importLine: imported && importStatementOf(imported),
     })),
     deferred: new Set([...deferred, ...declaredGlobal(module), ...quotedNames(module, true)]),

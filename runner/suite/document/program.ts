@@ -5,35 +5,13 @@
 import { remember, unique } from "../../collections/collections.js";
 import type { Context } from "./docstrings.js";
 import type { Example } from "./example.js";
+import { DEFAULT_GROUP } from "./groups.js";
+import type { Link } from "./link.js";
 import type { Modules } from "./modules.js";
 import type { Bound } from "./names.js";
+import { type Definition, type Globals, Namespaces } from "./namespaces.js";
 import { aliased, ShownFiles } from "./shown-files.js";
 import { type Step, stepsOf } from "./steps.js";
-
-/** One module of the chain. */
-export interface Link {
-  module: string;
-  readonly steps: Step[];
-  /** Generated lines: `imports` go before the steps, and `exports` after them. */
-  readonly imports: Set<string>;
-  readonly exports: string[];
-  readonly bound: Set<string>;
-  readonly imported: Set<string>;
-  readonly narrowed: Set<string>;
-  /** Names that its functions read and that nothing has bound yet. */
-  readonly unresolved: Set<string>;
-  /** Whether a further step in this module would be unreachable. */
-  isClosed: boolean;
-}
-
-/** The current definition of a name. */
-interface Definition {
-  /** The statements that bring it into a later module. */
-  readonly imports: readonly string[];
-  readonly link?: Link;
-  readonly step?: Step;
-  readonly kind?: Bound["kind"];
-}
 
 const FILE_PRAGMA = /^#\s*(?:type:\s*ignore|(?:mypy|pyright|pyrefly|ty|ruff|flake8):)/;
 export const NARROWED_PREFIX = "mdtest_kept_";
@@ -42,11 +20,7 @@ const IPYTHON_BUILTINS = ["display", "get_ipython", "In", "Out"];
 
 class Chain {
   readonly links: Link[] = [];
-  #definitions = new Map<string, Definition>();
-  /** Imports that every later module begins with: of `*`, and from `__future__`. */
-  #commonImports: string[] = [];
-  /** For each name that is read before it is bound, the modules that must import it once it is. */
-  readonly #waiting = new Map<string, Link[]>();
+  readonly namespaces = new Namespaces();
   #current: Link;
   #followsPragma = false;
   /** The package of the modules from here on. */
@@ -59,8 +33,28 @@ class Chain {
     readonly shownFiles: ShownFiles,
     private readonly context?: Context,
   ) {
-    if (context?.names.has("*")) this.#commonImports.push(`from ${context.module} import *`);
+    if (context?.names.has("*")) this.#globals.commonImports = [`from ${context.module} import *`];
     this.#current = this.#open();
+  }
+
+  get #globals(): Globals {
+    return this.namespaces.current;
+  }
+
+  get #definitions(): Map<string, Definition> {
+    return this.#globals.definitions;
+  }
+
+  /** Starts a module that sees other names than the one before it. */
+  #changeNames(change: () => void): void {
+    this.#startModule();
+    change();
+    this.#current.imports.clear();
+    for (const line of this.#globals.commonImports) this.#current.imports.add(line);
+  }
+
+  enterNamespace(namespace: Example["namespace"]): void {
+    if (!this.namespaces.isIn(namespace)) this.#changeNames(() => this.namespaces.enter(namespace));
   }
 
   #nameAt(index: number): string {
@@ -76,24 +70,27 @@ class Chain {
   }
 
   /** Records the names that these steps bind as the contents of a file that later examples can import. */
-  publish(module: string, steps: readonly Step[]): void {
+  publish(module: string, example: Example, steps: readonly Step[]): void {
     this.#startModule();
-    const names = steps
-      .flatMap(({ binds }) => binds.map(({ name }) => name))
-      .filter((name) => this.#definitions.get(name)?.link);
-    this.shownFiles.add(module, new Map(names.map((name) => [name, this.#definitions.get(name)?.imports ?? []])));
+    const isWhole = example.namespace?.kind === "file";
+    const bound = isWhole ? [...this.#definitions.keys()] : steps.flatMap(({ binds }) => binds.map(({ name }) => name));
+    const names = bound.filter((name) => this.#definitions.get(name)?.step?.example.line);
+    const exported = new Map(names.map((name) => [name, this.#definitions.get(name)?.imports ?? []]));
+    this.shownFiles.add(module, exported, isWhole);
   }
 
   #open(): Link {
     this.#current = {
       module: this.#nameAt(this.links.length),
       steps: [],
-      imports: new Set(this.#commonImports),
+      imports: new Set(this.#globals.commonImports),
       exports: [],
       bound: new Set(),
       imported: new Set(),
       narrowed: new Set(),
       unresolved: new Set(),
+      unresolvedAnnotations: new Set(),
+      forAnnotations: new Set(),
       isClosed: false,
     };
     this.links.push(this.#current);
@@ -114,7 +111,7 @@ class Chain {
         imports: [`from ${link.module} import ${NARROWED_PREFIX}${name} as ${name}`],
       });
     }
-    for (const name of link.unresolved) if (!link.bound.has(name)) remember(this.#waiting, name, () => []).push(link);
+    this.#globals.addWaiting(link);
     this.#open();
   }
 
@@ -180,22 +177,20 @@ class Chain {
   }
 
   #bind(step: Step, bound: Bound, isRedefined: boolean): void {
-    const { name, kind, importLine, hasValue } = bound;
+    const { name, kind, importLine, hasValue, isClass } = bound;
     const link = this.#current;
     if (kind === "deletion") return void this.#definitions.set(name, { imports: [] });
-    if (name === "*" && importLine !== undefined) return void this.#commonImports.push(importLine);
+    if (name === "*" && importLine !== undefined) return void this.#globals.addCommonImports([importLine]);
     const old = isRedefined ? undefined : this.#definitions.get(name);
     const imports = this.#importsFor(step, bound, old);
-    this.#definitions.set(name, { imports, link, step, kind: old?.kind === "declaration" ? old.kind : kind });
+    this.#globals.define(name, { imports, link, step, isClass, kind: old?.kind === "declaration" ? old.kind : kind });
     link.bound.add(name);
     if (kind === "declaration" && hasValue) link.narrowed.add(name);
-    for (const earlier of this.#waiting.get(name) ?? []) for (const line of imports) earlier.imports.add(line);
-    this.#waiting.delete(name);
   }
 
   /** An import from `__future__` must come first in its module, and applies to all later modules too. */
   #addFutureImports(future: readonly string[]): void {
-    this.#commonImports = unique([...future, ...this.#commonImports]);
+    this.#globals.addCommonImports(future);
     this.#startModule();
     for (const line of future) this.#current.imports.add(line);
   }
@@ -222,6 +217,7 @@ class Chain {
     for (const name of needed) if (!redefined.has(name) && isMissing(name)) this.#import(name);
     const later = [...step.deferred, ...[...step.quoted].filter((name) => this.defined.has(name))];
     for (const name of later.filter(isMissing)) this.#current.unresolved.add(name);
+    for (const name of [...step.annotated].filter(isMissing)) this.#current.unresolvedAnnotations.add(name);
     const given = step.example.shell === "ipython" ? IPYTHON_BUILTINS.filter((name) => needed.includes(name)) : [];
     for (const name of given.filter((one) => isMissing(one) && !step.binds.some((bound) => bound.name === one))) {
       this.#current.imports.add(`${name} = eval("")`);
@@ -239,7 +235,9 @@ class Chain {
     const redefined = new Set(
       step.binds.filter((bound) => this.#redefines(step, bound, readLater)).map(({ name }) => name),
     );
-    if (this.#needsNewModule(step, redefined)) this.#startModule();
+    // The import of a shown file moves to the top of its module, where earlier steps must not see it.
+    const isReadEarlier = ({ name }: Bound): boolean => this.#current.steps.some(({ reads }) => reads.has(name));
+    if (this.#needsNewModule(step, redefined) || resolved?.binds.some(isReadEarlier)) this.#startModule();
     this.#importNeededNames(step, redefined);
     const link = this.#current;
     for (const bound of step.binds) this.#bind(step, bound, redefined.has(bound.name));
@@ -274,21 +272,14 @@ class Chain {
     return this.#current.bound.has(name) || this.#current.imported.has(name);
   }
 
-  restart(how: NonNullable<Example["restart"]>, kept: ReadonlyMap<string, Definition>): void {
-    const hides = (name: string): boolean => how === "empty" || this.context?.names.has(name) === true;
-    const hidden =
-      how === "empty" || this.#definitions.size < (this.context?.names.size ?? 0)
-        ? this.#definitions.keys()
-        : (this.context?.names ?? []);
-    const gone = [...hidden].filter((name) => hides(name) && this.#definitions.has(name));
+  restart(how: NonNullable<Example["restart"]>): void {
+    if (how === "empty") return void this.#changeNames(() => this.namespaces.clear());
+    const names = this.context?.names ?? new Set<string>();
+    const fewer = this.#definitions.size < names.size ? this.#definitions.keys() : names;
+    const gone = [...fewer].filter((name) => names.has(name) && this.#definitions.has(name));
     if (gone.length === 0) return;
     this.#startModule();
     for (const name of gone) this.#definitions.delete(name);
-    if (how === "empty") this.#definitions = new Map(kept);
-  }
-
-  get definitions(): ReadonlyMap<string, Definition> {
-    return new Map(this.#definitions);
   }
 }
 
@@ -308,9 +299,10 @@ export interface ChainOptions {
 
 /** For each step, the names that it binds and that are read afterwards, before anything binds them again. */
 function liveBindings(steps: readonly Step[]): Map<Step, ReadonlySet<string>> {
-  const live = new Set<string>();
+  const byNamespace = new Map<string, Set<string>>();
   const byStep = new Map<Step, ReadonlySet<string>>();
   for (const step of steps.toReversed()) {
+    const live = remember(byNamespace, step.example.namespace?.name ?? DEFAULT_GROUP, () => new Set());
     byStep.set(step, new Set(step.binds.map(({ name }) => name).filter((name) => live.has(name))));
     if (!step.isConditional) for (const { name } of step.binds) live.delete(name);
     for (const name of [...step.reads, ...step.readsBeforeRebinding.keys()]) live.add(name);
@@ -327,16 +319,16 @@ export function chainOf(
   const definitions = steps.flat().flatMap(({ binds }) => binds.filter(({ kind }) => kind === "definition"));
   const chain = new Chain(stem, new Set(definitions.map(({ name }) => name)), new ShownFiles(stem, modules), context);
   const readLater = liveBindings(steps.flat());
-  let ofPrelude: ReadonlyMap<string, Definition> = new Map();
   for (const [index, example] of examples.entries()) {
     const { restart, line } = example;
-    if (restart) chain.restart(restart, ofPrelude);
+    if (restart) chain.restart(restart);
+    chain.enterNamespace(example.namespace);
     chain.enter(modules.packages.get(example));
     chain.begin(steps[index] ?? []);
     for (const step of steps[index] ?? []) chain.add(step, (name) => readLater.get(step)?.has(name) === true);
     const module = modules.shown.get(example);
-    if (module !== undefined) chain.publish(module, steps[index] ?? []);
-    if (line === 0) ofPrelude = chain.definitions;
+    if (module !== undefined) chain.publish(module, example, steps[index] ?? []);
+    if (line === 0) chain.namespaces.endPrelude();
   }
   return chain;
 }

@@ -1,11 +1,13 @@
-import { foreignCellMagic } from "../../../checker/python/ipython.js";
+import { foreignCellMagic, writtenFile } from "../../../checker/python/ipython.js";
 import { wordsIn } from "../../../checker/python/lexer.js";
 import { LineError } from "../../errors/errors.js";
 import { indentOf } from "../../text/lines.js";
+import { isPythonFile } from "../places.js";
 import {
   after,
   type CodeLine,
   type Example,
+  fileTitle,
   isBlank,
   type Page,
   type Site,
@@ -14,6 +16,7 @@ import {
   withPrefix,
 } from "./example.js";
 import type { PageFiles } from "./includes/files.js";
+import { NOT_FOLLOWED, unfollowedIn } from "./includes/unfollowed.js";
 import { type Code, hasPrompt, withoutMagics } from "./sessions.js";
 
 export type Markup = "markdown" | "mdx" | "rst";
@@ -42,6 +45,8 @@ export class Reading {
   readonly words = new Set<string>();
   /** The language of blocks that name none, from `.. highlight::`. */
   highlight?: string;
+  /** The doctest group of sessions that are in no directive. */
+  sessionGroup?: string;
   /** The quotes of the docstring that is being read. */
   quotes?: string;
   #skipping?: "next" | "start";
@@ -78,6 +83,15 @@ export class Reading {
 
   add(site: Site, code: Code | undefined): void {
     if (!code || code.lines.every(isBlank) || this.skips(site)) return;
+    const written = code.shell ? undefined : writtenFile(textsOf(code.lines));
+    if (written && isPythonFile(written.path))
+      return void this.#addFile(site, written, code.lines.slice(written.index + 1));
+    const includes = unfollowedIn(code.lines);
+    const hasOwnCode = code.lines
+      .filter((line) => !isBlank(line) && !line.text.startsWith("#|"))
+      .some(({ text }) => !text.startsWith("%load"));
+    if (includes.some(({ isPython }) => !isPython || !hasOwnCode)) return void this.leaveOut(site, NOT_FOLLOWED);
+    for (const { line } of includes) this.page.leftOut.push({ line, reason: NOT_FOLLOWED, isPart: true });
     const magic = foreignCellMagic(textsOf(code.lines));
     if (magic !== undefined)
       return void this.leaveOut(site, `\`${magic}\` makes this cell something other than Python`);
@@ -90,6 +104,17 @@ export class Reading {
     const reason = "these `>>>` lines are inside a string in an example, so they are not checked";
     if (first) this.page.leftOut.push({ line: first.line, endLine: (rest.at(-1) ?? first).line, reason, isPart: true });
     for (const word of wordsIn(textsOf(lines).join("\n"))) this.words.add(word);
+  }
+
+  /** A cell that is saved to a file is a module of its own, and neither sees nor sets the names of other cells. */
+  #addFile(site: Site, { path, appends }: { path: string; appends: boolean }, lines: readonly CodeLine[]): void {
+    const title = fileTitle(path);
+    const isEarlier = (one: Example): boolean => one.namespace?.kind === "file" && one.title === title;
+    const earlier = appends ? this.page.examples.findLast(isEarlier)?.namespace : undefined;
+    if (appends && /^\s/.test(lines.find((line) => !isBlank(line))?.text ?? ""))
+      return void this.leaveOut(site, "this cell goes on inside a block of another one, so it cannot be checked alone");
+    const namespace = earlier ?? { kind: "file", name: `${path}:${site.line}` };
+    this.add({ ...site, title, namespace, shell: undefined }, { lines });
   }
 
   /** Follows an include, unless it is marked to be skipped. One that cannot be followed fails the page at its line. */

@@ -23,9 +23,9 @@ export class ShownFiles {
     this.#coming = [...shown.values()];
   }
 
-  /** A file that is shown again keeps its other names, since pages show one part at a time. */
-  add(module: string, names: ReadonlyMap<string, readonly string[]>): void {
-    this.#modules.set(module, new Map([...(this.#modules.get(module) ?? []), ...names]));
+  /** Pages show one part of a file at a time, so it keeps its other names unless these are the whole of it. */
+  add(module: string, names: ReadonlyMap<string, readonly string[]>, isWhole: boolean): void {
+    this.#modules.set(module, new Map([...((!isWhole && this.#modules.get(module)) || []), ...names]));
     this.#coming.splice(this.#coming.indexOf(module), 1);
   }
 

@@ -11,7 +11,8 @@ import { reasonOf } from "../../../text/reading.js";
 import type { Appendix } from "../../suite.js";
 import { type CodeLine, numbered } from "../example.js";
 import { boundaryOf, rootOf } from "./boundary.js";
-import { snippetFolders, sphinxLanguage } from "./tools.js";
+import { type SphinxSettings, sphinxSettings } from "./sphinx.js";
+import { snippetFolders } from "./tools.js";
 
 /**
  * The files that a page includes. Their lines are numbered after the page's last line, so that one number identifies
@@ -56,10 +57,10 @@ export class PageFiles {
     return found;
   }
 
-  /** The language that the manual's `conf.py` gives to blocks without one. */
-  highlightLanguage(): string | undefined {
+  /** The settings in the manual's `conf.py`. */
+  sphinxSettings(): SphinxSettings {
     const file = this.#nearest(["conf.py"]);
-    return file && sphinxLanguage(file);
+    return file === undefined ? {} : { ...sphinxSettings(file), file };
   }
 
   /**

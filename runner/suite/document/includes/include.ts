@@ -1,12 +1,15 @@
 import path from "node:path";
-import { PythonSource } from "../../../../checker/python/source.js";
 import { LineError } from "../../../errors/errors.js";
 import { indentOf } from "../../../text/lines.js";
 import { frontMatterLength } from "../../markdown/blocks.js";
-import { fileTitle, isChecked, isPython, readBlock } from "../blocks.js";
-import { type CodeLine, dedented, isBlank, type Site, textsOf, withPrefix } from "../example.js";
+import { isPythonFile } from "../../places.js";
+import { isChecked, isPython, readBlock } from "../blocks.js";
+import { type CodeLine, dedented, fileTitle, isBlank, type Site, textsOf, withPrefix } from "../example.js";
 import type { Markup, Reading } from "../reading.js";
+import { hasPrompt } from "../sessions.js";
+import { inWholeFile, withAdditions } from "./excerpts.js";
 import { type Include, includeMarkAt } from "./marks.js";
+import { isNoPage, NOT_FOLLOWED } from "./unfollowed.js";
 
 interface Included {
   readonly file: string;
@@ -15,8 +18,8 @@ interface Included {
 }
 
 const IS_URL = /^https?:\/\//;
-/** Images, styles and data contain no examples, and may not exist until the documentation is built. */
-const IS_NO_PAGE = /\.(?:svg|html?|css|js|json|csv|ya?ml|toml)$/i;
+/** The names of files that may hold Python or a session, although they do not end in `.py`. */
+const MAY_BE_PYTHON = /(?:^|\/)[\w-]+$|\.(?:txt|doctest|ipy|pycon|pyw|py\.\w+)$/i;
 const NOT_FETCHED = "it includes a URL, and mdtest does not download included files";
 
 function open({ target, base, line, selection }: Include, { options: { files } }: Reading): Included {
@@ -49,31 +52,38 @@ function spliced(lines: readonly CodeLine[], reading: Reading): CodeLine[] {
   return parts.flat();
 }
 
-function isProgram(lines: readonly CodeLine[]): boolean {
-  return new PythonSource(textsOf(lines).join("\n")).isReadable;
+/** Reads a file of an unknown language as a block without one. It may not exist until the documentation is built. */
+function includeUnknown(include: Include, site: Site, reading: Reading): void {
+  try {
+    readBlock("", open(include, reading).shown, { ...site, snapshots: undefined }, reading);
+  } catch (error) {
+    if (!(error instanceof LineError)) throw error;
+    reading.leaveOut(site, error.message);
+  }
 }
 
 /** Reads a file that is shown as code. Without a language, the file's name says whether it is Python. */
 export function includeCode(include: Include, given: string | undefined, site: Site, reading: Reading): void {
-  const language = given ?? (/\.pyi?$/.test(include.target) ? "python" : "text");
-  if (!isChecked(language)) return;
-  if (IS_URL.test(include.target)) return void reading.leaveOut(site, NOT_FETCHED);
+  const { target, additions = {} } = include;
+  const language = given ?? (isPythonFile(target) ? "python" : "");
+  if (!isChecked(language) && !(language === "" && (isPythonFile(target) || MAY_BE_PYTHON.test(target)))) return;
+  if (IS_URL.test(target)) return void reading.leaveOut(site, NOT_FETCHED);
   reading.include(site, () => {
+    if (language === "") return void includeUnknown(include, site, reading);
     const { file, whole, shown } = open(include, reading);
     const own = { ...site, file, snapshots: undefined, title: site.title ?? fileTitle(path.basename(file)) };
-    const visible = new Set(shown.map(({ line }) => line));
-    // An excerpt needs the rest of its file, such as the imports. The whole file is checked, but only the lines shown
-    // can fail.
-    if (isPython(language) && visible.size < whole.length && isProgram(whole))
-      return void reading.add(own, { lines: whole.map((line) => ({ ...line, hidden: !visible.has(line.line) })) });
+    const isExcerpt = isPython(language) && new Set(shown.map(({ line }) => line)).size < whole.length;
+    const inFile = isExcerpt ? inWholeFile(whole, shown, additions) : undefined;
+    if (inFile) return void reading.add(own, { lines: inFile });
     const lines = reading.options.files.within(file, shown, include.line, () => spliced(shown, reading));
-    readBlock(language, lines, own, reading);
+    readBlock(language, withAdditions(lines, additions), own, reading);
   });
 }
 
 /** Reads a file that becomes a part of the page. */
 export function includeText(include: Include, markup: Markup, reading: Reading): void {
-  if (IS_NO_PAGE.test(include.target)) return;
+  if (isNoPage(path.extname(include.target))) return;
+  if (/\.ipynb$/i.test(include.target)) return void reading.leaveOut(include, NOT_FOLLOWED);
   if (IS_URL.test(include.target)) return void reading.leaveOut(include, NOT_FETCHED);
   reading.include(include, () => {
     const { file, shown } = open(include, reading);
@@ -85,9 +95,10 @@ export function includeText(include: Include, markup: Markup, reading: Reading):
 
 /** Reads a fence of Markdown, any line of which may include a file. */
 export function readFence(language: string, block: readonly CodeLine[], site: Site, reading: Reading): void {
-  const includes = isChecked(language) ? includesIn(block) : [];
+  const includes = isChecked(language) || language === "" ? includesIn(block) : [];
   const [first] = includes;
-  if (!first) readBlock(language, block, site, reading);
+  if (!first || (language === "" && block.some(hasPrompt))) readBlock(language, block, site, reading);
+  else if (language === "") for (const include of includes) includeCode(include, language, site, reading);
   else if (includes.some(({ target }) => IS_URL.test(target))) reading.leaveOut(site, NOT_FETCHED);
   else if (block.filter((line) => !isBlank(line)).length === 1) includeCode(first, language, site, reading);
   else

@@ -1,6 +1,7 @@
 // The lines of Markdown that a documentation tool replaces with a file.
 
 import type { CodeLine } from "../example.js";
+import type { Additions } from "./excerpts.js";
 import { lineRanges, type Selection, section, WHOLE } from "./selections.js";
 
 export interface Include {
@@ -10,6 +11,7 @@ export interface Include {
   /** Whether that path starts at the page or at the project. */
   readonly base: "page" | "project";
   readonly selection: Selection;
+  readonly additions?: Additions;
 }
 
 /** The includes of one include marker, and the number of lines that the marker takes up. */

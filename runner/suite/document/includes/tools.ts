@@ -1,15 +1,11 @@
-// Reads the settings of Sphinx and MkDocs that affect how a page is read. Neither configuration file is executed.
+// Reads the settings of MkDocs that affect how a page is read.
 
 import path from "node:path";
 import { isScalar, isSeq, parseDocument, visit } from "yaml";
 import { readRegularFile } from "../../../../checker/project/read.js";
-import { stringContent, syntaxTree } from "../../../../checker/python/parser.js";
-import { scopeOf } from "../../../../checker/python/scopes.js";
-
-const LANGUAGE_KEY = "highlight_language";
 
 /** Caches the last result, because every page of a manual reads the same configuration file. */
-function keepingLast<Result>(read: (text: string) => Result): (file: string) => Result {
+export function keepingLast<Result>(read: (text: string) => Result): (file: string) => Result {
   let last: { text: string; result: Result } | undefined;
   return (file) => {
     const text = readRegularFile(file, "utf8");
@@ -17,11 +13,6 @@ function keepingLast<Result>(read: (text: string) => Result): (file: string) => 
     return last.result;
   };
 }
-
-export const sphinxLanguage = keepingLast((text): string | undefined => {
-  const bindings = text.includes(LANGUAGE_KEY) ? scopeOf([syntaxTree(text)]).bindings : [];
-  return stringContent(bindings.findLast(({ name }) => name === LANGUAGE_KEY)?.value)?.toLowerCase();
-});
 
 const basePaths = keepingLast((text): string[] => {
   const found: string[] = [];

@@ -2,7 +2,7 @@ import { LineError } from "../../../errors/errors.js";
 import { LIMITS } from "../../../errors/limits.js";
 import { holdsOnlyPython, holdsPython, isChecked, readBlock, readLiteral } from "../blocks.js";
 import { readDirective } from "../directives.js";
-import { type CodeLine, isBlank, type Site } from "../example.js";
+import { type CodeLine, type Doctest, isBlank, type Site } from "../example.js";
 import type { Reading } from "../reading.js";
 import { hasPrompt, sessionIn } from "../sessions.js";
 import type { RstNode } from "./nodes.js";
@@ -13,8 +13,9 @@ function siteOf(lines: readonly CodeLine[], line: number = lines[0]?.line ?? 1):
 }
 
 /** doctest finds a session in any text, even without an empty line before it. */
-function readSession(lines: readonly CodeLine[], reading: Reading): void {
-  reading.add(siteOf(lines, lines.find(hasPrompt)?.line), sessionIn(lines));
+function readSession(lines: readonly CodeLine[], reading: Reading, group?: string): void {
+  const doctest: Doctest | undefined = group ? { phase: "test", groups: [group], source: "session" } : undefined;
+  reading.add({ ...siteOf(lines, lines.find(hasPrompt)?.line), doctest }, sessionIn(lines));
 }
 
 function readComment({ content, lines }: RstNode & { kind: "comment" }, reading: Reading): void {
@@ -48,7 +49,7 @@ function readNode(node: RstNode, reading: Reading): readonly (readonly CodeLine[
   if ("body" in node) return [node.body];
   if (node.kind === "literal") readLiteral(node.lines, siteOf(node.lines, node.line), reading);
   else if (node.kind === "comment") readComment(node, reading);
-  else readSession(node.lines, reading);
+  else readSession(node.lines, reading, reading.sessionGroup);
   return [];
 }
 
