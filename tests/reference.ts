@@ -131,13 +131,17 @@ function codes() {
       .filter(standsForFamily)
       .map(codeOf)
       .filter((one) => one && !CATCH_ALLS.has(one));
-  const rows = unique(families.flatMap(({ ty }) => codesOf(ty)))
-    .sort()
-    .map((own) => {
-      const related = families.filter(({ ty }) => codesOf(ty).includes(own));
-      const cell = (name) => unique(related.flatMap((family) => codesOf(family[name])));
-      return [[own], ...others.map(cell)].map((list) => list.map(code).join(", "));
-    });
+  const rowOf = (own, related) =>
+    [own, ...others.map((name) => unique(related.flatMap((family) => codesOf(family[name]))))].map((list) =>
+      list.map(code).join(", "),
+    );
+  const having = (own) => families.filter(({ ty }) => codesOf(ty).includes(own));
+  const rows = [
+    ...unique(families.flatMap(({ ty }) => codesOf(ty)))
+      .sort()
+      .map((own) => rowOf([own], having(own))),
+    ...families.filter(({ ty }) => !ty).map((family) => rowOf([], [family])),
+  ];
   return [table(["ty", ...others], rows)];
 }
 
