@@ -7,15 +7,17 @@ import {
   createConnection,
   type InitializeParams,
   type ServerCapabilities,
+  StreamMessageWriter,
   TextDocumentSyncKind,
   TextDocuments,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import manifest from "../../package.json" with { type: "json" };
-import { CodeActions, UPDATE_FILE } from "./actions/code-actions.js";
+import { CodeActions, SHOW_WARNINGS, UPDATE_FILE } from "./actions/code-actions.js";
 import { Editor } from "./editor.js";
 import { definition, hover, signatureHelp } from "./help/answers.js";
 import { PythonHelp } from "./help/python-help.js";
+import { Lifecycle } from "./lifecycle.js";
 import { OpenFiles } from "./open-files.js";
 import { type ServerOptions, Session } from "./session.js";
 import { flatSymbols, symbolsOf } from "./symbols.js";
@@ -27,6 +29,7 @@ const CAPABILITIES: ServerCapabilities = {
   positionEncoding: "utf-16",
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, UPDATE_FILE], resolveProvider: true },
+  executeCommandProvider: { commands: [SHOW_WARNINGS] },
   hoverProvider: true,
   completionProvider: { triggerCharacters: [".", "["], resolveProvider: true },
   signatureHelpProvider: { triggerCharacters: ["(", ","], retriggerCharacters: [")"] },
@@ -66,6 +69,7 @@ function answerRequests(connection: Connection, files: OpenFiles, editor: Editor
   const actions = new CodeActions(files, editor, client);
   connection.onCodeAction((params) => actions.list(params));
   connection.onCodeActionResolve((action) => actions.resolve(action));
+  connection.onExecuteCommand((params) => actions.execute(params));
 
   const help = new PythonHelp(files, editor, client);
   connection.onHover((params) => help.answer(params, hover));
@@ -87,7 +91,10 @@ function answerRequests(connection: Connection, files: OpenFiles, editor: Editor
  * input or dies, and the process ends its checkers as it exits.
  */
 export function serve(options: ServerOptions, signal: AbortSignal): Promise<never> {
-  const connection = createConnection(process.stdin, process.stdout);
+  const writer = new StreamMessageWriter(process.stdout);
+  const lifecycle = new Lifecycle(writer);
+  // Only with the stream itself as its input does the library notice the end. Its types do not allow for this mix.
+  const connection = createConnection(process.stdin as never, writer, { messageStrategy: lifecycle });
   const editor = new Editor(connection);
   connection.onInitialize((params) => {
     const folders = foldersOf(params);
@@ -95,6 +102,7 @@ export function serve(options: ServerOptions, signal: AbortSignal): Promise<neve
     followDocuments(connection, files);
     answerRequests(connection, files, editor, params.capabilities);
     connection.onShutdown(() => files.closeAll());
+    lifecycle.start();
     return { capabilities: CAPABILITIES, serverInfo: { name: "mdtest", version: manifest.version } };
   });
   // A bug in one check must not take the diagnostics of all other files with it.

@@ -32,6 +32,8 @@ export interface Refusal {
 export interface Recipient {
   edit(edit: FileEdit): void;
   refuse(refusal: Refusal): void;
+  /** An edit accepts what looks like a regression. */
+  warn(warning: string): void;
 }
 
 export interface WriteOptions {
@@ -130,16 +132,18 @@ function reportDraft(draft: Draft, applied: Applied, { cwd, recipient }: Context
     return `${displayPath(origin.file, cwd)}:${origin.line}`;
   };
   const frozen = [...draft.frozen].map(([name, reason]) => `${name} was not updated: ${reason}`);
+  const warnings = unique(
+    draft.regressions.map(
+      ({ line, message }) => `${at(line)} was updated, but check that this is intended: ${message}`,
+    ),
+  );
   applied.notices.push(
     ...unique(draft.obstacles.map(({ line, message }) => `${at(line)} was not updated: ${message}`)),
-    ...unique(
-      draft.regressions.map(
-        ({ line, message }) => `${at(line)} was updated, but check that this is intended: ${message}`,
-      ),
-    ),
+    ...warnings,
     ...frozen,
   );
   for (const refusal of [...draft.obstacles, ...frozen.map((message) => ({ message }))]) recipient?.refuse(refusal);
+  for (const warning of warnings) recipient?.warn(warning);
 }
 
 async function removeSnapshots(obsolete: readonly StoredSnapshot[], applied: Applied, context: Context): Promise<void> {

@@ -4,6 +4,7 @@ import {
   CodeActionKind,
   type CodeActionParams,
   CodeActionTriggerKind,
+  type ExecuteCommandParams,
   type Range,
 } from "vscode-languageserver/node";
 import { messageOf, SetupError } from "../../errors/errors.js";
@@ -20,6 +21,12 @@ import { workspaceEdit } from "./workspace-edit.js";
 
 /** Not `source.fixAll`: editors run that on save, which would accept every new answer unseen. */
 export const UPDATE_FILE = "source.mdtest.update";
+
+/**
+ * The editor runs this command once it has applied an edit. It may ask for an edit earlier, only to preview it. VS Code
+ * starts a server for each folder, and refuses two commands of one name.
+ */
+export const SHOW_WARNINGS = `mdtest.showWarnings.${process.pid}`;
 
 /** What an action carries through the editor, so that it can be found again. */
 interface Ticket {
@@ -92,9 +99,23 @@ export class CodeActions {
     const choice = candidate?.title === action.title ? candidate.choice : undefined;
     const resolved =
       revision && planned && choice ? await this.#withEdit(action, choice, revision, planned) : undefined;
-    if (resolved?.edit && revision?.isCurrent) return resolved;
+    if (resolved?.edit && revision?.isCurrent) {
+      if (!resolved.command || this.#resolves("command")) return resolved;
+      // This editor would not run a command that is added now.
+      this.execute(resolved.command);
+      return { ...resolved, command: undefined };
+    }
     this.editor.warn(`nothing was updated: ${resolved?.disabled?.reason ?? "the file has changed. Try again"}`);
     return action;
+  }
+
+  execute({ command, arguments: warnings = [] }: ExecuteCommandParams): void {
+    // One message, since some editors show only the last.
+    if (command === SHOW_WARNINGS && warnings.length > 0) this.editor.warn(warnings.join("\n"));
+  }
+
+  #resolves(property: keyof CodeAction): boolean {
+    return this.client.textDocument?.codeAction?.resolveSupport?.properties.includes(property) === true;
   }
 
   /** An update depends on every checker's answer. Gives nothing unless they are all there and some test has failed. */
@@ -111,8 +132,7 @@ export class CodeActions {
     planned: PlannedSuite,
   ): Promise<CodeAction> {
     if (!choice) return { ...action, disabled: { reason: refusal } };
-    const resolves = this.client.textDocument?.codeAction?.resolveSupport?.properties.includes("edit");
-    return resolves ? action : this.#withEdit(action, choice, revision, planned);
+    return this.#resolves("edit") ? action : this.#withEdit(action, choice, revision, planned);
   }
 
   async #withEdit(
@@ -122,10 +142,12 @@ export class CodeActions {
     planned: PlannedSuite,
   ): Promise<CodeAction> {
     try {
-      const { edits, refusals } = await dryRun(session, planned, choice);
+      const { edits, refusals, warnings } = await dryRun(session, planned, choice);
       if (edits.length === 0)
         return { ...action, disabled: { reason: explain(refusals) || "there is nothing to update" } };
-      return { ...action, edit: workspaceEdit(edits, source, this.files.uriOf, this.client) };
+      const edit = workspaceEdit(edits, source, this.files.uriOf, this.client);
+      const command = { title: "Show the update's warnings", command: SHOW_WARNINGS, arguments: [...warnings] };
+      return { ...action, edit, command: warnings.length > 0 ? command : undefined };
     } catch (error) {
       if (!(error instanceof SetupError)) throw error;
       return { ...action, disabled: { reason: messageOf(error) } };

@@ -16,6 +16,8 @@ export interface DryRun {
   readonly offers: readonly Offer[];
   readonly edits: readonly FileEdit[];
   readonly refusals: readonly Refusal[];
+  /** The regressions that the edits accept. */
+  readonly warnings: readonly string[];
 }
 
 export interface Choice {
@@ -40,6 +42,7 @@ export async function dryRun(
   const offers: Offer[] = [];
   const edits: FileEdit[] = [];
   const refusals: Refusal[] = [];
+  const warnings: string[] = [];
   const accept = async (offer: Offer): Promise<boolean> => {
     offers.push(offer);
     if (!accepts(offer)) return false;
@@ -49,6 +52,7 @@ export async function dryRun(
   const recipient = {
     edit: (edit: FileEdit) => edits.push(edit),
     refuse: (refusal: Refusal) => refusals.push(refusal),
+    warn: (warning: string) => warnings.push(warning),
   };
   const options = session.runOptions(planned);
   const { complete, errors } = await runOn(session.engine, {
@@ -56,6 +60,7 @@ export async function dryRun(
     select: { ...options.select, keeps: tests && (({ test }) => tests.has(test)) },
     update: { mode, accept, recipient },
   });
-  if (!complete) return { offers: [], edits: [], refusals: [{ message: "the checkers were restarted. Try again" }] };
-  return { offers, edits, refusals: [...refusals, ...errors.map((message) => ({ message }))] };
+  if (!complete)
+    return { offers: [], edits: [], warnings: [], refusals: [{ message: "the checkers were restarted. Try again" }] };
+  return { offers, edits, warnings, refusals: [...refusals, ...errors.map((message) => ({ message }))] };
 }

@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
-import { eventually, fakeTy, fence, folder, isAlive, POSIX, py, section } from "../../harness.js";
+import { Client } from "../../../scripts/editors/client.js";
+import { CLI, eventually, fakeTy, fence, folder, isAlive, POSIX, py, QUIET, section } from "../../harness.js";
 import { editor } from "./editor.js";
 
 test("half-typed text never ends the server, and no request fails", async () => {
@@ -71,6 +73,36 @@ test.each(Object.keys(WAYS_TO_GO))("when the editor %s, no process or temporary 
   await client.exited;
   await eventually(() => isAlive(pid)).toBe(false);
   expect(temporary.list()).toEqual([]);
+});
+
+test.each([
+  [[], 1],
+  [["initialize"], 1],
+  [["initialize", "shutdown"], 0],
+])("after %j, requests are answered as the protocol says, and `exit` gives %i", async (steps, status) => {
+  const work = folder({ "mdtest.toml": "" });
+  const client = new Client([process.execPath, CLI, "--lsp"], work.cwd, { ...process.env, ...QUIET });
+  onTestFinished(() => void client.process.kill());
+  const uri = pathToFileURL(work.path("a.md")).href;
+  const codeOf = (method, params) =>
+    client.rpc.sendRequest(method, params).then(
+      () => undefined,
+      ({ code }) => code,
+    );
+  const symbols = () => codeOf("textDocument/documentSymbol", { textDocument: { uri } });
+  client.setText(uri, py("nope"));
+  expect([await symbols(), await codeOf("shutdown", {})]).toEqual([-32002, -32002]);
+  if (steps.includes("initialize")) {
+    await client.initialize();
+    expect([await symbols(), await codeOf("initialize", { capabilities: {} })]).toEqual([undefined, -32600]);
+  }
+  if (steps.includes("shutdown")) {
+    await client.rpc.sendRequest("shutdown");
+    client.setText(`${uri}.md`, "<!-- skp -->");
+    expect([await symbols(), await codeOf("shutdown", {})]).toEqual([-32600, -32600]);
+  }
+  await client.rpc.sendNotification("exit");
+  expect([await client.exited, client.published]).toEqual([status, []]);
 });
 
 test("a flag that writes files is refused", async () => {
