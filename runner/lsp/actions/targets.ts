@@ -3,6 +3,7 @@
 import { type Failure, isOnCode } from "../../judge/result.js";
 import type { Verdict } from "../../judge/verdict.js";
 import { baselineFile } from "../../suite/places.js";
+import type { ApiSection } from "../../suite/suite.js";
 import type { Offer } from "../../update/settle.js";
 import type { Mode } from "./dry-run.js";
 
@@ -37,6 +38,13 @@ function onSnapshot(verdict: Verdict, failure: Failure): Target {
   return { verdict, failure, from: fence.line, to: fence.endLine, isFixedBy };
 }
 
+/** The listing is rewritten as a whole, whichever of its entries has failed. */
+function onApi(verdict: Verdict, failure: Failure, { line, fence }: ApiSection): Target {
+  const start = fence?.line ?? line + 1;
+  const isFixedBy = (offer: Offer): boolean => offer.file === verdict.item.suite.path && offer.line === start;
+  return { verdict, failure, from: line, to: fence?.endLine ?? line, isFixedBy };
+}
+
 function onBaseline(verdict: Verdict, failure: Failure): Target {
   const isFixedBy = ({ file }: Offer): boolean => file === baselineFile(verdict.item.suite.config);
   return { verdict, failure, from: failure.line, to: failure.line, isFixedBy };
@@ -48,7 +56,9 @@ export function isUpdatable({ mendable, result }: Verdict): boolean {
 }
 
 export function targetsOf(verdict: Verdict): Target[] {
+  const { api } = verdict.item.test;
   return verdict.result.failures.flatMap((failure) => {
+    if (failure.kind === "snapshot" && api) return [onApi(verdict, failure, api)];
     if (failure.kind === "snapshot") return [onSnapshot(verdict, failure)];
     if (failure.kind === "stale-baseline") return [onBaseline(verdict, failure)];
     return isOnCode(failure) ? [onCode(verdict, failure)] : [];
@@ -61,6 +71,7 @@ function isUnassertedReveal({ verdict, failure }: Target): boolean {
 
 function titleOf(target: Target): string {
   const { kind, expected } = target.failure;
+  if (kind === "snapshot" && target.verdict.item.test.api) return "Update the API snapshot";
   if (kind === "snapshot") return "Update this snapshot";
   if (kind === "stale-baseline") return "Remove this from the baseline";
   if (kind === "wrong-reveal") return expected === "" ? "Fill in this reveal" : "Correct this reveal";

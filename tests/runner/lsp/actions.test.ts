@@ -107,6 +107,50 @@ test("an editor that cannot resolve actions gets their edits at once, also in a 
   expect(edited("nope\n", edit.changes[uri("t.py")])).toBe("nope  # error: [unresolved-reference]\n");
 });
 
+test.each([[[]], [["edit"]], [["edit", "command"]]])(
+  "an update that accepts a regression warns, once it is chosen (the editor resolves %j)",
+  async (properties) => {
+    const capabilities = { textDocument: { codeAction: { resolveSupport: { properties } } } };
+    const { type, actions, client } = await editor({}, { capabilities });
+    type("a.md", py("len([])  # error: [invalid-argument-type]"));
+    const action = (await actions("a.md", "len")).find(({ title }) => title.startsWith("Update the whole file"));
+    expect(client.messages).toEqual([]);
+    const { edit, command } = await client.rpc.sendRequest("codeAction/resolve", action);
+    expect([edit !== undefined, command === undefined]).toEqual([true, properties.length === 1]);
+    if (command) {
+      expect(client.messages).toEqual([]);
+      await client.rpc.sendRequest("workspace/executeCommand", command);
+    }
+    expect(client.messages).toEqual([expect.stringContaining("a.md:2 was updated, but check that this is intended")]);
+  },
+);
+
+test("an API snapshot is written, shows what has changed in the library, and is updated", async () => {
+  const { work, type, shows, after, actions } = await editor({
+    "mdtest.toml": 'paths = ["src"]\n',
+    "src/shapes/__init__.py": "def area(width: int) -> int: ...\n",
+  });
+  const TITLE = "Update the API snapshot (mdtest -u)";
+  type("a.md", "# API\n\n<!-- api: shapes -->\n");
+  await shows("a.md", [expect.stringContaining("3:<!-- api: shapes -->: the API snapshot is missing")]);
+  const written = await after("a.md", "api:", TITLE);
+  expect(written).toContain("def area(width: int) -> int: ...");
+  expect(await after("a.md", "api:", "Update the whole file (mdtest -u)")).toBe(written);
+  type("a.md", written);
+  await shows("a.md", []);
+
+  work.write("src/shapes/__init__.py", "def area(width: int) -> str: ...\n");
+  await shows("a.md", [expect.stringMatching(/^10:def area.*`shapes.area` has changed.*-> str/s)]);
+  expect(await after("a.md", "def area", TITLE)).toBe(written.replace("-> int", "-> str"));
+
+  work.write("src/shapes/__init__.py", "def area(width) -> int: ...\n");
+  await shows("a.md", [expect.stringContaining("Unknown")]);
+  expect((await actions("a.md", "def area")).map(({ title }) => title)).toEqual([
+    "Update the API snapshot (mdtest --update-all)",
+    "Update the whole file (mdtest --update-all)",
+  ]);
+});
+
 test("an action for an older text makes no edit", async () => {
   const { type, actions, client } = await editor();
   type("a.md", py("nope"));
