@@ -2,6 +2,7 @@
 
 import type { Position, Range } from "vscode-languageserver/node";
 import { offsetOf } from "../judge/excerpts.js";
+import { appendixAt } from "../suite/appendices.js";
 import { placeInFence, type SourceFile } from "../suite/files.js";
 import type { Suite } from "../suite/suite.js";
 import type { EditedText } from "../text/edited.js";
@@ -24,6 +25,13 @@ export function writtenLine(suite: Suite, file: SourceFile, line: number): Writt
   if (!fence || fence.hidden || file.cellStarts || origin === undefined || code === undefined) return undefined;
   const offset = offsetOf(suite, file, line + 1);
   return { line: origin - 1, offset, length: code.length, edited: fence.example?.edited[index] };
+}
+
+/** What stands before the code of a line. Gives nothing unless the line is in the suite itself, where it can be edited. */
+export function linePrefix(suite: Suite, file: SourceFile, line: number): string | undefined {
+  const written = writtenLine(suite, file, line);
+  if (!written || appendixAt(suite, written.line + 1)) return undefined;
+  return suite.lines[written.line]?.slice(0, Math.max(0, written.offset));
 }
 
 /** Gives nothing for a position outside this file's code, such as one in a prompt. */

@@ -1,28 +1,15 @@
 import type { CompletionItem, CompletionList, TextEdit } from "vscode-languageserver/node";
-import { rangeFromFile, writtenLine } from "../positions.js";
 import { ask, type Question } from "./answers.js";
-
-/** Each new line of an edit gets what stands before the code in its fence, such as indentation or a prompt. */
-function inDocument({ spot: { item, source } }: Question, { range, newText }: TextEdit): TextEdit | undefined {
-  const { suite } = item;
-  const [written, mapped] = [writtenLine(suite, source, range.start.line), rangeFromFile(suite, source, range)];
-  // A line beyond the suite's own belongs to a file that it includes.
-  const isIncluded = written && written.line + 1 >= (suite.document?.appendices[0]?.first ?? Number.POSITIVE_INFINITY);
-  if (!written || !mapped || isIncluded || mapped.end.line - mapped.start.line !== range.end.line - range.start.line)
-    return undefined;
-  const prefix = suite.lines[written.line]?.slice(0, Math.max(0, written.offset)) ?? "";
-  return { range: mapped, newText: newText.replaceAll("\n", `\n${prefix}`) };
-}
+import { additionalEdit, inDocument } from "./edits.js";
 
 /** Gives nothing for a name that mdtest has made up, or if an edit, such as a new import, has no place in the document. */
 function shownItem(question: Question, original: CompletionItem): CompletionItem | undefined {
-  const { places } = question;
+  const { places, spot } = question;
   // A command is for the checker's own editor extension.
   const { textEdit, additionalTextEdits, command: _, data: __, ...item } = original;
   if (places.withShownNames(item.label) !== item.label) return undefined;
-  const own =
-    textEdit && inDocument(question, "range" in textEdit ? textEdit : { ...textEdit, range: textEdit.insert });
-  const more = additionalTextEdits?.map((edit) => inDocument(question, edit));
+  const own = textEdit && inDocument(spot, "range" in textEdit ? textEdit : { ...textEdit, range: textEdit.insert });
+  const more = additionalTextEdits?.map((edit) => additionalEdit(spot, edit));
   const isUsable = (edit: TextEdit | undefined): edit is TextEdit =>
     edit !== undefined && places.withShownNames(edit.newText) === edit.newText;
   if ((textEdit && !own) || (more && !more.every(isUsable))) return undefined;

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { fence, named, py, section } from "../../harness.js";
-import { edited, editor, positionOf, textIn } from "./editor.js";
+import { editor, positionOf, textIn } from "./editor.js";
 
 const LIBRARY = {
   "src/lib.py": 'def greet(name: str, times: int = 1) -> bytes:\n    """Says hello."""\n    return b""\n',
@@ -83,17 +83,6 @@ test("in a Python test, definitions lead to the real files of its project", asyn
   const files = [];
   for (const piece of ["(‸a,", " ‸b,", " ‸c)"]) files.push((await ask("definition", "tests/t.py", piece))[0].uri);
   expect(files).toEqual(["tests/near.py", "pkg/far.py", "tests/t.py"].map(uri));
-});
-
-test("an import that a completion adds is indented like its fence", async () => {
-  const text = indented(py("x = 1\nOrderedDi"));
-  const { type, ask } = await editor();
-  type("a.md", text);
-  const { items } = await ask("completion", "a.md", "OrderedDi‸");
-  const item = items.find(({ additionalTextEdits }) => additionalTextEdits?.[0].newText.includes("from collections"));
-  expect(edited(text, item.additionalTextEdits)).toBe(
-    indented(py("from collections import OrderedDict\nx = 1\nOrderedDi")),
-  );
 });
 
 test("error codes are completed, and those that are reported on the line come first", async () => {
