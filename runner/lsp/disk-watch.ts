@@ -1,4 +1,4 @@
-import { existsSync, unwatchFile, watchFile } from "node:fs";
+import { unwatchFile, watchFile } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { unique } from "../collections/collections.js";
@@ -9,6 +9,7 @@ import { isSuiteFile, SNAPSHOT_FOLDER } from "../suite/places.js";
 import { ancestorsUpTo } from "../text/paths.js";
 import { Changes } from "../watch/changes.js";
 import { CONFIG_FILES, isConfigFile } from "./config-places.js";
+import { Folders, hasExistedSince } from "./folders.js";
 import type { Revision } from "./revision.js";
 
 /** What the verdicts of one open file depend on. */
@@ -17,6 +18,8 @@ interface Dependencies {
   /** Folders of installed packages. */
   readonly installed: readonly string[];
   readonly caches: readonly string[];
+  /** Set if the configuration cannot be read. It may name a folder that is gone, and then gives no places to watch. */
+  readonly isMended?: () => boolean;
 }
 
 export interface DiskListener {
@@ -64,30 +67,57 @@ async function inputsOf({ session }: Revision, { suite, cases }: PlannedSuite): 
 }
 
 async function dependenciesOf(revision: Revision): Promise<Dependencies> {
-  const { source, session, planned } = revision;
+  const { source, session, planned, errors } = revision;
   const top = session.workingFolder(source.file);
   const folders = ancestorsUpTo(path.dirname(source.file), top);
   const snapshots = folders.map((folder) => path.join(folder, SNAPSHOT_FOLDER));
   const inputs = planned ? await inputsOf(revision, planned) : [];
   const ofSuite = planned ? [...snapshots, ...inputs.flatMap(({ places }) => places)] : [];
-  // The folder of a new file may not exist yet, and nothing in it can be watched until it does.
-  const missing = folders.filter((folder) => !existsSync(folder));
   return {
-    places: unique([...configPlaces(revision, folders), ...missing, ...ofSuite]),
+    places: unique([...configPlaces(revision, folders), ...ofSuite]),
     installed: inputs.flatMap(({ installed }) => installed),
     caches: unique(planned?.cases.map(({ conditions }) => conditions.cache) ?? []),
+    isMended:
+      errors.length > 0 && !session.canReadConfig(source.file) ? () => session.canReadConfig(source.file) : undefined,
   };
 }
 
 /** Watches what the open files depend on. Not every editor can do that for a server. */
 export class DiskWatch {
   readonly #byFile = new Map<string, Dependencies>();
-  readonly #changes: Changes;
+  readonly #folders = new Folders();
+  readonly #timer = setInterval(() => this.#look(), POLL_MS).unref();
+  #changes: Changes;
+  #watchedSince = Date.now();
   readonly #polled = new Set<string>();
   #following: Promise<void> = Promise.resolve();
 
   constructor(private readonly listener: DiskListener) {
-    this.#changes = new Changes(() => this.#report(), listener.onError);
+    this.#changes = this.#newChanges();
+  }
+
+  #newChanges(): Changes {
+    return new Changes(() => this.#report(), this.listener.onError);
+  }
+
+  #look(): void {
+    const mended = [...this.#byFile].filter(([, { isMended }]) => isMended?.());
+    for (const [file] of mended) this.#byFile.delete(file);
+    if (mended.length > 0 || this.#folders.takeChange()) this.#restart();
+  }
+
+  /** Replaces the watchers, some of which have ended with their folders. The checks that follow wait for the new ones. */
+  #restart(): void {
+    this.#folders.takeChange();
+    const replace = (): Promise<void> => {
+      const old = this.#changes;
+      this.#changes = this.#newChanges();
+      this.#watchedSince = Date.now();
+      return old.close();
+    };
+    this.#following = this.#following.then(replace).catch(this.listener.onError);
+    void this.#update();
+    this.listener.onProjectChange();
   }
 
   /** Settles when a change to anything that the revision depends on would be noticed. */
@@ -110,6 +140,7 @@ export class DiskWatch {
       const all = [...this.#byFile.values()];
       this.#poll(all.flatMap(({ installed }) => installed));
       const inputs = unique(all.flatMap(({ places }) => places)).sort();
+      this.#folders.follow(unique(inputs.flatMap((input) => [input, path.dirname(input)])));
       return this.#changes.follow({
         roots: [],
         folders: [],
@@ -135,6 +166,10 @@ export class DiskWatch {
 
   #report(): void {
     const changed = this.#changes.take();
+    if (changed.some((file) => !hasExistedSince(path.dirname(file), this.#watchedSince))) {
+      this.#restart();
+      return;
+    }
     if (changed.some((file) => !isSuiteFile(file) && !isSnapshot(file))) {
       this.listener.onProjectChange();
       return;
@@ -148,6 +183,7 @@ export class DiskWatch {
   async close(): Promise<void> {
     this.#byFile.clear();
     this.#poll([]);
+    clearInterval(this.#timer);
     await this.#changes.close();
   }
 }

@@ -19,6 +19,17 @@ export interface ServerOptions extends Pick<RunOptions, "config" | "plan" | "exe
   readonly filters: readonly string[];
 }
 
+/** A process stays in a folder that was removed, even once it is back, and some programs cannot be started from there. */
+function enter(folder: string): void {
+  try {
+    process.chdir(folder);
+    // Node keeps this answer, and so can still give it if the folder is removed again.
+    process.cwd();
+  } catch {
+    // Its return starts another session.
+  }
+}
+
 /** All that the server has read from disk or started. A change on disk replaces the session with a new one. */
 export class Session {
   readonly #configs = new Map<string, Configs>();
@@ -31,7 +42,9 @@ export class Session {
     /** The editor's workspace folders. */
     private readonly folders: readonly string[],
     private readonly announce: Announce,
-  ) {}
+  ) {
+    enter(options.config.cwd);
+  }
 
   /** The engine with the running checkers. An error in a run stops an engine, and the next run gets a new one. */
   get engine(): Engine {
@@ -75,6 +88,16 @@ export class Session {
   /** Throws a `SetupError` if the configuration has a mistake. */
   configOf(file: string): Config {
     return this.#configsFor(file).forSuite(file);
+  }
+
+  /** Asks the disk again, whatever this session has read. */
+  canReadConfig(file: string): boolean {
+    try {
+      new Configs({ ...this.options.config, cwd: this.workingFolder(file) }).forSuite(file);
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /**

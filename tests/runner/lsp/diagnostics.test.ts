@@ -1,6 +1,7 @@
 import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { eventually, failures, fakeTy, fence, folder, POSIX, py, section } from "../../harness.js";
 import { editor } from "./editor.js";
 
@@ -119,6 +120,32 @@ test("a change on disk to the library or the configuration refreshes open files"
   await shows("tests/a.md", containing("revealed `str`"));
   work.write("tests/mdtest.toml", "");
   await shows("tests/a.md", expect.arrayContaining(containing("Cannot resolve imported module `lib`")));
+});
+
+describe.runIf(POSIX).each([0, 1500])("a folder that is removed and is back after %i ms", (pause) => {
+  test.each([".", "src", "src/lib", "tests"])("is watched again: %s", async (removed) => {
+    const library = (type) => `def f() -> ${type}: ...\n`;
+    const files = {
+      "mdtest.toml": 'paths = ["src"]\n',
+      "src/lib/__init__.py": library("int"),
+      "tests/a.md": py(`import lib\n${reveal("lib.f()", "int")}`),
+    };
+    const { work, type, shows } = await editor(files);
+    type("tests/a.md");
+    await shows("tests/a.md", []);
+    rmSync(work.path(removed), { recursive: true });
+    if (pause > 0) await sleep(pause);
+    for (const [file, text] of Object.entries({ ...files, "src/lib/__init__.py": library("str") }))
+      work.write(file, text);
+    await shows("tests/a.md", containing("revealed `str`"));
+    await sleep(1500);
+    work.write("src/lib/__init__.py", library("bytes"));
+    await shows("tests/a.md", containing("revealed `bytes`"));
+    work.write("src/lib/__init__.pyi", library("list[str]"));
+    await shows("tests/a.md", containing("revealed `list[str]`"));
+    work.write("tests/mdtest.toml", "");
+    await shows("tests/a.md", expect.arrayContaining(containing("Cannot resolve imported module `lib`")));
+  });
 });
 
 test("a package that is installed refreshes open files", async () => {
