@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator
-from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 import pytest
+from _pytest.config import ConftestImportFailure
 
 from mdtest_runner.client import Client, Message
-from mdtest_runner.compat import is_ignored, path_argument, path_of, report_collection_error
+from mdtest_runner.compat import is_named, matches_setting, path_argument, path_of, report_collection_error
+from mdtest_runner.ignoring import folders_in, is_excluded
+from mdtest_runner.importing import imports_needlessly
 from mdtest_runner.nodes import ResultOf, Suite, Unconfigured
 
-# When a configuration is invalid, its suites are unknown, so any file with one of these suffixes may be one.
 SUITE_SUFFIXES = {".md", ".markdown", ".mdx", ".rst", ".rest"}
 
 
@@ -24,6 +26,13 @@ def may_be_configured(folder: Path) -> bool:
         return (folder / "mdtest.toml").exists() or b"mdtest" in (folder / "pyproject.toml").read_bytes()
     except OSError:
         return False
+
+
+def may_be_suite(file: Path, session: pytest.Session) -> bool:
+    """When a configuration is invalid, its suites are unknown."""
+    if file.suffix == ".py":
+        return is_named(file, session) and not matches_setting(file, session.config, "python_files")
+    return file.suffix.lower() in SUITE_SUFFIXES
 
 
 def is_within(folder: Path, place: Path) -> bool:
@@ -37,6 +46,8 @@ class Collection:
         self._result_of = result_of
         self._suites: dict[Path, frozenset[Path]] = {}
         self._visited: set[Path] = set()
+        # The files and folders that pytest's search has passed over.
+        self._ignored: set[Path] = set()
         self._nodes: list[Suite] = []
         # The error in each folder's configuration, if it has one.
         self._config_errors: dict[Path, str] = {}
@@ -54,6 +65,9 @@ class Collection:
             self._suites[folder] = above.union(map(Path, reply["suites"])) if "suites" in reply else above
         return self._suites[folder]
 
+    def _all_suites(self) -> set[Path]:
+        return set[Path]().union(*set(self._suites.values()))
+
     def _suite(self, path: Path, parent: pytest.Collector) -> Suite:
         suite = Suite.from_parent(parent, client=self._client, result_of=self._result_of, **path_argument(path))
         self._nodes.append(suite)
@@ -64,24 +78,35 @@ class Collection:
             self._reported.add(error)
             report_collection_error(self._config, error)
 
-    def collect_file(self, file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-        self._visited.add(file_path)
-        if file_path in self._suites_for(file_path.parent):
-            return self._suite(file_path, parent)
-        if not self._config_errors or file_path.suffix.lower() not in SUITE_SUFFIXES:
-            return None
-        error = next(filter(None, map(self._config_errors.get, file_path.parents)), None)
-        if error is None:
+    def _collector_for(self, file: Path, parent: pytest.Collector) -> pytest.File | None:
+        self._visited.add(file)
+        if file in self._suites_for(file.parent):
+            return self._suite(file, parent)
+        error = next(filter(None, map(self._config_errors.get, file.parents)), None) if self._config_errors else None
+        if error is None or not may_be_suite(file, parent.session):
             return None
         # pytest also asks about the neighbours of a file that it was given, so the error waits until one is collected.
-        return Unconfigured.from_parent(parent, report=lambda: self._report(error), **path_argument(file_path))
+        return Unconfigured.from_parent(parent, report=lambda: self._report(error), **path_argument(file))
 
-    def _is_ignored(self, place: Path, session: pytest.Session) -> bool:
-        """`norecursedirs` does not count, because its defaults, such as `build`, are not meant for suites."""
-        config = self._config
-        if any(fnmatch(place.name, pattern) for pattern in config.getini("norecursedirs")):
-            return place in {Path(os.path.abspath(path)) for path in config.getoption("ignore") or []}
-        return is_ignored(place, session)
+    def collectors_for(self, file: Path, parent: pytest.Collector, others: list[pytest.Collector]) -> list[pytest.Collector]:
+        own = self._collector_for(file, parent)
+        if own is None:
+            return others
+
+        def is_page() -> bool:
+            return bool(self._client.ask({"ask": "kind", "file": str(file)}).get("isPage"))
+
+        return [own, *(node for node in others if not imports_needlessly(node, is_page))]
+
+    def note_ignored(self, place: Path) -> None:
+        self._ignored.add(place)
+
+    def _read_hidden_configs(self, top: Path, session: pytest.Session) -> None:
+        """Finds the configurations that `collect_ignore` has kept pytest from passing."""
+        for place in sorted(self._ignored):
+            if top in place.parents and not is_excluded(place, session):
+                for folder in (place.parent, *folders_in(place, self._config)):
+                    self._suites_for(folder)
 
     def _report_if_empty(self, asked: list[Path]) -> None:
         """Suites without any test are an error, because nobody would notice them among the project's other tests."""
@@ -90,7 +115,7 @@ class Collection:
             return
         files = {path_of(node) for node in read}
         # A README beside the Python tests is fine as long as the real suites are elsewhere.
-        others = [] if files.intersection(asked) else sorted(set[Path]().union(*self._suites.values()) - files)
+        others = [] if files.intersection(asked) else sorted(self._all_suites() - files)
         if any(self._client.ask({"ask": "items", "file": str(file)}).get("items") for file in others):
             return
         names = sorted(node.nodeid or node.name for node in read)
@@ -101,11 +126,17 @@ class Collection:
 
     def _unvisited_items(self, top: Path, session: pytest.Session) -> Iterator[pytest.Item]:
         """The tests of the suites below a folder that pytest's own search did not reach."""
-        for file in sorted(self._suites_for(top) - self._visited):
-            places = [place for place in (file, *file.parents) if top in place.parents]
-            if places and not any(self._is_ignored(place, session) for place in places):
-                self._visited.add(file)
-                yield from session.genitems(self._suite(file, session))
+        self._suites_for(top)
+        self._read_hidden_configs(top, session)
+        for file in sorted(self._all_suites() - self._visited):
+            places = [place for place in (*reversed(file.parents), file) if top in place.parents]
+            try:
+                if places and not any(is_excluded(place, session) for place in places):
+                    self._visited.add(file)
+                    yield from session.genitems(self._suite(file, session))
+            except ConftestImportFailure as error:
+                # Before release 8, pytest imports the conftest.py of every folder that has a test.
+                warnings.warn(pytest.PytestWarning(f"mdtest left out {file}, because pytest cannot import {error.path}"))
 
     def _report_config_errors(self, top: Path) -> None:
         for folder, error in self._config_errors.items():

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
 import pytest
+from _pytest.pathlib import fnmatch_ex
 
 # pytest 6.2 does not export this class, and later releases export it from here.
 from _pytest.reports import CollectReport
 
 USES_PATHLIB = hasattr(pytest, "version_tuple")
 
-CollectFile = Callable[[Path, pytest.Collector], "pytest.File | None"]
+# Takes a file, its parent and the collectors that other plugins have made for it, and gives those to use.
+ChooseCollectors = Callable[[Path, pytest.Collector, list[pytest.Collector]], list[pytest.Collector]]
+Wrapper = Generator[None, Any, None]
 
 
 def _legacy_path(path: Path) -> Any:
@@ -24,32 +27,66 @@ def path_of(node: pytest.Item | pytest.Collector) -> Path:
     return node.path if USES_PATHLIB else Path(node.fspath)
 
 
+def is_named(path: Path, session: pytest.Session) -> bool:
+    """Whether the command line has the file, by its path or in an ID."""
+    return session.isinitpath(path if USES_PATHLIB else _legacy_path(path))
+
+
 def path_argument(path: Path) -> dict[str, Any]:
     """The keyword argument that gives a node its path."""
     return {"path": path} if USES_PATHLIB else {"fspath": _legacy_path(path)}
 
 
-def is_ignored(path: Path, session: pytest.Session) -> bool:
-    if USES_PATHLIB:
-        hooks = session.gethookproxy(path.parent)
-        return bool(hooks.pytest_ignore_collect(collection_path=path, config=session.config))
-    hooks = session.gethookproxy(_legacy_path(path.parent))
-    return bool(hooks.pytest_ignore_collect(path=_legacy_path(path), config=session.config))
+def is_ignored_by_hook(path: Path, session: pytest.Session) -> bool:
+    """Asks the hooks of plugins and conftest.py files, but not pytest's own, which also reads `collect_ignore`."""
+    manager = session.config.pluginmanager
+    hooks = session.gethookproxy(path.parent if USES_PATHLIB else _legacy_path(path.parent))
+    asked = [hook.plugin for hook in hooks.pytest_ignore_collect.get_hookimpls() if hook.plugin_name != "main"]
+    others = [plugin for plugin in manager.get_plugins() if plugin not in asked]
+    ignore = manager.subset_hook_caller("pytest_ignore_collect", others)
+    # pytest 7 and 8 pass both forms of the path.
+    names = ignore.spec.argnames if ignore.spec else ()
+    paths = {name: _legacy_path(path) if name == "path" else path for name in names if name != "config"}
+    return bool(ignore(config=session.config, **paths))
+
+
+def matches_setting(path: Path, config: pytest.Config, name: str) -> bool:
+    return any(fnmatch_ex(pattern, path) for pattern in config.getini(name))
 
 
 def report_collection_error(config: pytest.Config, error: str) -> None:
     config.hook.pytest_collectreport(report=CollectReport("mdtest", "failed", error, []))
 
 
-def file_hook(collect: CollectFile) -> object:
-    """A plugin that calls `collect` for each file. pytest rejects a hook with an argument name that it does not know."""
+def path_hooks(choose: ChooseCollectors, on_ignored: Callable[[Path], None]) -> object:
+    """A plugin that follows pytest's search. pytest rejects a hook with an argument name that it does not know."""
 
-    class Hook:
-        def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-            return collect(file_path, parent)
+    def collect_file(path: Path, parent: pytest.Collector) -> Wrapper:
+        outcome = yield
+        if outcome.excinfo is None:
+            outcome.force_result(choose(path, parent, outcome.get_result()))
 
-    class LegacyHook:
-        def pytest_collect_file(self, path: Any, parent: pytest.Collector) -> pytest.File | None:
-            return collect(Path(path), parent)
+    def ignore_collect(path: Path) -> Wrapper:
+        outcome = yield
+        if outcome.excinfo is None and outcome.get_result():
+            on_ignored(path)
 
-    return Hook() if USES_PATHLIB else LegacyHook()
+    class Hooks:
+        @pytest.hookimpl(hookwrapper=True)
+        def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> Wrapper:
+            yield from collect_file(file_path, parent)
+
+        @pytest.hookimpl(hookwrapper=True)
+        def pytest_ignore_collect(self, collection_path: Path) -> Wrapper:
+            yield from ignore_collect(collection_path)
+
+    class LegacyHooks:
+        @pytest.hookimpl(hookwrapper=True)
+        def pytest_collect_file(self, path: Any, parent: pytest.Collector) -> Wrapper:
+            yield from collect_file(Path(path), parent)
+
+        @pytest.hookimpl(hookwrapper=True)
+        def pytest_ignore_collect(self, path: Any) -> Wrapper:
+            yield from ignore_collect(Path(path))
+
+    return Hooks() if USES_PATHLIB else LegacyHooks()

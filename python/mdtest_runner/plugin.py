@@ -6,7 +6,7 @@ import pytest
 
 from mdtest_runner.client import Client
 from mdtest_runner.collection import Collection
-from mdtest_runner.compat import file_hook
+from mdtest_runner.compat import path_hooks
 from mdtest_runner.running import Running
 
 SWITCHES = {
@@ -43,4 +43,4 @@ def pytest_configure(config: pytest.Config) -> None:
     config.add_cleanup(running.close)
     config.pluginmanager.register(running, "mdtest-running")
     config.pluginmanager.register(collection, "mdtest-collection")
-    config.pluginmanager.register(file_hook(collection.collect_file), "mdtest-files")
+    config.pluginmanager.register(path_hooks(collection.collectors_for, collection.note_ignored), "mdtest-files")

@@ -20,6 +20,7 @@ import { Runs } from "./runs.js";
 type Request =
   | { readonly ask: "suites"; readonly folder: string }
   | { readonly ask: "items"; readonly file: string }
+  | { readonly ask: "kind"; readonly file: string }
   | {
       readonly ask: "run";
       readonly files: readonly string[];
@@ -55,6 +56,7 @@ function summaryOf(report: Report): object {
 async function answer(request: Request): Promise<object> {
   if (request.ask === "suites") return { suites: catalogue.suitesIn(request.folder) };
   if (request.ask === "items") return itemsOf(await catalogue.read(request.file));
+  if (request.ask === "kind") return { isPage: (await catalogue.read(request.file)).suite.document !== undefined };
   const keys = new Set(request.keys);
   if (request.ask === "update") return summaryOf(await runs.update(keys));
   const updates = base.update !== undefined || flags.updateBaseline === true;

@@ -148,6 +148,64 @@ describe("the pytest plugin", () => {
     expect((await pytest(work, "tests/test_a.py::test_a")).all).toMatch(/= 1 passed in/);
   });
 
+  const TYPE_TEST = 'open("ran.txt", "w").close()\nlen(1)  # error: [invalid-argument-type]\n';
+
+  test("does not import a Python type test that is named", async () => {
+    const work = folder({
+      "mdtest.toml": 'include = ["checks/*.py"]',
+      "checks/use.py": `""">>> 1\n1"""\n${TYPE_TEST}nope\n`,
+      "checks/plain.py": TYPE_TEST,
+    });
+    const id = "checks/use.py::use.py[ty]";
+    for (const args of [["checks/use.py"], [id], [id, "--doctest-modules"], [id, "--lf"], [id, "-n", "1"], ["--lf"]])
+      expect((await pytest(work, ...args)).all).toMatch(
+        /FAILED checks\/use.py::use.py\[ty\].*= 1 failed(, 1 des\w+)? in/s,
+      );
+    expect((await pytest(work, "--doctest-modules", "--ignore=checks/use.py")).all).toContain("= 1 passed in");
+    work.write("mdtest.toml", "chekers = []");
+    expect((await pytest(work, "checks/use.py")).all).toMatch(/mdtest\.toml:1: .*= 1 error in/s);
+    expect(work.list()).not.toContain("ran.txt");
+  });
+
+  test("leaves the doctests of a page to pytest", async () => {
+    const work = folder({ "mdtest.toml": 'preset = "docs"\ninclude = ["*.py"]', "a.py": '""">>> 1\n1\n"""\n' });
+    expect((await pytest(work, "a.py", "--doctest-modules")).all).toContain("= 2 passed in");
+  });
+
+  test.each([
+    ['collect_ignore = ["checks"]', "mdtest.toml"],
+    ['collect_ignore_glob = ["checks/*.py"]', "mdtest.toml"],
+    ['collect_ignore = ["checks"]', "checks/deep/mdtest.toml"],
+    ['collect_ignore_glob = ["checks/deep/*.*"]', "checks/deep/mdtest.toml"],
+  ])("runs the type tests behind %s, with %s", async (conftest, config) => {
+    const work = folder({
+      "conftest.py": conftest,
+      [config]: 'include = ["**/use.py"]',
+      "checks/deep/use.py": TYPE_TEST,
+    });
+    for (const args of [[], [".", "--doctest-modules", "-n", "1"]])
+      expect((await pytest(work, ...args)).all).toContain("PASSED checks/deep/use.py::use.py[ty]");
+    for (const flag of ["--ignore=checks", "--ignore-glob=*/use.py"])
+      expect((await pytest(work, flag)).exitCode).toBe(5);
+    work.write("conftest.py", "def pytest_ignore_collect(collection_path): return collection_path.name == 'checks'");
+    expect([(await pytest(work)).exitCode, work.list().includes("ran.txt")]).toEqual([5, false]);
+  });
+
+  test.each([[[]], [["-n", "1"]]])("runs and updates an API snapshot (%j)", async (args) => {
+    const work = folder({
+      "mdtest.toml": 'paths = ["src"]',
+      "src/shapes/__init__.py": "def area() -> int: ...\n",
+      "api.md": "# API\n\n<!-- api: shapes -->\n",
+    });
+    expect((await pytest(work, ...args)).all).toMatch(/the API snapshot is missing.*= 1 failed in/s);
+    expect((await pytest(work, "--mdtest-update", ...args)).all).toContain("= 1 passed in");
+    expect(work.read("api.md")).toContain("def area() -> int: ...");
+    work.write("src/shapes/__init__.py", "def area() -> str: ...\n");
+    expect((await pytest(work, ...args)).all).toMatch(/`shapes.area` has changed.*= 1 failed in/s);
+    await pytest(work, "--mdtest-update", ...args);
+    expect((await pytest(work, ...args)).all).toContain("= 1 passed in");
+  });
+
   test.each([[[]], [["-n", "2"]]])("runs what `include` names, in one batch (%j)", async (args) => {
     const work = await project();
     const { all, exitCode } = await pytest(work, "--junitxml=r.xml", ...args);
@@ -312,8 +370,14 @@ describe("the pytest plugin", () => {
       expect(all).toContain(text);
     expect(await run("--ignore", "types")).toContain("= 1 passed in");
     expect(await run("types/a.md", "--mdtest-update")).toMatch(/Updated 1 expectation.*2 passed/s);
+    work.write("checks/mdtest.toml", 'include = ["*.py"]');
+    work.write("checks/use.py", TYPE_TEST);
+    work.write("conftest.py", 'collect_ignore = ["checks"]');
+    for (const args of [["."], ["checks/use.py::use.py[ty]", "--doctest-modules"]])
+      expect(await run(...args)).toContain("PASSED checks/use.py::use.py[ty]");
+    expect(work.list()).not.toContain("ran.txt");
     work.write("mdtest.toml", "chekers = []");
-    expect(await run(".")).toMatch(/mdtest\.toml:1: .*= 1 passed, 1 error in/s);
+    expect(await run(".", "--ignore=checks")).toMatch(/mdtest\.toml:1: .*= 1 passed, 1 error in/s);
   });
 
   test("does nothing without a configuration", async () => {
