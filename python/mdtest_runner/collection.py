@@ -35,6 +35,13 @@ def may_be_suite(file: Path, session: pytest.Session) -> bool:
     return file.suffix.lower() in SUITE_SUFFIXES
 
 
+def warn(message: str) -> None:
+    """Adds to pytest's summary, also from an xdist worker, whatever `filterwarnings` hides or turns into an error."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.warn(pytest.PytestWarning(message), stacklevel=2)
+
+
 def is_within(folder: Path, place: Path) -> bool:
     return folder == place or folder in place.parents
 
@@ -129,14 +136,15 @@ class Collection:
         self._suites_for(top)
         self._read_hidden_configs(top, session)
         for file in sorted(self._all_suites() - self._visited):
-            places = [place for place in (*reversed(file.parents), file) if top in place.parents]
+            places = [place for place in (file, *file.parents) if top in place.parents]
+            if not places or any(is_excluded(place, session) for place in places):
+                continue
+            self._visited.add(file)
             try:
-                if places and not any(is_excluded(place, session) for place in places):
-                    self._visited.add(file)
-                    yield from session.genitems(self._suite(file, session))
+                yield from session.genitems(self._suite(file, session))
             except ConftestImportFailure as error:
                 # Before release 8, pytest imports the conftest.py of every folder that has a test.
-                warnings.warn(pytest.PytestWarning(f"mdtest left out {file}, because pytest cannot import {error.path}"))
+                warn(f"mdtest left out {file}, because pytest cannot import {error.path}")
 
     def _report_config_errors(self, top: Path) -> None:
         for folder, error in self._config_errors.items():

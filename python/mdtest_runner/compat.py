@@ -40,12 +40,15 @@ def path_argument(path: Path) -> dict[str, Any]:
 def is_ignored_by_hook(path: Path, session: pytest.Session) -> bool:
     """Asks the hooks of plugins and conftest.py files, but not pytest's own, which also reads `collect_ignore`."""
     manager = session.config.pluginmanager
-    hooks = session.gethookproxy(path.parent if USES_PATHLIB else _legacy_path(path.parent))
-    asked = [hook.plugin for hook in hooks.pytest_ignore_collect.get_hookimpls() if hook.plugin_name != "main"]
-    others = [plugin for plugin in manager.get_plugins() if plugin not in asked]
-    ignore = manager.subset_hook_caller("pytest_ignore_collect", others)
+
+    def applies(plugin: object) -> bool:
+        file = Path(getattr(plugin, "__file__", None) or "")
+        return manager.get_name(plugin) != "main" and (file.name != "conftest.py" or file.parent in path.parents)
+
+    hook = manager.hook.pytest_ignore_collect
+    ignore = manager.subset_hook_caller(hook.name, [one.plugin for one in hook.get_hookimpls() if not applies(one.plugin)])
     # pytest 7 and 8 pass both forms of the path.
-    names = ignore.spec.argnames if ignore.spec else ()
+    names = hook.spec.argnames if hook.spec else ()
     paths = {name: _legacy_path(path) if name == "path" else path for name in names if name != "config"}
     return bool(ignore(config=session.config, **paths))
 
