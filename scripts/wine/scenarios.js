@@ -141,7 +141,7 @@ export const scenariosFor = (checkers) => [
     name: "Python tests in place",
     files: {
       ...LIBRARY,
-      "mdtest.toml": 'include = ["type tests/**/*.py"]\npaths = ["src"]\n',
+      "mdtest.toml": 'include = ["type tests/**/*.py"]\npaths = ["src"]\nbasedpyright.typeCheckingMode = "standard"\n',
       "type tests/größe/good.py": `${TYPE_TEST}reveal_type(grow(1))  # revealed:\n`,
       "unreached.py": `${IMPORTS}raise SystemExit\nassert_type(grow(1), str)\n`,
     },

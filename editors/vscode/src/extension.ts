@@ -40,9 +40,7 @@ function usesMdtest(folder: vscode.WorkspaceFolder): boolean {
 function explainMissing(): void {
   for (const folder of [...lacking].filter(usesMdtest)) {
     lacking.delete(folder);
-    const message =
-      `mdtest is not installed in ${folder.name}. Run "pip install mdtest-runner" or "uv add --dev mdtest-runner" ` +
-      'in its environment, or set "mdtest.command".';
+    const message = `mdtest is not installed in ${folder.name}. Install it in that project's environment, or set "mdtest.command".`;
     void vscode.window.showWarningMessage(message, RETRY).then((choice) => (choice === RETRY ? restart() : undefined));
   }
 }
