@@ -1,5 +1,6 @@
 // Works out which imports the examples of a manual leave out, and suggests a `prelude` setting with them.
 
+import path from "node:path";
 import { breaksSetup } from "../../checker/codes.js";
 import { SOURCE_ROOT } from "../../checker/project/disk.js";
 import type { Modules } from "../../checker/project/libraries.js";
@@ -153,23 +154,48 @@ function undefinedIn(failures: readonly Failure[]): UndefinedNames {
   return { names: unique(uses.map(({ name }) => name)), dotted };
 }
 
+/** In a config file that is not meant for pages, a prelude would also apply to the type tests. */
+function placeForPrelude(
+  pages: readonly string[],
+  { file, folder, settings }: Config,
+): { place: string; settings: string } {
+  const tops = unique(pages.map((page) => path.relative(folder, path.dirname(page)).split(path.sep)[0] ?? ""));
+  const [top] = tops;
+  if (file !== undefined && settings.preset === undefined && tops.length === 1 && top && top !== "..") {
+    const { checkers, environment } = settings;
+    const version = environment?.["python-version"];
+    const lines = [
+      'preset = "docs"',
+      "inherit = true",
+      ...(checkers ? [`checkers = ${JSON.stringify(checkers)}`] : []),
+      ...(version ? [`environment.python-version = ${JSON.stringify(version)}`] : []),
+    ];
+    const own = displayPath(path.join(folder, top, "mdtest.toml"));
+    return { place: `in a new file, ${own}`, settings: `${lines.join("\n")}\n` };
+  }
+  const shown = file === undefined ? "mdtest.toml" : displayPath(file);
+  return {
+    place: `at the top of ${shown.endsWith("pyproject.toml") ? `[tool.mdtest] in ${shown}` : shown}`,
+    settings: "",
+  };
+}
+
 /** Suggests a `prelude` setting with imports for as many undefined names as possible, added to the current prelude. */
 export function preludeAdvice(
   failures: readonly Failure[],
-  pages: readonly PageCode[],
+  pages: ReadonlyMap<string, PageCode>,
   config: Config,
   modules: Modules,
 ): string[] {
   const lacked = undefinedIn(failures);
-  const imports = lacked.names.length > 0 ? importsFor(lacked, pages, config, modules) : [];
+  const imports = lacked.names.length > 0 ? importsFor(lacked, [...pages.values()], config, modules) : [];
   if (imports.length === 0) return [];
   const lines = [config.settings.prelude?.trim() ?? "", ...sortedImports(imports)].filter(Boolean);
   const code = lines.join("\n");
   const value = code.includes("\n") ? `"""\n${code.replace(/\\|"(?="")/g, "\\$&")}\n"""` : JSON.stringify(code);
-  const file = config.file === undefined ? "mdtest.toml" : displayPath(config.file);
-  const place = file.endsWith("pyproject.toml") ? `[tool.mdtest] in ${file}` : file;
   const what = `Imports would define ${imports.length} of the ${plural(lacked.names.length, "undefined name")}`;
+  const { place, settings } = placeForPrelude([...pages.keys()], config);
   return [
-    `${what}. If the examples leave these imports out on purpose, put this at the top of ${place}:\n\nprelude = ${value}\n`,
+    `${what}. If the examples leave these imports out on purpose, put this ${place}:\n\n${settings}prelude = ${value}\n`,
   ];
 }

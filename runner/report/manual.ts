@@ -1,5 +1,6 @@
 // Collects what a run on documentation reports besides test results: examples that were left out, and advice.
 
+import path from "node:path";
 import { Modules } from "../../checker/project/libraries.js";
 import { readRegularFile } from "../../checker/project/read.js";
 import { STANDARD_MODULES } from "../../checker/project/standard-modules.js";
@@ -97,7 +98,8 @@ export class Manual {
       for (const one of results)
         reviewed.set(one, { ...one, failures: one.failures.map((own) => reviewFailure(own, modules)) });
       const failures = results.flatMap((one) => one.failures);
-      notices.push(...preludeAdvice(failures, [...code.values()], config, modules));
+      const byPath = new Map([...code].map(([file, page]) => [path.resolve(this.options.cwd, file), page]));
+      notices.push(...preludeAdvice(failures, byPath, config, modules));
     }
     return { results: all.map((result) => reviewed.get(result) ?? result), notices };
   }

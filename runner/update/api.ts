@@ -106,7 +106,7 @@ function proposalFor(suite: Suite, verdicts: readonly [Verdict, ...Verdict[]], a
   const loss = `a type of ${lost
     .slice(0, 5)
     .map((name) => `\`${name}\``)
-    .join(", ")}${lost.length > 5 ? " and others" : ""} is now Unknown`;
+    .join(", ")}${lost.length > 5 ? " and others" : ""} is now Any or Unknown`;
   if (lost.length > 0 && !all)
     return { changes: [], obstacles: [{ line, message: `${loss}. If that is right, use --update-all` }] };
   const text = listingText(entries);

@@ -3,6 +3,7 @@
 import type { Checker, Diagnostic } from "../../checker/checker.js";
 import { breaksSetup, isOfFamily, lacksModule } from "../../checker/codes.js";
 import { masked, wordsIn } from "../../checker/python/lexer.js";
+import { groupBy } from "../collections/collections.js";
 import type { JudgedLine } from "../judge/matching/lines.js";
 import { satisfies } from "../judge/matching/satisfies.js";
 import { sameSnapshot } from "../judge/snapshots/text.js";
@@ -196,8 +197,24 @@ export function regressionsOn(
   return { types, errors: [...errors, ...failedAsserts] };
 }
 
-/** Whether an entry of an API snapshot has more unknown types than it had. */
+/** The parameters and results in an entry of an API snapshot, each under its name and its number among the overloads. */
+function listedParts(text: string): Map<string, string> {
+  const byName = groupBy(masked(text).split(/(?=\b\w+: |->)/), (part) => /^(?:\w+|->)?/.exec(part)?.[0] ?? "");
+  return new Map([...byName].flatMap(([name, parts]) => parts.map((part, index) => [`${name} ${index}`, part])));
+}
+
+/** Whether a type in an entry of an API snapshot has become `Any` or unknown. A new parameter may be `Any`. */
 export function losesListedType(before: string | undefined, after: string | undefined): boolean {
-  const count = (text: string): number => masked(text).match(/\bUnknown\b/g)?.length ?? 0;
-  return before !== undefined && after !== undefined && count(after) > count(before);
+  if (before === undefined || after === undefined) return false;
+  const hasMore = (pattern: RegExp, old: string, now: string): boolean =>
+    (now.match(pattern)?.length ?? 0) > (old.match(pattern)?.length ?? 0);
+  const vague = /\b(?:Any|Unknown)\b/g;
+  const [old, now] = [listedParts(before), listedParts(after)];
+  return (
+    hasMore(/\bUnknown\b/g, masked(before), masked(after)) ||
+    // A part that is gone may have been renamed, so then the whole entries are compared.
+    [...old].some(([key, part]) =>
+      now.has(key) ? hasMore(vague, part, now.get(key) ?? "") : hasMore(vague, masked(before), masked(after)),
+    )
+  );
 }

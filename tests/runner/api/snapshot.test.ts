@@ -213,11 +213,30 @@ test("-u writes neither a type that has become unknown nor the API of a broken l
   const work = small("def f(x: int) -> None: ...\n");
   await work.run({ update: "reveals" });
   const before = work.read("api.md");
-  for (const code of ["def f(x) -> None: ...\n", "from ._gone import f as f\n", "def f(x: int -> None: ...\n"]) {
+  for (const code of [
+    "def f(x) -> None: ...\n",
+    "from typing import Any\ndef f(x: Any) -> None: ...\n",
+    "from ._gone import f as f\n",
+    "def f(x: int -> None: ...\n",
+  ]) {
     work.write("src/lib/__init__.py", code);
     expect((await work.run({ update: "reveals" })).summary.failed).toBe(1);
     expect(work.read("api.md")).toBe(before);
   }
+});
+
+test.each([
+  ["a: int, b: Any", "a: Any, b: int", false],
+  ["a: int", "b: Any", false],
+  ["a: list[int]", "a: list[Any]", false],
+  ["a: int", "a: int, b: Any = None", true],
+  ["a: Any", "a: int", true],
+])("-u after a change from (%s) to (%s) is accepted: %s", async (before, after, isAccepted) => {
+  const code = (parameters) => `from typing import Any\ndef f(${parameters}) -> None: ...\n`;
+  const work = small(code(before));
+  await work.run({ update: "reveals" });
+  work.write("src/lib/__init__.py", code(after));
+  expect((await work.run({ update: "reveals" })).summary.failed).toBe(isAccepted ? 0 : 1);
 });
 
 test.each([

@@ -78,3 +78,11 @@ test("a first run on a large manual shows each message once, on two screens", as
     (await work.cli(["run", "docs", "--preset", "docs", "--verbose"])).stdout.match(/Expected `Sized`/g),
   ).toHaveLength(40);
 });
+
+test("the suggested prelude goes into a config file for the manual, and not into that of the type tests", async () => {
+  const work = folder({ "mdtest.toml": 'checkers = ["ty"]\n', "docs/a.md": "```python\nmath.sqrt(4)\n```\n" });
+  const { stdout } = await work.cli(["run", "docs", "--preset", "docs"]);
+  const [, file, text] = /in a new file, (\S+):\n\n([\s\S]+?)\n\n/.exec(stdout);
+  work.write(file, text);
+  expect([file, (await work.cli(["run", "docs"])).exitCode]).toEqual(["docs/mdtest.toml", 0]);
+});

@@ -1,6 +1,8 @@
 // Compares the working copy of the project's packages with an older version.
 
 import path from "node:path";
+import { readRegularFile } from "../../../../checker/project/read.js";
+import { modulesImportedBy } from "../../../../checker/python/imports.js";
 import { STARTER_CHECKERS } from "../../../../checker/registry.js";
 import { NoAnswer } from "../../../api/ask.js";
 import { type Change, changesBetween } from "../../../api/compare/changes.js";
@@ -18,7 +20,7 @@ import { judge, type Verdict } from "../../../judge/verdict.js";
 import type { LibraryFault } from "../../../library/fault.js";
 import { type RunOptions, select } from "../../../pipeline.js";
 import type { Case } from "../../../plan/case.js";
-import { displayPath, isWithin } from "../../../text/paths.js";
+import { displayPath, isFile, isWithin } from "../../../text/paths.js";
 import type { Comparison } from "../comparison.js";
 import { compareCases } from "../sides.js";
 import { type ApiReport, merged, type Problem } from "./report.js";
@@ -89,13 +91,27 @@ class Comparer {
     );
   }
 
+  /**
+   * Whether a fault of the old version is a missing dependency that the same file still imports. It is missing for the
+   * working copy too, whose comments and per-path settings decide whether that is a mistake.
+   */
+  #isStillImported({ kind, subject = "", file }: LibraryFault): boolean {
+    const today = path.resolve(this.#shown(file));
+    if (kind !== "module" || this.versions.replacement.names.includes(subject.split(".")[0] ?? "") || !isFile(today))
+      return false;
+    return modulesImportedBy(readRegularFile(today, "utf8"), []).includes(subject);
+  }
+
   async #noteProblems(old: ApiCase, now: ApiCase): Promise<void> {
     const [before, after] = await Promise.all([this.#faultsIn(old, this.against), this.#faultsIn(now, WORKING_COPY)]);
     const isKnown = ({ kind, subject }: LibraryFault): boolean =>
       after.known.some((one) => one.kind === kind && one.subject === subject);
+    const isReported = (one: LibraryFault): boolean =>
+      after.faults.some(({ statement }) => statement === one.statement);
+    const isSilenced = (one: LibraryFault): boolean => !isReported(one) && this.#isStillImported(one);
     for (const [version, faults] of [
       [WORKING_COPY, after.faults],
-      [this.against, before.faults.filter((one) => !isKnown(one))],
+      [this.against, before.faults.filter((one) => !isKnown(one) && !isSilenced(one))],
     ] as const)
       for (const { file, diagnostic, statement } of faults)
         this.problems.push({

@@ -9,7 +9,7 @@ import type { ApiChange, ApiReport } from "./report.js";
 
 const INCOMPLETE = "These mistakes in the library make types unknown, so they may hide changes";
 const ADVICE =
-  "If a module is missing, add it to `project.dependencies` in mdtest.toml, or use --python to name an environment that has it. To accept a mistake, record it with `mdtest init` or --update-baseline";
+  "If a module is missing, add it to `project.dependencies` in mdtest.toml, or use --python to name an environment that has it. If it is optional, put an ignore comment on its import";
 
 function headline({ before, packages, changes, problems }: ApiReport): string {
   const breaking = changes.filter((one) => one.breaking).length;

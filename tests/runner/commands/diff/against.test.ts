@@ -121,6 +121,14 @@ test.each([
   }
 });
 
+test("a dependency that the working copy marks as optional is optional in the old version too", async () => {
+  const work = await project();
+  work.write("src/boxes/__init__.py", `import nowhere\n${OLD}`);
+  await commitAll(work.cwd);
+  work.write("src/boxes/__init__.py", `import nowhere  # type: ignore\n${OLD}`);
+  expect((await work.diff("HEAD")).exitCode).toBe(0);
+});
+
 test("an unknown revision, a shallow clone and a missing package each get their own error", async () => {
   const work = await project();
   expect((await work.diff("v9")).stderr).toContain("git has no revision `v9`. Give a tag");
