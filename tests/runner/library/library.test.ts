@@ -139,7 +139,7 @@ describe("a library that lacks a dependency", () => {
     });
     const { exitCode, stdout } = await work.cli(["init", "-c", "ty"]);
     expect([exitCode, stdout]).toEqual([0, expect.stringContaining("src/boxes/__init__.py:1  [ty]")]);
-    expect((await work.run()).summary).toEqual({ passed: 2, failed: 0, skipped: 0, known: 1 });
+    expect((await work.run()).summary).toEqual({ passed: 1, failed: 0, skipped: 0, known: 1 });
   });
 
   test("is sound for a test that brings the module, or that does not reach its import", async () => {

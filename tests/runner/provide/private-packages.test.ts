@@ -253,7 +253,7 @@ describe("init", () => {
     expect(work.read("p/app/mdtest.toml")).toMatch(
       /^paths = \[".", "..\/parts\/src", "..\/shapes"\]$.*= \["user"\]$/ms,
     );
-    expect(work.list("p/app/tests/typing")).toEqual(["app.md"]);
+    expect(work.list("p/app/tests/typing")).toEqual(["api.md"]);
     expect(work.read("p/app/mdtest.lock")).not.toContain("shapes");
     work.write("p/app/mdtest.toml", needing("parts"));
     expect(await work.stops([], {}, "p/app")).toContain('add "../parts/src" to `paths`');

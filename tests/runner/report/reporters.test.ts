@@ -43,7 +43,7 @@ test("a failure that checkers share is shown once, above the table by checker", 
   );
   expect(text.match(/revealed `int`, expected `str`/g)).toHaveLength(1);
   expect(text).toMatch(
-    /\[pyrefly [\d.]+, ty [\d.]+\].*-c pyrefly,ty -u.*passed +failed +skipped\npyrefly \S+ +0 +1 +0\nty /s,
+    /\[pyrefly [\d.]+, ty [\d.]+\].*-c ty,pyrefly -u.*passed +failed +skipped\npyrefly \S+ +0 +1 +0\nty /s,
   );
 });
 

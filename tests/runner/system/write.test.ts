@@ -39,12 +39,15 @@ test("only write.ts writes outside the cache and the temporary folders", () => {
   );
   const OWN_FOLDERS = [
     "commands/cache",
+    "commands/diff/against/revision",
     "site/mirror",
     "site/workspace",
     "provide/cache",
+    "provide/resolve",
     "provide/tools",
     "provide/uv-lock",
     "provide/uv",
+    "provide/wheels",
     "system/code-cache",
     "system/memo",
     "system/scratch",

@@ -167,7 +167,7 @@ test("init and import go by the other files in a folder, and write the answer do
   await work.cli(["import", "tests/typing", "--out", "../out"]);
   expect(work.read("../out/a.md")).toContain("len(1)  # No length  # error\n");
   expect((await work.cli(["init", "-c", "ty"])).exitCode).toBe(0);
-  expect(work.read("mdtest.toml")).toMatch(/\[format\.marks\]\nconformance = \[ ?"tests\/typing\/\*\*\/\*\.py" ?\]/);
+  expect(work.read("mdtest.toml")).toContain('format.marks.conformance = ["tests/typing/**/*.py"]');
   expect((await work.run({ checkers: ["mypy"] })).summary).toMatchObject({ passed: 3, failed: 0 });
 });
 
