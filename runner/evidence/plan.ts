@@ -3,7 +3,7 @@
 
 import { isEmptyStatement } from "../../checker/python/blocks.js";
 import { bareExpression } from "../../checker/python/bodies.js";
-import type { PythonSource, Statement } from "../../checker/python/source.js";
+import { isDefinition, type PythonSource, type Statement } from "../../checker/python/source.js";
 import { groupBy } from "../collections/collections.js";
 import type { NeededCode } from "./needs.js";
 import { ignoresFinder, neededCodeIn } from "./needs.js";
@@ -44,10 +44,16 @@ function followable(source: PythonSource): (statement: Statement) => boolean {
   };
 }
 
+/** The statements that a checker must have entered to get here. It may check a definition without the code around it. */
+function enteredFor({ parent }: Statement): Statement[] {
+  return !parent || isDefinition(parent) ? [] : [parent, ...enteredFor(parent)];
+}
+
 /** A checker that reaches a statement has also checked the earlier ones in its block, so one probe is enough. */
 function probeFor(
   block: readonly Numbered[],
   siblings: readonly Statement[],
+  testBodies: ReadonlyMap<Statement, readonly Numbered[]>,
   canFollow: (one: Statement) => boolean,
 ): Probe[] {
   const last = block.findLast(({ call, statement }) => call && !call.assertsNever && canFollow(statement));
@@ -56,7 +62,9 @@ function probeFor(
   const callee = last?.call?.callee;
   const proven = block.filter((one) => one.statement.end <= statement.end && (!one.call || one.call.callee === callee));
   const text = `; ${callee === undefined ? ERROR_PROBE : assertTypeProbe(callee)}`;
-  return proven.length > 0 ? [{ at: statement.end, text, proves: proven.map(({ index }) => index) }] : [];
+  const around = enteredFor(statement).flatMap((one) => testBodies.get(one) ?? []);
+  const proves = [...proven, ...around].map(({ index }) => index);
+  return proven.length > 0 ? [{ at: statement.end, text, proves }] : [];
 }
 
 /** `mayExtendLines` is false if the lines are shown as the checker got them. */
@@ -75,11 +83,15 @@ export function planProbes([request, mayExtendLines]: readonly [Request, boolean
     plain.filter(({ call, statement }) => call ?? statement.parent),
     ({ statement }) => statement.parent,
   );
+  const testBodies = groupBy(
+    plain.filter(({ need }) => need === "test function"),
+    ({ statement }) => statement,
+  );
   const canFollow = followable(source);
   return {
     needs,
     inBlocks: mayExtendLines
-      ? [...blocks].flatMap(([parent, own]) => probeFor(own, parent?.children ?? [], canFollow))
+      ? [...blocks].flatMap(([parent, own]) => probeFor(own, parent?.children ?? [], testBodies, canFollow))
       : [],
     atEnd:
       request.mustEnd || atTop.length > 0
