@@ -63,7 +63,7 @@ for (const [name, [run, flag]] of Object.entries(WORKLOADS)) {
     for (const { work, ours, theirs, unit = "s", faster } of await run(folder, path.resolve(source))) {
       const ratio = faster ? theirs / ours : ours / theirs;
 
-      const cells = [ours, theirs].map((value) => `${value.toPrecision(3)} ${unit}`);
+      const cells = [ours, theirs].map((value) => `${value < 1000 ? value.toPrecision(3) : Math.round(value)} ${unit}`);
 
       console.log(`| ${[work, ...cells, `${ratio.toPrecision(3)}×${faster ? " faster" : ""}`].join(" | ")} |`);
     }
