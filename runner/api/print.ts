@@ -1,5 +1,6 @@
 // Writes entries as the lines of a stub.
 
+import { unique } from "../collections/collections.js";
 import {
   type ApiType,
   type ClassShape,
@@ -21,7 +22,7 @@ export function printType({ name, args }: ApiType): string {
   if (name === "|") {
     const values = (args ?? []).flatMap((item) => (item.name === LITERAL ? (item.args ?? []) : []));
     const items = (args ?? []).map((item) => printType(item.name === LITERAL ? { name: LITERAL, args: values } : item));
-    return [...new Set(items)].join(" | ");
+    return unique(items).join(" | ");
   }
   if (name === "[]") return `[${list(args)}]`;
   if (first && name === "*") return `*${printType(first)}`;

@@ -4,6 +4,7 @@ import { groupBy, unique } from "../collections/collections.js";
 import { failureAt } from "../judge/excerpts.js";
 import type { Failure } from "../judge/result.js";
 import type { ApiText } from "../judge/verdict.js";
+import { topOf } from "../library/own-code.js";
 import type { Case } from "../plan/case.js";
 import { keyOfPath, type Listed, type Listing, type Variant } from "../suite/listing.js";
 import type { Asked } from "./ask.js";
@@ -85,7 +86,7 @@ export function textsOf({ api, unknown, synonyms }: Asked, source: Api): Map<str
 /** The dotted names from other libraries that a listing has. */
 export function foreignNamesIn(listing: Listing, own: string): string[] {
   const texts = [...listing.values()].flatMap(({ variants }) => variants.flatMap(({ text }) => tokensOf(text)));
-  return unique(texts).filter((name) => /^\w+(?:\.\w+)+$/.test(name) && !name.startsWith(`${own.split(".")[0]}.`));
+  return unique(texts).filter((name) => /^\w+(?:\.\w+)+$/.test(name) && !name.startsWith(`${topOf(own)}.`));
 }
 
 /** The keys of the entries that differ. A private type that is no longer exposed does not, since its user does. */
@@ -106,9 +107,9 @@ export function listingFailures(item: Case, texts: ReadonlyMap<string, ApiText>)
     return { key, path: actual?.path ?? listing.get(key)?.path ?? [], stored, actual };
   });
   const whole = new Set(all.filter(({ stored, actual }) => !stored || !actual).map(({ key }) => key));
-  const topOf = ({ key, path }: (typeof all)[number]): string =>
+  const wholeAround = ({ key, path }: (typeof all)[number]): string =>
     path.map((_, count) => keyOfPath(path.slice(0, count + 2))).find((above) => whole.has(above)) ?? key;
-  return [...groupBy(all, topOf).values()].flatMap((own) => {
+  return [...groupBy(all, wholeAround).values()].flatMap((own) => {
     const [first] = own.sort((a, b) => a.path.length - b.path.length);
     if (!first) return [];
     const { path, stored, actual } = first;

@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import { PRESETS } from "../../checker/presets.js";
 import { BUILT_IN_CHECKERS } from "../../checker/registry.js";
+import { unique } from "../collections/collections.js";
 import { reporters } from "../report/reporters.js";
 import { type Flags, SHELLS } from "../terminal/invocation.js";
 
@@ -58,7 +59,7 @@ function pythonVersions(value: string, earlier: readonly string[] = []): string[
   const versions = value.split(/, */);
   if (!versions.every((one) => /^3\.\d{1,2}$/.test(one)))
     throw new InvalidArgumentError("Expected a version such as 3.12.");
-  return [...new Set([...earlier, ...versions])];
+  return unique([...earlier, ...versions]);
 }
 
 const RESOLUTIONS: readonly string[] = ["lowest", "highest"];

@@ -12,7 +12,7 @@ import type { Check, Engine } from "../execute/engine.js";
 import { failureAt } from "../judge/excerpts.js";
 import type { Failure } from "../judge/result.js";
 import { SnapshotStore } from "../judge/snapshots/store.js";
-import { judge, type Verdict } from "../judge/verdict.js";
+import { judge, underXfail, type Verdict } from "../judge/verdict.js";
 import type { Case } from "../plan/case.js";
 import { directiveFor } from "../suite/suite.js";
 import { displayPath } from "../text/paths.js";
@@ -77,7 +77,7 @@ export function unreadableIn({ symbols }: ApiCase): Failure | undefined {
 
 export async function examineApi(found: ApiCase, check: Check): Promise<Verdict> {
   const { item, version, symbols, packages } = found;
-  const { suite, test, target } = item;
+  const { test, target } = item;
   const reader = new ApiReader(symbols, packages);
   try {
     const spellings = foreignNamesIn(test.api?.listing ?? new Map(), packages[0] ?? "");
@@ -88,13 +88,7 @@ export async function examineApi(found: ApiCase, check: Check): Promise<Verdict>
     const failures = listingFailures(item, texts);
     const plain = judge(item, undefined, new SnapshotStore());
     const xfail = directiveFor(test, "xfail", target);
-    const passes = failureAt(suite, {
-      kind: "unexpected-pass",
-      line: xfail?.line ?? 1,
-      message: "this test is expected to fail, but passes. Remove the `xfail`",
-    });
-    const shown = !xfail ? failures : failures.length > 0 ? [] : [passes];
-    const reason = xfail && shown.length === 0 ? xfail.text || "expected to fail" : undefined;
+    const { failures: shown, reason } = xfail ? underXfail(item, xfail, failures) : { failures, reason: undefined };
     const status = shown.length > 0 ? "failed" : "passed";
     return {
       ...plain,

@@ -3,7 +3,7 @@ import type { Evidence } from "../evidence/evidence.js";
 import type { Answer, Outcome } from "../execute/outcome.js";
 import type { LibraryFault } from "../library/fault.js";
 import { axesOf, type Case } from "../plan/case.js";
-import { directiveFor, type Problem, type Suite } from "../suite/suite.js";
+import { type Directive, directiveFor, type Problem, type Suite } from "../suite/suite.js";
 import { failureAt, plainLine } from "./excerpts.js";
 import { fixFailures, lineFailures } from "./failures.js";
 import type { Gathered } from "./guarded.js";
@@ -203,7 +203,17 @@ export function judge(
     });
   const unexcused = failures.filter((failure) => isSetupFailure(item, failure));
   if (unexcused.length > 0) return verdict(unexcused, { lines });
-  if (failures.length > 0) return verdict([], { lines }, xfail.text || "expected to fail");
+  const expected = underXfail(item, xfail, failures);
+  return verdict(expected.failures, { lines }, expected.reason);
+}
+
+/** What an `xfail` makes of a test's failures: any failure is excused, and the lack of one is a failure. */
+export function underXfail(
+  { suite }: Case,
+  xfail: Directive,
+  failures: readonly Failure[],
+): { failures: Failure[]; reason?: string } {
+  if (failures.length > 0) return { failures: [], reason: xfail.text || "expected to fail" };
   const message = "this test is expected to fail, but passes. Remove the `xfail`";
-  return verdict([failureAt(suite, { kind: "unexpected-pass", line: xfail.line, message })], { lines });
+  return { failures: [failureAt(suite, { kind: "unexpected-pass", line: xfail.line, message })] };
 }

@@ -1,5 +1,6 @@
 // Finds out which releases of a package there are. uv asks the indexes, so the user's own settings apply.
 
+import { unique } from "../collections/collections.js";
 import type { CheckerChoice } from "../config/checker-spec.js";
 import { messageOf, SetupError } from "../errors/errors.js";
 import { displayPath } from "../text/paths.js";
@@ -85,7 +86,7 @@ function passedOverIn(explanation: string, name: string, usable: readonly string
   const named = [...text.matchAll(/==(\d[\w.+!]*\w|\d)/g)]
     .map(([, version = ""]) => version)
     .filter((version) => !usable.includes(version));
-  const which = named.length > 0 ? `${name} ${[...new Set(named)].join(", ")}` : `some releases of ${name}`;
+  const which = named.length > 0 ? `${name} ${unique(named).join(", ")}` : `some releases of ${name}`;
   return reasons.length > 0 ? `${which} (${reasons.join(", or ")})` : undefined;
 }
 

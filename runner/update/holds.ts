@@ -199,7 +199,7 @@ export function regressionsOn(
 
 /** The parameters and results in an entry of an API snapshot, each under its name and its number among the overloads. */
 function listedParts(text: string): Map<string, string> {
-  const byName = groupBy(masked(text).split(/(?=\b\w+: |->)/), (part) => /^(?:\w+|->)?/.exec(part)?.[0] ?? "");
+  const byName = groupBy(text.split(/(?=\b\w+: |->)/), (part) => /^(?:\w+|->)?/.exec(part)?.[0] ?? "");
   return new Map([...byName].flatMap(([name, parts]) => parts.map((part, index) => [`${name} ${index}`, part])));
 }
 
@@ -209,12 +209,12 @@ export function losesListedType(before: string | undefined, after: string | unde
   const hasMore = (pattern: RegExp, old: string, now: string): boolean =>
     (now.match(pattern)?.length ?? 0) > (old.match(pattern)?.length ?? 0);
   const vague = /\b(?:Any|Unknown)\b/g;
-  const [old, now] = [listedParts(before), listedParts(after)];
+  const [oldCode, newCode] = [masked(before), masked(after)];
+  const [old, now] = [listedParts(oldCode), listedParts(newCode)];
+  // A part that is gone may have been renamed, so then the whole entries are compared.
+  const hasMoreInAll = hasMore(vague, oldCode, newCode);
   return (
-    hasMore(/\bUnknown\b/g, masked(before), masked(after)) ||
-    // A part that is gone may have been renamed, so then the whole entries are compared.
-    [...old].some(([key, part]) =>
-      now.has(key) ? hasMore(vague, part, now.get(key) ?? "") : hasMore(vague, masked(before), masked(after)),
-    )
+    hasMore(/\bUnknown\b/g, oldCode, newCode) ||
+    [...old].some(([key, part]) => (now.has(key) ? hasMore(vague, part, now.get(key) ?? "") : hasMoreInAll))
   );
 }

@@ -1,6 +1,6 @@
 // Compares two versions of an API on one checker.
 
-import { compareText } from "../../collections/collections.js";
+import { compareText, unique } from "../../collections/collections.js";
 import type { Check } from "../../execute/engine.js";
 import type { Job } from "../../plan/job.js";
 import { askChecker } from "../ask.js";
@@ -74,7 +74,7 @@ function shortestNames(synonyms: ReadonlyMap<string, string>): Map<string, strin
 /** Throws `NoAnswer`. */
 export async function changesBetween(before: Version, after: Version, check: Check): Promise<Change[]> {
   const inherited = mayBeInherited(before.reader.entries, after.reader.entries);
-  const spellings = [...new Set([...before.reader.entries.values()].flatMap(({ shape }) => namesIn(shape)))].filter(
+  const spellings = unique([...before.reader.entries.values()].flatMap(({ shape }) => namesIn(shape))).filter(
     (name) => /^\w+(?:\.\w+)+$/.test(name) && !before.reader.pathOf(name),
   );
   const [old, now] = await Promise.all([

@@ -1,5 +1,6 @@
 // Asks a checker, with the new version of a library, whether one type can stand for another.
 
+import type { Diagnostic } from "../../../checker/checker.js";
 import { breaksSetup, rowsOf } from "../../../checker/codes.js";
 import { remember } from "../../collections/collections.js";
 import type { Check } from "../../execute/engine.js";
@@ -129,10 +130,14 @@ export class Questions {
     return name + brackets;
   }
 
+  /** The errors on the lines after `from`, up to and including `to`. */
+  #errorsBetween(from: number, to: number): Diagnostic[] {
+    return Array.from({ length: to - from }, (_, at) => this.#answers?.errorsAt(from + at + 1) ?? []).flat();
+  }
+
   /** Whether the checker could not read a name on these lines. It would take it for `Any`, which fits everything. */
   #isUnread(from: number, to: number): boolean {
-    const found = Array.from({ length: to - from }, (_, at) => this.#answers?.errorsAt(from + at + 1) ?? []).flat();
-    return found.some(
+    return this.#errorsBetween(from, to).some(
       (one) =>
         breaksSetup(one, this.#dialect) ||
         rowsOf(one, this.#dialect).some((row) => row === "name" || row === "attribute"),
@@ -175,9 +180,7 @@ export class Questions {
     }));
     return () => {
       const [control, own] = (ranges ?? []).map(({ from, to }) =>
-        Array.from({ length: to - from }, (_, at) => this.#answers?.errorsAt(from + at + 1) ?? [])
-          .flat()
-          .map(({ code }) => code),
+        this.#errorsBetween(from, to).map(({ code }) => code),
       );
       return own?.every((code) => control?.includes(code));
     };

@@ -4,6 +4,7 @@ import { STANDARD_MODULES } from "../../../checker/project/standard-modules.js";
 import type { ClassDeclaration } from "../../../checker/python/declarations.js";
 import { type Call, type Expression, parseArguments } from "../../../checker/python/expressions.js";
 import { compareText } from "../../collections/collections.js";
+import { topOf } from "../../library/own-code.js";
 import {
   ANY,
   type ApiType,
@@ -87,7 +88,7 @@ export function readClass(
   const marks = (["final", "deprecated"] as const).filter((mark) =>
     decorators.some(({ name }) => name === `typing.${mark}`),
   );
-  const isForeign = ({ name }: ApiType): boolean => !headerOf(name) && !STANDARD_MODULES.has(name.split(".")[0] ?? "");
+  const isForeign = ({ name }: ApiType): boolean => !headerOf(name) && !STANDARD_MODULES.has(topOf(name));
   const isGenerated =
     decorators.some(({ name = "" }) => !PLAIN_DECORATORS.test(name)) ||
     typed.some(([key, { name }]) => key === "metaclass" && name !== "abc.ABCMeta") ||

@@ -2,7 +2,7 @@
 
 import type { VariableDeclaration } from "../../../checker/python/declarations.js";
 import { type Call, type Expression, parseExpression } from "../../../checker/python/expressions.js";
-import { remember } from "../../collections/collections.js";
+import { remember, unique } from "../../collections/collections.js";
 import { stringValue } from "../../judge/types/tokens.js";
 import { ANY, type ApiType, LITERAL, NONE, substitution, type TypeParameter, unionOf } from "../model.js";
 import { printType } from "../print.js";
@@ -97,23 +97,19 @@ export class TypeReader {
     const builtin = found.length === 0 && rest.length === 0 ? builtinNamed(first) : undefined;
     const isOwn = (target: Target): boolean =>
       typeof target !== "string" || this.symbols.library.has(target) || !target.includes(".");
-    return builtin
-      ? [builtin]
-      : [...new Set(found.map((target) => (isOwn(target) ? target : standardName(`${target}`))))];
+    return builtin ? [builtin] : unique(found.map((target) => (isOwn(target) ? target : standardName(`${target}`))));
   }
 
   /** The name outside the library that an expression calls, subscripts or is. */
   externalName(expression: Expression, scope: Omit<Scope, "variables">): string | undefined {
     const head = "head" in expression ? expression.head : expression;
     if (head.kind !== "name") return undefined;
-    const names = this.symbols.resolve(scope.module, head.parts).filter((target) => typeof target === "string");
+    const targets = this.symbols.resolve(scope.module, head.parts);
+    const names = targets.filter((target) => typeof target === "string");
     const [name] = names
       .map(standardName)
       .sort((a, b) => Number(b.startsWith("typing.")) - Number(a.startsWith("typing.")));
-    return (
-      name ??
-      (this.symbols.resolve(scope.module, head.parts).length === 0 ? builtinNamed(head.parts.join(".")) : undefined)
-    );
+    return name ?? (targets.length === 0 ? builtinNamed(head.parts.join(".")) : undefined);
   }
 
   /** The call that is a variable's value, with the name of its function outside the library. */

@@ -1,7 +1,7 @@
 // How well each checker supports what a test shows.
 
 import { compareVersions } from "../../../checker/settings/versions.js";
-import { groupBy } from "../../collections/collections.js";
+import { groupBy, unique } from "../../collections/collections.js";
 import type { JudgedLine } from "../../judge/matching/lines.js";
 import { failedAsExpected } from "../../judge/result.js";
 import { sameType } from "../../judge/types/compare.js";
@@ -115,5 +115,5 @@ export function cellOf(checker: string, releases: readonly string[], all: readon
 }
 
 export function releasesOf(verdicts: readonly Verdict[]): string[] {
-  return [...new Set(verdicts.map(({ result }) => result.checkerVersion ?? ""))].sort(compareVersions);
+  return unique(verdicts.map(({ result }) => result.checkerVersion ?? "")).sort(compareVersions);
 }

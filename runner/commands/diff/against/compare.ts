@@ -18,6 +18,7 @@ import type { Engine } from "../../../execute/engine.js";
 import { SnapshotStore } from "../../../judge/snapshots/store.js";
 import { judge, type Verdict } from "../../../judge/verdict.js";
 import type { LibraryFault } from "../../../library/fault.js";
+import { topOf } from "../../../library/own-code.js";
 import { type RunOptions, select } from "../../../pipeline.js";
 import type { Case } from "../../../plan/case.js";
 import { displayPath, isFile, isWithin } from "../../../text/paths.js";
@@ -97,8 +98,7 @@ class Comparer {
    */
   #isStillImported({ kind, subject = "", file }: LibraryFault): boolean {
     const today = path.resolve(this.#shown(file));
-    if (kind !== "module" || this.versions.replacement.names.includes(subject.split(".")[0] ?? "") || !isFile(today))
-      return false;
+    if (kind !== "module" || this.versions.replacement.names.includes(topOf(subject)) || !isFile(today)) return false;
     return modulesImportedBy(readRegularFile(today, "utf8"), []).includes(subject);
   }
 

@@ -48,7 +48,7 @@ async function withoutIgnores({ suite }: Planned, ignores: readonly IgnoreCommen
   if (ignores.length === 0) return [];
   const text = blankedOut(suite.lines, ignores);
   const bare = await parseSuite(suite.path, { ...suite.source, text }, suite.config);
-  return (await planTests(bare, bare.tests, { ...engine.provider.lookups })).filter(isRunnable);
+  return (await planTests(bare, bare.tests, engine.provider.lookups)).filter(isRunnable);
 }
 
 function placeOf({ suite, rules }: Case): string {

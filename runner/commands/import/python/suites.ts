@@ -104,7 +104,7 @@ export async function importPython(
   const chosen = chooseTests(await readAll(sources, new Configs(run.config), lost), new ProjectTools());
   const originals = chosen.suites.flat();
   const checkers = checkersOf(originals, flags);
-  const planned = await planOriginals(originals, checkers, flags, { ...engine.provider.lookups });
+  const planned = await planOriginals(originals, checkers, flags, engine.provider.lookups);
   const checked = planned.length > 0 ? await checkOriginals(planned, engine, run) : [];
   const tests = new Map(checked.map((one) => [one.suite.path, one]));
   const drafts = chosen.suites.flatMap((files) => {
