@@ -98,7 +98,8 @@ class Comparer {
    */
   #isStillImported({ kind, subject = "", file }: LibraryFault): boolean {
     const today = path.resolve(this.#shown(file));
-    if (kind !== "module" || this.versions.replacement.names.includes(topOf(subject)) || !isFile(today)) return false;
+    const isOwn = this.versions.replacement.names.some((name) => topOf(name) === topOf(subject));
+    if (kind !== "module" || isOwn || !isFile(today)) return false;
     return modulesImportedBy(readRegularFile(today, "utf8"), []).includes(subject);
   }
 

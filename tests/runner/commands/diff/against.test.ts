@@ -129,6 +129,18 @@ test("a dependency that the working copy marks as optional is optional in the ol
   expect((await work.diff("HEAD")).exitCode).toBe(0);
 });
 
+test("a module that only the old version of a namespace package lacks is no optional dependency", async () => {
+  const work = folder({
+    "mdtest.toml": 'paths = ["src"]',
+    "src/acme/boxes/py.typed": "",
+    "src/acme/boxes/__init__.py": `from acme.boxes._size import Size\n${OLD}`,
+  });
+  await commitAll(work.cwd);
+  work.write("src/acme/boxes/_size.py", "class Size: ...\n");
+  const { stdout } = await work.cli(["diff", "-c", "ty", "--against", "HEAD"]);
+  expect(stdout).toContain("the comparison is incomplete");
+});
+
 test("an unknown revision, a shallow clone and a missing package each get their own error", async () => {
   const work = await project();
   expect((await work.diff("v9")).stderr).toContain("git has no revision `v9`. Give a tag");
